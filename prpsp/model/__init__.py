@@ -1,0 +1,1 @@
+"""Projects, their temporal analysis and the schedule check."""

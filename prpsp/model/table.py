@@ -1,0 +1,66 @@
+"""Tidy tables for the terminal and the notebook."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+MAX_ROWS = 60
+# Keeps MathJax from typesetting a name that has dollar signs in it.
+LITERAL = "tex2jax_ignore mathjax_ignore"
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    def cells(self, limit: int | None) -> list[list[str]]:
+        rows = list(self.rows)
+        if limit is not None and len(rows) > limit:
+            rows = [*rows[: limit - 10], ["…"] * len(self.header), *rows[-9:]]
+        return [["" if cell is None else str(cell) for cell in row] for row in [self.header, *rows]]
+
+    def numeric(self) -> list[bool]:
+        columns = range(len(self.header))
+        return [all(isinstance(row[c], int | float | None) for row in self.rows) for c in columns]
+
+    def text(self, limit: int | None = MAX_ROWS) -> str:
+        cells, numeric = self.cells(limit), self.numeric()
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        layout = "  ".join(
+            f"{{:{'>' if right else '<'}{w}}}" for w, right in zip(widths, numeric, strict=True)
+        )
+        return "\n".join(layout.format(*row).rstrip() for row in cells)
+
+    def html(self) -> str:
+        sides = ["right" if right else "left" for right in self.numeric()]
+
+        def line(tag: str, row: list[str]) -> str:
+            pairs = zip(row, sides, strict=True)
+            return "".join(f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>' for cell, side in pairs)
+
+        header, *rows = self.cells(MAX_ROWS)
+        body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
+        return f'<table style="margin-left:0"><thead><tr>{line("th", header)}</tr></thead><tbody>{body}</tbody></table>'
+
+
+class Tabular:
+    """Shows as a headline and tables, in plain text or in HTML."""
+
+    def _display(self) -> tuple[str, list[Table]]:
+        raise NotImplementedError
+
+    def _text(self, limit: int | None) -> str:
+        headline, tables = self._display()
+        return "\n\n".join([headline, *(table.text(limit) for table in tables if table.rows)])
+
+    def __repr__(self) -> str:
+        return self._text(MAX_ROWS)
+
+    def _repr_html_(self) -> str:
+        headline, tables = self._display()
+        body = "".join(table.html() for table in tables if table.rows)
+        return f'<div class="{LITERAL}"><p>{escape(headline)}</p>{body}</div>'
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,193 @@
+"""What the time lags alone imply: longest paths, time windows, strong components, positive cycles."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prpsp.model.errors import InputError
+from prpsp.model.project import Project, all_modes, require_project
+from prpsp.model.table import Table, Tabular
+
+Arcs = dict[tuple[int, int], int]
+
+
+def arcs_of(project: Project) -> Arcs:
+    """Every temporal constraint but the project's deadline as S_j ≥ S_i + δ_ij, with the shortest modes."""
+    shortest = [min(mode.duration for mode in modes) for modes in all_modes(project)]
+    index, end = project.index, len(shortest) - 1
+    lags = [(index(i), index(j), lag) for i, j, lag in project.lags]
+    lags += [(index(i), index(j), shortest[index(i)]) for i, j in project.precedences]
+    lags.append((0, end, 0))
+    for i, activity in enumerate(project.activities, 1):
+        lags += [(0, i, activity.release), (i, end, shortest[i])]
+        if activity.deadline is not None:
+            lags.append((i, 0, shortest[i] - activity.deadline))
+    arcs: Arcs = {}
+    for i, j, lag in lags:
+        arcs[i, j] = max(lag, arcs.get((i, j), lag))
+    return arcs
+
+
+def safe_horizon(project: Project) -> int:
+    """A makespan that cuts off no optimum.
+
+    After the last restricted period or change of capacity all periods are alike. A period there that no
+    activity and no minimum lag spans can be cut out of any schedule, which moves nothing later.
+    """
+    reach = [max(mode.duration for mode in modes) for modes in all_modes(project)]
+    reach[0] = max((activity.release for activity in project.activities), default=0)
+    for name, _, lag in project.lags:
+        i = project.index(name)
+        reach[i] = max(reach[i], lag)
+    special = [r.periods[-1] if r.periods else len(r.capacities) - 1 for r in project.resources]
+    return sum(reach) + max(special, default=0)
+
+
+def longest_paths(count: int, arcs: Arcs) -> NDArray[np.float64] | None:
+    """Floyd and Warshall's algorithm. −inf stands for no path, and None for a cycle of positive length."""
+    lengths = np.full((count, count), -np.inf)
+    np.fill_diagonal(lengths, 0)
+    lengths[tuple(zip(*arcs, strict=True))] = list(arcs.values())
+    for via in range(count):
+        tails = np.flatnonzero(lengths[:, via] > -np.inf) if count > 64 else slice(None)
+        lengths[tails] = np.maximum(lengths[tails], lengths[tails, via, None] + lengths[via])
+        if lengths.trace() > 0:
+            return None
+    return lengths
+
+
+def positive_cycle(count: int, arcs: Arcs) -> list[int]:
+    """A cycle of positive length by Bellman and Ford's algorithm, from its lowest activity round to it."""
+    labels, before = [0] * count, [0] * count
+    for _ in range(count + 1):
+        for (i, j), lag in arcs.items():
+            if labels[i] + lag > labels[j]:
+                labels[j], before[j], last = labels[i] + lag, i, j
+    for _ in range(count):
+        last = before[last]
+    cycle = [last]
+    while before[cycle[-1]] != last:
+        cycle.append(before[cycle[-1]])
+    cycle.reverse()
+    lowest = cycle.index(min(cycle))
+    return cycle[lowest:] + cycle[: lowest + 1]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis(Tabular):
+    """The temporal analysis of a project. Resources play no part, and modes count with their least duration.
+
+    Where `cycle` is not None no schedule exists, and the windows and distances raise an InputError.
+    """
+
+    project: Project
+    horizon: int
+    _arcs: Arcs
+    _open_distances: NDArray[np.float64] | None  # without the deadline
+
+    @property
+    def feasible(self) -> bool:
+        """Whether some schedule meets all the temporal constraints."""
+        return self._open_distances is not None and bool(self._open_distances[0, -1] <= self.horizon)
+
+    @cached_property
+    def _cycle(self) -> tuple[tuple[str, ...], int]:
+        names, arcs = self.project.names, self._arcs
+        if self._open_distances is not None:
+            arcs = arcs | {(len(names) - 1, 0): -self.horizon}
+        cycle = positive_cycle(len(names), arcs)
+        return tuple(names[i] for i in cycle), sum(arcs[arc] for arc in pairwise(cycle))
+
+    @property
+    def cycle(self) -> tuple[str, ...] | None:
+        """A cycle of positive length, with its first activity repeated at the end."""
+        return None if self.feasible else self._cycle[0]
+
+    @property
+    def reason(self) -> str:
+        """Why no schedule meets the temporal constraints; empty if one does."""
+        if self.feasible:
+            return ""
+        cycle = f"the cycle {' → '.join(self._cycle[0])} has positive length {self._cycle[1]}"
+        if self._open_distances is None:
+            return f"The time lags contradict each other: {cycle}."
+        needed = int(self._open_distances[0, -1])
+        return f"The project takes at least {needed} periods, but the deadline is {self.horizon}: {cycle}."
+
+    def _paths(self) -> NDArray[np.float64]:
+        if self._open_distances is None or not self.feasible:
+            raise InputError(f"This project has no time windows. {self.reason}")
+        return self._open_distances
+
+    @cached_property
+    def distances(self) -> NDArray[np.int64]:
+        """d[i, j], the longest path from i to j, with the deadline as an arc from end to start."""
+        paths = self._paths()
+        distances = np.maximum(paths, paths[:, -1, None] - self.horizon + paths[0]).astype(np.int64)
+        distances.flags.writeable = False
+        return distances
+
+    @property
+    def earliest(self) -> tuple[int, ...]:
+        """ES_0 … ES_n+1."""
+        return tuple(self.distances[0].tolist())
+
+    @property
+    def latest(self) -> tuple[int, ...]:
+        """LS_0 … LS_n+1."""
+        return tuple((-self.distances[:, 0]).tolist())
+
+    @property
+    def total_floats(self) -> tuple[int, ...]:
+        """LS_i − ES_i: how far an activity can slip before the deadline breaks."""
+        return tuple((-self.distances[:, 0] - self.distances[0]).tolist())
+
+    @property
+    def free_floats(self) -> tuple[int, ...]:
+        """How far an activity can slip while all others keep their earliest starts."""
+        earliest, floats = self.earliest, list(self.total_floats)
+        for (i, j), lag in self._arcs.items():
+            floats[i] = min(floats[i], earliest[j] - lag - earliest[i])
+        return tuple(floats)
+
+    @cached_property
+    def components(self) -> tuple[tuple[str, ...], ...]:
+        """The strong components, the deadline left out: activities that maximum lags tie together."""
+        reached = reachability(self)
+        leaders = (reached & reached.T).argmax(axis=1)
+        names = self.project.names
+        return tuple(
+            tuple(names[i] for i in np.flatnonzero(leaders == first)) for first in np.unique(leaders)
+        )
+
+    def _display(self) -> tuple[str, list[Table]]:
+        if not self.feasible:
+            return self.reason, []
+        names = self.project.names
+        component = {name: c for c, members in enumerate(self.components, 1) for name in members}
+        columns = (self.earliest, self.latest, self.total_floats, self.free_floats, map(component.get, names))
+        header = ["activity", "ES", "LS", "total float", "free float", "component"]
+        limit = "the horizon" if self.project.deadline is None else "the deadline"
+        return (
+            f"Without resources the project takes {self.earliest[-1]}; {limit} is {self.horizon}.",
+            [Table(header, list(zip(names, *columns, strict=True)))],
+        )
+
+
+def reachability(analysis: Analysis) -> NDArray[np.bool_]:
+    """Whether a path leads from i to j, the deadline left out."""
+    return analysis._paths() > -np.inf
+
+
+def analyze(project: Project) -> Analysis:
+    """Distances, earliest and latest starts, floats and strong components, under the project's deadline."""
+    require_project(project)
+    return analyze_within(project, safe_horizon(project) if project.deadline is None else project.deadline)
+
+
+def analyze_within(project: Project, horizon: int) -> Analysis:
+    arcs = arcs_of(project)
+    return Analysis(project, horizon, arcs, longest_paths(len(project.names), arcs))
