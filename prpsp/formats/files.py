@@ -1,0 +1,77 @@
+"""Loading and saving bytes, and errors that say where in which file they arose."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from prpsp.model.errors import InputError, shown, suggestion
+
+AnyPath = str | os.PathLike[str]
+MAX_BYTES = 10_000_000
+
+
+class PlacedError(InputError):
+    """An error whose message begins with a line or row."""
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put `place` before any error that has no place yet."""
+    try:
+        yield
+    except PlacedError:
+        raise
+    except InputError as error:
+        raise PlacedError(f"{place}: {error}") from None
+
+
+@contextmanager
+def about(path: AnyPath) -> Iterator[None]:
+    """Put the file's name before any error."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"Expected the name of a file, not {shown(path)}.")
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}{',' if isinstance(error, PlacedError) else ':'} {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}.") from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"{path}: {error.object[error.start]!r} is not a character.") from None
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"The file has {size:,} bytes, and the limit is {MAX_BYTES:,}.")
+
+
+def load(path: Path) -> bytes:
+    path = Path(os.path.expanduser(path))
+    if not path.exists():
+        neighbours = (other.name for other in path.parent.glob("*.*"))
+        raise InputError("There is no such file." + suggestion(path.name, neighbours))
+    check_size(path.stat().st_size)
+    with path.open("rb") as file:
+        return file.read(MAX_BYTES + 1)  # a pipe does not tell its size beforehand
+
+
+def save(content: bytes, path: Path) -> None:
+    """Write beside the target and then rename, so that it is never left half written."""
+    target = Path(os.path.realpath(os.path.expanduser(path)))
+    if not target.parent.is_dir():
+        raise InputError(f'The folder "{path.parent}" does not exist.')
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError("The file is read-only.")
+    draft = target.with_name(f".prpsp-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)

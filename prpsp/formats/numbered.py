@@ -1,0 +1,135 @@
+"""What PSPLIB, Patterson and ProGen/max files share: numbered jobs between two dummies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from prpsp.formats.draft import MAX_RESOURCES, Draft
+from prpsp.formats.files import PlacedError, at
+from prpsp.model.errors import MAX_ACTIVITIES, InputError, shown, whole
+from prpsp.model.parts import Activity, Mode, Resource
+from prpsp.model.project import END, START, Project, all_modes
+
+
+@dataclass
+class Job:
+    place: str
+    successors: Sequence[int]
+    lags: Sequence[int] | None = None  # one for each successor; None where they follow its finish
+    modes: list[Mode] = field(default_factory=list)
+
+
+def job_numbers(count: int, first: int) -> range:
+    return range(first, first + whole(count, "The number of jobs, with both dummies,", 1, MAX_ACTIVITIES + 2))
+
+
+def check_number(found: int, expected: int, what: str) -> None:
+    if found != expected:
+        raise InputError(f"Expected {what} {expected}, not {found}. Is a line missing or repeated?")
+
+
+def resource_labels(counts: Sequence[int]) -> list[str]:
+    """R1 … N1 … D1 … from the counts of renewable, nonrenewable and doubly constrained resources."""
+    sizes = [whole(count, "The number of resources", 0, MAX_RESOURCES) for count in counts]
+    return [f"{letter}{k + 1}" for letter, size in zip("RND", sizes, strict=False) for k in range(size)]
+
+
+def _kinds(label: str) -> dict[str, str]:
+    """The resources behind a label, by name: two for a doubly constrained one."""
+    if label[0] == "D":
+        return {label: "renewable", f"{label} total": "nonrenewable"}
+    return {label: "renewable" if label[0] == "R" else "nonrenewable"}
+
+
+def mode_of(values: Sequence[int], labels: list[str]) -> Mode:
+    """A mode from its duration and a demand for each label."""
+    demands = zip(labels, values[1:], strict=True)
+    return Mode(values[0], {name: units for label, units in demands if units for name in _kinds(label)})
+
+
+def draft_with(name: str, place: str, labels: list[str], capacities: Sequence[int]) -> Draft:
+    draft = Draft(name)
+    for label, capacity in zip(labels, capacities, strict=True):
+        for resource, kind in _kinds(label).items():
+            draft.add_resource(place, resource, kind, capacity)
+    return draft
+
+
+def assemble(draft: Draft, jobs: dict[int, Job], release: int = 0) -> Project:
+    """The project of these jobs. Only a true dummy becomes `start` or `end`."""
+    first, last = min(jobs), max(jobs)
+    names = {number: str(number) for number in jobs}
+    has_lags = jobs[first].lags is not None  # then an arc may lead back to the start, or on from the end
+    if jobs[first].modes == [Mode(0)] and (has_lags or all(first not in j.successors for j in jobs.values())):
+        names[first] = START
+    if last > first and jobs[last].modes == [Mode(0)] and (has_lags or not jobs[last].successors):
+        names[last] = END
+    for number, job in jobs.items():
+        name = names[number]
+        if name not in (START, END):
+            with at(job.place):
+                draft.add(job.place, "activities", Activity(name, modes=job.modes, release=release))
+        for k, successor in enumerate(job.successors):
+            if successor not in names:
+                raise PlacedError(
+                    f"{job.place}: Job {number} has the successor {successor}, "
+                    f"but the jobs are numbered {first} to {last}."
+                )
+            pair = (name, names[successor])
+            if job.lags is None:
+                if name != START and pair[1] != END:
+                    draft.add(job.place, "precedences", pair)
+            elif pair == (END, START) and job.lags[k] <= 0 and "deadline" not in draft.parts:
+                draft.add(job.place, "deadline", -job.lags[k])
+            else:
+                draft.add(job.place, "lags", (*pair, job.lags[k]))
+    return draft.project()
+
+
+def cannot_hold(what: str) -> InputError:
+    return InputError(f"This format cannot hold {what}. Write .json, which holds every project.")
+
+
+def columns(project: Project, kinds: Sequence[str], *, modes: bool = False) -> list[Resource]:
+    """The resources in the order of `kinds`, if the project has only what numbered formats hold."""
+    for resource in project.resources:
+        if resource.kind not in kinds:
+            raise cannot_hold(f"the {resource.kind} resource {shown(resource.name)}")
+        if len(set(resource.capacities)) > 1:
+            raise cannot_hold(f"the varying capacity of {shown(resource.name)}")
+    for activity in project.activities:
+        if len(activity.modes) > 1 and not modes:
+            raise cannot_hold(f"the {len(activity.modes)} modes of {shown(activity.name)}")
+        if activity.due is not None or activity.weight != 1 or any(m.cash_flow for m in activity.modes):
+            raise cannot_hold(f"the due date, weight or cash flow of {shown(activity.name)}")
+    if project.discount_rate:
+        raise cannot_hold(f"the discount rate {project.discount_rate}")
+    return sorted(project.resources, key=lambda resource: kinds.index(resource.kind))
+
+
+def mode_values(mode: Mode, resources: list[Resource]) -> list[int]:
+    return [mode.duration, *(mode.demands.get(resource.name, 0) for resource in resources)]
+
+
+def successor_lists(project: Project, release: int = 0) -> list[list[int]]:
+    """The successors of each job, numbered from 1, for the formats that know only precedences."""
+    if project.deadline is not None:
+        raise cannot_hold(f"the deadline {project.deadline}, which project.replace(deadline=None) removes")
+    for activity in project.activities:
+        if activity.release != release or activity.deadline is not None:
+            raise cannot_hold(f"the release date or deadline of {shown(activity.name)}")
+    durations = [{mode.duration for mode in modes} for modes in all_modes(project)]
+    pairs = set(project.precedences)
+    for first, second, lag in project.lags:
+        own = durations[project.index(first)]
+        if own == {lag} and first != END and second != START:
+            pairs.add((first, second))
+        elif not ((first == START or second == END) and lag <= min(own)):
+            raise cannot_hold(f"the time lag {first} → {second} of {lag}")
+    last = len(durations)
+    successors: list[set[int]] = [set() for _ in durations]
+    for first, second in sorted(pairs):
+        if first == END or second == START:
+            raise cannot_hold(f"the precedence {first} → {second}")
+        successors[project.index(first)].add(project.index(second) + 1)
+    successors[0] |= set(range(2, last)).difference(*successors)
+    return [sorted(found) or [last] for found in successors[:-1]] + [[]]

@@ -1,0 +1,38 @@
+"""Patterson's `.rcp` files: counts, capacities, then each job's duration, demands and successors."""
+
+from prpsp.formats import numbered
+from prpsp.formats.lines import reading
+from prpsp.model.errors import InputError, shown
+from prpsp.model.project import Project, all_modes
+
+
+def parse(text: str, stem: str) -> Project:
+    with reading(text) as lines:
+        lines.skip_title()
+        count, resource_count = lines.numbers("the counts of jobs and resources", 2)
+        numbers, labels = numbered.job_numbers(count, 1), numbered.resource_labels([resource_count])
+        capacities = lines.numbers("the capacities", len(labels))
+        draft = numbered.draft_with(stem, lines.place, labels, capacities)
+        jobs, width = {}, len(labels) + 2
+        for number in numbers:
+            values = lines.numbers(f"job {number} of {count}")
+            place, first_line = lines.place, values[:]
+            while width <= len(values) < width + values[width - 1]:  # long lists run on in the next line
+                values += lines.numbers(f"the other successors of job {number}")
+            if len(values) < width or len(values) != width + values[width - 1]:
+                lines.place = place
+                raise InputError(
+                    f"Job {number} needs a duration, {len(labels)} demands, its number of successors and "
+                    f"that many successors, not {shown(first_line)}."
+                )
+            mode = numbered.mode_of(values[: width - 1], labels)
+            jobs[number] = numbered.Job(place, values[width:], modes=[mode])
+    return numbered.assemble(draft, jobs)
+
+
+def render(project: Project) -> str:
+    resources = numbered.columns(project, ["renewable"])
+    rows = [[len(project.names), len(resources)], [resource.capacities[0] for resource in resources]]
+    for (mode,), successors in zip(all_modes(project), numbered.successor_lists(project), strict=True):
+        rows.append([*numbered.mode_values(mode, resources), len(successors), *successors])
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)

@@ -1,0 +1,70 @@
+"""Text and numbers as people and their programs write them."""
+
+import codecs
+import re
+import warnings
+
+from prpsp.formats.files import PlacedError, check_size
+from prpsp.model.errors import InputError, shown
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+ENCODING_FIX = 'Save the file as UTF-8, or name its encoding, as in read(path, encoding="cp1251").'
+DECIMAL = re.compile(r"[+-]?[0-9]{1,20}([.,][0-9]{1,30})?([eE][+-]?[0-9]{1,3})?")
+THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
+    """A file's text, with plain newlines and without a byte-order mark or a closing Ctrl-Z."""
+    check_size(len(content))
+    marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
+    encoding = marked or encoding
+    if not encoding and 0 in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"Unknown encoding {shown(encoding)}. {ENCODING_FIX}") from None
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        text = content.decode("cp1252", errors="replace")
+        if encoding or "\ufffd" in text or "\0" in text:
+            raise PlacedError(f"line {line}: This is not {error.encoding} text. {ENCODING_FIX}") from None
+        sample = text.split("\n")[line - 1].strip()
+        warnings.warn(
+            f"{filename}, line {line}: This is not UTF-8, so it is read as Windows-1252: {shown(sample)}. "
+            f"Does that look wrong? {ENCODING_FIX}",
+            UnicodeWarning,
+            stacklevel=4,
+        )
+    text = text.lstrip("\ufeff").rstrip("\x1a\0\r\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("The file is empty.")
+    if "\0" in text:
+        raise InputError("This is not a text file. Does its extension match what it holds?")
+    return text
+
+
+def parse_number(text: str) -> float | str:
+    """3, 3.0 or 3,0 as a number. Other text comes back as it is, for the model to refuse by name."""
+    if THOUSANDS.fullmatch(text):
+        raise InputError(
+            f"{shown(text)} is ambiguous: its mark may set off thousands or decimals. "
+            f"Write {re.sub('[.,]', '', text)} or {text}0."
+        )
+    match = DECIMAL.fullmatch(text.replace("−", "-"))
+    if not match:
+        return text
+    return float(match[0].replace(",", ".")) if match.lastindex else int(match[0])
+
+
+def number_text(value: float) -> str:
+    """A number spelled so that `parse_number` has no doubt."""
+    text = repr(value).removesuffix(".0")
+    return text + "0" if THOUSANDS.fullmatch(text) else text
