@@ -1,23 +1,36 @@
 """Projects from and to files. The extension chooses the format."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from prpsp.formats import patterson, progen_max, prpsp_json, psplib
+from prpsp.formats import csv_file, patterson, progen_max, prpsp_json, psplib, xlsx_file
 from prpsp.formats.files import AnyPath, about, load, save
+from prpsp.formats.table_reader import project_of
+from prpsp.formats.table_writer import project_rows, schedule_rows
 from prpsp.formats.text import decode
-from prpsp.model.errors import unknown
+from prpsp.model.errors import InputError, unknown
 from prpsp.model.project import Project, require_project
 
-__all__ = ["EXTENSIONS", "bundled", "example", "example_names", "read", "read_bytes", "write"]
+__all__ = [
+    "EXTENSIONS",
+    "bundled",
+    "example",
+    "example_names",
+    "read",
+    "read_bytes",
+    "write",
+    "write_schedule",
+]
 
-_FORMATS = {
+_TEXTS = {
     ".json": (prpsp_json.parse, prpsp_json.render),
     ".sm": (psplib.parse, psplib.render_single_mode),
     ".mm": (psplib.parse, psplib.render),
     ".rcp": (patterson.parse, patterson.render),
     ".sch": (progen_max.parse, progen_max.render),
 }
-EXTENSIONS = tuple(_FORMATS)
+_TABLES = {".csv": csv_file.render, ".xlsx": xlsx_file.render}
+EXTENSIONS = (*_TEXTS, *_TABLES)
 
 
 def read(path: AnyPath, *, encoding: str | None = None) -> Project:
@@ -37,8 +50,29 @@ def write(project: Project, path: AnyPath) -> None:
     """Save a project, unless the format cannot hold all of it."""
     require_project(project)
     with about(path):
-        _, render = _FORMATS[_extension(path, EXTENSIONS)]
-        save(render(project).encode(), Path(path))
+        extension = _extension(path, EXTENSIONS)
+        if extension in _TABLES:
+            content = _TABLES[extension](project_rows(project))
+        else:
+            _, render = _TEXTS[extension]
+            content = render(project).encode()
+        try:
+            _parse(content, Path(path), None)
+        except InputError as error:
+            raise InputError(f"It is not written, since it could not be read again. {error}") from None
+        save(content, Path(path))
+
+
+def write_schedule(
+    project: Project,
+    starts: Sequence[int] | Mapping[str, int],
+    modes: Sequence[int] | Mapping[str, int] | None,
+    path: AnyPath,
+) -> None:
+    """Save each activity's mode, start and finish as .csv or .xlsx. The schedule is given as to `check`."""
+    with about(path):
+        render = _TABLES[_extension(path, tuple(_TABLES))]
+        save(render(schedule_rows(project, starts, modes)), Path(path))
 
 
 def example(name: str) -> Project:
@@ -69,5 +103,11 @@ def _extension(path: AnyPath, valid: tuple[str, ...]) -> str:
 
 
 def _parse(content: bytes, path: Path, encoding: str | None) -> Project:
-    parse, _ = _FORMATS[_extension(path, EXTENSIONS)]
-    return parse(decode(content, path.name, encoding), path.stem)
+    extension = _extension(path, EXTENSIONS)
+    if extension == ".xlsx":
+        return project_of(xlsx_file.grid_of(content), path.stem)
+    text = decode(content, path.name, encoding)
+    if extension == ".csv":
+        return project_of(csv_file.grid_of(text), path.stem)
+    parse, _ = _TEXTS[extension]
+    return parse(text, path.stem)

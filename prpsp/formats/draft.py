@@ -1,7 +1,7 @@
 """A project in the making, which remembers where in the file each part came from."""
 
 import re
-from bisect import bisect_left
+from contextlib import suppress
 from typing import Any
 
 from prpsp.formats.files import at
@@ -11,7 +11,8 @@ from prpsp.model.project import Project
 
 MAX_RESOURCES = 1_000
 MAX_PERIODS = 5_000_000  # over all resources; a few characters can name a million
-LISTS = ("resources", "activities", "precedences", "lags")  # each refers only to those before it
+LINKS = ("precedences", "lags")
+LISTS = ("resources", "activities", *LINKS)  # each refers only to those before it
 
 
 class Draft:
@@ -30,7 +31,8 @@ class Draft:
         with at(place):
             whole(len(self.parts["resources"]) + 1, "The number of resources", 0, MAX_RESOURCES)
             if isinstance(periods, str):
-                spans = re.findall(r"\b([0-9]{1,7})\s*[-–]\s*([0-9]{1,7})\b", periods)
+                periods = " ".join(periods.split())
+                spans = re.findall(r"\b([0-9]{1,18}) ?[-–] ?([0-9]{1,18})\b", periods)
                 self.periods += sum(abs(int(last) - int(first)) + 1 for first, last in spans)
                 whole(self.periods, "The number of periods, over all resources,", 0, MAX_PERIODS)
             self.add(place, "resources", Resource(name, kind, capacity, periods))
@@ -39,25 +41,25 @@ class Draft:
         """The model checks the whole. If it objects, bisection finds the first part that is to blame."""
         parts = [(place, field, value) for field, found in self.parts.items() for place, value in found]
 
-        def build(count: int) -> Project:
+        def build(cleared: int, count: int) -> Project:
+            """From the first `count` parts. Nothing refers to a link, so cleared ones can be left out."""
             fields: dict[str, Any] = {"name": self.name} | {field: [] for field in LISTS}
-            for _, field, value in parts[:count]:
-                if field in LISTS:
-                    fields[field].append(value)
-                else:
+            for position, (_, field, value) in enumerate(parts[:count]):
+                if field not in LISTS:
                     fields[field] = value
+                elif position >= cleared or field not in LINKS:
+                    fields[field].append(value)
             return Project(**fields)
 
-        def fails(last: int) -> bool:
+        with suppress(InputError):
+            return build(0, len(parts))
+        good, bad = 0, len(parts)
+        while bad - good > 1:
+            middle = (good + bad) // 2
             try:
-                build(last + 1)
+                build(good, middle)
+                good = middle
             except InputError:
-                return True
-            return False
-
-        try:
-            return build(len(parts))
-        except InputError:
-            culprit = bisect_left(range(len(parts)), True, key=fails)
-            with at(parts[culprit][0]):
-                return build(culprit + 1)
+                bad = middle
+        with at(parts[good][0]):
+            return build(0, bad)

@@ -42,6 +42,10 @@ def about(path: AnyPath) -> Iterator[None]:
         raise InputError(f"{path}: {error.object[error.start]!r} is not a character.") from None
 
 
+def cannot_hold(what: str) -> InputError:
+    return InputError(f"This format cannot hold {what}. Write .json, which holds every project.")
+
+
 def check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"The file has {size:,} bytes, and the limit is {MAX_BYTES:,}.")

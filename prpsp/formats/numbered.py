@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from prpsp.formats.draft import MAX_RESOURCES, Draft
-from prpsp.formats.files import PlacedError, at
+from prpsp.formats.files import PlacedError, at, cannot_hold
 from prpsp.model.errors import MAX_ACTIVITIES, InputError, shown, whole
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import END, START, Project, all_modes
@@ -83,10 +83,6 @@ def assemble(draft: Draft, jobs: dict[int, Job], release: int = 0) -> Project:
             else:
                 draft.add(job.place, "lags", (*pair, job.lags[k]))
     return draft.project()
-
-
-def cannot_hold(what: str) -> InputError:
-    return InputError(f"This format cannot hold {what}. Write .json, which holds every project.")
 
 
 def columns(project: Project, kinds: Sequence[str], *, modes: bool = False) -> list[Resource]:

@@ -5,20 +5,21 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from prpsp.formats.draft import LISTS, Draft
+from prpsp.formats.draft import LINKS, LISTS, Draft
 from prpsp.formats.files import PlacedError, at
-from prpsp.model.errors import InputError, listed, shown, unknown
+from prpsp.model.errors import InputError, listed, shown, unknown, whole
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project
 from prpsp.model.spans import spans_text
 
 FORMAT = "prpsp/1"
 MAX_NESTING = 20
+MAX_VALUES = 1_000_000
 SETTINGS = {"name": "", "deadline": None, "discount_rate": 0}
 ACTIVITY_DEFAULTS = {"release": 0, "deadline": None, "due": None, "weight": 1}
 MODE_KEYS = ("duration", "demands", "cash_flow")
 KEYS = {  # those that must be there, and those that may
-    "project": (("format", "activities"), (*SETTINGS, "resources", "precedences", "lags")),
+    "project": (("format", "activities"), (*SETTINGS, "resources", *LINKS)),
     "resource": (("name", "kind", "capacity"), ("periods",)),
     "activity": (("name",), (*MODE_KEYS, "modes", *ACTIVITY_DEFAULTS)),
     "mode": (MODE_KEYS[:1], MODE_KEYS[1:]),
@@ -69,7 +70,7 @@ def parse(text: str, stem: str) -> Project:
             activity["modes"] = [mode(*entry) for entry in items(activity, route, "modes")]
         with at(places[route]):
             draft.add(places[route], "activities", Activity(**activity))
-    for key in ("precedences", "lags"):
+    for key in LINKS:
         for route, item in items(top, (), key):
             draft.add(places[route], key, item)
     for key in SETTINGS:
@@ -79,6 +80,7 @@ def parse(text: str, stem: str) -> Project:
 
 
 def _load(text: str) -> Any:
+    whole(text.count(","), "The number of values", 0, MAX_VALUES)
     try:
         # As floats, integers of absurd length reach the model's range checks and not Python's digit limit.
         return json.loads(text, parse_int=lambda digits: int(digits) if len(digits) < 30 else float(digits))
@@ -139,7 +141,7 @@ def render(project: Project) -> str:
     entries = [f'"{k}": {_dump(v)}' for k, v in ({"format": FORMAT} | _unusual(project, SETTINGS)).items()]
     for key in LISTS:
         parts = [_dump(part) for part in getattr(project, key)]
-        width = 4 if key in ("precedences", "lags") else 1
+        width = 4 if key in LINKS else 1
         lines = ["\n    " + ", ".join(parts[i : i + width]) for i in range(0, len(parts), width)]
         if lines or key in ("resources", "activities"):
             entries.append(f'"{key}": [{",".join(lines)}\n  ]')

@@ -59,7 +59,7 @@ def _header(lines: Lines) -> dict[str, int]:
                 header[name] = integer((value.split() or [""])[0])
         if header.get("projects", 1) != 1:
             raise InputError(f"The file holds {header['projects']} projects, and prpsp reads one at a time.")
-        if _letters(key).startswith("pronr"):
+        if "reldate" in _letters(key):
             header["release"] = whole(lines.numbers("the project information", 6)[2], "The release date")
     if "jobs" not in header:
         raise InputError('The header lacks a line such as "jobs (incl. supersource/sink ): 12".')

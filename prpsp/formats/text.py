@@ -5,8 +5,9 @@ import re
 import warnings
 
 from prpsp.formats.files import PlacedError, check_size
-from prpsp.model.errors import InputError, shown
+from prpsp.model.errors import InputError, shown, whole
 
+MAX_LINES = 500_000
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -16,8 +17,14 @@ MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 ENCODING_FIX = 'Save the file as UTF-8, or name its encoding, as in read(path, encoding="cp1251").'
+PLAIN_DIGITS = str.maketrans("−０１２３４５６７８９", "-0123456789")
+BLANK = ("", "-", "–", "—")
 DECIMAL = re.compile(r"[+-]?[0-9]{1,20}([.,][0-9]{1,30})?([eE][+-]?[0-9]{1,3})?")
 THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class Doubtful(str):
+    """A spreadsheet cell that no longer holds what was typed. Its text says what it holds."""
 
 
 def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
@@ -29,7 +36,7 @@ def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
         text = content.decode(encoding or "utf-8")
-    except LookupError:
+    except (LookupError, TypeError):
         raise InputError(f"Unknown encoding {shown(encoding)}. {ENCODING_FIX}") from None
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
@@ -48,17 +55,19 @@ def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
         raise InputError("The file is empty.")
     if "\0" in text:
         raise InputError("This is not a text file. Does its extension match what it holds?")
+    whole(text.count("\n") + 1, "The number of lines", 0, MAX_LINES)
     return text
 
 
 def parse_number(text: str) -> float | str:
     """3, 3.0 or 3,0 as a number. Other text comes back as it is, for the model to refuse by name."""
+    text = text.translate(PLAIN_DIGITS)
     if THOUSANDS.fullmatch(text):
         raise InputError(
             f"{shown(text)} is ambiguous: its mark may set off thousands or decimals. "
             f"Write {re.sub('[.,]', '', text)} or {text}0."
         )
-    match = DECIMAL.fullmatch(text.replace("−", "-"))
+    match = DECIMAL.fullmatch(text)
     if not match:
         return text
     return float(match[0].replace(",", ".")) if match.lastindex else int(match[0])
@@ -68,3 +77,8 @@ def number_text(value: float) -> str:
     """A number spelled so that `parse_number` has no doubt."""
     text = repr(value).removesuffix(".0")
     return text + "0" if THOUSANDS.fullmatch(text) else text
+
+
+def without_zeros(text: str) -> str:
+    """Undo what spreadsheets do to a 3 that is meant as text: 3.0 or 3,0."""
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)

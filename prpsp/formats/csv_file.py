@@ -1,0 +1,51 @@
+"""Tables as text, with commas, semicolons or tabs between the cells."""
+
+import csv
+import io
+import re
+
+from prpsp.formats.files import PlacedError
+from prpsp.formats.table_reader import NO_HEADER, check_cell_count, is_header
+from prpsp.formats.table_writer import Cell, Rows
+from prpsp.formats.text import number_text
+from prpsp.model.errors import InputError
+
+# A spreadsheet runs a cell that begins like this as a formula, unless an apostrophe comes first.
+FORMULA = re.compile(r"'*+\s*+[=+@-].", re.DOTALL)
+
+
+def grid_of(text: str) -> list[list[str]]:
+    separator = _separator(text)
+    check_cell_count(text.count(separator) + text.count("\n"))
+    # A quote that is never closed swallows the NUL that is added here as a last row.
+    grid: list[list[str]] = []
+    try:
+        for cells in csv.reader(io.StringIO(text + "\n\0"), delimiter=separator, skipinitialspace=True):
+            grid.append([c[1:] if c.startswith("'") and FORMULA.match(c) else c for c in cells])
+    except csv.Error as error:
+        raise PlacedError(f"row {len(grid) + 1}: The {error}. Is a quote left open?") from None
+    if grid[-1] != ["\0"]:
+        raise PlacedError(f"row {len(grid)}: A quote is opened and never closed. Is the file cut off?")
+    return grid[:-1]
+
+
+def _separator(text: str) -> str:
+    """The one that splits some line into a header."""
+    for line in text.split("\n"):
+        for separator in ",;\t|" if "duration" in line.lower() else "":
+            if is_header(line.replace('"', "").split(separator)):
+                return separator
+    raise InputError(NO_HEADER)
+
+
+def render(rows: Rows) -> bytes:
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\r\n").writerows([_text(cell) for cell in row] for row in rows)
+    # Excel reads UTF-8 only after a byte-order mark.
+    return file.getvalue().encode("ascii" if file.getvalue().isascii() else "utf-8-sig")
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return "'" + cell if FORMULA.match(cell) else cell
+    return "" if cell is None else number_text(cell)

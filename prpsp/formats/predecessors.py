@@ -1,0 +1,133 @@
+"""A table's predecessors cell, such as `Cut; Weld FS+1..3`."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from prpsp.formats.text import BLANK, parse_number, without_zeros
+from prpsp.model.errors import MAX_TIME, InputError, shown, suggestion, whole
+from prpsp.model.project import END, START, Project
+
+QUOTED = r'"(?:[^"]|"")*+"'
+LAG = r"[0-9]++(?:\.[0-9]++|,0++)?"
+# What may follow a name. "A-1" alone is taken for a name, so a minus needs a type or a space before it.
+RELATION = re.compile(
+    rf"(?:(?<![^\W\d_])(?P<type>[FS][FS])\s*+|(?=\+)|(?<=\s)(?=-))"
+    rf"(?:(?P<least>[+-]\s*+{LAG})(?:\s*+(?:\.\.|…)\s*+(?P<most>[+-]?\s*+{LAG}))?)?$",
+    re.IGNORECASE,
+)
+
+
+class Link(NamedTuple):
+    name: str
+    type: str = "FS"
+    least: int = 0
+    most: int | None = None
+
+
+class Predecessors:
+    """Reads and writes the cells of one project."""
+
+    def __init__(self, durations: dict[str, set[int]]) -> None:
+        """`durations` has those of each activity's modes."""
+        self.durations = durations | {START: {0}, END: {0}}
+        self.by_number = {without_zeros(name): name for name in durations}
+
+    def constraints(self, cell: str, follower: str) -> Iterator[tuple[str, tuple[Any, ...]]]:
+        """The precedences and lags that a cell stands for, each with its field of Project."""
+        for entry in _split(cell, ";\n"):
+            for name, type_, least, most in self._links(entry, follower):
+                is_precedence = (type_, least) == ("FS", 0)
+                if is_precedence:
+                    yield "precedences", (name, follower)
+                if is_precedence and most is None:
+                    continue
+                shift = self._offset(name, type_[0]) - self._offset(follower, type_[1])
+                if not is_precedence:
+                    yield "lags", (name, follower, shift + least)
+                if most is not None:
+                    yield "lags", (follower, name, -shift - most)
+
+    def _links(self, entry: str, follower: str) -> list[Link]:
+        """An entry is one link if it can be, so a name may hold commas and spaces. Else it is a list."""
+        if link := self._link(entry):
+            return [link]
+        links = []
+        for part in _split(entry, ","):
+            found = [self._link(part)]
+            if not found[0]:
+                found = [self._link(word) for word in _split(part, " ")]
+            if not all(found):
+                name, _ = _name_and_relation(part)
+                fix = suggestion(name, self.durations)
+                if (minus := re.fullmatch(r"(.+)(-[0-9]+)", name)) and self._known(minus[1]):
+                    fix = f' If {minus[2]} is a lag, write "{minus[1]} FS{minus[2]}".'
+                elif not fix or self._known(name.split(" ")[0]):
+                    fix += ' Write predecessors like "Cut; Weld FS+1..3".'
+                raise InputError(f"{follower} follows {shown(name)}, which is not an activity.{fix}")
+            links += [link for link in found if link]
+        return links
+
+    def _link(self, text: str) -> Link | None:
+        if name := self._known(text):
+            return Link(name)
+        stem, relation = _name_and_relation(text)
+        if not (relation and (name := self._known(stem))):
+            return None
+        least, most = (
+            whole(parse_number("".join(lag.split())), f"The lag in {shown(text)}", -MAX_TIME) if lag else None
+            for lag in relation.group("least", "most")
+        )
+        if least is not None and most is not None and most < least:
+            raise InputError(f"The range in {shown(text)} runs backwards. Did you mean {most:+}..{least}?")
+        return Link(name, (relation["type"] or "FS").upper(), least or 0, most)
+
+    def _known(self, text: str) -> str | None:
+        if re.fullmatch(QUOTED, text):
+            text = text[1:-1].replace('""', '"')
+        if text in self.durations:
+            return text
+        if text.lower() in (START, END):
+            return text.lower()
+        is_list = "," in text and text.split(",")[-1] in self.durations  # "3,0" where 0 is an activity
+        return None if is_list else self.by_number.get(without_zeros(text))
+
+    def _offset(self, name: str, side: str) -> int:
+        """How long after its start an activity reaches this side, S or F."""
+        if side == "F" and len(self.durations[name]) > 1:
+            raise InputError(
+                f"A lag cannot count from the finish of {shown(name)}, whose modes differ in duration. "
+                "Use SS, or put a milestone of duration 0 after it and count from that."
+            )
+        return min(self.durations[name]) if side == "F" else 0
+
+    def cells(self, project: Project) -> dict[str, str]:
+        """Each activity's cell. A maximum lag joins the minimum lag that it answers, as a range."""
+        entries: dict[str, list[str]] = {name: [] for name in project.names}
+        for first, second in project.precedences:
+            entries[second].append(self._entry(first, ""))
+        lags: dict[tuple[str, str], int] = {}
+        for first, second, lag in sorted(project.lags, key=lambda arc: -arc[2]):
+            lags.setdefault((first, second), lag)
+        for first, second in list(lags):
+            if (first, second) in lags:
+                least, most = lags.pop((first, second)), ""
+                if (second, first) in lags and -lags[second, first] >= least:
+                    most = f"..{-lags.pop((second, first))}"
+                entries[second].append(self._entry(first, f" SS{least:+}{most}"))
+        return {name: "; ".join(found) for name, found in entries.items()}
+
+    def _entry(self, name: str, relation: str) -> str:
+        if name in BLANK or re.search('[;"\n]', name) or (relation and name + relation in self.durations):
+            name = '"' + name.replace('"', '""') + '"'
+        return name + relation
+
+
+def _split(text: str, separators: str) -> list[str]:
+    parts = re.findall(rf"\s*+((?:{QUOTED})?[^{separators}]*+)", text)
+    return [part.strip() for part in parts if part.strip() not in BLANK]
+
+
+def _name_and_relation(text: str) -> tuple[str, re.Match[str] | None]:
+    relation = RELATION.search(text.replace("−", "-"))
+    return text[: relation.start()].strip() if relation else text, relation

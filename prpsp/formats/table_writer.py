@@ -1,0 +1,79 @@
+"""From a project or a schedule to rows of cells."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from prpsp.formats.files import cannot_hold
+from prpsp.formats.predecessors import Predecessors
+from prpsp.formats.table_reader import MAIN_COLUMNS, OPTIONAL_COLUMNS, PROJECT_ROWS, RESOURCE_ROWS, keyword
+from prpsp.formats.text import number_text
+from prpsp.model.check import place
+from prpsp.model.errors import shown
+from prpsp.model.project import END, START, Project, all_modes
+from prpsp.model.spans import spans_text
+
+Cell = str | float | None
+Rows = Sequence[Sequence[Cell]]
+
+
+def project_rows(project: Project) -> Rows:
+    durations = {a.name: {mode.duration for mode in a.modes} for a in project.activities}
+    cells, resources = Predecessors(durations).cells(project), project.resources
+    rows: list[list[Cell]] = []
+    for a in project.activities:
+        _check_name(a.name, RESOURCE_ROWS + PROJECT_ROWS)
+        once: list[Cell] = [cells[a.name], a.release or None, a.deadline, a.due]
+        once.append(None if a.weight == 1 else a.weight)
+        for mode in a.modes:
+            demands = [mode.demands.get(resource.name) for resource in resources]
+            rows.append([a.name, mode.duration, *once, _listed(mode.cash_flow or None), *demands])
+            once = [None] * len(once)
+    rows += [[dummy, 0, cells[dummy]] for dummy in (START, END) if cells[dummy]]
+
+    titles = MAIN_COLUMNS + OPTIONAL_COLUMNS
+    by_resource: dict[str, list[Cell]] = {
+        "capacity": [_listed(r.capacity) for r in resources],
+        "periods": [_periods(r.periods) if r.kind == "partial" else None for r in resources],
+        "kind": [r.kind if r.kind != "renewable" and not r.periods else None for r in resources],
+    }
+    for key, values in by_resource.items():
+        if key == "capacity" or any(values):
+            rows.append([key, *[None] * (len(titles) - 1), *values])
+    settings = zip(PROJECT_ROWS, (project.deadline, project.discount_rate or None), strict=True)
+    rows += [[key, value] for key, value in settings if value is not None]
+
+    header: list[Cell] = [*titles, *(resource.name for resource in resources)]
+    rows = [row + [None] * (len(header) - len(row)) for row in rows]
+    optional = range(len(MAIN_COLUMNS), len(titles))
+    unused = {c for c in optional if all(row[c] is None for row in rows)}
+    for resource in resources:
+        _check_name(resource.name, [title for c, title in enumerate(titles) if c not in unused])
+    return [[cell for c, cell in enumerate(row) if c not in unused] for row in [header, *rows]]
+
+
+def schedule_rows(project: Project, starts: Any, modes: Any) -> Rows:
+    rows: list[list[Cell]] = [["activity", "mode", "start", "finish"]]
+    for one, options in zip(place(project, starts, modes), all_modes(project), strict=True):
+        number = next(m for m, mode in enumerate(options, 1) if mode is one.mode)
+        rows.append([one.name, number, one.start, one.finish])
+    return rows
+
+
+def _check_name(name: str, reserved: Sequence[str]) -> None:
+    if keyword(name) in reserved:
+        raise cannot_hold(f"the name {shown(name)}, which is a keyword in a table")
+    if name != name.strip() or re.search(r"[\0-\x08\x0b-\x1f\ufffe\uffff]", name):
+        raise cannot_hold(f"the name {name!r}, with its outer spaces or control characters")
+
+
+def _listed(value: float | tuple[float, ...] | None) -> Cell:
+    if not isinstance(value, tuple):
+        return value
+    return "; ".join(map(number_text, value)) + ";" * (len(value) == 1)
+
+
+def _periods(periods: tuple[int, ...]) -> str:
+    """A spreadsheet would turn "6-7" or "6 7" into a date, and leaves "6-7;" and "6; 7" alone."""
+    text = spans_text(periods).replace(",", "; ")
+    return text + ";" if re.fullmatch(r"\d+-\d+", text) else text or "-"
