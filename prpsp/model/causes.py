@@ -12,9 +12,7 @@ def simple_cause(project: Project, analysis: Analysis) -> str:
     for activity in project.activities if peaks else ():
         excesses = []
         for mode in activity.modes:
-            over = [
-                name for name, peak in peaks.items() if mode.duration and mode.demands.get(name, 0) > peak
-            ]
+            over = [name for name, peak in peaks.items() if mode.duration and mode.demands.get(name, 0) > peak]
             if not over:
                 break
             excesses.append(f"{mode.demands[over[0]]} of {over[0]}, whose capacity is {peaks[over[0]]}")
@@ -24,7 +22,5 @@ def simple_cause(project: Project, analysis: Analysis) -> str:
         if resource.kind == "nonrenewable":
             least = sum(min(m.demands.get(resource.name, 0) for m in a.modes) for a in project.activities)
             if least > resource.capacities[0]:
-                return (
-                    f"The activities need at least {least} of {resource.name}, which has {resource.capacity}."
-                )
+                return f"The activities need at least {least} of {resource.name}, which has {resource.capacity}."
     return ""

@@ -109,9 +109,7 @@ def _renewable_violations(resource: Resource, users: list[Placed]) -> Iterator[s
     times = {time for one in users for time in (one.start, one.finish)}
     times |= {t for t in range(1, len(capacities)) if capacities[t] != capacities[t - 1]}
     for time, until in pairwise(sorted(times)):
-        shares = {
-            one.name: one.mode.demands[resource.name] for one in users if one.start <= time < one.finish
-        }
+        shares = {one.name: one.mode.demands[resource.name] for one in users if one.start <= time < one.finish}
         if sum(shares.values()) > resource.capacity_in(time + 1):
             when = f"period {until}" if until == time + 1 else f"periods {time + 1}-{until}"
             yield _overrun(f"{resource.name} in {when}", shares, resource.capacity_in(time + 1))

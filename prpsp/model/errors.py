@@ -49,7 +49,8 @@ def whole(value: Any, what: str, least: int = 0, most: int = MAX_TIME) -> int:
 
 def number(value: Any, what: str, least: float = -1e15, most: float = 1e15) -> float:
     """`value` as a finite number, an int where it is whole."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and least <= value <= most):
         raise InputError(f"{what} must be a number between {least:g} and {most:g}, not {shown(value)}.")
     return math.floor(value) if value == math.floor(value) else float(value)
 

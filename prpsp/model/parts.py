@@ -33,9 +33,9 @@ class Demands(Mapping[str, int]):
         if not isinstance(units, Mapping):
             raise InputError(f'Demands must map resources to units, like {{"crew": 2}}, not {shown(units)}.')
         self._units = {
-            name_of(name, "A resource's name"): whole(amount, f"The demand for {shown(name)}", 0, MAX_DEMAND)
+            name_of(name, "A resource's name"): int(amount)
             for name, amount in units.items()
-            if amount != 0
+            if whole(amount, f"The demand for {shown(name)}", 0, MAX_DEMAND)
         }
 
     def __getitem__(self, name: str) -> int:
@@ -69,9 +69,7 @@ class Mode:
     demands: Mapping[str, int]
     cash_flow: float | tuple[float, ...]
 
-    def __init__(
-        self, duration: int, demands: Mapping[str, int] | None = None, *, cash_flow: Any = 0
-    ) -> None:
+    def __init__(self, duration: int, demands: Mapping[str, int] | None = None, *, cash_flow: Any = 0) -> None:
         if is_list(cash_flow):
             cash_flow = tuple(number(value, "A cash flow") for value in cash_flow) or 0
         else:
@@ -155,9 +153,7 @@ class Resource:
     capacity: int | tuple[int, ...]
     periods: tuple[int, ...]
 
-    def __init__(
-        self, name: str, kind: str, capacity: Any, periods: str | Iterable[int] | None = None
-    ) -> None:
+    def __init__(self, name: str, kind: str, capacity: Any, periods: str | Iterable[int] | None = None) -> None:
         assign(self, name=name_of(name, "A resource's name"))
         try:
             if kind not in KINDS:

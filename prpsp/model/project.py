@@ -142,15 +142,13 @@ class Project(Tabular):
     def with_resource(self, name: str, /, **changes: Any) -> "Project":
         """A copy in which one resource differs: `project.with_resource("crew", capacity=4)`."""
         old = self.resource(name)
-        values = {"kind": old.kind, "capacity": old.capacity, "periods": old.periods}
+        values: dict[str, Any] = {"kind": old.kind, "capacity": old.capacity, "periods": old.periods}
         if changes.get("kind", old.kind) != old.kind:
             values["periods"] = None
         new = Resource(old.name, **_changed(values, changes))
         return self.replace(resources=[new if r is old else r for r in self.resources])
 
-    def with_lag(
-        self, first: str, second: str, *, minimum: int | None = None, maximum: int | None = None
-    ) -> "Project":
+    def with_lag(self, first: str, second: str, *, minimum: int | None = None, maximum: int | None = None) -> "Project":
         """A copy in which `second` starts at least `minimum` and at most `maximum` after `first` starts.
 
         A bound that is given replaces the lags in its direction; one that is not given stays as it is.
@@ -167,9 +165,7 @@ class Project(Tabular):
         sizes = [counted(len(self.activities), "activity", "activities")]
         sizes.append(counted(len(self.resources), "resource"))
         sizes.append("no deadline" if self.deadline is None else f"deadline {self.deadline}")
-        resources = [
-            (r.name, r.kind, ", ".join(map(str, r.capacities)), spans_text(r.periods)) for r in self.resources
-        ]
+        resources = [(r.name, r.kind, ", ".join(map(str, r.capacities)), spans_text(r.periods)) for r in self.resources]
         links = [(i, j, f"{j} starts after {i} has finished") for i, j in self.precedences]
         links += [(i, j, lag_in_words(i, j, lag)) for i, j, lag in self.lags]
         return f"{self.name or 'Project'}: {', '.join(sizes)}", [

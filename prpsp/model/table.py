@@ -26,9 +26,7 @@ class Table(NamedTuple):
     def text(self, limit: int | None = MAX_ROWS) -> str:
         cells, numeric = self.cells(limit), self.numeric()
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        layout = "  ".join(
-            f"{{:{'>' if right else '<'}{w}}}" for w, right in zip(widths, numeric, strict=True)
-        )
+        layout = "  ".join(f"{{:{'>' if right else '<'}{w}}}" for w, right in zip(widths, numeric, strict=True))
         return "\n".join(layout.format(*row).rstrip() for row in cells)
 
     def html(self) -> str:
@@ -40,7 +38,8 @@ class Table(NamedTuple):
 
         header, *rows = self.cells(MAX_ROWS)
         body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
-        return f'<table style="margin-left:0"><thead><tr>{line("th", header)}</tr></thead><tbody>{body}</tbody></table>'
+        head = f"<thead><tr>{line('th', header)}</tr></thead>"
+        return f'<table style="margin-left:0">{head}<tbody>{body}</tbody></table>'
 
 
 class Tabular:

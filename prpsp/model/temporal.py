@@ -159,9 +159,7 @@ class Analysis(Tabular):
         reached = reachability(self)
         leaders = (reached & reached.T).argmax(axis=1)
         names = self.project.names
-        return tuple(
-            tuple(names[i] for i in np.flatnonzero(leaders == first)) for first in np.unique(leaders)
-        )
+        return tuple(tuple(names[i] for i in np.flatnonzero(leaders == first)) for first in np.unique(leaders))
 
     def _display(self) -> tuple[str, list[Table]]:
         if not self.feasible:

@@ -1,0 +1,1 @@
+"""What all algorithms share: the kernel's tools, the driver, Step, Trace and Result."""

@@ -1,0 +1,111 @@
+"""What an algorithm tells the rest of the package about itself, and the settings of one run."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from prpsp.model.errors import InputError, listed, shown, unknown, whole
+from prpsp.model.project import Project
+from prpsp.model.table import Table, Tabular
+from prpsp.model.temporal import Analysis
+
+if TYPE_CHECKING:
+    from prpsp.search.narrator import Narrator
+
+
+class Option(NamedTuple):
+    """A keyword of `solve`. `default` is the paper's plain choice; no `values` means a whole number."""
+
+    about: str
+    default: Any
+    values: tuple[Any, ...] = ()
+    least: int = 0
+    unlimited: bool = False  # whether None is a value even though the default is a number
+
+    def checked(self, name: str, value: Any) -> Any:
+        if not self.values:
+            unlimited = value is None and (self.unlimited or self.default is None)
+            return None if unlimited else whole(value, f"The option {name}", self.least, 10**12)
+        for valid in self.values:
+            if str(valid).casefold() == str(value).casefold():
+                return valid
+        raise unknown(f"value of {name}", value, map(str, self.values))
+
+
+class Settings(NamedTuple):
+    rules: tuple[str, ...]
+    options: Mapping[str, Any]
+    seed: int
+
+
+Tuning = tuple[Iterable[str], Mapping[str, Any]]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Algorithm(Tabular):
+    """One entry of the registry. `name`, `about`, `rules` and `options` are for users."""
+
+    name: str
+    about: str
+    rules: Mapping[str, str]
+    options: Mapping[str, Option]
+    # Why it cannot take a project, as the end of "It cannot take this project: …"; empty if it can.
+    refusal: Callable[[Project], str]
+    # The rules and options that `rules=None` stands for. It is told the options that the user gave.
+    tuned: Callable[[Project, Mapping[str, Any]], Tuning]
+    # Builds the kernel's `data`. The analysis is feasible, and its horizon cuts off no optimum.
+    prepare: Callable[[Project, Analysis, Settings], Any]
+    kernel: Callable[..., None]
+    # None where the kernel hands the work to another solver: it then has no steps and is not compiled.
+    narrator: "type[Narrator] | None"
+    # The objective's value for starts and modes, where that is not the makespan.
+    value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = field(default=None)
+
+    def __post_init__(self) -> None:
+        for name in ("rules", "options"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def _display(self) -> tuple[str, list[Table]]:
+        options = [
+            (name, option.about, ", ".join(map(str, option.values)) or "a number", str(option.default))
+            for name, option in self.options.items()
+        ]
+        return f"{self.name}: {self.about}", [
+            Table(["rule", "what it does"], list(self.rules.items())),
+            Table(["option", "what it sets", "values", "plain"], options),
+        ]
+
+
+def resolve(
+    algorithm: Algorithm, project: Project, rules: Iterable[str] | None, options: Mapping[str, Any], seed: int
+) -> Settings:
+    """With `rules=None` the tuned settings, otherwise the plain ones; the user's options prevail."""
+    for name in options:
+        if name not in algorithm.options:
+            raise unknown(f"option of {algorithm.name}", name, algorithm.options)
+    given = {name: algorithm.options[name].checked(name, value) for name, value in options.items()}
+    values = {name: option.default for name, option in algorithm.options.items()}
+    if rules is None:
+        rules, tuned = algorithm.tuned(project, given)
+        values |= tuned
+    elif isinstance(rules, str):
+        raise InputError(f"rules must be a list. Did you mean rules=[{shown(rules)}]?")
+    by_folded = {name.casefold(): name for name in algorithm.rules}
+    wanted = set()
+    for rule in listed(rules, "rules"):
+        if str(rule).casefold() not in by_folded:
+            raise unknown(f"rule of {algorithm.name}", rule, algorithm.rules)
+        wanted.add(by_folded[rule.casefold()])
+    ordered = tuple(name for name in algorithm.rules if name in wanted)
+    return Settings(ordered, values | given, whole(seed, "The seed", -(10**30), 10**30))
+
+
+def position(options: Mapping[str, Option], settings: Settings, name: str) -> int:
+    """An option's value as a kernel gets it: its place among the option's values."""
+    return options[name].values.index(settings.options[name])
+
+
+def switches(algorithm_rules: Iterable[str], settings: Settings) -> dict[str, bool]:
+    """Each rule as a field of a record: "resource-bound" becomes `resource_bound`."""
+    return {name.lower().replace("-", "_"): name in settings.rules for name in algorithm_rules}

@@ -1,0 +1,140 @@
+"""Sets of small integers as rows of 64-bit words. Member t is bit t % 64 of word t // 64."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prpsp.search.source import NONE, Ints, compiled_as, jitable
+
+WORD = (1 << 64) - 1
+
+
+class Instruction:
+    """A processor instruction on one word, by its name in LLVM."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __call__(self, word: int) -> int:
+        raise NotImplementedError("Only compiled code can run a processor instruction.")
+
+
+def instruction(name: str) -> Callable[[Callable[[Any], int]], Callable[[Any], int]]:
+    return compiled_as(Instruction(name))
+
+
+@instruction("cttz")
+def trailing_zeros(word: int) -> int:
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+@instruction("ctlz")
+def leading_zeros(word: int) -> int:
+    return 64 - (int(word) & WORD).bit_length()
+
+
+@instruction("ctpop")
+def ones(word: int) -> int:
+    return (int(word) & WORD).bit_count()
+
+
+@jitable
+def from_bit(t: int) -> int:
+    """Of the word that holds t, the bits from t upwards."""
+    return -1 << (t & 63)
+
+
+@jitable
+def up_to_bit(t: int) -> int:
+    """Of the word that holds t, the bits from t downwards."""
+    return -1 if t & 63 == 63 else ~from_bit(t + 1)
+
+
+@jitable
+def contains(members: Ints, t: int) -> bool:
+    return (members[t >> 6] >> (t & 63)) & 1 != 0
+
+
+@jitable
+def add(members: Ints, t: int) -> None:
+    members[t >> 6] |= from_bit(t) & up_to_bit(t)
+
+
+@jitable
+def remove(members: Ints, t: int) -> None:
+    members[t >> 6] &= ~(from_bit(t) & up_to_bit(t))
+
+
+@jitable
+def first_from(members: Ints, t: int) -> int:
+    """The least member ≥ t, or NONE."""
+    t = max(t, 0)
+    wanted = from_bit(t)
+    for w in range(t >> 6, len(members)):
+        if members[w] & wanted:
+            return 64 * w + trailing_zeros(members[w] & wanted)
+        wanted = -1
+    return NONE
+
+
+@jitable
+def last_up_to(members: Ints, t: int) -> int:
+    """The greatest member ≤ t, or NONE."""
+    t = min(t, 64 * len(members) - 1)
+    wanted = up_to_bit(t)
+    for w in range(t >> 6, -1, -1):
+        if members[w] & wanted:
+            return 64 * w + 63 - leading_zeros(members[w] & wanted)
+        wanted = -1
+    return NONE
+
+
+@jitable
+def keep_between(members: Ints, first: int, last: int) -> None:
+    """Remove all members outside first … last, which both lie in the row's range."""
+    for w in range(first >> 6):
+        members[w] = 0
+    members[first >> 6] &= from_bit(first)
+    members[last >> 6] &= up_to_bit(last)
+    for w in range((last >> 6) + 1, len(members)):
+        members[w] = 0
+
+
+@jitable
+def keep_common(members: Ints, others: Ints) -> bool:
+    """Intersect in place, and say whether that removed any member."""
+    lost = 0
+    for w in range(len(members)):
+        lost |= members[w] & ~others[w]
+        members[w] &= others[w]
+    return lost != 0
+
+
+@jitable
+def remove_all(members: Ints, others: Ints) -> bool:
+    """Subtract in place, and say whether that removed any member."""
+    lost = 0
+    for w in range(len(members)):
+        lost |= members[w] & others[w]
+        members[w] &= ~others[w]
+    return lost != 0
+
+
+@jitable
+def size(members: Ints) -> int:
+    total = 0
+    for word in members:
+        total += ones(word)
+    return total
+
+
+def packed(flags: NDArray[np.bool_]) -> Ints:
+    """Rows of flags, 64 to the word, as sets."""
+    return np.packbits(flags, axis=-1, bitorder="little").view("<i8")
+
+
+def unpacked(members: Ints) -> tuple[int, ...]:
+    flags = np.unpackbits(np.ascontiguousarray(members, "<i8").view(np.uint8), bitorder="little")
+    return tuple(np.flatnonzero(flags).tolist())

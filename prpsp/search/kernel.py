@@ -1,0 +1,213 @@
+"""The kernel's side of a search: the incumbent, the bounds, when to stop, the event log and choices.
+
+A kernel runs from start to end in one call, on a thread of its own. The driver watches the tally and
+sets `stop`; the kernel asks `should_stop` at least every few milliseconds, and then returns.
+Another search may have found a schedule first, so `tally.upper` can start low and fall at any time.
+"""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from prpsp.search.source import (
+    INFINITE,
+    NONE,
+    Ints,
+    Records,
+    compiled_as,
+    copy,
+    ints,
+    jitable,
+    record,
+    records,
+)
+
+MAX_LOG_CELLS = 48 << 20
+RANDOM_MODULUS = 2**31 - 1
+
+
+class Stop(IntEnum):
+    RUNNING = 0
+    TIME_LIMIT = 1
+    NODE_LIMIT = 2
+    STEP_LIMIT = 3
+    MEMORY_LIMIT = 4
+    INTERRUPTED = 5
+
+
+class Tally:
+    nodes: int
+    lower: int  # no schedule is shorter
+    upper: int  # UB: the best makespan found, or the horizon + 1
+    found: int  # whether there is an incumbent
+    proved: int  # whether nothing can beat the incumbent; without one, whether the project is infeasible
+    stop: int
+    node_limit: int
+    random: int
+    recording: int
+    events: int
+    cells: int
+
+
+class Event:
+    kind: int
+    node: int
+    parent: int
+    bound: int
+    upper: int
+    a: int  # a to d mean what the kind says
+    b: int
+    c: int
+    d: int
+    first_cell: int
+
+
+class Search(NamedTuple):
+    tally: Tally
+    starts: Ints  # the incumbent
+    modes: Ints  # counted from 0
+    events: Records[Event]
+    cells: Ints  # the node states that are attached to the events
+
+
+def new_search(count: int, lower: int, horizon: int, seed: int, node_limit: int | None, steps: int | None) -> Search:
+    """A search over `count` activities that records up to `steps` events, or none."""
+    tally = record(
+        Tally,
+        lower=lower,
+        upper=horizon + 1,
+        node_limit=INFINITE if node_limit is None else node_limit,
+        # A power, so that neighbouring seeds do not give related sequences.
+        random=pow(seed % (RANDOM_MODULUS - 7) + 7, 65537, RANDOM_MODULUS),
+        recording=steps is not None,
+    )
+    cells = 0 if steps is None else MAX_LOG_CELLS
+    return Search(tally, ints(count), ints(count), records(Event, steps or 0), ints(cells))
+
+
+@jitable
+def should_stop(search: Search) -> bool:
+    return search.tally.stop != Stop.RUNNING
+
+
+@jitable
+def halt(search: Search, why: Any) -> None:
+    if not should_stop(search):
+        search.tally.stop = why
+
+
+@jitable
+def count_node(search: Search) -> int:
+    """The number of a new node. The root is 0."""
+    tally = search.tally
+    tally.nodes += 1
+    if tally.nodes >= tally.node_limit:
+        halt(search, Stop.NODE_LIMIT)
+    return tally.nodes - 1
+
+
+@jitable
+def improve(search: Search, starts: Any) -> None:
+    """Make this feasible schedule the incumbent. Log its event first; modes are the kernel's to set."""
+    if search.tally.stop != Stop.STEP_LIMIT:  # a trace's result has only what its steps show
+        copy(search.starts, starts)
+        search.tally.upper = starts[len(starts) - 1]
+        search.tally.found = True
+
+
+@jitable
+def raise_lower(search: Search, bound: int) -> None:
+    """Report that no schedule that beats the incumbent is shorter than `bound`."""
+    search.tally.lower = max(search.tally.lower, min(bound, search.tally.upper))
+
+
+@jitable
+def conclude(search: Search) -> None:
+    """Report that the search was exhaustive, unless it was stopped."""
+    if not should_stop(search):
+        search.tally.proved = True
+
+
+@jitable
+def random_fraction(search: Search) -> float:
+    """Uniform in (0, 1), by Lehmer's generator: the same numbers interpreted and compiled."""
+    search.tally.random = search.tally.random * 48271 % RANDOM_MODULUS
+    return search.tally.random / RANDOM_MODULUS
+
+
+@jitable
+def roulette(search: Search, weights: Any, count: int) -> int:
+    """Draw one of the first `count` positions, each with a chance in proportion to its weight."""
+    total = 0.0
+    for i in range(count):
+        total += weights[i]
+    rest = total * random_fraction(search)
+    for i in range(count - 1):
+        rest -= weights[i]
+        if rest < 0:
+            return i
+    return count - 1
+
+
+@jitable
+def recording(search: Search) -> bool:
+    return search.tally.recording != 0
+
+
+@jitable
+def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b: int, c: int, d: int) -> None:
+    """Append an event. Call it only while `recording`, and `attach` the node's state afterwards."""
+    tally = search.tally
+    if tally.events == len(search.events):
+        end_log(search)
+        return
+    event = search.events[tally.events]
+    event.kind, event.node, event.parent, event.bound, event.upper = kind, node, parent, bound, tally.upper
+    event.a, event.b, event.c, event.d, event.first_cell = a, b, c, d, tally.cells
+    tally.events += 1
+
+
+@jitable
+def attach(search: Search, values: Any) -> None:
+    """Add a row of integers to the last event."""
+    tally = search.tally
+    if not recording(search):
+        return
+    if tally.cells + len(values) + 1 > len(search.cells):
+        tally.events -= 1
+        tally.cells = search.events[tally.events].first_cell
+        end_log(search)
+        return
+    search.cells[tally.cells] = len(values)
+    copy(search.cells[tally.cells + 1 :], values)
+    tally.cells += len(values) + 1
+
+
+@jitable
+def end_log(search: Search) -> None:
+    search.tally.recording = False
+    search.tally.stop = Stop.STEP_LIMIT
+
+
+# Takes the kind of choice, the node, the candidates and the default's position; gives a position.
+chooser: ContextVar[Callable[[int, int, list[int], int], int] | None] = ContextVar("chooser", default=None)
+
+
+@compiled_as(lambda search: False)
+def is_steered(search: Search) -> bool:
+    """Whether a student, or a student's function, makes the choices. Never so in compiled code."""
+    return chooser.get() is not None and not should_stop(search)
+
+
+@compiled_as(lambda search, kind, node, candidates, default: default)
+def choose(search: Search, kind: Any, node: int, candidates: Any, default: int) -> int:
+    """The position of the candidate to take: `default`, unless the search is steered."""
+    ask = chooser.get()
+    if ask is None or len(candidates) < 2 or should_stop(search):
+        return default
+    return ask(int(kind), int(node), [int(candidate) for candidate in candidates], int(default))
+
+
+# The kind of choice that every tree has: which open child comes next. Its candidates are node numbers.
+CHILD = NONE

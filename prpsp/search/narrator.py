@@ -1,0 +1,114 @@
+"""Turns a kernel's events into sentences and pictures. Each algorithm subclasses Narrator."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+from prpsp.model.project import Project
+from prpsp.search.algorithm import Settings
+from prpsp.search.source import Ints
+
+# What a step does to its node: makes it, works on it, branches it, prunes it, or finds a schedule in it.
+EFFECTS = ("create", "note", "branch", "prune", "solution")
+
+
+class Bar(NamedTuple):
+    activity: int
+    start: int
+    mode: int = 1
+
+
+@dataclass(frozen=True)
+class State:
+    """A node at one step. Activities are numbered 0 … n+1, resources from 0 and modes from 1."""
+
+    starts: tuple[int | None, ...]  # None for an activity that has no place yet
+    modes: tuple[int, ...] | None = None
+    scheduled: frozenset[int] | None = None  # where given, all other starts are tentative
+    allowed: tuple[tuple[int, ...], ...] | None = None  # each activity's allowed starts
+    removed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)  # starts that this step took away
+    candidates: Mapping[int, tuple[int, ...]] = field(default_factory=dict)  # starts to branch on
+    focus: frozenset[int] = frozenset()  # the activities that the step is about
+    resource: int | None = None  # the resource that it is about
+    period: int | None = None  # the period of a conflict
+    ghosts: tuple[Bar, ...] = ()  # where activities were before, or could be instead
+    witness: int | None = None  # the node that dominates this one
+    facts: Mapping[str, str] = field(default_factory=dict)  # short captions, such as the eligible set
+
+
+class Logged(NamedTuple):
+    """An event as a narrator gets it."""
+
+    position: int
+    kind: int
+    node: int
+    parent: int
+    bound: int
+    upper: int
+    numbers: tuple[int, int, int, int]
+    rows: tuple[Ints, ...]  # what the kernel attached
+
+
+class Telling(NamedTuple):
+    kind: str
+    effect: str
+    line: str
+    rule: str | None
+    sentence: Callable[[Any, Logged], str]
+
+
+S = TypeVar("S", bound=Callable[[Any, Logged], str])
+
+
+def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None) -> Callable[[S], S]:
+    """Mark a narrator's method as the sentence for one kind of event, at one line of the pseudocode."""
+    assert effect in EFFECTS
+
+    def mark(method: S) -> S:
+        telling = Telling(kind.name.lower().replace("_", "-"), effect, line, rule, method)
+        vars(method).setdefault("tellings", {})[int(kind)] = telling
+        return method
+
+    return mark
+
+
+class Narrator:
+    # Pairs of a key and a line. The last line is where the search ends. Here and in sentences,
+    # the views set the i of W_i as a subscript.
+    pseudocode: tuple[tuple[str, str], ...]
+    tellings: ClassVar[dict[int, Telling]] = {}
+
+    def __init_subclass__(cls) -> None:
+        marked = [getattr(method, "tellings", {}) for method in vars(cls).values() if callable(method)]
+        cls.tellings = cls.tellings | {kind: telling for each in marked for kind, telling in each.items()}
+
+    def __init__(
+        self, project: Project, data: Any, settings: Settings, earlier: Callable[[Logged], Logged | None]
+    ) -> None:
+        self.project, self.data, self.settings = project, data, settings
+        self.names = project.names
+        # For sentences, where a bare number could be taken for a time.
+        self.called = [f"activity {name}" if name[0].isdigit() else name for name in self.names]
+        # The same node's previous event; for a node's first event, its parent's latest.
+        self.earlier = earlier
+
+    def state(self, event: Logged) -> State:
+        raise NotImplementedError
+
+    def label(self, event: Logged) -> str:
+        """A few characters for the edge into the node that this event creates."""
+        raise NotImplementedError
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
+        """What is chosen at the node whose latest event this is, and a name for each candidate."""
+        raise NotImplementedError
+
+    def listing(self, activities: Any) -> str:
+        """Activities by name, as a set."""
+        return "{" + ", ".join(self.names[i] for i in activities) + "}"
+
+
+def schedule_text(starts: Any) -> str:
+    values = [str(start) for start in starts]
+    return "(" + ", ".join(values if len(values) <= 14 else [*values[:11], "…", values[-1]]) + ")"

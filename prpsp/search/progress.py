@@ -1,0 +1,41 @@
+"""One line of progress, in a notebook or on standard error."""
+
+import sys
+import time
+from typing import Any
+
+QUIET_SECONDS = 1.5
+
+
+class Progress:
+    """Shows nothing for a short run, and takes its line away again where the medium allows."""
+
+    def __init__(self, wanted: bool) -> None:
+        self._wanted = wanted and sys.stderr is not None
+        self._due = time.monotonic() + QUIET_SECONDS
+        self._handle: Any = None
+        self._width = 0
+
+    def show(self, text: str) -> None:
+        if not self._wanted or time.monotonic() < self._due:
+            return
+        pause = 0.25
+        if "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
+            from IPython.display import display
+
+            if self._handle is None:
+                self._handle = display({"text/plain": text}, raw=True, display_id=True)
+            self._handle.update({"text/plain": text}, raw=True)
+        elif sys.stderr.isatty():
+            self._width = max(self._width, len(text))
+            print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
+        else:
+            print(text, file=sys.stderr, flush=True)
+            pause = 5
+        self._due = time.monotonic() + pause
+
+    def close(self) -> None:
+        if self._handle is not None:
+            self._handle.update({"text/plain": ""}, raw=True)
+        elif self._width:
+            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)

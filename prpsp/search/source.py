@@ -1,0 +1,132 @@
+"""How a kernel is written, so that one source runs interpreted and compiled.
+
+A kernel is a plain function `kernel(data, search)` in the subset of Python that numba compiles. It and
+its helpers carry `@jitable`. They allocate nothing and return no array: all memory comes in `data`, a
+named tuple of NumPy arrays, records and further named tuples. Nothing here imports numba.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
+
+import numpy as np
+
+from prpsp.model.errors import InputError
+
+# NumPy arrays of int64 and of float64. A kernel treats their items as plain numbers, which NumPy's types forbid.
+Ints = Any
+Floats = Any
+F = TypeVar("F", bound=Callable[..., Any])
+R = TypeVar("R")
+
+NONE = -1
+INFINITE = 1 << 60
+MAX_TABLE_BYTES = 512 << 20
+
+# Each function that a kernel may call, and what numba compiles in its place.
+JITABLE: dict[Callable[..., Any], Callable[..., Any]] = {}
+
+
+def jitable(function: F) -> F:
+    """Let kernels call this function. To Python it stays the function it was."""
+    JITABLE[function] = function
+    return function
+
+
+def compiled_as(replacement: Callable[..., Any]) -> Callable[[F], F]:
+    """For the few primitives that mean something else to the compiler than to Python."""
+
+    def mark(function: F) -> F:
+        JITABLE[function] = replacement
+        return function
+
+    return mark
+
+
+if TYPE_CHECKING:
+
+    class Records(Generic[R]):
+        """An array of records: `nodes[3].bound` reads and writes in place."""
+
+        @overload
+        def __getitem__(self, index: int | np.int64) -> R: ...
+        @overload
+        def __getitem__(self, index: slice) -> "Records[R]": ...
+        def __getitem__(self, index: Any) -> Any: ...
+        def __iter__(self) -> Iterator[R]: ...
+        def __len__(self) -> int: ...
+
+else:
+
+    class Records(Generic[R]):
+        """To Python, an ordinary structured array."""
+
+
+@cache
+def _dtype(layout: type) -> np.dtype[Any]:
+    fields = [(name, np.float64 if kind is float else np.int64) for name, kind in layout.__annotations__.items()]
+    for name, _ in fields:
+        if hasattr(np.record, name):
+            raise TypeError(f"{layout.__name__}.{name} would be hidden by NumPy's attribute of that name.")
+    return np.dtype((np.record, fields), align=True)
+
+
+def records(layout: type[R], count: int, **columns: Any) -> Records[R]:
+    """`count` records with the fields that the class `layout` annotates, zero where no column is given."""
+    table = np.zeros(count, _dtype(cast(type, layout)))
+    for name, values in columns.items():
+        table[name] = values
+    return cast(Records[R], table)
+
+
+def record(layout: type[R], **values: Any) -> R:
+    """One record. Unlike a tuple's, its fields can be assigned, and the driver sees them change."""
+    return records(layout, 1, **values)[0]
+
+
+def ints(*shape: int) -> Ints:
+    """A table of zeros. The system backs its pages only once they are written."""
+    return np.zeros(shape, np.int64)
+
+
+def require_room(cells: int, what: str) -> None:
+    """Refuse a project whose table of 8-byte cells would be unreasonably large."""
+    if 8 * cells > MAX_TABLE_BYTES:
+        raise InputError(
+            f"This project is too large: {what} would take {8 * cells >> 20:,} MB, and the limit is "
+            f"{MAX_TABLE_BYTES >> 20} MB. Give it a nearer deadline, or measure time in longer periods."
+        )
+
+
+@jitable
+def copy(target: Any, source: Any) -> None:
+    """`target[:] = source` for one dimension; a slice assignment would allocate."""
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@jitable
+def fill(target: Any, value: Any) -> None:
+    for i in range(len(target)):
+        target[i] = value
+
+
+@jitable
+def least_at(keys: Any, count: int) -> int:
+    """Where the least of the first `count` keys is; of equals, the first."""
+    best = 0
+    for i in range(1, count):
+        if keys[i] < keys[best]:
+            best = i
+    return best
+
+
+@jitable
+def sort_by(items: Any, keys: Any, count: int) -> None:
+    """Order the first `count` items, and their keys, by rising key. Equal keys keep their order."""
+    for i in range(1, count):
+        item, key, j = items[i], keys[i], i
+        while j > 0 and keys[j - 1] > key:
+            items[j], keys[j] = items[j - 1], keys[j - 1]
+            j -= 1
+        items[j], keys[j] = item, key

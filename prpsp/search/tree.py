@@ -1,0 +1,242 @@
+"""The open part of an enumeration tree: a stack of nodes, searched depth-first or on scattered paths.
+
+A node lives until all below it is done, so its ancestors can be consulted. Its bulky state is in the
+algorithm's own tables, in the row `node.slot`. There are fewer slots than nodes: when they run short an
+open node gives its slot back, and the algorithm derives its state from its parent's a second time.
+"""
+
+from typing import Any, NamedTuple
+
+from prpsp.search.kernel import (
+    CHILD,
+    Search,
+    Stop,
+    choose,
+    conclude,
+    count_node,
+    halt,
+    is_steered,
+    raise_lower,
+    should_stop,
+)
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, record, records, require_room
+
+STATE_BYTES = 384 << 20
+NODES_BETWEEN_BOUNDS = 4096
+
+
+class Node:
+    place: int  # where it is in `tree.nodes`
+    above: int  # its parent's place
+    number: int  # what the student sees
+    parent: int  # its parent's number
+    depth: int
+    bound: int
+    upper: int  # UB when it was made
+    slot: int
+    rank: int  # which of its parent's branches it is
+    subject: int  # what it branches on, such as an activity or a resource
+    branches: int  # how many branches it has; NONE before it has branched
+    tried: int  # how many of them have become children
+    holds: int  # its living children, plus one while it is open
+
+
+class Stock:
+    open: int
+    nodes_used: int
+    nodes_spare: int
+    slots_used: int
+    slots_spare: int
+    path_nodes: int  # nodes between two switches of path; 0 for depth-first search
+    next_switch: int
+    next_bound: int
+    current_bound: int
+
+
+class Tree(NamedTuple):
+    stock: Stock
+    nodes: Records[Node]
+    stack: Ints  # Ω: the places of the open nodes; the last is next
+    spare_nodes: Ints
+    spare_slots: Ints
+
+
+def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0) -> Tree:
+    """A tree for at most `deepest` levels of `widest` children, as far as memory goes."""
+    require_room(64 * cells_per_slot, "the states of 64 nodes")
+    most = 1 << 20 if path_nodes else min(1 << 20, (deepest + 2) * (widest + 1))
+    slots = min(2 * most, max(64, STATE_BYTES // (8 * cells_per_slot)), 1 << 16)
+    stock = record(Stock, path_nodes=path_nodes, next_switch=path_nodes)
+    return Tree(stock, records(Node, most), ints(most), ints(most), ints(slots))
+
+
+@jitable
+def clear(tree: Tree) -> None:
+    """Forget all nodes, to search again from a new root."""
+    stock = tree.stock
+    stock.open = stock.nodes_used = stock.nodes_spare = stock.slots_used = stock.slots_spare = 0
+
+
+@jitable
+def has_room(tree: Tree, search: Search) -> bool:
+    """Whether one more node and its state fit. If not, the search stops and says so."""
+    stock = tree.stock
+    if stock.nodes_used - stock.nodes_spare == len(tree.nodes) or slots_left(tree) == 0:
+        halt(search, Stop.MEMORY_LIMIT)
+    return not should_stop(search)
+
+
+@jitable
+def slots_left(tree: Tree) -> int:
+    return len(tree.spare_slots) - tree.stock.slots_used + tree.stock.slots_spare
+
+
+@jitable
+def take_slot(tree: Tree, node: Node) -> None:
+    stock = tree.stock
+    if stock.slots_spare:
+        stock.slots_spare -= 1
+        node.slot = tree.spare_slots[stock.slots_spare]
+    else:
+        node.slot = stock.slots_used
+        stock.slots_used += 1
+
+
+@jitable
+def drop_slot(tree: Tree, node: Node) -> None:
+    if node.slot != NONE:
+        tree.spare_slots[tree.stock.slots_spare] = node.slot
+        tree.stock.slots_spare += 1
+        node.slot = NONE
+
+
+@jitable
+def new_root(tree: Tree, search: Search) -> Node:
+    stock = tree.stock
+    if stock.nodes_spare:
+        stock.nodes_spare -= 1
+        place = tree.spare_nodes[stock.nodes_spare]
+    else:
+        place = stock.nodes_used
+        stock.nodes_used += 1
+    node = tree.nodes[place]
+    node.place, node.number, node.above, node.parent = place, count_node(search), NONE, NONE
+    node.depth, node.bound, node.upper = 0, search.tally.lower, search.tally.upper
+    node.rank, node.subject, node.branches, node.tried, node.holds = 0, NONE, NONE, 0, 1
+    take_slot(tree, node)
+    return node
+
+
+@jitable
+def new_child(tree: Tree, search: Search, parent: Node) -> Node:
+    """The node for the parent's next branch. Ask `has_room` first, and `push` or `close` it afterwards."""
+    child = new_root(tree, search)
+    child.above, child.parent, child.rank = parent.place, parent.number, parent.tried
+    child.depth, child.bound = parent.depth + 1, parent.bound
+    parent.tried += 1
+    parent.holds += 1
+    return child
+
+
+@jitable
+def close(tree: Tree, node: Node) -> None:
+    """Be done with a node. It is freed once its children are, and so in turn are its ancestors."""
+    node.holds -= 1
+    while node.holds == 0:
+        drop_slot(tree, node)
+        tree.spare_nodes[tree.stock.nodes_spare] = node.place
+        tree.stock.nodes_spare += 1
+        if node.above == NONE:
+            return
+        node = tree.nodes[node.above]
+        node.holds -= 1
+
+
+@jitable
+def push(tree: Tree, node: Node) -> None:
+    if node.above != NONE and node.branches == NONE and 2 * slots_left(tree) < len(tree.spare_slots):
+        drop_slot(tree, node)
+    tree.stack[tree.stock.open] = node.place
+    tree.stock.open += 1
+
+
+@jitable
+def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
+    """Put a child among its siblings above `floor`: after the older ones, unless its bound is lower."""
+    push(tree, child)
+    at = tree.stock.open - 1
+    while at > floor and not (by_bound and tree.nodes[tree.stack[at - 1]].bound > child.bound):
+        tree.stack[at] = tree.stack[at - 1]
+        at -= 1
+    tree.stack[at] = child.place
+
+
+@jitable
+def move_to_top(tree: Tree, at: int) -> None:
+    place = tree.stack[at]
+    for i in range(at, tree.stock.open - 1):
+        tree.stack[i] = tree.stack[i + 1]
+    tree.stack[tree.stock.open - 1] = place
+
+
+@jitable
+def switch_path(tree: Tree) -> None:
+    """Scattered-path search: go on at the open node with the least bound on the highest level."""
+    best = tree.stock.open - 1
+    for at in range(best - 1, -1, -1):
+        node, leader = tree.nodes[tree.stack[at]], tree.nodes[tree.stack[best]]
+        if node.depth < leader.depth or (node.depth == leader.depth and node.bound < leader.bound):
+            best = at
+    move_to_top(tree, best)
+
+
+@jitable
+def offer_siblings(tree: Tree, search: Search) -> None:
+    """Let whoever steers the search pick among the next node and its open siblings."""
+    top, count = tree.stock.open - 1, 0
+    first = tree.nodes[tree.stack[top]]
+    numbers = tree.spare_nodes[tree.stock.nodes_spare :]  # free, and no shorter than the stack
+    while count <= top and tree.nodes[tree.stack[top - count]].above == first.above:
+        numbers[count] = tree.nodes[tree.stack[top - count]].number
+        count += 1
+    move_to_top(tree, top - choose(search, CHILD, first.parent, numbers[:count], 0))
+
+
+@jitable
+def has_open(tree: Tree, search: Search) -> bool:
+    return tree.stock.open > 0 and has_room(tree, search)
+
+
+@jitable
+def pop(tree: Tree, search: Search) -> Node:
+    """Take the next node from Ω. Afterwards `close` it, or `push` it to come back to it."""
+    stock, nodes = tree.stock, search.tally.nodes
+    if nodes >= stock.next_bound:
+        stock.next_bound = nodes + NODES_BETWEEN_BOUNDS
+        raise_lower(search, least_open_bound(tree))
+    if stock.path_nodes and nodes >= stock.next_switch:
+        stock.next_switch = nodes + stock.path_nodes
+        # Every path that is left unfinished holds memory.
+        if 3 * slots_left(tree) > len(tree.spare_slots) and 2 * stock.open < len(tree.nodes):
+            switch_path(tree)
+    if is_steered(search):
+        offer_siblings(tree, search)
+    stock.open -= 1
+    node = tree.nodes[tree.stack[stock.open]]
+    stock.current_bound = node.bound
+    return node
+
+
+@jitable
+def least_open_bound(tree: Tree) -> int:
+    least = INFINITE
+    for at in range(tree.stock.open):
+        least = min(least, tree.nodes[tree.stack[at]].bound)
+    return least
+
+
+@jitable
+def finish(tree: Tree, search: Search) -> None:
+    """Report what an exact search has proved. A stop may have left the last node half done."""
+    raise_lower(search, min(least_open_bound(tree), tree.stock.current_bound))
+    conclude(search)
