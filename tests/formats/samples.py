@@ -9,10 +9,7 @@ TEXTS = {
     "csv": (bundled("data") / "workshop.csv").read_text(),
     "json": (bundled("data") / "workshop.json").read_text(),
     "rcp": "4 2\n3 12\n0 0 0 1 2\n4 2 0 1 3\n5 1 7 1 4\n0 0 0 0\n",
-    "sch": (
-        "2 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [4]\n2 1 2 1 3 [-6] [5]\n3 1 0\n"
-        "0 1 0 0\n1 1 4 2\n2 1 5 1\n3 1 0 0\n3\n"
-    ),
+    "sch": ("2 1 0 0\n0 1 1 1 [0]\n1 1 1 2 [4]\n2 1 2 1 3 [-6] [5]\n3 1 0\n0 1 0 0\n1 1 4 2\n2 1 5 1\n3 1 0 0\n3\n"),
     "mm": """\
 ****
 projects : 1

@@ -67,9 +67,7 @@ def test_numbered_formats_allow_the_same_schedules(tmp_path, extension):
     assert verdicts == {(True, True), (False, False)}
 
 
-@pytest.mark.parametrize(
-    ("extension", "layout"), [("mm", "psplib"), ("rcp", "patterson"), ("sch", "rcpsp_max")]
-)
+@pytest.mark.parametrize(("extension", "layout"), [("mm", "psplib"), ("rcp", "patterson"), ("sch", "rcpsp_max")])
 def test_another_reader_takes_what_is_written(tmp_path, extension, layout):
     write(PLAIN, path := tmp_path / f"a.{extension}")
     peer = pytest.importorskip("psplib").parse(path, layout)

@@ -12,8 +12,4 @@ needs_instances = pytest.mark.skipif(not INSTANCES.is_dir(), reason="../shared/i
 def known(folder):
     """The rows of known.csv for one folder, by path."""
     with open(INSTANCES / "known.csv", newline="") as file:
-        return {
-            INSTANCES / row["file"]: row
-            for row in csv.DictReader(file)
-            if row["file"].startswith(folder + "/")
-        }
+        return {INSTANCES / row["file"]: row for row in csv.DictReader(file) if row["file"].startswith(folder + "/")}

@@ -1,0 +1,114 @@
+"""Watermeyer and Zimmermann's constructive branch-and-bound, and the sampling scheme drawn from it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from prpsp.algorithms.constructive.kernel import constructive
+from prpsp.algorithms.constructive.narrator import ConstructiveNarrator, SamplingNarrator
+from prpsp.algorithms.constructive.priorities import direct_predecessors, fixed_values
+from prpsp.algorithms.constructive.sampling import sampling
+from prpsp.algorithms.constructive.state import PRIORITIES, Data, Switches
+from prpsp.algorithms.restrictions import space
+from prpsp.algorithms.restrictions.tables import build_tables, single_mode_only
+from prpsp.model.project import Project
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning
+from prpsp.search.source import INFINITE, ints, record
+
+RULES = {
+    "UPT": "Usage-preserving technique: an activity never moves to a start that uses less than its branch's.",
+    "ULT": "Usage-limitation technique: a branch leaves out the starts that an earlier branch covers.",
+    "warm-up": "Search with no other rule at first, to find a schedule early; then start again with them.",
+}
+STEP_OPTIONS = {
+    "starts": Option("branch on the reduced scheduling set T_i, or on all of Θ_i", "T", ("T", "Theta")),
+    "eligible": Option("eligible are all, or those next in a strict order", "all", ("all", "distance", "cycle")),
+    "priority": Option("the priority rule for activities", "index", PRIORITIES),
+    "ext": Option("whether the least or the greatest priority value wins", "min", ("min", "max")),
+    "start_order": Option("starts by lowest time or by priority value", "LT", ("LT", "PV")),
+}
+TREE_OPTIONS = {
+    "children": Option("how many children to make at a time; None: all", None, least=1),
+    "warm_up_nodes": Option("nodes in the warm-up phase; None: 100 an activity", None, least=1),
+}
+SAMPLING_OPTIONS = {
+    "samples": Option("how many paths to draw; None: until a limit stops it", 100, least=1, unlimited=True),
+    "alpha": Option("the bias α; None: the paper's 2, 4, 16 or 32, by size", None),
+    "bounding": Option("ours: give up a path that cannot beat the best schedule", False, (False, True)),
+}
+
+
+def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    rules = ["temporal-bound", "resource-bound", "UPT", "ULT"]
+    if len(project.activities) <= 30:
+        return [*rules, "preprocessing"], {"priority": "TMAR", "ext": "max"}
+    return rules, {
+        "priority": "LSTd",
+        "eligible": "distance",
+        "start_order": "PV",
+        "children": 5,
+        "search": "SPS",
+    }
+
+
+def tuned_sampling(project: Project, given: Mapping[str, Any]) -> Tuning:
+    return ["temporal-bound", "resource-bound"], {"priority": "LSTd", "start_order": "PV", "bounding": True}
+
+
+def paper_alpha(activities: int) -> int:
+    return 2 if activities <= 10 else 4 if activities <= 30 else 16 if activities <= 60 else 32
+
+
+def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    tables, count, options = build_tables(project, analysis), len(project.names), settings.options
+    widest, priority = max(analysis.total_floats) + 1, PRIORITIES.index(options["priority"])
+    switches = record(
+        Switches,
+        upt="UPT" in settings.rules,
+        ult="ULT" in settings.rules,
+        warm_up_nodes=(options["warm_up_nodes"] or 100 * count) if "warm-up" in settings.rules else 0,
+        reduced=options["starts"] == "T",
+        priority=priority,
+        sign=1 if options["ext"] == "min" else -1,
+        by_value=options["start_order"] == "PV",
+        children=options.get("children") or INFINITE,
+        samples=options.get("samples") or INFINITE,
+        alpha=paper_alpha(count - 2) if options.get("alpha") is None else options["alpha"],
+    )
+    predecessors = direct_predecessors(analysis, options["eligible"])
+    return Data(
+        space.new_space(tables, analysis.horizon, settings, widest),
+        switches,
+        predecessors,
+        fixed_values(analysis, priority, options["eligible"]),
+        ints(count),
+        np.zeros(max(count, widest)),
+        ints(predecessors.shape[1]),
+        ints(2, tables.windows.shape[1]),
+    )
+
+
+CONSTRUCTIVE = Algorithm(
+    "constructive",
+    "Watermeyer and Zimmermann's branch-and-bound (2023) that schedules one activity at a time.",
+    space.RULES | RULES,
+    STEP_OPTIONS | TREE_OPTIONS | space.SEARCH_OPTIONS | space.TEST_OPTIONS,
+    single_mode_only,
+    tuned,
+    prepare,
+    constructive,
+    ConstructiveNarrator,
+)
+SAMPLING = Algorithm(
+    "sampling",
+    "Watermeyer and Zimmermann's heuristic (2023): random paths through the constructive tree.",
+    {name: CONSTRUCTIVE.rules[name] for name in ("preprocessing", "temporal-bound", "resource-bound", "UPT")},
+    STEP_OPTIONS | SAMPLING_OPTIONS,
+    single_mode_only,
+    tuned_sampling,
+    prepare,
+    sampling,
+    SamplingNarrator,
+)

@@ -1,0 +1,112 @@
+"""The constructive branch-and-bound of Watermeyer and Zimmermann (2023), Algorithm 4."""
+
+from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
+from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts, unschedule
+from prpsp.algorithms.constructive.state import Data, Move
+from prpsp.algorithms.restrictions.bounding import can_improve, destructive_bound, preprocess, reconsider
+from prpsp.algorithms.restrictions.space import cutoff, note, plant_root
+from prpsp.search.kernel import Search, choose, should_stop
+from prpsp.search.source import INFINITE, NONE, jitable, least_at, sort_by
+from prpsp.search.tree import (
+    Node,
+    clear,
+    close,
+    finish,
+    has_open,
+    has_room,
+    new_child,
+    pop,
+    push,
+    push_child,
+    take_slot,
+)
+
+
+@jitable
+def constructive(data: Data, search: Search) -> None:
+    """With a warm-up phase, search for a while with no improving technique, and then afresh with them."""
+    space, tree = data.space, data.space.tree
+    if data.switches.warm_up_nodes:
+        space.tests.suspended = True
+        enumerate_tree(data, search, data.switches.warm_up_nodes)
+        if tree.stock.open == 0 or should_stop(search):
+            finish(tree, search)
+            return
+        note(space, search, tree.nodes[0], Move.WARMED_UP, search.tally.nodes)
+        clear(tree)
+        space.tests.suspended = False
+    enumerate_tree(data, search, INFINITE)
+    finish(tree, search)
+
+
+@jitable
+def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
+    space, tree = data.space, data.space.tree
+    root = plant_root(space, search)
+    if preprocess(space, search, root) and destructive_bound(space, search, root):
+        push(tree, root)
+    while has_open(tree, search) and search.tally.nodes <= most_nodes:
+        node = pop(tree, search)
+        if node.branches != NONE:
+            note(space, search, node, Move.RESUME, node.subject, node.tried)
+            make_children(data, search, node)
+        elif is_worth_branching(data, search, node) and pick_activity(data, search, node):
+            make_children(data, search, node)
+        else:
+            close(tree, node)
+
+
+@jitable
+def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
+    space = data.space
+    if not can_improve(space, search, node):
+        return False
+    if node.slot == NONE:
+        take_slot(space.tree, node)
+        establish_start(space, node)
+        if not examine(data, search, node):
+            return False
+    if not reconsider(space, search, node):
+        return False
+    unschedule(space, search, node)
+    return True
+
+
+@jitable
+def pick_activity(data: Data, search: Search, node: Node) -> bool:
+    """Choose the branching activity and order its start times. Returns whether it has any."""
+    space, count = data.space, rate_activities(data, search, node)
+    best = least_at(data.keys, count)
+    node.subject = data.eligible[choose(search, Move.BRANCH, node.number, data.eligible[:count], best)]
+    feasible = list_starts(data, search, node)
+    if feasible == 0:
+        note(space, search, node, Move.NO_ROOM, node.subject)
+        return False
+    rate_starts(data, search, node)
+    sort_by(space.branches[node.slot], data.keys, node.branches)
+    note(space, search, node, Move.BRANCH, node.subject, feasible, count)
+    return True
+
+
+@jitable
+def make_children(data: Data, search: Search, node: Node) -> None:
+    """One child for each start time. With a limit on children the node stays open, beneath them."""
+    space, tree = data.space, data.space.tree
+    last = min(node.branches, node.tried + data.switches.children)
+    comes_back = last < node.branches and node.bound < cutoff(space, search)
+    if comes_back:
+        push(tree, node)
+    floor = tree.stock.open
+    while node.tried < last and has_room(tree, search):
+        if node.bound >= cutoff(space, search):
+            note(space, search, node, Move.SKIP, node.subject, node.tried)
+            break
+        child = new_child(tree, search, node)
+        t = establish_start(space, child)
+        note(space, search, child, Move.TRY, node.subject, t)
+        if examine(data, search, child):
+            push_child(tree, child, floor, space.tests.by_bound)
+        else:
+            close(tree, child)
+    if not comes_back:
+        close(tree, node)

@@ -1,0 +1,169 @@
+"""The constructive branch-and-bound and its sampling scheme, step by step."""
+
+from typing import Any
+
+from prpsp.algorithms.constructive.state import Move
+from prpsp.algorithms.restrictions.narrator import BRANCHES, DOMAINS, SCHEDULED, STARTS, RestrictionNarrator
+from prpsp.algorithms.restrictions.tables import consumption, uses_of
+from prpsp.algorithms.restrictions.windows import sum_consumptions
+from prpsp.model.spans import set_text
+from prpsp.model.table import counted
+from prpsp.search.bits import unpacked
+from prpsp.search.narrator import Logged, tells
+from prpsp.search.source import NONE, ints
+
+
+class ConstructiveNarrator(RestrictionNarrator):
+    constructs = True
+    pseudocode: tuple[tuple[str, str], ...] = (
+        ("root", "C := {start}; W_i := {ES_i … LS_i}"),
+        ("take", "while a node is open:"),
+        ("branch", "  take it; pick i ∉ C and its starts T_i"),
+        ("try", "  for each t in T_i: child with S_i ≥ t"),
+        ("usage", "    narrow W_i by UPT and ULT"),
+        ("earliest", "    S := ES(W); prune if there is none"),
+        ("tests", "    narrow W by the consistency tests"),
+        ("bound", "    prune if lower bound ≥ best makespan"),
+        ("unschedule", "    if members of C moved, unschedule them"),
+        ("schedule", "    else if S_i = t, add i to C"),
+        ("solution", "    if all are in C keep S, else open child"),
+        ("end", "the best schedule is optimal"),
+    )
+
+    def about(self, event: Logged) -> dict[str, Any]:
+        i = event.numbers[0]
+        if event.kind in (Move.BRANCH, Move.RESUME, Move.SKIP):
+            return self.stress([i]) | {"candidates": {i: tuple(sorted(self.untried(event)))}}
+        if event.kind == Move.UNSCHEDULE:
+            return self.stress(self.unscheduled(event))
+        if event.kind == Move.NO_ROOM:
+            return self.stress([i], self.blocked(event)[0][0])
+        return self.stress([i]) if Move.TRY <= event.kind <= Move.DELAYED else super().about(event)
+
+    def untried(self, event: Logged) -> list[int]:
+        return event.rows[BRANCHES][0 if event.kind == Move.BRANCH else event.numbers[1] :].tolist()
+
+    def unscheduled(self, event: Logged) -> list[int]:
+        pairs = enumerate(zip(self.before(event).rows[SCHEDULED], event.rows[SCHEDULED], strict=True))
+        return [j for j, (old, new) in pairs if old != NONE and new == NONE]
+
+    def blocked(self, event: Logged) -> list[tuple[int, int, int]]:
+        """For each start of the activity: a resource that stands against it, the need and the room."""
+        tables, i, consumed = self.tables, event.numbers[0], ints(len(self.tables.capacities))
+        sum_consumptions(tables, consumed, event.rows[SCHEDULED])
+        room = tables.capacities - consumed
+        return [
+            next(
+                (use.resource, consumption(tables, use, t), room[use.resource])
+                for use in tables.uses[uses_of(tables, i)]
+                if consumption(tables, use, t) > room[use.resource]
+            )
+            for t in unpacked(event.rows[DOMAINS + i])
+        ]
+
+    def label(self, event: Logged) -> str:
+        return f"{self.names[event.numbers[0]]}@{event.numbers[1]}"
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
+        if kind == Move.TRY:
+            return "start", [str(t) for t in candidates]
+        return "activity", [self.names[i] for i in candidates]
+
+    @tells(Move.BRANCH, "branch", "branch")
+    def branch(self, event: Logged) -> str:
+        (i, feasible, eligible, _), starts = event.numbers, self.untried(event)
+        name, times = self.names[i], set_text(starts)
+        opening = f"Branch at node {event.node} on {self.called[i]}" + f", one of {eligible} eligible" * (eligible > 1)
+        if not self.data.switches.reduced:
+            return f"{opening}: the scheduled activities leave room for it at Θ_{name} = {times}."
+        dropped = ", since the others save no resource over an earlier one" * (len(starts) < feasible)
+        return f"{opening}: there is room for it at {counted(feasible, 'start')}, and T_{name} = {times}{dropped}."
+
+    @tells(Move.NO_ROOM, "prune", "branch")
+    def no_room(self, event: Logged) -> str:
+        i, blocked = event.numbers[0], self.blocked(event)
+        name, allowed, (k, need, room) = self.names[i], unpacked(event.rows[DOMAINS + i]), blocked[0]
+        where = f"at {allowed[0]}, for one, it needs {need}"
+        if all(each == k for each, _, _ in blocked):
+            where = f"it needs at least {min(each for _, each, _ in blocked)}"
+        return (
+            f"Prune node {event.node}: {self.called[i]} fits at no start in W_{name} = {set_text(allowed)}; "
+            f"{where} of {self.resource(k)}, and the scheduled activities leave {room}."
+        )
+
+    @tells(Move.TRY, "create", "try")
+    def try_start(self, event: Logged) -> str:
+        i, t, _, _ = event.numbers
+        lost = f", which removes {self.losses(event)}" if self.state(event).removed else ", its earliest start"
+        return f"Node {event.node}: try {self.called[i]} at {t}{lost}."
+
+    @tells(Move.UPT, "note", "usage", "UPT")
+    def upt(self, event: Logged) -> str:
+        i, t, _, _ = event.numbers
+        return (
+            f"UPT removes {self.losses(event)}: there {self.called[i]} would use less of some resource than at "
+            f"{t}, which is a case for another branch."
+        )
+
+    @tells(Move.ULT, "note", "usage", "ULT")
+    def ult(self, event: Logged) -> str:
+        i, t, _, _ = event.numbers
+        return (
+            f"ULT removes {self.losses(event)}: there {self.called[i]} would save nothing over a branch that "
+            f"starts it before {t}."
+        )
+
+    @tells(Move.SCHEDULE, "note", "schedule")
+    def schedule(self, event: Logged) -> str:
+        i, t, _, _ = event.numbers
+        tables, left = self.tables, int((event.rows[SCHEDULED] == NONE).sum())
+        amounts = [(consumption(tables, use, t), use.resource) for use in tables.uses[uses_of(tables, i)]]
+        taken = [f"{amount} of {self.resource(k)}" for amount, k in amounts if amount]
+        cost = ", ".join(taken[:3]) + " and more" * (len(taken) > 3) or "nothing"
+        return f"Schedule {self.called[i]} at {t}, where it consumes {cost}; {left} still to schedule."
+
+    @tells(Move.UNSCHEDULE, "note", "unschedule")
+    def unschedule(self, event: Logged) -> str:
+        before, starts = self.before(event).rows[SCHEDULED], event.rows[STARTS]
+        moves = [
+            f"{self.called[j]} was at {before[j]} and cannot start before {starts[j]}" for j in self.unscheduled(event)
+        ]
+        return f"Unschedule {self.listing(self.unscheduled(event))}: {'; '.join(moves[:4])}."
+
+    @tells(Move.DELAYED, "note", "schedule")
+    def delayed(self, event: Logged) -> str:
+        i, t, _, _ = event.numbers
+        return f"Leave {self.called[i]} unscheduled: W lets it start at {event.rows[STARTS][i]}, and not at {t}."
+
+    @tells(Move.SKIP, "prune", "bound")
+    def skip(self, event: Logged) -> str:
+        return (
+            f"Skip the starts {set_text(self.untried(event))} of {self.called[event.numbers[0]]}: the bound "
+            f"{event.bound} of node {event.node} cannot beat the best makespan {event.upper}."
+        )
+
+    @tells(Move.RESUME, "note", "take")
+    def resume(self, event: Logged) -> str:
+        name = self.called[event.numbers[0]]
+        return f"Come back to node {event.node}, where {name} has the starts {set_text(self.untried(event))} left."
+
+    @tells(Move.WARMED_UP, "note", "root", "warm-up")
+    def warmed_up(self, event: Logged) -> str:
+        return f"The warm-up ends after {event.numbers[0]} nodes. Start again, with the rules on and UB as it is."
+
+
+class SamplingNarrator(ConstructiveNarrator):
+    pseudocode = (
+        ("root", "C := {start}; W_i := {ES_i … LS_i}"),
+        ("take", "for each sample, from the root, repeat:"),
+        ("branch", "  draw i ∉ C by regret; find its starts T_i"),
+        ("try", "  draw t in T_i by regret; S_i ≥ t"),
+        ("usage", "  narrow W_i by UPT"),
+        ("earliest", "  S := ES(W); give up if there is none"),
+        ("tests", "  narrow W by the consistency tests"),
+        ("bound", "  give up if lower bound ≥ best makespan"),
+        ("unschedule", "  if members of C moved, unschedule them"),
+        ("schedule", "  else if S_i = t, add i to C"),
+        ("solution", "  if all are in C, keep S if it is the best"),
+        ("end", "return the best schedule"),
+    )

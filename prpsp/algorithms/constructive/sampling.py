@@ -1,0 +1,69 @@
+"""Regret-based biased random sampling, Watermeyer and Zimmermann (2023), Section 6.2."""
+
+from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
+from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts
+from prpsp.algorithms.constructive.state import Data, Move
+from prpsp.algorithms.restrictions.bounding import preprocess
+from prpsp.algorithms.restrictions.space import note, plant_root
+from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette
+from prpsp.search.source import Floats, jitable
+from prpsp.search.tree import Node, close, has_room, new_child
+
+
+@jitable
+def sampling(data: Data, search: Search) -> None:
+    """Each sample is one random path from the root of Algorithm 3's tree."""
+    space = data.space
+    root = plant_root(space, search)
+    if not preprocess(space, search, root):
+        conclude(search)
+        return
+    raise_lower(search, root.bound)
+    for _ in range(data.switches.samples):
+        if search.tally.upper <= root.bound or not has_room(space.tree, search):
+            return
+        root.holds += 1  # it has to outlive its path
+        dive(data, search, root)
+
+
+@jitable
+def dive(data: Data, search: Search, node: Node) -> None:
+    space, tree = data.space, data.space.tree
+    while has_room(tree, search) and draw_branch(data, search, node):
+        child = new_child(tree, search, node)
+        close(tree, node)
+        node = child
+        t = establish_start(space, child)
+        note(space, search, child, Move.TRY, tree.nodes[child.above].subject, t)
+        if not examine(data, search, child):
+            break
+    close(tree, node)
+
+
+@jitable
+def draw_branch(data: Data, search: Search, node: Node) -> bool:
+    """Draw an activity, and one of its start times as the node's next branch. Returns whether it has any."""
+    space, count = data.space, rate_activities(data, search, node)
+    drawn = draw_by_regret(search, data.keys, count, data.switches.alpha)
+    node.subject = data.eligible[choose(search, Move.BRANCH, node.number, data.eligible[:count], drawn)]
+    feasible = list_starts(data, search, node)
+    if node.branches == 0:
+        if feasible == 0:
+            note(space, search, node, Move.NO_ROOM, node.subject)
+        return False
+    note(space, search, node, Move.BRANCH, node.subject, feasible, count)
+    rate_starts(data, search, node)
+    drawn = draw_by_regret(search, data.keys, node.branches, data.switches.alpha)
+    node.tried = choose(search, Move.TRY, node.number, space.branches[node.slot, : node.branches], drawn)
+    return True
+
+
+@jitable
+def draw_by_regret(search: Search, keys: Floats, count: int, alpha: int) -> int:
+    """Candidate s has the weight (ρ_s + 1)^α, where its regret ρ_s is how much better it is than the worst."""
+    best = worst = keys[0]
+    for s in range(count):
+        best, worst = min(best, keys[s]), max(worst, keys[s])
+    for s in range(count):
+        keys[s] = ((worst - keys[s] + 1) / (worst - best + 1)) ** float(alpha)  # scaled, so as not to overflow
+    return roulette(search, keys, count)

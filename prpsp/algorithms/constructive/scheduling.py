@@ -1,0 +1,124 @@
+"""One scheduling step of Watermeyer and Zimmermann (2023): Algorithms 2 and 3, with UPT and ULT."""
+
+from prpsp.algorithms.constructive.state import Data, Move
+from prpsp.algorithms.restrictions.bounding import bound_tests, destructive_bound
+from prpsp.algorithms.restrictions.space import Space, accept, inherit, note
+from prpsp.algorithms.restrictions.tables import Tables, usage, uses_of
+from prpsp.algorithms.restrictions.windows import sum_consumptions
+from prpsp.search.bits import first_from, keep_between, keep_common, remove_all, size
+from prpsp.search.kernel import Search, should_stop
+from prpsp.search.source import NONE, Ints, copy, jitable
+from prpsp.search.tree import Node
+
+
+@jitable
+def list_starts(data: Data, search: Search, node: Node) -> int:
+    """Make T_i the node's branches (Algorithm 2), or all of Θ_i. Returns the size of Θ_i."""
+    space, tables, i = data.space, data.space.tables, node.subject
+    remaining, dominated, consumed = data.sets[0], data.sets[1], space.work.totals
+    sum_consumptions(tables, consumed, space.scheduled[node.slot])
+    copy(remaining, space.domains[node.slot, i])
+    for use in tables.uses[uses_of(tables, i)]:
+        room = tables.capacities[use.resource] - consumed[use.resource]
+        if room < use.demand * use.top:
+            keep_common(remaining, tables.at_most[use.row + room // use.demand])
+    feasible, node.branches, node.tried = size(remaining), 0, 0
+    t = first_from(remaining, 0)
+    while t != NONE and not should_stop(search):
+        space.branches[node.slot, node.branches] = t
+        node.branches += 1
+        if data.switches.reduced:
+            remove_dominated(tables, i, t, remaining, dominated)
+        t = first_from(remaining, t + 1)
+    return feasible
+
+
+@jitable
+def keep_costlier(tables: Tables, i: int, t: int, starts: Ints) -> bool:
+    """Keep the starts at which i uses at least as much of every resource as at t; say if any other was there."""
+    changed = False
+    for use in tables.uses[uses_of(tables, i)]:
+        used = usage(tables, use, t)
+        if used > 0:
+            changed |= remove_all(starts, tables.at_most[use.row + used - 1])
+    return changed
+
+
+@jitable
+def remove_dominated(tables: Tables, i: int, t: int, starts: Ints, dominated: Ints) -> bool:
+    """Remove the starts that save nothing over t on any resource; say if there were any."""
+    copy(dominated, starts)
+    keep_costlier(tables, i, t, dominated)
+    return remove_all(starts, dominated)
+
+
+@jitable
+def establish_start(space: Space, child: Node) -> int:
+    """Make the branch's time t the earliest start of the branching activity. Returns t."""
+    parent = space.tree.nodes[child.above]
+    i, t = parent.subject, space.branches[parent.slot, child.rank]
+    inherit(space, parent, child)
+    keep_between(space.domains[child.slot, i], t, space.lates[child.slot, i])
+    return t
+
+
+@jitable
+def examine(data: Data, search: Search, child: Node) -> bool:
+    """The rest of the branching step: narrow W, then schedule or unschedule. Returns whether the child is open."""
+    space, parent = data.space, data.space.tree.nodes[child.above]
+    i, t = parent.subject, space.branches[parent.slot, child.rank]
+    if data.switches.upt and not space.tests.suspended:
+        preserve_usage(space, search, child, i, t)
+    if data.switches.ult and not space.tests.suspended:
+        limit_usage(data, search, child, i, t)
+    if not bound_tests(space, search, child):
+        return False
+    if unschedule(space, search, child):
+        pass
+    elif space.starts[child.slot, i] != t:
+        note(space, search, child, Move.DELAYED, i, t)
+    else:
+        space.scheduled[child.slot, i] = t
+        note(space, search, child, Move.SCHEDULE, i, t)
+        if is_complete(space, child):
+            accept(space, search, child)
+            return False
+    return destructive_bound(space, search, child)
+
+
+@jitable
+def preserve_usage(space: Space, search: Search, child: Node, i: int, t: int) -> None:
+    """UPT (Corollary 1): wherever i moves later, it uses no less of any resource than at t."""
+    if keep_costlier(space.tables, i, t, space.domains[child.slot, i]):
+        note(space, search, child, Move.UPT, i, t)
+
+
+@jitable
+def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
+    """ULT (Corollary 2): i keeps only starts that save some resource over each earlier start in T_i."""
+    space, parent, changed = data.space, data.space.tree.nodes[child.above], False
+    for earlier in space.branches[parent.slot, : parent.branches]:
+        if earlier < t and not should_stop(search):
+            changed |= remove_dominated(space.tables, i, earlier, space.domains[child.slot, i], data.sets[1])
+    if changed:
+        note(space, search, child, Move.ULT, i, t)
+
+
+@jitable
+def unschedule(space: Space, search: Search, node: Node) -> bool:
+    """Take the activities that ES(W) has moved out of C, and say whether there were any."""
+    scheduled, starts, moved = space.scheduled[node.slot], space.starts[node.slot], False
+    for j in range(len(starts)):
+        if scheduled[j] != NONE and scheduled[j] != starts[j]:
+            scheduled[j], moved = NONE, True
+    if moved:
+        note(space, search, node, Move.UNSCHEDULE)
+    return moved
+
+
+@jitable
+def is_complete(space: Space, node: Node) -> bool:
+    for start in space.scheduled[node.slot]:
+        if start == NONE:
+            return False
+    return True

@@ -1,0 +1,65 @@
+"""Watermeyer and Zimmermann's relaxation branch-and-bound."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from prpsp.algorithms.relaxation.kernel import Data, Switches, relaxation
+from prpsp.algorithms.relaxation.narrator import RelaxationNarrator
+from prpsp.algorithms.restrictions import space
+from prpsp.algorithms.restrictions.tables import build_tables, single_mode_only
+from prpsp.model.project import Project
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, position, switches
+from prpsp.search.source import ints, record
+
+RULES = {
+    "dominance": "Prune a node whose usage limits are all at least as tight as those of an older node.",
+    "disjoint": "Ours: in a child, the activities of its older siblings may not use less than they do now.",
+}
+OPTIONS = {
+    "conflict": Option(
+        "the conflict resource: the first, the greatest overrun, relative overrun, or fewest that can use less",
+        "first",
+        ("first", "ROd", "relative", "fewest"),
+    ),
+    "branch_order": Option(
+        "make children by activity number, greatest consumption or least delay",
+        "index",
+        ("index", "GRDd", "delay"),
+    ),
+}
+
+
+def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    rules = ["temporal-bound", "resource-bound", "disjoint"]
+    if len(project.activities) <= 30:
+        rules.append("preprocessing")
+    return rules, {"conflict": "fewest", "branch_order": "GRDd"}
+
+
+def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    tables, count = build_tables(project, analysis), len(project.names)
+    shared = space.new_space(tables, analysis.horizon, settings, widest=count)
+    chosen = {name: position(OPTIONS, settings, name) for name in OPTIONS}
+    return Data(
+        shared,
+        record(Switches, **switches(RULES, settings), **chosen),
+        ints(*shared.branches.shape),
+        ints(len(tables.capacities)),
+        np.zeros(count),
+    )
+
+
+RELAXATION = Algorithm(
+    "relaxation",
+    "Watermeyer and Zimmermann's branch-and-bound that drops the resources, then limits usages.",
+    space.RULES | RULES,
+    OPTIONS | space.SEARCH_OPTIONS | space.TEST_OPTIONS,
+    single_mode_only,
+    tuned,
+    prepare,
+    relaxation,
+    RelaxationNarrator,
+)

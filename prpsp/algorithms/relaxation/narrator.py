@@ -1,0 +1,80 @@
+"""The relaxation branch-and-bound, step by step."""
+
+from typing import Any
+
+from prpsp.algorithms.relaxation.kernel import Move
+from prpsp.algorithms.restrictions.narrator import BRANCHES, RestrictionNarrator
+from prpsp.model.table import counted
+from prpsp.search.narrator import Logged, tells
+
+
+class RelaxationNarrator(RestrictionNarrator):
+    pseudocode = (
+        ("root", "W_i := {ES_i … LS_i}; open the root"),
+        ("", "while a node is open:"),
+        ("conflict", "  take it; pick a resource k that S overruns"),
+        ("", "  for each activity i that uses k in S:"),
+        ("limit", "    child: keep the starts where i uses less"),
+        ("dominance", "    leave out what an older node covers"),
+        ("earliest", "    S := ES(W); prune if there is none"),
+        ("tests", "    narrow W by the consistency tests"),
+        ("bound", "    prune if lower bound ≥ best makespan"),
+        ("solution", "    if S is feasible keep it, else open child"),
+        ("end", "the best schedule is optimal"),
+    )
+
+    def about(self, event: Logged) -> dict[str, Any]:
+        if event.kind == Move.CONFLICT:
+            return self.stress(self.branching(event), event.numbers[0])
+        if event.kind in (Move.LIMIT, Move.DISJOINT, Move.DOMINATED):
+            use = self.tables.uses[event.numbers[0]]
+            witness = event.numbers[2] if event.kind == Move.DOMINATED else None
+            return self.stress([use.activity], use.resource) | {"witness": witness}
+        return super().about(event)
+
+    def branching(self, event: Logged) -> list[int]:
+        return [self.tables.uses[number].activity for number in event.rows[BRANCHES]]
+
+    def parties(self, event: Logged) -> tuple[str, str]:
+        use = self.tables.uses[event.numbers[0]]
+        return self.called[use.activity], self.resource(use.resource)
+
+    def label(self, event: Logged) -> str:
+        return f"u({self.names[self.tables.uses[event.numbers[0]].activity]})≤{event.numbers[1]}"
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
+        return "conflict", [self.resource(k) for k in candidates]
+
+    @tells(Move.CONFLICT, "branch", "conflict")
+    def conflict(self, event: Logged) -> str:
+        (k, total, _, _), users = event.numbers, self.listing(sorted(self.branching(event)))
+        return (
+            f"Branch at node {event.node}: S consumes {total} of {self.resource(k)}, whose capacity is "
+            f"{self.tables.capacities[k]}, so one of the activities {users} has to use less of it."
+        )
+
+    @tells(Move.LIMIT, "create", "limit")
+    def limit(self, event: Logged) -> str:
+        (name, resource), limit = self.parties(event), event.numbers[1]
+        return (
+            f"Node {event.node}: {name} covers {counted(limit + 1, 'restricted period')} of {resource} "
+            f"and may now cover {f'at most {limit}' if limit else 'none'}, which removes {self.losses(event)}."
+        )
+
+    @tells(Move.DOMINATED, "prune", "dominance", "dominance")
+    def dominated(self, event: Logged) -> str:
+        (name, resource), (_, limit, witness, looser) = self.parties(event), event.numbers
+        return (
+            f"Prune node {event.node}: node {witness} dominates it. That node limits the usage of {resource} by {name} "
+            f"to {looser}, this one to {limit}, and all its other limits hold here too."
+        )
+
+    @tells(Move.DISJOINT, "note", "dominance", "disjoint")
+    def disjoint(self, event: Logged) -> str:
+        name, resource = self.parties(event)
+        limit = event.numbers[1] - 1
+        periods = f"at most {counted(limit, 'restricted period')}" if limit else "no restricted period"
+        return (
+            f"An older sibling has all schedules in which {name} covers {periods} of {resource}, so this node "
+            f"removes {self.losses(event)}."
+        )

@@ -1,0 +1,166 @@
+"""Sentences and pictures for the steps that all searches over start-time restrictions have."""
+
+from dataclasses import replace
+from typing import Any
+
+from prpsp.algorithms.restrictions.space import Kind
+from prpsp.algorithms.restrictions.tables import Tables
+from prpsp.model.spans import set_text
+from prpsp.search.bits import unpacked
+from prpsp.search.narrator import Bar, Logged, Narrator, State, schedule_text, tells
+from prpsp.search.source import NONE
+
+STARTS, SCHEDULED, BRANCHES, DOMAINS = 0, 1, 2, 3
+
+
+class RestrictionNarrator(Narrator):
+    """Reads events whose rows are S, the starts of C, the branches, and W_0 … W_n+1."""
+
+    constructs = False  # whether C means anything
+
+    @property
+    def tables(self) -> Tables:
+        return self.data.space.tables
+
+    def about(self, event: Logged) -> dict[str, Any]:
+        """What the picture of this event should stress."""
+        a, b, c, _ = event.numbers
+        if event.kind == Kind.RESOURCE_BOUND:
+            return self.stress([a], b)
+        if event.kind in (Kind.D_INTERVAL, Kind.W_INTERVAL):
+            return self.stress([a], c)
+        if event.kind in (Kind.OVERRUN, Kind.LBD, Kind.LBD_PRUNE):
+            return self.stress([], a)
+        return self.stress([a]) if event.kind in (Kind.NO_START, Kind.TEMPORAL) else {}
+
+    def stress(self, activities: Any, k: int = NONE) -> dict[str, Any]:
+        resource, period = (None, 0) if k == NONE else self.tables.origins[k].tolist()
+        return {"focus": frozenset(map(int, activities)), "resource": resource, "period": period or None}
+
+    def before(self, event: Logged) -> Logged:
+        """The last earlier event that has a state; a node that was put aside has none."""
+        earlier = self.earlier(event)
+        return event if earlier is None else earlier if earlier.rows else self.before(earlier)
+
+    def state(self, event: Logged) -> State:
+        before = self.before(event)
+        rows = event.rows or before.rows
+        starts, allowed = rows[STARTS].tolist(), tuple(map(unpacked, rows[DOMAINS:]))
+        lost = (unpacked(old & ~new) for old, new in zip(before.rows[DOMAINS:], rows[DOMAINS:], strict=True))
+        earlier_starts = enumerate(before.rows[STARTS].tolist())
+        scheduled = frozenset(i for i, start in enumerate(rows[SCHEDULED]) if start != NONE)
+        state = State(
+            tuple(starts),
+            scheduled=scheduled if self.constructs else None,
+            allowed=allowed,
+            removed={i: times for i, times in enumerate(lost) if times},
+            ghosts=tuple(Bar(i, start) for i, start in earlier_starts if start != starts[i]),
+            facts={"C": self.listing(sorted(scheduled))} if self.constructs else {},
+        )
+        return replace(state, **self.about(event))
+
+    def resource(self, k: int) -> str:
+        index, period = self.tables.origins[k].tolist()
+        return self.project.resources[index].name + (f" in period {period}" if period else "")
+
+    def losses(self, event: Logged) -> str:
+        lost = [f"{set_text(times)} from W_{self.names[i]}" for i, times in self.state(event).removed.items()]
+        more = f" and starts of {len(lost) - 4} more activities" if len(lost) > 5 else ""
+        return ", ".join(lost[:4] if more else lost) + more or "no start"
+
+    def too_much(self, k: int, total: int) -> str:
+        return f"at least {total} of {self.resource(k)}, whose capacity is {self.tables.capacities[k]}"
+
+    def goal(self, makespan: int) -> str:
+        if makespan < self.data.space.tests.horizon:
+            return f"to beat the best makespan {makespan + 1}"
+        return f"to meet the {'deadline' if makespan == self.project.deadline else 'horizon'} {makespan}"
+
+    @tells(Kind.ROOT, "create", "root")
+    def root(self, event: Logged) -> str:
+        return (
+            f"Start at node {event.node}, the root: each W_i holds all starts from ES_i to LS_i, and the "
+            f"earliest schedule is S = {schedule_text(event.rows[STARTS])}, so the lower bound is {event.bound}."
+        )
+
+    @tells(Kind.EARLIEST, "note", "earliest")
+    def earliest(self, event: Logged) -> str:
+        starts = event.rows[STARTS]
+        moves = [f"S_{self.names[i]} from {old} to {starts[i]}" for i, old, _ in self.state(event).ghosts]
+        return (
+            f"The earliest schedule within W moves {', '.join(moves[:5])}{' and more' * (len(moves) > 5)}: "
+            f"S = {schedule_text(starts)}, so the lower bound is {event.bound}."
+        )
+
+    @tells(Kind.NO_START, "prune", "earliest")
+    def no_start(self, event: Logged) -> str:
+        i = event.numbers[0]
+        name, allowed = self.names[i], unpacked(event.rows[DOMAINS + i])
+        if not allowed:
+            return f"Prune node {event.node}: W_{name} is empty, so {self.called[i]} has no start left."
+        return f"Prune node {event.node}: the time lags push {self.called[i]} past {allowed[-1]}, the last in W_{name}."
+
+    @tells(Kind.BOUND, "prune", "bound")
+    def bound(self, event: Logged) -> str:
+        return f"Prune node {event.node}: its lower bound {event.bound} cannot beat the best makespan {event.upper}."
+
+    @tells(Kind.LATEST, "note", "tests", "temporal-bound")
+    def latest(self, event: Logged) -> str:
+        goal = self.goal(event.numbers[0])
+        return f"The temporal-bound test removes {self.losses(event)}: too late for the lags, or {goal}."
+
+    @tells(Kind.OVERRUN, "prune", "tests", "resource-bound")
+    def overrun(self, event: Logged) -> str:
+        need = self.too_much(*event.numbers[:2])
+        return f"Prune node {event.node}: wherever in W the activities start, they consume {need}."
+
+    @tells(Kind.RESOURCE_BOUND, "note", "tests", "resource-bound")
+    def resource_bound(self, event: Logged) -> str:
+        i, k, others, _ = event.numbers
+        capacity = self.tables.capacities[k]
+        return (
+            f"The resource-bound test removes {self.losses(event)}: the others consume at least {others} of "
+            f"the {capacity} of {self.resource(k)}, and there {self.called[i]} would need "
+            + (f"more than the {capacity - others} left." if capacity > others else "some too.")
+        )
+
+    @tells(Kind.TEMPORAL, "note", "tests", "temporal")
+    def temporal(self, event: Logged) -> str:
+        i, t, pushed, _ = event.numbers
+        fate = "leave some activity no start" if pushed == NONE else f"push it on to {pushed}"
+        return (
+            f"The temporal test removes {self.losses(event)}: with {self.called[i]} at {t}, the lags and the "
+            f"gaps in W {fate}."
+        )
+
+    @tells(Kind.D_INTERVAL, "note", "tests", "D-interval")
+    @tells(Kind.W_INTERVAL, "note", "tests", "W-interval")
+    def interval(self, event: Logged) -> str:
+        i, t, k, total = event.numbers
+        if k != NONE:
+            why = f"the lags leave the others such windows that all consume {self.too_much(k, total)}"
+        elif total == i:
+            why = "no schedule within W meets the lags"
+        else:
+            why = f"the lags leave {self.called[total]} no start in W_{self.names[total]}"
+        test = self.tellings[event.kind].rule
+        return f"The {test} test removes {self.losses(event)}: with {self.called[i]} at {t}, {why}."
+
+    @tells(Kind.PREPROCESS, "note", "root", "preprocessing")
+    def preprocess(self, event: Logged) -> str:
+        count = sum(len(unpacked(row)) for row in event.rows[DOMAINS + 1 :])
+        return f"Preprocess: try the temporal and the W-interval test on all {count} starts, until nothing changes."
+
+    @tells(Kind.LBD, "note", "bound", "LBD")
+    @tells(Kind.LBD_PRUNE, "prune", "bound", "LBD")
+    def destructive(self, event: Logged) -> str:
+        why = f"the activities would consume {self.too_much(*event.numbers[:2])}"
+        if event.kind == Kind.LBD_PRUNE:
+            return f"Prune node {event.node} by the destructive bound: {self.goal(event.bound - 1)}, {why}."
+        return f"The destructive bound rises to {event.bound}: to end by {event.bound - 1}, {why}."
+
+    @tells(Kind.SOLUTION, "solution", "solution")
+    def solution(self, event: Logged) -> str:
+        starts = event.rows[STARTS]
+        verdict = "the best so far" if starts[-1] < event.upper else f"no better than the best, {event.upper}"
+        return f"S = {schedule_text(starts)} is feasible. Its makespan {starts[-1]} is {verdict}."

@@ -1,0 +1,92 @@
+"""Seeded tiny projects with the awkward cases: zero durations, tight cycles, zero capacities, no schedule."""
+
+import random
+from functools import cache
+
+from prpsp import Activity, Mode, Project, Resource, check
+from tests.support.exhaustive import optimum
+
+
+def tiny_project(seed, kinds=("partial",), modes=1, lags=True, most=5):
+    rng = random.Random(f"{seed} {kinds} {modes} {lags}")
+    with_deadline = rng.random() < 0.8
+    count = rng.choice([1, 2, 3, *[most - 1, most, most] * 3]) if with_deadline else rng.randint(1, 3)
+    names = [f"a{i}" for i in range(1, count + 1)]
+    resources = [tiny_resource(rng, f"R{k}", rng.choice(kinds), count) for k in range(rng.choice([1, 2, 2, 3]))]
+
+    def mode():
+        return Mode(
+            rng.choice([0, 1, 1, 2, 2, 2, 3, 3, 4]), {r.name: rng.choice([0, 1, 1, 2, 2, 3]) for r in resources}
+        )
+
+    activities = [
+        Activity(
+            name,
+            modes=[mode() for _ in range(rng.randint(1, modes))],
+            release=rng.choice([0] * 8 + [1, 3]),
+            deadline=rng.choice([None] * 14 + [6, 9]),
+        )
+        for name in names
+    ]
+    order, precedences, links = rng.sample(names, count), [], []
+    for position, first in enumerate(order):
+        for second in order[position + 1 :]:
+            draw, lag = rng.random(), rng.randint(-1, 3)
+            if draw < 0.14:
+                precedences.append((first, second))
+            elif lags and draw < 0.36:
+                links.append((first, second, lag))
+                if rng.random() < 0.6:
+                    links.append((second, first, -lag - rng.choice([0, 0, 1, 1, 2, 2, 3, 4])))
+            elif lags and draw < 0.44:
+                links.append((second, first, -rng.randint(0, 4)))
+    if lags and rng.random() < 0.15:
+        name = rng.choice(names)
+        links.append(rng.choice([(name, "end", 4), ("end", name, -5), ("start", name, 2), (name, "start", -4)]))
+    deadline = rng.randint(7, 13) if with_deadline else None
+    return Project(activities, resources, precedences=precedences, lags=links, deadline=deadline, name=f"tiny {seed}")
+
+
+def tiny_resource(rng, name, kind, count):
+    if kind == "partial":
+        periods = [t for t in range(1, rng.randint(5, 12)) if rng.random() < 0.5]
+        return Resource(name, kind, rng.choice([0, *range(1, 2 * count + 1)]), periods)
+    if kind == "nonrenewable":
+        return Resource(name, kind, rng.randint(count, 2 * count + 1))
+    if rng.random() < 0.35:
+        return Resource(
+            name, kind, [rng.randint(0, 4) for _ in range(rng.randint(1, 7))] + [rng.choice([0, 3, 3, 3, 4])]
+        )
+    return Resource(name, kind, rng.choice([0, 2, *[3, 3, 4] * 6]))
+
+
+@cache
+def solved_projects(count, **shape):
+    """Pairs of a tiny project and its optimum, None where it is infeasible."""
+    projects = [tiny_project(seed, **shape) for seed in range(count)]
+    return [(project, optimum(project)) for project in projects]
+
+
+def random_settings(rng, algorithm):
+    """Any rules and any values of the options that have a list of them."""
+    options = {name: rng.choice(option.values) for name, option in algorithm.options.items() if option.values}
+    return {"rules": [rule for rule in algorithm.rules if rng.random() < 0.4], **options}
+
+
+def assert_exact(result, best):
+    context = (result.project.name, result.rules, result.options)
+    assert (result.status, result.makespan) == (("infeasible", None) if best is None else ("optimal", best)), context
+    assert result.bound == best, context
+
+
+def assert_honest(result, best):
+    """What a heuristic or a stopped search may say."""
+    context = (result.project.name, result.rules, result.options)
+    if result.status in ("optimal", "infeasible"):
+        assert_exact(result, best)
+    elif best is None:
+        assert result.status == "unknown", context
+    else:
+        assert result.bound <= best <= (result.makespan if result.starts else best), context
+    if result.starts:
+        assert check(result.project, result.starts, result.modes) == [], context
