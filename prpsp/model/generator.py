@@ -1,0 +1,193 @@
+"""Seeded random projects of every problem class."""
+
+import math
+from itertools import accumulate, pairwise
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.model.errors import MAX_ACTIVITIES, MAX_TIME, InputError, number, unknown, whole
+from prpsp.model.parts import Activity, Mode, Resource
+from prpsp.model.project import Project
+
+
+class Family(NamedTuple):
+    """What a kind of project is made of, and its defaults."""
+
+    resources: tuple[str, ...]  # these kinds take turns
+    time_lags: bool
+    modes: int
+    resource_strength: float
+
+
+FAMILIES = {
+    "partial": Family(("partial",), True, 1, 0.65),
+    "max": Family(("renewable",), True, 1, 0.3),
+    "single-mode": Family(("renewable",), False, 1, 0.3),
+    "multi-mode": Family(("renewable", "nonrenewable"), False, 3, 0.5),
+    "mixed": Family(("renewable", "partial"), True, 1, 0.5),
+}
+MAX_LAGS = 0.4
+GREATEST_DEMAND = 4
+
+
+class Dice(Random):
+    """Draws from `random()` alone, the one method whose sequence Python keeps from version to version."""
+
+    def between(self, least: int, most: int) -> int:
+        return least + int(self.random() * (most - least + 1))
+
+    def some(self, count: int, among: int) -> list[int]:
+        """`count` different numbers below `among`, in order."""
+        return sorted(sorted(range(among), key=lambda _: self.random())[:count])
+
+    def split(self, total: int, parts: int) -> list[int]:
+        """Positive numbers with this sum."""
+        cuts = [cut + 1 for cut in self.some(parts - 1, total - 1)]
+        return [after - before for before, after in pairwise([0, *cuts, total])]
+
+
+def generate(
+    kind: str,
+    *,
+    activities: int = 10,
+    seed: int = 0,
+    resources: int = 2,
+    order_strength: float = 0.3,
+    max_lags: float | None = None,
+    modes: int | None = None,
+    longest: int = 4,
+    resource_factor: float = 0.8,
+    resource_strength: float | None = None,
+    restricted: float = 0.5,
+    scatter: float = 0.4,
+    deadline_factor: float = 2.5,
+) -> Project:
+    """A random project of the kind "partial", "max", "single-mode", "multi-mode" or "mixed".
+
+    The same arguments always give the same project. None stands for the kind's own default.
+
+    activities: the number of real activities
+    seed: picks one of the projects with these parameters
+    resources: the number of resources
+    order_strength: the share of all pairs of activities that the network orders
+    max_lags: the share of the network's arcs that also get a maximum time lag
+    modes: the number of modes of each activity
+    longest: the longest possible duration
+    resource_factor: the share of all pairs of an activity and a resource that have a demand
+    resource_strength: capacities from the least conceivable (0) to what the earliest schedule needs (1)
+    restricted: the share of the periods that a partial resource restricts
+    scatter: whether those periods form one block (0) or as many as possible (1)
+    deadline_factor: with partial resources, the deadline as a multiple of the earliest end
+    """
+    if not isinstance(kind, str) or kind not in FAMILIES:
+        raise unknown("kind of project", kind, FAMILIES)
+    family, seed = FAMILIES[kind], whole(seed, "seed", -(10**30), 10**30)
+    count, resources = whole(activities, "activities", 1, MAX_ACTIVITIES), whole(resources, "resources", 0, 100)
+    modes, longest = whole(family.modes if modes is None else modes, "modes", 1, 10), whole(longest, "longest", 1, 1000)
+    max_lags = number(MAX_LAGS * family.time_lags if max_lags is None else max_lags, "max_lags", 0, 1)
+    strength = family.resource_strength if resource_strength is None else resource_strength
+    strength, deadline_factor = (
+        number(strength, "resource_strength", 0, 1),
+        number(deadline_factor, "deadline_factor", 1, 10),
+    )
+    restricted, scatter = number(restricted, "restricted", 0, 1), number(scatter, "scatter", 0, 1)
+
+    dice, names = Dice(f"{kind} {seed}"), [str(i + 1) for i in range(count)]
+    arcs = _network(dice, count, number(order_strength, "order_strength", 0, 1))
+    needs = _needs(dice, count, resources, number(resource_factor, "resource_factor", 0, 1))
+    jobs = [Activity(name, modes=_modes(dice, modes, longest, own)) for name, own in zip(names, needs, strict=True)]
+    shortest = [job.modes[0].duration for job in jobs]
+    gaps = {(i, j): dice.between(1, shortest[i] + 1) if family.time_lags else shortest[i] for i, j in arcs}
+    earliest, tails = [0] * count, list(shortest)
+    for i, j in arcs:
+        earliest[j] = max(earliest[j], earliest[i] + gaps[i, j])
+    for i, j in reversed(arcs):
+        tails[i] = max(tails[i], gaps[i, j] + tails[j])
+    lags = [(names[i], names[j], gap) for (i, j), gap in gaps.items() if family.time_lags]
+    for i, j in (arcs[at] for at in dice.some(round(max_lags * len(arcs)), len(arcs))):
+        # The earliest schedule meets this lag, so no cycle is positive.
+        lags.append((names[j], names[i], earliest[i] - earliest[j] - dice.between(1, longest + 1)))
+
+    kinds = [family.resources[k % len(family.resources)] for k in range(resources)]
+    deadline = math.ceil(deadline_factor * max(tails))
+    if "partial" in kinds and deadline > MAX_TIME:
+        raise InputError(f"The deadline would be {deadline:,}, and the limit is {MAX_TIME:,}. Lower longest.")
+    windows = [range(first, deadline - tail + 1) for first, tail in zip(earliest, tails, strict=True)]
+    made = []
+    for k, resource_kind in enumerate(kinds, 1):
+        periods = _periods(dice, deadline, restricted, scatter) if resource_kind == "partial" else None
+        least, enough = _capacity_range(Resource(f"R{k}", resource_kind, 0, periods), jobs, windows, deadline)
+        made.append(Resource(f"R{k}", resource_kind, least + int(strength * (enough - least)), periods))
+    return Project(
+        jobs,
+        made,
+        precedences=[(names[i], names[j]) for i, j in arcs if not family.time_lags],
+        lags=lags,
+        deadline=deadline if "partial" in kinds else None,
+        name=f"{kind}-{count}-{seed}",
+    )
+
+
+def _network(dice: Dice, count: int, order_strength: float) -> list[tuple[int, int]]:
+    """Sorted arcs from lower to higher numbers, none implied by the others, that order that share of all pairs."""
+    before, arcs = np.eye(count, dtype=bool), []
+    missing = round(order_strength * (count * (count - 1) // 2))
+    while missing:
+        i, j = sorted((dice.between(0, count - 1), dice.between(0, count - 1)))
+        if not before[i, j]:
+            gaining = np.flatnonzero(before[:, i] & ~before[:, j])
+            gain = int(np.count_nonzero(before[j] & ~before[gaining]))
+            if gain <= missing:
+                before[gaining] |= before[j]
+                arcs.append((i, j))
+                missing -= gain
+    return sorted((i, j) for i, j in arcs if np.count_nonzero(before[i] & before[:, j]) == 2)
+
+
+def _needs(dice: Dice, count: int, resources: int, factor: float) -> list[list[str]]:
+    """The resources of each activity. Their numbers differ by one at most."""
+    each, extra = divmod(round(factor * count * resources), count)
+    lucky = set(dice.some(extra, count))
+    return [[f"R{k + 1}" for k in dice.some(each + (i in lucky), resources)] for i in range(count)]
+
+
+def _modes(dice: Dice, count: int, longest: int, needs: list[str]) -> list[Mode]:
+    """From quick and demanding to slow and frugal."""
+    if count <= longest:
+        durations = [duration + 1 for duration in dice.some(count, longest)]
+    else:
+        durations = sorted(dice.between(1, longest) for _ in range(count))
+    demands = {name: sorted(dice.between(1, GREATEST_DEMAND) for _ in range(count)) for name in needs}
+    return [Mode(duration, {name: demands[name].pop() for name in needs}) for duration in durations]
+
+
+def _periods(dice: Dice, deadline: int, share: float, scatter: float) -> list[int]:
+    count = round(share * deadline)
+    if not count:
+        return []
+    blocks = 1 + round(scatter * (min(count, deadline - count + 1) - 1))
+    # Two periods more, outside the horizon, let the first and the last gap be empty.
+    lengths, gaps = dice.split(count, blocks), dice.split(deadline - count + 2, blocks + 1)
+    ends = accumulate(gap + length for gap, length in zip(gaps, lengths, strict=False))
+    return [t for end, length in zip(ends, lengths, strict=True) for t in range(end - length, end)]
+
+
+def _capacity_range(resource: Resource, jobs: list[Activity], windows: list[range], deadline: int) -> tuple[int, int]:
+    """A capacity that no schedule can do without, and the one that the earliest schedule in the first modes needs."""
+    demands = [[mode.demands.get(resource.name, 0) for mode in job.modes] for job in jobs]
+    if resource.kind == "nonrenewable":
+        return sum(map(min, demands)), sum(map(max, demands))
+    load = np.zeros(deadline + 1, np.int64)
+    for job, units, window in zip(jobs, demands, windows, strict=True):
+        load[window.start + 1 : window.start + job.modes[0].duration + 1] += units[0]
+    if resource.kind == "renewable":
+        return max(map(min, demands)), int(load.max())
+    covered = np.searchsorted(resource.periods, np.arange(deadline + 1), side="right")
+    least = 0
+    for job, units, window in zip(jobs, demands, windows, strict=True):
+        starts = np.arange(window.start, window.stop)
+        usages = (covered[np.minimum(starts + mode.duration, deadline)] - covered[starts] for mode in job.modes)
+        least += min(demand * int(usage.min()) for demand, usage in zip(units, usages, strict=True))
+    return least, int(load[list(resource.periods)].sum())
