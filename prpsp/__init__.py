@@ -1,5 +1,8 @@
 """Exact project scheduling, to solve and to step through."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.solving import solve, trace
 from prpsp.formats import example, read, write
@@ -10,6 +13,24 @@ from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
 from prpsp.search.result import Result
 from prpsp.search.trace import Step, Trace
+
+if TYPE_CHECKING:
+    from prpsp import views
+    from prpsp.views.explorer import explore
+
+
+def __getattr__(name: str) -> Any:
+    # Widgets and figures take a second to import, which a script that only solves should not pay.
+    if name == "views":
+        return import_module("prpsp.views")
+    if name == "explore":
+        return import_module("prpsp.views.explorer").explore
+    raise AttributeError(f"module 'prpsp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
 
 __all__ = [
     "ALGORITHMS",
@@ -24,8 +45,10 @@ __all__ = [
     "analyze",
     "check",
     "example",
+    "explore",
     "read",
     "solve",
     "trace",
+    "views",
     "write",
 ]

@@ -77,6 +77,7 @@ class Narrator:
     # Pairs of a key and a line. The last line is where the search ends. Here and in sentences,
     # the views set the i of W_i as a subscript.
     pseudocode: tuple[tuple[str, str], ...]
+    edges = ""  # how to read an edge's label
     tellings: ClassVar[dict[int, Telling]] = {}
 
     def __init_subclass__(cls) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from prpsp.model.errors import unknown
 from prpsp.model.table import MAX_ROWS, Table, Tabular, counted
 from prpsp.search.driver import Run
-from prpsp.search.kernel import CHILD, Stop
+from prpsp.search.kernel import CHILD, Stop, end_log
 from prpsp.search.narrator import Logged, Narrator, State, Telling
 from prpsp.search.source import NONE
 
@@ -126,6 +126,10 @@ class Choice(NamedTuple):
     step: Step  # the latest step of the node that the choice is made at
 
 
+class Pause(Exception):
+    """Raised instead of an answer to a Choice, this ends the trace there."""
+
+
 def steering(run: Run, choose: Callable[[Choice], Any]) -> Callable[[int, int, list[int], int], int]:
     """What the kernel calls at a choice, for a user's function of a Choice."""
     logs: list[Log] = []
@@ -140,7 +144,11 @@ def steering(run: Run, choose: Callable[[Choice], Any]) -> Callable[[int, int, l
             what, names = "child", [f"node {child}: {log.label(child)}" for child in candidates]
         else:
             what, names = log.narrator.choice(kind, log.event(position), candidates)
-        answer = choose(Choice(what, tuple(names), names[default], step_of(log, position)))
+        try:
+            answer = choose(Choice(what, tuple(names), names[default], step_of(log, position)))
+        except Pause:
+            end_log(run.search)
+            return default
         if answer is not None and str(answer) not in names:
             raise unknown(what, answer, names)
         return default if answer is None else names.index(str(answer))
@@ -153,7 +161,7 @@ class Trace(Tabular, Sequence[Step]):
 
     def __init__(self, run: Run) -> None:
         self.result = run.result()
-        self.project = run.project
+        self.project, self.seed = run.project, run.settings.seed
         # Whether the search ran to its end, and was not cut off by the step limit or Ctrl-C.
         self.complete = (run.stopped or run.search.tally.stop) == Stop.RUNNING
         self._log = Log(run)

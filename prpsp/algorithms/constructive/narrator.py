@@ -15,6 +15,7 @@ from prpsp.search.source import NONE, ints
 
 class ConstructiveNarrator(RestrictionNarrator):
     constructs = True
+    edges = "i@t: activity i is tried at time t"
     pseudocode: tuple[tuple[str, str], ...] = (
         ("root", "C := {start}; W_i := {ES_i … LS_i}"),
         ("take", "while a node is open:"),

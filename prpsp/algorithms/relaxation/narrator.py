@@ -9,6 +9,7 @@ from prpsp.search.narrator import Logged, tells
 
 
 class RelaxationNarrator(RestrictionNarrator):
+    edges = "u(i)≤n: activity i may cover at most n restricted periods"
     pseudocode = (
         ("root", "W_i := {ES_i … LS_i}; open the root"),
         ("", "while a node is open:"),

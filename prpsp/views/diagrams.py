@@ -1,0 +1,192 @@
+"""The project network, and what an activity consumes at each start."""
+
+import math
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from prpsp.model.check import Placed, budget_share
+from prpsp.model.errors import InputError
+from prpsp.model.project import Project, all_modes
+from prpsp.model.spans import spans_text
+from prpsp.model.temporal import analyze
+from prpsp.views.sketch import (
+    BLUE,
+    FAINT,
+    GREY,
+    ON_COLOUR,
+    RED,
+    Box,
+    Mark,
+    Point,
+    Sketch,
+    Spec,
+    colour_of,
+    literal,
+    ticks,
+    tinted,
+)
+
+ROW, NODE_HEIGHT = 96, 26
+BENDS = (0, 34, -34, 70, -70, 110, -110, 160, -160, 220, -220)
+
+
+def drawn_arcs(project: Project) -> list[tuple[int, int, str, str]]:
+    """Tail, head, label and style. Arcs that `start` and `end` imply are drawn only for loose ends."""
+    index, modes, end = project.index, all_modes(project), len(project.names) - 1
+    arcs = [(index(i), index(j), "", "minimum") for i, j in project.precedences]
+    arcs += [
+        (index(i), index(j), str(d).replace("-", "−"), "maximum" if d < 0 else "minimum") for i, j, d in project.lags
+    ]
+    arcs += [(0, i, str(a.release), "minimum") for i, a in enumerate(project.activities, 1) if a.release]
+    tails, heads = ({arc[side] for arc in arcs if arc[3] == "minimum"} for side in (0, 1))
+    arcs += [(0, i, "", "implied") for i in range(1, max(2, end)) if i not in heads]
+    return arcs + [(i, len(modes) - 1, "", "implied") for i in range(1, end) if i not in tails]
+
+
+def layers(count: int, arcs: list[tuple[int, int, str, str]]) -> list[list[int]]:
+    """Columns in the order of the minimum lags, each sorted by where its predecessors are."""
+    graph = nx.empty_graph(count, nx.DiGraph)
+    graph.add_edges_from((0, i) for i in range(1, count))
+    graph.add_edges_from((i, count - 1) for i in range(count - 1))
+    for i, j, _, style in arcs:
+        if style == "minimum" and not nx.has_path(graph, j, i):
+            graph.add_edge(i, j)
+    height: dict[int, float] = {}
+    columns = []
+    for generation in nx.topological_generations(graph):
+        above = {j: [height[i] for i in graph.predecessors(j) if i] or [0] for j in generation}
+        columns.append([j for _, j in sorted((sum(heights) / len(heights), j) for j, heights in above.items())])
+        height |= {j: row - (len(generation) - 1) / 2 for row, j in enumerate(columns[-1])}
+    return columns
+
+
+def network_spec(project: Project) -> Spec:
+    names, modes, arcs = project.names, all_modes(project), drawn_arcs(project)
+    columns, half = layers(len(names), arcs), np.array([10 + 3.4 * len(name[:12]) for name in names]).clip(18)
+    step = max(2 * half.max() + 50, min(190, 700 / (len(columns) - 1)))
+    places = np.zeros((len(names), 2))
+    for layer, column in enumerate(columns):
+        for row, i in enumerate(column):
+            places[i] = layer * step, (row - (len(column) - 1) / 2) * ROW
+    analysis = analyze(project)
+    cycle = [project.index(name) for name in analysis.cycle or ()]
+    on_cycle = set(pairwise(cycle))
+    styles = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum": (BLUE, 1.5, "dash")}
+    paths: dict[tuple[str, float, str], list[list[Point]]] = {}
+    labels: list[Mark] = []
+    taken = np.zeros((0, 2))
+    for i, j, label, style in sorted(
+        arcs, key=lambda arc: (arc[3] == "maximum", abs(places[arc[0], 0] - places[arc[1], 0]))
+    ):
+        curve = route(places, half, i, j, taken)
+        colour, weight, dash = styles[style]
+        if (i, j) in on_cycle:
+            colour, weight = RED, 3
+        paths.setdefault((colour, weight, dash), []).append([(x, y) for x, y in curve.round(1).tolist()])
+        paths.setdefault((colour, weight, "solid"), []).append(arrowhead(curve))
+        taken = np.vstack([taken, curve])
+        if label:
+            others = np.array([(-1e6, 0), *(mark[:2] for mark in labels)])
+            spots = [curve[int(len(curve) * share)] for share in (0.5, 0.3, 0.7)]
+            x, y = next((spot for spot in spots if np.hypot(*(others - spot).T).min() > 26), spots[0]).round(1).tolist()
+            labels.append(Mark(x, y, label))
+    top, bottom = (
+        float(bound)
+        for bound in (
+            min(taken[:, 1].min(), places[:, 1].min()) - 24,
+            max(taken[:, 1].max() + 14, places[:, 1].max() + 50),
+        )
+    )
+    left, right = -40, max(float(places[:, 0].max()) + 40, 600)
+    sketch = Sketch(round(bottom - top) + 34, (0, 0, 0, 34), round(right - left))
+    for (colour, weight, dash), curves in paths.items():
+        sketch.lines(curves, colour, weight, dash)
+    sketch.marks(labels, "circle", "#ffffff", 20, ink=ON_COLOUR)
+    boxes, titles, details = [], [], []
+    for i, (x, y) in enumerate(places.tolist()):
+        real = 0 < i < len(names) - 1
+        needs = ["/".join(str(mode.demands.get(r.name, 0)) for mode in modes[i]) for r in project.resources]
+        duration = "/".join(str(mode.duration) for mode in modes[i])
+        hover = literal(
+            ", ".join(
+                [
+                    f"{names[i]}: duration {duration}",
+                    *(f"{r.name} {n}" for r, n in zip(project.resources[:8], needs, strict=False)),
+                ]
+            )
+        )
+        boxes.append(
+            Box(x - float(half[i]), 2 * float(half[i]), y, NODE_HEIGHT, colour_of(i) if real else "#d5d8dd", hover)
+        )
+        titles.append(Mark(x, y, literal(names[i], 12)))
+        if real:
+            details.append(Mark(x, y + 22, f"p = {duration}"))
+            details += [Mark(x, y + 35, f"r = {', '.join(needs)}")] * (0 < len(needs) <= 4)
+    sketch.boxes(boxes, ON_COLOUR, 0.8)
+    sketch.marks(titles, ink=ON_COLOUR, font_size=12)
+    sketch.marks(details, font_size=10)
+    sketch.axis("x", (left, right))
+    sketch.axis("y", (bottom, top))
+    used = {style for _, _, _, style in arcs}
+    key = ["→ minimum lag between starts"] * any(arc[2] and arc[3] == "minimum" for arc in arcs)
+    key += ["→ without a number: finish to start"] * bool(project.precedences)
+    key += [tinted("⇢ maximum lag (dashed)", BLUE)] * ("maximum" in used) + ["⋯ implied"] * ("implied" in used)
+    sketch.caption("   ".join(key + [tinted("<b>━ positive cycle</b>", RED)] * bool(cycle)))
+    demands = f"; r: demand for {literal(', '.join(r.name for r in project.resources))}" * (
+        0 < len(project.resources) <= 4
+    )
+    sketch.caption(f"p: duration{demands}" + "; / parts the modes" * any(len(each) > 1 for each in modes), 15)
+    return sketch.spec()
+
+
+def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarray) -> np.ndarray:
+    """The least bent curve from i to j that keeps clear of other activities, captions and arcs."""
+    share = np.linspace(0, 1, 41)[:, None]
+    along = places[j] - places[i]
+    across = np.array([-along[1], along[0]]) / np.hypot(*along)
+
+    def curve_with(bend: int) -> tuple[float, np.ndarray]:
+        curve = places[i] + share * along + 2 * share * (1 - share) * bend * across
+        dx, dy = (curve[:, None, axis] - places[:, axis] for axis in (0, 1))
+        inside = (abs(dx) < half + 3) & (abs(dy) < NODE_HEIGHT / 2 + 3)
+        near = (abs(dx) < half + 12) & (dy > -22) & (dy < 44)
+        outside = ~inside[:, [i, j]].any(axis=1)
+        on_caption = near[outside][:, [i, j]] & (dy[outside][:, [i, j]] > NODE_HEIGHT / 2)
+        near[:, [i, j]] = False
+        overlap = (abs(curve[outside, None] - taken[-400:]).max(axis=2) < 7).any(axis=1).sum()
+        return 10 * near.sum() + on_caption.sum() / 2 + max(0, overlap - 8) + abs(bend) / 20, curve[outside]
+
+    return min(map(curve_with, BENDS), key=lambda option: option[0])[1]
+
+
+def arrowhead(curve: np.ndarray) -> list[Point]:
+    (x, y), (dx, dy) = curve[-1].tolist(), curve[-1] - curve[-2]
+    wings = [math.atan2(dy, dx) + turn for turn in (-0.4, 0.4)]
+    first, second = ((round(x - 9 * math.cos(angle), 1), round(y - 9 * math.sin(angle), 1)) for angle in wings)
+    return [first, (round(x, 1), round(y, 1)), second]
+
+
+def consumption_spec(project: Project, activity: str, resource_name: str | None, mode_number: int) -> Spec:
+    i, partial = project.index(activity), [r for r in project.resources if r.kind == "partial"]
+    if resource_name is None and len(partial) != 1:
+        raise InputError(f"Name the resource: this project has {len(partial)} partially renewable ones.")
+    resource = partial[0] if resource_name is None else project.resource(resource_name)
+    if resource.kind != "partial":
+        raise InputError(f"{resource.name} is {resource.kind}, so its consumption does not depend on the start.")
+    analysis, mode = analyze(project), all_modes(project)[i][mode_number - 1]
+    starts = range(analysis.earliest[i], analysis.latest[i] + 1)
+    amounts = [budget_share(resource, Placed(activity, t, t + mode.duration, mode)) for t in starts]
+    peak = max(1, *amounts)
+    sketch = Sketch(200, (36, 10, 12, 42), 560)
+    sketch.lines([[(starts[0] - 0.6, y), (starts[-1] + 0.6, y)] for y in ticks(peak, 5)], FAINT)
+    bars = [Box(t - 0.35, 0.7, a / 2, a, colour_of(i), f"start {t}: {a}") for t, a in zip(starts, amounts, strict=True)]
+    sketch.boxes([bar for bar in bars if bar.height], ON_COLOUR, 0.6)
+    if len(starts) <= 30:
+        sketch.marks([Mark(t, a, str(a)) for t, a in zip(starts, amounts, strict=True)], place="top center")
+    sketch.axis("x", (starts[0] - 0.6, starts[-1] + 0.6), ticks(starts[-1], 20, starts[0]))
+    sketch.axis("y", (0, 1.2 * peak), ticks(peak, 5))
+    what = f"start of {project.names[i]} →    ↑ its consumption of {resource.name}"
+    sketch.caption(literal(f"{what}, restricted in periods {spans_text(resource.periods)}", 100), 22)
+    return sketch.spec()

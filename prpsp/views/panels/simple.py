@@ -1,0 +1,55 @@
+"""The tabs Bounds and Export."""
+
+from typing import Any
+
+import ipywidgets
+
+from prpsp.views import figures
+from prpsp.views.controls import Canvas, dropdown, row, text_box
+from prpsp.views.exports import export
+from prpsp.views.panels.base import Panel
+from prpsp.views.scene import CHART_HEIGHT
+
+EXPORTS = {
+    "the whole search, as a page that steps offline": "search.html",
+    "the tree, for TikZ": "tree.tex",
+    "the tree, as GraphML": "tree.graphml",
+    "the tree at this step, as SVG": "tree.svg",
+    "the schedule at this step, as SVG": "schedule.svg",
+    "the bounds, as SVG": "bounds.svg",
+}
+
+
+class BoundsPanel(Panel):
+    title = "Bounds"
+
+    def build(self) -> list[Any]:
+        self.chart = Canvas("Lower bound and best makespan by step", CHART_HEIGHT, lambda event, value: None)
+        self.message.layout = {"flex": "none", "width": "180px", "height": f"{CHART_HEIGHT - 4}px", "overflow": "auto"}
+        return [row(self.chart, self.message)]
+
+    def follow(self) -> None:
+        scene, index = self.explorer._scene, self.explorer.step
+        self.chart.spec, self.message.value = scene.bounds(index) | {"step": index}, scene.prunings(index)
+
+
+class ExportPanel(Panel):
+    title = "Export"
+
+    def build(self) -> list[Any]:
+        self.what, self.file = (
+            dropdown("What to export", 290, list(EXPORTS.items())),
+            text_box("File name", 150, "search.html"),
+        )
+        ipywidgets.dlink((self.what, "value"), (self.file, "value"))
+        self.tell("The file is saved beside this notebook.")
+        return [row(self.what, self.file, self.button("Export", "Save the file", self.export), wrap=True), self.message]
+
+    def export(self) -> None:
+        trace, index = self.explorer.trace, self.explorer.step
+        makers = {
+            "tree.svg": lambda: figures.tree(trace, index),
+            "schedule.svg": lambda: figures.gantt(trace.project, trace[index]),
+            "bounds.svg": lambda: figures.bounds(trace),
+        }
+        self.save(self.file.value, lambda path: export(makers.get(self.what.value, lambda: trace)(), path))

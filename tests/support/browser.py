@@ -1,0 +1,159 @@
+"""A real JupyterLab on the loopback address, in Chromium."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+CHROMIUM = os.environ.get("CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome", "chrome"])), None
+)
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
+SETTINGS = {
+    "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
+}
+PATIENCE = 120_000
+expect.set_options(timeout=60_000)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        yield browser
+        browser.close()
+
+
+class Lab:
+    def __init__(self, browser, folder, address, token):
+        self.folder, self.address, self.token = folder, address, token
+        self.page = browser.new_page(viewport={"width": 1366, "height": 768})
+        self.page.set_default_timeout(PATIENCE)
+        self.errors = []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def open(self, name):
+        workspace = secrets.token_hex(4)
+        self.page.goto(f"{self.address}/lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+        self.page.wait_for_function(f"{kernel}?.status === 'idle'")
+        self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def open_cells(self, *cells):
+        name = f"{secrets.token_hex(4)}.ipynb"
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, self.folder / name)
+        self.open(name)
+
+    def command(self, name, **arguments):
+        self.page.evaluate("([name, given]) => { jupyterapp.commands.execute(name, given) }", [name, arguments])
+
+    def explore(self, code):
+        """Run code in the open notebook's first cell, and give the explorer that it ends in."""
+        before = self.page.locator(".prpsp-explorer").element_handles()
+        script = "code => jupyterapp.shell.currentWidget.content.model.cells.get(0).sharedModel.setSource(code)"
+        self.page.evaluate(script, code)
+        self.command("notebook:run-all-cells")
+        for old in before:
+            old.wait_for_element_state("hidden")
+        return Screen(self.page, self.page.locator(".prpsp-explorer").first)
+
+
+class Screen:
+    """One explorer, as a student works it."""
+
+    def __init__(self, page, root):
+        self.page, self.root = page, root
+        self.text, self.facts = root.locator(".prpsp-text"), root.locator(".prpsp-facts")
+        self.tree, self.schedule = (root.locator(".prpsp-canvas").nth(i) for i in (0, 1))
+        self.panel = root.locator(".widget-tab-contents > :not(.lm-mod-hidden)")
+        for canvas in (self.tree, self.schedule):
+            canvas.and_(page.locator("[data-step]")).wait_for()
+        root.evaluate("element => element.scrollIntoView({block: 'end'})")
+
+    def press(self, name, exact=True):
+        self.root.get_by_role("button", name=name, exact=exact).locator("visible=true").first.click()
+
+    def tab(self, title):
+        self.root.locator(".lm-TabBar-tab", has_text=title).click()
+
+    def at_step(self, index):
+        for canvas in (self.tree, self.schedule):
+            expect(canvas).to_have_attribute("data-step", str(index))
+
+    def nodes(self):
+        return sorted(self.tree.evaluate("plot => plot.data.flatMap(trace => trace.customdata ?? [])"))
+
+    def click_node(self, node):
+        click_node(self.page, self.tree, node)
+
+
+def click_node(page, plot, node):
+    x, y = plot.evaluate(
+        """(plot, node) => {
+            const trace = plot.data.find(each => each.customdata?.includes(node));
+            const at = trace.customdata.indexOf(node);
+            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.left + xaxis._offset + xaxis.l2p(trace.x[at]), box.top + yaxis._offset + yaxis.l2p(trace.y[at])];
+        }""",
+        node,
+    )
+    page.mouse.move(x, y)
+    page.mouse.click(x, y, delay=80)
+
+
+@contextmanager
+def jupyterlab(browser, folder):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    private, token = folder / ".jupyter", secrets.token_hex(16)
+    for plugin, values in SETTINGS.items():
+        path = private / "settings" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    homes = {
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+    }
+    environment = os.environ | {name: str(private / part) for name, part in homes.items()}
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    command += [
+        "--ServerApp.port_retries=0",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+    ]
+    with open(private / "log", "w") as log:
+        environment |= {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
+        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+    try:
+        for _ in range(600):
+            if list((private / "runtime").glob("jpserver-*.json")) or server.poll() is not None:
+                break
+            time.sleep(0.1)
+        assert server.poll() is None, (private / "log").read_text()
+        lab = Lab(browser, folder, f"http://127.0.0.1:{port}", token)
+        yield lab
+        lab.page.close()
+    finally:
+        server.terminate()
+        server.wait(30)
