@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.solving import solve, trace
-from prpsp.formats import example, read, write
+from prpsp.formats import example, read, write, write_schedule
 from prpsp.model.check import check
 from prpsp.model.errors import InputError
+from prpsp.model.generator import generate
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
@@ -16,6 +17,7 @@ from prpsp.search.trace import Step, Trace
 
 if TYPE_CHECKING:
     from prpsp import views
+    from prpsp.bench.runner import benchmark
     from prpsp.views.explorer import explore
 
 
@@ -25,6 +27,8 @@ def __getattr__(name: str) -> Any:
         return import_module("prpsp.views")
     if name == "explore":
         return import_module("prpsp.views.explorer").explore
+    if name == "benchmark":
+        return import_module("prpsp.bench.runner").benchmark
     raise AttributeError(f"module 'prpsp' has no attribute {name!r}")
 
 
@@ -43,12 +47,15 @@ __all__ = [
     "Step",
     "Trace",
     "analyze",
+    "benchmark",
     "check",
     "example",
     "explore",
+    "generate",
     "read",
     "solve",
     "trace",
     "views",
     "write",
+    "write_schedule",
 ]

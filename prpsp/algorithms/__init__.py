@@ -5,8 +5,15 @@ from types import MappingProxyType
 
 from prpsp.algorithms.constructive import CONSTRUCTIVE, SAMPLING
 from prpsp.algorithms.relaxation import RELAXATION
-from prpsp.search.algorithm import Algorithm
+from prpsp.search.algorithm import Algorithm, Entry
 
-ALGORITHMS: Mapping[str, Algorithm] = MappingProxyType(
-    {algorithm.name: algorithm for algorithm in (RELAXATION, CONSTRUCTIVE, SAMPLING)}
-)
+METHODS: dict[str, Algorithm] = {
+    algorithm.name: algorithm
+    for algorithm in (
+        RELAXATION,
+        CONSTRUCTIVE,
+        SAMPLING,
+    )
+}
+AUTO = Entry("auto", "The best of the papers' algorithms for this project, alone or in turn.", {}, {})
+ALGORITHMS: Mapping[str, Entry] = MappingProxyType({**METHODS, "auto": AUTO})

@@ -46,6 +46,10 @@ def safe_horizon(project: Project) -> int:
     return sum(reach) + max(special, default=0)
 
 
+def search_horizon(project: Project) -> int:
+    return safe_horizon(project) if project.deadline is None else min(safe_horizon(project), project.deadline)
+
+
 def longest_paths(count: int, arcs: Arcs) -> NDArray[np.float64] | None:
     """Floyd and Warshall's algorithm. −inf stands for no path, and None for a cycle of positive length."""
     lengths = np.full((count, count), -np.inf)

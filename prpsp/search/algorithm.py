@@ -1,7 +1,7 @@
 """What an algorithm tells the rest of the package about itself, and the settings of one run."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -43,24 +43,13 @@ Tuning = tuple[Iterable[str], Mapping[str, Any]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Algorithm(Tabular):
-    """One entry of the registry. `name`, `about`, `rules` and `options` are for users."""
+class Entry(Tabular):
+    """What users see of an algorithm."""
 
     name: str
     about: str
     rules: Mapping[str, str]
     options: Mapping[str, Option]
-    # Why it cannot take a project, as the end of "It cannot take this project: …"; empty if it can.
-    refusal: Callable[[Project], str]
-    # The rules and options that `rules=None` stands for. It is told the options that the user gave.
-    tuned: Callable[[Project, Mapping[str, Any]], Tuning]
-    # Builds the kernel's `data`. The analysis is feasible, and its horizon cuts off no optimum.
-    prepare: Callable[[Project, Analysis, Settings], Any]
-    kernel: Callable[..., None]
-    # None where the kernel hands the work to another solver: it then has no steps and is not compiled.
-    narrator: "type[Narrator] | None"
-    # The objective's value for starts and modes, where that is not the makespan.
-    value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = field(default=None)
 
     def __post_init__(self) -> None:
         for name in ("rules", "options"):
@@ -77,28 +66,50 @@ class Algorithm(Tabular):
         ]
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class Algorithm(Entry):
+    # Why it cannot take a project, as the end of "It cannot take this project: …"; empty if it can.
+    refusal: Callable[[Project], str]
+    # The rules and options that `rules=None` stands for. It is told the options that the user gave.
+    tuned: Callable[[Project, Mapping[str, Any]], Tuning]
+    # Builds the kernel's `data`. The analysis is feasible, and its horizon cuts off no optimum.
+    prepare: Callable[[Project, Analysis, Settings], Any]
+    kernel: Callable[..., None]
+    # None where the kernel hands the work to another solver: it then has no steps and is not compiled.
+    narrator: "type[Narrator] | None"
+    # The objective's value for starts and modes, where that is not the makespan.
+    value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = None
+
+
+def checked_options(algorithm: Entry, options: Mapping[str, Any]) -> dict[str, Any]:
+    for name in options:
+        if name not in algorithm.options:
+            raise unknown(f"option of {algorithm.name}", name, algorithm.options)
+    return {name: algorithm.options[name].checked(name, value) for name, value in options.items()}
+
+
+def checked_rules(algorithm: Entry, rules: Iterable[str]) -> tuple[str, ...]:
+    """The rules in the algorithm's own spelling and order."""
+    if isinstance(rules, str):
+        raise InputError(f"rules must be a list. Did you mean rules=[{shown(rules)}]?")
+    by_folded, wanted = {name.casefold(): name for name in algorithm.rules}, set()
+    for rule in listed(rules, "rules"):
+        if str(rule).casefold() not in by_folded:
+            raise unknown(f"rule of {algorithm.name}", rule, algorithm.rules)
+        wanted.add(str(rule).casefold())
+    return tuple(name for folded, name in by_folded.items() if folded in wanted)
+
+
 def resolve(
     algorithm: Algorithm, project: Project, rules: Iterable[str] | None, options: Mapping[str, Any], seed: int
 ) -> Settings:
     """With `rules=None` the tuned settings, otherwise the plain ones; the user's options prevail."""
-    for name in options:
-        if name not in algorithm.options:
-            raise unknown(f"option of {algorithm.name}", name, algorithm.options)
-    given = {name: algorithm.options[name].checked(name, value) for name, value in options.items()}
+    given = checked_options(algorithm, options)
     values = {name: option.default for name, option in algorithm.options.items()}
     if rules is None:
         rules, tuned = algorithm.tuned(project, given)
         values |= tuned
-    elif isinstance(rules, str):
-        raise InputError(f"rules must be a list. Did you mean rules=[{shown(rules)}]?")
-    by_folded = {name.casefold(): name for name in algorithm.rules}
-    wanted = set()
-    for rule in listed(rules, "rules"):
-        if str(rule).casefold() not in by_folded:
-            raise unknown(f"rule of {algorithm.name}", rule, algorithm.rules)
-        wanted.add(by_folded[rule.casefold()])
-    ordered = tuple(name for name in algorithm.rules if name in wanted)
-    return Settings(ordered, values | given, whole(seed, "The seed", -(10**30), 10**30))
+    return Settings(checked_rules(algorithm, rules), values | given, whole(seed, "The seed", -(10**30), 10**30))
 
 
 def position(options: Mapping[str, Option], settings: Settings, name: str) -> int:

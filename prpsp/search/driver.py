@@ -8,18 +8,18 @@ from typing import Any
 from prpsp.model.causes import simple_cause
 from prpsp.model.check import check
 from prpsp.model.project import Project
-from prpsp.model.temporal import Analysis, analyze_within, safe_horizon
+from prpsp.model.temporal import Analysis, analyze_within, search_horizon
 from prpsp.search.algorithm import Algorithm, Settings
 from prpsp.search.kernel import Search, Stop, new_search
 from prpsp.search.progress import Progress
 from prpsp.search.result import Result
 
 # A classroom project gets this long in the interpreter before it is worth loading the compiler.
-TRIAL_SECONDS = 1.0
-CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 8
+TRIAL_SECONDS = 2.0
+CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
 # How long to wait for a stopped kernel. Only a set-up or a compilation takes longer, and can be left behind.
 GRACE_SECONDS = 0.3
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.02
 
 STOP_REASONS = {
     Stop.RUNNING: "The search ended without a proof, as a heuristic does.",
@@ -31,6 +31,25 @@ STOP_REASONS = {
 }
 
 _compiled: dict[Callable[..., None], Callable[..., None]] = {}
+
+
+class Clock:
+    """Seconds of set-up and search. It is held while a kernel compiles."""
+
+    def __init__(self) -> None:
+        self.compiling = ""
+        self.start(0)
+
+    def start(self, seconds: float) -> None:
+        self._reading: tuple[float, float | None] = seconds, perf_counter()
+
+    def hold(self, seconds: float) -> None:
+        self._reading = seconds, None
+
+    @property
+    def seconds(self) -> float:
+        seconds, since = self._reading
+        return seconds if since is None else seconds + perf_counter() - since
 
 
 class Run:
@@ -45,87 +64,94 @@ class Run:
         node_limit: int | None = None,
         steps: int | None = None,
         compiled: bool | None = None,
+        horizon: int | None = None,
     ) -> None:
         self.project, self.algorithm, self.settings = project, algorithm, settings
-        self.compiled = compiled is not False and algorithm.narrator is not None
-        small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
-        self.on_trial = self.compiled and compiled is None and small and algorithm.kernel not in _compiled
-        self.horizon = safe_horizon(project)
-        if project.deadline is not None:
-            self.horizon = min(self.horizon, project.deadline)
-        self._new_search = lambda: new_search(len(project.names), 0, self.horizon, settings.seed, node_limit, steps)
-        self.search: Search = self._new_search()
-        self.analysis: Analysis | None = None
+        self.node_limit, self.steps, self.compiled = node_limit, steps, compiled
+        self.horizon = search_horizon(project) if horizon is None else horizon
+        self.search, self.clock = self.new_search(0, self.horizon + 1), Clock()
         self.data: Any = None
         self.cause = ""
-        self.error: BaseException | None = None
         self.stopped = Stop.RUNNING
-        self.compiling = False
-        self._began = perf_counter()
-        self._ended: float | None = None
 
-    @property
-    def seconds(self) -> float:
-        return (self._ended or perf_counter()) - self._began
+    def new_search(self, lower: int, upper: int) -> Search:
+        return new_search(len(self.project.names), lower, upper, self.settings.seed, self.node_limit, self.steps)
 
     def stop(self, why: Stop) -> None:
         self.stopped = self.stopped or why
         if not self.search.tally.stop:
             self.search.tally.stop = self.stopped
 
+    def tick(self) -> None:
+        """Called from the supervising thread, many times a second."""
+
     def work(self) -> None:
         """Analyse, prepare and search, on the calling thread."""
-        self._began = perf_counter()
-        analysis = self.analysis = analyze_within(self.project, self.horizon)
+        self.clock.start(0)
+        analysis = analyze_within(self.project, self.horizon)
         self.cause = simple_cause(self.project, analysis)
         if not self.cause:
-            self.search.tally.lower = analysis.earliest[-1]
-            self.data = self.algorithm.prepare(self.project, analysis, self.settings)
-            if self.on_trial or not self.compiled:
-                self._interpret(analysis)
-            if self.compiled:
-                self._run_compiled()
-        self._ended = perf_counter()
+            self.search.tally.lower = analysis.distances[0, -1]
+            self.explore(analysis)
+        self.clock.hold(self.clock.seconds)
 
-    def _interpret(self, analysis: Analysis) -> None:
-        search, set_up = self.search, self.seconds
-        timer = threading.Timer(TRIAL_SECONDS, setattr, (search.tally, "stop", Stop.TIME_LIMIT))
-        if self.on_trial:
-            timer.start()
+    def explore(self, analysis: Analysis) -> None:
+        kernel, project = self.algorithm.kernel, self.project
+        self.data = self.algorithm.prepare(project, analysis, self.settings)
+        if self.compiled is False or self.algorithm.narrator is None:
+            return kernel(self.data, self.search)
+        if not self.is_loaded:
+            spent, bounds = self.clock.seconds, (self.search.tally.lower, self.search.tally.upper)
+            small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
+            is_tried = small and self.compiled is None
+            if is_tried and self._ends_in_the_interpreter():
+                return None
+            self.load(spent)
+            if is_tried and not self.stopped:
+                # Starting afresh keeps the answer independent of the machine's speed.
+                self.data = self.algorithm.prepare(project, analysis, self.settings)
+                self.search = self.new_search(*bounds)
+        return None if self.stopped else _compiled[kernel](self.data, self.search)
+
+    def _ends_in_the_interpreter(self) -> bool:
+        tally = self.search.tally
+        timer = threading.Timer(TRIAL_SECONDS, setattr, (tally, "stop", Stop.TIME_LIMIT))
+        timer.start()
         try:
-            self.algorithm.kernel(self.data, search)
+            self.algorithm.kernel(self.data, self.search)
         finally:
             timer.cancel()
-        if not self.on_trial or search.tally.stop != Stop.TIME_LIMIT or self.stopped or search.tally.proved:
-            self.compiled = False
-            return
-        # Too long for the interpreter. Starting afresh keeps the answer independent of the machine's speed.
-        data, fresh = self.algorithm.prepare(self.project, analysis, self.settings), self._new_search()
-        fresh.tally.lower = analysis.earliest[-1]
-        self._load(data, fresh, set_up)
-        if not self.stopped:
-            self.data, self.search = data, fresh
+        return bool(tally.stop != Stop.TIME_LIMIT or self.stopped or tally.proved)
 
-    def _load(self, data: Any, search: Search, spent: float) -> None:
-        """Compile the kernel with the clock held at `spent`."""
-        self.compiling, self._ended = True, self._began + spent
+    @property
+    def is_loaded(self) -> bool:
+        return self.algorithm.kernel in _compiled
+
+    def load(self, spent: float) -> None:
+        """Compile the kernel, or fetch it from the cache, with the clock held at `spent`."""
+        if self.is_loaded or self.stopped:
+            return
+        self.clock.hold(spent)
+        self.clock.compiling = self.algorithm.name
         from prpsp.search.compiler import compile_kernel
 
-        _compiled[self.algorithm.kernel] = compile_kernel(self.algorithm.kernel, data, search)
-        self._began, self._ended, self.compiling = perf_counter() - spent, None, False
+        _compiled[self.algorithm.kernel] = compile_kernel(self.algorithm.kernel, self.data, self.search)
+        self.clock.start(spent)
+        self.clock.compiling = ""
 
-    def _run_compiled(self) -> None:
-        if self.algorithm.kernel not in _compiled and not self.stopped:
-            self._load(self.data, self.search, self.seconds)
-        if not self.stopped:
-            _compiled[self.algorithm.kernel](self.data, self.search)
+    @property
+    def name(self) -> str:
+        return self.algorithm.name
+
+    def best_so_far(self) -> int:
+        return self.search.tally.upper
 
     def status_line(self) -> str:
-        if self.compiling:
-            return f"Compiling {self.algorithm.name}. This happens once, and takes up to half a minute."
+        if self.clock.compiling:
+            return f"Compiling {self.clock.compiling}. This happens once, and takes up to half a minute."
         tally = self.search.tally
-        best = f"best makespan {tally.upper}" if tally.found else "no schedule yet"
-        return f"{self.algorithm.name}: {self.seconds:.0f} s, {tally.nodes:,} nodes, {best}, bound {tally.lower}"
+        best = f"best makespan {self.best_so_far()}" if self.best_so_far() <= self.horizon else "no schedule yet"
+        return f"{self.name}: {self.clock.seconds:.0f} s, {tally.nodes:,} nodes, {best}, bound {tally.lower}"
 
     def result(self) -> Result:
         project, tally, options = self.project, self.search.tally, self.settings.options
@@ -138,7 +164,7 @@ class Run:
         if tally.found:
             starts, modes = tuple(self.search.starts.tolist()), tuple((self.search.modes + 1).tolist())
             if violations := check(project, starts, modes):
-                raise RuntimeError(f"A fault in {self.algorithm.name}: it returned {starts}. {violations[0]}")
+                raise RuntimeError(f"A fault in {self.name}: it returned {starts}. {violations[0]}")
             value = starts[-1]
             if objective != "makespan" and self.algorithm.value is not None:
                 value = self.algorithm.value(project, self.settings, starts, modes)
@@ -146,10 +172,7 @@ class Run:
                 bound = starts[-1]
         elif proved:
             within = "" if project.deadline is None else f" by the deadline {project.deadline}"
-            bound, reason = (
-                None,
-                self.cause or f"The search proved that no schedule meets all constraints{within}.",
-            )
+            bound, reason = None, self.cause or f"The search proved that no schedule meets all constraints{within}."
         return Result(
             status=("optimal" if proved else "feasible") if starts else ("infeasible" if proved else "unknown"),
             makespan=starts[-1] if starts else None,
@@ -159,9 +182,9 @@ class Run:
             objective=objective,
             value=value,
             nodes=int(tally.nodes),
-            seconds=self.seconds,
+            seconds=self.clock.seconds,
             reason=reason,
-            algorithm=self.algorithm.name,
+            algorithm=self.name,
             rules=self.settings.rules,
             options=dict(options),
             project=project,
@@ -170,34 +193,33 @@ class Run:
 
 def supervise(run: Run, time_limit: float | None, show_progress: bool) -> None:
     """Let the run work on a thread, and stop it at the time limit or at Ctrl-C."""
-    done = threading.Lock()
+    done, errors = threading.Lock(), []
     done.acquire()
 
     def work() -> None:
         try:
             run.work()
         except BaseException as error:
-            run.error = error
+            errors.append(error)
         finally:
             done.release()
 
     progress = Progress(show_progress)
-    limit = float("inf") if time_limit is None else time_limit
     try:
         threading.Thread(target=work, name="prpsp", daemon=True).start()
-        while not done.acquire(timeout=min(POLL_SECONDS, max(limit - run.seconds, POLL_SECONDS / 20))):
-            if run.seconds >= limit and not run.compiling:
+        while not done.acquire(timeout=POLL_SECONDS):
+            if time_limit is not None and run.clock.seconds >= time_limit and not run.clock.compiling:
                 run.stop(Stop.TIME_LIMIT)
                 done.acquire(timeout=GRACE_SECONDS)
                 break
+            run.tick()
             progress.show(run.status_line())
-    except KeyboardInterrupt:
+    except BaseException as error:
         run.stop(Stop.INTERRUPTED)
+        if not isinstance(error, KeyboardInterrupt):
+            raise
         done.acquire(timeout=GRACE_SECONDS)
-    except BaseException:
-        run.stop(Stop.INTERRUPTED)
-        raise
     finally:
         progress.close()
-    if run.error is not None:
-        raise run.error
+    if errors:
+        raise errors[0]

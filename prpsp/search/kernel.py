@@ -2,7 +2,7 @@
 
 A kernel runs from start to end in one call, on a thread of its own. The driver watches the tally and
 sets `stop`; the kernel asks `should_stop` at least every few milliseconds, and then returns.
-Another search may have found a schedule first, so `tally.upper` can start low and fall at any time.
+Another search may have found a schedule first, so `tally.upper` can start low and fall in `count_node`.
 """
 
 from collections.abc import Callable
@@ -40,6 +40,7 @@ class Tally:
     nodes: int
     lower: int  # no schedule is shorter
     upper: int  # UB: the best makespan found, or the horizon + 1
+    rival: int  # the best makespan of searches on other threads; only the driver writes it
     found: int  # whether there is an incumbent
     proved: int  # whether nothing can beat the incumbent; without one, whether the project is infeasible
     stop: int
@@ -71,12 +72,13 @@ class Search(NamedTuple):
     cells: Ints  # the node states that are attached to the events
 
 
-def new_search(count: int, lower: int, horizon: int, seed: int, node_limit: int | None, steps: int | None) -> Search:
+def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | None, steps: int | None) -> Search:
     """A search over `count` activities that records up to `steps` events, or none."""
     tally = record(
         Tally,
         lower=lower,
-        upper=horizon + 1,
+        upper=upper,
+        rival=INFINITE,
         node_limit=INFINITE if node_limit is None else node_limit,
         # A power, so that neighbouring seeds do not give related sequences.
         random=pow(seed % (RANDOM_MODULUS - 7) + 7, 65537, RANDOM_MODULUS),
@@ -102,6 +104,7 @@ def count_node(search: Search) -> int:
     """The number of a new node. The root is 0."""
     tally = search.tally
     tally.nodes += 1
+    tally.upper = min(tally.upper, tally.rival)
     if tally.nodes >= tally.node_limit:
         halt(search, Stop.NODE_LIMIT)
     return tally.nodes - 1

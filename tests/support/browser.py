@@ -112,7 +112,8 @@ def click_node(page, plot, node):
             const trace = plot.data.find(each => each.customdata?.includes(node));
             const at = trace.customdata.indexOf(node);
             const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
-            return [box.left + xaxis._offset + xaxis.l2p(trace.x[at]), box.top + yaxis._offset + yaxis.l2p(trace.y[at])];
+            const x = xaxis._offset + xaxis.l2p(trace.x[at]), y = yaxis._offset + yaxis.l2p(trace.y[at]);
+            return [box.left + x, box.top + y];
         }""",
         node,
     )

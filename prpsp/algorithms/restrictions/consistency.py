@@ -1,12 +1,23 @@
 """The consistency tests of Watermeyer and Zimmermann (2023), Section 4.2. Each only takes starts out of W."""
 
+import math
+
 from prpsp.algorithms.restrictions.space import Kind, Space, cutoff, note
+from prpsp.algorithms.restrictions.surrogate import (
+    ROUNDING,
+    cheapest_starts,
+    price_starts,
+    remove_dear_starts,
+    reweigh,
+    transfer,
+)
 from prpsp.algorithms.restrictions.tables import BACKWARD, FORWARD, uses_of
 from prpsp.algorithms.restrictions.windows import (
     correct_labels,
     first_overrun,
     latest,
     least_totals,
+    sum_consumptions,
     trim,
     update_least,
 )
@@ -120,3 +131,25 @@ def own_overrun(space: Space, i: int) -> int:
         if space.work.totals[use.resource] > space.tables.capacities[use.resource]:
             return use.resource
     return NONE
+
+
+@jitable
+def surrogate_test(space: Space, search: Search, node: Node, passes: int) -> int:
+    """One pass of our test on the weighted sum of all resources. `passes` says how far the weights have settled."""
+    tables, work, surrogate, domains = space.tables, space.work, space.surrogate, space.domains[node.slot]
+    lows, highs, cheapest, links = space.starts[node.slot], work.highs, work.lows, len(space.surrogate.links)
+    copy(highs, space.lates[node.slot])
+    latest(tables, work, domains, highs, cutoff(space, search) - 1)
+    price_starts(tables, surrogate, domains, lows, highs)
+    for link in range(2 * links):  # there and back
+        transfer(surrogate, min(link, 2 * links - 1 - link), lows, highs)
+    total = cheapest_starts(surrogate, lows, highs, cheapest)
+    if total > 1 + ROUNDING:
+        note(space, search, node, Kind.SURROGATE_PRUNE, math.floor(1000 * total), cutoff(space, search) - 1)
+        return PRUNED
+    sum_consumptions(tables, work.totals, cheapest)
+    reweigh(tables, surrogate.weights, work.totals, passes)
+    if not remove_dear_starts(surrogate, domains, lows, highs, cheapest, total):
+        return UNCHANGED
+    note(space, search, node, Kind.SURROGATE, math.floor(1000 * total), cutoff(space, search) - 1)
+    return NARROWED

@@ -3,6 +3,7 @@
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from prpsp.algorithms.restrictions.surrogate import Surrogate, new_surrogate
 from prpsp.algorithms.restrictions.tables import Tables
 from prpsp.algorithms.restrictions.windows import Work, new_work
 from prpsp.search.algorithm import Option, Settings
@@ -18,6 +19,7 @@ RULES = {
     "temporal": "Remove a start that is part of no time-feasible schedule within W.",
     "D-interval": "As resource-bound, with the others held to the windows that the distances give.",
     "W-interval": "As resource-bound, with the others held to ES(W, i, t) … LS(W, i, t).",
+    "surrogate": "Ours: as resource-bound, on a weighted sum of all resources and with the time lags in view.",
     "gamma-B": "The set Γ^B: temporal-bound and resource-bound.",
     "gamma-D": "The set Γ^D: temporal-bound and D-interval.",
     "gamma-W": "The set Γ^W: temporal and W-interval.",
@@ -32,6 +34,8 @@ TEST_OPTIONS = {
     "interval_resources": Option(
         "the interval tests look at all resources or the activity's own", "all", ("all", "own")
     ),
+    "surrogate_passes": Option("the most passes of the surrogate test at the root; a tenth of it below", 100, least=1),
+    "surrogate_depth": Option("the deepest level with that test; None: all", 0, unlimited=True),
 }
 SEARCH_OPTIONS = {
     "search": Option("depth-first or scattered-path search", "DFS", ("DFS", "SPS")),
@@ -56,6 +60,8 @@ class Kind(IntEnum):
     LBD = 11
     LBD_PRUNE = 12
     SOLUTION = 13
+    SURROGATE = 14
+    SURROGATE_PRUNE = 15
 
 
 class Tests:
@@ -73,6 +79,8 @@ class Tests:
     interval_passes: int
     interval_depth: int
     own_resources: int
+    surrogate_passes: int  # 0 where the test is off
+    surrogate_depth: int
     by_bound: int
     bounding: int
     horizon: int
@@ -84,6 +92,7 @@ class Space(NamedTuple):
     work: Work
     tree: Tree
     tests: Tests
+    surrogate: Surrogate
     # One row for each slot of the tree:
     domains: Ints  # W
     starts: Ints  # S = ES(W)
@@ -96,7 +105,7 @@ class Space(NamedTuple):
 
 def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> Space:
     rules, options = set(settings.rules), settings.options
-    limits = ("bound_passes", "bound_depth", "interval_passes", "interval_depth")
+    limits = ("bound_passes", "bound_depth", "interval_passes", "interval_depth", "surrogate_depth")
     tests = record(
         Tests,
         preprocessing="preprocessing" in rules,
@@ -107,6 +116,7 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
         d_interval=bool(rules & {"D-interval", "gamma-D"}),
         w_interval=bool(rules & {"W-interval", "gamma-W"}),
         own_resources=options.get("interval_resources") == "own",
+        surrogate_passes=options["surrogate_passes"] if "surrogate" in rules else 0,
         by_bound=options.get("ordering") == "LB",
         bounding=options["bounding"],
         horizon=horizon,
@@ -118,7 +128,8 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
     slots = len(tree.spare_slots)
     domains, (starts, lates, scheduled) = ints(slots, count, words), ints(3, slots, count)
     branches, delayed = ints(slots, widest), ints(horizon + 1, count)
-    return Space(tables, new_work(tables), tree, tests, domains, starts, lates, scheduled, branches, delayed)
+    work, surrogate = new_work(tables), new_surrogate(tables, horizon, "surrogate" in rules)
+    return Space(tables, work, tree, tests, surrogate, domains, starts, lates, scheduled, branches, delayed)
 
 
 @jitable

@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from prpsp.algorithms import ALGORITHMS
+from prpsp.algorithms import METHODS
 from prpsp.model.errors import InputError, shown
 from prpsp.model.table import counted
 from prpsp.search.algorithm import resolve
@@ -17,7 +17,7 @@ class RulesPanel(Panel):
     title = "Rules"
 
     def build(self) -> list[Any]:
-        self.algorithm = ALGORITHMS[self.explorer.trace.result.algorithm]
+        self.algorithm = METHODS[self.explorer.trace.result.algorithm]
         self.switches = row(wrap=True)
         boxes = []
         for rule, about in self.algorithm.rules.items():

@@ -7,8 +7,6 @@ from typing import Any
 import ipywidgets
 
 from prpsp import formats
-from prpsp.algorithms import ALGORITHMS
-from prpsp.algorithms.solving import pick
 from prpsp.model.check import check
 from prpsp.model.errors import InputError, shown
 from prpsp.model.project import Project, all_modes
@@ -167,11 +165,6 @@ class WhatIfPanel(Panel):
 
     def search(self, project: Project) -> None:
         explorer, before = self.explorer, self.explorer.trace
-        if refusal := ALGORITHMS[before.result.algorithm].refusal(project):
-            able = pick(project, "auto").name
-            raise InputError(
-                f'{before.result.algorithm} cannot take this project: {refusal}. Explore it with "{able}".'
-            )
         explorer._show(explorer._retrace(project), -1)
         explorer._baseline = before
         self.undone.append(before)

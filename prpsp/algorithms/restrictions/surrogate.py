@@ -1,0 +1,142 @@
+"""Ours: the surrogate test, which looks at all resources at once and keeps the time lags in view.
+
+Give each resource a weight, so that the weighted capacities sum to 1. Then no feasible schedule has a weighted
+consumption above 1. Each activity has a cost for each start; a time lag moves cost between its two activities in a
+way that raises no time-feasible schedule's total. So the sum of the activities' least costs is a lower bound, and
+any weights are sound. They drift towards the resources that the cheapest starts overrun.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.restrictions.tables import FORWARD, Tables, uses_of
+from prpsp.search.bits import contains, remove
+from prpsp.search.source import Floats, Ints, jitable, require_room
+
+ROUNDING = 1e-7  # far more than floating point can lose
+DEAREST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
+STEP = 0.7
+
+
+class Surrogate(NamedTuple):
+    weights: Floats
+    costs: Floats  # [i, t]
+    links: Ints  # rows (i, j, lag): the arcs that no longer path implies
+    transfers: Floats  # [link, side, t]: what the link adds to the costs of its tail and its head
+    scratch: Floats
+
+
+def new_surrogate(tables: Tables, horizon: int, wanted: bool) -> Surrogate:
+    distances, count, links = tables.distances, len(tables.durations), []
+    for i in range(1, count - 1) if wanted else ():
+        is_rigid = distances[i] + distances[:, i] == 0
+        for arc in tables.arcs[tables.first_arc[FORWARD, i] : tables.first_arc[FORWARD, i + 1]]:
+            j = arc.head
+            detours = (distances[i] + distances[:, j])[~is_rigid & (distances[j] + distances[:, j] < 0)]
+            if j < count - 1 and arc.lag == distances[i, j] > detours.max(initial=distances[i, j] - 1):
+                links.append((i, j, arc.lag))
+    links.sort(key=lambda link: min(distances[0, link[0]], distances[0, link[1]]))
+    times = (horizon + 1) * wanted
+    require_room(2 * len(links) * times, "the surrogate test's table")
+    return Surrogate(
+        1 / (tables.capacities + 1.0),
+        np.zeros((count, times)),
+        np.array(links, np.int64).reshape(-1, 3),
+        np.zeros((len(links), 2, times)),
+        np.zeros((2, times)),
+    )
+
+
+@jitable
+def price_starts(tables: Tables, surrogate: Surrogate, domains: Ints, lows: Ints, highs: Ints) -> None:
+    """Scale the weights, and set each start's cost to its weighted consumption plus what the links transfer."""
+    weights, costs, scale = surrogate.weights, surrogate.costs, 0.0
+    for k in range(len(weights)):
+        scale += weights[k] * max(1, tables.capacities[k])
+    for k in range(len(weights)):
+        weights[k] /= scale
+    for i in range(len(lows)):
+        own = costs[i, lows[i] : highs[i] + 1]
+        for at in range(len(own)):
+            own[at] = 0.0
+        for use in tables.uses[uses_of(tables, i)]:
+            price, covered = weights[use.resource] * use.demand, tables.covered[use.calendar]
+            before, after = covered[lows[i] :], covered[lows[i] + use.duration :]
+            for at in range(len(own)):
+                own[at] += price * (after[at] - before[at])
+        for at in range(len(own)):
+            own[at] = min(own[at], DEAREST) if contains(domains[i], lows[i] + at) else math.inf
+    for link in range(len(surrogate.links)):
+        for side in range(2):
+            i = surrogate.links[link, side]
+            own, moved = costs[i, lows[i] : highs[i] + 1], surrogate.transfers[link, side, lows[i] :]
+            for at in range(len(own)):
+                own[at] += moved[at]
+
+
+@jitable
+def transfer(surrogate: Surrogate, link: int, lows: Ints, highs: Ints) -> None:
+    """Let both activities of a link bear half of the cheapest pair of starts that each own start is part of."""
+    i, j, lag = surrogate.links[link, 0], surrogate.links[link, 1], surrogate.links[link, 2]
+    tail, head, moved = surrogate.scratch[0], surrogate.scratch[1], surrogate.transfers[link]
+    tail_costs, head_costs = surrogate.costs[i], surrogate.costs[j]
+    least = math.inf
+    for t in range(lows[i], highs[i] + 1):
+        least = tail[t] = min(least, tail_costs[t] - moved[0, t])  # the cheapest start of i up to t
+    least = math.inf
+    for t in range(highs[j], lows[j] - 1, -1):
+        least = head[t] = min(least, head_costs[t] - moved[1, t])  # the cheapest start of j from t on
+    for t in range(lows[i], highs[i] + 1):
+        settle(tail_costs, moved[0], t, head[max(t + lag, lows[j])])
+    for t in range(lows[j], highs[j] + 1):
+        settle(head_costs, moved[1], t, tail[min(t - lag, highs[i])])
+
+
+@jitable
+def settle(costs: Floats, moved: Floats, t: int, partner: float) -> None:
+    if costs[t] < math.inf:
+        own = costs[t] - moved[t]
+        moved[t], costs[t] = (partner - own) / 2, (partner + own) / 2
+
+
+@jitable
+def cheapest_starts(surrogate: Surrogate, lows: Ints, highs: Ints, cheapest: Ints) -> float:
+    """Each activity's cheapest start; returns the sum of their costs."""
+    total = 0.0
+    for i in range(len(lows)):
+        costs, best = surrogate.costs[i], lows[i]
+        for t in range(lows[i], highs[i] + 1):
+            if costs[t] < costs[best]:
+                best = t
+        cheapest[i] = best
+        total += costs[best]
+    return total
+
+
+@jitable
+def remove_dear_starts(
+    surrogate: Surrogate, domains: Ints, lows: Ints, highs: Ints, cheapest: Ints, total: float
+) -> bool:
+    """Remove each start that would lift the total above 1, and say whether there was one."""
+    changed = False
+    for i in range(len(lows)):
+        costs = surrogate.costs[i]
+        limit = costs[cheapest[i]] + 1 + ROUNDING - total
+        for t in range(lows[i], highs[i] + 1):
+            if limit < costs[t] < math.inf:
+                remove(domains[i], t)
+                changed = True
+    return changed
+
+
+@jitable
+def reweigh(tables: Tables, weights: Floats, totals: Ints, passes: int) -> None:
+    for k in range(len(weights)):
+        overrun = min(1.0, (totals[k] - tables.capacities[k]) / (tables.capacities[k] + 1))
+        factor = 1 + abs(overrun) * STEP / math.sqrt(passes)
+        weights[k] = max(
+            weights[k] * factor if overrun > 0 else weights[k] / factor,
+            1e-4 / len(weights) / (tables.capacities[k] + 1),
+        )

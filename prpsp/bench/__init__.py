@@ -1,0 +1,1 @@
+"""Experiments: files × algorithms × settings, one saved row a run."""

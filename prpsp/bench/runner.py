@@ -1,0 +1,175 @@
+"""Runs an experiment."""
+
+import glob
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import suppress
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from prpsp import formats
+from prpsp.algorithms import METHODS
+from prpsp.algorithms.solving import check_arguments, solve
+from prpsp.bench import rows
+from prpsp.bench.experiment import Experiment, read_known
+from prpsp.bench.rows import Row
+from prpsp.bench.workers import executing
+from prpsp.formats.files import AnyPath, about, load
+from prpsp.model.check import check
+from prpsp.model.errors import InputError, shown, whole
+from prpsp.model.project import all_modes
+from prpsp.model.temporal import analyze
+from prpsp.search.progress import Progress
+
+BAR = 24
+
+
+def benchmark(
+    files: AnyPath | Iterable[AnyPath],
+    algorithms: str | Iterable[str] = "auto",
+    *,
+    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    time_limit: float | None = 10,
+    out: AnyPath | None = None,
+    known: AnyPath | None = None,
+    executor: Executor | str | None = None,
+    processes: int = 1,
+    progress: bool = True,
+) -> Experiment:
+    """Solve every file with every algorithm in every setting.
+
+    `files` are files, folders or patterns. `settings` maps a name to keywords of `solve`, which may include
+    another `algorithm`. Each row is added to the CSV file `out` as it finishes, and runs that are in there
+    already are not repeated; Ctrl-C returns the rows so far. `known` is a CSV file of answers to check
+    against. `executor` is any Executor or a Dask scheduler's address; without it, `processes` local ones work.
+    """
+    setups = list(_setups([algorithms] if isinstance(algorithms, str) else algorithms, settings, time_limit))
+    answers = {} if known is None else read_known(Path(known))
+    planned = []
+    for path in _paths(files, [each for each in (out, known) if each is not None]):
+        digest = ""
+        with suppress(InputError, OSError):
+            digest = hashlib.sha256(load(path)).hexdigest()[:12]
+        planned += [Row(str(path), name, algorithm, arguments, digest) for name, algorithm, arguments in setups]
+    done = {row.key: row for row in ([] if out is None else rows.resume(Path(out))) if row.status != "error"}
+    bar, interrupted = Progress(progress), False
+    try:
+        with executing(executor, whole(processes, "processes", 1, 1024)) as (pool, width):
+            for finished in _finishing(pool, width, [row for row in planned if row.key not in done]):
+                for row in finished:
+                    done[row.key] = row
+                    if out is not None:
+                        rows.append(Path(out), row)
+                count = sum(row.key in done for row in planned)
+                bar.show(f"[{'#' * (BAR * count // len(planned)):.<{BAR}}] {count:,} of {len(planned):,} runs")
+    except KeyboardInterrupt:
+        interrupted = True
+    finally:
+        bar.close()
+    return Experiment([done[row.key] for row in planned if row.key in done], answers, not interrupted)
+
+
+def _setups(algorithms: Iterable[str], settings: Any, time_limit: float | None) -> Iterator[tuple[str, str, str]]:
+    """Each combination's name, algorithm and arguments, checked before any run begins."""
+    settings = {"": {}} if settings is None else settings
+    if not (
+        isinstance(settings, Mapping) and settings and all(isinstance(each, Mapping) for each in settings.values())
+    ):
+        raise InputError(
+            f'settings must map names to keywords, like {{"bare": {{"rules": []}}}}, not {shown(settings)}.'
+        )
+    pairs = [
+        (str(name), given.get("algorithm", each), given) for each in algorithms for name, given in settings.items()
+    ]
+    for (name, algorithm), given in {(name, algorithm): given for name, algorithm, given in pairs}.items():
+        arguments = {"time_limit": time_limit} | {key: value for key, value in given.items() if key != "algorithm"}
+        check_arguments(algorithm, arguments)
+        if arguments["time_limit"] is not None:
+            arguments["time_limit"] = float(arguments["time_limit"])
+        yield (
+            name,
+            algorithm,
+            json.dumps(arguments, sort_keys=True, default=lambda v: sorted(v) if isinstance(v, Iterable) else int(v)),
+        )
+
+
+def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[Path]:
+    def in_natural_order(path: Path) -> list[Any]:
+        return [int(part) if position % 2 else part for position, part in enumerate(re.split("([0-9]+)", str(path)))]
+
+    found: list[Path] = []
+    for given in [files] if isinstance(files, str | PathLike) else files:
+        with about(given):
+            path = Path(given)
+            matches = [path] if path.is_file() else path.iterdir() if path.is_dir() else map(Path, glob.glob(str(path)))
+            readable = [each for each in matches if each == path or each.suffix.lower() in formats.EXTENSIONS]
+            if not readable:
+                raise InputError("No project file is there.")
+        found += sorted(readable, key=in_natural_order)
+    skipped = {Path(each).resolve() for each in excluded}
+    return [path for path in dict.fromkeys(found) if path.resolve() not in skipped]
+
+
+def _finishing(executor: Executor, width: int, planned: list[Row]) -> Iterator[list[Row]]:
+    """The rows that have finished, twice a second at least."""
+    waiting = planned[::-1]
+    running: dict[Future[Row], Row] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < width:
+                row = waiting.pop()
+                try:
+                    with about(row.file):
+                        content = load(Path(row.file))
+                    running[executor.submit(run_one, row, content)] = row
+                except (InputError, BrokenExecutor) as error:
+                    yield [_failed(row, error)]
+            finished = []
+            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                row = running.pop(future)
+                try:
+                    finished.append(future.result())
+                except Exception as error:
+                    finished.append(_failed(row, error))
+            yield finished
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _failed(row: Row, error: Exception) -> Row:
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return row._replace(error=" ".join(text.split())[:500])
+
+
+@cache
+def _load_solver(algorithm: str) -> None:
+    """Another solver's first call loads its library, which should not count against one instance."""
+    if algorithm in METHODS and METHODS[algorithm].narrator is None:
+        solve(formats.example("four-activity"), algorithm, progress=False)
+
+
+def run_one(row: Row, content: bytes) -> Row:
+    """What a worker does. The file travels with the run, since a cluster may not share the disk."""
+    project = formats.read_bytes(content, row.file)
+    _load_solver(row.algorithm)
+    result = solve(project, row.algorithm, **({"compiled": True, "progress": False} | json.loads(row.arguments)))
+    analysis, earliest, trivial = analyze(project), None, False
+    if analysis.feasible:
+        shortest = [min((mode.duration, m) for m, mode in enumerate(modes, 1))[1] for modes in all_modes(project)]
+        earliest, trivial = analysis.earliest[-1], not check(project, analysis.earliest, shortest)
+    return row._replace(
+        status=result.status,
+        makespan=result.makespan,
+        bound=result.bound,
+        earliest=earliest,
+        trivial=int(trivial),
+        nodes=result.nodes,
+        seconds=round(result.seconds, 6),
+        ran=result.algorithm,
+    )

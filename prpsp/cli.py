@@ -1,0 +1,236 @@
+"""The command line: prpsp lab | solve | check | convert | generate | bench."""
+
+import argparse
+import inspect
+import json
+import os
+import re
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import prpsp
+from prpsp import formats
+from prpsp.formats.files import about, load
+from prpsp.formats.text import decode
+from prpsp.model.errors import InputError, shown, suggestion
+from prpsp.model.project import Project
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """0 whenever the command ran, whatever it found; 2 on bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows code page has no → or ≥
+            stream.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    given, others = parser.parse_known_args(arguments)
+    if others and given.run is not lab:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    given.others = others
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: print(f"prpsp: {message}", file=sys.stderr)
+            code = given.run(given) or 0
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"prpsp: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    if arguments is None and any(thread.name == "prpsp" for thread in threading.enumerate()):
+        os._exit(code)  # a compilation that was interrupted is still running, and would crash the shutdown
+    return code
+
+
+def lab(given: argparse.Namespace) -> int:
+    from prpsp.course.labs import copy_labs, open_labs
+
+    folder = Path(given.folder)
+    print(f"The labs are in {folder} ({len(copy_labs(folder))} new; those that were there are untouched).", flush=True)
+    return 0 if given.copy_only else open_labs(folder, given.others)
+
+
+def solve(given: argparse.Namespace) -> None:
+    project = _project(given.project, given.encoding)
+    if given.out:
+        _require_target(given.out, (".csv", ".xlsx"), given.force)
+    rules = None if given.rules is None else [rule.strip() for rule in given.rules.split(",") if rule.strip()]
+    limits = {name: getattr(given, name) for name in ("time_limit", "node_limit", "seed", "workers")}
+    result = prpsp.solve(project, given.algorithm, **({"rules": rules, **limits} | _options(given.option)))
+    print(json.dumps(result.as_dict()) if given.json else f"{result._text(None)}\n\n{result.seconds:.3f} s")
+    if given.out and result.starts is not None:
+        formats.write_schedule(project, result.starts, result.modes, given.out)
+    elif given.out:
+        print(f"prpsp: There is no schedule, so {given.out} is not written.", file=sys.stderr)
+
+
+def check(given: argparse.Namespace) -> int:
+    project, modes = _project(given.project, given.encoding), given.modes and _numbers([given.modes])
+    if len(given.schedule) == 1 and (os.path.isfile(given.schedule[0]) or re.search("[A-Za-z]", given.schedule[0])):
+        starts, saved_modes = _saved_schedule(Path(given.schedule[0]))
+        modes = modes or saved_modes
+    else:
+        starts = _numbers(given.schedule)
+    violations = prpsp.check(project, starts, modes)
+    print("\n".join(violations) or "The schedule is feasible.")
+    return 1 if violations else 0
+
+
+def convert(given: argparse.Namespace) -> None:
+    project = _project(given.project, given.encoding)
+    _require_target(given.target, formats.EXTENSIONS, given.force)
+    prpsp.write(project.replace(deadline=None) if given.drop_deadline else project, given.target)
+
+
+def generate(given: argparse.Namespace) -> None:
+    values = {name: getattr(given, name) for name in _generator_flags() if getattr(given, name) is not None}
+    project = prpsp.generate(given.kind, **values)
+    _require_target(given.target, formats.EXTENSIONS, given.force)
+    prpsp.write(project, given.target)
+
+
+def bench(given: argparse.Namespace) -> int:
+    settings = {}
+    for text in given.setting:
+        name, _, assignments = text.partition(":")
+        settings[name] = _options(assignments.split())
+    shared = {name: getattr(given, name) for name in ("time_limit", "out", "known", "processes")}
+    if given.cactus:
+        _require_target(given.cactus, (".svg",), True)
+    experiment = prpsp.benchmark(
+        given.files, given.algorithm or "auto", settings=settings or None, executor=given.dask, **shared
+    )
+    print(experiment._text(None))
+    if given.cactus:
+        prpsp.views.export(experiment.cactus(), given.cactus)
+    return 1 if experiment.contradictions else 0
+
+
+def _project(source: str, encoding: str | None) -> Project:
+    names = formats.example_names()
+    if source in names and not os.path.isfile(source):
+        return formats.example(source)
+    if not os.path.exists(source) and not Path(source).suffix:
+        raise InputError(
+            f"{shown(source)} is no file or example.{suggestion(source, names)} Examples: {', '.join(names)}."
+        )
+    return formats.read(source, encoding=encoding)
+
+
+def _require_target(path: str, extensions: Sequence[str], force: bool) -> None:
+    """Refuse before the work is done, not after."""
+    with about(path):
+        if Path(path).suffix.lower() not in extensions:
+            raise InputError(f"The extension must be one of {', '.join(extensions)}.")
+        if not Path(path).parent.is_dir():
+            raise InputError("Its folder does not exist.")
+        if os.path.exists(path) and not force:
+            raise InputError("The file exists. Add --force to replace it.")
+
+
+def _options(assignments: Sequence[str]) -> dict[str, Any]:
+    options: dict[str, Any] = {}
+    for assignment in assignments:
+        name, equals, text = assignment.partition("=")
+        if not equals or name in ("project", "algorithm"):
+            raise InputError(f"An option has the form name=value, like priority=LSTd, not {shown(assignment)}.")
+        value: Any = {"none": None, "true": True, "false": False}.get(text.lower(), text)
+        if name == "rules" and value is not None:
+            value = [rule for rule in text.split(",") if rule]
+        elif re.fullmatch(r"-?[0-9]{1,30}(\.[0-9]*)?", text):
+            value = float(text) if "." in text else int(text)
+        options[name.replace("-", "_")] = value
+    return options
+
+
+def _numbers(texts: Sequence[str]) -> list[int]:
+    parts = re.findall(r"[^\s,;()\[\]]+", " ".join(texts))
+    for part in parts:
+        if not re.fullmatch("-?[0-9]{1,18}", part):
+            raise InputError(f"A schedule is whole numbers, like 0,1,4,4,8,9, and {shown(part)} is none.")
+    return [int(part) for part in parts]
+
+
+def _saved_schedule(path: Path) -> tuple[Any, Any]:
+    with about(path):
+        try:
+            saved = json.loads(decode(load(path), path.name, None))
+        except (json.JSONDecodeError, RecursionError):
+            saved = None
+        if not isinstance(saved, dict) or "starts" not in saved:
+            raise InputError('A schedule file is JSON with "starts", as prpsp solve --json prints it.')
+    return saved["starts"], saved.get("modes")
+
+
+def _generator_flags() -> dict[str, tuple[type, str]]:
+    about_each = dict(re.findall(r"^(\w+): (.*)$", inspect.getdoc(prpsp.generate) or "", re.MULTILINE))
+    parameters = list(inspect.signature(prpsp.generate).parameters.values())[1:]
+    return {
+        each.name: (float if "float" in str(each.annotation) else int, about_each.get(each.name, ""))
+        for each in parameters
+    }
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("prpsp", description="Exact project scheduling, to solve and to step through.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    algorithms = ", ".join(prpsp.ALGORITHMS)
+
+    def command(run: Any, about: str, reads: bool = False, writes: bool = False) -> Any:
+        sub = commands.add_parser(run.__name__, help=about, description=about, allow_abbrev=False)
+        sub.set_defaults(run=run)
+        if reads:
+            sub.add_argument("project", metavar="FILE_OR_EXAMPLE")
+            sub.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1250")
+        if writes:
+            sub.add_argument("--force", action="store_true", help="replace an existing file")
+        return sub.add_argument
+
+    add = command(
+        lab, "Copy the labs into a folder and open JupyterLab there. Further --name=value flags go to Jupyter."
+    )
+    add("--folder", default="prpsp-labs", help="default: %(default)s")
+    add("--copy-only", action="store_true", help="do not open JupyterLab")
+
+    add = command(solve, "Find a shortest schedule.", reads=True, writes=True)
+    add("--algorithm", default="auto", metavar="NAME", help=algorithms)
+    add("--time-limit", type=float, metavar="S")
+    add("--node-limit", type=int, metavar="N")
+    add("--rules", metavar="A,B", help='--rules="" is the bare scheme; default: the tuned rules')
+    add("--option", action="append", default=[], metavar="NAME=VALUE", help="an option of the algorithm; repeatable")
+    add("--seed", type=int, default=0)
+    add("--workers", type=int, default=1, help="threads that auto may use")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--out", metavar="FILE", help="also save the schedule as .csv or .xlsx")
+
+    add = command(check, "List the constraints that a schedule breaks. Exits 1 if there are any.", reads=True)
+    add("schedule", nargs="+", help="the starts, like 0,1,4,4,8,9, or a file from solve --json")
+    add("--modes", metavar="1,2,1")
+
+    add = command(convert, "Write a project in the format that the target's extension names.", reads=True, writes=True)
+    add("target", metavar="TARGET")
+    add("--drop-deadline", action="store_true", help="for a format that cannot hold one")
+
+    add = command(generate, "Write a seeded random project.", writes=True)
+    add("kind", metavar="KIND", help="partial, max, single-mode, multi-mode or mixed")
+    add("target", metavar="TARGET")
+    for name, (kind, about_it) in _generator_flags().items():
+        add(f"--{name.replace('_', '-')}", type=kind, metavar="N" if kind is int else "X", help=about_it)
+
+    add = command(bench, "Run files × algorithms × settings. Exits 1 if a result contradicts a known answer.")
+    add("files", nargs="+", metavar="FILE_OR_FOLDER")
+    add("--algorithm", action="append", metavar="NAME", help=f"repeatable: {algorithms}")
+    add("--setting", action="append", default=[], metavar="'NAME: KEY=VALUE …'", help="repeatable, like 'bare: rules='")
+    add("--time-limit", type=float, default=10, metavar="S", help="for each run; default: %(default)s")
+    add("--out", metavar="CSV", help="save each row here, and resume from it")
+    add("--known", metavar="CSV", help="check against these answers")
+    add("--processes", type=int, default=1, metavar="N")
+    add("--dask", metavar="ADDRESS", help="run on this Dask scheduler")
+    add("--cactus", metavar="SVG", help="save a cactus plot")
+    return parser

@@ -1,0 +1,149 @@
+"""Several searches of one project, in turn or on threads, that share the best schedule and the bound."""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+from prpsp.model.project import Project
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Algorithm, Settings
+from prpsp.search.driver import Run
+from prpsp.search.kernel import Stop
+from prpsp.search.result import Result
+
+
+class Stage(NamedTuple):
+    algorithm: Algorithm
+    settings: Settings
+    nodes: int | None
+    share: float = 1  # of the time limit, at most
+
+
+class Portfolio(Run):
+    """`plan(worker)` gives each worker's stages. The first proof, by any of them, ends all."""
+
+    def __init__(
+        self,
+        project: Project,
+        plan: Callable[[int], Iterator[Stage]],
+        workers: int,
+        time_limit: float | None,
+        node_limit: int | None,
+        compiled: bool | None,
+    ) -> None:
+        first = next(plan(0))
+        super().__init__(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
+        self._plan, self._workers, self._time_limit = plan, workers, time_limit
+        self._lock = threading.RLock()
+        self._running: dict[Run, float] = {}  # and when each has had its share
+        self._ran: dict[str, None] = {}
+        self._nodes_done = 0
+
+    @property
+    def name(self) -> str:
+        return " + ".join(list(self._ran)) or self.algorithm.name
+
+    def explore(self, analysis: Analysis) -> None:
+        if self._workers == 1:
+            return self._follow(0, analysis)
+        # A compilation holds the clock, so none may happen while another thread searches.
+        stages = [
+            stage for worker in range(self._workers) for stage, _ in zip(self._plan(worker), range(8), strict=False)
+        ]
+        for stage in {stage.algorithm: stage for stage in stages if self.compiled is not False}.values():
+            run = self._run_of(stage)
+            if not run.is_loaded and stage.algorithm.narrator is not None and not self.stopped:
+                spent, run.data = self.clock.seconds, stage.algorithm.prepare(self.project, analysis, stage.settings)
+                run.load(spent)
+        with ThreadPoolExecutor(self._workers, "prpsp") as threads:
+            for finished in [threads.submit(self._follow, worker, analysis) for worker in range(self._workers)]:
+                finished.result()
+        return None
+
+    def _run_of(self, stage: Stage) -> Run:
+        left = None if self.node_limit is None else max(1, self.node_limit - self._nodes_done)
+        nodes = min((limit for limit in (stage.nodes, left) if limit is not None), default=None)
+        run = Run(
+            self.project,
+            stage.algorithm,
+            stage.settings,
+            node_limit=nodes,
+            compiled=self.compiled,
+            horizon=self.horizon,
+        )
+        run.clock, run.search.tally.lower, run.search.tally.upper = (
+            self.clock,
+            self.search.tally.lower,
+            self.search.tally.upper,
+        )
+        return run
+
+    def _follow(self, worker: int, analysis: Analysis) -> None:
+        tally = self.search.tally
+        for stage in self._plan(worker):
+            with self._lock:
+                if self.stopped or tally.proved or tally.lower >= tally.upper:
+                    return
+                run, limit = self._run_of(stage), self._time_limit
+                self._running[run] = (
+                    float("inf") if limit is None or stage.share == 1 else self.clock.seconds + stage.share * limit
+                )
+                self._ran[stage.algorithm.name] = None
+            try:
+                run.explore(analysis)
+            except BaseException:
+                self.stop(Stop.INTERRUPTED)
+                raise
+            with self._lock:
+                del self._running[run]
+                self._take_over(run)
+
+    def _take_over(self, run: Run) -> None:
+        """A search's proof rests on an upper bound that may be another's, whose schedule arrives when that one ends."""
+        tally, theirs = self.search.tally, run.search
+        self._nodes_done += int(theirs.tally.nodes)
+        if theirs.tally.found and not (tally.found and self.search.starts[-1] <= theirs.starts[-1]):
+            self.search.starts[:], self.search.modes[:], tally.found = theirs.starts, theirs.modes, True
+            self.algorithm, self.settings, tally.upper = (
+                run.algorithm,
+                run.settings,
+                min(tally.upper, theirs.starts[-1]),
+            )
+        tally.lower = max(tally.lower, theirs.tally.lower)
+        tally.proved |= theirs.tally.proved
+        tally.stop = tally.stop or (theirs.tally.stop if theirs.tally.stop == Stop.MEMORY_LIMIT else Stop.RUNNING)
+        self.tick()
+
+    def tick(self) -> None:
+        with self._lock:
+            tally, tallies = self.search.tally, [run.search.tally for run in self._running]
+            tally.nodes = self._nodes_done + sum(each.nodes for each in tallies)
+            if self._workers > 1:  # alone, a search may be a trial whose schedules are thrown away
+                tally.upper = min([tally.upper, *(each.upper for each in tallies)])
+            tally.lower = max([tally.lower, *(each.lower for each in tallies)])
+            for run, until in self._running.items():
+                run.search.tally.rival = tally.upper
+                if (
+                    tally.proved
+                    or tally.lower >= tally.upper
+                    or (self.clock.seconds > until and not self.clock.compiling)
+                ):
+                    run.stop(Stop.TIME_LIMIT)
+            if self.node_limit is not None and tally.nodes >= self.node_limit:
+                self.stop(Stop.NODE_LIMIT)
+
+    def best_so_far(self) -> int:
+        return min([super().best_so_far(), *(run.best_so_far() for run in list(self._running))])
+
+    def stop(self, why: Stop) -> None:
+        with self._lock:
+            super().stop(why)
+            for run in self._running:
+                run.stop(why)
+
+    def result(self) -> Result:
+        with self._lock:
+            for run in list(self._running):  # left behind in a compilation, say
+                self._take_over(run)
+            return super().result()

@@ -1,0 +1,67 @@
+"""Set up prpsp in an environment of its own, .venv, and run something in it.
+
+python run.py lab       open the labs in JupyterLab
+python run.py test      run all tests; further arguments go to pytest
+python run.py lint      run ruff and mypy
+python run.py solve four-activity, or any other prpsp command
+"""
+
+import hashlib
+import importlib.util
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+NEEDED = (3, 11)
+
+
+def install(extras: str) -> None:
+    """Install the project and these extras, unless that was done for this pyproject.toml in this place."""
+    stamp = ENVIRONMENT / f"installed{extras}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if os.path.exists(PYTHON) and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing into .venv. The first time this takes a minute or two.", file=sys.stderr, flush=True)
+    # Debian's Python can lack ensurepip. Its own pip then installs into the environment from outside.
+    has_own_pip = importlib.util.find_spec("ensurepip") is not None
+    if not os.path.exists(PYTHON):
+        venv.create(ENVIRONMENT, with_pip=has_own_pip, symlinks=os.name != "nt")
+    pip = [PYTHON, "-m", "pip"] if has_own_pip else [sys.executable, "-m", "pip", "--python", PYTHON]
+    command = [*pip, "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above. To start afresh, delete the folder .venv.")
+    stamp.write_text(wanted)
+
+
+def run(*arguments: str, folder: "Path | None" = None) -> int:
+    child = subprocess.Popen([PYTHON, "-m", *arguments], cwd=folder)
+    while True:
+        try:
+            return child.wait()
+        except KeyboardInterrupt:
+            continue  # the child has had it too
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < NEEDED:
+        sys.exit(f"prpsp needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if not arguments:
+        sys.exit(__doc__)
+    install({"test": "[test]", "lint": "[test,lint]"}.get(arguments[0], ""))
+    if arguments[0] == "test":
+        return run(
+            "pytest", "--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadfile", *arguments[1:], folder=ROOT
+        )
+    if arguments[0] == "lint":
+        checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",)]
+        return max(run(*check, folder=ROOT) for check in checks)
+    return run("prpsp", *arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
