@@ -5,11 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from prpsp.formats.files import at
-from prpsp.model.errors import MAX_ACTIVITIES, InputError, whole
+from prpsp.model.errors import MAX_ACTIVITIES, MAX_RESOURCES, InputError, whole
 from prpsp.model.parts import Resource
 from prpsp.model.project import Project
 
-MAX_RESOURCES = 1_000
 MAX_PERIODS = 5_000_000  # over all resources; a few characters can name a million
 LINKS = ("precedences", "lags")
 LISTS = ("resources", "activities", *LINKS)  # each refers only to those before it

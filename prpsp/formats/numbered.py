@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from prpsp.formats.draft import MAX_RESOURCES, Draft
+from prpsp.formats.draft import Draft
 from prpsp.formats.files import PlacedError, at, cannot_hold
-from prpsp.model.errors import MAX_ACTIVITIES, InputError, shown, whole
+from prpsp.model.errors import MAX_ACTIVITIES, MAX_RESOURCES, InputError, shown, whole
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import END, START, Project, all_modes
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from prpsp.model.errors import (
     MAX_ACTIVITIES,
+    MAX_RESOURCES,
     MAX_TIME,
     InputError,
     is_list,
@@ -72,6 +73,7 @@ class Project(Tabular):
 
     def _check_activities(self) -> None:
         whole(len(self.activities), "The number of activities", 0, MAX_ACTIVITIES)
+        whole(len(self.resources), "The number of resources", 0, MAX_RESOURCES)
         resources = {resource.name for resource in self.resources}
         for activity in self.activities:
             if activity.name in (START, END):

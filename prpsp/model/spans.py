@@ -34,13 +34,16 @@ def parse_periods(periods: str | Iterable[int], what: str) -> tuple[int, ...]:
     """Sorted periods from a list, or from spans set apart by commas, semicolons or spaces."""
     if not isinstance(periods, str):
         return tuple(sorted({whole(t, f"Each of {what}", 1) for t in listed(periods, f"Each set of {what}")}))
-    found: set[int] = set()
-    for part in re.findall(r"[^,;\s]+", re.sub(r"\s*[-–]\s*", "-", periods)):
+    spans = []
+    for part in re.findall(r"[^,;\s]+", re.sub(" ?[-–] ?", "-", " ".join(periods.split()))):
         span = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", part)
         if not span:
             raise InputError(f'Cannot read {shown(part)} in {what}. Write periods like "2-4,7-8".')
         first, last = (whole(int(end), f"Each of {what}", 1) for end in (span[1], span[2] or span[1]))
         if last < first:
             raise InputError(f'The span "{part}" in {what} runs backwards. Did you mean "{last}-{first}"?')
-        found.update(range(first, last + 1))
-    return tuple(sorted(found))
+        spans.append((first, last))
+    found: list[int] = []
+    for first, last in sorted(spans):
+        found += range(max(first, found[-1] + 1) if found else first, last + 1)
+    return tuple(found)

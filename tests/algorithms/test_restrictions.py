@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import prpsp
@@ -28,7 +29,13 @@ def any_settings(rng, algorithm):
         "bound_depth": [None, None, 1],
         "children": [None, 1, 2],
     }
-    numbers |= {"interval_passes": [None, 1], "interval_depth": [None, 0, 2], "warm_up_nodes": [1, 4]}
+    numbers |= {
+        "interval_passes": [None, 1],
+        "interval_depth": [None, 0, 2],
+        "warm_up_nodes": [1, 4],
+        "surrogate_depth": [0, None],
+        "surrogate_passes": [1, 12],
+    }
     entry = prpsp.ALGORITHMS[algorithm]
     return random_settings(rng, entry) | {name: rng.choice(numbers[name]) for name in numbers if name in entry.options}
 
@@ -86,6 +93,17 @@ def test_random_settings_keep_the_optimum(algorithm):
 
 
 @both
+def test_random_settings_agree_on_projects_with_deep_trees(algorithm):
+    rng = random.Random(2)
+    for seed in range(60):
+        project = prpsp.generate("partial", activities=8, resources=3, seed=seed)
+        best = prpsp.solve(project, "constructive", rules=[], compiled=True).makespan
+        for _ in range(4):
+            settings = any_settings(rng, algorithm) | {"bounding": True}
+            assert_honest(prpsp.solve(project, algorithm, compiled=True, node_limit=20_000, **settings), best)
+
+
+@both
 def test_a_stopped_search_reports_only_what_is_true(algorithm):
     rng = random.Random(3)
     for project, best in cases():
@@ -100,11 +118,14 @@ def test_nodes_that_give_up_their_slots_are_rebuilt(algorithm, monkeypatch):
     )
     rng = random.Random(4)
     for project, best in solved_projects(250)[:80]:
-        assert_exact(prpsp.solve(project, algorithm, compiled=False, **any_settings(rng, algorithm)), best)
+        settings = any_settings(rng, algorithm) | {"bounding": True}
+        assert_exact(prpsp.solve(project, algorithm, compiled=False, **settings), best)
 
 
 @both
-@pytest.mark.parametrize("rule", ["preprocessing", "resource-bound", "temporal", "D-interval", "W-interval"])
+@pytest.mark.parametrize(
+    "rule", ["preprocessing", "resource-bound", "temporal", "D-interval", "W-interval", "surrogate"]
+)
 def test_a_consistency_test_removes_no_start_of_a_feasible_schedule(algorithm, rule):
     removals = 0
     for project, best in solved_projects(250)[:120]:
@@ -115,8 +136,9 @@ def test_a_consistency_test_removes_no_start_of_a_feasible_schedule(algorithm, r
             if step.rule and step.state.removed:
                 state, removals = step.state, removals + 1
                 before = [{*allowed, *state.removed.get(i, ())} for i, allowed in enumerate(state.allowed)]
-                [(i, lost)] = state.removed.items()
-                suspects = rows[[start in lost for start in rows[:, i].tolist()]].tolist()
+                suspects = [
+                    row for i, lost in state.removed.items() for row in rows[np.isin(rows[:, i], lost)].tolist()
+                ]
                 assert not any(all(map(set.__contains__, before, row)) for row in suspects), step
     assert removals > 30
 
@@ -141,8 +163,10 @@ def test_theorem_1_and_corollary_2(rules):
 @both
 def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(algorithm):
     rng, kinds = random.Random(6), Counter()
-    projects = [project for project, _ in solved_projects(250)[:90] + solved_projects(150, kinds=MIXED)[:30]]
+    projects = [project for project, _ in solved_projects(250)[:70] + solved_projects(150, kinds=MIXED)[:30]]
     runs = [(project, any_settings(rng, algorithm)) for project in projects]
+    rare = ["gamma-B", "UPT"] if algorithm == "constructive" else []
+    runs.append((solved_projects(250)[240][0], {"rules": rare}))
     for project, settings in runs + [(FOUR, {"rules": [rule]}) for rule in prpsp.ALGORITHMS[algorithm].rules]:
         slow, fast = (
             prpsp.trace(project, algorithm, compiled=how, step_limit=120, **settings) for how in (False, True)

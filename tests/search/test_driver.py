@@ -1,0 +1,116 @@
+import importlib
+import subprocess
+import sys
+
+import pytest
+
+import prpsp
+from prpsp.search import driver, progress, tree
+from prpsp.search.kernel import Stop
+from tests.support.browser import ROOT
+
+FOUR = prpsp.example("four-activity")
+# Without bounding this search has no end in sight, so only a stop can end it.
+ENDLESS = prpsp.generate("partial", activities=60, resources=8, resource_strength=0.9, deadline_factor=6, seed=1)
+WITHOUT_END = {"rules": [], "bounding": False, "compiled": True}
+
+
+def assert_stopped(result, reason):
+    assert result.status in ("feasible", "unknown")
+    assert reason in result.reason
+    assert prpsp.analyze(ENDLESS).earliest[-1] <= result.bound <= (result.makespan or ENDLESS.deadline)
+
+
+@pytest.mark.parametrize("algorithm", ["relaxation", "constructive"])
+def test_limits_end_a_search(algorithm):
+    assert_stopped(prpsp.solve(ENDLESS, algorithm, time_limit=0.2, **WITHOUT_END), "time limit")
+    assert_stopped(prpsp.solve(ENDLESS, algorithm, time_limit=0, **WITHOUT_END), "time limit")
+    result = prpsp.solve(ENDLESS, algorithm, node_limit=500, **WITHOUT_END)
+    assert_stopped(result, "node limit")
+    assert result.nodes == 500
+
+
+def test_ctrl_c_returns_the_best_so_far(monkeypatch):
+    def interrupt_once_there_is_a_schedule(run):
+        if run.search.tally.found:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(driver.Run, "tick", interrupt_once_there_is_a_schedule)
+    result = prpsp.solve(ENDLESS, "constructive", time_limit=20, **WITHOUT_END)
+    assert_stopped(result, "interrupted")
+    assert prpsp.check(ENDLESS, result.starts) == []
+
+
+def test_a_full_tree_ends_the_search_without_a_claim(monkeypatch):
+    monkeypatch.setattr(tree, "STATE_BYTES", 0)
+    deep = prpsp.generate("partial", activities=80, resources=8, resource_strength=0.8, deadline_factor=4, seed=1)
+    result = prpsp.solve(deep, "constructive", **WITHOUT_END)
+    assert (result.status, result.reason) == ("unknown", driver.STOP_REASONS[Stop.MEMORY_LIMIT])
+
+
+def test_a_long_search_shows_progress(monkeypatch, capsys):
+    prpsp.solve(FOUR, "constructive", compiled=True, progress=False)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(driver.Run, "tick", lambda run: run.stop(Stop.INTERRUPTED))
+    prpsp.solve(ENDLESS, "constructive", **WITHOUT_END)
+    assert "nodes" in capsys.readouterr().err
+    prpsp.solve(ENDLESS, "constructive", progress=False, **WITHOUT_END)
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "constructive"])
+def test_a_trial_that_takes_too_long_gives_the_same_answer(monkeypatch, algorithm):
+    project = prpsp.example("workshop")
+    expected = prpsp.solve(project, algorithm, compiled=True)
+    monkeypatch.setattr(driver, "_compiled", {})
+    monkeypatch.setattr(driver, "TRIAL_SECONDS", 0)
+    result = prpsp.solve(project, algorithm)
+    assert (result.starts, result.nodes, result.status) == (expected.starts, expected.nodes, "optimal")
+
+
+def test_classroom_work_needs_no_compiler_and_solving_no_widgets():
+    code = (
+        "import sys, prpsp; from prpsp.search import driver; driver.TRIAL_SECONDS = 600;"
+        "project = prpsp.example('four-activity'); prpsp.solve(project); prpsp.trace(project, 'constructive');"
+        "print({'numba', 'plotly', 'ipywidgets', 'networkx', 'openpyxl', 'highspy'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_an_edit_to_a_helper_changes_the_cache_key(tmp_path, monkeypatch):
+    from prpsp.search.compiler import _fingerprint
+
+    header = "from prpsp.search.source import jitable\n"
+    (tmp_path / "its_helper.py").write_text(header + "@jitable\ndef helper():\n    return 1\n")
+    (tmp_path / "a_kernel.py").write_text(header + "from its_helper import helper\ndef kernel():\n    helper()\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    kernel = importlib.import_module("a_kernel").kernel
+    before = _fingerprint(kernel)
+    (tmp_path / "its_helper.py").write_text(header + "@jitable\ndef helper():\n    return 2\n")
+    assert _fingerprint(kernel) != before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"algorithm": "relaxtion"}, 'Did you mean "relaxation".*constructive'),
+        ({"algorithm": "constructive", "rules": ["UTP"]}, "Valid: .*UPT"),
+        ({"algorithm": "constructive", "rules": "UPT"}, r'rules=\["UPT"\]'),
+        ({"algorithm": "constructive", "priorty": "LST"}, 'Did you mean "priority"'),
+        ({"algorithm": "constructive", "priority": "X"}, "Valid: index, LST"),
+        ({"algorithm": "constructive", "children": 0}, "between 1 and"),
+        ({"time_limit": -1}, "time_limit"),
+        ({"time_limit": "10"}, "time_limit"),
+        ({"time_limit": float("nan")}, "time_limit"),
+        ({"workers": 0}, "workers"),
+        ({"seed": 0.5}, "seed"),
+    ],
+)
+def test_bad_arguments_list_the_valid_ones(arguments, message):
+    with pytest.raises(prpsp.InputError, match=message):
+        prpsp.solve(FOUR, **arguments)
+
+
+def test_a_file_name_is_no_project():
+    with pytest.raises(prpsp.InputError, match=r"prpsp\.read"):
+        prpsp.solve("four-activity")
