@@ -1,0 +1,106 @@
+"""HiGHS in a process of its own, which this file is the program of. It imports nothing of prpsp, to start quickly.
+
+HiGHS can go many seconds without asking whether to stop. A process can be ended at once.
+"""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+POLL_SECONDS = 0.01
+# Takes the status, the nodes so far, the lower bound, and the variables that are 1 in a new solution or None.
+Report = Callable[[str, int, float, list[int] | None], None]
+
+
+def load(matrix: tuple[Any, ...], integral: bool) -> Any:
+    import highspy
+
+    costs, lower, upper, first_entry, columns, values = matrix
+    highs, width = highspy.Highs(), len(costs)
+    highs.silent()
+    highs.addVars(width, np.zeros(width), np.ones(width))
+    highs.changeColsCost(width, np.arange(width), costs)
+    highs.addRows(len(lower), lower, upper, len(values), first_entry[:-1], columns, values)
+    highs.changeColsIntegrality(width, np.arange(width), np.full(width, integral, np.uint8))
+    return highs
+
+
+def solve_here(matrix: tuple[Any, ...], options: dict[str, Any], report: Report) -> None:
+    def ones(x: Any) -> list[int]:
+        return np.flatnonzero(np.asarray(x) > 0.5).tolist()
+
+    def progress(now: Any, solution: list[int] | None = None) -> None:
+        report("running", now.mip_node_count, now.mip_dual_bound, solution)
+
+    highs = load(matrix, integral=True)
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.cbMipInterrupt += lambda event: progress(event.data_out)
+    highs.cbMipImprovingSolution += lambda event: progress(event.data_out, ones(event.data_out.mip_solution))
+    highs.run()
+    info, last = highs.getInfo(), highs.getSolution()
+    solution = ones(last.col_value) if last.value_valid else None
+    report(highs.getModelStatus().name, info.mip_node_count, info.mip_dual_bound, solution)
+
+
+def solve_apart(matrix: tuple[Any, ...], options: dict[str, Any], report: Report, stopped: Callable[[], bool]) -> None:
+    """As `solve_here`, until `stopped()`."""
+    child = subprocess.Popen(
+        [sys.executable, "-P", __file__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,  # Ctrl-C is the driver's to handle
+    )
+    assert child.stdin and child.stdout
+    done, last_words = threading.Event(), b""
+
+    def watch() -> None:
+        while not (stopped() or done.wait(POLL_SECONDS)):
+            pass
+        child.kill()
+
+    threading.Thread(target=watch, daemon=True).start()
+    with suppress(BrokenPipeError), child:
+        try:
+            with suppress(OSError):  # it has ended, and its output says why
+                pickle.dump((tuple(matrix), options), child.stdin)
+                child.stdin.flush()
+            for line in child.stdout:
+                if line.startswith(b'["') and line.endswith(b"\n"):
+                    status, *progress = json.loads(line)
+                    report(status, *progress)
+                    if status != "running":
+                        return
+                else:
+                    last_words = line
+        finally:
+            done.set()
+            child.kill()
+    if not stopped():
+        raise RuntimeError(f"HiGHS ended with exit code {child.returncode}. {last_words.decode(errors='replace')}")
+
+
+def main() -> None:
+    import highspy  # noqa: F401  On Windows, loading a library can hang while another thread reads stdin.
+
+    def follow_parent() -> None:
+        os.read(sys.stdin.fileno(), 1)  # returns when the parent is gone
+        os._exit(0)
+
+    matrix, options = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=follow_parent, daemon=True).start()
+    solve_here(matrix, options, lambda *report: print(json.dumps(report), flush=True))
+
+
+if __name__ == "__main__":
+    main()

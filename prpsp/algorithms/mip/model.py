@@ -1,0 +1,164 @@
+"""The time-indexed models as sparse matrices.
+
+All three are built with a binary variable for each activity, mode and start. That is the pulse formulation, and
+with the variables named for their completion times it is Sprecher and Drexl's. The step formulation follows by
+substitution.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from prpsp.model.errors import InputError
+from prpsp.model.parts import Mode, Resource
+from prpsp.model.project import Project, all_modes
+from prpsp.model.temporal import Analysis
+from prpsp.search.source import INFINITE, Floats, Ints
+
+MAX_ENTRIES = 10_000_000
+OBJECTIVE = 0  # its coefficients are the first row
+
+
+class Block(NamedTuple):
+    """The variables of one activity in one mode."""
+
+    number: int  # of the mode, from 0
+    mode: Mode
+    starts: Ints
+    columns: Ints
+
+
+class Matrix(NamedTuple):
+    """Minimise costs · x over binary x with lower ≤ A x ≤ upper. A is stored row by row."""
+
+    costs: Floats
+    lower: Floats
+    upper: Floats
+    first_entry: Ints
+    columns: Ints
+    values: Floats
+
+
+class Model:
+    def __init__(self, project: Project, analysis: Analysis, formulation: str) -> None:
+        self.project, self.horizon, self.formulation = project, analysis.latest[-1], formulation
+        self.blocks: list[list[Block]] = []
+        self.row_names, self.lower, self.upper = ["makespan"], [-np.inf], [np.inf]
+        self.entries: list[tuple[Ints, ...]] = []
+        self.size = self.width = 0
+        deadlines = [None, *(activity.deadline for activity in project.activities), None]
+        for modes, first, last, due in zip(
+            all_modes(project), analysis.earliest, analysis.latest, deadlines, strict=True
+        ):
+            self.blocks.append([])
+            for number, mode in enumerate(modes):
+                finish = min(self.horizon, INFINITE if due is None else due)
+                starts = np.arange(first, min(last, finish - mode.duration) + 1)
+                self.blocks[-1].append(Block(number, mode, starts, self.width + starts - first))
+                self.width += len(starts)
+                self.grow(len(starts))
+
+    def grow(self, entries: int) -> None:
+        self.size += entries
+        if self.size > MAX_ENTRIES:
+            raise InputError(
+                f"This project is too large for mip: its model would have over {MAX_ENTRIES:,} coefficients. "
+                "Give it a nearer deadline, measure time in longer periods, or use another algorithm."
+            )
+
+    def row(self, name: str, lower: float = -np.inf, upper: float = np.inf) -> int:
+        self.grow(10)  # what a row with its name takes in memory
+        self.row_names.append(name)
+        self.lower.append(lower)
+        self.upper.append(upper)
+        return len(self.lower) - 1
+
+    def put(self, rows: Any, columns: Ints, values: Any) -> None:
+        self.grow(len(columns))
+        self.entries.append(np.broadcast_arrays(rows, columns, values))
+
+    def put_time(self, row: int, i: int, sign: int, finish: bool = False) -> None:
+        """Add ± the start of activity i, or its finish."""
+        for block in self.blocks[i]:
+            self.put(row, block.columns, sign * (block.starts + finish * block.mode.duration))
+
+    def build(self, deadline: int) -> Iterator[None]:
+        """Add all rows. It yields often, so that the caller can stop it."""
+        project, end = self.project, len(self.blocks) - 1
+        self.put_time(OBJECTIVE, end, 1)
+        if deadline < self.horizon:
+            self.put_time(self.row("deadline", upper=deadline), end, 1)
+        for i, blocks in enumerate(self.blocks):
+            self.put(self.row(f"once_{i}", 1, 1), np.concatenate([block.columns for block in blocks]), 1)
+        links = [(project.index(i), project.index(j), 0, True) for i, j in project.precedences]
+        links += [(i, end, 0, True) for i in sorted(set(range(1, end)) - {link[0] for link in links})]
+        links += [(project.index(i), project.index(j), lag, False) for i, j, lag in project.lags]
+        for number, (i, j, lag, after_finish) in enumerate(links, 1):
+            row = self.row(f"arc{number}_{i}_{j}", lower=lag)
+            self.put_time(row, j, 1)
+            self.put_time(row, i, -1, after_finish)
+            yield
+        for k, resource in enumerate(project.resources, 1):
+            yield from self.add_resource(k, resource)
+
+    def add_resource(self, k: int, resource: Resource) -> Iterator[None]:
+        first_row, periods = len(self.lower), np.array(resource.periods, np.int64)
+        if resource.kind == "renewable":
+            for period in range(1, self.horizon + 1):
+                self.row(f"resource_{k}_{period}", upper=resource.capacity_in(period))
+                yield
+        else:
+            self.row(f"resource_{k}", upper=resource.capacities[0])
+        for _, mode, starts, columns in (block for blocks in self.blocks for block in blocks):
+            demand = mode.demands.get(resource.name, 0)
+            if demand and resource.kind == "nonrenewable":
+                self.put(first_row, columns, demand)
+            elif demand and resource.kind == "partial":
+                usage = periods.searchsorted(starts + mode.duration, "right") - periods.searchsorted(starts, "right")
+                self.put(first_row, columns[usage > 0], demand * usage[usage > 0])
+            elif demand and len(starts):
+                for running in range(mode.duration):
+                    self.put(first_row + starts + running, columns, demand)
+                    yield
+            yield
+
+    def matrix(self) -> Matrix:
+        """Call it once, after `build`."""
+        rows, columns, values = (np.concatenate(part) for part in zip(*self.entries, strict=True))
+        if self.formulation == "step":
+            rows, columns, values = self.as_steps(rows, columns, values)
+        cells, where = np.unique(rows * self.width + columns, return_inverse=True)
+        values = np.bincount(where, values)
+        (rows, columns), values = np.divmod(cells[values != 0], self.width), values[values != 0]
+        first_entry = np.searchsorted(rows, np.arange(1, len(self.lower) + 1))
+        paid = first_entry[0]
+        costs = np.bincount(columns[:paid], values[:paid], self.width).astype(float)
+        lower, upper = np.array(self.lower[1:], float), np.array(self.upper[1:], float)
+        return Matrix(costs, lower, upper, first_entry - paid, columns[paid:], values[paid:])
+
+    def as_steps(self, rows: Ints, columns: Ints, values: Ints) -> tuple[Ints, Ints, Ints]:
+        """Replace each pulse by x_it − x_i,t−1, where x_it says that i has started by t, and keep x from falling."""
+        follows = np.concatenate([block.starts > block.starts[0] for (block,) in self.blocks])
+        later = np.flatnonzero(follows)
+        rises = [self.row(f"rise_{i}_{t}", lower=0) for i, (block,) in enumerate(self.blocks) for t in block.starts[1:]]
+        rows, columns = np.append(rows, np.array(rises, np.int64)), np.append(columns, later)
+        values, split = np.append(values, np.ones_like(later)), follows[columns]
+        return np.append(rows, rows[split]), np.append(columns, columns[split] - 1), np.append(values, -values[split])
+
+    def column_names(self) -> list[str]:
+        """x_i_t by start, or Sprecher and Drexl's x_j_m_t by mode and completion."""
+        return [
+            f"x_{i}_{block.number + 1}_{t + block.mode.duration}" if self.formulation == "modes" else f"x_{i}_{t}"
+            for i, blocks in enumerate(self.blocks)
+            for block in blocks
+            for t in block.starts.tolist()
+        ]
+
+    def schedule(self, x: Floats) -> tuple[list[int], list[int]]:
+        """Starts and modes, from 0. Pulse or step, an activity starts at its first variable that is 1."""
+        chosen = [
+            next((int(t), block.number) for block in blocks for t in block.starts[x[block.columns] > 0.5])
+            for blocks in self.blocks
+        ]
+        return [t for t, _ in chosen], [number for _, number in chosen]
