@@ -1,0 +1,199 @@
+"""Any project as a constraint program for OR-Tools' CP-SAT, an optional extra."""
+
+import math
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from prpsp.model.errors import InputError
+from prpsp.model.parts import Resource
+from prpsp.model.project import Project, all_modes
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning
+from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
+
+OPTIONS = {
+    "model": Option("partial resources as sums of steps, or as tables by start", "steps", ("steps", "element")),
+    "threads": Option("how many threads CP-SAT may use", 1, least=1),
+}
+MAX_TERMS, MAX_THREADS = 20_000_000, 1024
+POLL_SECONDS = 0.01
+
+
+def import_cp_model() -> Any:
+    try:
+        from ortools.sat.python import cp_model
+    except ImportError as error:
+        raise InputError(
+            f"cp-sat needs OR-Tools, which could not be imported ({error}). Install it with "
+            '`python -m pip install ortools` or, in a clone, `python -m pip install ".[cp-sat]"`.'
+        ) from None
+    return cp_model
+
+
+def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    import_cp_model()  # before the clock starts
+    return [], {}
+
+
+class Program:
+    """A start for each activity and a truth value for each mode."""
+
+    def __init__(self, project: Project, analysis: Analysis, settings: Settings) -> None:
+        self.project, self.settings, self.cp = project, settings, import_cp_model()
+        self.model, self.modes = self.cp.CpModel(), all_modes(project)
+        self.windows = list(zip(analysis.earliest, analysis.latest, strict=True))
+        self.starts = [self.model.new_int_var(first, last, "") for first, last in self.windows]
+        self.chosen = [[self.model.new_bool_var("") for _ in modes] if len(modes) > 1 else [1] for modes in self.modes]
+        self.steps: dict[tuple[int, int], Any] = {}
+        self.intervals: dict[tuple[int, int], Any] = {}
+        self.terms = 0
+
+    def build(self, deadline: int) -> Iterator[None]:
+        """Add all constraints. It yields often, so that the caller can stop it."""
+        project, model, starts, finishes = self.project, self.model, self.starts, []
+        for start, modes, chosen in zip(starts, self.modes, self.chosen, strict=True):
+            if len(modes) > 1:
+                model.add_exactly_one(chosen)
+            finishes.append(start + sum(mode.duration * flag for mode, flag in zip(modes, chosen, strict=True)))
+        for activity, finish in zip(project.activities, finishes[1:], strict=False):
+            model.add(finish <= starts[-1])
+            if activity.deadline is not None:
+                model.add(finish <= activity.deadline)
+        for first, second in project.precedences:
+            yield model.add(finishes[project.index(first)] <= starts[project.index(second)])
+        for first, second, lag in project.lags:
+            yield model.add(starts[project.index(first)] + lag <= starts[project.index(second)])
+        model.add(starts[-1] <= deadline)
+        model.minimize(starts[-1])
+        for resource in project.resources:
+            shares, demands = [], []
+            for i, modes in enumerate(self.modes):
+                for m, mode in enumerate(modes):
+                    if resource.name in mode.demands and (mode.duration or resource.kind == "nonrenewable"):
+                        shares.append(self.share(resource, i, m))
+                        demands.append(mode.demands[resource.name])
+                        yield
+            if resource.kind == "renewable":
+                self.add_cumulative(resource, shares, demands)
+            else:
+                model.add(self.cp.LinearExpr.weighted_sum(shares, demands) <= resource.capacity)
+
+    def share(self, resource: Resource, i: int, m: int) -> Any:
+        """What a mode's demand applies to: its interval, its being chosen, or its usage of the restricted periods."""
+        chosen, duration = self.chosen[i][m], self.modes[i][m].duration
+        if resource.kind == "renewable":
+            if (i, m) not in self.intervals:
+                interval = self.model.new_optional_fixed_size_interval_var(self.starts[i], duration, chosen, "")
+                self.intervals[i, m] = interval
+            return self.intervals[i, m]
+        if resource.kind == "nonrenewable":
+            return chosen
+        periods, times = np.array(resource.periods, np.int64), np.arange(self.windows[i][0], self.windows[i][1] + 1)
+        table = periods.searchsorted(times + duration, "right") - periods.searchsorted(times, "right")
+        usage = self.look_up(i, table)
+        if len(self.modes[i]) == 1:
+            return usage
+        share = self.model.new_int_var(0, int(table.max()), "")
+        self.model.add(share == usage).only_enforce_if(chosen)
+        self.model.add(share <= int(table.max()) * chosen)
+        self.model.add(share >= int(table.min()) * chosen)
+        return share
+
+    def look_up(self, i: int, table: Any) -> Any:
+        """A variable that equals table[S_i − ES_i]."""
+        model, first, rises = self.model, self.windows[i][0], np.diff(table)
+        changes = np.flatnonzero(rises)
+        value = model.new_int_var(int(table.min()), int(table.max()), "")
+        by_element = self.settings.options["model"] == "element"
+        self.terms += len(table) if by_element else len(changes)
+        if self.terms > MAX_TERMS:
+            raise InputError(
+                f"This project is too large for cp-sat: its partial resources would need over {MAX_TERMS:,} terms. "
+                "Give it a nearer deadline, or measure time in longer periods."
+            )
+        if len(changes) and by_element:
+            model.add_element(self.starts[i] - first, table.tolist(), value)
+        elif len(changes):
+            steps = [self.starts_after(i, t) for t in (first + changes).tolist()]
+            model.add(value - self.cp.LinearExpr.weighted_sum(steps, rises[changes].tolist()) == int(table[0]))
+        return value
+
+    def starts_after(self, i: int, t: int) -> Any:
+        if (i, t) not in self.steps:
+            step = self.steps[i, t] = self.model.new_bool_var("")
+            self.model.add(self.starts[i] > t).only_enforce_if(step)
+            self.model.add(self.starts[i] <= t).only_enforce_if(~step)
+        return self.steps[i, t]
+
+    def add_cumulative(self, resource: Resource, intervals: list[Any], demands: list[int]) -> None:
+        """Where the capacity is below its peak, a fixed interval takes up the difference."""
+        horizon, total, time = self.windows[-1][1], sum(demands), 0
+        capacities = [min(units, total) for units in resource.capacities[:horizon]]
+        peak = max(capacities, default=0)
+        for units, periods in groupby(capacities + capacities[-1:] * (horizon - len(capacities))):
+            length = len(list(periods))
+            if units < peak:
+                intervals.append(self.model.new_fixed_size_interval_var(time, length, ""))
+                demands.append(peak - units)
+            time += length
+        self.model.add_cumulative(intervals, demands, peak)
+
+
+def cp_sat(program: Program, search: Search) -> None:
+    tally, cp, lock = search.tally, program.cp, threading.Lock()
+    if any(should_stop(search) for _ in program.build(int(tally.upper) - 1)):
+        return
+
+    def take_schedule(found: Any) -> None:
+        starts = [found.value(start) for start in program.starts]
+        with lock:
+            tally.nodes = max(tally.nodes, found.num_conflicts)
+            if starts[-1] < tally.upper:
+                search.modes[:] = [[found.value(flag) for flag in chosen].index(1) for chosen in program.chosen]
+                improve(search, starts)
+
+    def take_bound(bound: float) -> None:
+        with lock:
+            raise_lower(search, math.floor(min(bound, tally.upper)))
+
+    solver = cp.CpSolver()
+    solver.best_bound_callback = take_bound
+    solver.parameters.num_workers = min(program.settings.options["threads"], MAX_THREADS)
+    solver.parameters.random_seed = program.settings.seed % 2**31
+    solver.parameters.max_number_of_conflicts = int(tally.node_limit)
+    solver.parameters.catch_sigint_signal = False
+    listener = type("Listener", (cp.CpSolverSolutionCallback,), {"on_solution_callback": take_schedule})()
+    # Python waits for a pool's threads before it exits, and so never shuts down under a running solver.
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, program.model, listener)
+        while wait([solving], POLL_SECONDS).not_done:
+            if should_stop(search):
+                solver.stop_search()
+    status = solving.result()
+    tally.nodes = max(tally.nodes, solver.num_conflicts)
+    if status == cp.MODEL_INVALID:
+        raise InputError(f"CP-SAT cannot take this project: {program.model.validate()[:200]}")
+    if status in (cp.OPTIMAL, cp.FEASIBLE):
+        take_schedule(solver)
+    if status in (cp.OPTIMAL, cp.INFEASIBLE):
+        conclude(search)
+    else:
+        halt(search, Stop.NODE_LIMIT)
+
+
+CP_SAT = Algorithm(
+    "cp-sat",
+    "OR-Tools' general solver CP-SAT, to compare the papers' algorithms with. It is an optional extra.",
+    {},
+    OPTIONS,
+    lambda project: "",
+    tuned,
+    Program,
+    cp_sat,
+    None,
+)
