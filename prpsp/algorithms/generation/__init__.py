@@ -12,7 +12,7 @@ from prpsp.algorithms.generation.state import PRIORITIES, START_RULES, Course, D
 from prpsp.algorithms.restrictions.tables import FORWARD, Tables, build_tables, single_mode_only
 from prpsp.algorithms.restrictions.windows import new_work
 from prpsp.model.project import Project
-from prpsp.model.temporal import Analysis, reachability, safe_horizon
+from prpsp.model.temporal import Analysis, reachability, search_horizon
 from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, switches
 from prpsp.search.driver import CLASSROOM_ACTIVITIES
 from prpsp.search.source import INFINITE, Floats, ints, record, records, require_room
@@ -47,7 +47,7 @@ RELAXATION_OPTIONS = {
 
 def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
     """Our rules, where a project is too large to step through and their tables stay small."""
-    horizon = min(safe_horizon(project), INFINITE if project.deadline is None else project.deadline)
+    horizon = search_horizon(project)
     rows = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
     rows += 2 * (len(project.lags) + len(project.precedences) + len(project.activities))
     if len(project.activities) <= CLASSROOM_ACTIVITIES or rows * horizon > MAX_TUNED_CELLS:

@@ -4,7 +4,7 @@ from prpsp.algorithms.generation.construction import construct
 from prpsp.algorithms.generation.prices import try_prices
 from prpsp.algorithms.generation.relaxation import relax
 from prpsp.algorithms.generation.repair import repair
-from prpsp.algorithms.generation.state import Data, Move, accept, descend, note, open_windows
+from prpsp.algorithms.generation.state import Data, Move, accept, descend, has_schedule, note, open_windows
 from prpsp.algorithms.restrictions.windows import first_overrun, update_least
 from prpsp.search.kernel import Search, conclude, count_node, raise_lower, should_stop
 from prpsp.search.source import NONE, copy, jitable
@@ -27,7 +27,7 @@ def multistart(data: Data, search: Search) -> None:
         one_run(data, search, deadline)
         deadline, lower = tally.upper - 1, tally.lower
         if data.switches.prices and run % 2 == 1 and lower <= deadline:
-            try_prices(data, search, (lower + deadline) // 2 if tally.found else deadline)
+            try_prices(data, search, (lower + deadline) // 2 if has_schedule(data, search) else deadline)
         if data.switches.repair:
             repair(data, search)
     if tally.lower >= tally.upper:

@@ -138,6 +138,7 @@ class SchemeNarrator(RestrictionNarrator):
 
 class ConstructionNarrator(SchemeNarrator):
     constructs = True
+    edges = "i@t: activity i starts at t; undo: an unscheduling step"
     pseudocode = (
         FIRST_LINE,
         ("loop", "  while some activity is not in C:"),
@@ -245,6 +246,7 @@ class ConstructionNarrator(SchemeNarrator):
 
 
 class RelaxationNarrator(SchemeNarrator):
+    edges = "i≤n: activity i may consume at most n; undo: a reverse step"
     pseudocode = (
         FIRST_LINE,
         ("earliest", "  repeat: S := ES(W)"),

@@ -1,6 +1,6 @@
 """Ours: a local search that keeps a schedule time-feasible and shifts activities until it fits the resources."""
 
-from prpsp.algorithms.generation.state import Data, Move, accept, descend, note, open_windows
+from prpsp.algorithms.generation.state import Data, Move, accept, descend, has_schedule, note, open_windows
 from prpsp.algorithms.restrictions.windows import sum_consumptions
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import Floats, copy, jitable
@@ -14,7 +14,7 @@ MARGIN_KEPT, MARGIN_GAINED = 0.95, 0.6
 def repair(data: Data, search: Search) -> None:
     """Aim halfway between the lower bound and the best makespan, and after each failure less far."""
     tally = search.tally
-    cut = tally.upper if tally.found else 0
+    cut = tally.upper if has_schedule(data, search) else 0
     while not should_stop(search):
         deadline = tally.upper - 1
         if deadline < tally.lower:
@@ -22,7 +22,7 @@ def repair(data: Data, search: Search) -> None:
         cut = min(cut, (deadline - tally.lower) // 2)
         press(data, search, deadline - cut)
         if make_fit(data, search):
-            cut = cut if tally.found else deadline
+            cut = cut if has_schedule(data, search) else deadline
             data.starts[-1] = earliest_end(data)
             accept(data, search)
         elif cut == 0:

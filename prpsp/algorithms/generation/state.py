@@ -133,6 +133,12 @@ def open_windows(data: Data, deadline: int) -> None:
 
 
 @jitable
+def has_schedule(data: Data, search: Search) -> bool:
+    """Whether this search or another one has found any."""
+    return search.tally.upper <= -data.tables.distances[-1, 0]
+
+
+@jitable
 def pick(data: Data, search: Search, kind: Any, count: int) -> int:
     """The candidate with the least key or, in a random run, one from the roulette wheel."""
     position = least_at(data.keys, count)

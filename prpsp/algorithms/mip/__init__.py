@@ -13,10 +13,9 @@ from prpsp.formats.files import AnyPath, about, save
 from prpsp.model.check import check
 from prpsp.model.errors import InputError, unknown
 from prpsp.model.project import Project, require_project
-from prpsp.model.temporal import Analysis, analyze_within, safe_horizon
+from prpsp.model.temporal import Analysis, analyze_within, search_horizon
 from prpsp.search.algorithm import Algorithm, Option, Settings
 from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
-from prpsp.search.source import INFINITE
 
 FORMULATION = Option(
     "a variable for each start, for having started, or for each mode and completion; auto: pulse where it applies",
@@ -72,10 +71,9 @@ def mip(data: tuple[Model, int], search: Search) -> None:
 
 def _whole_model(project: Project, formulation: str | None) -> Model:
     require_project(project)
-    deadline = INFINITE if project.deadline is None else project.deadline
-    analysis = analyze_within(project, min(safe_horizon(project), deadline))
+    analysis = analyze_within(project, search_horizon(project))
     model = Model(project, analysis, formulation_for(project, formulation))
-    for _ in model.build(deadline):
+    for _ in model.build(analysis.horizon):
         pass
     return model
 
