@@ -1,0 +1,21 @@
+"""Sprecher and Drexl's precedence tree."""
+
+from prpsp.algorithms.precedence_tree.kernel import precedence_tree
+from prpsp.algorithms.precedence_tree.narrator import TreeNarrator
+from prpsp.algorithms.precedence_tree.objectives import value
+from prpsp.algorithms.precedence_tree.settings import OPTIONS, RULES, tuned
+from prpsp.algorithms.precedence_tree.tables import prepare
+from prpsp.search.algorithm import Algorithm
+
+PRECEDENCE_TREE = Algorithm(
+    "precedence-tree",
+    "Sprecher and Drexl's branch-and-bound that schedules one eligible activity, in one of its modes, on each level.",
+    RULES,
+    OPTIONS,
+    lambda project: "",
+    tuned,
+    prepare,
+    precedence_tree,
+    TreeNarrator,
+    value,
+)

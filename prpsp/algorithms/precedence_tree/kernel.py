@@ -1,0 +1,274 @@
+"""The enumeration scheme of Sprecher and Drexl (1996), Tables 4 and 5. As there, an activity is called a job."""
+
+from typing import Any
+
+from prpsp.algorithms.precedence_tree.bounds import can_beat_value, has_mode, look_ahead
+from prpsp.algorithms.precedence_tree.budgets import set_budgets
+from prpsp.algorithms.precedence_tree.cut_sets import has_dominated_head, has_incompletable_tail, look_up, remember
+from prpsp.algorithms.precedence_tree.dominance import (
+    attempt_at,
+    has_better_mode,
+    is_enumerated,
+    shifts_globally,
+    shifts_locally,
+    waits_idly,
+)
+from prpsp.algorithms.precedence_tree.first_schedule import guess_schedules
+from prpsp.algorithms.precedence_tree.reduction import adjust_input, reduce_input
+from prpsp.algorithms.precedence_tree.schedule import (
+    cost,
+    first_fit,
+    is_eligible,
+    keep_schedule,
+    lag_window,
+    latest_finish,
+    limit,
+    place,
+    ready_time,
+    refresh,
+    set_windows,
+    unplace,
+)
+from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
+from prpsp.search.kernel import Search, choose, conclude, count_node, raise_lower, should_stop
+from prpsp.search.source import NONE, Ints, jitable, sort_by
+
+ACTIVITY_ORDERS = JOB_NUMBER, LATEST_FINISH, LATEST_START, EARLIEST_START = range(4)
+MODE_ORDERS = MODE_NUMBER, DURATION, CONSUMPTION = range(3)
+
+
+@jitable
+def precedence_tree(data: Data, search: Search) -> None:
+    depth = 0 if plant_root(data, search) else NONE
+    while depth != NONE and not should_stop(search):
+        level, child = data.levels[depth], data.levels[depth + 1]
+        if not next_child(data, search, level, child):
+            backtrack(data, search, level)
+            depth -= 1
+        elif is_feasible(data, search, level, child) and not is_dominated(data, search, level, child):
+            level.extended = True
+            place(data, child)
+            if not is_promising(data, search, child):
+                unplace(data, child)
+            elif child.depth == len(data.jobs) - 1:
+                depth = keep_solution(data, search, child)
+            else:
+                branch(data, search, child)
+                depth += 1
+    conclude(search)
+
+
+@jitable
+def plant_root(data: Data, search: Search) -> bool:
+    """Step 1, with the source scheduled at once, and the static rules."""
+    root = data.levels[0]
+    root.node, root.bound = count_node(search), search.tally.lower
+    note(data, search, root, Kind.ROOT, limit(data, search))
+    for j in range(len(data.jobs)):
+        refresh(data, j)
+    set_windows(data)
+    if data.setup.input_reduction:
+        reduce_input(data, search)
+    for mode in data.modes:
+        mode.removed = mode.dropped
+    for j in range(len(data.jobs)):
+        if not has_mode(data, search, root, j):
+            return False
+    if data.setup.input_adjustment:
+        adjust_input(data, search)
+    set_windows(data)
+    set_budgets(data)
+    if data.setup.first_schedule:
+        guess_schedules(data, search)
+        root.start = root.finish = 0
+    place(data, root)
+    if not is_promising(data, search, root):
+        return False
+    if data.setup.by_makespan:
+        raise_lower(search, root.bound)
+    branch(data, search, root)
+    return True
+
+
+@jitable
+def branch(data: Data, search: Search, level: Level) -> None:
+    """Step 6: list the eligible jobs, in the order of the priority rule."""
+    eligible, count = data.eligible[level.depth], 0
+    for j in range(len(data.jobs)):
+        if is_eligible(data, j):
+            eligible[count], data.keys[count] = j, job_priority(data, search, j)
+            count += 1
+    sort_by(eligible, data.keys, count)
+    level.jobs, level.jobs_tried, level.modes, level.modes_tried = count, 0, 0, 0
+    level.schedulable, level.extended = True, False
+    data.levels[level.depth + 1].start = NONE
+    attempt_at(data, level, level.mode).branched = True
+    look_up(data, level)
+    note(data, search, level, Kind.BRANCH)
+
+
+@jitable
+def job_priority(data: Data, search: Search, j: int) -> float:
+    job, rule = data.jobs[j], data.setup.activity_order
+    latest = latest_finish(data, search, job)
+    if rule == EARLIEST_START:
+        return max(ready_time(data, job), job.earliest) + (latest - job.shortest) / (data.setup.horizon + 1)
+    return float(latest if rule == LATEST_FINISH else latest - job.shortest if rule == LATEST_START else j)
+
+
+@jitable
+def mode_priority(data: Data, mode: int) -> float:
+    rule, share = data.setup.mode_order, 0.0
+    for r in range(len(data.left)):
+        share += data.nonrenewable[mode, r] / (max(data.left[r], 0) + 1)
+    return float(data.modes[mode].duration if rule == DURATION else share if rule == CONSUMPTION else mode)
+
+
+@jitable
+def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
+    """Step 2: make a node of the next untested start, mode or job. False if there is none."""
+    retried = child.start != NONE and data.jobs[data.modes[child.mode].job].may_wait != 0
+    if retried:
+        child.start = find_start(data, search, level, child.mode, child.start + 1)
+    if not retried or child.start == NONE:
+        if level.modes_tried == level.modes and not next_job(data, search, level):
+            return False
+        child.mode = take(search, Kind.SCHEDULE, level, data.choices[level.depth, level.modes_tried : level.modes])
+        level.modes_tried += 1
+        affordable = overdrawn(data, child.mode) == NONE
+        child.start = find_start(data, search, level, child.mode, level.start) if affordable else NONE
+    mode = data.modes[child.mode]
+    child.node, child.finish = count_node(search), child.start + mode.duration
+    child.last_finish = max(level.last_finish, child.finish)
+    child.bound = max(level.bound, child.finish + data.jobs[mode.job].tail)
+    note(data, search, child, Kind.SCHEDULE)
+    child.step = search.tally.events
+    return True
+
+
+@jitable
+def next_job(data: Data, search: Search, level: Level) -> bool:
+    if level.jobs_tried == level.jobs or is_non_delayable(data, search, level):
+        return False
+    job = data.jobs[take(search, Kind.BRANCH, level, data.eligible[level.depth, level.jobs_tried : level.jobs])]
+    choices, count = data.choices[level.depth], 0
+    for m in range(job.first_mode, job.end_mode):
+        if not data.modes[m].dropped:
+            choices[count], data.keys[count] = m, mode_priority(data, m)
+            count += 1
+    sort_by(choices, data.keys, count)
+    level.jobs_tried += 1
+    level.modes, level.modes_tried, level.schedulable = count, 0, False
+    return True
+
+
+@jitable
+def take(search: Search, kind: Any, level: Level, untested: Ints) -> int:
+    """The first of the untested jobs or modes. One that a student picks moves to the front."""
+    for i in range(choose(search, kind, level.node, untested, 0), 0, -1):
+        untested[i - 1], untested[i] = untested[i], untested[i - 1]
+    return untested[0]
+
+
+@jitable
+def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
+    """Rule 3, Theorem 4: a job that cannot be scheduled on this level cannot be on a later one either."""
+    if level.schedulable or not data.setup.non_delayability:
+        return False
+    note(data, search, level, Kind.NON_DELAYABLE, data.eligible[level.depth, level.jobs_tried - 1])
+    return True
+
+
+@jitable
+def overdrawn(data: Data, mode: int) -> int:
+    """The first nonrenewable resource of which too little is left, or NONE."""
+    for r in range(len(data.left)):
+        if data.nonrenewable[mode, r] > data.left[r]:
+            return r
+    return NONE
+
+
+@jitable
+def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[int, int]:
+    """t* … LF_j − d_jm."""
+    j = data.modes[mode].job
+    first, last = lag_window(data, search, level, j)
+    last = min(last, latest_finish(data, search, data.jobs[j]) - data.modes[mode].duration)
+    return max(first, ready_time(data, data.jobs[j]), level.start), last
+
+
+@jitable
+def find_start(data: Data, search: Search, level: Level, mode: int, not_before: int) -> int:
+    """Step 4: the earliest feasible start, or NONE."""
+    first, last = start_window(data, search, level, mode)
+    return first_fit(data, mode, max(first, not_before), last)
+
+
+@jitable
+def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
+    if child.start != NONE:
+        attempt = attempt_at(data, child, child.mode)
+        attempt.above, attempt.start, attempt.step, attempt.branched = level.node + 1, child.start, child.step, False
+        child.value = level.value + cost(data, child.mode, child.finish)
+        return True
+    r = overdrawn(data, child.mode)
+    if r == NONE:
+        first, last = start_window(data, search, level, child.mode)
+        note(data, search, child, Kind.NO_START, first, last + data.modes[child.mode].duration)
+    else:
+        kind = Kind.INCOMPLETABLE if data.setup.input_adjustment else Kind.OVERDRAWN
+        note(data, search, child, kind, r, data.nonrenewable[child.mode, r], data.left[r])
+    return False
+
+
+@jitable
+def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
+    setup = data.setup
+    if setup.global_left_shift and shifts_globally(data, search, level, child):
+        return True
+    # Section 4.3: for rule 3, a pair that any of the other rules prunes still counts as schedulable.
+    level.schedulable = True
+    if setup.needless_waiting and waits_idly(data, search, level, child):
+        child.start = NONE  # later starts wait longer still
+        return True
+    return bool(
+        (setup.single_enumeration and is_enumerated(data, search, level, child))
+        or (setup.local_left_shift and shifts_locally(data, search, level, child))
+        or (setup.multi_mode and has_better_mode(data, search, level, child))
+        or has_dominated_head(data, search, level, child)
+        or (setup.incompletable_tails and has_incompletable_tail(data, search, level, child))
+    )
+
+
+@jitable
+def is_promising(data: Data, search: Search, level: Level) -> bool:
+    return look_ahead(data, search, level) and (data.setup.by_makespan != 0 or can_beat_value(data, search, level))
+
+
+@jitable
+def backtrack(data: Data, search: Search, level: Level) -> None:
+    """Step 3."""
+    note(data, search, level, Kind.BACKTRACK, int(remember(data, search, level)))
+    unplace(data, level)
+
+
+@jitable
+def keep_solution(data: Data, search: Search, leaf: Level) -> int:
+    """Steps 7 to 9, or 7′: keep the schedule, and return the depth at which the search goes on."""
+    if leaf.finish <= limit(data, search):  # another search may just have done better
+        keep_schedule(data, search, leaf)
+    unplace(data, leaf)
+    leaf.start = NONE  # a later end is no better
+    late = leaf.depth
+    for depth in range(leaf.depth - 1, -1, -1):
+        level = data.levels[depth]
+        if level.finish > latest_finish(data, search, data.jobs[data.modes[level.mode].job]):
+            late = depth
+    if late < leaf.depth:
+        level = data.levels[late]
+        job = data.jobs[data.modes[level.mode].job]
+        note(data, search, level, Kind.JUMP, latest_finish(data, search, job), limit(data, search))
+    for depth in range(leaf.depth - 1, late - 1, -1):
+        remember(data, search, data.levels[depth])
+        unplace(data, data.levels[depth])
+    return late - 1

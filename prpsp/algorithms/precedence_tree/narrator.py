@@ -1,0 +1,257 @@
+"""The precedence tree, step by step."""
+
+from typing import cast
+
+from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, reported, value
+from prpsp.algorithms.precedence_tree.pictures import TreePictures
+from prpsp.algorithms.precedence_tree.state import Kind
+from prpsp.model.table import counted
+from prpsp.search.narrator import Bar, Logged, schedule_text, tells
+from prpsp.search.source import NONE
+
+SOONER = "A sequence that schedules it sooner is at least as good."
+
+
+class TreeNarrator(TreePictures):
+    pseudocode = (
+        ("root", "schedule start at 0; set each LF_j"),
+        ("input", "reduce the input; guess a first schedule"),
+        ("branch", "on each level, list the eligible set Y:"),
+        ("", "  for each activity j in Y and each mode m:"),
+        ("schedule", "    ST_j := first fit from the last start on"),
+        ("feasible", "    prune if there is none, to finish by LF_j"),
+        ("dominance", "    prune if another sequence is as good"),
+        ("bound", "    prune if the rest cannot beat the best"),
+        ("solution", "    if all are scheduled, keep the schedule"),
+        ("jump", "      lower LF; undo the levels that break it"),
+        ("backtrack", "  store the cut-set; go back one level"),
+        ("end", "the best schedule is optimal"),
+    )
+
+    @property
+    def objective(self) -> str:
+        return self.settings.options["objective"]
+
+    def who(self, bar: Bar) -> str:
+        several = self.data.jobs[bar.activity].end_mode - self.data.jobs[bar.activity].first_mode > 1
+        return self.called[bar.activity] + f" in mode {bar.mode}" * bool(several)
+
+    def newest(self, event: Logged) -> str:
+        return self.who(self.path(event)[-1])
+
+    def stock(self, r: int) -> str:
+        return self.resources("nonrenewable")[r].name
+
+    def amount(self, b: int, units: int) -> str:
+        """So much of a budget, in words."""
+        resource, stocks, flows = self.budget(b), len(self.data.left), self.data.free.shape[1]
+        if resource is None:
+            summed = (
+                "the nonrenewable resources together" if b == stocks + 2 * flows else "a weighted mix of all resources"
+            )
+            return f"{units} of {summed}"
+        if b < stocks:
+            return f"{units} of {resource.name}" + " beyond the least demands" * bool(self.data.setup.input_adjustment)
+        if b < stocks + flows:
+            return f"{units} unit-periods of {resource.name}"
+        return f"{units} lot-periods of {resource.name}, in whole lots of {self.data.budgets.lots[b - stocks - flows]}"
+
+    def witness_node(self, event: Logged) -> int:
+        return cast(Logged, self.witness(event)).node
+
+    @tells(Kind.ROOT, "create", "root")
+    def root(self, event: Logged) -> str:
+        return f"The root schedules start at 0. The project has to end by {event.numbers[0]}."
+
+    @tells(Kind.NON_EXECUTABLE, "note", "input", "input-reduction")
+    def non_executable(self, event: Logged) -> str:
+        mode, r, c, d = event.numbers
+        if r == NONE:
+            return f"Drop {self.who(self.bar(mode))}: even on its own it fits nowhere between {c} and {d}."
+        return (
+            f"Drop {self.who(self.bar(mode))}: it needs {c} of {self.stock(r)} and the other activities at least {d}, "
+            f"but there are only {self.resources('nonrenewable')[r].capacity}."
+        )
+
+    @tells(Kind.REDUNDANT, "note", "input", "input-reduction")
+    def redundant(self, event: Logged) -> str:
+        resource, most = self.resources("nonrenewable")[event.numbers[0]], event.numbers[1]
+        return f"Ignore {resource.name}: the activities need at most {most} of its {resource.capacity}."
+
+    @tells(Kind.INEFFICIENT, "note", "input", "input-reduction")
+    def inefficient(self, event: Logged) -> str:
+        worse, better = map(self.bar, event.numbers[:2])
+        return (
+            f"Drop {self.who(worse)}, which lasts {self.mode_of(worse).duration}: mode {better.mode} lasts "
+            f"{self.mode_of(better).duration} and needs no more of any resource that matters."
+        )
+
+    @tells(Kind.ADJUSTED, "note", "input", "input-adjustment")
+    def adjusted(self, event: Logged) -> str:
+        r, least, left, _ = event.numbers
+        return f"The activities need at least {least} of {self.stock(r)}. Set that aside, which leaves {left} to spend."
+
+    @tells(Kind.GUESS, "create", "input", "first-schedule")
+    def guess(self, event: Logged) -> str:
+        return f"Node {event.node}: a local search over whole sequences and modes has found a better schedule."
+
+    @tells(Kind.NO_MODE, "prune", "bound")
+    def no_mode(self, event: Logged) -> str:
+        return f"Prune node {event.node}: {self.called[event.numbers[0]]} has no mode left."
+
+    @tells(Kind.BRANCH, "branch", "branch")
+    def branch(self, event: Logged) -> str:
+        return (
+            f"Branch at node {event.node}: the eligible set of level {len(event.rows[0]) + 1} is "
+            f"{self.listing(self.eligible(event))}. Nothing may start before {self.path(event)[-1].start} any more."
+        )
+
+    @tells(Kind.SCHEDULE, "create", "schedule")
+    def schedule(self, event: Logged) -> str:
+        bar = self.path(event)[-1]
+        if bar.start == NONE:
+            return f"Node {event.node}: try to schedule {self.who(bar)}."
+        when = f"from {bar.start} to {self.finish(bar)}" if self.mode_of(bar).duration else f"at {bar.start}"
+        return f"Node {event.node}: schedule {self.who(bar)} {when}."
+
+    @tells(Kind.OVERDRAWN, "prune", "feasible")
+    @tells(Kind.INCOMPLETABLE, "prune", "feasible", "input-adjustment")
+    def overdrawn(self, event: Logged) -> str:
+        r, needed, left, _ = event.numbers
+        return (
+            f"Prune node {event.node}: {self.newest(event)} needs {self.amount(r, needed)}, and what is left is {left}."
+        )
+
+    def no_room(self, bar: Bar, first: int, latest: int) -> str:
+        duration = self.mode_of(bar).duration
+        if first + duration > latest:
+            return f"it cannot finish before {first + duration}, and has to by {latest}"
+        return (
+            f"the leftover capacities have no room for its {counted(duration, 'period')} between {first} and {latest}"
+        )
+
+    @tells(Kind.NO_START, "prune", "feasible")
+    def no_start(self, event: Logged) -> str:
+        bar = self.path(event)[-1]
+        return f"Prune node {event.node}: {self.who(bar)} has no start, for {self.no_room(bar, *event.numbers[:2])}."
+
+    @tells(Kind.NON_DELAYABLE, "prune", "backtrack", "non-delayability")
+    def non_delayable(self, event: Logged) -> str:
+        return (
+            f"Give up node {event.node}: {self.called[event.numbers[0]]} cannot be scheduled here in any mode, "
+            "and scheduling another activity first would only leave it less time and less capacity."
+        )
+
+    @tells(Kind.ENUMERATED, "prune", "dominance", "single-enumeration")
+    def enumerated(self, event: Logged) -> str:
+        (*_, above, bar), witness = self.path(event), self.witness(event)
+        return (
+            f"Prune node {event.node}: {self.pair(above)} and {self.pair(bar)} both start at {bar.start}. The other "
+            f"order gives the same schedule, and has been tried{f' from node {witness.node}' if witness else ''}."
+        )
+
+    @tells(Kind.LOCAL_SHIFT, "prune", "dominance", "local-left-shift")
+    def local_shift(self, event: Logged) -> str:
+        return (
+            f"Prune node {event.node}: {self.newest(event)} could start at {event.numbers[1]} instead of "
+            f"{self.path(event)[-1].start}. {SOONER}"
+        )
+
+    def shift(self, event: Logged, bar: Bar) -> str:
+        ghost = self.bar(*event.numbers[:2])
+        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}, which consumes no more"
+        return f"could run from {ghost.start} to {self.finish(ghost)}{how}. {SOONER}"
+
+    @tells(Kind.GLOBAL_SHIFT, "prune", "dominance", "global-left-shift")
+    def global_shift(self, event: Logged) -> str:
+        bar = self.path(event)[-1]
+        return f"Prune node {event.node}: instead of starting at {bar.start}, {self.who(bar)} {self.shift(event, bar)}"
+
+    @tells(Kind.SHIFTABLE_MODE, "note", "bound", "global-left-shift")
+    def shiftable_mode(self, event: Logged) -> str:
+        bar = self.bar(event.numbers[2])
+        return f"Below node {event.node}, drop {self.who(bar)}: it {self.shift(event, bar)}"
+
+    @tells(Kind.OTHER_MODE, "prune", "dominance", "multi-mode")
+    def other_mode(self, event: Logged) -> str:
+        (*_, above, bar), (_, other, finish, _) = self.path(event), event.numbers
+        return (
+            f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
+            f"at {finish} and consumes no more than mode {above.mode}. "
+            f"There, {self.who(bar)} could start at {bar.start} too."
+        )
+
+    @tells(Kind.DOMINATED_HEAD, "prune", "dominance", "dominated-heads")
+    @tells(Kind.DOMINATED_RUNNING, "prune", "dominance", "running-heads")
+    def dominated_head(self, event: Logged) -> str:
+        how = "had them all over by" if event.kind == Kind.DOMINATED_HEAD else "is no more in the way from"
+        return (
+            f"Prune node {event.node}: {self.newest(event)} starts at {self.path(event)[-1].start}. Node "
+            f"{self.witness_node(event)} scheduled the same activities as node {event.parent}, left enough, "
+            f"and {how} time {event.numbers[1]}, so its continuations were as good."
+        )
+
+    @tells(Kind.LONG_TAIL, "prune", "bound", "incompletable-tails")
+    def long_tail(self, event: Logged) -> str:
+        (_, tail, limit, _), bar = event.numbers, self.path(event)[-1]
+        return (
+            f"Prune node {event.node}: node {self.witness_node(event)} showed that {self.called[bar.activity]} and "
+            f"the others that are left take at least {tail} periods, and {bar.start} + {tail} is beyond {limit}."
+        )
+
+    @tells(Kind.IDLE, "prune", "dominance", "needless-waiting")
+    def idle(self, event: Logged) -> str:
+        return (
+            f"Prune node {event.node}: {self.newest(event)} waits until {self.path(event)[-1].start}, but nothing runs "
+            f"or holds an activity back after {event.numbers[0]}. All that is left could start earlier."
+        )
+
+    @tells(Kind.LATE_MODE, "note", "bound", "mode-filter")
+    def late_mode(self, event: Logged) -> str:
+        bar = self.bar(event.numbers[0])
+        return f"Below node {event.node}, drop {self.who(bar)}: {self.no_room(bar, *event.numbers[1:3])}."
+
+    @tells(Kind.COSTLY_MODE, "note", "bound", "budget-bound")
+    def costly_mode(self, event: Logged) -> str:
+        b, mode, needed, room = event.numbers
+        return (
+            f"Below node {event.node}, drop {self.who(self.bar(mode))}: it needs {self.amount(b, needed)}, "
+            f"and the other activities leave at most {room}."
+        )
+
+    @tells(Kind.SHORTAGE, "prune", "bound", "budget-bound")
+    def shortage(self, event: Logged) -> str:
+        b, needed, room, _ = event.numbers
+        return (
+            f"Prune node {event.node}: the rest needs at least {self.amount(b, needed)}, and there is room for {room}."
+        )
+
+    @tells(Kind.VALUE_BOUND, "prune", "bound")
+    def value_bound(self, event: Logged) -> str:
+        bound, best = (reported(self.project, self.objective, total / 1000) for total in event.numbers[:2])
+        return (
+            f"Prune node {event.node}: no completion has a better {self.objective} value than {bound:.6g}, "
+            f"and the best schedule has {best:.6g}."
+        )
+
+    @tells(Kind.SOLUTION, "solution", "solution")
+    def solution(self, event: Logged) -> str:
+        _, starts, modes = zip(*sorted(self.path(event)), strict=True)
+        worth = f"makespan {starts[-1]}"
+        if self.objective != MAKESPAN:
+            worth = f"{self.objective} {value(self.project, self.settings, starts, modes):.6g} and {worth}"
+        return f"Node {event.node} is the best schedule so far, with {worth}: S = {schedule_text(starts)}."
+
+    @tells(Kind.JUMP, "note", "jump")
+    def jump(self, event: Logged) -> str:
+        bar, (latest, limit, _, _) = self.path(event)[-1], event.numbers
+        return (
+            f"To end by {limit}, {self.called[bar.activity]} has to finish by {latest}, not {self.finish(bar)}. Node "
+            f"{event.node} is the first on the path to break its window, so undo it and all levels below."
+        )
+
+    @tells(Kind.BACKTRACK, "note", "backtrack")
+    def backtrack(self, event: Logged) -> str:
+        stored = "Store its cut-set, and take" if event.numbers[0] else "Take"
+        rest = f" {stored} {self.called[self.path(event)[-1].activity]} out again." * (event.parent != NONE)
+        return f"Node {event.node} has nothing left to try.{rest}"

@@ -1,0 +1,58 @@
+"""The regular objectives (b) to (e) of Section 2. Each is a sum over the activities, to be minimised."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from prpsp.model.errors import InputError, shown
+from prpsp.model.parts import Activity, Mode
+from prpsp.model.project import Project
+from prpsp.search.algorithm import Settings
+from prpsp.search.source import Floats, Ints
+
+OBJECTIVES = MAKESPAN, DELAY, TARDY, FLOW_TIME, NPV = "makespan", "weighted-delay", "tardy", "flow-time", "npv"
+
+
+def terms(project: Project, objective: str, activity: Activity, mode: Mode, finishes: Ints) -> Floats:
+    """What the activity adds to the sum for each of these completion times."""
+    if objective == NPV and isinstance(mode.cash_flow, tuple):
+        return -np.array(mode.cash_flow, float)[np.minimum(finishes, len(mode.cash_flow) - 1)]
+    if objective == NPV:
+        return -(mode.cash_flow * (1.0 + project.discount_rate) ** -finishes)
+    if objective == FLOW_TIME:
+        return activity.weight * (finishes - activity.release)
+    delays = 0 * finishes if activity.due is None else np.maximum(finishes - activity.due, 0)
+    return activity.weight * delays if objective == DELAY else np.minimum(delays, 1)
+
+
+def reported(project: Project, objective: str, total: float) -> float:
+    """The objective's value for this sum."""
+    if objective == NPV:
+        return 0.0 - total
+    return total if objective == TARDY else total / max(len(project.activities), 1)
+
+
+def value(project: Project, settings: Settings, starts: Sequence[int], modes: Sequence[int]) -> float:
+    objective, total = settings.options["objective"], 0.0
+    if objective == MAKESPAN:
+        return starts[-1]
+    for activity, start, number in zip(project.activities, starts[1:], modes[1:], strict=False):
+        mode = activity.modes[number - 1]
+        total += float(terms(project, objective, activity, mode, np.int64(start + mode.duration)))
+    return reported(project, objective, total)
+
+
+def require_regular(project: Project) -> None:
+    """Refuse a cash flow that is worth more the later it comes."""
+    for activity in project.activities:
+        for number, mode in enumerate(activity.modes, 1):
+            flow = mode.cash_flow
+            values = flow if isinstance(flow, tuple) else (flow, flow / (1 + project.discount_rate))
+            for time, (now, later) in enumerate(pairwise(values)):
+                if later > now:
+                    raise InputError(
+                        f"The net present value is not regular here: the cash flow of activity {shown(activity.name)} "
+                        f"in mode {number} is worth {now:g} at time {time} and {later:g} at time {time + 1}. "
+                        "It would pay to wait, and the precedence tree starts activities as early as it can."
+                    )

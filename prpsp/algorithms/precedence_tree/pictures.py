@@ -1,0 +1,129 @@
+"""What a node of the precedence tree looks like: its partial schedule, its leftovers, and a rule's evidence."""
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from prpsp.algorithms.precedence_tree.state import Kind
+from prpsp.model.check import Placed, budget_share
+from prpsp.model.parts import Mode, Resource
+from prpsp.model.project import all_modes
+from prpsp.search.narrator import Bar, Logged, Narrator, State
+from prpsp.search.source import NONE
+
+STORED = (Kind.DOMINATED_HEAD, Kind.DOMINATED_RUNNING, Kind.LONG_TAIL)
+MOST_STRETCHES = 6
+
+
+class TreePictures(Narrator):
+    """Reads events whose two rows are the modes and the starts on the path from the root."""
+
+    @cached_property
+    def _modes(self) -> list[tuple[Mode, ...]]:
+        return all_modes(self.project)
+
+    def bar(self, mode: int, start: int = NONE) -> Bar:
+        j = int(self.data.modes[mode].job)
+        return Bar(j, int(start), int(mode - self.data.jobs[j].first_mode) + 1)
+
+    def mode_of(self, bar: Bar) -> Mode:
+        return self._modes[bar.activity][bar.mode - 1]
+
+    def finish(self, bar: Bar) -> int:
+        return bar.start + self.mode_of(bar).duration
+
+    def path(self, event: Logged) -> list[Bar]:
+        return [self.bar(mode, start) for mode, start in zip(*event.rows, strict=True)]
+
+    def placed(self, event: Logged) -> list[Bar]:
+        return [bar for bar in self.path(event) if bar.start != NONE]
+
+    def pair(self, bar: Bar) -> str:
+        return f"[{self.names[bar.activity]},{bar.mode}]"
+
+    def label(self, event: Logged) -> str:
+        return "guess" if event.kind == Kind.GUESS else self.pair(self.path(event)[-1])
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
+        if kind == Kind.BRANCH:
+            return "activity", [self.names[j] for j in candidates]
+        return "mode", [self.pair(self.bar(mode)) for mode in candidates]
+
+    def witness(self, event: Logged) -> Logged | None:
+        """The event that made the node which this one points to."""
+        step = event.numbers[0]
+        return None if step == NONE else self.earlier(event._replace(position=step))
+
+    def resources(self, kind: str) -> list[Resource]:
+        return [resource for resource in self.project.resources if resource.kind == kind]
+
+    def budget(self, b: int) -> Resource | None:
+        """The resource behind a budget; None behind a sum. The nonrenewable resources come first."""
+        return [*self.resources("nonrenewable"), *self.resources("renewable") * 2, None, None][b]
+
+    def eligible(self, event: Logged) -> list[int]:
+        data, done = self.data, {bar.activity for bar in self.placed(event)}
+
+        def is_next(j: int) -> bool:
+            before = data.predecessors[data.jobs[j].first_arc : data.jobs[j].end_arc].tolist()
+            lagged = (data.distances[:, j] > 0).nonzero()[0].tolist() if len(data.distances) else []
+            return j not in done and done.issuperset(before + lagged)
+
+        return list(filter(is_next, range(len(self.names))))
+
+    def stretches(self, resource: Resource, bars: list[Bar]) -> list[tuple[int, int]]:
+        """From which time on how much of a renewable resource is free, beginning with the last start."""
+        now, capacities = bars[-1].start, resource.capacities
+        running = [(self.finish(bar), self.mode_of(bar).demands.get(resource.name, 0)) for bar in bars]
+        changes = [t for t, (old, new) in enumerate(pairwise(capacities), 1) if old != new]
+        found: list[tuple[int, int]] = []
+        for t in sorted({now, *(t for t in (*changes, *(finish for finish, _ in running)) if t > now)}):
+            free = resource.capacity_in(t + 1) - sum(units for finish, units in running if finish > t)
+            if not found or found[-1][1] != free:
+                found.append((t, free))
+        return found
+
+    def leftover(self, resource: Resource, bars: list[Bar]) -> str:
+        if resource.kind == "renewable":
+            parts = [f"{free} from {t}" for t, free in self.stretches(resource, bars)]
+            return ", ".join(parts[:MOST_STRETCHES] + ["…"] * (len(parts) > MOST_STRETCHES))
+        used = sum(budget_share(resource, Placed("", b.start, self.finish(b), self.mode_of(b))) for b in bars)
+        return f"{resource.capacities[0] - used} of {resource.capacity}"
+
+    def state(self, event: Logged) -> State:
+        path, bars = self.path(event), self.placed(event)
+        starts, modes = {bar.activity: bar.start for bar in bars}, {bar.activity: bar.mode for bar in path}
+        facts = {"sequence": ",".join(map(self.pair, path)), "eligible": self.listing(self.eligible(event))}
+        state = State(
+            tuple(map(starts.get, range(len(self.names)))),
+            tuple(modes.get(j, 1) for j in range(len(self.names))),
+            frozenset(starts),
+            focus=frozenset({path[-1].activity}),
+            facts=facts | {f"leftover {r.name}": self.leftover(r, bars) for r in self.project.resources},
+        )
+        return replace(state, **self.evidence(event, path))
+
+    def evidence(self, event: Logged, path: list[Bar]) -> dict[str, Any]:
+        kind, (a, b, _, _) = event.kind, event.numbers
+        if kind in (*STORED, Kind.OTHER_MODE, Kind.ENUMERATED):
+            witness = self.witness(event)
+            others = () if witness is None else tuple(bar for bar in self.path(witness) if bar not in path)
+            return {"witness": witness and witness.node, "ghosts": others}
+        if kind in (Kind.LOCAL_SHIFT, Kind.GLOBAL_SHIFT, Kind.SHIFTABLE_MODE, Kind.LATE_MODE):
+            return {"focus": frozenset({self.bar(a).activity}), "ghosts": (self.bar(a, b),)}
+        if kind == Kind.NO_START:
+            return {"ghosts": (path[-1]._replace(start=a),)}
+        if kind in (Kind.NON_EXECUTABLE, Kind.INEFFICIENT):
+            return self.stress([self.bar(a).activity], b if kind == Kind.NON_EXECUTABLE else NONE)
+        if kind in (Kind.REDUNDANT, Kind.ADJUSTED, Kind.SHORTAGE):
+            return self.stress([], a)
+        if kind in (Kind.OVERDRAWN, Kind.INCOMPLETABLE, Kind.COSTLY_MODE):
+            return self.stress([(self.bar(b) if kind == Kind.COSTLY_MODE else path[-1]).activity], a)
+        if kind in (Kind.NO_MODE, Kind.NON_DELAYABLE):
+            return self.stress([a])
+        return self.stress(self.eligible(event)) if kind == Kind.BRANCH else {}
+
+    def stress(self, activities: list[int], b: int = NONE) -> dict[str, Any]:
+        resource = None if b == NONE else self.budget(b)
+        return {"focus": frozenset(activities), "resource": resource and self.project.resources.index(resource)}

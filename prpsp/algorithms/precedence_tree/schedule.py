@@ -1,0 +1,186 @@
+"""The partial schedule: time windows, feasible starts, and putting a job in or taking it out."""
+
+from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, note
+from prpsp.search.bits import add, remove
+from prpsp.search.kernel import Search, Stop, improve
+from prpsp.search.source import INFINITE, NONE, Ints, jitable
+
+
+@jitable
+def limit(data: Data, search: Search) -> int:
+    """LF_J: the latest end that is of interest."""
+    return min(search.tally.upper - 1, data.setup.horizon) if data.setup.by_makespan else data.setup.horizon
+
+
+@jitable
+def latest_finish(data: Data, search: Search, job: Job) -> int:
+    """LF_j. It falls with the best makespan, which is all that Step 7 asks for."""
+    return min(job.deadline, limit(data, search) - job.tail)
+
+
+@jitable
+def set_windows(data: Data) -> None:
+    """The forward and the backward recursion of Section 2, with the shortest modes."""
+    jobs = data.jobs
+    for j in data.order:
+        jobs[j].release = jobs[j].earliest = ready_time(data, jobs[j])
+        jobs[j].finish = jobs[j].release + jobs[j].shortest
+    for j in data.order[::-1]:
+        for arc in range(jobs[j].first_arc, jobs[j].end_arc):
+            before = jobs[data.predecessors[arc]]
+            before.tail = max(before.tail, jobs[j].tail + jobs[j].shortest)
+            before.deadline = min(before.deadline, jobs[j].deadline - jobs[j].shortest)
+
+
+@jitable
+def ready_time(data: Data, job: Job) -> int:
+    """t_P: when the job is released and its predecessors have finished."""
+    ready = job.release
+    for arc in range(job.first_arc, job.end_arc):
+        ready = max(ready, data.jobs[data.predecessors[arc]].finish)
+    return ready
+
+
+@jitable
+def is_eligible(data: Data, j: int) -> bool:
+    """Whether the job is not scheduled, but all jobs that have to come before it are."""
+    jobs = data.jobs
+    if jobs[j].mode != NONE:
+        return False
+    for arc in range(jobs[j].first_arc, jobs[j].end_arc):
+        if jobs[data.predecessors[arc]].mode == NONE:
+            return False
+    for i in range(len(data.distances)):
+        if data.distances[i, j] > 0 and jobs[i].mode == NONE:
+            return False
+    return True
+
+
+@jitable
+def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, int]:
+    """The first and the last start that the time lags leave a job, given the partial schedule and LF_J."""
+    if not data.setup.every_start:
+        return 0, INFINITE
+    first, last = 0, limit(data, search) - data.distances[j, len(data.jobs) - 1]
+    for depth in range(level.depth + 1):
+        i, start = data.modes[data.levels[depth].mode].job, data.levels[depth].start
+        first, last = max(first, start + data.distances[i, j]), min(last, start - data.distances[j, i])
+    return first, last
+
+
+@jitable
+def first_fit(data: Data, mode: int, first: int, last: int) -> int:
+    """The earliest start in first … last at which the leftover capacities suffice, or NONE."""
+    free, demands, duration = data.free, data.renewable, data.modes[mode].duration
+    start = t = first
+    while start <= last:
+        if t < start + duration:
+            t += 1
+            for r in range(free.shape[1]):
+                if demands[mode, r] > free[t - 1, r]:
+                    start = t
+        elif fits_partial(data, mode, start):
+            return start
+        else:
+            start += 1
+            t = max(t, start)
+    return NONE
+
+
+@jitable
+def partial_use(data: Data, mode: int, start: int, k: int) -> int:
+    return data.partial[mode, k] * (data.covered[start + data.modes[mode].duration, k] - data.covered[start, k])
+
+
+@jitable
+def fits_partial(data: Data, mode: int, start: int) -> bool:
+    for k in range(len(data.partial_left)):
+        if partial_use(data, mode, start, k) > data.partial_left[k]:
+            return False
+    return True
+
+
+@jitable
+def needs_no_more(demands: Ints, mode: int, other: int) -> bool:
+    for r in range(demands.shape[1]):
+        if demands[mode, r] > demands[other, r]:
+            return False
+    return True
+
+
+@jitable
+def cost(data: Data, mode: int, finish: int) -> float:
+    """What a job adds to the objective; nothing under the makespan."""
+    return 0.0 if data.setup.by_makespan else data.costs[mode, min(finish, data.setup.horizon)]
+
+
+@jitable
+def place(data: Data, level: Level) -> None:
+    j = data.modes[level.mode].job
+    data.jobs[j].mode, data.jobs[j].finish = level.mode, level.finish
+    add(data.cut_set, j)
+    book(data, level, 1)
+    level.trail = data.stock.dropped
+
+
+@jitable
+def unplace(data: Data, level: Level) -> None:
+    """Take the level's job out again, and bring back the modes that were dropped because of it."""
+    j = data.modes[level.mode].job
+    data.jobs[j].mode = NONE
+    remove(data.cut_set, j)
+    book(data, level, -1)
+    for position in range(level.trail, data.stock.dropped):
+        mode = data.modes[data.trail[position]]
+        mode.dropped = False
+        refresh(data, mode.job)
+    data.stock.dropped = level.trail
+
+
+@jitable
+def book(data: Data, level: Level, sign: int) -> None:
+    mode = level.mode
+    for r in range(data.free.shape[1]):
+        units = sign * data.renewable[mode, r]
+        for t in range(level.start, level.finish if units else 0):
+            data.free[t, r] -= units
+    for r in range(len(data.left)):
+        data.left[r] -= sign * data.nonrenewable[mode, r]
+    for k in range(len(data.partial_left)):
+        data.partial_left[k] -= sign * partial_use(data, mode, level.start, k)
+
+
+@jitable
+def keep_schedule(data: Data, search: Search, leaf: Level) -> None:
+    """Make the schedule on the levels the best one."""
+    note(data, search, leaf, Kind.SOLUTION)
+    for level in data.levels:
+        j = data.modes[level.mode].job
+        data.row[j] = level.start
+        if search.tally.stop != Stop.STEP_LIMIT:  # `improve` then keeps the old starts
+            search.modes[j] = level.mode - data.jobs[j].first_mode
+    improve(search, data.row)
+    data.stock.best_value = leaf.value
+
+
+@jitable
+def drop(data: Data, mode: int) -> None:
+    """Rule a mode out below the newest node."""
+    data.modes[mode].dropped = True
+    data.trail[data.stock.dropped] = mode
+    data.stock.dropped += 1
+    refresh(data, data.modes[mode].job)
+
+
+@jitable
+def refresh(data: Data, j: int) -> None:
+    """Work out a job's least duration and least use of each budget. Without a mode they are INFINITE."""
+    job, use, least = data.jobs[j], data.budgets.use, data.budgets.least
+    job.shortest = INFINITE
+    for b in range(use.shape[1]):
+        least[j, b] = INFINITE
+    for mode in range(job.first_mode, job.end_mode):
+        if not data.modes[mode].dropped:
+            job.shortest = min(job.shortest, data.modes[mode].duration)
+            for b in range(use.shape[1]):
+                least[j, b] = min(least[j, b], use[mode, b])

@@ -1,0 +1,106 @@
+"""The rules and options, which of them are sound where, and the tuned default."""
+
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, OBJECTIVES
+from prpsp.model.errors import InputError
+from prpsp.model.project import END, START, Project
+from prpsp.search.algorithm import Option, Tuning
+
+RULES = {
+    "input-reduction": "Rule 1: drop non-executable and inefficient modes, and redundant nonrenewable resources.",
+    "input-adjustment": "Rule 2: set aside each activity's least nonrenewable demands before the search.",
+    "non-delayability": "Rule 3: backtrack as soon as an eligible activity cannot be scheduled in any mode.",
+    "single-enumeration": "Rule 4: try activities that start together in one order only.",
+    "local-left-shift": "Rule 5: prune if the activity could start one period before the one above it.",
+    "global-left-shift": "Rule 6: prune if it could be over by then, in this mode or one that consumes no more.",
+    "multi-mode": "Rule 7: prune if the activity above was tried in a mode that is over in time and consumes no more.",
+    "dominated-heads": "Rule 8, cut-set I: prune if a stored schedule of the same activities is over in time.",
+    "incompletable-tails": "Rule 9, cut-set II: prune if the activities that are left are known to take too long.",
+    "running-heads": "Ours: like rule 8, but activities may still run if they end no later and need no more.",
+    "mode-filter": "Ours: renew the time windows at each node, and drop the modes that no longer fit.",
+    "budget-bound": "Ours: what is left of the nonrenewable resources and of the renewable work must suffice.",
+    "needless-waiting": "Ours: branch over start times only where a lag or a partial resource can call for it.",
+    "first-schedule": "Ours: before the search, find a good schedule by changing one sequence at random.",
+}
+SHIFTS = ("local-left-shift", "global-left-shift")
+NEED_EARLIEST_STARTS = (
+    *SHIFTS,
+    "multi-mode",
+    "dominated-heads",
+    "incompletable-tails",
+    "running-heads",
+    "first-schedule",
+)
+FIRST_SCHEDULE_FROM = 25  # activities; below that the tree is quicker on its own
+
+OPTIONS = {
+    "objective": Option(
+        "the makespan, mean weighted delay, number of tardy activities, mean weighted flow time or net present value",
+        MAKESPAN,
+        OBJECTIVES,
+    ),
+    "activity_order": Option(
+        "try eligible activities by number, latest finish, latest start or earliest start",
+        "index",
+        ("index", "LF", "LS", "ES"),
+    ),
+    "mode_order": Option(
+        "try modes by number, duration or share of the nonrenewable resources that are left",
+        "index",
+        ("index", "duration", "consumption"),
+    ),
+    "cut_set_memory": Option("kilobytes for stored partial schedules; a full store starts afresh", 262_144, least=1),
+}
+
+
+def needs_every_start(project: Project) -> str:
+    """What makes a later start than the earliest worth trying, so that Theorem 1 fails; empty if nothing does."""
+    if project.lags:
+        return "time lags"
+    if any(resource.kind == "partial" for resource in project.resources):
+        return "partially renewable resources"
+    numbers = {name: j for j, name in enumerate(project.names)}
+    if all(numbers[first] < numbers[second] for first, second in project.precedences):
+        return ""
+    graph = TopologicalSorter({END: project.names[:-1]} | dict.fromkeys(project.names[1:-1], (START,)))
+    for first, second in project.precedences:
+        graph.add(second, first)
+    try:
+        graph.prepare()
+    except CycleError:
+        return "a cycle of precedences"
+    return ""
+
+
+def objection(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:
+    """Why a rule could lose the optimum; empty if it cannot."""
+    if every_start and rule in NEED_EARLIEST_STARTS:
+        return f"it moves activities, which the {every_start.removeprefix('a ')} of this project may forbid"
+    if rule != "incompletable-tails":
+        return ""
+    if objective != MAKESPAN:
+        return f"it bounds the makespan, and the objective is {objective}"
+    if any(len(set(resource.capacities)) > 1 for resource in project.resources):
+        return "it moves the end of a schedule in time, and the capacities of this project vary"
+    if any(activity.deadline is not None for activity in project.activities):
+        return "it moves the end of a schedule in time, and activities of this project have deadlines"
+    for shift in SHIFTS:
+        if shift in rules:
+            return f"it needs all continuations of a stored schedule evaluated, and {shift} skips some"
+    return ""
+
+
+def require_sound(project: Project, rules: tuple[str, ...], objective: str, every_start: str) -> None:
+    for rule in rules:
+        if why := objection(project, rule, rules, objective, every_start):
+            raise InputError(f"The rule {rule} could lose the optimum here: {why}. Leave it out.")
+
+
+def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    unused = [*NEED_EARLIEST_STARTS] if needs_every_start(project) else ["incompletable-tails", "needless-waiting"]
+    if len(project.activities) < FIRST_SCHEDULE_FROM:
+        unused.append("first-schedule")
+    return [rule for rule in RULES if rule not in unused], {"activity_order": "ES", "mode_order": "duration"}
