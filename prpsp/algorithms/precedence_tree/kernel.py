@@ -30,7 +30,7 @@ from prpsp.algorithms.precedence_tree.schedule import (
     unplace,
 )
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
-from prpsp.search.kernel import Search, choose, conclude, count_node, raise_lower, should_stop
+from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
 from prpsp.search.source import NONE, Ints, jitable, sort_by
 
 ACTIVITY_ORDERS = JOB_NUMBER, LATEST_FINISH, LATEST_START, EARLIEST_START = range(4)
@@ -78,7 +78,7 @@ def plant_root(data: Data, search: Search) -> bool:
         adjust_input(data, search)
     set_windows(data)
     set_budgets(data)
-    if data.setup.first_schedule:
+    if data.setup.first_schedule and not is_steered(search):  # a student should not have to wait for it
         guess_schedules(data, search)
         root.start = root.finish = 0
     place(data, root)

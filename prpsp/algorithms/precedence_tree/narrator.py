@@ -13,6 +13,7 @@ SOONER = "A sequence that schedules it sooner is at least as good."
 
 
 class TreeNarrator(TreePictures):
+    edges = "[j,m]: activity j is scheduled in mode m"
     pseudocode = (
         ("root", "schedule start at 0; set each LF_j"),
         ("input", "reduce the input; guess a first schedule"),
@@ -133,7 +134,7 @@ class TreeNarrator(TreePictures):
     @tells(Kind.NO_START, "prune", "feasible")
     def no_start(self, event: Logged) -> str:
         bar = self.path(event)[-1]
-        return f"Prune node {event.node}: {self.who(bar)} has no start, for {self.no_room(bar, *event.numbers[:2])}."
+        return f"Prune node {event.node}: {self.who(bar)} has no start, since {self.no_room(bar, *event.numbers[:2])}."
 
     @tells(Kind.NON_DELAYABLE, "prune", "backtrack", "non-delayability")
     def non_delayable(self, event: Logged) -> str:

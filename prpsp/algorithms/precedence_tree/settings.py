@@ -52,7 +52,9 @@ OPTIONS = {
         "index",
         ("index", "duration", "consumption"),
     ),
-    "cut_set_memory": Option("kilobytes for stored partial schedules; a full store starts afresh", 262_144, least=1),
+    "cut_set_memory": Option(
+        "kilobytes for the cut-set store, up to the default; a full store starts afresh", 262_144, least=1
+    ),
 }
 
 

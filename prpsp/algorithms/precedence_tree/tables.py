@@ -117,9 +117,10 @@ def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
     """Ours: Theorem 1 still holds for a job that needs no partial resource and has no lag from a later level."""
     partial = [resource.name for resource in project.resources if resource.kind == "partial"]
     gains = [any(name in mode.demands for mode in each for name in partial) for each in all_modes(project)]
-    for link in (*project.lags, *project.precedences):
-        i, j = project.index(link[0]), project.index(link[1])
-        gains[j] |= bool(distances[i, j] <= 0 and (len(link) == 3 or distances[j, i] >= 0))
+    lags = [(project.index(first), project.index(second)) for first, second, _ in project.lags]
+    arcs = [(project.index(first), project.index(second)) for first, second in project.precedences]
+    for i, j in lags + [(i, j) for i, j in arcs if distances[j, i] >= 0]:
+        gains[j] |= bool(distances[i, j] <= 0)
     return gains
 
 
