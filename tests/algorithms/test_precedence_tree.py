@@ -1,0 +1,280 @@
+"""`precedence-tree` against exhaustive enumeration, its own bare scheme and the benchmark sets."""
+
+import random
+from collections import Counter
+from functools import cache
+from itertools import compress, product
+
+import numpy as np
+import pytest
+
+import prpsp
+from prpsp import Activity, Mode, Project, Resource
+from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE, cut_sets
+from prpsp.algorithms.precedence_tree.objectives import OBJECTIVES
+from prpsp.algorithms.precedence_tree.settings import RULES, needs_every_start, objection
+from prpsp.search.algorithm import resolve
+from prpsp.search.driver import Run
+from tests.support.exhaustive import feasible_starts, mode_choices
+from tests.support.projects import assert_exact, assert_honest, tiny_project
+from tests.support.shared import known, needs_instances
+
+TREE = "precedence-tree"
+CLASSIC = ("renewable", "renewable", "nonrenewable")
+PAPER_RULES = [rule for rule, about in RULES.items() if not about.startswith("Ours:")]
+
+
+def solve(project, **settings):
+    return prpsp.solve(project, TREE, **{"compiled": True, "progress": False} | settings)
+
+
+def with_stakes(project, rng):
+    """The project with due dates, weights and regular cash flows."""
+
+    def cash():
+        return rng.choice([0, rng.randint(1, 30), sorted(rng.choices(range(-9, 30), k=8), reverse=True)])
+
+    activities = [
+        Activity(
+            a.name,
+            modes=[Mode(mode.duration, mode.demands, cash_flow=cash()) for mode in a.modes],
+            release=a.release,
+            deadline=a.deadline,
+            due=rng.choice([None, *range(1, 9)]),
+            weight=rng.choice([0, 0.5, 1, 1, 2, 5]),
+        )
+        for a in project.activities
+    ]
+    return project.replace(activities=activities, discount_rate=0.1)
+
+
+def values_of(project, modes, rows):
+    """Each objective's value, to be minimised, for each row of starts."""
+    delay, tardy, flow, cash = np.zeros((4, len(rows)))
+    for i, activity in enumerate(project.activities, 1):
+        mode = activity.modes[modes[i] - 1]
+        finish = rows[:, i].astype(int) + mode.duration
+        if activity.due is not None:
+            delay += activity.weight * (finish - activity.due).clip(0)
+            tardy += finish > activity.due
+        flow += activity.weight * (finish - activity.release)
+        listed = isinstance(mode.cash_flow, tuple)
+        cash += np.take(mode.cash_flow, finish, mode="clip") if listed else mode.cash_flow / 1.1**finish
+    count = len(project.activities)
+    return dict(zip(OBJECTIVES, (rows[:, -1], delay / count, tardy, flow / count, -cash), strict=True))
+
+
+def enumerated(project):
+    """The project, and the best value of each objective; None where it is infeasible."""
+    tables = [values_of(project, modes, feasible_starts(project, modes)) for modes in mode_choices(project)]
+    best = {name: min((t[name].min() for t in tables if len(t[name])), default=None) for name in OBJECTIVES}
+    return project, best | {"npv": best["npv"] and -best["npv"]}
+
+
+@cache
+def tiny_case(seed):
+    kinds = (*CLASSIC, "partial") if seed % 8 == 0 else CLASSIC
+    project = tiny_project(seed, kinds, modes=3, lags=seed % 4 == 1, most=4)
+    return enumerated(with_stakes(project, random.Random(seed)))
+
+
+def harder_project(seed, count=6):
+    """Too large to enumerate. With an odd seed it has varying capacities, release dates and deadlines."""
+    rng, awkward = random.Random(seed), seed % 2
+    names = [f"a{i}" for i in range(count)]
+    steps = [[rng.randint(1, 6) for _ in range(rng.choice([0, 4, 9]) * awkward)] for _ in range(2)]
+    resources = [Resource(f"R{r}", "renewable", [*steps[r], rng.randint(3, 6)]) for r in range(2)]
+    resources += [Resource(f"N{r}", "nonrenewable", rng.randint(8, 14) * count // 6) for r in range(rng.randint(0, 2))]
+    durations = rng.choice([[1, 2, 3, 4, 5, 6], [0, 1, 1, 2, 3], [0, 0, 1, 2, 4, 7]])
+
+    def mode():
+        return Mode(rng.choice(durations), {r.name: rng.randint(0, 3) for r in resources})
+
+    def date(*choices):
+        return rng.choice(choices) if awkward and rng.random() < 0.2 else choices[0]
+
+    activities = [
+        Activity(
+            name, modes=[mode() for _ in range(rng.randint(1, 3))], release=date(0, 2, 5), deadline=date(None, 7, 11)
+        )
+        for name in names
+    ]
+    rng.shuffle(names)
+    precedences = [(i, j) for at, i in enumerate(names) for j in names[at + 1 :] if rng.random() < 1.4 / count]
+    return with_stakes(Project(activities, resources, precedences=precedences, name=f"harder {seed}"), rng)
+
+
+@cache
+def harder_case(seed):
+    project = harder_project(seed)
+    return project, {name: solve(project, rules=[], objective=name).value for name in OBJECTIVES}
+
+
+def permitted(project, rules, objective):
+    return [rule for rule in rules if not objection(project, rule, rules, objective, needs_every_start(project))]
+
+
+def any_settings(rng, project, objective=None, rules=None):
+    options = {name: rng.choice(option.values) for name, option in PRECEDENCE_TREE.options.items() if option.values}
+    options["objective"] = objective or rng.choice([*OBJECTIVES, "makespan", "makespan"])
+    share = rng.choice([0.2, 0.5, 0.8])
+    rules = [rule for rule in RULES if rng.random() < share] if rules is None else rules
+    return options | {"rules": permitted(project, rules, options["objective"])}
+
+
+def assert_best(result, best):
+    context = (result.project.name, result.rules, result.options)
+    assert result.status == ("infeasible" if best[result.objective] is None else "optimal"), context
+    assert result.value == pytest.approx(best[result.objective], abs=1e-9), context
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_bare_tuned_and_random_settings_match_enumeration(objective):
+    rng, cases = random.Random(objective), [tiny_case(seed) for seed in range(160)]
+    assert 20 < sum(best[objective] is None for _, best in cases) < 80
+    for project, best in cases:
+        for rules in ([], None):
+            assert_best(solve(project, rules=rules, objective=objective), best)
+        assert_best(solve(project, **any_settings(rng, project, objective)), best)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_every_permitted_combination_of_the_papers_rules_keeps_the_optimum(objective):
+    rng = random.Random(objective)
+    for switches in product([False, True], repeat=len(PAPER_RULES)):
+        rules = list(compress(PAPER_RULES, switches))
+        ours = [rule for rule in RULES if rule not in PAPER_RULES and rng.random() < 0.5]
+        for (project, best), more in ((harder_case(2 * rng.randrange(20)), []), (harder_case(rng.randrange(40)), ours)):
+            if permitted(project, rules, objective) == rules:
+                assert_best(solve(project, **any_settings(rng, project, objective, rules + more)), best)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_each_rule_alone_saves_nodes_and_keeps_the_optimum(rule):
+    saved = 0
+    with_lags = rule == "needless-waiting"
+    for project, best in map(tiny_case, range(1, 160, 4)) if with_lags else map(harder_case, range(40)):
+        objective = "flow-time" if with_lags else "makespan"
+        result = solve(project, rules=permitted(project, [rule], objective), objective=objective)
+        assert_best(result, best)
+        saved += result.nodes < solve(project, rules=[], objective=objective).nodes
+    assert saved >= 4
+
+
+def test_any_choices_keep_the_optimum():
+    rng, asked = random.Random(1), Counter()
+
+    def choose(choice):
+        asked[choice.kind] += 1
+        return rng.choice(choice.candidates)
+
+    for project, best in [*map(tiny_case, range(40)), *map(harder_case, range(16))]:
+        settings = any_settings(rng, project, rules=[rule for rule in RULES if rng.random() < 0.85])
+        assert_best(prpsp.trace(project, TREE, choose=choose, **settings).result, best)
+    assert asked["activity"] > 100 and asked["mode"] > 100
+
+
+def test_a_stopped_search_reports_only_what_is_true():
+    rng = random.Random(2)
+    for project, best in [*map(tiny_case, range(160)), *map(harder_case, range(40))]:
+        settings = any_settings(rng, project, "makespan")
+        assert_honest(solve(project, node_limit=rng.randint(1, 30), **settings), best["makespan"])
+        steps = prpsp.trace(project, TREE, compiled=True, step_limit=rng.randint(2, 60), **settings)
+        assert_honest(steps.result, best["makespan"])
+
+
+@pytest.mark.parametrize("slack", [0, 1])
+def test_an_upper_bound_from_outside_is_beaten_if_it_can_be(slack):
+    rng = random.Random(3)
+    for project, best in (case for case in map(harder_case, range(40)) if case[1]["makespan"]):
+        options = any_settings(rng, project, "makespan")
+        run = Run(
+            project, PRECEDENCE_TREE, resolve(PRECEDENCE_TREE, project, options.pop("rules"), options, 0), compiled=True
+        )
+        tally = run.search.tally
+        tally.upper = best["makespan"] + slack
+        run.work()
+        assert (tally.proved, tally.found, tally.upper) == (True, slack, best["makespan"])
+
+
+def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled():
+    rng, kinds = random.Random(4), set()
+    runs = [(p, any_settings(rng, p)) for p, _ in [*map(tiny_case, range(42)), *map(harder_case, range(24))]]
+    for _, settings in runs[8:]:  # the local search is slow in the interpreter, and a few runs show it
+        settings["rules"] = [rule for rule in settings["rules"] if rule != "first-schedule"]
+    runs.append((harder_project(2), {"rules": ["incompletable-tails"]}))
+    runs.append((prpsp.example("four-activity"), {"rules": ["needless-waiting"], "objective": "flow-time"}))
+    for project, settings in runs:
+        slow, fast = (prpsp.trace(project, TREE, compiled=how, step_limit=160, **settings) for how in (False, True))
+        assert list(slow) == list(fast), (project.name, settings)
+        kinds.update(step.kind for step in fast)
+        for step in fast[:-1]:
+            assert len(step.text) <= 230, step
+            assert step.effect != "solution" or not prpsp.check(project, step.state.starts, step.state.modes)
+    assert kinds == {"end", *(telling.kind for telling in PRECEDENCE_TREE.narrator.tellings.values())}
+
+
+def test_a_full_store_costs_only_nodes(monkeypatch):
+    project, rules, fresh_starts = prpsp.example("sprecher-drexl"), ["dominated-heads", "incompletable-tails"], []
+    monkeypatch.setattr(cut_sets, "fill", lambda table, value: fresh_starts.append(table.fill(value)))
+    cramped = solve(project, rules=rules, cut_set_memory=1, compiled=False)
+    assert_exact(cramped, 20)
+    assert len(fresh_starts) > 5 and cramped.nodes > solve(project, rules=rules).nodes
+    monkeypatch.undo()
+    for project, best in map(harder_case, range(40)):
+        assert_best(solve(project, cut_set_memory=1), best)
+
+
+@pytest.mark.parametrize("chain", [58, 61, 130])
+def test_more_than_64_activities(chain):
+    """A chain of unit activities goes first, so that the hard part lies across or beyond a word's end."""
+    paper, links = prpsp.example("sprecher-drexl"), [Activity(f"c{i}", 1) for i in range(chain)]
+    precedences = [(f"c{i}", f"c{i + 1}") for i in range(chain - 1)] + [(f"c{chain - 1}", name) for name in "234"]
+    project = Project([*links, *paper.activities], paper.resources, precedences=[*precedences, *paper.precedences])
+    for rules in (None, ["dominated-heads", "incompletable-tails"]):
+        assert_exact(solve(project, rules=rules), chain + 20)
+    assert solve(project, rules=["dominated-heads"]).nodes == chain + solve(paper, rules=["dominated-heads"]).nodes
+
+
+@pytest.mark.parametrize(
+    "precedences", [[("a", "b"), ("b", "a")], [("a", "start")], [("end", "a")], [("b", "end"), ("start", "c")]], ids=str
+)
+def test_precedences_that_leave_an_activity_no_time(precedences):
+    modes = [Mode(2, {"R": 1}), Mode(0, {"N": 1})]
+    activities = [Activity("a", modes=modes, due=0), Activity("b", modes=modes, release=1), Activity("c", 3, {"R": 1})]
+    for stock in range(3):
+        resources = [Resource("R", "renewable", 1), Resource("N", "nonrenewable", stock)]
+        project, best = enumerated(Project(activities, resources, precedences=precedences))
+        for rules, objective in product([[], None], ["makespan", "weighted-delay"]):
+            assert_best(solve(project, rules=rules, objective=objective), best)
+
+
+def test_extreme_sizes():
+    assert_exact(solve(Project([])), 0)
+    assert_exact(solve(Project([Activity("a", modes=[Mode(10**6), Mode(2)])], deadline=5), rules=[]), 2)
+    ample = [Resource("R", "renewable", 10**15), Resource("N", "nonrenewable", 10**15)]
+    assert_exact(solve(Project([Activity(name, 10**5, {"R": 10**6, "N": 10**6}) for name in "ab"], ample)), 10**5)
+    with pytest.raises(prpsp.InputError, match="too large"):
+        solve(Project([Activity(f"a{i}", 10**6) for i in range(100)], ample))
+
+
+@pytest.mark.parametrize(("name", "best"), [("four-activity", 9), ("workshop", 18)])
+def test_examples_with_lags_and_partial_resources(name, best):
+    assert_exact(solve(prpsp.example(name)), best)
+
+
+@needs_instances
+def test_mm_j10_is_proved_optimal():
+    for path, row in known("mm-j10").items():
+        assert_exact(solve(prpsp.read(path)), int(row["upper"]))
+
+
+@needs_instances
+@pytest.mark.parametrize("folder", ["mm-j20", "mm-j30", "mmlib50", "sm-j30", "patterson", "max-j10"])
+def test_no_result_contradicts_what_is_known(folder):
+    for path, row in list(known(folder).items())[:: 20 if folder == "max-j10" else 4]:
+        result = solve(prpsp.read(path), node_limit=20_000)
+        if row["status"] == "open":
+            assert result.bound <= int(row["upper"]) and (result.makespan or np.inf) >= int(row["lower"]), path
+        else:
+            assert_honest(result, int(row["upper"]) if row["status"] == "optimal" else None)
