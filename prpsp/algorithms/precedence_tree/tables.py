@@ -31,7 +31,9 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     renewable, nonrenewable, partial = ([r for r in project.resources if r.kind == kind] for kind in KINDS)
     by_time = 1 + len(renewable) + len(partial) + len(modes) * (objective != objectives.MAKESPAN)
     by_mode = len(Attempt.__annotations__) * count + 5 * (len(project.resources) + 2)
-    require_room((horizon + 1) * by_time + len(modes) * by_mode + count * (2 * count + widest), "its tables")
+    cells = (horizon + 1) * by_time + len(modes) * by_mode + count * (2 * count + widest)
+    require_room(cells, "its tables")
+    store_bytes = min(settings.options["cut_set_memory"] << 10, (MAX_TABLE_BYTES - 8 * cells) // 2)
 
     distances = analysis.distances.copy() if every_start else ints(0, 0)
     predecessors, instant = network(project, distances)
@@ -88,7 +90,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         choices=ints(count, widest),
         attempts=records(Attempt, count * len(modes)),
         trail=ints(len(modes)),
-        store=new_store(count, len(nonrenewable), settings.options["cut_set_memory"]),
+        store=new_store(count, len(nonrenewable), store_bytes),
         budgets=new_budgets(count, len(modes), len(nonrenewable), len(renewable)),
         keys=np.zeros(max(count, widest)),
         row=ints(count),
@@ -160,11 +162,11 @@ def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Bu
     return Budgets(ints(modes, size), ints(count, size), most, room, spent, np.ones(size - 2), ints(renewable))
 
 
-def new_store(count: int, resources: int, kilobytes: int) -> Store:
+def new_store(count: int, resources: int, most_bytes: int) -> Store:
     """A small project gets a small store, which is quicker to make. None has fewer than two blocks."""
     words, fields = count // 64 + 1, len(Entry.__annotations__)
     cells = 1 + fields + words + resources + 2 * MOST_RUNNING
-    size = max(min(min(kilobytes << 10, MAX_TABLE_BYTES // 2) // (8 * cells), 1 << max(count, 11)), 2 * BLOCK)
+    size = max(min(most_bytes // (8 * cells), 1 << max(count, 11)), 2 * BLOCK)
     buckets = 1 << min(count // 2 + 3, (size // BLOCK).bit_length() - 2)
     entries = untouched(size, fields).reshape(-1).view(cast(Any, records(Entry, 0)).dtype)
     rows = untouched(size, words), untouched(size, resources), untouched(size, MOST_RUNNING, 2)
