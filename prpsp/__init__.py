@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from prpsp.algorithms import ALGORITHMS
+from prpsp.algorithms.mip import lp_bound, write_model
 from prpsp.algorithms.solving import solve, trace
 from prpsp.formats import example, read, write, write_schedule
 from prpsp.model.check import check
@@ -52,10 +53,12 @@ __all__ = [
     "example",
     "explore",
     "generate",
+    "lp_bound",
     "read",
     "solve",
     "trace",
     "views",
     "write",
+    "write_model",
     "write_schedule",
 ]

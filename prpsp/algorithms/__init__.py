@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from prpsp.algorithms.constructive import CONSTRUCTIVE, SAMPLING
+from prpsp.algorithms.cp_sat import CP_SAT
+from prpsp.algorithms.generation import CONSTRUCTION_SCHEME, RELAXATION_SCHEME
+from prpsp.algorithms.mip import MIP
+from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE
 from prpsp.algorithms.relaxation import RELAXATION
 from prpsp.search.algorithm import Algorithm, Entry
 
@@ -13,6 +17,11 @@ METHODS: dict[str, Algorithm] = {
         RELAXATION,
         CONSTRUCTIVE,
         SAMPLING,
+        CONSTRUCTION_SCHEME,
+        RELAXATION_SCHEME,
+        PRECEDENCE_TREE,
+        MIP,
+        CP_SAT,
     )
 }
 AUTO = Entry("auto", "The best of the papers' algorithms for this project, alone or in turn.", {}, {})

@@ -9,6 +9,8 @@ from prpsp.model.project import Project
 from prpsp.search.algorithm import Algorithm, resolve
 from prpsp.search.portfolio import Stage
 
+FIRST_WORK, FIRST_RUNS = 100_000, 2
+
 
 def preferred(project: Project) -> list[Algorithm]:
     """The exact algorithms, the most suitable first. The MIP is the last resort."""
@@ -31,7 +33,23 @@ def suitable(project: Project, rules: Iterable[Any], options: Mapping[str, Any])
 
 
 def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
+    """One worker's stages. They go on with growing budgets until one of them has a proof."""
     first = preferred(project)[0]
-    for turn in count():
-        yield Stage(first, resolve(first, project, None, {}, seed + worker + turn), None)
+
+    def stage(name: str, turn: int, nodes: int | None, share: float = 1, rules: Any = None, **options: Any) -> Stage:
+        settings = resolve(METHODS[name], project, None, options, seed + 1000 * worker + turn)
+        return Stage(METHODS[name], settings._replace(rules=tuple(rules or settings.rules)), nodes, share)
+
+    if first.name != "relaxation":
+        yield stage(first.name, 0, None)
         return
+    quick = ("temporal-bound", "resource-bound", "disjoint")
+    for turn in count():
+        nodes = FIRST_WORK * 4**turn // len(project.names)
+        if worker == 0 and turn == 0:
+            yield stage("relaxation", turn, nodes, 0.1, quick)
+        yield stage("construction-scheme", turn, None, 0.4, runs=FIRST_RUNS * 3**turn)
+        if (worker + turn) % 2 == 0:
+            yield stage("relaxation", turn, 4 * nodes, 0.5)
+        else:
+            yield stage("relaxation", turn, nodes, 0.5, price_depth=None, price_passes=30)

@@ -1,6 +1,6 @@
 """What a project is made of: activities, their modes, and resources."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,35 +26,28 @@ def assign(frozen: object, **fields: object) -> None:
         object.__setattr__(frozen, name, value)
 
 
-class Demands(Mapping[str, int]):
-    """Units by resource name. Unlike a dict it cannot change, so a project can be hashed and shared."""
+class Demands(dict[str, int]):
+    """Units by resource name. It cannot change, so a project can be hashed and shared."""
 
     def __init__(self, units: Mapping[str, int]) -> None:
         if not isinstance(units, Mapping):
             raise InputError(f'Demands must map resources to units, like {{"crew": 2}}, not {shown(units)}.')
-        self._units = {
-            name_of(name, "A resource's name"): int(amount)
+        super().__init__(
+            (name_of(name, "A resource's name"), int(amount))
             for name, amount in units.items()
             if whole(amount, f"The demand for {shown(name)}", 0, MAX_DEMAND)
-        }
+        )
 
-    def __getitem__(self, name: str) -> int:
-        return self._units[name]
+    def _refuse(self, *arguments: Any, **keywords: Any) -> Any:
+        raise TypeError("A project cannot change. Make a copy with project.with_activity(name, demands=…).")
 
-    def get(self, name: str, default: Any = None) -> Any:
-        return self._units.get(name, default)
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._units)
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
 
-    def __len__(self) -> int:
-        return len(self._units)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._units.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._units)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Demands, (dict(self),)
 
 
 @dataclass(frozen=True, init=False)

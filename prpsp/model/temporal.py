@@ -12,6 +12,7 @@ from prpsp.model.project import Project, all_modes, require_project
 from prpsp.model.table import Table, Tabular
 
 Arcs = dict[tuple[int, int], int]
+SMALL_NETWORK = 64  # up to here, skipping rows without a path costs more than it saves
 
 
 def arcs_of(project: Project) -> Arcs:
@@ -56,9 +57,12 @@ def longest_paths(count: int, arcs: Arcs) -> NDArray[np.float64] | None:
     np.fill_diagonal(lengths, 0)
     lengths[tuple(zip(*arcs, strict=True))] = list(arcs.values())
     for via in range(count):
-        tails = np.flatnonzero(lengths[:, via] > -np.inf) if count > 64 else slice(None)
-        lengths[tails] = np.maximum(lengths[tails], lengths[tails, via, None] + lengths[via])
-        if lengths.trace() > 0:
+        if count <= SMALL_NETWORK:
+            np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
+        else:
+            tails = np.flatnonzero(lengths[:, via] > -np.inf)
+            lengths[tails] = np.maximum(lengths[tails], lengths[tails, via, None] + lengths[via])
+        if lengths[via, via] > 0:
             return None
     return lengths
 

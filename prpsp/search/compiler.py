@@ -55,14 +55,12 @@ def compile_kernel(kernel: Callable[..., None], data: Any, search: Any) -> Calla
             if function not in _registered:
                 _register(function, source)
                 _registered.add(function)
-        # numba's cache notices no edit to a helper in another file, but it does key on closure variables.
-        version = _fingerprint(kernel)
 
         def entry(data: Any, search: Any) -> None:
-            if len(version):
-                kernel(by_reference(data), by_reference(search))
+            kernel(by_reference(data), by_reference(search))
 
-        entry.__qualname__ = f"{kernel.__module__}.{kernel.__name__}"
+        # numba notices no edit to a helper in another file, so each version of the source gets cache files of its own.
+        entry.__qualname__ = f"{kernel.__name__}_{_fingerprint(kernel)[:16]}"
         options = OPTIONS | {"no_cpython_wrapper": False, "_nrt": True, "nogil": True}
         try:
             compiled = numba.njit(cache=True, **options)(entry)

@@ -5,6 +5,8 @@ its helpers carry `@jitable`. They allocate nothing and return no array: all mem
 named tuple of NumPy arrays, records and further named tuples. Nothing here imports numba.
 """
 
+import math
+import mmap
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
@@ -22,6 +24,8 @@ R = TypeVar("R")
 NONE = -1
 INFINITE = 1 << 60
 MAX_TABLE_BYTES = 512 << 20
+SMALL_BYTES = 1 << 18
+INT = np.dtype(np.int64)
 
 # Each function that a kernel may call, and what numba compiles in its place.
 JITABLE: dict[Callable[..., Any], Callable[..., Any]] = {}
@@ -73,7 +77,7 @@ def _dtype(layout: type) -> np.dtype[Any]:
 
 def records(layout: type[R], count: int, **columns: Any) -> Records[R]:
     """`count` records with the fields that the class `layout` annotates, zero where no column is given."""
-    table = np.zeros(count, _dtype(cast(type, layout)))
+    table = _zeros(count, _dtype(cast(type, layout)))
     for name, values in columns.items():
         table[name] = values
     return cast(Records[R], table)
@@ -86,7 +90,14 @@ def record(layout: type[R], **values: Any) -> R:
 
 def ints(*shape: int) -> Ints:
     """A table of zeros. The system backs its pages only once they are written."""
-    return np.zeros(shape, np.int64)
+    return _zeros(math.prod(shape), INT).reshape(shape)
+
+
+def _zeros(count: int, kind: np.dtype[Any]) -> Any:
+    # For a large array NumPy asks for huge pages, and clearing the first of them outlasts most searches.
+    if count * kind.itemsize < SMALL_BYTES:
+        return np.zeros(count, kind)
+    return np.frombuffer(mmap.mmap(-1, count * kind.itemsize, access=mmap.ACCESS_COPY), kind)
 
 
 def require_room(cells: int, what: str) -> None:

@@ -33,8 +33,8 @@ def any_settings(rng, algorithm):
         "interval_passes": [None, 1],
         "interval_depth": [None, 0, 2],
         "warm_up_nodes": [1, 4],
-        "surrogate_depth": [0, None],
-        "surrogate_passes": [1, 12],
+        "price_depth": [0, None],
+        "price_passes": [1, 12],
     }
     entry = prpsp.ALGORITHMS[algorithm]
     return random_settings(rng, entry) | {name: rng.choice(numbers[name]) for name in numbers if name in entry.options}
@@ -123,9 +123,7 @@ def test_nodes_that_give_up_their_slots_are_rebuilt(algorithm, monkeypatch):
 
 
 @both
-@pytest.mark.parametrize(
-    "rule", ["preprocessing", "resource-bound", "temporal", "D-interval", "W-interval", "surrogate"]
-)
+@pytest.mark.parametrize("rule", ["preprocessing", "resource-bound", "temporal", "D-interval", "W-interval", "prices"])
 def test_a_consistency_test_removes_no_start_of_a_feasible_schedule(algorithm, rule):
     removals = 0
     for project, best in solved_projects(250)[:120]:

@@ -41,9 +41,9 @@ SAMPLING_OPTIONS = {
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    rules = ["temporal-bound", "resource-bound", "UPT", "ULT"]
+    rules = ["temporal-bound", "resource-bound", "UPT", "ULT", *space.tuned_root_tests(project)]
     if len(project.activities) <= 30:
-        return [*rules, "preprocessing"], {"priority": "TMAR", "ext": "max"}
+        return rules, {"priority": "MRC", "ext": "max"}
     return rules, {
         "priority": "LSTd",
         "eligible": "distance",

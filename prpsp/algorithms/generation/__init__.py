@@ -9,7 +9,8 @@ from prpsp.algorithms.constructive.priorities import direct_predecessors
 from prpsp.algorithms.generation.kernel import multistart
 from prpsp.algorithms.generation.narrator import ConstructionNarrator, RelaxationNarrator
 from prpsp.algorithms.generation.state import PRIORITIES, START_RULES, Course, Data, Limit, Switches
-from prpsp.algorithms.restrictions.tables import FORWARD, Tables, build_tables, single_mode_only
+from prpsp.algorithms.restrictions.prices import new_prices
+from prpsp.algorithms.restrictions.tables import Tables, build_tables, single_mode_only
 from prpsp.algorithms.restrictions.windows import new_work
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, reachability, search_horizon
@@ -88,11 +89,6 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     widest, reached = max(count, resources, analysis.horizon + 1), reachability(analysis)
     predecessors = direct_predecessors(analysis, "distance")
     demands, covered = _by_resource(tables) if chosen.repair else (np.zeros((0, 0)),) * 2
-    costs, tolls = (
-        (count, analysis.horizon + 1),
-        (int(tables.first_arc[FORWARD, -1]), 2 * max(analysis.total_floats) + 1),
-    )
-    require_room(chosen.prices * tolls[0] * tolls[1], "the table of tolls")
     return Data(
         tables,
         new_work(tables),
@@ -122,9 +118,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         excess=np.zeros(demands.shape[1]),
         trial=np.zeros(demands.shape[1]),
         gaps=ints(count),
-        prices=np.full(resources, 1 / max(1, resources)),
-        costs=np.zeros(costs if chosen.prices else (0, 0)),
-        tolls=np.zeros(tolls if chosen.prices else (0, 0)),
+        prices=new_prices(tables, analysis.horizon, bool(chosen.prices)),
     )
 
 

@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from prpsp.algorithms.constructive.sampling import draw_by_regret
+from prpsp.algorithms.restrictions.prices import Prices
 from prpsp.algorithms.restrictions.tables import Tables
 from prpsp.algorithms.restrictions.windows import Work
 from prpsp.search.bits import keep_between
@@ -113,10 +114,7 @@ class Data(NamedTuple):
     excess: Floats  # consumption less capacity
     trial: Floats  # the same during a shift
     gaps: Ints
-    # The prices:
-    prices: Floats  # of each resource's whole capacity; their sum is 1
-    costs: Floats  # [i, t]
-    tolls: Floats  # [arc, t − ES_i]
+    prices: Prices
 
 
 @jitable

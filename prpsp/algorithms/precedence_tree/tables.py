@@ -1,10 +1,7 @@
 """Lays a project out as the kernel's data. All reasoning is left to the kernel, where it is compiled."""
 
-import mmap
 from graphlib import TopologicalSorter
 from itertools import accumulate
-from math import prod
-from typing import Any, cast
 
 import numpy as np
 
@@ -18,8 +15,6 @@ from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Settings, position, switches
 from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, ints, record, records, require_room
-
-SMALL_BYTES = 1 << 18
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
@@ -168,14 +163,6 @@ def new_store(count: int, resources: int, most_bytes: int) -> Store:
     cells = 1 + fields + words + resources + 2 * MOST_RUNNING
     size = max(min(most_bytes // (8 * cells), 1 << max(count, 11)), 2 * BLOCK)
     buckets = 1 << min(count // 2 + 3, (size // BLOCK).bit_length() - 2)
-    entries = untouched(size, fields).reshape(-1).view(cast(Any, records(Entry, 0)).dtype)
-    rows = untouched(size, words), untouched(size, resources), untouched(size, MOST_RUNNING, 2)
-    return Store(untouched(buckets), entries, *rows, ints(resources))
-
-
-def untouched(*shape: int) -> Ints:
-    """Like `ints`. But NumPy asks for huge pages, and clearing the first of them outlasts most searches."""
-    size = 8 * prod(shape)
-    if size < SMALL_BYTES:
-        return ints(*shape)
-    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), np.int64).reshape(shape)
+    entries = records(Entry, size)
+    rows = ints(size, words), ints(size, resources), ints(size, MOST_RUNNING, 2)
+    return Store(ints(buckets), entries, *rows, ints(resources))

@@ -34,9 +34,7 @@ OPTIONS = {
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     rules = ["temporal-bound", "resource-bound", "disjoint"]
-    if len(project.activities) <= 30:
-        rules.append("preprocessing")
-    return rules, {"conflict": "fewest", "branch_order": "GRDd"}
+    return [*rules, *space.tuned_root_tests(project)], {"conflict": "fewest", "branch_order": "GRDd"}
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:

@@ -8,8 +8,8 @@ from prpsp.algorithms.restrictions.consistency import (
     PRUNED,
     UNCHANGED,
     interval_test,
+    price_test,
     resource_bound_test,
-    surrogate_test,
     temporal_bound_test,
     temporal_test,
 )
@@ -125,17 +125,17 @@ def reconsider(space: Space, search: Search, node: Node) -> bool:
         return True
     if node.depth <= tests.interval_depth and not interval_tests(space, search, node, False):
         return False
-    return node.depth > tests.surrogate_depth or surrogate_tests(space, search, node)
+    return node.depth > tests.price_depth or price_tests(space, search, node)
 
 
 @jitable
-def surrogate_tests(space: Space, search: Search, node: Node) -> bool:
+def price_tests(space: Space, search: Search, node: Node) -> bool:
     """Below the root the weights and transfers of the last node are a good start, so fewer passes do."""
-    most = space.tests.surrogate_passes
+    most = space.tests.price_passes
     for passes in range((most + 9) // 10 if node.depth else most):
         if should_stop(search):
             break
-        outcome = surrogate_test(space, search, node, 1 + passes + (4 if node.depth else 0))
+        outcome = price_test(space, search, node, 1 + passes + (4 if node.depth else 0))
         if outcome == PRUNED or (outcome == NARROWED and not bound_tests(space, search, node)):
             return False
     return True

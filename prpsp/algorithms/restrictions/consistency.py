@@ -2,15 +2,13 @@
 
 import math
 
-from prpsp.algorithms.restrictions.space import Kind, Space, cutoff, note
-from prpsp.algorithms.restrictions.surrogate import (
+from prpsp.algorithms.restrictions.prices import (
     ROUNDING,
-    cheapest_starts,
-    price_starts,
+    least_cost,
     remove_dear_starts,
     reweigh,
-    transfer,
 )
+from prpsp.algorithms.restrictions.space import Kind, Space, cutoff, note
 from prpsp.algorithms.restrictions.tables import BACKWARD, FORWARD, uses_of
 from prpsp.algorithms.restrictions.windows import (
     correct_labels,
@@ -134,22 +132,21 @@ def own_overrun(space: Space, i: int) -> int:
 
 
 @jitable
-def surrogate_test(space: Space, search: Search, node: Node, passes: int) -> int:
+def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
     """One pass of our test on the weighted sum of all resources. `passes` says how far the weights have settled."""
-    tables, work, surrogate, domains = space.tables, space.work, space.surrogate, space.domains[node.slot]
-    lows, highs, cheapest, links = space.starts[node.slot], work.highs, work.lows, len(space.surrogate.links)
+    tables, work, prices, domains = space.tables, space.work, space.prices, space.domains[node.slot]
+    lows, highs, cheapest = space.starts[node.slot], work.highs, work.lows
     copy(highs, space.lates[node.slot])
     latest(tables, work, domains, highs, cutoff(space, search) - 1)
-    price_starts(tables, surrogate, domains, lows, highs)
-    for link in range(2 * links):  # there and back
-        transfer(surrogate, min(link, 2 * links - 1 - link), lows, highs)
-    total = cheapest_starts(surrogate, lows, highs, cheapest)
+    total = least_cost(tables, prices, search, domains, lows, highs, 1, cheapest)
+    if should_stop(search):
+        return UNCHANGED
     if total > 1 + ROUNDING:
-        note(space, search, node, Kind.SURROGATE_PRUNE, math.floor(1000 * total), cutoff(space, search) - 1)
+        note(space, search, node, Kind.TOO_DEAR, math.floor(1000 * total), cutoff(space, search) - 1)
         return PRUNED
     sum_consumptions(tables, work.totals, cheapest)
-    reweigh(tables, surrogate.weights, work.totals, passes)
-    if not remove_dear_starts(surrogate, domains, lows, highs, cheapest, total):
+    reweigh(tables, prices.weights, work.totals, passes)
+    if not remove_dear_starts(prices, domains, lows, highs, cheapest, total):
         return UNCHANGED
-    note(space, search, node, Kind.SURROGATE, math.floor(1000 * total), cutoff(space, search) - 1)
+    note(space, search, node, Kind.PRICES, math.floor(1000 * total), cutoff(space, search) - 1)
     return NARROWED

@@ -146,13 +146,13 @@ class RestrictionNarrator(Narrator):
         test = self.tellings[event.kind].rule
         return f"The {test} test removes {self.losses(event)}: with {self.called[i]} at {t}, {why}."
 
-    @tells(Kind.SURROGATE, "note", "tests", "surrogate")
-    @tells(Kind.SURROGATE_PRUNE, "prune", "tests", "surrogate")
-    def surrogate(self, event: Logged) -> str:
+    @tells(Kind.PRICES, "note", "tests", "prices")
+    @tells(Kind.TOO_DEAR, "prune", "tests", "prices")
+    def prices(self, event: Logged) -> str:
         share = f"at least {event.numbers[0] / 10:g}% of a weighted sum of the capacities"
-        if event.kind == Kind.SURROGATE:
+        if event.kind == Kind.PRICES:
             lost = self.losses(event)
-            return f"The surrogate test removes {lost}: any schedule in W takes {share}, and with these over 100%."
+            return f"The price test removes {lost}: any schedule in W takes {share}, and with these over 100%."
         return f"Prune node {event.node}: {self.goal(event.numbers[1])} within W takes more than there is, {share}."
 
     @tells(Kind.PREPROCESS, "note", "root", "preprocessing")

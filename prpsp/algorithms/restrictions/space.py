@@ -3,9 +3,11 @@
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from prpsp.algorithms.restrictions.surrogate import Surrogate, new_surrogate
+from prpsp.algorithms.restrictions.prices import Prices, new_prices
 from prpsp.algorithms.restrictions.tables import Tables
 from prpsp.algorithms.restrictions.windows import Work, new_work
+from prpsp.model.project import Project
+from prpsp.model.temporal import search_horizon
 from prpsp.search.algorithm import Option, Settings
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, jitable, record
@@ -19,7 +21,7 @@ RULES = {
     "temporal": "Remove a start that is part of no time-feasible schedule within W.",
     "D-interval": "As resource-bound, with the others held to the windows that the distances give.",
     "W-interval": "As resource-bound, with the others held to ES(W, i, t) … LS(W, i, t).",
-    "surrogate": "Ours: as resource-bound, on a weighted sum of all resources and with the time lags in view.",
+    "prices": "Ours: as resource-bound, on a weighted sum of all resources and with the time lags in view.",
     "gamma-B": "The set Γ^B: temporal-bound and resource-bound.",
     "gamma-D": "The set Γ^D: temporal-bound and D-interval.",
     "gamma-W": "The set Γ^W: temporal and W-interval.",
@@ -34,8 +36,8 @@ TEST_OPTIONS = {
     "interval_resources": Option(
         "the interval tests look at all resources or the activity's own", "all", ("all", "own")
     ),
-    "surrogate_passes": Option("the most passes of the surrogate test at the root; a tenth of it below", 100, least=1),
-    "surrogate_depth": Option("the deepest level with that test; None: all", 0, unlimited=True),
+    "price_passes": Option("the most passes of the price test at the root; a tenth of it below", 100, least=1),
+    "price_depth": Option("the deepest level with that test; None: all", 0, unlimited=True),
 }
 SEARCH_OPTIONS = {
     "search": Option("depth-first or scattered-path search", "DFS", ("DFS", "SPS")),
@@ -60,8 +62,8 @@ class Kind(IntEnum):
     LBD = 11
     LBD_PRUNE = 12
     SOLUTION = 13
-    SURROGATE = 14
-    SURROGATE_PRUNE = 15
+    PRICES = 14
+    TOO_DEAR = 15
 
 
 class Tests:
@@ -79,8 +81,8 @@ class Tests:
     interval_passes: int
     interval_depth: int
     own_resources: int
-    surrogate_passes: int  # 0 where the test is off
-    surrogate_depth: int
+    price_passes: int  # 0 where the test is off
+    price_depth: int
     by_bound: int
     bounding: int
     horizon: int
@@ -92,7 +94,7 @@ class Space(NamedTuple):
     work: Work
     tree: Tree
     tests: Tests
-    surrogate: Surrogate
+    prices: Prices
     # One row for each slot of the tree:
     domains: Ints  # W
     starts: Ints  # S = ES(W)
@@ -103,9 +105,21 @@ class Space(NamedTuple):
     delayed: Ints
 
 
+def tuned_root_tests(project: Project) -> list[str]:
+    """The costly tests that pay off. Both take a time that grows with the horizon and the number of resources."""
+    horizon, count = search_horizon(project), len(project.activities)
+    resources = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
+    links = count + len(project.lags) + len(project.precedences)
+    wanted = {
+        "preprocessing": count**2 * horizon * resources <= 10**7,
+        "prices": count >= 10 and (links + resources) * horizon <= 10**7,
+    }
+    return [rule for rule, pays in wanted.items() if pays]
+
+
 def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> Space:
     rules, options = set(settings.rules), settings.options
-    limits = ("bound_passes", "bound_depth", "interval_passes", "interval_depth", "surrogate_depth")
+    limits = ("bound_passes", "bound_depth", "interval_passes", "interval_depth", "price_depth")
     tests = record(
         Tests,
         preprocessing="preprocessing" in rules,
@@ -116,7 +130,7 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
         d_interval=bool(rules & {"D-interval", "gamma-D"}),
         w_interval=bool(rules & {"W-interval", "gamma-W"}),
         own_resources=options.get("interval_resources") == "own",
-        surrogate_passes=options["surrogate_passes"] if "surrogate" in rules else 0,
+        price_passes=options["price_passes"] if "prices" in rules else 0,
         by_bound=options.get("ordering") == "LB",
         bounding=options["bounding"],
         horizon=horizon,
@@ -128,8 +142,8 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
     slots = len(tree.spare_slots)
     domains, (starts, lates, scheduled) = ints(slots, count, words), ints(3, slots, count)
     branches, delayed = ints(slots, widest), ints(horizon + 1, count)
-    work, surrogate = new_work(tables), new_surrogate(tables, horizon, "surrogate" in rules)
-    return Space(tables, work, tree, tests, surrogate, domains, starts, lates, scheduled, branches, delayed)
+    work, prices = new_work(tables), new_prices(tables, horizon, "prices" in rules)
+    return Space(tables, work, tree, tests, prices, domains, starts, lates, scheduled, branches, delayed)
 
 
 @jitable

@@ -1,4 +1,4 @@
-"""Ours: the surrogate test, which looks at all resources at once and keeps the time lags in view.
+"""Ours: the price test, which looks at all resources at once and keeps the time lags in view.
 
 Give each resource a weight, so that the weighted capacities sum to 1. Then no feasible schedule has a weighted
 consumption above 1. Each activity has a cost for each start; a time lag moves cost between its two activities in a
@@ -13,6 +13,7 @@ import numpy as np
 
 from prpsp.algorithms.restrictions.tables import FORWARD, Tables, uses_of
 from prpsp.search.bits import contains, remove
+from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import Floats, Ints, jitable, require_room
 
 ROUNDING = 1e-7  # far more than floating point can lose
@@ -20,7 +21,7 @@ DEAREST = 2.0  # a cost above 1 says all there is to say, and capping it keeps t
 STEP = 0.7
 
 
-class Surrogate(NamedTuple):
+class Prices(NamedTuple):
     weights: Floats
     costs: Floats  # [i, t]
     links: Ints  # rows (i, j, lag): the arcs that no longer path implies
@@ -28,7 +29,7 @@ class Surrogate(NamedTuple):
     scratch: Floats
 
 
-def new_surrogate(tables: Tables, horizon: int, wanted: bool) -> Surrogate:
+def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
     distances, count, links = tables.distances, len(tables.durations), []
     for i in range(1, count - 1) if wanted else ():
         is_rigid = distances[i] + distances[:, i] == 0
@@ -39,8 +40,8 @@ def new_surrogate(tables: Tables, horizon: int, wanted: bool) -> Surrogate:
                 links.append((i, j, arc.lag))
     links.sort(key=lambda link: min(distances[0, link[0]], distances[0, link[1]]))
     times = (horizon + 1) * wanted
-    require_room(2 * len(links) * times, "the surrogate test's table")
-    return Surrogate(
+    require_room(2 * len(links) * times, "the price test's table")
+    return Prices(
         1 / (tables.capacities + 1.0),
         np.zeros((count, times)),
         np.array(links, np.int64).reshape(-1, 3),
@@ -50,9 +51,23 @@ def new_surrogate(tables: Tables, horizon: int, wanted: bool) -> Surrogate:
 
 
 @jitable
-def price_starts(tables: Tables, surrogate: Surrogate, domains: Ints, lows: Ints, highs: Ints) -> None:
+def least_cost(
+    tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints, sweeps: int, cheapest: Ints
+) -> float:
+    """A lower bound on the weighted consumption between two time-feasible schedules in W. Nothing, after a stop."""
+    links = len(prices.links)
+    price_starts(tables, prices, search, domains, lows, highs)
+    for _ in range(sweeps):
+        for link in range(2 * links):  # there and back
+            if not should_stop(search):
+                transfer(prices, min(link, 2 * links - 1 - link), lows, highs)
+    return 0.0 if should_stop(search) else cheapest_starts(prices, lows, highs, cheapest)
+
+
+@jitable
+def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints) -> None:
     """Scale the weights, and set each start's cost to its weighted consumption plus what the links transfer."""
-    weights, costs, scale = surrogate.weights, surrogate.costs, 0.0
+    weights, costs, scale = prices.weights, prices.costs, 0.0
     for k in range(len(weights)):
         scale += weights[k] * max(1, tables.capacities[k])
     for k in range(len(weights)):
@@ -62,26 +77,28 @@ def price_starts(tables: Tables, surrogate: Surrogate, domains: Ints, lows: Ints
         for at in range(len(own)):
             own[at] = 0.0
         for use in tables.uses[uses_of(tables, i)]:
+            if should_stop(search):
+                return
             price, covered = weights[use.resource] * use.demand, tables.covered[use.calendar]
             before, after = covered[lows[i] :], covered[lows[i] + use.duration :]
             for at in range(len(own)):
                 own[at] += price * (after[at] - before[at])
         for at in range(len(own)):
             own[at] = min(own[at], DEAREST) if contains(domains[i], lows[i] + at) else math.inf
-    for link in range(len(surrogate.links)):
+    for link in range(len(prices.links)):
         for side in range(2):
-            i = surrogate.links[link, side]
-            own, moved = costs[i, lows[i] : highs[i] + 1], surrogate.transfers[link, side, lows[i] :]
+            i = prices.links[link, side]
+            own, moved = costs[i, lows[i] : highs[i] + 1], prices.transfers[link, side, lows[i] :]
             for at in range(len(own)):
                 own[at] += moved[at]
 
 
 @jitable
-def transfer(surrogate: Surrogate, link: int, lows: Ints, highs: Ints) -> None:
+def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
     """Let both activities of a link bear half of the cheapest pair of starts that each own start is part of."""
-    i, j, lag = surrogate.links[link, 0], surrogate.links[link, 1], surrogate.links[link, 2]
-    tail, head, moved = surrogate.scratch[0], surrogate.scratch[1], surrogate.transfers[link]
-    tail_costs, head_costs = surrogate.costs[i], surrogate.costs[j]
+    i, j, lag = prices.links[link, 0], prices.links[link, 1], prices.links[link, 2]
+    tail, head, moved = prices.scratch[0], prices.scratch[1], prices.transfers[link]
+    tail_costs, head_costs = prices.costs[i], prices.costs[j]
     least = math.inf
     for t in range(lows[i], highs[i] + 1):
         least = tail[t] = min(least, tail_costs[t] - moved[0, t])  # the cheapest start of i up to t
@@ -102,11 +119,11 @@ def settle(costs: Floats, moved: Floats, t: int, partner: float) -> None:
 
 
 @jitable
-def cheapest_starts(surrogate: Surrogate, lows: Ints, highs: Ints, cheapest: Ints) -> float:
+def cheapest_starts(prices: Prices, lows: Ints, highs: Ints, cheapest: Ints) -> float:
     """Each activity's cheapest start; returns the sum of their costs."""
     total = 0.0
     for i in range(len(lows)):
-        costs, best = surrogate.costs[i], lows[i]
+        costs, best = prices.costs[i], lows[i]
         for t in range(lows[i], highs[i] + 1):
             if costs[t] < costs[best]:
                 best = t
@@ -116,13 +133,11 @@ def cheapest_starts(surrogate: Surrogate, lows: Ints, highs: Ints, cheapest: Int
 
 
 @jitable
-def remove_dear_starts(
-    surrogate: Surrogate, domains: Ints, lows: Ints, highs: Ints, cheapest: Ints, total: float
-) -> bool:
+def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, cheapest: Ints, total: float) -> bool:
     """Remove each start that would lift the total above 1, and say whether there was one."""
     changed = False
     for i in range(len(lows)):
-        costs = surrogate.costs[i]
+        costs = prices.costs[i]
         limit = costs[cheapest[i]] + 1 + ROUNDING - total
         for t in range(lows[i], highs[i] + 1):
             if limit < costs[t] < math.inf:
