@@ -17,15 +17,15 @@ from prpsp.search.result import Result
 from prpsp.search.trace import Step, Trace
 
 if TYPE_CHECKING:
-    from prpsp import views
+    from prpsp import course, views
     from prpsp.bench.runner import benchmark
     from prpsp.views.explorer import explore
 
 
 def __getattr__(name: str) -> Any:
     # Widgets and figures take a second to import, which a script that only solves should not pay.
-    if name == "views":
-        return import_module("prpsp.views")
+    if name in ("course", "views"):
+        return import_module(f"prpsp.{name}")
     if name == "explore":
         return import_module("prpsp.views.explorer").explore
     if name == "benchmark":
@@ -50,6 +50,7 @@ __all__ = [
     "analyze",
     "benchmark",
     "check",
+    "course",
     "example",
     "explore",
     "generate",

@@ -57,8 +57,9 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         headline, tables = self._display()
+        lines = "".join(f"<p>{escape(line)}</p>" for line in headline.split("\n"))
         body = "".join(table.html() for table in tables if table.rows)
-        return f'<div class="{LITERAL}"><p>{escape(headline)}</p>{body}</div>'
+        return f'<div class="{LITERAL}">{lines}{body}</div>'
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -43,7 +43,7 @@ SAMPLING_OPTIONS = {
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     rules = ["temporal-bound", "resource-bound", "UPT", "ULT", *space.tuned_root_tests(project)]
     if len(project.activities) <= 30:
-        return rules, {"priority": "MRC", "ext": "max"}
+        return rules, {"priority": "MRC", "ext": "max"} | space.TUNED_PRICES
     return rules, {
         "priority": "LSTd",
         "eligible": "distance",

@@ -34,7 +34,10 @@ OPTIONS = {
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     rules = ["temporal-bound", "resource-bound", "disjoint"]
-    return [*rules, *space.tuned_root_tests(project)], {"conflict": "fewest", "branch_order": "GRDd"}
+    return [*rules, *space.tuned_root_tests(project)], {
+        "conflict": "fewest",
+        "branch_order": "GRDd",
+    } | space.TUNED_PRICES
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:

@@ -45,6 +45,7 @@ SEARCH_OPTIONS = {
     "ordering": Option("explore children by rising lower bound, or as they were made", "LB", ("LB", "made")),
     "bounding": Option("prune by LB0π against the best makespan; False enumerates", True, (True, False)),
 }
+TUNED_PRICES = {"price_depth": None, "price_passes": 30}
 
 
 class Kind(IntEnum):

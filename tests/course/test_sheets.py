@@ -1,0 +1,80 @@
+import pytest
+
+import prpsp
+from prpsp import Project, course
+
+SEEDS = [0, 7, "s1234567"]
+labs = pytest.mark.parametrize("lab", range(1, 10))
+
+
+def near_misses(answer):
+    if isinstance(answer, Project):
+        yield answer.with_activity("Dig", duration=9)
+        yield answer.with_resource("weekend", periods="5-6,12-13,19-20")
+        yield answer.with_resource("weekend", capacity=2)
+        yield answer.with_lag("Pour", "Frame", minimum=1)
+        yield answer.with_lag("Pour", "Frame", maximum=20)
+        yield answer.replace(precedences=[])
+        yield answer.replace(deadline=None)
+    elif isinstance(answer, str):
+        yield from {"relaxation", "constructive", "release-dates", "precedence-tree"} - {answer}
+    elif isinstance(answer, int | float):
+        yield from (answer + 1, answer - 1)
+    elif isinstance(answer, tuple):
+        yield from ((*answer[:-1], answer[-1] + change) for change in (-1, 1))
+        yield answer[1:]
+    else:
+        yield answer[1:]
+        yield from (
+            [*answer, [extra] if isinstance(answer[0], list) else extra]
+            for extra in range(7, 18)
+            if extra not in answer
+        )
+
+
+@labs
+def test_right_answers_pass_and_wrong_ones_get_hints(lab):
+    everyone = course.answers(lab, SEEDS)
+    for seed, answers in everyone.items():
+        sheet = course.sheet(lab, seed)
+        assert len(sheet) == len(answers) >= 3
+        for number, answer in enumerate(answers, 1):
+            assert sheet.check(number, answer).right is True
+            assert sheet.check(number).right is None
+            for wrong in [*near_misses(answer), "text", object(), {"a": 1}, 1e300, float("nan"), [[]], -3]:
+                feedback = sheet.check(number, wrong)
+                assert feedback.right is False, (seed, number, wrong)
+                assert len(feedback.hint) > 10
+    assert len({repr(answers) for answers in everyone.values()}) > 1
+    assert "s1234567" in repr(everyone)
+
+
+def test_a_hint_names_the_mistake():
+    sheet, [earliest, latest, _] = course.sheet(1, 0), course.answers(1, [0])[0]
+    assert "can start before" in sheet.check(1, latest).hint
+    first, second, lag = next(lag for lag in sheet.project.lags if lag[2] > 0)
+    starts = dict(zip(sheet.project.names, earliest, strict=True))
+    starts[second] = starts[first] + lag - 1
+    assert sheet.check(1, starts).hint == prpsp.check(sheet.project, starts)[0]
+
+
+def test_the_answers_are_what_the_algorithms_do():
+    for seed in SEEDS:
+        sheet, [reduced, after_upt, after_ult] = course.sheet(5, seed), course.answers(5, [seed])[seed]
+        name = sheet.check(1).question.split("activity ")[1][0]
+        i = sheet.project.index(name)
+        for rule, expected in (("UPT", after_upt), ("ULT", after_ult)):
+
+            def choose(choice, name=name):
+                return name if choice.step.node == 0 and choice.kind == "activity" else None
+
+            steps = prpsp.trace(sheet.project, "constructive", rules=[rule], choose=choose, step_limit=30)
+            assert list(steps[1].state.candidates[i]) == reduced
+            assert list(next(s for s in steps if s.node == 2 and s.rule == rule).state.allowed[i]) == expected
+        graph = prpsp.trace(course.sheet(6, seed).project, "release-dates", rules=[], step_limit=30).tree()
+        delayed = [sorted(graph.edges[0, child]["label"].split("→")[1].split(",")) for child in graph[0]]
+        assert sorted(delayed) == sorted(course.answers(6, [seed])[seed][1])
+
+
+def test_a_number_and_its_text_are_the_same_seed():
+    assert course.sheet(2, 123).project == course.sheet(2, "123").project != course.sheet(2, 124).project
