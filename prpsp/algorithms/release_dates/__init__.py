@@ -1,0 +1,96 @@
+"""Fest, Möhring, Stork and Uetz's branching by dynamic release dates."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from prpsp.algorithms.release_dates.kernel import Data, release_dates
+from prpsp.algorithms.release_dates.learning.state import new_learner
+from prpsp.algorithms.release_dates.narrator import ReleaseDateNarrator
+from prpsp.algorithms.release_dates.network import build_network
+from prpsp.algorithms.release_dates.state import BATCH, Switches, new_side
+from prpsp.algorithms.restrictions.tables import single_mode_only
+from prpsp.model.errors import InputError
+from prpsp.model.project import Project
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, switches
+from prpsp.search.source import INFINITE, record
+
+PAPER_RULES = {
+    "preprocessing": "Before the search, order the forbidden pairs and raise earliest starts, to a fixed point.",
+    "single-machine": "Before the search, raise each earliest start past predecessors that exclude each other.",
+    "pair-test": "In each node, one pass over the forbidden pairs that overlap.",
+    "anticipation": "Equation (6): N waits only for activities of M that the time lags let it wait for.",
+    "core-times": "Equation (7): a release date moves on until the activity fits beside the others' core times.",
+    "demand-order": "List the alternatives by rising demand for the scarcest resource.",
+    "discards": "No alternative keeps an activity that cannot start before one that it delays.",
+    "dominance": "Prune a node whose schedule is nowhere earlier than that of an older node on another path.",
+    "recall": "Resolve a conflict that returns on a path as it was resolved before.",
+    "idle-time": "Prune a node whose schedule has a period in which nothing runs and that no lag enforces.",
+    "dives": "Get a first upper bound from three paths that priority rules pick.",
+    "gaps-and-tails": "Try first the child that delays short tails and stays within their gaps; draw lots at ties.",
+    "bidirectional": "Search the project and the reversed project in turns.",
+}
+OUR_RULES = {
+    "bystanders": "Ours: an activity that uses no overloaded resource is no part of the conflict.",
+    "learning": "Ours: after preprocessing and dives, split time windows and learn a nogood from each dead end.",
+}
+OPTIONS = {
+    "paths": Option("how many depth-first paths take turns", 1, least=1),
+    "turn_nodes": Option("the nodes in one turn of a path or a direction", 1000, least=1),
+    "k": Option("beam search: how many alternatives a node considers", None, least=1),
+    "w": Option("beam search: how many of those become children", None, least=1),
+}
+MAX_BEAM = 1000
+# Up to this size the paper's own search is quick, and it is the one to step through.
+CLASSROOM_ACTIVITIES = 12
+
+
+def refusal(project: Project) -> str:
+    for resource in project.resources:
+        if resource.kind == "partial":
+            return f"it takes no partially renewable resource, and {resource.name} is one"
+    return single_mode_only(project)
+
+
+def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    if len(project.activities) <= CLASSROOM_ACTIVITIES:
+        return list(PAPER_RULES), {}
+    if any(value is not None for value in given.values()):
+        return [*(rule for rule in PAPER_RULES if rule != "demand-order"), "bystanders"], {"paths": 4}
+    return ["preprocessing", "dives", "anticipation", "bystanders", "learning"], {}
+
+
+def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    options, chosen = settings.options, switches(PAPER_RULES | OUR_RULES, settings)
+    k, w, learning = options["k"], options["w"], chosen["learning"]
+    beam = k is not None or w is not None
+    if beam and learning:
+        raise InputError('The beam search of k and w truncates the paper\'s tree. Leave out the rule "learning".')
+    if max(k or 0, w or 0) > MAX_BEAM:
+        raise InputError(f"The options k and w can be at most {MAX_BEAM}, not {max(k or 0, w or 0)}.")
+    network, horizon = build_network(project, analysis), analysis.horizon
+    # Counted back from an unknown end, a capacity that varies has no place in time.
+    both_ways = chosen["bidirectional"] = chosen["bidirectional"] and not learning and network.changes[0] == INFINITE
+    considered = k or max(BATCH, w or 0)
+    values = chosen | {name: options[name] for name in ("paths", "turn_nodes")}
+    values |= {"considered": considered, "kept": w or considered, "beam": beam}
+    forward = backward = new_side(network, record(Switches, **values), horizon, not learning)
+    if both_ways:
+        mirror = network._replace(distances=np.zeros_like(network.distances))
+        backward = new_side(mirror, record(Switches, **values, backward=True), horizon, True)
+    return Data(forward, backward, new_learner(len(project.names) if learning else 0, horizon))
+
+
+RELEASE_DATES = Algorithm(
+    "release-dates",
+    "Fest, Möhring, Stork and Uetz's branch-and-bound that resolves resource conflicts by raising release dates.",
+    PAPER_RULES | OUR_RULES,
+    OPTIONS,
+    refusal,
+    tuned,
+    prepare,
+    release_dates,
+    ReleaseDateNarrator,
+)

@@ -1,0 +1,112 @@
+"""Section 3.6: the minimal delaying alternatives M → N of a conflict, one after the other."""
+
+from prpsp.algorithms.release_dates.conflicts import add_demands, capacities_at_conflict, fits
+from prpsp.algorithms.release_dates.network import Network, tail
+from prpsp.algorithms.release_dates.state import Side
+from prpsp.search.bits import add, contains, remove
+from prpsp.search.kernel import Search, should_stop
+from prpsp.search.source import Ints, fill, jitable, sort_by
+
+
+@jitable
+def order_conflict(side: Side) -> None:
+    """The levels of the decision tree: by rising demand for the scarcest resource, by tail, or by number."""
+    network, sweep, switches = side.network, side.sweep, side.switches
+    capacities_at_conflict(network, sweep, side.room)
+    scarcest = sweep.conflict.resource
+    for k in range(len(side.room)):
+        if sweep.load[k] > side.room[k] and side.room[k] / sweep.load[k] < side.room[scarcest] / sweep.load[scarcest]:
+            scarcest = k
+    for level in range(sweep.conflict.members):
+        j = sweep.running[level]
+        key = -tail(network, j) if switches.gaps_and_tails else 0
+        if switches.demand_order:
+            key = network.demands[j, scarcest]
+        side.keys[level] = key * len(network.durations) + j
+    sort_by(sweep.running, side.keys, sweep.conflict.members)
+
+
+@jitable
+def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> bool:
+    """Turn `delayed` into the next N, if there is one.
+
+    Each level of a binary tree first keeps its activity and then delays it. The last leaf is all that is stored.
+    """
+    network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
+    capacities_at_conflict(network, side.sweep, side.room)
+    fill(side.undecided, 0)
+    for j in running:
+        if first:
+            add_demands(network, side.undecided, j, 1)
+        elif not contains(delayed, j):
+            add_demands(network, side.room, j, -1)
+    level, descending = 0 if first else len(running), first
+    while (descending or level > 0) and not should_stop(search):
+        if not descending:
+            j = running[level - 1]
+            if contains(delayed, j):
+                remove(delayed, j)
+                add_demands(network, side.undecided, j, 1)
+                level -= 1
+            else:
+                add(delayed, j)
+                add_demands(network, side.room, j, 1)
+                descending = may_delay(side, running, delayed, level - 1)
+        elif level < len(running):
+            j = running[level]
+            add_demands(network, side.undecided, j, -1)
+            if may_keep(side, running, delayed, j):
+                add_demands(network, side.room, j, -1)
+            else:
+                add(delayed, j)
+                descending = may_delay(side, running, delayed, level)
+            level += 1
+        elif is_minimal(side, running, delayed):
+            return True
+        else:
+            descending = False
+    return False
+
+
+@jitable
+def leads(network: Network, i: int, j: int) -> bool:
+    """Whether j never starts before i. Of two that always start together, the lower number leads."""
+    return network.distances[i, j] >= 0 and (network.distances[j, i] < 0 or i < j)
+
+
+@jitable
+def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
+    """With the discards, j cannot stay while an activity that leads it is delayed."""
+    if not fits(side.network, side.room, j):
+        return False
+    for i in running[: len(running) if side.switches.discards else 0]:
+        if contains(delayed, i) and leads(side.network, i, j):
+            return False
+    return True
+
+
+@jitable
+def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
+    """Not if it leads an activity that stays, nor if it would fit whatever the lower levels decide."""
+    network, j, is_led = side.network, running[level], False
+    for at in range(len(running) if side.switches.discards else 0):
+        i = running[at]
+        if at < level and not contains(delayed, i) and leads(network, j, i):
+            return False
+        is_led |= (at > level or contains(delayed, i)) and leads(network, i, j)
+    for k in range(len(side.room)):
+        if network.demands[j, k] > max(0, side.room[k] - side.undecided[k]):
+            return True
+    return is_led
+
+
+@jitable
+def is_minimal(side: Side, running: Ints, delayed: Ints) -> bool:
+    """Whether no delayed activity could stay.
+
+    The paper discards among the alternatives that are minimal for the resources alone, which can lose the optimum.
+    """
+    for j in running:
+        if contains(delayed, j) and may_keep(side, running, delayed, j):
+            return False
+    return True

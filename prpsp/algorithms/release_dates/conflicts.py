@@ -1,0 +1,96 @@
+"""Finds the first resource conflict of a schedule."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.release_dates.network import Network, capacity_row
+from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, jitable, record, sort_by
+
+
+class Conflict:
+    time: int
+    resource: int  # the first one that is overloaded
+    members: int
+
+
+class Sweep(NamedTuple):
+    conflict: Conflict
+    running: Ints  # A(S, t), in its first `conflict.members` places
+    load: Ints  # r_k(S, t)
+    by_start: Ints  # kept from one schedule to the next, which leaves little to sort
+    keys: Ints
+
+
+def new_sweep(network: Network) -> Sweep:
+    count, resources = network.demands.shape
+    by_start = np.argsort(network.distances[0], kind="stable").astype(np.int64)
+    return Sweep(record(Conflict), ints(count), ints(resources), by_start, ints(count))
+
+
+@jitable
+def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
+    """Walk through the times at which an activity starts or a capacity changes, up to the first overload."""
+    count, conflict = len(starts), sweep.conflict
+    for at in range(count):
+        sweep.keys[at] = starts[sweep.by_start[at]]
+    sort_by(sweep.by_start, sweep.keys, count)
+    fill(sweep.load, 0)
+    at = time = conflict.members = 0
+    while time < starts[count - 1]:
+        members, conflict.members = conflict.members, 0
+        for j in sweep.running[:members]:
+            if starts[j] + network.durations[j] > time:
+                enlist(sweep, j)
+            else:
+                add_demands(network, sweep.load, j, -1)
+        while sweep.keys[at] == time:
+            j, at = sweep.by_start[at], at + 1
+            if network.durations[j]:
+                enlist(sweep, j)
+                add_demands(network, sweep.load, j, 1)
+        row = capacity_row(network, time)
+        for k in range(len(sweep.load)):
+            if sweep.load[k] > network.capacities[row, k]:
+                conflict.time, conflict.resource = time, k
+                return True
+        time = min(sweep.keys[at], network.changes[row])
+    conflict.time, conflict.resource = INFINITE, NONE
+    return False
+
+
+@jitable
+def enlist(sweep: Sweep, j: int) -> None:
+    sweep.running[sweep.conflict.members] = j
+    sweep.conflict.members += 1
+
+
+@jitable
+def add_demands(network: Network, totals: Ints, j: int, sign: int) -> None:
+    for k in range(len(totals)):
+        totals[k] += sign * network.demands[j, k]
+
+
+@jitable
+def fits(network: Network, room: Ints, j: int) -> bool:
+    for k in range(len(room)):
+        if network.demands[j, k] > room[k]:
+            return False
+    return True
+
+
+@jitable
+def capacities_at_conflict(network: Network, sweep: Sweep, room: Ints) -> None:
+    copy(room, network.capacities[capacity_row(network, sweep.conflict.time)])
+
+
+@jitable
+def drop_bystanders(network: Network, sweep: Sweep) -> None:
+    """Our addition: an activity that uses no overloaded resource is no part of the conflict."""
+    conflict = sweep.conflict
+    row, members, conflict.members = capacity_row(network, conflict.time), conflict.members, 0
+    for j in sweep.running[:members]:
+        for k in range(len(sweep.load)):
+            if network.demands[j, k] and sweep.load[k] > network.capacities[row, k]:
+                enlist(sweep, j)
+                break

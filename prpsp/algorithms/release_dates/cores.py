@@ -1,0 +1,71 @@
+"""Core times (Section 3.4): from its latest start to its earliest end, an activity is sure to be running."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.release_dates.network import Network
+from prpsp.search.source import NONE, Ints, ints, jitable
+
+
+class Cores(NamedTuple):
+    free: Ints  # by time and resource, the capacity that the core times leave
+    begins: Ints
+    ends: Ints  # the first time after the core; both are 0 where there is none
+
+
+def new_cores(network: Network, times: int) -> Cores:
+    count = len(network.durations)
+    return Cores(network.capacities.take(np.arange(times), axis=0, mode="clip"), ints(count), ints(count))
+
+
+@jitable
+def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int) -> bool:
+    """Book the core time of this window in place of the old one. Says whether they differ."""
+    begin, end = latest, earliest + network.durations[j]
+    if begin >= end:
+        begin = end = 0
+    old_begin, old_end = cores.begins[j], cores.ends[j]
+    if begin == old_begin and end == old_end:
+        return False
+    book(network, cores, j, old_begin, min(old_end, begin), -1)
+    book(network, cores, j, max(old_begin, end), old_end, -1)
+    book(network, cores, j, begin, min(end, old_begin), 1)
+    book(network, cores, j, max(begin, old_end), end, 1)
+    cores.begins[j], cores.ends[j] = begin, end
+    return True
+
+
+@jitable
+def book(network: Network, cores: Cores, j: int, begin: int, end: int, sign: int) -> None:
+    for k in range(network.demands.shape[1]):
+        units = sign * network.demands[j, k]
+        for time in range(begin, end if units else begin):
+            cores.free[time, k] -= units
+
+
+@jitable
+def lacking(network: Network, cores: Cores, j: int, time: int) -> int:
+    """A resource of which the others' core times leave too little for j, or NONE."""
+    if not cores.begins[j] <= time < cores.ends[j]:
+        for k in range(network.demands.shape[1]):
+            if cores.free[time, k] < network.demands[j, k]:
+                return k
+    return NONE
+
+
+@jitable
+def last_blocked(network: Network, cores: Cores, j: int, start: int) -> int:
+    """The last time at which j would lack a resource if it had this start, or NONE."""
+    for time in range(start + network.durations[j] - 1, start - 1, -1):
+        if lacking(network, cores, j, time) != NONE:
+            return time
+    return NONE
+
+
+@jitable
+def first_blocked(network: Network, cores: Cores, j: int, start: int) -> int:
+    for time in range(start, start + network.durations[j]):
+        if lacking(network, cores, j, time) != NONE:
+            return time
+    return NONE

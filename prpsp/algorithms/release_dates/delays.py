@@ -1,0 +1,87 @@
+"""Sections 3.2, 3.4 and 3.5: from an alternative M → N to a child's schedule, and how promising it is."""
+
+from prpsp.algorithms.release_dates.cores import last_blocked, set_core
+from prpsp.algorithms.release_dates.network import can_precede, capacity_row, latest_start, release, tail
+from prpsp.algorithms.release_dates.state import Move, Side, note
+from prpsp.search.bits import contains
+from prpsp.search.kernel import Search, random_fraction, should_stop
+from prpsp.search.source import NONE, Ints, jitable
+from prpsp.search.tree import Node
+
+# A period by which a started activity is dragged weighs as much as this many periods of a tail.
+GAP_WEIGHT = 8.0
+
+
+@jitable
+def release_date(side: Side, starts: Ints, delayed: Ints, anticipate: int) -> int:
+    """Equation (3): the first end in M. Equation (6) counts only the activities that all of N can wait for.
+
+    A change of capacity counts as the end of a dummy activity in M. With nothing to wait for, it is INFINITE.
+    """
+    network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
+    date = network.changes[capacity_row(network, side.sweep.conflict.time)]
+    for i in running:
+        counts = not contains(delayed, i) and starts[i] + network.durations[i] < date
+        for j in running[: len(running) if counts and anticipate else 0]:
+            counts &= can_precede(network, i, j) or not contains(delayed, j)
+        if counts:
+            date = starts[i] + network.durations[i]
+    return date
+
+
+@jitable
+def book_core_times(side: Side, search: Search, starts: Ints) -> None:
+    longest = max(search.tally.upper - 1, starts[-1])
+    for j in range(len(starts)):
+        if not should_stop(search):
+            set_core(side.network, side.cores, j, starts[j], latest_start(side.network, j, longest))
+
+
+@jitable
+def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
+    """Equation (7): the first start from `date` on at which j fits beside the others' core times."""
+    while date <= latest_start(side.network, j, search.tally.upper - 1) and not should_stop(search):
+        blocked = last_blocked(side.network, side.cores, j, date)
+        if blocked == NONE:
+            break
+        date = blocked + 1
+    return date
+
+
+@jitable
+def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> bool:
+    """Theorem 1: give N its release date and update S. False if an activity would miss its latest start."""
+    network, starts = side.network, side.starts[child.slot]
+    for j in side.sweep.running[: side.sweep.conflict.members]:
+        if contains(delayed, j):
+            own = first_in_domain(side, search, j, date) if side.switches.core_times else date
+            if own > date:
+                note(side, search, child, Move.CORE_TIMES, j, date, own)
+            if own + network.distances[j, 0] > 0:
+                note(side, search, child, Move.TOO_LATE, j, own, -network.distances[j, 0])
+                return False
+            release(network, starts, j, own)
+    child.bound = starts[-1]
+    return True
+
+
+@jitable
+def gap(side: Side, starts: Ints, j: int) -> int:
+    """How much later j can start before it drags along the project's start or an activity that has ended."""
+    network, time = side.network, side.sweep.conflict.time
+    latest = -network.distances[j, 0]
+    for i in range(len(starts)):
+        if starts[i] + network.durations[i] <= time:
+            latest = min(latest, starts[i] - network.distances[j, i])
+    return latest - starts[j]
+
+
+@jitable
+def gaps_and_tails(side: Side, search: Search, starts: Ints, delayed: Ints) -> float:
+    """Section 3.5, low for a promising alternative: the longest path through N, and how far N overruns its gaps."""
+    date, longest, overrun = release_date(side, starts, delayed, side.switches.anticipation), 0, 0
+    for j in side.sweep.running[: side.sweep.conflict.members]:
+        if contains(delayed, j):
+            longest = max(longest, date + tail(side.network, j))
+            overrun = max(overrun, date - starts[j] - gap(side, starts, j))
+    return longest + GAP_WEIGHT * overrun + random_fraction(search)

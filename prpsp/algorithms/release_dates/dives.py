@@ -1,0 +1,71 @@
+"""Section 3.7: a first upper bound from single paths that priority rules pick."""
+
+from prpsp.algorithms.release_dates.conflicts import (
+    add_demands,
+    capacities_at_conflict,
+    drop_bystanders,
+    fits,
+    has_conflict,
+)
+from prpsp.algorithms.release_dates.delays import gap, release_date
+from prpsp.algorithms.release_dates.network import START, latest_start, release, tail
+from prpsp.algorithms.release_dates.state import Move, Side, accept, note
+from prpsp.search.bits import add, contains
+from prpsp.search.kernel import Search, attach, count_node, should_stop
+from prpsp.search.source import Ints, copy, fill, jitable, sort_by
+from prpsp.search.tree import Node, close, new_root
+
+PRIORITIES = LONGEST_TAIL, LEAST_GAP, EARLIEST_START = range(3)
+# Maximum lags can bring a conflict back again and again.
+DELAYS_PER_ACTIVITY = 10
+
+
+@jitable
+def dive(side: Side, search: Search, root: Node, priority: int) -> None:
+    """Resolve each conflict in one way, without backtracking. One record serves for all nodes of the path."""
+    network, sweep, node = side.network, side.sweep, new_root(side.tree, search)
+    starts, delayed, conflict = side.starts[node.slot], side.delayed[node.slot], side.conflicts[node.slot]
+    copy(starts, network.distances[START])
+    node.parent = root.number
+    has_conflict(network, sweep, starts)
+    for left in range(DELAYS_PER_ACTIVITY * len(starts), -1, -1):
+        if side.switches.bystanders:
+            drop_bystanders(network, sweep)
+        keep_by_priority(side, starts, conflict, delayed, priority)
+        date, in_time = release_date(side, starts, delayed, side.switches.anticipation), True
+        for j in sweep.running[: sweep.conflict.members]:
+            in_time &= not contains(delayed, j) or date <= latest_start(network, j, search.tally.upper - 1)
+        for j in sweep.running[: sweep.conflict.members]:
+            if in_time and contains(delayed, j):
+                release(network, starts, j, date)
+        note(side, search, node, Move.DIVE, sweep.conflict.time, sweep.conflict.resource, date, priority)
+        attach(search, conflict)
+        attach(search, delayed)
+        if in_time and not has_conflict(network, sweep, starts):
+            accept(side, search, node)
+            break
+        if not in_time or should_stop(search) or left == 0:
+            note(side, search, node, Move.DIVE_ENDS, int(in_time))
+            break
+        node.parent, node.number = node.number, count_node(search)
+    close(side.tree, node)
+
+
+@jitable
+def keep_by_priority(side: Side, starts: Ints, conflict: Ints, delayed: Ints, priority: int) -> None:
+    """In the order of the priority rule, each activity stays if it still fits."""
+    network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
+    for at, j in enumerate(running):
+        longer_first = 1 / (2 + tail(network, j))
+        first = gap(side, starts, j) if priority == LEAST_GAP else starts[j] if priority == EARLIEST_START else 0
+        side.keys[at] = first + longer_first
+    sort_by(running, side.keys, len(running))
+    capacities_at_conflict(network, side.sweep, side.room)
+    fill(conflict, 0)
+    fill(delayed, 0)
+    for j in running:
+        add(conflict, j)
+        if fits(network, side.room, j):
+            add_demands(network, side.room, j, -1)
+        else:
+            add(delayed, j)

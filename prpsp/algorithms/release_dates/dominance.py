@@ -1,0 +1,131 @@
+"""Section 4.2: the three dominance rules, and how they keep from pruning crosswise.
+
+A child M → N can be read in two ways. As a witness it stands for every schedule in which N starts at the
+release date or later. Recalling and idle times read it as the schedules in which N waits for one of M, and
+leave the others to its siblings. Each edge is read in one way only, whichever is needed first.
+"""
+
+from prpsp.algorithms.release_dates.conflicts import enlist
+from prpsp.algorithms.release_dates.network import capacity_row
+from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Move, Side, note
+from prpsp.search.bits import contains, first_from
+from prpsp.search.kernel import Search, attach
+from prpsp.search.source import INFINITE, NONE, Ints, copy, jitable
+from prpsp.search.tree import Node
+
+
+@jitable
+def is_dominated(side: Side, search: Search, node: Node) -> bool:
+    """A dominating schedule on another path. It differs from an ancestor by N's release date, so only N is compared.
+
+    Only older siblings of the node and of its ancestors count, so no two paths prune each other.
+    """
+    starts, below = side.starts[node.slot], node
+    while below.above != NONE:
+        ancestor = side.tree.nodes[below.above]
+        for at in range(ancestor.slot * BATCH, ancestor.slot * BATCH + min(below.rank, BATCH)):
+            edge = side.edges[at]
+            if edge.use != RELIED_ON and all_start_from(starts, side.edge_sets[at], edge.date):
+                edge.use = WITNESS
+                note(side, search, node, Move.DOMINATED, edge.number, edge.date)
+                attach(search, side.edge_sets[at])
+                return True
+        below = ancestor
+    return False
+
+
+@jitable
+def all_start_from(starts: Ints, activities: Ints, date: int) -> bool:
+    j = first_from(activities, 0)
+    while j != NONE and starts[j] >= date:
+        j = first_from(activities, j + 1)
+    return j == NONE
+
+
+@jitable
+def is_witness(side: Side, child: Node) -> bool:
+    return child.rank < BATCH and side.edges[side.tree.nodes[child.above].slot * BATCH + child.rank].use == WITNESS
+
+
+@jitable
+def rely_on(side: Side, child: Node) -> None:
+    if child.rank < BATCH:
+        side.edges[side.tree.nodes[child.above].slot * BATCH + child.rank].use = RELIED_ON
+
+
+@jitable
+def recall(side: Side, search: Search, node: Node) -> bool:
+    """Recalling a past decision: if the path has resolved a part of this conflict, that is the only alternative."""
+    sweep, conflict, below = side.sweep, side.conflicts[node.slot], node
+    while below.above != NONE:
+        ancestor = side.tree.nodes[below.above]
+        earlier = side.conflicts[ancestor.slot]
+        same_capacities = side.details[ancestor.slot].until == side.details[node.slot].until
+        if same_capacities and is_subset(earlier, conflict) and not is_witness(side, below):
+            rely_on(side, below)
+            copy(conflict, earlier)
+            copy(side.batch[0], side.delayed[below.slot])
+            members, sweep.conflict.members = sweep.conflict.members, 0
+            for j in sweep.running[:members]:
+                if contains(conflict, j):
+                    enlist(sweep, j)
+            note(side, search, node, Move.RECALL, sweep.conflict.time, sweep.conflict.resource, ancestor.number)
+            attach(search, conflict)
+            attach(search, side.batch[0])
+            return True
+        below = ancestor
+    return False
+
+
+@jitable
+def is_subset(some: Ints, others: Ints) -> bool:
+    for w in range(len(some)):
+        if some[w] & ~others[w]:
+            return False
+    return True
+
+
+@jitable
+def has_idle_time(side: Side, search: Search, node: Node) -> bool:
+    """Lemma 3, for idle times that lie before the first conflict and after the last change of capacity."""
+    network, starts, by_start = side.network, side.starts[node.slot], side.sweep.by_start
+    busy_until = 0
+    for at in range(len(starts)):
+        j = by_start[at]
+        if starts[j] > side.sweep.conflict.time:
+            break
+        if (
+            starts[j] > busy_until
+            and network.changes[capacity_row(network, busy_until)] == INFINITE
+            and not is_enforced(side, starts, at)
+            and rely_on_delays(side, node, busy_until)
+        ):
+            note(side, search, node, Move.IDLE, busy_until, starts[j])
+            return True
+        busy_until = max(busy_until, starts[j] + network.durations[j])
+    return False
+
+
+@jitable
+def is_enforced(side: Side, starts: Ints, split: int) -> bool:
+    """Whether a time lag from the first `split` activities holds one of the later ones where it is."""
+    for j in side.sweep.by_start[split:]:
+        for i in side.sweep.by_start[:split]:
+            if starts[i] + side.network.distances[i, j] >= starts[j]:
+                return True
+    return False
+
+
+@jitable
+def rely_on_delays(side: Side, node: Node, time: int) -> bool:
+    """The path's release dates after `time` contradict each other, unless one of them has served as a witness."""
+    for marking in range(2):
+        below = node
+        while below.above != NONE:
+            if side.details[below.slot].date > time:
+                if is_witness(side, below):
+                    return False
+                if marking:
+                    rely_on(side, below)
+            below = side.tree.nodes[below.above]
+    return True

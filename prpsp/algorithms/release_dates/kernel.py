@@ -1,0 +1,219 @@
+"""The branch-and-bound of Fest, Möhring, Stork and Uetz (1999): Algorithms 1 and 2."""
+
+from typing import NamedTuple
+
+from prpsp.algorithms.release_dates.alternatives import next_alternative, order_conflict
+from prpsp.algorithms.release_dates.conflicts import drop_bystanders, has_conflict
+from prpsp.algorithms.release_dates.delays import book_core_times, delay, gaps_and_tails, release_date
+from prpsp.algorithms.release_dates.dives import PRIORITIES, dive
+from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated, recall
+from prpsp.algorithms.release_dates.learning.search import search_and_learn
+from prpsp.algorithms.release_dates.learning.state import Learner
+from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
+from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
+from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
+from prpsp.search.bits import add
+from prpsp.search.kernel import Search, attach, conclude, should_stop
+from prpsp.search.source import INFINITE, Ints, copy, fill, jitable, sort_by
+from prpsp.search.tree import (
+    Node,
+    close,
+    finish,
+    has_open,
+    has_room,
+    move_to_top,
+    new_child,
+    new_root,
+    pop,
+    push,
+    push_child,
+)
+
+DIVES = len(PRIORITIES)
+
+
+class Data(NamedTuple):
+    forward: Side
+    backward: Side  # the reversed project
+    learner: Learner
+
+
+@jitable
+def release_dates(data: Data, search: Search) -> None:
+    """Algorithm 1. The paths take turns, and so do the two directions of time."""
+    forward, backward, switches = data.forward, data.backward, data.forward.switches
+    unsettled = open_root(forward, search)
+    if unsettled and switches.learning:
+        search_and_learn(data.learner, forward, search)
+        return
+    turn = 0
+    while unsettled and search.tally.lower < search.tally.upper and not should_stop(search):
+        unsettled = explore(forward, search, turn % switches.paths)
+        if unsettled and switches.bidirectional and not should_stop(search):
+            if turn == 0:
+                reverse(forward.network, backward.network)
+                if not open_root(backward, search):
+                    conclude(search)
+                    return
+            unsettled = explore(backward, search, turn % switches.paths)
+        turn += 1
+    if turn == 0 or not switches.beam:
+        finish(forward.tree, search)
+
+
+@jitable
+def open_root(side: Side, search: Search) -> bool:
+    """Preprocess and dive. False if that settles the project."""
+    root, upper = new_root(side.tree, search), search.tally.upper
+    copy(side.starts[root.slot], side.network.distances[START])
+    side.details[root.slot].path = 0
+    note(side, search, root, Move.ROOT)
+    if not preprocess(side, search, root) or is_solution(side, search, root):
+        return False
+    for priority in range(DIVES if side.switches.dives else 0):
+        if root.bound < search.tally.upper and not should_stop(search):
+            dive(side, search, root, priority)
+    if search.tally.upper < upper and (not preprocess(side, search, root) or is_solution(side, search, root)):
+        return False
+    if side.switches.beam:
+        side.tree.stock.next_bound = INFINITE  # the open nodes of a truncated tree bound nothing
+    push(side.tree, root)
+    return True
+
+
+@jitable
+def explore(side: Side, search: Search, path: int) -> bool:
+    """One turn on one depth-first path. False once no node is open."""
+    tree, until = side.tree, search.tally.nodes + side.switches.turn_nodes
+    while search.tally.nodes < until and has_open(tree, search):
+        if side.switches.paths > 1:
+            follow_path(side, path)
+        node = pop(tree, search)
+        side.details[node.slot].path = path
+        if not (is_worth_branching(side, search, node) and branch(side, search, node)):
+            close(tree, node)
+    return tree.stock.open > 0
+
+
+@jitable
+def follow_path(side: Side, path: int) -> None:
+    """Section 3.5: bring up this path's latest node. A path that has none starts anew, as high up as it can."""
+    tree, best = side.tree, side.tree.stock.open - 1
+    for at in range(best, -1, -1):
+        node = tree.nodes[tree.stack[at]]
+        if side.details[node.slot].path == path:
+            best = at
+            break
+        if node.depth < tree.nodes[tree.stack[best]].depth:
+            best = at
+    move_to_top(tree, best)
+
+
+@jitable
+def can_improve(side: Side, search: Search, node: Node) -> bool:
+    """The critical path bound S_n+1."""
+    node.bound = side.starts[node.slot, -1]
+    if node.bound < search.tally.upper:
+        return True
+    note(side, search, node, Move.BOUND)
+    return False
+
+
+@jitable
+def is_solution(side: Side, search: Search, node: Node) -> bool:
+    if has_conflict(side.network, side.sweep, side.starts[node.slot]):
+        return False
+    accept(side, search, node)
+    return True
+
+
+@jitable
+def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
+    if not can_improve(side, search, node) or is_solution(side, search, node):
+        return False
+    return node.tried > 0 or not (
+        (side.switches.dominance and is_dominated(side, search, node))
+        or (side.switches.idle_time and has_idle_time(side, search, node))
+    )
+
+
+@jitable
+def branch(side: Side, search: Search, node: Node) -> bool:
+    """Algorithm 2, for one batch of alternatives. True if the node stays open for another."""
+    network, sweep, switches, tree = side.network, side.sweep, side.switches, side.tree
+    if switches.bystanders:
+        drop_bystanders(network, sweep)
+    order_conflict(side)
+    fill(side.conflicts[node.slot], 0)
+    for j in sweep.running[: sweep.conflict.members]:
+        add(side.conflicts[node.slot], j)
+    side.details[node.slot].until = network.changes[capacity_row(network, sweep.conflict.time)]
+    if switches.recall and node.tried == 0 and recall(side, search, node):
+        side.ranking[0], count, has_more = 0, 1, False
+    else:
+        count = list_alternatives(side, search, node)
+        has_more = count == BATCH and not switches.beam
+    if has_more:
+        push(tree, node)
+    if switches.core_times:
+        book_core_times(side, search, side.starts[node.slot])
+    floor = tree.stock.open
+    for at in side.ranking[: min(count, switches.kept)]:
+        if has_room(tree, search):
+            child = make_child(side, search, node, side.batch[at])
+            if survives(side, search, child):
+                push_child(tree, child, floor, False)
+            else:
+                close(tree, child)
+    return has_more
+
+
+@jitable
+def list_alternatives(side: Side, search: Search, node: Node) -> int:
+    """Fill the batch with the node's next alternatives, and rank them."""
+    cursor, conflict, count = side.cursors[node.slot], side.sweep.conflict, 0
+    if node.tried == 0:
+        fill(cursor, 0)
+    while count < len(side.batch) and next_alternative(side, search, cursor, node.tried + count == 0):
+        copy(side.batch[count], cursor)
+        side.ranking[count], side.keys[count] = count, 0
+        if side.switches.gaps_and_tails:
+            side.keys[count] = gaps_and_tails(side, search, side.starts[node.slot], cursor)
+        count += 1
+    sort_by(side.ranking, side.keys, count)
+    if count:
+        note(side, search, node, Move.CONFLICT, conflict.time, conflict.resource, count, node.tried)
+        attach(search, side.conflicts[node.slot])
+    return count
+
+
+@jitable
+def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
+    child, starts, conflict = new_child(side.tree, search, node), side.starts[node.slot], side.sweep.conflict
+    child.branches = 0  # so that the tree never takes its slot away
+    copy(side.starts[child.slot], starts)
+    copy(side.delayed[child.slot], delayed)
+    plain = release_date(side, starts, delayed, 0)
+    date = release_date(side, starts, delayed, side.switches.anticipation)
+    side.details[child.slot].date, side.details[child.slot].path = date, side.details[node.slot].path
+    if child.rank < BATCH:
+        edge = side.edges[node.slot * BATCH + child.rank]
+        edge.number, edge.date, edge.use = child.number, date, UNUSED
+        copy(side.edge_sets[node.slot * BATCH + child.rank], delayed)
+    note(side, search, child, Move.DELAY, conflict.time, conflict.resource, plain)
+    attach(search, side.conflicts[node.slot])
+    attach(search, delayed)
+    if date > plain:
+        note(side, search, child, Move.ANTICIPATE, plain, date)
+    return child
+
+
+@jitable
+def survives(side: Side, search: Search, child: Node) -> bool:
+    """Update the child's schedule, and say whether it is time-feasible and can beat the best makespan."""
+    if not delay(side, search, child, side.delayed[child.slot], side.details[child.slot].date):
+        return False
+    note(side, search, child, Move.UPDATE)
+    if not can_improve(side, search, child):
+        return False
+    return not side.switches.pair_test or (pair_test(side, search, child) and can_improve(side, search, child))

@@ -1,0 +1,1 @@
+"""Our addition: a search on release dates and latest starts that learns from its dead ends."""

@@ -1,0 +1,299 @@
+"""Branching by dynamic release dates, step by step."""
+
+from typing import Any
+
+from prpsp.algorithms.release_dates.learning.search import BLAME, HOPE
+from prpsp.algorithms.release_dates.network import renewables
+from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
+from prpsp.model.table import counted
+from prpsp.search.bits import unpacked
+from prpsp.search.narrator import Bar, Logged, Narrator, State, schedule_text, tells
+from prpsp.search.source import INFINITE
+
+PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
+AT_CONFLICT = (Move.CONFLICT, Move.RECALL, Move.DELAY, Move.DIVE)
+ABOUT_PAIR = (Move.ORDER, Move.EITHER_ORDER, Move.NO_ORDER, Move.PAIR, Move.PAIR_FAILS)
+ABOUT_ONE = (Move.MACHINE, Move.NO_ROOM, Move.CORE_TIMES, Move.TOO_LATE, Move.DECIDE, Move.NOGOOD, Move.BACKJUMP)
+# Sentences name this many activities of a list, and State.allowed holds at most this many starts.
+MOST_NAMED, MOST_ALLOWED = 4, 100_000
+
+
+def some(parts: list[str], most: int = MOST_NAMED) -> str:
+    return ", ".join(parts if len(parts) <= most + 1 else [*parts[:most], f"{len(parts) - most} more"])
+
+
+class ReleaseDateNarrator(Narrator):
+    pseudocode = (
+        ("root", "S := ES; preprocess; open the root"),
+        ("dive", "dive along priority rules for a first bound"),
+        ("take", "while a node is open, take it:"),
+        ("solution", "  if S is resource-feasible, keep it"),
+        ("dominance", "  prune if it is dominated or has idle time"),
+        ("conflict", "  find the first conflict; recall it if known"),
+        ("delay", "  for each minimal alternative M → N:"),
+        ("release", "    release N at the first end in M"),
+        ("update", "    S_k := max(S_k, release + d_jk), j in N"),
+        ("bound", "    prune if lower bound ≥ best makespan"),
+        ("learn", "  (ours: split a window; learn at dead ends)"),
+        ("end", "the best schedule is optimal"),
+    )
+
+    def starts(self, event: Logged) -> list[int]:
+        return event.rows[STARTS][: len(self.names)].tolist()
+
+    def moves(self, event: Logged) -> dict[int, int]:
+        """The earlier starts of the activities that this step moved."""
+        earlier = self.earlier(event)
+        before = self.starts(earlier or event)
+        return {j: old for j, (old, new) in enumerate(zip(before, self.starts(event), strict=True)) if new > old}
+
+    def sets(self, event: Logged) -> tuple[list[int], list[int]]:
+        """M and N of the alternative that this event names, or else of the one that made its node."""
+        while event.kind not in AT_CONFLICT:
+            event = self.earlier(event) or event
+        delayed = unpacked(event.rows[SECOND_ROW])
+        return [j for j in unpacked(event.rows[FIRST_ROW]) if j not in delayed], list(delayed)
+
+    def state(self, event: Logged) -> State:
+        a, b, count = *event.numbers[:2], len(self.names)
+        if event.kind == Move.SOLUTION:
+            return State(tuple(event.rows[FIRST_ROW].tolist()))
+        starts, moves, facts = self.starts(event), self.moves(event), {}
+        about: dict[str, Any] = {"focus": frozenset(self.focus(event) or moves)}
+        if event.rows[DIRECTION][0]:
+            facts["time"] = "reversed: counted back from the project's end"
+        if event.kind in AT_CONFLICT:
+            about |= {"resource": self.project.resources.index(renewables(self.project)[b]), "period": a + 1}
+            if event.kind != Move.CONFLICT:
+                facts["M → N"] = " → ".join(map(self.listing, self.sets(event)))
+        elif event.kind == Move.DOMINATED:
+            about["witness"] = a
+        elif event.kind == Move.IDLE:
+            about["period"] = a + 1
+        ghosts = [Bar(j, old) for j, old in moves.items()]
+        if event.kind in (Move.DELAY, Move.ANTICIPATE, Move.CORE_TIMES):
+            date = event.numbers[1 if event.kind == Move.ANTICIPATE else 2]
+            if date <= -self.data.forward.network.distances[-1, 0]:
+                ghosts += [Bar(j, date) for j in sorted(about["focus"])]
+                facts["release date"] = str(date)
+        windows = [range(start, 1 - bound) for start, bound in zip(starts, event.rows[STARTS][count:], strict=False)]
+        if windows and sum(map(len, windows)) <= MOST_ALLOWED:
+            about["allowed"] = tuple(map(tuple, windows))
+        return State(tuple(starts), ghosts=tuple(ghosts), facts=facts, **about)
+
+    def focus(self, event: Logged) -> Any:
+        if event.kind in (Move.CONFLICT, Move.RECALL, Move.DOMINATED):
+            return unpacked(event.rows[FIRST_ROW])
+        if event.kind in (Move.DELAY, Move.DIVE, Move.ANTICIPATE):
+            return self.sets(event)[1]
+        if event.kind in ABOUT_PAIR:
+            return event.numbers[:2]
+        return [event.numbers[0] % len(self.names)] if event.kind in ABOUT_ONE else ()
+
+    def label(self, event: Logged) -> str:
+        if event.kind == Move.DECIDE:
+            return self.fact(*event.numbers[:2]).removeprefix("S_").replace(" ", "")
+        named = [[self.names[j] for j in members] for members in self.sets(event)]
+        return "→".join(
+            ",".join(names) or "∅" if len(names) <= 3 else f"{names[0]}+{len(names) - 1}" for names in named
+        )
+
+    def listing(self, activities: Any) -> str:
+        return "{" + some([self.names[j] for j in activities], 6) + "}"
+
+    def fact(self, bound: int, value: int) -> str:
+        name = self.names[bound % len(self.names)]
+        return f"S_{name} ≥ {value}" if bound < len(self.names) else f"S_{name} ≤ {-value}"
+
+    def shifts(self, event: Logged, activities: Any = None) -> str:
+        """Which of these activities moved, and how."""
+        starts, moves = self.starts(event), self.moves(event)
+        chosen = moves if activities is None else [j for j in moves if j in activities]
+        return some([f"{self.called[j]} from {moves[j]} to {starts[j]}" for j in chosen], 2)
+
+    def overload(self, event: Logged) -> str:
+        (time, k, _, _), members = event.numbers, unpacked(event.rows[FIRST_ROW])
+        resource, load = renewables(self.project)[k], self.data.forward.network.demands[list(members), k].sum()
+        return (
+            f"in period {time + 1} the set {self.listing(members)} needs {load} of {resource.name}, "
+            f"which has {resource.capacity_in(time + 1)}"
+        )
+
+    def target(self, event: Logged) -> str:
+        """What a schedule has to achieve."""
+        return f"ends before {event.upper}"
+
+    @tells(Move.ROOT, "create", "root")
+    def root(self, event: Logged) -> str:
+        schedule = schedule_text(self.starts(event))
+        if event.rows[DIRECTION][0]:
+            return (
+                f"Node {event.node} is the root of the reversed project: time counts back from the end, so every "
+                f"lag turns round and last activities come first. Its earliest starts are {schedule}."
+            )
+        return f"The root ignores the resources and starts everything as early as the lags allow: S = {schedule}."
+
+    @tells(Move.ORDER, "note", "root", "preprocessing")
+    def order(self, event: Logged) -> str:
+        first, second = (self.called[j] for j in event.numbers[:2])
+        moved = f" That moves {self.shifts(event)}." if self.moves(event) else ""
+        return (
+            f"The resources never let {first} and {second} overlap, and no schedule that {self.target(event)} "
+            f"has time for {second} first. So {first} precedes it.{moved}"
+        )
+
+    @tells(Move.EITHER_ORDER, "note", "root", "preprocessing")
+    @tells(Move.PAIR, "note", "bound", "pair-test")
+    def pair(self, event: Logged) -> str:
+        (i, j, date_i, date_j), called = event.numbers, self.called
+        order = "Either order"
+        if INFINITE in (date_i, date_j):
+            order = f"There is only time for {called[i if date_i == INFINITE else j]} to go first, which"
+        return f"The resources never let {called[i]} and {called[j]} overlap. {order} moves {self.shifts(event)}."
+
+    @tells(Move.NO_ORDER, "prune", "root", "preprocessing")
+    @tells(Move.PAIR_FAILS, "prune", "bound", "pair-test")
+    def no_order(self, event: Logged) -> str:
+        first, second = (self.called[j] for j in event.numbers[:2])
+        return (
+            f"Prune node {event.node}: the resources never let {first} and {second} overlap, and neither can wait "
+            f"for the other in a schedule that {self.target(event)}."
+        )
+
+    @tells(Move.MACHINE, "note", "root", "single-machine")
+    @tells(Move.NO_ROOM, "prune", "root", "single-machine")
+    def machine(self, event: Logged) -> str:
+        (j, bound, _, _), chain = event.numbers, self.listing(sorted(event.rows[FIRST_ROW]))
+        late = f" That is too late for a schedule that {self.target(event)}." if event.kind == Move.NO_ROOM else ""
+        return (
+            f"No two of {chain} can overlap, as on a single machine. The parts of them that come before "
+            f"{self.called[j]} keep it from starting before {bound}.{late}"
+        )
+
+    @tells(Move.DIVE, "create", "dive", "dives")
+    def dive(self, event: Logged) -> str:
+        date, delayed = event.numbers[2], self.listing(self.sets(event)[1])
+        until = "but it has nothing to wait for" if date == INFINITE else f"until {date}"
+        return f"Dive by {PRIORITY_NAMES[event.numbers[3]]}: {self.overload(event)}. The rule delays {delayed} {until}."
+
+    @tells(Move.DIVE_ENDS, "prune", "dive", "dives")
+    def dive_ends(self, event: Logged) -> str:
+        if event.numbers[0]:
+            return f"The dive gives up at node {event.node}: conflicts remain."
+        return f"The dive ends at node {event.node}: no schedule that {self.target(event)} allows that delay."
+
+    @tells(Move.CONFLICT, "branch", "conflict")
+    def conflict(self, event: Logged) -> str:
+        count, tried = event.numbers[2:]
+        ways = counted(count, f"{'more ' if tried else ''}minimal delaying alternative")
+        if self.settings.options["k"] or self.settings.options["w"]:
+            ways += f", of which the beam keeps {min(count, self.data.forward.switches.kept)}"
+        elif count == BATCH:
+            ways += " for now"
+        return f"Branch at node {event.node}: {self.overload(event)}. That first conflict gives {ways}."
+
+    @tells(Move.RECALL, "branch", "conflict", "recall")
+    def recall(self, event: Logged) -> str:
+        kept, delayed = self.sets(event)
+        return (
+            f"The conflict of {self.listing(sorted(kept + delayed))} is back in period {event.numbers[0] + 1}. "
+            f"At node {event.numbers[2]} this path chose to delay {self.listing(delayed)}, so node {event.node} "
+            "only does that again. The other choices are searched from there."
+        )
+
+    @tells(Move.DELAY, "create", "release")
+    def delay(self, event: Logged) -> str:
+        (kept, delayed), date, starts = self.sets(event), event.numbers[2], self.starts(event)
+        ending = [self.called[i] for i in kept if starts[i] + self.data.forward.network.durations[i] == date]
+        until = f"until {date}, when {f'{ending[0]} ends' if ending else 'a capacity changes'}"
+        if date == INFINITE:
+            until = "with no end to wait for"
+        return f"Node {event.node}: M = {self.listing(kept)} stays, and N = {self.listing(delayed)} is delayed {until}."
+
+    @tells(Move.ANTICIPATE, "note", "release", "anticipation")
+    def anticipate(self, event: Logged) -> str:
+        plain, date = event.numbers[:2]
+        result = "That leaves nothing to wait for" if date == INFINITE else f"So the release date is {date}"
+        return f"The time lags do not let all of N wait for what ends at {plain}, wherever it moves. {result}."
+
+    @tells(Move.CORE_TIMES, "note", "release", "core-times")
+    def core_times(self, event: Logged) -> str:
+        j, date, later, _ = event.numbers
+        return (
+            f"In a schedule that {self.target(event)}, what is sure to be running leaves no room for "
+            f"{self.called[j]} to start at {date}. Its release date moves on to {later}."
+        )
+
+    @tells(Move.TOO_LATE, "prune", "update")
+    def too_late(self, event: Logged) -> str:
+        j, date, latest, _ = event.numbers
+        why = "would wait for ever" if date == INFINITE else f"is released at {date}, but has to start by {latest}"
+        return f"Prune node {event.node}: {self.called[j]} {why}."
+
+    @tells(Move.UPDATE, "note", "update")
+    def update(self, event: Logged) -> str:
+        delayed = self.sets(event)[1]
+        others = self.shifts(event, set(range(len(self.names))) - set(delayed))
+        dragged = f" Time lags drag along {others}." if others else ""
+        return f"The release date moves {self.shifts(event, delayed)}.{dragged} The lower bound is {event.bound}."
+
+    @tells(Move.BOUND, "prune", "bound")
+    def bound(self, event: Logged) -> str:
+        return (
+            f"Prune node {event.node}: it ends at {event.bound} at the earliest, and has to end before {event.upper}."
+        )
+
+    @tells(Move.DOMINATED, "prune", "dominance", "dominance")
+    def dominated(self, event: Logged) -> str:
+        witness, date = event.numbers[:2]
+        return (
+            f"Prune node {event.node}: node {witness} dominates it. That node delays {self.listing(self.focus(event))} "
+            f"until {date}, and here nothing starts earlier than that delay makes it, so it covers all that this one could."
+        )
+
+    @tells(Move.IDLE, "prune", "dominance", "idle-time")
+    def idle(self, event: Logged) -> str:
+        return (
+            f"Prune node {event.node}: nothing runs from {event.numbers[0]} to {event.numbers[1]}, and no time lag "
+            "enforces that. The later activities have only pushed each other there, by delays that contradict each other."
+        )
+
+    @tells(Move.SOLUTION, "solution", "solution")
+    def solution(self, event: Logged) -> str:
+        turned = "Turned back to the project's own time, it is" if event.rows[DIRECTION][0] else "It is"
+        return (
+            f"Node {event.node} has no conflict, so its schedule is feasible. {turned} "
+            f"{schedule_text(event.rows[FIRST_ROW])}, with the best makespan so far, {event.bound}."
+        )
+
+    @tells(Move.DECIDE, "create", "learn", "learning")
+    def decide(self, event: Logged) -> str:
+        why = {HOPE: "in the hope of meeting the lower bound", BLAME: "as recent dead ends turned on that start"}
+        urgent = "as it is the most urgent activity of the first conflict"
+        return f"Node {event.node}: try {self.fact(*event.numbers[:2])}, {why.get(event.numbers[2], urgent)}."
+
+    @tells(Move.NARROW, "note", "learn", "learning")
+    def narrow(self, event: Logged) -> str:
+        moved = f"move {self.shifts(event)}" if self.moves(event) else "move no earliest start"
+        return f"In a schedule that {self.target(event)}, the lags, core times and nogoods {moved}."
+
+    @tells(Move.NOGOOD, "prune", "learn", "learning")
+    def nogood(self, event: Logged) -> str:
+        facts = some([self.fact(*row.tolist()) for row in event.rows[FIRST_ROW:]])
+        together = " together" if event.numbers[1] > 1 else ""
+        return (
+            f"Dead end at node {event.node}: {self.called[event.numbers[0] % len(self.names)]} has no start left. "
+            f"Learn that no schedule {f'with {facts}{together} ' if facts else ''}{self.target(event)}."
+        )
+
+    @tells(Move.BACKJUMP, "note", "learn", "learning")
+    def backjump(self, event: Logged) -> str:
+        return f"Jump back to node {event.node}, where the new nogood requires {self.fact(*event.numbers[:2])}."
+
+    @tells(Move.RESTART, "note", "learn", "learning")
+    def restart(self, event: Logged) -> str:
+        return "Start again from the root, with the nogoods learned so far."
+
+    @tells(Move.EXHAUSTED, "prune", "learn", "learning")
+    def exhausted(self, event: Logged) -> str:
+        return f"At the root the lags, core times and nogoods leave no schedule that {self.target(event)}."

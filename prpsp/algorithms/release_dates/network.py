@@ -1,0 +1,108 @@
+"""A project as the kernel reads it, and what follows from its time lags alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.model.parts import Resource
+from prpsp.model.project import Project, all_modes
+from prpsp.model.temporal import Analysis
+from prpsp.search.source import INFINITE, Ints, ints, jitable, require_room
+
+START = 0
+
+
+class Network(NamedTuple):
+    """As in the paper, time t stands for the period from t to t + 1."""
+
+    distances: Ints  # d_ij
+    durations: Ints
+    demands: Ints  # by activity and renewable resource
+    capacities: Ints  # by time and resource; the last row holds from there on
+    changes: Ints  # for each of those rows, when a capacity next changes; INFINITE if none does
+    forbidden: Ints  # whether i and j can never run together
+    pairs: Ints  # the forbidden pairs that the time lags do not keep apart
+
+
+def renewables(project: Project) -> list[Resource]:
+    """With one mode a nonrenewable total is fixed, and has been checked before the search."""
+    return [resource for resource in project.resources if resource.kind == "renewable"]
+
+
+def build_network(project: Project, analysis: Analysis) -> Network:
+    modes, resources = [only for (only,) in all_modes(project)], renewables(project)
+    count, distances = len(modes), np.array(analysis.distances)
+    require_room(8 * (analysis.horizon + 1 + count) * len(resources), "the resource profiles")
+    durations = np.array([mode.duration for mode in modes], np.int64)
+    demands = np.array([[mode.demands.get(r.name, 0) for r in resources] for mode in modes], np.int64)
+    demands[durations == 0] = 0
+    listed = min(max((len(r.capacities) for r in resources), default=1), analysis.horizon + 1)
+    capacities, forbidden = ints(listed, len(resources)), np.zeros((count, count), np.bool_)
+    for k, resource in enumerate(resources):
+        capacities[:, k] = resource.capacities[-1]
+        capacities[: len(resource.capacities), k] = resource.capacities[:listed]
+        forbidden |= demands[:, k, None] > max(resource.capacities) - demands[:, k]
+    steps = np.append(np.flatnonzero((capacities[1:] != capacities[:-1]).any(axis=1)) + 1, INFINITE)
+    changes = steps[np.searchsorted(steps, np.arange(listed), side="right")]
+    apart = distances >= durations[:, None]
+    pairs = np.argwhere(np.triu(forbidden & ~apart & ~apart.T, 1))
+    # A flat copy, so that the layout is the same for any number of pairs.
+    return Network(distances, durations, demands, capacities, changes, forbidden, pairs.flatten().reshape(-1, 2))
+
+
+@jitable
+def capacity_row(network: Network, time: int) -> int:
+    return min(time, len(network.changes) - 1)
+
+
+@jitable
+def tail(network: Network, j: int) -> int:
+    """d_j,n+1."""
+    return network.distances[j, len(network.durations) - 1]
+
+
+@jitable
+def latest_start(network: Network, j: int, makespan: int) -> int:
+    return min(-network.distances[j, START], makespan - tail(network, j))
+
+
+@jitable
+def can_precede(network: Network, i: int, j: int) -> bool:
+    """Whether the time lags let j wait for the end of i."""
+    return network.durations[i] + network.distances[j, i] <= 0
+
+
+@jitable
+def release(network: Network, starts: Ints, j: int, date: int) -> None:
+    """Equation (4): j starts at `date` or later, and takes along all that is tied to it."""
+    if date > starts[j]:
+        for k in range(len(starts)):
+            starts[k] = max(starts[k], date + network.distances[j, k])
+
+
+@jitable
+def add_lag(network: Network, i: int, j: int, lag: int) -> bool:
+    """Require S_j ≥ S_i + lag. False, with nothing changed, if that closes a cycle of positive length."""
+    distances = network.distances
+    if lag + distances[j, i] > 0:
+        return False
+    for h in range(len(distances)):
+        release(network, distances[h], j, distances[h, i] + lag)
+    return True
+
+
+@jitable
+def opposite(network: Network, j: int) -> int:
+    """In the reversed project the two dummies trade places."""
+    end = len(network.durations) - 1
+    return end - j if j % end == 0 else j
+
+
+@jitable
+def reverse(network: Network, backward: Network) -> None:
+    """Section 4.3: each activity's end, counted back from the project's end, becomes its start."""
+    durations = network.durations
+    for i in range(len(durations)):
+        for j in range(len(durations)):
+            lag = network.distances[j, i] + durations[i] - durations[j]
+            backward.distances[opposite(network, i), opposite(network, j)] = lag

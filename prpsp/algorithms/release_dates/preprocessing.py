@@ -1,0 +1,143 @@
+"""Section 4.1: what forbidden pairs imply, before the search and in each node."""
+
+from prpsp.algorithms.release_dates.network import START, Network, add_lag, can_precede, latest_start
+from prpsp.algorithms.release_dates.state import Move, Side, note
+from prpsp.search.kernel import Search, attach, raise_lower, should_stop
+from prpsp.search.source import INFINITE, Ints, copy, jitable, sort_by
+from prpsp.search.tree import Node
+
+
+@jitable
+def preprocess(side: Side, search: Search, root: Node) -> bool:
+    """Extend the distance matrix as far as the rules go. False if no schedule can beat the best one."""
+    network, switches, starts = side.network, side.switches, side.starts[root.slot]
+    longest = search.tally.upper - 1
+    if not add_lag(network, len(starts) - 1, START, -longest):
+        note(side, search, root, Move.BOUND)
+        return False
+    changed = True
+    while changed and not should_stop(search):
+        before = network.distances[START].sum()
+        if switches.preprocessing and not (order_pairs(side, search, root) and pair_test(side, search, root)):
+            return False
+        adopt_starts(side, search, root)
+        if switches.single_machine and not raise_heads(side, search, root):
+            return False
+        changed = network.distances[START].sum() > before
+    root.bound = starts[-1]
+    raise_lower(search, root.bound)
+    return True
+
+
+@jitable
+def order_pairs(side: Side, search: Search, root: Node) -> bool:
+    """If one of a forbidden pair cannot wait for the other, it goes first. To a fixed point.
+
+    The best makespan is an arc of the matrix, so the paper's two conditions are one.
+    """
+    network, changed = side.network, True
+    while changed:
+        changed = False
+        for pair in range(2 * len(network.pairs)):
+            i, j = network.pairs[pair // 2, pair % 2], network.pairs[pair // 2, 1 - pair % 2]
+            if can_precede(network, j, i) or network.distances[i, j] >= network.durations[i] or should_stop(search):
+                continue
+            if not add_lag(network, i, j, network.durations[i]):
+                note(side, search, root, Move.NO_ORDER, i, j)
+                return False
+            copy(side.starts[root.slot], network.distances[START])
+            note(side, search, root, Move.ORDER, i, j)
+            changed = True
+    return True
+
+
+@jitable
+def pair_test(side: Side, search: Search, node: Node) -> bool:
+    """One pass over the forbidden pairs that overlap in S: each start rises to the lesser of the two orders."""
+    network, starts, durations = side.network, side.starts[node.slot], side.network.durations
+    for pair in range(len(network.pairs)):
+        i, j = network.pairs[pair, 0], network.pairs[pair, 1]
+        end_i, end_j = starts[i] + durations[i], starts[j] + durations[j]
+        if end_i <= starts[j] or end_j <= starts[i] or should_stop(search):
+            continue
+        longest = search.tally.upper - 1
+        date_j = end_i if can_precede(network, i, j) and end_i <= latest_start(network, j, longest) else INFINITE
+        date_i = end_j if can_precede(network, j, i) and end_j <= latest_start(network, i, longest) else INFINITE
+        if date_i == date_j == INFINITE:
+            note(side, search, node, Move.PAIR_FAILS if node.depth else Move.NO_ORDER, i, j)
+            return False
+        if raise_to_lesser(network, starts, i, date_i, j, date_j):
+            note(side, search, node, Move.PAIR if node.depth else Move.EITHER_ORDER, i, j, date_i, date_j)
+    return True
+
+
+@jitable
+def raise_to_lesser(network: Network, starts: Ints, i: int, date_i: int, j: int, date_j: int) -> bool:
+    rise = 0
+    for k in range(len(starts)):
+        start = max(starts[k], min(date_i + network.distances[i, k], date_j + network.distances[j, k]))
+        rise += start - starts[k]
+        starts[k] = start
+    return rise > 0
+
+
+@jitable
+def adopt_starts(side: Side, search: Search, root: Node) -> None:
+    """Make the root's starts the release dates d_0j of the matrix."""
+    network, starts = side.network, side.starts[root.slot]
+    for j in range(len(starts)):
+        if starts[j] > network.distances[START, j] and not should_stop(search):
+            add_lag(network, START, j, starts[j])
+
+
+@jitable
+def raise_heads(side: Side, search: Search, root: Node) -> bool:
+    """The single-machine bound on each earliest start."""
+    network, starts = side.network, side.starts[root.slot]
+    count = len(starts)
+    for j in range(count):
+        side.ranking[j], side.keys[j] = j, -starts[j]
+    sort_by(side.ranking, side.keys, count)
+    for at in range(count - 1, -1, -1):
+        j = side.ranking[at]
+        if should_stop(search):
+            break
+        bound, size = single_machine_bound(side, starts, j)
+        if bound > starts[j]:
+            possible = add_lag(network, START, j, bound)
+            copy(starts, network.distances[START])
+            note(side, search, root, Move.MACHINE if possible else Move.NO_ROOM, j, bound)
+            attach(search, side.schedule[:size])
+            if not possible:
+                return False
+    return True
+
+
+@jitable
+def single_machine_bound(side: Side, starts: Ints, j: int) -> tuple[int, int]:
+    """Parts of activities that come before j and exclude each other, picked greedily from the latest back.
+
+    Returns their first start plus their lengths, and how many they are. They are left in `side.schedule`.
+    """
+    network, chosen = side.network, side.schedule
+    size = work = best = best_size = 0
+    for i in side.ranking[: len(starts)]:
+        part = min(network.durations[i], network.distances[i, j])
+        if part > 0 and excludes_all(network, i, chosen[:size]):
+            chosen[size], size, work = i, size + 1, work + part
+            head = starts[i]
+            for other in chosen[:size]:
+                head = min(head, starts[other])
+            if head + work > best:
+                best, best_size = head + work, size
+    return best, best_size
+
+
+@jitable
+def excludes_all(network: Network, i: int, others: Ints) -> bool:
+    distances, durations = network.distances, network.durations
+    for at in range(len(others) - 1, -1, -1):
+        j = others[at]
+        if not (network.forbidden[i, j] or distances[i, j] >= durations[i] or distances[j, i] >= durations[j]):
+            return False
+    return True

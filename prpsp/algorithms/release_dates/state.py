@@ -1,0 +1,175 @@
+"""What the search keeps for one direction of time, and the events that it logs."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from prpsp.algorithms.release_dates.conflicts import Sweep, new_sweep
+from prpsp.algorithms.release_dates.cores import Cores, new_cores
+from prpsp.algorithms.release_dates.network import Network, opposite
+from prpsp.search.kernel import Search, attach, improve, log, recording
+from prpsp.search.source import Floats, Ints, Records, copy, ints, jitable, records
+from prpsp.search.tree import Node, Tree, new_tree
+
+# A node makes this many children at a time, so a huge conflict takes no more memory than a small one.
+BATCH = 16
+EDGE_USES = UNUSED, WITNESS, RELIED_ON = range(3)
+# The rows of an event.
+STARTS, DIRECTION, FIRST_ROW, SECOND_ROW = range(4)
+
+
+class Move(IntEnum):
+    ROOT = 0
+    ORDER = 1
+    EITHER_ORDER = 2
+    MACHINE = 3
+    NO_ORDER = 4
+    NO_ROOM = 5
+    DIVE = 6
+    DIVE_ENDS = 7
+    CONFLICT = 8
+    RECALL = 9
+    DELAY = 10
+    ANTICIPATE = 11
+    CORE_TIMES = 12
+    TOO_LATE = 13
+    UPDATE = 14
+    PAIR = 15
+    PAIR_FAILS = 16
+    BOUND = 17
+    DOMINATED = 18
+    IDLE = 19
+    SOLUTION = 20
+    DECIDE = 21
+    NARROW = 22
+    NOGOOD = 23
+    BACKJUMP = 24
+    RESTART = 25
+    EXHAUSTED = 26
+
+
+class Switches:
+    preprocessing: int
+    single_machine: int
+    pair_test: int
+    anticipation: int
+    core_times: int
+    demand_order: int
+    discards: int
+    dominance: int
+    recall: int
+    idle_time: int
+    dives: int
+    gaps_and_tails: int
+    bidirectional: int
+    bystanders: int
+    learning: int
+    paths: int
+    turn_nodes: int
+    considered: int  # k, or BATCH without a beam
+    kept: int  # w
+    beam: int
+    backward: int  # whether this is the reversed project
+
+
+class Edge:
+    """How a child came from its parent."""
+
+    number: int  # the child's
+    date: int  # the release date of N
+    use: int  # one of EDGE_USES
+
+
+class Detail:
+    """What a node holds besides its schedule."""
+
+    date: int  # the release date that made it
+    until: int  # when the capacities of its conflict end
+    path: int  # which of the depth-first paths it belongs to
+
+
+class Side(NamedTuple):
+    network: Network
+    switches: Switches
+    sweep: Sweep
+    cores: Cores
+    tree: Tree
+    # A row for each slot of the tree. Sets of activities are bits.
+    starts: Ints  # S
+    details: Records[Detail]
+    delayed: Ints  # the N that made the node
+    conflicts: Ints  # the set that it branches on
+    cursors: Ints  # the N of the last alternative that it listed
+    # BATCH rows for each slot: a node's first children, which it remembers after they are gone.
+    edges: Records[Edge]
+    edge_sets: Ints
+    # Scratch space.
+    batch: Ints
+    ranking: Ints
+    keys: Floats
+    room: Ints
+    undecided: Ints
+    schedule: Ints
+
+
+def blank(layout: type, *shape: int) -> Any:
+    """A table of ints or records that the kernel writes before it reads. Zeroing it would outlast an easy search."""
+    return np.empty(shape, np.int64 if layout is int else cast(Any, records(layout, 0)).dtype)
+
+
+def new_side(network: Network, switches: Switches, horizon: int, grows_tree: bool) -> Side:
+    count, resources = network.demands.shape
+    words, width = count // 64 + 1, max(switches.considered, count)
+    cells = count + 3 * (words + 1) + BATCH * (words + 3)
+    # Each level raises a start. Two sides share the memory of one tree.
+    tree = new_tree(2 * cells, count * horizon if grows_tree else 0, BATCH)
+    slots = len(tree.spare_slots)
+    return Side(
+        network,
+        switches,
+        new_sweep(network),
+        new_cores(network, horizon + 1 if switches.core_times or switches.learning else 0),
+        tree,
+        blank(int, slots, count),
+        blank(Detail, slots),
+        blank(int, slots, words),
+        blank(int, slots, words),
+        blank(int, slots, words),
+        blank(Edge, slots * BATCH),
+        blank(int, slots * BATCH, words),
+        ints(switches.considered, words),
+        ints(width),
+        np.zeros(width),
+        ints(resources),
+        ints(resources),
+        ints(count),
+    )
+
+
+@jitable
+def note(side: Side, search: Search, node: Node, move: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
+    """Log an event with the node's schedule."""
+    if recording(search):
+        log_schedule(side, search, node, move + 0, a + 0, b + 0, c + 0, d + 0)
+
+
+@jitable
+def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: int, c: int, d: int) -> None:
+    starts = side.starts[node.slot]
+    log(search, kind, node.number, node.parent, starts[-1], a, b, c, d)
+    attach(search, starts)
+    attach(search, (side.switches.backward,))
+
+
+@jitable
+def accept(side: Side, search: Search, node: Node) -> None:
+    """The node's schedule is feasible. It becomes the incumbent, in the project's own direction of time."""
+    network, starts, schedule = side.network, side.starts[node.slot], side.schedule
+    copy(schedule, starts)
+    for j in range(len(starts) if side.switches.backward else 0):
+        schedule[opposite(network, j)] = starts[-1] - starts[j] - network.durations[j]
+    if starts[-1] < search.tally.upper:
+        note(side, search, node, Move.SOLUTION)
+        attach(search, schedule)
+        improve(search, schedule)
