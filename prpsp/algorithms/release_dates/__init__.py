@@ -45,6 +45,7 @@ OPTIONS = {
 MAX_BEAM = 1000
 # Up to this size the paper's own search is quick, and it is the one to step through.
 CLASSROOM_ACTIVITIES = 12
+MANY_ACTIVITIES = 200
 
 
 def refusal(project: Project) -> str:
@@ -57,8 +58,10 @@ def refusal(project: Project) -> str:
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     if len(project.activities) <= CLASSROOM_ACTIVITIES:
         return list(PAPER_RULES), {}
+    # All options belong to the paper's tree, so whoever gives one means that search.
     if any(value is not None for value in given.values()):
-        return [*(rule for rule in PAPER_RULES if rule != "demand-order"), "bystanders"], {"paths": 4}
+        slow = ["demand-order", *["pair-test"] * (len(project.activities) > MANY_ACTIVITIES)]
+        return [*(rule for rule in PAPER_RULES if rule not in slow), "bystanders"], {"paths": 4}
     return ["preprocessing", "dives", "anticipation", "bystanders", "learning"], {}
 
 

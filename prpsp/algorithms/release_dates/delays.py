@@ -67,11 +67,11 @@ def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> 
 
 @jitable
 def gap(side: Side, starts: Ints, j: int) -> int:
-    """How much later j can start before it drags along the project's start or an activity that has ended."""
+    """How much later j can start before a maximum lag drags along an activity that has started."""
     network, time = side.network, side.sweep.conflict.time
     latest = -network.distances[j, 0]
     for i in range(len(starts)):
-        if starts[i] + network.durations[i] <= time:
+        if starts[i] <= time and network.distances[j, i] < 0:
             latest = min(latest, starts[i] - network.distances[j, i])
     return latest - starts[j]
 

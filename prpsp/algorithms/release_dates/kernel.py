@@ -13,7 +13,7 @@ from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
 from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
 from prpsp.search.bits import add
-from prpsp.search.kernel import Search, attach, conclude, should_stop
+from prpsp.search.kernel import Search, attach, conclude, random_fraction, should_stop
 from prpsp.search.source import INFINITE, Ints, copy, fill, jitable, sort_by
 from prpsp.search.tree import (
     Node,
@@ -27,6 +27,7 @@ from prpsp.search.tree import (
     pop,
     push,
     push_child,
+    slots_left,
 )
 
 DIVES = len(PRIORITIES)
@@ -40,13 +41,19 @@ class Data(NamedTuple):
 
 @jitable
 def release_dates(data: Data, search: Search) -> None:
-    """Algorithm 1. The paths take turns, and so do the two directions of time."""
-    forward, backward, switches = data.forward, data.backward, data.forward.switches
-    unsettled = open_root(forward, search)
-    if unsettled and switches.learning:
-        search_and_learn(data.learner, forward, search)
-        return
-    turn = 0
+    """Algorithm 1."""
+    if not open_root(data.forward, search):
+        conclude(search)
+    elif data.forward.switches.learning:
+        search_and_learn(data.learner, data.forward, search)
+    else:
+        take_turns(data.forward, data.backward, search)
+
+
+@jitable
+def take_turns(forward: Side, backward: Side, search: Search) -> None:
+    """The paths take turns, and so do the two directions of time (Section 4.3). Either tree can end the search."""
+    switches, turn, unsettled = forward.switches, 0, True
     while unsettled and search.tally.lower < search.tally.upper and not should_stop(search):
         unsettled = explore(forward, search, turn % switches.paths)
         if unsettled and switches.bidirectional and not should_stop(search):
@@ -57,7 +64,7 @@ def release_dates(data: Data, search: Search) -> None:
                     return
             unsettled = explore(backward, search, turn % switches.paths)
         turn += 1
-    if turn == 0 or not switches.beam:
+    if not switches.beam:
         finish(forward.tree, search)
 
 
@@ -83,30 +90,41 @@ def open_root(side: Side, search: Search) -> bool:
 
 @jitable
 def explore(side: Side, search: Search, path: int) -> bool:
-    """One turn on one depth-first path. False once no node is open."""
+    """One turn on one depth-first path (Section 3.5). False once no node is open."""
     tree, until = side.tree, search.tally.nodes + side.switches.turn_nodes
+    # Every path that is left unfinished holds memory.
+    if path > 0 and 2 * slots_left(tree) > len(tree.spare_slots):
+        start_path(side, search, path)
     while search.tally.nodes < until and has_open(tree, search):
         if side.switches.paths > 1:
-            follow_path(side, path)
+            follow_path(side, search, path)
         node = pop(tree, search)
-        side.details[node.slot].path = path
         if not (is_worth_branching(side, search, node) and branch(side, search, node)):
             close(tree, node)
     return tree.stock.open > 0
 
 
 @jitable
-def follow_path(side: Side, path: int) -> None:
-    """Section 3.5: bring up this path's latest node. A path that has none starts anew, as high up as it can."""
-    tree, best = side.tree, side.tree.stock.open - 1
-    for at in range(best, -1, -1):
-        node = tree.nodes[tree.stack[at]]
-        if side.details[node.slot].path == path:
-            best = at
-            break
-        if node.depth < tree.nodes[tree.stack[best]].depth:
-            best = at
+def start_path(side: Side, search: Search, path: int) -> None:
+    """Move the path to an open node with the least bound, drawn by lot."""
+    tree, best, least = side.tree, 0, float(INFINITE)
+    for at in range(tree.stock.open):
+        key = tree.nodes[tree.stack[at]].bound + random_fraction(search)
+        if key < least:
+            best, least = at, key
+    side.details[tree.nodes[tree.stack[best]].slot].path = path
     move_to_top(tree, best)
+
+
+@jitable
+def follow_path(side: Side, search: Search, path: int) -> None:
+    """Bring up this path's latest node, or start it anew if it has none."""
+    tree = side.tree
+    for at in range(tree.stock.open - 1, -1, -1):
+        if side.details[tree.nodes[tree.stack[at]].slot].path == path:
+            move_to_top(tree, at)
+            return
+    start_path(side, search, path)
 
 
 @jitable

@@ -13,7 +13,8 @@ from prpsp.search.source import INFINITE
 PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
 AT_CONFLICT = (Move.CONFLICT, Move.RECALL, Move.DELAY, Move.DIVE)
 ABOUT_PAIR = (Move.ORDER, Move.EITHER_ORDER, Move.NO_ORDER, Move.PAIR, Move.PAIR_FAILS)
-ABOUT_ONE = (Move.MACHINE, Move.NO_ROOM, Move.CORE_TIMES, Move.TOO_LATE, Move.DECIDE, Move.NOGOOD, Move.BACKJUMP)
+ABOUT_BOUND = (Move.SPLIT, Move.DECIDE, Move.NOGOOD, Move.BACKJUMP)
+ABOUT_ONE = (Move.MACHINE, Move.NO_ROOM, Move.CORE_TIMES, Move.TOO_LATE, *ABOUT_BOUND)
 # Sentences name this many activities of a list, and State.allowed holds at most this many starts.
 MOST_NAMED, MOST_ALLOWED = 4, 100_000
 
@@ -248,14 +249,14 @@ class ReleaseDateNarrator(Narrator):
         witness, date = event.numbers[:2]
         return (
             f"Prune node {event.node}: node {witness} dominates it. That node delays {self.listing(self.focus(event))} "
-            f"until {date}, and here nothing starts earlier than that delay makes it, so it covers all that this one could."
+            f"until {date}, and so does this one by now. Every schedule below this node is also below that one."
         )
 
     @tells(Move.IDLE, "prune", "dominance", "idle-time")
     def idle(self, event: Logged) -> str:
         return (
             f"Prune node {event.node}: nothing runs from {event.numbers[0]} to {event.numbers[1]}, and no time lag "
-            "enforces that. The later activities have only pushed each other there, by delays that contradict each other."
+            "enforces that. The later activities have only pushed each other there, by contradicting delays."
         )
 
     @tells(Move.SOLUTION, "solution", "solution")
@@ -266,11 +267,15 @@ class ReleaseDateNarrator(Narrator):
             f"{schedule_text(event.rows[FIRST_ROW])}, with the best makespan so far, {event.bound}."
         )
 
+    @tells(Move.SPLIT, "branch", "learn", "learning")
+    def split(self, event: Logged) -> str:
+        why = {HOPE: "in the hope of a much shorter schedule", BLAME: "as recent dead ends turned on it"}
+        name, urgent = self.called[event.numbers[0] % len(self.names)], "the most urgent in the first conflict"
+        return f"Branch at node {event.node}: split the window of {name}, {why.get(event.numbers[1], urgent)}."
+
     @tells(Move.DECIDE, "create", "learn", "learning")
     def decide(self, event: Logged) -> str:
-        why = {HOPE: "in the hope of meeting the lower bound", BLAME: "as recent dead ends turned on that start"}
-        urgent = "as it is the most urgent activity of the first conflict"
-        return f"Node {event.node}: try {self.fact(*event.numbers[:2])}, {why.get(event.numbers[2], urgent)}."
+        return f"Node {event.node}: try {self.fact(*event.numbers[:2])}. Nogoods will see to the rest of the window."
 
     @tells(Move.NARROW, "note", "learn", "learning")
     def narrow(self, event: Logged) -> str:

@@ -47,6 +47,7 @@ class Move(IntEnum):
     BACKJUMP = 24
     RESTART = 25
     EXHAUSTED = 26
+    SPLIT = 27
 
 
 class Switches:

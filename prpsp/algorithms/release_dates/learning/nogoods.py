@@ -128,8 +128,9 @@ def learn(learner: Learner, network: Network, search: Search) -> int:
     count, length, half = trace_back(learner, network, search), 0, len(learner.queue)
     facts = learner.facts[learner.counts.facts :]
     for at in learner.involved[:count]:
-        change = learner.trail[at]
-        redundant = should_stop(search)
+        change, redundant = learner.trail[at], False
+        if should_stop(search):
+            break
         for fact in facts[:length]:
             if (fact.bound < half) == (change.bound < half):
                 redundant |= fact.value + learner.lags[fact.bound, activity_of(learner, change.bound)] >= change.needed

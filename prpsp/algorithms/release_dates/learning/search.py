@@ -37,8 +37,8 @@ HUGE_BLAME = 1e100
 
 @jitable
 def search_and_learn(learner: Learner, side: Side, search: Search) -> None:
-    """Runs from the root take turns: one hopes to meet the lower bound, the next only to beat the best makespan."""
-    counts, run, room = learner.counts, 0, FIRST_NOGOODS
+    """Runs from the root take turns: they hope for the lower bound, a quarter less gap, or any improvement."""
+    counts, run, room, end = learner.counts, 0, FIRST_NOGOODS, len(learner.queue) - 1
     learner.levels[0].node = 0
     load_windows(learner, side)
     while settle_root(learner, side, search):
@@ -46,7 +46,9 @@ def search_and_learn(learner: Learner, side: Side, search: Search) -> None:
             forget(learner, counts.dead_ends - room // 2)
             room = min(room + room // 10, len(learner.nogoods))
         run += 1
-        descend(learner, side, search, counts.dead_ends + RESTART_DEAD_ENDS * (1 + run // 16), run % 2 == 1)
+        lower, upper = learner.bounds[end], latest(learner, end)
+        hope = (upper, lower, (lower + 3 * upper) // 4)[run % 3]
+        descend(learner, side, search, counts.dead_ends + RESTART_DEAD_ENDS * (1 + run // 16), hope)
         if counts.level:
             go_back(learner, side, 0)
             tell(learner, search, Move.RESTART)
@@ -98,7 +100,7 @@ def is_full(learner: Learner) -> bool:
 
 
 @jitable
-def descend(learner: Learner, side: Side, search: Search, dead_ends: int, hopeful: bool) -> None:
+def descend(learner: Learner, side: Side, search: Search, dead_ends: int, hope: int) -> None:
     """Search until a schedule is found, something is learned for the root, or it is time to restart."""
     counts, count = learner.counts, len(learner.queue)
     starts, end = learner.bounds[:count], count - 1
@@ -109,8 +111,8 @@ def descend(learner: Learner, side: Side, search: Search, dead_ends: int, hopefu
                 attach(search, starts)
                 improve(search, starts)
             return
-        if hopeful and counts.level == 0 and starts[end] < latest(learner, end):
-            decide(learner, search, other_end(learner, end), -starts[end], HOPE)
+        if counts.level == 0 and hope < latest(learner, end):
+            decide(learner, search, other_end(learner, end), -hope, HOPE)
         else:
             split_window(learner, side, search)
         while not narrow(learner, side, search):
@@ -121,7 +123,7 @@ def descend(learner: Learner, side: Side, search: Search, dead_ends: int, hopefu
 
 @jitable
 def split_window(learner: Learner, side: Side, search: Search) -> None:
-    """Split the most blamed window at its most blamed time, and take the half that the incumbent is in.
+    """Split the most blamed window at its most blamed time, and stay near the incumbent, moved up to end in time.
 
     Without blame, the most urgent activity of the first conflict keeps its start.
     """
@@ -139,7 +141,8 @@ def split_window(learner: Learner, side: Side, search: Search) -> None:
     for time in range(split, min(latest(learner, best), split + BLAME_TIMES)):
         if blames[time & (BLAME_TIMES - 1)] > blames[split & (BLAME_TIMES - 1)]:
             split = time
-    if search.tally.found and search.starts[best] > split:
+    saving = search.starts[-1] - latest(learner, len(learner.queue) - 1)
+    if search.tally.found and search.starts[best] - saving > split:
         decide(learner, search, best, split + 1, BLAME)
     else:
         decide(learner, search, other_end(learner, best), -split, BLAME)
@@ -148,11 +151,12 @@ def split_window(learner: Learner, side: Side, search: Search) -> None:
 @jitable
 def decide(learner: Learner, search: Search, bound: int, value: int, motive: int) -> None:
     counts = learner.counts
+    tell(learner, search, Move.SPLIT, bound, motive)
     counts.level += 1
     level = learner.levels[counts.level]
     level.first_change, level.node, level.marked = counts.changes, count_node(search), 0
     tighten(learner, search, bound, value, DECISION, NONE, NONE)
-    tell(learner, search, Move.DECIDE, bound, value, motive)
+    tell(learner, search, Move.DECIDE, bound, value)
 
 
 @jitable
@@ -192,16 +196,16 @@ def fade_blame(learner: Learner) -> None:
 
 
 @jitable
-def tell(learner: Learner, search: Search, move: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
+def tell(learner: Learner, search: Search, move: Any, a: int = 0, b: int = 0) -> None:
     """Log an event of the current node with all windows."""
     if recording(search):
-        log_windows(learner, search, move + 0, a + 0, b + 0, c + 0)
+        log_windows(learner, search, move + 0, a + 0, b + 0)
 
 
 @jitable
-def log_windows(learner: Learner, search: Search, kind: int, a: int, b: int, c: int) -> None:
+def log_windows(learner: Learner, search: Search, kind: int, a: int, b: int) -> None:
     level, count = learner.counts.level, len(learner.queue)
     parent = learner.levels[level - 1].node if level else NONE
-    log(search, kind, learner.levels[level].node, parent, learner.bounds[count - 1], a, b, c, 0)
+    log(search, kind, learner.levels[level].node, parent, learner.bounds[count - 1], a, b, 0, 0)
     attach(search, learner.bounds)
     attach(search, (0,))
