@@ -73,7 +73,6 @@ def open_root(side: Side, search: Search) -> bool:
     """Preprocess and dive. False if that settles the project."""
     root, upper = new_root(side.tree, search), search.tally.upper
     copy(side.starts[root.slot], side.network.distances[START])
-    side.details[root.slot].path = 0
     note(side, search, root, Move.ROOT)
     if not preprocess(side, search, root) or is_solution(side, search, root):
         return False

@@ -24,6 +24,7 @@ def some(parts: list[str], most: int = MOST_NAMED) -> str:
 
 
 class ReleaseDateNarrator(Narrator):
+    edges = "A,B→C: A and B stay, and C is delayed until the first of them ends"
     pseudocode = (
         ("root", "S := ES; preprocess; open the root"),
         ("dive", "dive along priority rules for a first bound"),

@@ -1,7 +1,7 @@
 """What the search keeps for one direction of time, and the events that it logs."""
 
 from enum import IntEnum
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -114,11 +114,6 @@ class Side(NamedTuple):
     schedule: Ints
 
 
-def blank(layout: type, *shape: int) -> Any:
-    """A table of ints or records that the kernel writes before it reads. Zeroing it would outlast an easy search."""
-    return np.empty(shape, np.int64 if layout is int else cast(Any, records(layout, 0)).dtype)
-
-
 def new_side(network: Network, switches: Switches, horizon: int, grows_tree: bool) -> Side:
     count, resources = network.demands.shape
     words, width = count // 64 + 1, max(switches.considered, count)
@@ -132,13 +127,13 @@ def new_side(network: Network, switches: Switches, horizon: int, grows_tree: boo
         new_sweep(network),
         new_cores(network, horizon + 1 if switches.core_times or switches.learning else 0),
         tree,
-        blank(int, slots, count),
-        blank(Detail, slots),
-        blank(int, slots, words),
-        blank(int, slots, words),
-        blank(int, slots, words),
-        blank(Edge, slots * BATCH),
-        blank(int, slots * BATCH, words),
+        ints(slots, count),
+        records(Detail, slots),
+        ints(slots, words),
+        ints(slots, words),
+        ints(slots, words),
+        records(Edge, slots * BATCH),
+        ints(slots * BATCH, words),
         ints(switches.considered, words),
         ints(width),
         np.zeros(width),

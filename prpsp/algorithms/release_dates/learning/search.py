@@ -39,7 +39,6 @@ HUGE_BLAME = 1e100
 def search_and_learn(learner: Learner, side: Side, search: Search) -> None:
     """Runs from the root take turns: they hope for the lower bound, a quarter less gap, or any improvement."""
     counts, run, room, end = learner.counts, 0, FIRST_NOGOODS, len(learner.queue) - 1
-    learner.levels[0].node = 0
     load_windows(learner, side)
     while settle_root(learner, side, search):
         if counts.nogoods >= room or is_full(learner):

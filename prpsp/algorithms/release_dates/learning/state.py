@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.algorithms.release_dates.state import blank
-from prpsp.search.source import NONE, Floats, Ints, Records, ints, jitable, record
+from prpsp.search.source import NONE, Floats, Ints, Records, ints, jitable, record, records
 
 REASONS = DECISION, LAG, CORES, NOGOOD = range(4)
 MAX_CHANGES, MAX_NOGOODS, MAX_FACTS = 1 << 20, 1 << 15, 1 << 20
@@ -89,20 +88,20 @@ def new_learner(count: int, horizon: int) -> Learner:
         ints(2 * count),
         ints(2 * count, count),
         np.full(2 * count, NONE, np.int64),
-        blank(Change, changes),
-        blank(Level, changes + 1),
+        records(Change, changes),
+        records(Level, changes + 1),
         ints(count),
         ints(count),
-        blank(Nogood, nogoods),
-        blank(Fact, facts),
+        records(Nogood, nogoods),
+        records(Fact, facts),
         np.full((2 * count, WATCH_TIMES), NONE, np.int64),
-        blank(int, 2 * nogoods),
+        ints(2 * nogoods),
         np.zeros(count),
         np.zeros((count, BLAME_TIMES)),
-        blank(Fact, 2 * count + 1),
+        records(Fact, 2 * count + 1),
         ints(count),
         ints(count),
-        blank(int, changes),
+        ints(changes),
     )
 
 
