@@ -9,6 +9,7 @@ from prpsp.algorithms.generation import CONSTRUCTION_SCHEME, RELAXATION_SCHEME
 from prpsp.algorithms.mip import MIP
 from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE
 from prpsp.algorithms.relaxation import RELAXATION
+from prpsp.algorithms.release_dates import RELEASE_DATES
 from prpsp.search.algorithm import Algorithm, Entry
 
 METHODS: dict[str, Algorithm] = {
@@ -19,6 +20,7 @@ METHODS: dict[str, Algorithm] = {
         SAMPLING,
         CONSTRUCTION_SCHEME,
         RELAXATION_SCHEME,
+        RELEASE_DATES,
         PRECEDENCE_TREE,
         MIP,
         CP_SAT,

@@ -9,16 +9,15 @@ from prpsp.model.project import Project
 from prpsp.search.algorithm import Algorithm, resolve
 from prpsp.search.portfolio import Stage
 
+# The budgets of the first turn with partial resources: nodes times activities, and runs of the heuristic.
 FIRST_WORK, FIRST_RUNS = 100_000, 2
+WITHOUT_PRICES = ("temporal-bound", "resource-bound", "disjoint")
 
 
 def preferred(project: Project) -> list[Algorithm]:
     """The exact algorithms, the most suitable first. The MIP is the last resort."""
-    if any(resource.kind == "partial" for resource in project.resources):
-        names = ["relaxation", "constructive", "precedence-tree", "mip"]
-    else:
-        names = ["release-dates", "precedence-tree", "relaxation", "constructive", "mip"]
-    return [METHODS[name] for name in names if name in METHODS and not METHODS[name].refusal(project)]
+    names = ["release-dates", "relaxation", "constructive", "precedence-tree", "mip"]
+    return [METHODS[name] for name in names if not METHODS[name].refusal(project)]
 
 
 def suitable(project: Project, rules: Iterable[Any], options: Mapping[str, Any]) -> Algorithm:
@@ -33,23 +32,33 @@ def suitable(project: Project, rules: Iterable[Any], options: Mapping[str, Any])
 
 
 def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
-    """One worker's stages. They go on with growing budgets until one of them has a proof."""
-    first = preferred(project)[0]
+    """One worker's stages. The last one, or one of an endless series with growing budgets, ends in a proof."""
 
-    def stage(name: str, turn: int, nodes: int | None, share: float = 1, rules: Any = None, **options: Any) -> Stage:
+    def stage(
+        name: str, nodes: int | None = None, share: float = 1, turn: int = 0, rules: Any = None, **options: Any
+    ) -> Stage:
         settings = resolve(METHODS[name], project, None, options, seed + 1000 * worker + turn)
         return Stage(METHODS[name], settings._replace(rules=tuple(rules or settings.rules)), nodes, share)
 
-    if first.name != "relaxation":
-        yield stage(first.name, 0, None)
-        return
-    quick = ("temporal-bound", "resource-bound", "disjoint")
-    for turn in count():
+    first = preferred(project)[0].name
+    if first == "precedence-tree":
+        orders = [
+            {},
+            {"activity_order": "LS"},
+            {"mode_order": "consumption"},
+            {"activity_order": "LF", "mode_order": "consumption"},
+        ]
+        yield stage(first, **orders[worker % len(orders)])
+    elif first == "release-dates" and worker == 1:
+        yield stage(first, paths=4) if project.lags else stage("precedence-tree")
+    elif first != "relaxation":
+        yield stage(first)
+    for turn in count() if first == "relaxation" else ():
         nodes = FIRST_WORK * 4**turn // len(project.names)
-        if worker == 0 and turn == 0:
-            yield stage("relaxation", turn, nodes, 0.1, quick)
-        yield stage("construction-scheme", turn, None, 0.4, runs=FIRST_RUNS * 3**turn)
-        if (worker + turn) % 2 == 0:
-            yield stage("relaxation", turn, 4 * nodes, 0.5)
-        else:
-            yield stage("relaxation", turn, nodes, 0.5, price_depth=None, price_passes=30)
+        if worker == turn == 0:
+            yield stage(first, nodes, 0.1, rules=WITHOUT_PRICES)
+        if worker % 2 == 0:
+            yield stage("construction-scheme", None, 0.4, turn, runs=FIRST_RUNS * 3**turn)
+        yield stage("constructive" if worker % 4 == 3 else first, nodes, 0.5, turn)
+        if turn % 2 == 1 or worker % 2 == 1:
+            yield stage(first, 2 * nodes, 0.3, turn, WITHOUT_PRICES)

@@ -16,13 +16,14 @@ from prpsp.search.result import Result
 
 # A classroom project gets this long in the interpreter before it is worth loading the compiler.
 TRIAL_SECONDS = 2.0
+TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
 CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
 # How long to wait for a stopped kernel. Only a set-up or a compilation takes longer, and can be left behind.
 GRACE_SECONDS = 0.3
 POLL_SECONDS = 0.02
 
 STOP_REASONS = {
-    Stop.RUNNING: "The search ended without a proof, as a heuristic does.",
+    Stop.RUNNING: "A heuristic proves no more.",
     Stop.TIME_LIMIT: "The time limit ended the search.",
     Stop.NODE_LIMIT: "The node limit ended the search.",
     Stop.STEP_LIMIT: "The step limit ended the search.",
@@ -115,7 +116,9 @@ class Run:
 
     def _ends_in_the_interpreter(self) -> bool:
         tally = self.search.tally
-        timer = threading.Timer(TRIAL_SECONDS, setattr, (tally, "stop", Stop.TIME_LIMIT))
+        timer = threading.Timer(
+            TRIAL_SECONDS * (TRACE_PATIENCE if self.steps else 1), setattr, (tally, "stop", Stop.TIME_LIMIT)
+        )
         timer.start()
         try:
             self.algorithm.kernel(self.data, self.search)

@@ -1,5 +1,6 @@
 """One line of progress, in a notebook or on standard error."""
 
+import os
 import sys
 import time
 from typing import Any
@@ -11,7 +12,7 @@ class Progress:
     """Shows nothing for a short run, and takes its line away again where the medium allows."""
 
     def __init__(self, wanted: bool) -> None:
-        self._wanted = wanted and sys.stderr is not None
+        self._wanted = wanted and sys.stderr is not None and os.environ.get("PRPSP_PROGRESS") != "0"
         self._due = time.monotonic() + QUIET_SECONDS
         self._handle: Any = None
         self._width = 0

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
-from itertools import pairwise
 from typing import Any
 
 import ipywidgets
@@ -31,13 +30,15 @@ def explore(
     *,
     rules: Iterable[str] | None = None,
     step: int = 0,
+    node: int | str | None = None,
     tab: str | None = None,
     compare: Trace | None = None,
     **settings: Any,
 ) -> "Explorer":
     """Step through a search in a notebook. It takes the arguments of `trace`, or a finished trace.
 
-    `step` and `tab` say where it opens. `compare` is another run to show beside this one.
+    `step`, `node` and `tab` say where it opens; a node is its number, or the edge labels that lead to it.
+    `compare` is another run to show beside this one.
     """
     if isinstance(project, Trace) and (algorithm != "auto" or rules is not None or settings):
         raise InputError("A finished trace has its algorithm and settings already. Pass the project to change them.")
@@ -50,6 +51,8 @@ def explore(
     trace = project if isinstance(project, Trace) else solving.trace(project, algorithm, rules=rules, **settings)
     explorer = Explorer(trace, compare, {key: settings[key] for key in ("step_limit", "choose") if key in settings})
     explorer.step = -1 if compare is not None and step == 0 else step
+    if node is not None:
+        explorer.step = explorer._scene.step_at(str(node))
     explorer._tabs.selected_index = titles[opening]
     return explorer
 
@@ -214,10 +217,8 @@ class Explorer(ipywidgets.VBox):
 
     def _go_to_wanted(self) -> None:
         if wanted := self._wanted.value.strip():
-            node = self._scene.find(wanted)
-            own = self._scene.outline.history[node]
+            self._go(self._scene.step_at(wanted))
             self._wanted.value = ""
-            self._go(next((a for a, b in pairwise(own) if b > a + 1), own[-1]))
 
     def _on_canvas(self, event: str, value: Any) -> None:
         with self._acting():

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import replace
 from html import escape
+from itertools import pairwise
 
 from prpsp.model.errors import InputError, shown
 from prpsp.search.narrator import Bar, State
@@ -133,6 +134,11 @@ class Scene:
             return index
         below = outline.preorder[outline.rank[node] : outline.rank[node] + outline.size[node]]
         return max(index, *(outline.history[each][-1] for each in below)) + 1
+
+    def step_at(self, wanted: str) -> int:
+        """The last of the steps that follow on the making of a node."""
+        own = self.outline.history[self.find(wanted)]
+        return next((step for step, following in pairwise(own) if following > step + 1), own[-1])
 
     def find(self, wanted: str) -> int:
         """A node by its number, or by the labels on the way to it, such as [1,1],[2,1],[3,1] or 1@0 2@3."""

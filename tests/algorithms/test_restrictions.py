@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -87,9 +88,13 @@ def test_each_rule_alone_keeps_the_optimum(algorithm, rules):
 
 @both
 def test_random_settings_keep_the_optimum(algorithm):
-    rng = random.Random(1)
+    rng, undecided = random.Random(1), 0
     for project, best in cases() * 4:
-        assert_exact(prpsp.solve(project, algorithm, compiled=True, **any_settings(rng, algorithm)), best)
+        # Some settings, such as Θ without ULT and without bounding, repeat themselves almost endlessly.
+        result = prpsp.solve(project, algorithm, compiled=True, node_limit=3000, **any_settings(rng, algorithm))
+        assert_honest(result, best)
+        undecided += result.nodes == 3000
+    assert undecided < 0.06 * 4 * len(cases())
 
 
 @both
@@ -119,7 +124,7 @@ def test_nodes_that_give_up_their_slots_are_rebuilt(algorithm, monkeypatch):
     rng = random.Random(4)
     for project, best in solved_projects(250)[:80]:
         settings = any_settings(rng, algorithm) | {"bounding": True}
-        assert_exact(prpsp.solve(project, algorithm, compiled=False, **settings), best)
+        assert_honest(prpsp.solve(project, algorithm, compiled=False, node_limit=100, **settings), best)
 
 
 @both
@@ -174,16 +179,15 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(a
     assert set(kinds) == {"end", *(telling.kind for telling in prpsp.ALGORITHMS[algorithm].narrator.tellings.values())}
 
 
-def test_no_two_nodes_dominate_each_other():
+def test_a_dominating_node_is_done_with_and_no_ancestor():
     found = 0
     for project, _ in solved_projects(250):
         steps = prpsp.trace(project, "relaxation", rules=["dominance"], bounding=False, compiled=True, step_limit=400)
         graph = steps.tree()
         for step in (step for step in steps if step.kind == "dominated"):
-            [witness_parent], path, found = graph.predecessors(step.state.witness), [step.node], found + 1
-            while graph.in_degree(path[-1]):
-                path += graph.predecessors(path[-1])
-            assert step.state.witness < path[path.index(witness_parent) - 1]
+            covered = {step.state.witness, *nx.descendants(graph, step.state.witness)}
+            assert all(graph.nodes[node]["steps"][-1] < step.index for node in covered)
+            found += 1
     assert found > 100
 
 

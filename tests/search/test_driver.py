@@ -36,7 +36,7 @@ def test_ctrl_c_returns_the_best_so_far(monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setattr(driver.Run, "tick", interrupt_once_there_is_a_schedule)
-    result = prpsp.solve(ENDLESS, "constructive", time_limit=20, **WITHOUT_END)
+    result = prpsp.solve(ENDLESS, "sampling", samples=None, time_limit=20)
     assert_stopped(result, "interrupted")
     assert prpsp.check(ENDLESS, result.starts) == []
 
@@ -50,6 +50,7 @@ def test_a_full_tree_ends_the_search_without_a_claim(monkeypatch):
 
 def test_a_long_search_shows_progress(monkeypatch, capsys):
     prpsp.solve(FOUR, "constructive", compiled=True, progress=False)
+    monkeypatch.delenv("PRPSP_PROGRESS")
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     monkeypatch.setattr(driver.Run, "tick", lambda run: run.stop(Stop.INTERRUPTED))
     prpsp.solve(ENDLESS, "constructive", **WITHOUT_END)

@@ -15,7 +15,7 @@ from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, position
 from prpsp.search.source import ints, record
 
 RULES = {
-    "dominance": "Prune a node whose usage limits are all at least as tight as those of an older node.",
+    "dominance": "Prune a node whose usage limits are all at least as tight as those of an earlier node.",
     "disjoint": "Ours: in a child, the activities of its older siblings may not use less than they do now.",
 }
 OPTIONS = {
@@ -47,6 +47,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     return Data(
         shared,
         record(Switches, **switches(RULES, settings), **chosen),
+        ints(*shared.branches.shape),
         ints(*shared.branches.shape),
         ints(len(tables.capacities)),
         np.zeros(count),

@@ -51,6 +51,7 @@ class Data(NamedTuple):
     space: Space  # a node's subject is its conflict resource, and its branches are uses of that resource
     switches: Switches
     children: Ints  # for each slot, the number of the node that each branch became
+    turns: Ints  # likewise: siblings come in the order of this, and of equals the oldest first
     conflicts: Ints
     keys: Floats
 
@@ -92,11 +93,13 @@ def branch(data: Data, search: Search, node: Node) -> None:
     floor = tree.stock.open
     while node.tried < node.branches and has_room(tree, search):
         child = new_child(tree, search, node)
-        data.children[node.slot, child.rank] = child.number
+        data.children[node.slot, child.rank], data.turns[node.slot, child.rank] = child.number, 0
         limit = limit_usage(space, child)
         note(space, search, child, Move.LIMIT, space.branches[node.slot, child.rank], limit)
         if not is_dominated(data, search, child, limit) and examine(data, search, child):
             push_child(tree, child, floor, space.tests.by_bound)
+            if space.tests.by_bound and not data.switches.disjoint:  # that rule commits to the order of age
+                data.turns[node.slot, child.rank] = child.bound
         else:
             close(tree, child)
 
@@ -138,8 +141,8 @@ def has_conflict(space: Space, search: Search, node: Node) -> bool:
 def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
     """The dominance rule: all usage limits of some other node are at least as loose as this one's.
 
-    That node differs from an ancestor by one limit, so only the newest limit needs comparing. Only an
-    older sibling of an ancestor counts, so that no two nodes prune each other.
+    That node differs from an ancestor by one limit, so only the newest limit needs comparing. Only a
+    sibling that comes before the ancestor counts, so that no two nodes prune each other.
     """
     if not data.switches.dominance:
         return False
@@ -149,8 +152,9 @@ def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
     use = tables.uses[number]
     while below.above != NONE:
         ancestor = nodes[below.above]
-        for rank in range(below.rank if ancestor.subject == use.resource else 0):
-            if space.branches[ancestor.slot, rank] == number:
+        turns = data.turns[ancestor.slot]
+        for rank in range(ancestor.branches if ancestor.subject == use.resource else 0):
+            if space.branches[ancestor.slot, rank] == number and (turns[rank], rank) < (turns[below.rank], below.rank):
                 looser = usage(tables, use, space.starts[ancestor.slot, use.activity]) - 1
                 if looser >= limit:
                     note(

@@ -16,7 +16,7 @@ class RelaxationNarrator(RestrictionNarrator):
         ("conflict", "  take it; pick a resource k that S overruns"),
         ("", "  for each activity i that uses k in S:"),
         ("limit", "    child: keep the starts where i uses less"),
-        ("dominance", "    leave out what an older node covers"),
+        ("dominance", "    leave out what another node covers"),
         ("earliest", "    S := ES(W); prune if there is none"),
         ("tests", "    narrow W by the consistency tests"),
         ("bound", "    prune if lower bound ≥ best makespan"),
