@@ -2,3 +2,5 @@ import os
 
 # A line of progress would be an output that the stored notebooks do not have.
 os.environ["PRPSP_PROGRESS"] = "0"
+# An index beyond an array then raises an error in compiled code too.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"

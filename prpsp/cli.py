@@ -114,7 +114,7 @@ def bench(given: argparse.Namespace) -> int:
 
 def _project(source: str, encoding: str | None) -> Project:
     names = formats.example_names()
-    if source in names and not os.path.isfile(source):
+    if source in formats.example_names("**/*.json") and not os.path.isfile(source):
         return formats.example(source)
     if not os.path.exists(source) and not Path(source).suffix:
         raise InputError(

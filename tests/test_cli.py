@@ -1,10 +1,13 @@
 import json
+import re
+from itertools import product
 
 import pytest
 
 import prpsp
 from prpsp.cli import main
 from prpsp.course import labs
+from prpsp.formats import bundled
 
 
 @pytest.fixture
@@ -104,3 +107,13 @@ def test_lab_keeps_a_students_work_and_jupyters_defaults(cli, tmp_path, monkeypa
     [(command, folder)] = commands
     assert (command[1:3], command[-1], folder.name) == (["-m", "jupyterlab"], "--no-browser", "prpsp-labs")
     assert not any(word in part.lower() for part in command[1:] for word in ("token", "ip=", "password", "origin"))
+
+
+def test_the_generated_sets_are_what_their_commands_make(cli, tmp_path):
+    commands = re.findall(r"^    prpsp (.*)", (bundled("data") / "README.md").read_text(), re.MULTILINE)
+    for command, seed in product(commands, range(8)):
+        arguments = command.replace("SEED", str(seed)).split()
+        (tmp_path / arguments[2]).parent.mkdir(exist_ok=True)
+        assert cli(*arguments)[0] == 0
+        assert prpsp.read(arguments[2]) == prpsp.example(arguments[2].removesuffix(".json"))
+    assert len(list(tmp_path.glob("*/*"))) == len(list(bundled("data").glob("*/*"))) == 24

@@ -11,7 +11,7 @@ from prpsp.model.project import Project, require_project
 from prpsp.search.algorithm import Algorithm, checked_options, checked_rules, resolve
 from prpsp.search.driver import Run, supervise
 from prpsp.search.kernel import chooser
-from prpsp.search.portfolio import Portfolio
+from prpsp.search.portfolio import run_of_plan
 from prpsp.search.result import Result
 from prpsp.search.trace import Choice, Trace, steering
 
@@ -44,7 +44,7 @@ def solve(
     if algorithm == "auto" and rules is None and not options:
         require_project(project)
         plan = partial(auto.plan, project, whole(seed, "The seed", -(10**29), 10**29))
-        run: Run = Portfolio(project, plan, workers, time_limit, node_limit, compiled)
+        run = run_of_plan(project, plan, workers, time_limit, node_limit, compiled)
     else:
         chosen = pick(project, algorithm, rules, options)
         run = Run(

@@ -76,14 +76,15 @@ def write_schedule(
 
 
 def example(name: str) -> Project:
-    """One of the worked examples that `example_names()` lists."""
-    if name not in example_names():
-        raise unknown("example", name, example_names())
+    """One of the worked examples that `example_names()` lists, or of a generated set, like "partial-6/3"."""
+    if name not in example_names("**/*.json"):
+        raise unknown("example", name, example_names("*/*.json" if "/" in str(name) else "*.json"))
     return read(bundled("data") / f"{name}.json")
 
 
-def example_names() -> list[str]:
-    return sorted(path.stem for path in bundled("data").glob("*.json"))
+def example_names(pattern: str = "*.json") -> list[str]:
+    folder = bundled("data")
+    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in folder.glob(pattern))
 
 
 def bundled(folder: str) -> Path:

@@ -94,17 +94,31 @@ class Analysis(Tabular):
     project: Project
     horizon: int
     _arcs: Arcs
-    _open_distances: NDArray[np.float64] | None  # without the deadline
+
+    @cached_property
+    def _open_distances(self) -> NDArray[np.float64] | None:
+        """Without the deadline."""
+        return longest_paths(len(self.project.names), self._arcs)
+
+    @cached_property
+    def _earliest_end(self) -> int | None:
+        """One pass gives it where all arcs lead to higher numbers, and some algorithms need no other distance."""
+        if all(i < j for i, j in self._arcs):
+            starts = [0] * len(self.project.names)
+            for (i, j), lag in sorted(self._arcs.items()):
+                starts[j] = max(starts[j], starts[i] + lag)
+            return starts[-1]
+        return None if self._open_distances is None else int(self._open_distances[0, -1])
 
     @property
     def feasible(self) -> bool:
         """Whether some schedule meets all the temporal constraints."""
-        return self._open_distances is not None and bool(self._open_distances[0, -1] <= self.horizon)
+        return self._earliest_end is not None and self._earliest_end <= self.horizon
 
     @cached_property
     def _cycle(self) -> tuple[tuple[str, ...], int]:
         names, arcs = self.project.names, self._arcs
-        if self._open_distances is not None:
+        if self._earliest_end is not None:
             arcs = arcs | {(len(names) - 1, 0): -self.horizon}
         cycle = positive_cycle(len(names), arcs)
         return tuple(names[i] for i in cycle), sum(arcs[arc] for arc in pairwise(cycle))
@@ -120,9 +134,9 @@ class Analysis(Tabular):
         if self.feasible:
             return ""
         cycle = f"the cycle {' → '.join(self._cycle[0])} has positive length {self._cycle[1]}"
-        if self._open_distances is None:
+        if self._earliest_end is None:
             return f"The time lags contradict each other: {cycle}."
-        needed = int(self._open_distances[0, -1])
+        needed = self._earliest_end
         return f"The project takes at least {needed} periods, but the deadline is {self.horizon}: {cycle}."
 
     def _paths(self) -> NDArray[np.float64]:
@@ -195,5 +209,4 @@ def analyze(project: Project) -> Analysis:
 
 
 def analyze_within(project: Project, horizon: int) -> Analysis:
-    arcs = arcs_of(project)
-    return Analysis(project, horizon, arcs, longest_paths(len(project.names), arcs))
+    return Analysis(project, horizon, arcs_of(project))

@@ -92,7 +92,7 @@ class Run:
         analysis = analyze_within(self.project, self.horizon)
         self.cause = simple_cause(self.project, analysis)
         if not self.cause:
-            self.search.tally.lower = analysis.distances[0, -1]
+            self.search.tally.lower = analysis._earliest_end or 0
             self.explore(analysis)
         self.clock.hold(self.clock.seconds)
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import NamedTuple
 
 from prpsp.model.project import Project
@@ -20,13 +21,16 @@ class Stage(NamedTuple):
     share: float = 1  # of the time limit, at most
 
 
+Plan = Callable[[int], Iterator[Stage]]
+
+
 class Portfolio(Run):
     """`plan(worker)` gives each worker's stages. The first proof, by any of them, ends all."""
 
     def __init__(
         self,
         project: Project,
-        plan: Callable[[int], Iterator[Stage]],
+        plan: Plan,
         workers: int,
         time_limit: float | None,
         node_limit: int | None,
@@ -48,9 +52,7 @@ class Portfolio(Run):
         if self._workers == 1:
             return self._follow(0, analysis)
         # A compilation holds the clock, so none may happen while another thread searches.
-        stages = [
-            stage for worker in range(self._workers) for stage, _ in zip(self._plan(worker), range(8), strict=False)
-        ]
+        stages = [stage for worker in range(self._workers) for stage in islice(self._plan(worker), 8)]
         for stage in {stage.algorithm: stage for stage in stages if self.compiled is not False}.values():
             run = self._run_of(stage)
             if not run.is_loaded and stage.algorithm.narrator is not None and not self.stopped:
@@ -147,3 +149,13 @@ class Portfolio(Run):
             for run in list(self._running):  # left behind in a compilation, say
                 self._take_over(run)
             return super().result()
+
+
+def run_of_plan(
+    project: Project, plan: Plan, workers: int, time_limit: float | None, node_limit: int | None, compiled: bool | None
+) -> Run:
+    """A plan of one stage needs no portfolio."""
+    first, *others = islice(plan(0), 2)
+    if workers == 1 and not others:
+        return Run(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
+    return Portfolio(project, plan, workers, time_limit, node_limit, compiled)

@@ -1,0 +1,107 @@
+"""Start-up, compilation, nodes a second, and time and memory by size. Each figure is from a fresh process."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from statistics import median
+from typing import Any
+
+from benchmarks.common import arguments, print_table
+
+# An instance that keeps each algorithm busy, and what it takes to make a heuristic go on.
+BUSY: dict[str, tuple[str, dict[str, Any]]] = {
+    "relaxation": ("pi20/pi20_21.json", {}),
+    "constructive": ("pi20/pi20_21.json", {}),
+    "sampling": ("pi20/pi20_21.json", {"samples": None}),
+    "construction-scheme": ("pi20/pi20_21.json", {"runs": None}),
+    "relaxation-scheme": ("pi20/pi20_21.json", {"runs": None}),
+    "release-dates": ("rg30/Pat1.rcp", {}),
+    "precedence-tree": ("mmlib50/J502_1.mm", {}),
+}
+FAMILIES: dict[str, dict[str, Any]] = {
+    "partial": {"resources": 30, "resource_factor": 0.5},
+    "max": {"resources": 5},
+    "multi-mode": {"resources": 4},
+}
+PRELUDE = """
+import json, resource, sys, time
+began = time.perf_counter()
+import prpsp
+imported = time.perf_counter() - began
+def peak():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+def report(*values):
+    print(json.dumps(values))
+"""
+
+
+def fresh(code: str, **environment: str) -> list[Any]:
+    environment |= {"PRPSP_PROGRESS": "0"}
+    return json.loads(subprocess.check_output([sys.executable, "-c", PRELUDE + code], env=os.environ | environment))
+
+
+def start_up(given: Any) -> None:
+    print_table(
+        ["start-up", "seconds"],
+        [["`import prpsp`, median of 5", f"{median(fresh('report(imported)')[0] for _ in range(5)):.2f}"]],
+    )
+
+
+def kernels(given: Any) -> None:
+    def rows() -> Iterator[list[Any]]:
+        for algorithm, (file, options) in BUSY.items():
+            call = f"prpsp.solve(prpsp.read({str(given.instances / file)!r}), {algorithm!r}, **{options!r}"
+            load = f"{call}, node_limit=1); report(time.perf_counter() - began - imported)"
+            rates = (
+                f"report(*(r.nodes / r.seconds for r in [{call}, time_limit=1, rules=rules) for rules in ([], None)]))"
+            )
+            with tempfile.TemporaryDirectory() as cache:
+                (cold,), (warm,), (bare, tuned) = (fresh(code, NUMBA_CACHE_DIR=cache) for code in (load, load, rates))
+            yield [f"`{algorithm}`", f"{cold:.0f}", f"{warm:.1f}", file, int(round(bare, -2)), int(round(tuned, -2))]
+
+    print_table(
+        ["algorithm", "first compilation, s", "from the cache, s", "instance", "nodes a second, bare", "tuned"], rows()
+    )
+
+
+def sizes(given: Any) -> None:
+    def rows() -> Iterator[list[Any]]:
+        for kind, parameters in FAMILIES.items():
+            for count in (50, 100, 200, 500):
+                status, makespan, bound, seconds, memory = fresh(
+                    f"project = prpsp.generate({kind!r}, activities={count}, longest=10, **{parameters!r})\n"
+                    "result = prpsp.solve(project, time_limit=5)\n"
+                    "report(result.status, result.makespan, result.bound, result.seconds, peak())"
+                )
+                yield [kind, count, status, makespan or "", bound or "", f"{seconds:.2f}", memory]
+
+    print_table(["kind", "activities", "status", "makespan", "bound", "seconds", "peak MB"], rows())
+
+
+def long_runs(given: Any) -> None:
+    def rows() -> Iterator[list[Any]]:
+        for file in ("pi50/pi50_15.json", "rg30/Pat1.rcp", "mmlib50/J502_1.mm"):
+            seconds, *peaks = fresh(
+                "import threading\n"
+                f"project, peaks = prpsp.read({str(given.instances / file)!r}), []\n"
+                "prpsp.solve(project, time_limit=2)\n"
+                "timers = [threading.Timer(after, lambda: peaks.append(peak())) for after in (10, 30, 59)]\n"
+                "[timer.start() for timer in timers]\n"
+                "result = prpsp.solve(project, time_limit=60)\n"
+                "[timer.join() for timer in timers]\n"
+                "report(result.seconds, *peaks)"
+            )
+            yield [file, f"{seconds:.0f}", *peaks]
+
+    print_table(["instance", "seconds", "peak MB after 10 s", "30 s", "59 s"], rows())
+
+
+PARTS = {"start-up": start_up, "kernels": kernels, "sizes": sizes, "long-runs": long_runs}
+
+if __name__ == "__main__":
+    given = arguments(__doc__, PARTS)
+    for part in given.only:
+        PARTS[part](given)

@@ -1,0 +1,66 @@
+import pytest
+
+import prpsp
+from prpsp.algorithms import auto
+from tests.support.projects import assert_exact, assert_honest, solved_projects
+from tests.support.shared import known, needs_instances
+
+ALL_KINDS = ("partial", "renewable", "nonrenewable")
+
+
+@pytest.mark.parametrize(
+    ("example", "algorithm", "best"),
+    [
+        ("four-activity", "relaxation", 9),
+        ("time-windows", "release-dates", 10),
+        ("sprecher-drexl", "precedence-tree", 20),
+    ],
+)
+def test_the_result_says_what_ran(example, algorithm, best):
+    result = prpsp.solve(prpsp.example(example))
+    assert (result.algorithm, result.status, result.makespan) == (algorithm, "optimal", best)
+
+
+def test_rules_and_options_pick_an_algorithm_that_has_them():
+    project = prpsp.example("four-activity")
+    assert prpsp.solve(project, rules=["UPT"]).algorithm == "constructive"
+    assert prpsp.solve(project, rules=iter([])).rules == ()
+    assert prpsp.solve(project, objective="flow-time", node_limit=50).algorithm == "precedence-tree"
+
+
+@pytest.mark.parametrize("workers", [1, 4])
+def test_every_class_of_project(workers):
+    for shape in ({}, {"kinds": ("renewable",)}, {"kinds": ALL_KINDS, "modes": 2, "most": 4}):
+        for project, best in solved_projects(60, **shape):
+            assert_exact(prpsp.solve(project, workers=workers, compiled=True), best)
+
+
+@pytest.mark.parametrize("workers", [1, 2, 4])
+def test_stages_hand_over_schedules_and_bounds(monkeypatch, workers):
+    monkeypatch.setattr(auto, "FIRST_WORK", 40)
+    names = set()
+    for seed in range(25):
+        project = prpsp.generate("partial", activities=14, resources=4, seed=seed)
+        best = prpsp.solve(project, "constructive").makespan
+        result = prpsp.solve(project, workers=workers)
+        assert_exact(result, best)
+        assert_honest(prpsp.solve(project, workers=workers, node_limit=30), best)
+        names.add(result.algorithm)
+    assert any("relaxation" in name and "construction-scheme" in name for name in names)
+
+
+def test_one_worker_repeats_exactly():
+    project = prpsp.generate("partial", activities=30, resources=10, seed=3)
+    first, second = (prpsp.solve(project, node_limit=20_000, seed=5) for _ in range(2))
+    assert (first.starts, first.nodes, first.bound) == (second.starts, second.nodes, second.bound)
+
+
+@needs_instances
+@pytest.mark.parametrize("folder", ["pi20", "pi50", "pi100"])
+def test_no_result_contradicts_a_known_answer(folder):
+    for path, row in list(known(folder).items())[::3]:
+        result = prpsp.solve(prpsp.read(path), time_limit=0.2)
+        if result.makespan is not None:
+            assert row["status"] != "infeasible" and result.makespan >= int(row["lower"] or 0), path
+        if row["upper"]:
+            assert result.bound <= int(row["upper"]), path

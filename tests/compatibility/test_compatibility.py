@@ -1,0 +1,46 @@
+"""Saved files and programs keep working. The files here are never rewritten."""
+
+import json
+import runpy
+from pathlib import Path
+
+import pytest
+
+import prpsp
+from prpsp.bench.rows import resume
+
+HERE = Path(__file__).parent
+OPTIMA = {"partial": 8, "max": 10, "single-mode": 10, "multi-mode": 4, "mixed": 4, "every-key": 9}
+
+
+@pytest.mark.parametrize(("name", "best"), OPTIMA.items())
+def test_a_saved_project_opens_whole(name, best, tmp_path):
+    project = prpsp.read(HERE / f"{name}.json")
+    prpsp.write(project, tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads((HERE / f"{name}.json").read_text())
+    assert prpsp.solve(project).makespan == best
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_a_saved_table_opens_whole(extension):
+    table, original = prpsp.read(HERE / f"every-key.{extension}"), prpsp.read(HERE / "every-key.json")
+    assert (table.activities, table.resources) == (original.activities, original.resources)
+    assert (prpsp.analyze(table).distances == prpsp.analyze(original).distances).all()
+    assert table.discount_rate == original.discount_rate
+
+
+def test_a_saved_experiment_opens(tmp_path):
+    copy = tmp_path / "experiment.csv"
+    copy.write_bytes((HERE / "experiment.csv").read_bytes())
+    [row] = resume(copy)
+    assert (row.file, row.status, row.makespan, row.ran) == ("max.json", "optimal", 10, "release-dates")
+
+
+def test_a_users_program_runs():
+    assert runpy.run_path(str(HERE / "script.py"))["result"].makespan == 5
+
+
+def test_the_top_level_is_deliberate():
+    used = (HERE / "script.py").read_text()
+    assert [name for name in prpsp.__all__ if name not in used] == ["Result", "Step", "Trace"]
+    assert all(getattr(prpsp, name) for name in prpsp.__all__)

@@ -1,0 +1,116 @@
+"""The package as a whole: its layers, its metadata, its wheel and its manual."""
+
+import ast
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+
+import pytest
+
+import prpsp
+from prpsp.cli import main
+from tests.support.browser import ROOT
+
+LAYERS = [
+    {"model"},
+    {"formats", "search"},
+    {"algorithms"},
+    {"views"},
+    {"course", "bench"},
+    {"cli"},
+    {"__init__", "__main__"},
+]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+METADATA = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_imports_point_one_way():
+    level = {part: number for number, parts in enumerate(LAYERS) for part in parts}
+    for path in (ROOT / "prpsp").rglob("*.py"):
+        own = path.relative_to(ROOT / "prpsp").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("prpsp"):
+                for other in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
+                    assert other == own or level[other] < level[own], f"{path} imports {other}"
+
+
+def test_views_know_no_algorithm_by_name():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "prpsp" / "views").rglob("*.py"))
+    assert [name for name in prpsp.ALGORITHMS if f'"{name}"' in source] == ["auto"]
+
+
+def test_environment_yml_agrees_with_pyproject():
+    listed = re.findall(r"^  - (\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.MULTILINE)
+    assert listed == [f"python{METADATA['requires-python']}", *METADATA["dependencies"]]
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_outside_the_checkout(source, tmp_path):
+    """The dependencies are borrowed from this environment, so that the test needs no network."""
+    pip = [sys.executable, "-m", "pip", "--disable-pip-version-check", "--quiet"]
+    if source == "git" and not ((ROOT / ".git").exists() and shutil.which("git")):
+        pytest.skip("this is no git checkout")
+    origin = f"git+{ROOT.as_uri()}" if source == "git" else ROOT
+    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, origin], check=True)
+    venv.create(tmp_path / "env")
+    scripts = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    python, [wheel] = shutil.which("python", path=scripts), tmp_path.glob("*.whl")
+    subprocess.run([*pip, "--python", python, "install", "--no-deps", "--no-index", wheel], check=True)
+    [packages] = (tmp_path / "env").rglob("site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+
+    def run(*command):
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+
+    command = shutil.which("prpsp", path=scripts)
+    assert json.loads(run(command, "solve", "four-activity", "--json"))["makespan"] == 9
+    run(command, "lab", "--copy-only")
+    assert sorted(os.listdir(tmp_path / "prpsp-labs")) == sorted(
+        path.name for path in (ROOT / "notebooks").glob("*.ipynb")
+    )
+    code = "import prpsp; prpsp.explore(prpsp.example('workshop')); print(prpsp.__file__)"
+    assert run(python, "-c", code).startswith(str(packages))
+
+
+def test_the_compiled_code_is_cached_beside_a_read_only_package(tmp_path):
+    """numba then turns to the user's cache folder. A file in the place of __pycache__ stops even root."""
+    shutil.copytree(ROOT / "prpsp", tmp_path / "prpsp", ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "prpsp" / "search" / "__pycache__").touch()
+    (tmp_path / "tiny.py").write_text(
+        "from prpsp.search.kernel import conclude\nfrom prpsp.search.source import jitable\n"
+        "@jitable\ndef kernel(data, search):\n    conclude(search)\n"
+    )
+    code = (
+        "import tiny; from prpsp.search import compiler, kernel; search = kernel.new_search(2, 0, 9, 0, None, None);"
+        "compiler.compile_kernel(tiny.kernel, search, search)(search, search); print(search.tally.proved)"
+    )
+    environment = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_DEBUG_CACHE": "1"}
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | environment
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True) for _ in "12"
+    )
+    assert "data saved" in first and "data loaded" in second and second.endswith("1\n")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual_runs_and_its_links_hold(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, scope = page.read_text(encoding="utf-8"), {"prpsp": prpsp, "__name__": __name__}
+    for language, block in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(compile(block, page.name, "exec"), scope)
+        for line in re.findall(r"^prpsp (?!lab)(.*)", block, re.MULTILINE):
+            assert main(shlex.split(line, comments=True)) == 0, line
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", text)):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], anchor
