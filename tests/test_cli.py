@@ -64,7 +64,7 @@ def test_generate_convert_and_bench(cli, tmp_path):
     ("arguments", "message"),
     [
         (["solve", "four-activty"], 'Did you mean "four-activity"'),
-        (["solve", "missing.sm"], "missing.sm: No such file"),
+        (["solve", "missing.sm"], "missing.sm: There is no such file"),
         (["solve", "kept.json"], "kept.json, line 1"),
         (["solve", "workshop", "--algorithm", "best"], "Valid: relaxation"),
         (["solve", "sprecher-drexl", "--algorithm", "relaxation"], "These can: precedence-tree"),

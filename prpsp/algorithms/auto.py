@@ -42,7 +42,7 @@ def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
 
     first = preferred(project)[0].name
     if first == "precedence-tree":
-        orders = [
+        orders: list[dict[str, Any]] = [
             {},
             {"activity_order": "LS"},
             {"mode_order": "consumption"},

@@ -5,20 +5,22 @@ import sys
 import pytest
 
 import prpsp
+from prpsp import Activity, Project, Resource
 from prpsp.search import driver, progress, tree
-from prpsp.search.kernel import Stop
+from prpsp.search.kernel import Stop, new_search
+from prpsp.search.source import jitable
 from tests.support.browser import ROOT
 
 FOUR = prpsp.example("four-activity")
-# Without bounding this search has no end in sight, so only a stop can end it.
-ENDLESS = prpsp.generate("partial", activities=60, resources=8, resource_strength=0.9, deadline_factor=6, seed=1)
-WITHOUT_END = {"rules": [], "bounding": False, "compiled": True}
+# The bare schemes find a schedule for this at once, and would need all 30! orders to prove it.
+ENDLESS = Project([Activity(i, 1, {"machine": 1}) for i in range(30)], [Resource("machine", "renewable", 1)])
+WITHOUT_END = {"rules": [], "compiled": True}
 
 
 def assert_stopped(result, reason):
     assert result.status in ("feasible", "unknown")
     assert reason in result.reason
-    assert prpsp.analyze(ENDLESS).earliest[-1] <= result.bound <= (result.makespan or ENDLESS.deadline)
+    assert prpsp.analyze(ENDLESS).earliest[-1] <= result.bound <= 30
 
 
 @pytest.mark.parametrize("algorithm", ["relaxation", "constructive"])
@@ -36,7 +38,7 @@ def test_ctrl_c_returns_the_best_so_far(monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setattr(driver.Run, "tick", interrupt_once_there_is_a_schedule)
-    result = prpsp.solve(ENDLESS, "sampling", samples=None, time_limit=20)
+    result = prpsp.solve(ENDLESS, "constructive", time_limit=20, **WITHOUT_END)
     assert_stopped(result, "interrupted")
     assert prpsp.check(ENDLESS, result.starts) == []
 
@@ -76,6 +78,19 @@ def test_classroom_work_needs_no_compiler_and_solving_no_widgets():
         "print({'numba', 'plotly', 'ipywidgets', 'networkx', 'openpyxl', 'highspy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_the_tests_compile_with_bounds_checks():
+    from prpsp.search.compiler import compile_kernel
+
+    search = new_search(2, 0, 9, 0, None, None)
+    with pytest.raises(IndexError):
+        compile_kernel(read_beyond_the_end, search, search)(search, search)
+
+
+@jitable
+def read_beyond_the_end(data, search):
+    search.tally.nodes = search.starts[search.tally.upper]
 
 
 def test_an_edit_to_a_helper_changes_the_cache_key(tmp_path, monkeypatch):
