@@ -13,7 +13,7 @@ from prpsp.model.project import Project
 from prpsp.search.trace import Trace
 
 ATTEMPTS = 3000
-SCHEDULE = "a tuple (S_0, …, S_n+1), or a dict by name"
+SCHEDULE = "all starts as a tuple from start to end, or as a dict by name"
 
 
 class Exercise(NamedTuple):
@@ -55,9 +55,8 @@ def a_set(question: str, right: Iterable[Any], extra: Callable[[str], str], miss
         if not is_list(given):
             return f"The answer is a set or a list, like {{1, 3}}, not {shown(given)}."
         texts, wanted = sorted({str(each) for each in given}), [str(each) for each in members]
-        hints = [extra(text) for text in texts if text not in wanted] + [
-            missing(text) for text in wanted if text not in texts
-        ]
+        hints = [extra(text) for text in texts if text not in wanted]
+        hints += [missing(text) for text in wanted if text not in texts]
         return hints[0] if hints else ""
 
     return Exercise(question, members, hint)

@@ -47,15 +47,17 @@ class Usage:
                 return f"{text} is not between ES = {min(self.at)} and LS = {max(self.at)} of activity {self.name}."
             return f"{self.at_start(int(text))} {why_not(int(text))}"
 
-        return a_set(
-            question, right, extra, lambda text: f"Look at the start {text}. {self.at_start(int(text))} {reminder}"
-        )
+        def missing(text: str) -> str:
+            return f"Look at the start {text}. {self.at_start(int(text))} {reminder}"
+
+        return a_set(question, right, extra, missing)
 
     def reduced_set(self, question: str) -> Exercise:
         def why_not(t: int) -> str:
             if self.demand * self.at[t] > self.capacity:
                 return "That alone is more than the capacity."
-            return f"That saves nothing over the earlier start {next(s for s in self.reduced if self.at[s] <= self.at[t])}."
+            better = next(start for start in self.reduced if self.at[start] <= self.at[t])
+            return f"That saves nothing over the earlier start {better}."
 
         return self.starts(question, self.reduced, why_not, "Does any earlier start that fits use as little?")
 
@@ -100,23 +102,19 @@ def consumption(dice: Dice) -> Sheet:
             return "That is the number of restricted periods covered. Each counts with the activity's demand."
         if given == sum(each.demand * each.duration for each in usages):
             return "You have counted every period. Only the restricted ones count."
-        return f"The ES schedule is {earliest}. {usages[0].at_start(earliest[1])} Go on like that, and multiply by the demands."
+        example = usages[0].at_start(earliest[1])
+        return f"The ES schedule is {earliest}. {example} Go on like that, and multiply by the demands."
 
     def schedule_hint(given: Any) -> str:
         starts = starts_of(project, given)
-        shorter = (
-            "" if starts[-1] == best.makespan else f"That is feasible, but a schedule shorter than {starts[-1]} exists."
-        )
-        return next(iter(check(project, starts)), shorter)
+        if violations := check(project, starts):
+            return violations[0]
+        return "" if starts[-1] == best.makespan else f"That is feasible, but one shorter than {starts[-1]} exists."
 
     amounts = [usage.demand * usage.at[t] for t in times]
     total = sum(each.demand * count for each, count in zip(usages, used, strict=True))
     return project, [
-        Exercise(
-            f"What does activity {usage.name} consume when it starts at {times[0]}, {times[1]}, …, {times[-1]}? Give a list.",
-            amounts,
-            table_hint,
-        ),
+        Exercise(f"List what activity {usage.name} consumes at each of the starts {times}.", amounts, table_hint),
         a_number("How much does the ES schedule consume in all?", total, total_hint),
         Exercise(f"Find a shortest feasible schedule by hand. Give {SCHEDULE}.", best.starts, schedule_hint),
     ]
@@ -138,30 +136,32 @@ def generation_schemes(dice: Dice) -> Sheet:
     def run_hint(starts: list[int], i: int) -> str:
         if tuple(starts) in schedules:
             return f"The scheme passes through that schedule, but goes on: {check(project, starts)[0]}"
-        return f"The scheme does not end with activity {project.names[i]} at {starts[i]}. Its second schedule is {schedules[1]}."
+        wrong = f"activity {project.names[i]} at {starts[i]}"
+        return f"The scheme does not end with {wrong}. Its second schedule is {schedules[1]}."
 
-    slacks = [value + 1 for value in dice.some(3, 8)]
-    weights = [(slacks[-1] - slack + 1) ** 2 for slack in slacks]
+    floats = [value + 1 for value in dice.some(3, 8)]
+    regrets = [max(floats) - each for each in floats]
+    weights = [(regret + 1) ** 2 for regret in regrets]
 
     def chance_hint(given: Any) -> str:
         if abs(given - weights[-1] / sum(weights)) < 0.01:
-            return "The least slack is the best here, so it has the greatest regret."
-        return (
-            f"The regrets are {[slacks[-1] - slack for slack in slacks]}. Add 1 to each, square, and divide by the sum."
-        )
+            return "The least float is the best here, so it has the greatest regret."
+        return f"The regrets are {regrets}. Add 1 to each, square, and divide by the sum."
 
     return project, [
         usage.reduced_set(
             f"Suppose that activity {usage.name} had the resource to itself. Which of its starts fit and are dominant?"
         ),
         a_schedule(
-            "Run the relaxation scheme by hand: greatest consumption first, ties to the lowest number. Where does it end?",
+            "Run the relaxation scheme by hand: greatest consumption first, ties to the lowest number. "
+            "Where does it end?",
             lags_only(project),
             run.result.starts,
             run_hint,
         ),
         a_number(
-            f"Three eligible activities have the slacks {slacks}, and the least is best. With α = 2, what is the chance that sampling draws the first? Give two decimals.",
+            f"Three eligible activities have the total floats {floats}, and the least is best. "
+            "With α = 2, what is the chance that sampling draws the first? Give two decimals.",
             weights[0] / sum(weights),
             chance_hint,
             0.0101,
@@ -200,13 +200,12 @@ def relaxation(dice: Dice) -> Sheet:
 
     limit = f"This child allows it at most {usage.at[earliest[i]] - 1}."
     users = [project.names[j] for j in sorted(run[1].state.focus)]
+
+    def left_out(name: str) -> str:
+        return f"{at_earliest(name)} So it could be asked to use less."
+
     return project, [
-        a_set(
-            "The root's schedule exceeds the capacity. Which activities get a child?",
-            users,
-            at_earliest,
-            lambda name: f"{at_earliest(name)} So it could be asked to use less.",
-        ),
+        a_set("The root's schedule exceeds the capacity. Which activities get a child?", users, at_earliest, left_out),
         usage.starts(
             f"What is W_{usage.name} in the child for activity {usage.name}?", list(allowed), lambda t: limit, limit
         ),
@@ -229,12 +228,10 @@ def constructive(dice: Dice) -> Sheet:
     onwards = [t for t in usage.at if t >= middle]
 
     def branch(question: str, keeps: Callable[[int], bool], rule: str) -> Exercise:
-        return usage.starts(
-            question,
-            list(filter(keeps, onwards)),
-            lambda t: rule if t >= middle else f"But this branch begins at {middle}.",
-            rule,
-        )
+        def why_not(t: int) -> str:
+            return rule if t >= middle else f"But this branch begins at {middle}."
+
+        return usage.starts(question, list(filter(keeps, onwards)), why_not, rule)
 
     return project, [
         usage.reduced_set(f"The root branches on activity {name}. What is T_{name}?"),

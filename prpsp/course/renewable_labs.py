@@ -1,7 +1,8 @@
 """The exercises of lab 1, on time lags alone, and of labs 6 to 9, on projects with renewable resources."""
 
 import math
-from itertools import combinations
+from collections.abc import Callable
+from itertools import combinations, pairwise, product
 from statistics import fmean, geometric_mean
 from typing import Any
 
@@ -36,27 +37,18 @@ def time_lags(dice: Dice) -> Sheet:
     analysis, names, (first, second) = analyze(project), project.names, indirect_pair(project) or ("", "")
 
     def lag_hint(given: Any) -> str:
-        reason = analyze(project.with_lag(first, second, maximum=given)).reason
-        return (
-            reason
-            or f"The lags can still be met with m = {given - 1}. Look for the longest path from {first} to {second}."
-        )
+        too_large = f"The lags can still be met with m = {given - 1}. Find the longest path from {first} to {second}."
+        return analyze(project.with_lag(first, second, maximum=given)).reason or too_large
+
+    def could_start(when: str) -> Callable[[list[int], int], str]:
+        return lambda starts, i: f"That meets all lags, but {names[i]} can start {when} {starts[i]}."
 
     return project, [
-        a_schedule(
-            "Find the earliest starts by hand.",
-            project,
-            analysis.earliest,
-            lambda starts, i: f"That meets all lags, but {names[i]} can start before {starts[i]}.",
-        ),
-        a_schedule(
-            "Find the latest starts that meet the deadline.",
-            project,
-            analysis.latest,
-            lambda starts, i: f"That meets all lags, but {names[i]} can start after {starts[i]}.",
-        ),
+        a_schedule("Find the earliest starts by hand.", project, analysis.earliest, could_start("before")),
+        a_schedule("Find the latest starts that meet the deadline.", project, analysis.latest, could_start("after")),
         a_number(
-            f"A new rule lets activity {second} start at most m periods after activity {first} starts. What is the least m that leaves a schedule?",
+            f"A new rule lets activity {second} start at most m periods after activity {first} starts. "
+            "What is the least m that leaves a schedule?",
             int(analysis.distances[project.index(first), project.index(second)]),
             lag_hint,
         ),
@@ -126,6 +118,9 @@ def release_dates(dice: Dice) -> Sheet:
             "" if all(each in sets for each in right) else f"Those are right, but there are {len(right)} alternatives."
         )
 
+    def delay_hint(starts: list[int], i: int) -> str:
+        return f"N gets the release date {date}, the first end in M. Does that put {project.names[i]} at {starts[i]}?"
+
     def timing(name: str) -> str:
         return f"The ES schedule is {earliest}, and its first conflict is from {t} to {t + 1}. Is {name} running then?"
 
@@ -140,9 +135,7 @@ def release_dates(dice: Dice) -> Sheet:
             f"Delay N = {{{', '.join(sorted(late))}}} by equations (3) and (4). What is the new schedule?",
             lags_only(project),
             analyze(after).earliest,
-            lambda starts, i: (
-                f"N gets the release date {date}, the first end in M. Does that put {project.names[i]} at {starts[i]}?"
-            ),
+            delay_hint,
         ),
     ]
 
@@ -155,14 +148,8 @@ def precedence_tree(dice: Dice) -> Sheet:
         return found if found and found.node == len(project.names) - 1 else None
 
     def ready(project: Project, starts: tuple[int, ...], name: str) -> int:
-        return max(
-            (
-                starts[project.index(i)] + project.activity(i).modes[0].duration
-                for i, j in project.precedences
-                if j == name
-            ),
-            default=0,
-        )
+        before = [i for i, j in project.precedences if j == name]
+        return max((starts[project.index(i)] + project.activity(i).modes[0].duration for i in before), default=0)
 
     def suits(project: Project) -> bool:
         found = first_dive(project)
@@ -181,24 +168,20 @@ def precedence_tree(dice: Dice) -> Sheet:
     waits_for = {name: [i for i, j in project.precedences if j == name and i not in names[1:3]] for name in names[3:-1]}
 
     def not_eligible(name: str) -> str:
-        return (
-            f"{name} still waits for {waits_for[name][0]}."
-            if name in waits_for
-            else f"{name} is not one of the real activities that are left."
-        )
+        if name in waits_for:
+            return f"{name} still waits for {waits_for[name][0]}."
+        return f"{name} is not one of the real activities that are left."
 
     def start_hint(given: Any) -> str:
         if given < starts[3]:
             return f"No activity may start before the one above it in the tree, and {names[3]} starts at {starts[3]}."
         if given < ready(project, starts, names[4]):
             return f"A predecessor of {names[4]} has not finished at {given}."
-        return f"The first three start at {starts[1:4]}. " + (
-            "They leave too little of the resource then." if given < starts[4] else "It fits sooner."
-        )
+        verdict = "They leave too little of the resource then." if given < starts[4] else "It fits sooner."
+        return f"The first three start at {starts[1:4]}. {verdict}"
 
-    latest = analyze(project.replace(deadline=starts[-1] - 1)).latest[1] + min(
-        mode.duration for mode in project.activities[0].modes
-    )
+    shortest = min(mode.duration for mode in project.activities[0].modes)
+    latest = analyze(project.replace(deadline=starts[-1] - 1)).latest[1] + shortest
 
     def finish_hint(given: Any) -> str:
         if given == latest + 1:
@@ -226,11 +209,7 @@ def four_trees(dice: Dice) -> Sheet:
         return {name: solve(project, name, rules=[], node_limit=150, compiled=False, progress=False) for name in TREES}
 
     def suits(project: Project) -> bool:
-        if (
-            bare(project, "release-dates", 30).result.nodes < 5
-            or lp_bound(project) % 1 < 0.05
-            or lp_bound(project) % 1 > 0.95
-        ):
+        if bare(project, "release-dates", 30).result.nodes < 5 or not 0.05 <= lp_bound(project) % 1 <= 0.95:
             return False
         least, second, *_ = sorted(result.nodes for result in sizes(project).values())
         return least < second
@@ -242,11 +221,7 @@ def four_trees(dice: Dice) -> Sheet:
     def tree_hint(given: Any) -> str:
         if not isinstance(given, str) or given not in nodes:
             return f"Give one of {', '.join(TREES)} as a text, not {shown(given)}."
-        return (
-            ""
-            if given == smallest
-            else f"{given} makes {nodes[given]} nodes or more with rules=[]; another makes fewer."
-        )
+        return "" if given == smallest else f"{given} makes {nodes[given]} nodes or more; another makes fewer."
 
     def bound_hint(given: Any) -> str:
         if given < math.ceil(bound):
@@ -271,7 +246,8 @@ def four_trees(dice: Dice) -> Sheet:
             bound_hint,
         ),
         a_number(
-            f"On three instances A takes {slow} seconds and B takes {fast}. What is B's speed-up as a geometric mean? Give one decimal.",
+            f"On three instances A takes {slow} seconds and B takes {fast}. "
+            "What is B's speed-up as a geometric mean? Give one decimal.",
             geometric_mean(ratios),
             mean_hint,
             0.101,
@@ -315,34 +291,31 @@ def own_project(dice: Dice) -> Sheet:
         if given.deadline != project.deadline:
             return f"The deadline is {project.deadline}."
         mine, true = analyze(given).distances, analyze(project).distances
-        for (i, j), sign in (
-            ((i, j), s) for s in (1, -1) for i, j in (("Dig", "Pour"), ("Pour", "Frame"), ("Frame", "Roof"))
-        ):
+        for (sign, word), (i, j) in product(((1, "least"), (-1, "most")), pairwise(days)):
             tail, head = (i, j)[::sign]
             if (gap := mine[given.index(tail), given.index(head)]) != true[project.index(tail), project.index(head)]:
-                return f"In your project {j} starts at {'least' if sign > 0 else 'most'} {sign * gap} days after {i} starts. Lags run from start to start."
+                yours = f"{j} starts at {word} {sign * gap} days after {i} starts"
+                return f"In your project {yours}. Lags run from start to start."
         return ""
 
     def best_hint(given: Any) -> str:
         if given == free:
             return "That is the makespan without the weekend rule."
-        return (
-            f"No schedule ends by {given}."
-            if given < (best or 0)
-            else "A shorter schedule exists. Check your project with exercise 1, then solve it."
-        )
+        if given < (best or 0):
+            return f"No schedule ends by {given}."
+        return "A shorter schedule exists. Check your project with exercise 1, then solve it."
 
     def weekend_hint(given: Any) -> str:
         result = makespan(project.with_resource("weekend", capacity=given))
-        return (
-            f"With {given} the shortest schedule takes {result}."
-            if result != free
-            else "That is enough, but so is less."
-        )
+        if result == free:
+            return "That is enough, but so is less."
+        return f"With {given} " + (f"the shortest schedule takes {result}." if result else "there is no schedule.")
 
+    durations = ", ".join(f"{name} takes {duration} days" for name, duration in days.items())
     story = (
-        f"Build this Project. {', '.join(f'{name} takes {duration} days' for name, duration in days.items())}. Pour follows Dig, and Roof follows Frame. "
-        "Frame starts 1 to 3 days after Pour has finished. Day 1 is a Monday, the deadline is day 26, and only one weekend day may be worked in all."
+        f"Build this Project. {durations}. Pour follows Dig, and Roof follows Frame. "
+        "Frame starts 1 to 3 days after Pour has finished. Day 1 is a Monday, the deadline is day 26, "
+        "and only one weekend day may be worked in all."
     )
     return None, [
         Exercise(story, project, model_hint),

@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 import prpsp
@@ -74,6 +76,48 @@ def test_the_answers_are_what_the_algorithms_do():
         graph = prpsp.trace(course.sheet(6, seed).project, "release-dates", rules=[], step_limit=30).tree()
         delayed = [sorted(graph.edges[0, child]["label"].split("→")[1].split(",")) for child in graph[0]]
         assert sorted(delayed) == sorted(course.answers(6, [seed])[seed][1])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_lab_3_asks_for_the_run_that_its_text_describes(seed):
+    project, (_, answer, _) = course.sheet(3, seed).project, course.answers(3, [seed])[seed]
+    assert by_the_relaxation_scheme(project) == answer
+
+
+def by_the_relaxation_scheme(project):
+    analysis, (resource,) = prpsp.analyze(project), project.resources
+
+    def consumption(i, start):
+        activity = project.activities[i - 1]
+        return activity.demands[resource.name] * sum(start < p <= start + activity.duration for p in resource.periods)
+
+    windows = [range(first, last + 1) for first, last in zip(analysis.earliest, analysis.latest, strict=True)]
+    timely = [
+        starts
+        for starts in product(*windows)
+        if all(starts[j] - starts[i] >= analysis.distances[i, j] for i, j in product(range(6), repeat=2))
+    ]
+    while prpsp.check(project, starts := timely[0]):
+        limits = {i: consumption(i, starts[i]) for i in range(1, 5)}
+        options = (
+            [each for each in timely if consumption(i, each[i]) < limits[i]]
+            for i in sorted(limits, key=lambda i: -limits[i])
+        )
+        timely = next(filter(None, options))
+    return starts
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_lab_7_asks_for_the_latest_finish_of_its_formula(seed):
+    project, (_, start, latest) = course.sheet(7, seed).project, course.answers(7, [seed])[seed]
+    first = prpsp.trace(project, "precedence-tree", rules=[], step_limit=40).schedules[0]
+
+    def latest_finish(name):
+        following = [project.activity(j) for i, j in project.precedences if i == name]
+        starts = [latest_finish(each.name) - min(mode.duration for mode in each.modes) for each in following]
+        return min([first[-1] - 1, *starts])
+
+    assert (start, latest) == (first[4], latest_finish(project.names[1]))
 
 
 def test_a_number_and_its_text_are_the_same_seed():
