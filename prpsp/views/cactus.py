@@ -3,7 +3,7 @@
 import math
 
 from prpsp.views.figures import Figure, figure
-from prpsp.views.sketch import AMBER, BLUE, FAINT, GREEN, GREY, RED, Mark, Sketch, literal, ticks, tinted
+from prpsp.views.sketch import AMBER, BLUE, FAINT, GAP, GREEN, GREY, RED, Mark, Sketch, literal, ticks, tinted
 
 COLOURS = (BLUE, AMBER, GREEN, RED, GREY)
 SYMBOLS = {"circle": "●", "square": "■", "diamond": "◆", "triangle-up": "▲"}
@@ -18,7 +18,7 @@ def cactus(efforts: dict[str, list[float]], measure: str) -> Figure:
     low, high, most = math.floor(min(everything)), math.floor(max(everything)) + 1, max([1, *map(len, logs.values())])
     sketch = Sketch(290 + 14 * len(logs), (44, 10, 24, 40 + 14 * len(logs)))
     sketch.lines([[(power, 0), (power, most)] for power in range(low, high + 1)], FAINT)
-    sketch.caption(f"{measure} →    ↑ instances proved optimal or infeasible within that many", 22)
+    sketch.caption(f"{measure} →{GAP}↑ instances proved optimal or infeasible within that many", 22)
     for number, (name, values) in enumerate(logs.items()):
         colour, symbol = COLOURS[number % len(COLOURS)], list(SYMBOLS)[number % len(SYMBOLS)]
         stairs = [(value, count + rise) for count, value in enumerate(values) for rise in (0, 1)]

@@ -1,33 +1,39 @@
 """Two runs held against each other: where they first differ, and the subtrees that only one has."""
 
-from collections import Counter
+import numpy as np
 
 from prpsp.search.source import NONE
+from prpsp.search.trace import Trace
 from prpsp.views.outline import Outline
 
 
-def unmatched(one: Outline, other: Outline) -> list[int]:
-    """The tops of the subtrees of `one` whose path of edge labels does not occur in `other`, largest first."""
+def unmatched(one: Outline, other: Outline) -> tuple[list[int], list[int]]:
+    """For each run, the tops of the subtrees whose path of edge labels the other lacks, largest first."""
 
     def by_label(outline: Outline, node: int) -> dict[tuple[str, int], int]:
-        seen: Counter[str] = Counter()
-        children = {}
+        children: dict[tuple[str, int], int] = {}
+        seen: dict[str, int] = {}
         for child in outline.children[node]:
             label = outline.label(child)
+            seen[label] = seen.get(label, 0) + 1
             children[label, seen[label]] = child
-            seen[label] += 1
         return children
 
-    tops, pairs = [], [(NONE, NONE)]
+    left: list[int] = []
+    right: list[int] = []
+    pairs = [] if one is other else [(NONE, NONE)]
     while pairs:
-        mine, theirs = pairs.pop()
-        counterparts = by_label(other, theirs)
-        for key, child in by_label(one, mine).items():
-            if key in counterparts:
-                pairs.append((child, counterparts[key]))
+        node, counterpart = pairs.pop()
+        theirs = by_label(other, counterpart)
+        for key, child in by_label(one, node).items():
+            if key in theirs:
+                pairs.append((child, theirs.pop(key)))
             else:
-                tops.append(child)
-    return sorted(tops, key=lambda node: (-one.size[node], node))
+                left.append(child)
+        right += theirs.values()
+    for outline, tops in ((one, left), (other, right)):
+        tops[:] = [node for _, node in sorted((-outline.size[node], node) for node in tops)]
+    return left, right
 
 
 def nodes_below(outline: Outline, tops: list[int]) -> set[int]:
@@ -36,6 +42,19 @@ def nodes_below(outline: Outline, tops: list[int]) -> set[int]:
     }
 
 
-def first_difference(one: Outline, other: Outline) -> int | None:
-    pairs = zip(one.trace, other.trace, strict=False)
-    return next((mine.index for mine, theirs in pairs if mine.text != theirs.text), None)
+def shared_steps(one: Trace, other: Trace) -> int:
+    """How many steps are alike by their logs alone, which spares putting a long run into words."""
+    if one.project != other.project or one.result.algorithm != other.result.algorithm:
+        return 0
+    mine, theirs = one._log, other._log
+    steps, cells = min(len(mine), len(theirs)), min(mine.tally.cells, theirs.tally.cells)
+    unlike_rows = np.flatnonzero((mine.table[:steps] != theirs.table[:steps]).any(axis=1))
+    unlike_cells = np.flatnonzero(mine.cells[:cells] != theirs.cells[:cells])
+    owners = np.searchsorted(mine.column("first_cell"), unlike_cells[:1], "right")
+    # A step's cells end where the next step's begin, so the step before a difference is in doubt too.
+    return max(0, int(min([steps, *unlike_rows[:1], *owners])) - 1)
+
+
+def first_difference(one: Trace, other: Trace) -> int | None:
+    steps = range(shared_steps(one, other), min(len(one), len(other)))
+    return next((step for step in steps if one[step].text != other[step].text), None)

@@ -14,6 +14,7 @@ from prpsp.model.temporal import analyze
 from prpsp.views.sketch import (
     BLUE,
     FAINT,
+    GAP,
     GREY,
     ON_COLOUR,
     RED,
@@ -28,8 +29,9 @@ from prpsp.views.sketch import (
     tinted,
 )
 
-ROW, NODE_HEIGHT = 96, 26
-BENDS = (0, 34, -34, 70, -70, 110, -110, 160, -160, 220, -220)
+ROW, MOST_DEMANDS = 108, 4
+BENDS = (0, 50, -50, 90, -90, 130, -130, 180, -180, 240, -240)
+STYLES = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum": (BLUE, 1.5, "dash")}
 
 
 def drawn_arcs(project: Project) -> list[tuple[int, int, str, str]]:
@@ -62,26 +64,36 @@ def layers(count: int, arcs: list[tuple[int, int, str, str]]) -> list[list[int]]
     return columns
 
 
+def card(project: Project, i: int) -> list[str]:
+    """The lines in an activity's box: its name, duration and, if they are few, demands."""
+    lines, modes = [project.names[i]], all_modes(project)[i]
+    if 0 < i < len(project.names) - 1:
+        lines.append("p = " + "/".join(str(mode.duration) for mode in modes))
+        needs = ["/".join(str(mode.demands.get(r.name, 0)) for mode in modes) for r in project.resources]
+        lines += ["r = " + ", ".join(needs)] * (0 < len(needs) <= MOST_DEMANDS)
+    return lines
+
+
 def network_spec(project: Project) -> Spec:
-    names, modes, arcs = project.names, all_modes(project), drawn_arcs(project)
-    columns, half = layers(len(names), arcs), np.array([10 + 3.4 * len(name[:12]) for name in names]).clip(18)
-    step = max(2 * half.max() + 50, min(190, 700 / (len(columns) - 1)))
-    places = np.zeros((len(names), 2))
+    arcs, cards = drawn_arcs(project), [card(project, i) for i in range(len(project.names))]
+    half = np.array(
+        [(max(20, 8 + 3.3 * max(len(name[:12]), *map(len, rest), 0)), 13 + 6.5 * len(rest)) for name, *rest in cards]
+    )
+    columns = layers(len(cards), arcs)
+    step = max(2 * half[:, 0].max() + 64, min(190, 700 / (len(columns) - 1)))
+    places = np.zeros((len(cards), 2))
     for layer, column in enumerate(columns):
         for row, i in enumerate(column):
             places[i] = layer * step, (row - (len(column) - 1) / 2) * ROW
-    analysis = analyze(project)
-    cycle = [project.index(name) for name in analysis.cycle or ()]
-    on_cycle = set(pairwise(cycle))
-    styles = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum": (BLUE, 1.5, "dash")}
+    on_cycle = set(pairwise(map(project.index, analyze(project).cycle or ())))
     paths: dict[tuple[str, float, str], list[list[Point]]] = {}
     labels: list[Mark] = []
     taken = np.zeros((0, 2))
-    for i, j, label, style in sorted(
-        arcs, key=lambda arc: (arc[3] == "maximum", abs(places[arc[0], 0] - places[arc[1], 0]))
-    ):
+    # Short minimum lags are routed first, so that they stay straight.
+    arcs.sort(key=lambda arc: (arc[3] == "maximum", abs(places[arc[0], 0] - places[arc[1], 0])))
+    for i, j, label, style in arcs:
         curve = route(places, half, i, j, taken)
-        colour, weight, dash = styles[style]
+        colour, weight, dash = STYLES[style]
         if (i, j) in on_cycle:
             colour, weight = RED, 3
         paths.setdefault((colour, weight, dash), []).append([(x, y) for x, y in curve.round(1).tolist()])
@@ -90,73 +102,51 @@ def network_spec(project: Project) -> Spec:
         if label:
             others = np.array([(-1e6, 0), *(mark[:2] for mark in labels)])
             spots = [curve[int(len(curve) * share)] for share in (0.5, 0.3, 0.7)]
-            x, y = next((spot for spot in spots if np.hypot(*(others - spot).T).min() > 26), spots[0]).round(1).tolist()
+            x, y = next((spot for spot in spots if np.hypot(*(others - spot).T).min() > 22), spots[0]).round(1).tolist()
             labels.append(Mark(x, y, label))
-    top, bottom = (
-        float(bound)
-        for bound in (
-            min(taken[:, 1].min(), places[:, 1].min()) - 24,
-            max(taken[:, 1].max() + 14, places[:, 1].max() + 50),
-        )
-    )
+    top = float(min(taken[:, 1].min() - 14, places[:, 1].min() - 34))
+    bottom = float(max(taken[:, 1].max() + 14, places[:, 1].max() + 34))
     left, right = -40, max(float(places[:, 0].max()) + 40, 600)
     sketch = Sketch(round(bottom - top) + 34, (0, 0, 0, 34), round(right - left))
     for (colour, weight, dash), curves in paths.items():
         sketch.lines(curves, colour, weight, dash)
-    sketch.marks(labels, "circle", "#ffffff", 20, ink=ON_COLOUR)
+    sketch.marks(labels, "circle", "#ffffff", 21, FAINT, 1, ON_COLOUR)
     boxes, titles, details = [], [], []
-    for i, (x, y) in enumerate(places.tolist()):
-        real = 0 < i < len(names) - 1
-        needs = ["/".join(str(mode.demands.get(r.name, 0)) for mode in modes[i]) for r in project.resources]
-        duration = "/".join(str(mode.duration) for mode in modes[i])
-        hover = literal(
-            ", ".join(
-                [
-                    f"{names[i]}: duration {duration}",
-                    *(f"{r.name} {n}" for r, n in zip(project.resources[:8], needs, strict=False)),
-                ]
-            )
-        )
-        boxes.append(
-            Box(x - float(half[i]), 2 * float(half[i]), y, NODE_HEIGHT, colour_of(i) if real else "#d5d8dd", hover)
-        )
-        titles.append(Mark(x, y, literal(names[i], 12)))
-        if real:
-            details.append(Mark(x, y + 22, f"p = {duration}"))
-            details += [Mark(x, y + 35, f"r = {', '.join(needs)}")] * (0 < len(needs) <= 4)
+    for i, ((x, y), (across, down), lines) in enumerate(zip(places.tolist(), half.tolist(), cards, strict=True)):
+        fill = colour_of(i) if lines[1:] else "#d5d8dd"
+        boxes.append(Box(x - across, 2 * across, y, 2 * down, fill, "<br>".join(map(literal, lines))))
+        titles.append(Mark(x, y - down + 13, f"<b>{literal(lines[0], 12)}</b>"))
+        details += [Mark(x, y - down + 14 + 13 * row, line) for row, line in enumerate(lines[1:], 1)]
     sketch.boxes(boxes, ON_COLOUR, 0.8)
     sketch.marks(titles, ink=ON_COLOUR, font_size=12)
-    sketch.marks(details, font_size=10)
+    sketch.marks(details, ink=ON_COLOUR, font_size=10)
     sketch.axis("x", (left, right))
     sketch.axis("y", (bottom, top))
     used = {style for _, _, _, style in arcs}
     key = ["→ minimum lag between starts"] * any(arc[2] and arc[3] == "minimum" for arc in arcs)
-    key += ["→ without a number: finish to start"] * bool(project.precedences)
+    key += ["→ no number: finish to start"] * bool(project.precedences)
     key += [tinted("⇢ maximum lag (dashed)", BLUE)] * ("maximum" in used) + ["⋯ implied"] * ("implied" in used)
-    sketch.caption("   ".join(key + [tinted("<b>━ positive cycle</b>", RED)] * bool(cycle)))
-    demands = f"; r: demand for {literal(', '.join(r.name for r in project.resources))}" * (
-        0 < len(project.resources) <= 4
-    )
-    sketch.caption(f"p: duration{demands}" + "; / parts the modes" * any(len(each) > 1 for each in modes), 15)
+    sketch.caption(GAP.join(key + [tinted("<b>━ positive cycle</b>", RED)] * bool(on_cycle)))
+    resources = literal(", ".join(resource.name for resource in project.resources), 60)
+    key = ["p: duration"] + [f"r: demand for {resources}"] * (0 < len(project.resources) <= MOST_DEMANDS)
+    key += ["a/b: a in mode 1, b in mode 2"] * any(len(each.modes) > 1 for each in project.activities)
+    sketch.caption(GAP.join(key), 15)
     return sketch.spec()
 
 
 def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarray) -> np.ndarray:
-    """The least bent curve from i to j that keeps clear of other activities, captions and arcs."""
+    """The least bent curve from i to j that keeps clear of other activities and arcs."""
     share = np.linspace(0, 1, 41)[:, None]
     along = places[j] - places[i]
     across = np.array([-along[1], along[0]]) / np.hypot(*along)
 
     def curve_with(bend: int) -> tuple[float, np.ndarray]:
         curve = places[i] + share * along + 2 * share * (1 - share) * bend * across
-        dx, dy = (curve[:, None, axis] - places[:, axis] for axis in (0, 1))
-        inside = (abs(dx) < half + 3) & (abs(dy) < NODE_HEIGHT / 2 + 3)
-        near = (abs(dx) < half + 12) & (dy > -22) & (dy < 44)
-        outside = ~inside[:, [i, j]].any(axis=1)
-        on_caption = near[outside][:, [i, j]] & (dy[outside][:, [i, j]] > NODE_HEIGHT / 2)
-        near[:, [i, j]] = False
-        overlap = (abs(curve[outside, None] - taken[-400:]).max(axis=2) < 7).any(axis=1).sum()
-        return 10 * near.sum() + on_caption.sum() / 2 + max(0, overlap - 8) + abs(bend) / 20, curve[outside]
+        gaps = (abs(curve[:, None] - places) - half).max(axis=2)
+        outside = gaps[:, [i, j]].min(axis=1) > 1
+        near = np.delete(gaps, [i, j], axis=1) < 12
+        overlap = (abs(curve[outside, None] - taken[-400:]).max(axis=2) < 9).any(axis=1).sum()
+        return 10 * near.sum() + max(0, overlap - 5) + abs(bend) / 20, curve[outside]
 
     return min(map(curve_with, BENDS), key=lambda option: option[0])[1]
 
@@ -187,6 +177,6 @@ def consumption_spec(project: Project, activity: str, resource_name: str | None,
         sketch.marks([Mark(t, a, str(a)) for t, a in zip(starts, amounts, strict=True)], place="top center")
     sketch.axis("x", (starts[0] - 0.6, starts[-1] + 0.6), ticks(starts[-1], 20, starts[0]))
     sketch.axis("y", (0, 1.2 * peak), ticks(peak, 5))
-    what = f"start of {project.names[i]} →    ↑ its consumption of {resource.name}"
+    what = f"start of {project.names[i]} →{GAP}↑ its consumption of {resource.name}"
     sketch.caption(literal(f"{what}, restricted in periods {spans_text(resource.periods)}", 100), 22)
     return sketch.spec()

@@ -14,12 +14,11 @@ from prpsp.model.errors import InputError, unknown, whole
 from prpsp.model.project import Project
 from prpsp.model.table import LITERAL, counted
 from prpsp.search.trace import Trace
-from prpsp.views import figures
 from prpsp.views.controls import Canvas, button, dropdown, row, text_box
 from prpsp.views.panels import PANELS, Panel
 from prpsp.views.scene import NOW, PICTURE_HEIGHT, VIEWS, Scene, sentence_html
 from prpsp.views.sketch import Spec
-from prpsp.views.svg import to_svg
+from prpsp.views.svg import still
 
 PLAY_MILLISECONDS = 900
 
@@ -239,11 +238,15 @@ class Explorer(ipywidgets.VBox):
         self._redraw()
 
     def _repr_mimebundle_(self, **arguments: Any) -> dict[str, Any]:
-        """The widget, and for readers without a kernel the finished tree and a line of text."""
-        trace, result = self.trace, self.trace.result
+        """The widget, and for readers without a kernel a still of the opening step, or else of the last."""
+        is_choosing = self._slider.max < len(self.trace) - 1
+        scene = Scene(self._baseline) if self._baseline and is_choosing else self._scene
+        trace, result = scene.trace, scene.trace.result
+        step = trace[-1 if is_choosing or self.step == 0 else self.step]
+        pictures = self._open_panel.pictures() or (scene.tree(step.index, step), scene.schedule(step.state))
         summary = (
             f"Explorer of {result.algorithm} on {self.project.name or 'a project'}: {counted(len(trace), 'step')}, "
             f"{counted(result.nodes, 'node')}. Run this cell in JupyterLab to step through it."
         )
-        fallback = {"text/plain": summary, "image/svg+xml": to_svg(figures.tree(trace).to_dict())}
+        fallback = {"text/plain": summary, "image/svg+xml": still(repr(step), *pictures, scene.width)}
         return super()._repr_mimebundle_(**arguments) | fallback

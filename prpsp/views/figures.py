@@ -96,10 +96,10 @@ def consumption(project: Project, activity: str, resource: str | None = None, mo
 def tree(trace: Trace, step: int = -1) -> Figure:
     """The enumeration tree after a step; large trees are folded around it."""
     current, outline = _step(trace, step), Outline(trace)
-    levels = 1 + max((level for _, level in outline.layout(current.index).places.values()), default=0)
-    return figure(
-        tree_spec(outline, current.index, current.node, (WIDTH, min(460, 44 + 52 * levels)), current.state.witness)
-    )
+    witness = current.state.witness
+    layout = outline.layout(current.index, tuple(node for node in (current.node, witness) if node is not None))
+    levels = 1 + max((level for _, level in (*layout.places.values(), *layout.folds.values())), default=0)
+    return figure(tree_spec(outline, current.index, current.node, (WIDTH, min(460, 44 + 52 * levels)), witness))
 
 
 def bounds(trace: Trace, step: int = -1) -> Figure:

@@ -12,6 +12,7 @@ from prpsp.views.sketch import (
     BLUE,
     CHARACTER_WIDTH,
     FAINT,
+    GAP,
     GREEN,
     GREY,
     ON_COLOUR,
@@ -67,8 +68,8 @@ def tree_spec(
 
     biggest, triangles = math.log(len(outline.history) + 1), []
     for node, count in folded.items():
-        big = 8 + (min(40, 1.5 * across + 6, 1.5 * down) - 8) * math.log(count) / biggest
-        text = (f"{count / 1000:.0f}k" if count >= 1000 else str(count)) * (across >= 17)
+        big = 8 + (min(40, 1.1 * across, 1.1 * down) - 8) * math.log(count) / biggest
+        text = (f"{count / 1000:.0f}k" if count >= 10_000 else str(count)) * (across >= 17)
         link = -1 - outline.first_folded(layout, node)
         triangles.append(Mark(*layout.folds[node], text, f"{count:,} folded nodes", max(7, big), link))
     sketch.marks(triangles, "triangle-up", FAINT, outline=GREY, weight=1, place="bottom center", font_size=9)
@@ -96,8 +97,8 @@ def tree_spec(
     sketch.axis("x", (middle - half, middle + half))
     sketch.axis("y", (-0.55 + (size[1] - 38) / down, -0.55))
     key = [f"{tinted(sign, edge)} {status}" for status, (_, _, edge, sign, _) in STATUSES.items()]
-    key += ["△ folded"] * bool(layout.folds) + [tinted("□", GREEN) + " dominates"] * (witness is not None)
-    sketch.caption("  ".join(key + [tinted("▩", AMBER) + " only in this run"] * bool(extra)), 2)
+    key += ["△ folded"] * bool(folded) + [tinted("□", GREEN) + " dominates"] * (witness is not None)
+    sketch.caption(GAP.join(key + [tinted("▩", AMBER) + " only in this run"] * bool(extra)), 2)
     sketch.caption(heading, 20 - size[1])
     return sketch.spec()
 
@@ -140,7 +141,7 @@ def bounds_spec(outline: Outline, step: int, height: int) -> Spec:
     lower, best = outline.bounds
     known = np.concatenate([lower, best[best >= 0]])
     least, most = int(known.min()), int(known.max())
-    sketch, values = Sketch(height, (34, 6, 14, 36)), ticks(most, max(2, height // 40), least)
+    sketch, values = Sketch(height, (34, 6, 14, 36)), ticks(most, max(2, height // 28), least)
     sketch.lines([[(0, y), (len(lower) - 1, y)] for y in values], FAINT)
     for series, colour, dash in ((lower, BLUE, "dash"), (best, GREEN, "solid")):
         changes = np.flatnonzero(np.diff(series[: step + 1], prepend=-1))
@@ -150,8 +151,8 @@ def bounds_spec(outline: Outline, step: int, height: int) -> Spec:
         if series[step] >= 0:
             sketch.marks([Mark(step, int(series[step]))], "diamond" if series is best else "circle", colour, 7)
     margin = 0.08 * (most - least) + 0.2
-    sketch.axis("x", (0, max(1, len(lower) - 1)), ticks(len(lower) - 1, 6))
+    sketch.axis("x", (-0.02 * len(lower), len(lower) - 0.5), ticks(len(lower) - 1, 6))
     sketch.axis("y", (least - margin, most + margin), values)
     upper = f"best makespan {best[step]}" if best[step] >= 0 else "no schedule yet"
-    sketch.caption(f"step →   {tinted('◆━', GREEN)} {upper}   {tinted('●╍', BLUE)} lower bound {lower[step]}", 19)
+    sketch.caption(f"step →{GAP}{tinted('◆━', GREEN)} {upper}{GAP}{tinted('●╍', BLUE)} lower bound {lower[step]}", 19)
     return sketch.spec()

@@ -10,7 +10,7 @@ import numpy as np
 from prpsp.search.source import NONE
 from prpsp.search.trace import Trace, node_status
 
-UNFOLDED_NODES = 160  # a tree up to this size is drawn whole
+UNFOLDED_NODES, UNFOLDED_LEAVES = 160, 36  # a tree up to this size is drawn whole
 PAGE_NODES = 24  # of a larger one, each stretch of steps that touches this many nodes has a layout of its own
 LEVELS_ABOVE, LEVELS_AT_TOP = 7, 2
 
@@ -41,6 +41,8 @@ class Outline:
             self.size[self.parent[node]] += self.size[node]
         self.preorder = order
         self.born = np.array([self.history[node][0] for node in order], np.int64)
+        leaves = sum(not children for children in self.children.values())
+        self.is_whole = len(order) <= UNFOLDED_NODES and leaves <= UNFOLDED_LEAVES
         self._layouts: dict[tuple[int, ...], Layout] = {}
 
     def label(self, node: int) -> str:
@@ -51,7 +53,10 @@ class Outline:
         return steps[: bisect_right(steps, step)]
 
     def status(self, node: int, step: int) -> str:
-        return node_status([self.tellings[each].effect for each in self.steps_until(node, step)])
+        effects = [self.tellings[each].effect for each in self.steps_until(node, step)]
+        # A heuristic goes on to a child without a step that branches.
+        has_child = any(self.history[child][0] <= step for child in self.children[node][:1])
+        return node_status(effects + ["branch"] * has_child)
 
     def path(self, node: int) -> list[int]:
         """From the node up to its root."""
@@ -117,8 +122,8 @@ class Outline:
     def layout(self, step: int, wanted: tuple[int, ...] = ()) -> Layout:
         """The same for all steps of a small tree, and for a stretch of steps of a large one."""
         key: tuple[int, ...] = ()
-        nodes = set(self.history) if len(self.history) <= UNFOLDED_NODES else set()
-        if len(self.history) > UNFOLDED_NODES:
+        nodes = set(self.history) if self.is_whole else set()
+        if not self.is_whole:
             page = min(bisect_right(self.pages, step), len(self.pages) - 1)
             if step >= self.pages[-1] and wanted:  # the last step shows the best schedule's node
                 page = bisect_right(self.pages, self.history[wanted[0]][-1])

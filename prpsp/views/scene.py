@@ -145,9 +145,9 @@ class Scene:
         outline, rest = self.outline, "".join(wanted.replace("<=", "≤").split())
         if rest.isdecimal() and len(rest) < 12 and int(rest) in outline.history:
             return int(rest)
-        # A sequence may begin with a label of the root, which has no edge.
+        # A sequence may begin with the dummy start, as papers write it. That is the root, which has no edge.
         attempts = [
-            (root, text) for root in outline.children[NONE] for text in (rest, re.sub(r"^\[[^\]]*\]", "", rest))
+            (root, text) for root in outline.children[NONE] for text in (rest, re.sub(r"^\[(1|start),1\]", "", rest))
         ]
         attempts.reverse()
         while attempts and rest:

@@ -3,6 +3,7 @@
 Across runs time; down run pixels.
 """
 
+import re
 from itertools import pairwise
 
 from prpsp.model.check import Placed, budget_share
@@ -15,6 +16,7 @@ from prpsp.views.sketch import (
     CHARACTER_WIDTH,
     CLEAR,
     FAINT,
+    GAP,
     GREY,
     ON_COLOUR,
     RED,
@@ -30,8 +32,8 @@ from prpsp.views.sketch import (
 )
 
 ROW = 30
-RESOURCE_HEIGHTS = {"renewable": 74, "partial": 50, "nonrenewable": 34}
-TOP, BOTTOM = 20, 20
+RESOURCE_HEIGHTS = {"renewable": 96, "partial": 50, "nonrenewable": 34}
+TOP, BOTTOM = 20, 30
 NAME_LENGTH = 14
 MOST_DOTS = 1200
 
@@ -103,8 +105,19 @@ class SchedulePicture:
         sketch.marks(self.remarks, place="middle left", font_size=10)
         sketch.axis("x", (-0.015 * self.span, 1.015 * self.span), times, side="top")
         sketch.axis("y", (height - TOP - BOTTOM, 0), *zip(*self.labels, strict=True))
-        sketch.caption("  ".join(dict.fromkeys(["time →", *self.key])), 2)
+        for row, line in enumerate(self.key_lines()):
+            sketch.caption(line, 2 + 12 * row)
         return sketch.spec()
+
+    def key_lines(self) -> list[str]:
+        lines = ["time →"]
+        for entry in dict.fromkeys(self.key):
+            longer = lines[-1] + GAP + entry
+            if (len(re.sub("<.*?>", "", longer)) + 2 * longer.count(GAP)) * 10 * CHARACTER_WIDTH < self.width:
+                lines[-1] = longer
+            else:
+                lines.append(entry)
+        return lines
 
     @property
     def pixel(self) -> float:
@@ -168,7 +181,7 @@ class SchedulePicture:
             top, bottom = middle[i] - thick / 2, middle[i] + thick / 2
             outlines.append([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
         sketch.lines(outlines, GREY, 1.5, "dot")
-        self.key += ["⬚ elsewhere"] * bool(outlines)
+        self.key += ["⬚ other place"] * bool(outlines)
         self.start_times(sketch, [y + 0.46 * row for y in middle], row)
         if self.project.deadline is not None and self.project.deadline <= self.span:
             self.limits.append([(self.project.deadline, 0), (self.project.deadline, height)])
@@ -181,6 +194,7 @@ class SchedulePicture:
             self.shades += self.period_boxes(resource, height / 2, height)
         if self.state.period is not None:
             self.shades.append(Box(self.state.period - 1, 1, height / 2, height, "rgba(229,72,77,0.2)"))
+            self.key.append(tinted("▮", RED) + f" period {self.state.period}")
 
     def period_boxes(self, resource: Resource, middle: float, height: float) -> list[Box]:
         spans = [(first, min(last, self.span)) for first, last in runs(resource.periods) if first <= self.span]
@@ -221,9 +235,9 @@ class SchedulePicture:
         loads, top, bottom = self.loads(resource), top + 8, bottom - 2
         peak = max(resource.capacities)
         unit = (bottom - top) / max(1, 1.25 * peak, *(sum(each.values()) for _, _, each in loads))
-        self.labels += [(bottom - 5, literal(resource.name, NAME_LENGTH)), (bottom - peak * unit, str(peak))][
-            : 1 + (peak * unit > 15)
-        ]
+        self.labels.append((bottom - 5, literal(resource.name, NAME_LENGTH)))
+        if peak * unit > 15:
+            self.labels.append((bottom - peak * unit, tinted(f"max {peak}", RED)))
         self.grid.append((top, bottom))
         self.shades.append(Box(0, self.span, bottom, 1, GREY))
         line: list[tuple[float, float]] = []
@@ -245,10 +259,8 @@ class SchedulePicture:
         for (i, level), spans in pieces.items():
             name, demand = self.project.names[i], self.counted[i].mode.demands[resource.name]
             for first, last in spans:
-                middle, hover = (
-                    bottom - (level + demand / 2) * unit,
-                    literal(f"{name} needs {demand} of {resource.name}"),
-                )
+                middle = bottom - (level + demand / 2) * unit
+                hover = literal(f"{name} needs {demand} of {resource.name}")
                 self.solid.append(Box(first, last - first, middle, demand * unit, colour_of(i), hover))
                 self.name_inside(self.solid[-1], name)
         self.limits.append(line)
@@ -278,9 +290,13 @@ class SchedulePicture:
                 self.solid.append(Box(left, share * unit, middle, thick, colour_of(i), hover))
                 self.name_inside(self.solid[-1], name, f"{share} by ")
                 left += share * unit
+        # The marks of the capacity keep off the bar, where they would strike out a name.
         if total > capacity:
-            self.excess.append(Box(capacity * unit, (total - capacity) * unit, middle, thick, CLEAR))
-        self.limits.append([(capacity * unit, top), (capacity * unit, bottom)])
+            self.excess.append(Box(capacity * unit, (total - capacity) * unit, middle + thick / 2 + 3, 1, RED))
+        self.limits += [
+            [(capacity * unit, middle + side * thick / 2), (capacity * unit, middle + side * (thick / 2 + 6))]
+            for side in (-1, 1)
+        ]
         used = f"uses {total} of {capacity}"
         self.remarks.append(Mark(self.span, middle, tinted(f"<b>{used} !</b>", RED) if total > capacity else used))
         self.key.append(tinted("╎", RED) + " limit")

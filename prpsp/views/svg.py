@@ -1,12 +1,13 @@
 """Our figures as SVG. plotly's own export needs a Chrome installation, and GitHub shows no plotly figure."""
 
 import re
+import textwrap
 from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
 from prpsp.model.errors import InputError
-from prpsp.views.sketch import ON_COLOUR, Spec
+from prpsp.views.sketch import ON_COLOUR, Spec, literal
 
 Scale = Callable[[float], float]
 DASHES = {"dash": ' stroke-dasharray="7 5"', "dot": ' stroke-dasharray="2 3"'}
@@ -28,7 +29,7 @@ def to_svg(spec: Spec) -> str:
     width, height, margin = layout.get("width", 640), layout["height"], layout["margin"]
     left, right, top, bottom = margin["l"], width - margin["r"], margin["t"], height - margin["b"]
     x, y = _scale(layout["xaxis"]["range"], left, right), _scale(layout["yaxis"]["range"], bottom, top)
-    parts = [f'<rect width="{width}" height="{height}" fill="#fff"/>']
+    parts = []
     for trace in spec["data"]:
         draw = _boxes if trace["type"] == "bar" else _lines if trace["mode"] == "lines" else _marks
         parts += draw(trace, x, y)
@@ -37,9 +38,25 @@ def to_svg(spec: Spec) -> str:
     parts += [_text(left - 4, y(at), label, 11, "end") for at, label in _ticks(layout["yaxis"])]
     for note in layout.get("annotations", ()):
         parts.append(_text(left + note["xshift"], bottom - note["yshift"] + 8, note["text"], 10, "start"))
+    return _sheet(width, height, parts)
+
+
+def still(sentence: str, left: Spec, right: Spec, width: int) -> str:
+    """Two pictures, each of this width, side by side under a sentence."""
+    lines = textwrap.wrap(sentence, 2 * width // 7)
+    parts = [_text(4, 10 + 17 * row, literal(line), 13, "start") for row, line in enumerate(lines)]
+    top = 17 * len(lines) + 8
+    for column, spec in enumerate((left, right)):
+        picture = to_svg(spec | {"layout": spec["layout"] | {"width": width}})
+        parts.append(f'<g transform="translate({column * width},{top})">{picture}</g>')
+    return _sheet(2 * width, top + left["layout"]["height"], parts)
+
+
+def _sheet(width: int, height: int, parts: list[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
-        f'font-family="sans-serif" fill="{ON_COLOUR}" xml:space="preserve">{"".join(parts)}</svg>'
+        f'font-family="sans-serif" fill="{ON_COLOUR}" xml:space="preserve">'
+        f'<rect width="{width}" height="{height}" fill="#fff"/>{"".join(parts)}</svg>'
     )
 
 

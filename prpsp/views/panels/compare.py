@@ -28,6 +28,7 @@ class ComparePanel(Panel):
 
     def build(self) -> list[Any]:
         self.pinned: Trace | None = None
+        self.outlines: tuple[Outline, ...] = ()
         return [
             row(
                 self.button("First difference", "Go to the first step in which the runs differ", self.go_to_difference),
@@ -40,9 +41,11 @@ class ComparePanel(Panel):
         super().refresh()
         explorer, scene = self.explorer, self.explorer._scene
         other = self.pinned or explorer._baseline or explorer.trace
-        self.outlines = scene.outline, Outline(other)
-        self.difference = first_difference(*self.outlines)
-        tops = unmatched(*self.outlines), unmatched(*self.outlines[::-1])
+        if self.outlines and self.outlines[0] is scene.outline and self.outlines[1].trace is other:
+            return
+        self.outlines = scene.outline, scene.outline if other is explorer.trace else Outline(other)
+        self.difference = first_difference(explorer.trace, other)
+        tops = unmatched(*self.outlines)
         self.marked = [nodes_below(outline, each) for outline, each in zip(self.outlines, tops, strict=True)]
         if self.difference is None:
             self.tell("Both runs take the same steps. Change a rule, a choice or the project, and come back.")
@@ -51,7 +54,9 @@ class ComparePanel(Panel):
         for side, outline in zip(("Left", "Right"), self.outlines, strict=True):
             lines.append(f"{side}: {outline.trace[self.difference].text}")
         for side, outline, saved, marked in zip(("right", "left"), self.outlines, tops, self.marked, strict=True):
-            largest = ", ".join(f"node {top} ({outline.size[top]:,})" for top in saved[:4])
+            largest = ", ".join(f"{outline.size[top]:,} from node {top}" for top in saved[:3]) + ", …" * (
+                len(saved) > 3
+            )
             lines += [
                 f"The {side} run saves {counted(len(marked), 'node')} in {counted(len(saved), 'subtree')}: {largest}."
             ] * bool(saved)

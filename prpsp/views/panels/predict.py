@@ -19,7 +19,7 @@ class PredictPanel(Panel):
         return [self.message, self.options, row(self.next)]
 
     def enter(self) -> None:
-        question = next_question(self.explorer._scene.outline, self.explorer.step)
+        question = self.question = next_question(self.explorer._scene.outline, self.explorer.step)
         if question is None:
             refill(self.options, [])
             self.tell(
