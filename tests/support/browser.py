@@ -66,12 +66,15 @@ class Lab:
     def command(self, name, **arguments):
         self.page.evaluate("([name, given]) => { jupyterapp.commands.execute(name, given) }", [name, arguments])
 
-    def explore(self, code):
-        """Run code in the open notebook's first cell, and give the explorer that it ends in."""
-        before = self.page.locator(".prpsp-explorer").element_handles()
+    def run(self, code):
         script = "code => jupyterapp.shell.currentWidget.content.model.cells.get(0).sharedModel.setSource(code)"
         self.page.evaluate(script, code)
         self.command("notebook:run-all-cells")
+
+    def explore(self, code):
+        """Run code in the open notebook's first cell, and give the explorer that it ends in."""
+        before = self.page.locator(".prpsp-explorer").element_handles()
+        self.run(code)
         for old in before:
             old.wait_for_element_state("hidden")
         return Screen(self.page, self.page.locator(".prpsp-explorer").first)
@@ -99,6 +102,11 @@ class Screen:
         for canvas in (self.tree, self.schedule):
             expect(canvas).to_have_attribute("data-step", str(index))
 
+    def enter(self, placeholder, text):
+        box = self.root.get_by_placeholder(placeholder).locator("visible=true")
+        box.fill(text)
+        box.press("Enter")
+
     def nodes(self):
         return sorted(self.tree.evaluate("plot => plot.data.flatMap(trace => trace.customdata ?? [])"))
 
@@ -117,8 +125,7 @@ def click_node(page, plot, node):
         }""",
         node,
     )
-    page.mouse.move(x, y)
-    page.mouse.click(x, y, delay=80)
+    page.mouse.click(x, y)
 
 
 @contextmanager
@@ -145,6 +152,7 @@ def jupyterlab(browser, folder):
     ]
     with open(private / "log", "w") as log:
         environment |= {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
+        environment.pop("PRPSP_PROGRESS", None)  # as a student has it
         server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
         for _ in range(600):
