@@ -1,13 +1,15 @@
 """A single-mode project as arrays, with every resource in the form of partially renewable ones."""
 
+from bisect import bisect
 from typing import NamedTuple
 
 import numpy as np
 
+from prpsp.model.parts import Resource
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis
 from prpsp.search.bits import packed
-from prpsp.search.source import Ints, Records, jitable, records, require_room
+from prpsp.search.source import Ints, Records, ints, jitable, records, require_room
 
 FORWARD, BACKWARD = 0, 1
 
@@ -88,38 +90,42 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
     demands = np.array([[mode.demands.get(r.name, 0) for mode in modes] for r in project.resources], np.int64)
     demands = demands.reshape(-1, count) * (durations > 0)
 
-    origins: list[tuple[int, int]] = []
-    capacities, calendars, blocks = [], [], [np.zeros((0, count), np.int64)]
-    periods: dict[tuple[int, ...], int] = {}
+    reach = width + int(durations.max())
+    members: dict[tuple[int, ...], int] = {}  # the calendars of the partial resources
+    columns = [np.zeros((4, 0), np.int64)]
     for index, resource in enumerate(project.resources):
         if resource.kind == "partial":
-            restricted = [(0, resource.capacities[0], resource.periods)]
-            blocks.append(demands[index][None])
+            calendar = members.setdefault(resource.periods, len(members))
+            columns.append(np.array([[index], [0], [resource.capacity], [calendar]], np.int64))
         elif resource.kind == "renewable":
-            period = np.arange(1, horizon + 1)[:, None]
-            possible = demands[index] * ((earliest < period) & (period <= latest + durations))
-            totals = enumerate(possible.sum(axis=1).tolist(), 1)
-            restricted = [(t, resource.capacity_in(t), (t,)) for t, most in totals if most > resource.capacity_in(t)]
-            require_room(10 * count * (len(origins) + len(restricted)), "the demands period by period")
-            blocks.append(possible[[t - 1 for t, _, _ in restricted]])
-        else:
-            continue
-        for period_number, capacity, members in restricted:
-            origins.append((index, period_number))
-            capacities.append(capacity)
-            calendars.append(periods.setdefault(members, len(periods)))
+            scarce, units = _scarce_periods(resource, demands[index], earliest, latest + durations)
+            require_room(len(scarce) * reach, "the table of restricted periods")
+            columns.append(np.stack([np.full_like(scarce, index), scarce, units, np.zeros_like(scarce)]))
+    indices, periods, capacities, calendars = np.concatenate(columns, axis=1)
+    require_room(10 * count * len(indices), "the demands period by period")
+    singles, which = np.unique(periods[periods > 0], return_inverse=True)
+    calendars[periods > 0] = len(members) + which
 
-    reach = width + int(durations.max())
-    require_room(len(periods) * reach, "the table of restricted periods")
-    covered = np.zeros((len(periods), reach), np.int64)
-    for members, calendar in periods.items():
-        covered[calendar, [t for t in members if t <= horizon]] = 1
-    covered = covered.cumsum(axis=1)
+    require_room((len(members) + len(singles)) * reach, "the table of restricted periods")
+    covered = ints(len(members) + len(singles), reach)
+    for restricted, calendar in members.items():
+        covered[calendar, np.array(restricted[: bisect(restricted, horizon)], np.int64)] = 1
+        covered[calendar].cumsum(out=covered[calendar])
+    for calendar, period in enumerate(singles.tolist(), len(members)):
+        covered[calendar, period:] = 1
 
-    needs = np.concatenate(blocks).T
+    may_run = (periods == 0) | ((earliest[:, None] < periods) & (periods <= (latest + durations)[:, None]))
+    needs = demands.T[:, indices] * may_run
     activity, resource_of = np.nonzero(needs)
-    calendar_of = np.array(calendars, np.int64)[resource_of]
-    at_most, rows, tops = _usage_sets(covered, calendar_of, durations[activity], width)
+    calendar_of, is_single = calendars[resource_of], periods[resource_of] > 0
+    rows, tops = np.zeros_like(activity), np.ones_like(activity)
+    lengths = np.unique(durations[needs[:, periods > 0].any(axis=1)])
+    by_period = _single_period_sets(singles, lengths, width)
+    ranks = lengths.searchsorted(durations)[activity[is_single]]
+    rows[is_single] = 2 * (ranks * len(singles) + calendar_of[is_single] - len(members))
+    at_most, rows[~is_single], tops[~is_single] = _usage_sets(
+        by_period, covered, calendar_of[~is_single], durations[activity[~is_single]]
+    )
     uses = records(
         Use,
         len(activity),
@@ -134,12 +140,12 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
     users = np.argsort(resource_of, kind="stable")
     return Tables(
         durations,
-        np.array(capacities, np.int64),
-        np.array(origins, np.int64).reshape(-1, 2),
+        capacities.copy(),
+        np.stack([indices, periods], axis=1).ravel().reshape(-1, 2),
         uses,
         np.searchsorted(activity, np.arange(count + 1)),
         users,
-        np.searchsorted(resource_of[users], np.arange(len(origins) + 1)),
+        np.searchsorted(resource_of[users], np.arange(len(indices) + 1)),
         covered,
         at_most,
         *_arc_lists(analysis),
@@ -148,20 +154,42 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
     )
 
 
-def _usage_sets(covered: Ints, calendars: Ints, durations: Ints, width: int) -> tuple[Ints, Ints, Ints]:
+def _scarce_periods(resource: Resource, demands: Ints, earliest: Ints, finishes: Ints) -> tuple[Ints, Ints]:
+    """The periods in which the activities that could run exceed a renewable capacity, and that capacity."""
+    horizon = int(finishes[-1]) if demands.sum() > min(resource.capacities) else 0
+    changes, units = np.zeros(horizon + 1, np.int64), np.full(horizon, resource.capacities[-1], np.int64)
+    units[: len(resource.capacities)] = resource.capacities[:horizon]
+    np.add.at(changes, earliest.clip(max=horizon), demands)
+    np.add.at(changes, finishes.clip(max=horizon), -demands)
+    scarce = np.flatnonzero(changes.cumsum()[:-1] > units)
+    return scarce + 1, units[scarce]
+
+
+def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
+    """Two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
+    require_room(2 * len(durations) * len(periods) * width // 64, "the starts by their usage")
+    sets = np.full((len(durations), len(periods), 2, width // 64), -1, np.int64)
+    from_bit, firsts = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0], np.arange(0, width, 64)
+    after = from_bit[(periods[:, None] - firsts).clip(0, 64)]
+    for rank, duration in enumerate(durations):
+        sets[rank, :, 0] = after | ~from_bit[(periods[:, None] - duration - firsts).clip(0, 64)]
+    return sets.reshape(-1, width // 64)
+
+
+def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
     """The table `at_most`, and each use's row and top. Uses with equal calendar and duration share rows."""
-    sets, first_row = [np.zeros((0, width // 64), np.int64)], 0
+    sets, first_row, width = [so_far], len(so_far), 64 * so_far.shape[1]
     rows, tops = np.zeros_like(calendars), np.zeros_like(calendars)
     for duration in np.unique(durations):
         alike = durations == duration
         distinct, which = np.unique(calendars[alike], return_inverse=True)
-        usages = (covered[distinct, duration : duration + width] - covered[distinct, :width]).astype(np.int32)
-        levels = usages.max(axis=1) + 1
+        usages = covered[distinct, duration : duration + width] - covered[distinct, :width]
+        levels, small = usages.max(axis=1) + 1, np.min_scalar_type(duration)
         offsets = levels.cumsum() - levels
         require_room((first_row + int(levels.sum())) * width // 64, "the starts by their usage")
         require_room(int(levels.sum()) * width // 2, "the starts by their usage")
         level = np.arange(levels.sum()) - offsets.repeat(levels)
-        sets.append(packed(usages.repeat(levels, axis=0) <= level[:, None]))
+        sets.append(packed(usages.astype(small).repeat(levels, axis=0) <= level.astype(small)[:, None]))
         rows[alike], tops[alike] = first_row + offsets[which], levels[which] - 1
         first_row += len(level)
     return np.concatenate(sets), rows, tops
