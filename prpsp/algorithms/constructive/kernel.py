@@ -83,6 +83,8 @@ def pick_activity(data: Data, search: Search, node: Node) -> bool:
         note(space, search, node, Move.NO_ROOM, node.subject)
         return False
     rate_starts(data, search, node)
+    if should_stop(search):
+        return False
     sort_by(space.branches[node.slot], data.keys, node.branches)
     note(space, search, node, Move.BRANCH, node.subject, feasible, count)
     return True

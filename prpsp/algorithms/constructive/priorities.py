@@ -22,7 +22,7 @@ from prpsp.algorithms.restrictions.tables import consumption, uses_of
 from prpsp.algorithms.restrictions.windows import latest, least_totals, update_least
 from prpsp.model.temporal import Analysis, reachability
 from prpsp.search.bits import add, keep_between, packed, size
-from prpsp.search.kernel import Search
+from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import NONE, Floats, Ints, copy, fill, jitable
 from prpsp.search.tree import Node
 
@@ -145,6 +145,8 @@ def rate_starts(data: Data, search: Search, node: Node) -> None:
     for use in tables.uses[uses_of(tables, i)]:
         scarcest = max(scarcest, share(data, use.demand, use.resource))
     for rank in range(node.branches):
+        if should_stop(search):
+            return
         t = space.branches[node.slot, rank]
         data.keys[rank] = scarcest / 4 * (t - space.starts[node.slot, i])
         for use in tables.uses[uses_of(tables, i)]:

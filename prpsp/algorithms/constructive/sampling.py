@@ -5,9 +5,9 @@ from prpsp.algorithms.constructive.scheduling import establish_start, examine, l
 from prpsp.algorithms.constructive.state import Data, Move
 from prpsp.algorithms.restrictions.bounding import preprocess
 from prpsp.algorithms.restrictions.space import note, plant_root
-from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette
+from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette, should_stop
 from prpsp.search.source import Floats, jitable
-from prpsp.search.tree import Node, close, has_room, new_child
+from prpsp.search.tree import Node, close, drop_slot, has_room, new_child
 
 
 @jitable
@@ -37,6 +37,8 @@ def dive(data: Data, search: Search, node: Node) -> None:
         note(space, search, child, Move.TRY, tree.nodes[child.above].subject, t)
         if not examine(data, search, child):
             break
+        if child.depth > 1:  # no path turns back, and a long one would run out of slots
+            drop_slot(tree, tree.nodes[child.above])
     close(tree, node)
 
 
@@ -53,6 +55,8 @@ def draw_branch(data: Data, search: Search, node: Node) -> bool:
         return False
     note(space, search, node, Move.BRANCH, node.subject, feasible, count)
     rate_starts(data, search, node)
+    if should_stop(search):
+        return False
     drawn = draw_by_regret(search, data.keys, node.branches, data.switches.alpha)
     node.tried = choose(search, Move.TRY, node.number, space.branches[node.slot, : node.branches], drawn)
     return True

@@ -149,7 +149,7 @@ def destructive_bound(space: Space, search: Search, node: Node) -> bool:
     tables, work, domains = space.tables, space.work, space.domains[node.slot]
     update_least(tables, work, domains)
     low, high, culprit, total = node.bound, cutoff(space, search), NONE, 0
-    while low < high:
+    while low < high and not should_stop(search):
         deadline = (low + high) // 2
         copy(work.highs, space.lates[node.slot])
         latest(tables, work, domains, work.highs, deadline)

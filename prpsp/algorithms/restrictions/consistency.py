@@ -60,12 +60,12 @@ def resource_bound_test(space: Space, search: Search, node: Node) -> int:
 
 
 @jitable
-def sweep_earliest(space: Space, node: Node, i: int) -> None:
-    """Put ES(W, i, t) into `space.delayed[t]` for each t in W_i. Its S_i is t if a schedule starts i at t."""
+def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
+    """Put ES(W, i, t) into `space.delayed[t]` for each t in W_i, until a stop. S_i is t if a schedule starts i at t."""
     domains, labels = space.domains[node.slot], space.work.lows
     copy(labels, space.starts[node.slot])
     t, stuck = first_from(domains[i], 0), NONE
-    while t != NONE:
+    while t != NONE and not should_stop(search):
         if stuck == NONE:
             stuck = correct_labels(space.tables, space.work, domains, labels, FORWARD, i, t)
         copy(space.delayed[t], labels)
@@ -78,7 +78,9 @@ def sweep_earliest(space: Space, node: Node, i: int) -> None:
 def temporal_test(space: Space, search: Search, node: Node, i: int) -> int:
     """Remove t from W_i if no time-feasible schedule within W has S_i = t."""
     allowed, example = space.domains[node.slot, i], NONE
-    sweep_earliest(space, node, i)
+    sweep_earliest(space, search, node, i)
+    if should_stop(search):
+        return UNCHANGED
     for t in range(space.lates[node.slot, i], space.starts[node.slot, i] - 1, -1):
         if contains(allowed, t) and space.delayed[t, i] != t:
             remove(allowed, t)
@@ -100,7 +102,7 @@ def interval_test(space: Space, search: Search, node: Node, i: int, by_labels: b
     lows, highs, example, culprit, total = work.lows, work.highs, NONE, NONE, 0
     update_least(tables, work, domains)
     if by_labels:
-        sweep_earliest(space, node, i)
+        sweep_earliest(space, search, node, i)
         copy(highs, space.lates[node.slot])
     t = last_up_to(domains[i], space.lates[node.slot, i])
     while t != NONE and not should_stop(search):

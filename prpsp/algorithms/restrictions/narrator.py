@@ -76,11 +76,15 @@ class RestrictionNarrator(Narrator):
             return f"to beat the best makespan {makespan + 1}"
         return f"to meet the {'deadline' if makespan == self.project.deadline else 'horizon'} {makespan}"
 
+    def bound_from(self, event: Logged) -> str:
+        is_new = event.bound == event.rows[STARTS][-1]
+        return f"so the lower bound is {event.bound}" if is_new else f"and the lower bound stays {event.bound}"
+
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
         return (
             f"Start at node {event.node}, the root: each W_i holds all starts from ES_i to LS_i, and the "
-            f"earliest schedule is S = {schedule_text(event.rows[STARTS])}, so the lower bound is {event.bound}."
+            f"earliest schedule is S = {schedule_text(event.rows[STARTS])}, {self.bound_from(event)}."
         )
 
     @tells(Kind.EARLIEST, "note", "earliest")
@@ -89,7 +93,7 @@ class RestrictionNarrator(Narrator):
         moves = [f"S_{self.names[i]} from {old} to {starts[i]}" for i, old, _ in self.state(event).ghosts]
         return (
             f"The earliest schedule within W moves {', '.join(moves[:5])}{' and more' * (len(moves) > 5)}: "
-            f"S = {schedule_text(starts)}, so the lower bound is {event.bound}."
+            f"S = {schedule_text(starts)}, {self.bound_from(event)}."
         )
 
     @tells(Kind.NO_START, "prune", "earliest")
@@ -150,10 +154,11 @@ class RestrictionNarrator(Narrator):
     @tells(Kind.TOO_DEAR, "prune", "tests", "prices")
     def prices(self, event: Logged) -> str:
         share = f"at least {event.numbers[0] / 10:g}% of a weighted sum of the capacities"
+        goal = self.goal(event.numbers[1])
         if event.kind == Kind.PRICES:
             lost = self.losses(event)
-            return f"The price test removes {lost}: any schedule in W takes {share}, and with these over 100%."
-        return f"Prune node {event.node}: {self.goal(event.numbers[1])} within W takes more than there is, {share}."
+            return f"The price test removes {lost}: {goal} within W takes {share}, and with these over 100%."
+        return f"Prune node {event.node}: {goal} within W takes more than there is, {share}."
 
     @tells(Kind.PREPROCESS, "note", "root", "preprocessing")
     def preprocess(self, event: Logged) -> str:
