@@ -8,7 +8,17 @@ import numpy as np
 import pytest
 
 import prpsp
+from prpsp import Activity, Project, Resource
+from prpsp.algorithms.constructive import CONSTRUCTIVE
+from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
+from prpsp.algorithms.constructive.scheduling import list_starts
+from prpsp.algorithms.restrictions.bounding import destructive_bound
+from prpsp.algorithms.restrictions.space import plant_root
+from prpsp.algorithms.restrictions.tables import build_tables
 from prpsp.search import tree
+from prpsp.search.algorithm import resolve
+from prpsp.search.bits import remove, unpacked
+from prpsp.search.kernel import new_search
 from tests.support.exhaustive import active_schedules, feasible_starts
 from tests.support.projects import assert_exact, assert_honest, random_settings, solved_projects
 from tests.support.shared import known, needs_instances
@@ -169,7 +179,7 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(a
     projects = [project for project, _ in solved_projects(250)[:70] + solved_projects(150, kinds=MIXED)[:30]]
     runs = [(project, any_settings(rng, algorithm)) for project in projects]
     rare = ["gamma-B", "UPT"] if algorithm == "constructive" else []
-    runs.append((solved_projects(250)[240][0], {"rules": rare}))
+    runs += [(solved_projects(250)[240][0], {"rules": rare}), (solved_projects(250)[5][0], {"rules": ["prices"]})]
     for project, settings in runs + [(FOUR, {"rules": [rule]}) for rule in prpsp.ALGORITHMS[algorithm].rules]:
         slow, fast = (
             prpsp.trace(project, algorithm, compiled=how, step_limit=120, **settings) for how in (False, True)
@@ -208,3 +218,134 @@ def test_pi10_is_decided_as_known(algorithm):
     for path, row in known("pi10").items():
         best = int(row["upper"]) if row["status"] == "optimal" else None
         assert_exact(prpsp.solve(prpsp.read(path), algorithm, node_limit=3_000_000), best)
+
+
+def small(**changes):
+    """Windows a 0…5, b 2…7, c 0…8 and end 5…10. Every start of b covers a period of Q, which leaves 4 of its 5."""
+    return Project(
+        [Activity("a", 2, {"P": 2}), Activity("b", 3, {"P": 1, "Q": 1}), Activity("c", 2, {"Q": 3})],
+        [Resource("P", "partial", 8, "1-3"), Resource("Q", "partial", 5, "2,5,8")],
+        precedences=[("a", "b")],
+        deadline=10,
+    ).replace(**changes)
+
+
+def at_root(project, upper=None, **options):
+    analysis = prpsp.analyze(project)
+    data = CONSTRUCTIVE.prepare(project, analysis, resolve(CONSTRUCTIVE, project, [], options, 0))
+    search = new_search(len(project.names), 0, upper or analysis.horizon + 1, 0, None, None)
+    return data, search, plant_root(data.space, search)
+
+
+@pytest.mark.parametrize(
+    ("priority", "values"),
+    {
+        "LST": [5, 7, 8, 10],
+        "ST": [5, 5, 8, 5],
+        "LSTd": [2, 4, 5, 7],
+        "STd": [2, 2, 5, 2],
+        "STdI": [3, 3, 5, 3],
+        "TS": [2, 1, 1, 0],
+        "PF": [3, 2, 2, 1],
+        "MRC": [4, 6, 6, 0],
+        # By 7, a takes at least 2 of P and b 1 of Q. That leaves 6 and 4.
+        "TMAR": [4 / 6, 3 / 6 + 3 / 4, 6 / 4, 0],
+        "AMAR": [4 / 6, (3 / 6 + 3 / 4) / 2, 6 / 4, 0],
+    }.items(),
+)
+@pytest.mark.parametrize(("ext", "sign"), [("min", 1), ("max", -1)])
+def test_priority_values_with_a_best_makespan_of_8_and_a_gap(priority, values, ext, sign):
+    data, search, root = at_root(small(), upper=8, priority=priority, ext=ext)
+    remove(data.space.domains[root.slot, 3], 3)
+    assert rate_activities(data, search, root) == 4
+    assert sign * data.keys[:4] == pytest.approx(values)
+
+
+@pytest.mark.parametrize(("eligible", "expected"), [("all", [1, 2, 3, 4]), ("distance", [1, 3]), ("cycle", [1, 2, 3])])
+def test_eligible_sets_when_a_maximum_lag_ties_b_to_a(eligible, expected):
+    data, search, root = at_root(small(lags=[("b", "a", -3)]), eligible=eligible)
+    assert data.eligible[: rate_activities(data, search, root)].tolist() == expected
+
+
+def test_priority_values_of_start_times():
+    data, search, root = at_root(small(), starts="Theta", start_order="PV")
+    root.subject = 3
+    assert list_starts(data, search, root) == 9
+    rate_starts(data, search, root)
+    consumptions = [3, 3, 0, 3, 3, 0, 3, 3, 0]
+    assert data.keys[:9] == pytest.approx([used / 4 + 3 / 4 / 4 * t for t, used in enumerate(consumptions)])
+    steps = prpsp.trace(small(), "constructive", rules=[], start_order="PV", priority="TMAR", ext="max", step_limit=9)
+    assert steps[2].text.startswith("Node 1: try c at 2")
+
+
+def test_the_destructive_bound_is_the_first_deadline_at_which_the_least_consumptions_fit():
+    raised = 0
+    for project, _ in solved_projects(250):
+        analysis = prpsp.analyze(project)
+        if not analysis.feasible:
+            continue
+
+        def fits(deadline, project=project):
+            windows = prpsp.analyze(project.replace(deadline=deadline))
+            spans = list(zip(project.activities, windows.earliest[1:], windows.latest[1:], strict=False))
+            return all(
+                r.capacity
+                >= sum(
+                    a.demands.get(r.name, 0)
+                    * min(sum(t < period <= t + a.duration for period in r.periods) for t in range(first, last + 1))
+                    for a, first, last in spans
+                )
+                for r in project.resources
+            )
+
+        data, search, root = at_root(project)
+        data.space.tests.lbd, root.bound = True, analysis.earliest[-1]
+        expected = next(filter(fits, range(root.bound, analysis.horizon + 1)), analysis.horizon + 1)
+        assert destructive_bound(data.space, search, root) == (expected <= analysis.horizon)
+        assert root.bound == expected, project.name
+        raised += expected > analysis.earliest[-1]
+    assert raised > 50
+
+
+def test_scattered_paths_go_on_at_the_highest_open_node_with_the_least_bound():
+    project = prpsp.generate("partial", activities=8, resources=3, seed=1)
+    steps = prpsp.trace(project, "constructive", rules=[], search="SPS", path_nodes=1, bounding=False, step_limit=400)
+    depths, turns = {None: -1}, []
+    for step in steps[:-1]:
+        depths[step.node] = depths[step.parent] + 1
+        if step.effect == "branch":
+            turns.append((depths[step.node], step.bound))
+    assert turns == sorted(turns)
+    assert len(set(turns)) > 3
+
+
+def test_a_step_tells_an_inherited_bound_from_the_earliest_end():
+    inherited = 0
+    for project, _ in solved_projects(250)[:60]:
+        for step in prpsp.trace(project, "constructive", rules=["LBD"], compiled=True, step_limit=60):
+            if step.kind == "earliest":
+                inherited += step.bound > step.state.starts[-1]
+                assert ("so the lower bound is" in step.text) == (step.bound == step.state.starts[-1])
+    assert inherited > 10
+
+
+def test_the_sets_of_starts_by_usage_across_word_boundaries():
+    project = Project(
+        [Activity(f"a{p}", p, {"crew": 1, "P": 1}) for p in (1, 63, 64, 300)],
+        [Resource("P", "partial", 9, "2-290"), Resource("crew", "renewable", [4, 1, 4, 2])],
+        deadline=330,
+    )
+    tables = build_tables(project, prpsp.analyze(project))
+    assert [period for _, period in tables.origins.tolist()] == [0, 2, *range(4, 331)]
+    for use in tables.uses[::7]:
+        period = tables.origins[use.resource, 1]
+        periods = {period} if period else set(range(2, 291))
+        usages = np.array([len(periods.intersection(range(t + 1, t + use.duration + 1))) for t in range(384)])
+        assert use.top == usages.max()
+        for level in range(use.top + 1):
+            assert list(unpacked(tables.at_most[use.row + level])) == np.flatnonzero(usages <= level).tolist()
+
+
+def test_the_price_test_names_the_makespan_that_it_holds_for():
+    steps = prpsp.trace(solved_projects(250)[5][0], "relaxation", rules=["prices"])
+    assert {step.kind for step in steps if "to meet the deadline 9 within W" in step.text} == {"prices", "too-dear"}
