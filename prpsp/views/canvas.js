@@ -33,29 +33,38 @@ function render({ model, el }) {
   element.setAttribute("role", "img");
   element.setAttribute("aria-label", model.get("title"));
   const pick = (value) => model.send({ event: "pick", value });
-  let Plotly, width = 0;
+  let Plotly, width = 0, painted, painting;
   const draw = async () => {
     const spec = model.get("spec");
-    if (!Plotly || !spec.layout || !element.clientWidth) return;
+    if (!Plotly || !spec.layout || !width) return;
     listenForKeys(model, element);
-    await paint(Plotly, element, spec, pick);
+    // Many steps leave one of the pictures as it was.
+    const wanted = JSON.stringify([spec.data, spec.layout, width]);
+    if (wanted !== painted) [painted, painting] = [wanted, paint(Plotly, element, spec, pick, width)];
+    await painting;
     element.dataset.step = spec.step;
   };
   const resized = new ResizeObserver(() => {
-    if (!element.clientWidth || element.clientWidth === width) return;
-    width = element.clientWidth;
-    model.send({ event: "width", value: width });
+    width = element.clientWidth; // 0 in a hidden tab
+    if (width) model.send({ event: "width", value: width });
     draw();
   });
-  const themed = new MutationObserver(() => setTimeout(draw, 100));
+  const themed = new MutationObserver(() => setTimeout(() => { painted = null; draw(); }, 100));
   resized.observe(element);
   themed.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
-  model.on("change:spec", draw);
+  // All pictures of a step change in one frame, and steps that pile up are passed over.
+  let frame;
+  const drawSoon = () => {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(draw);
+  };
+  model.on("change:spec", drawSoon);
   loadPlotly(model).then((library) => { Plotly = library; draw(); });
   return () => {
     resized.disconnect();
     themed.disconnect();
-    model.off("change:spec", draw);
+    model.off("change:spec", drawSoon);
+    cancelAnimationFrame(frame);
     Plotly?.purge(element);
   };
 }

@@ -4,9 +4,9 @@ const KEYS = {
 };
 
 // Draws a figure in the colours of the page.
-function paint(Plotly, element, spec, onPick) {
+function paint(Plotly, element, spec, onPick, width = element.clientWidth) {
   const { data, layout } = structuredClone(spec); // plotly writes into what it is given
-  layout.width = element.clientWidth;
+  layout.width = width;
   layout.font.color = getComputedStyle(element).color;
   layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0,0,0,0)";
   // plotly's own click event relies on a hover that has come first, and so misses quick clicks.

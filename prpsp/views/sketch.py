@@ -75,10 +75,12 @@ class Sketch:
     ) -> None:
         self.layout[f"{name}axis"] = {
             "type": "linear",
+            "visible": bool(values),
             "range": list(span),
             "tickvals": list(values),
             "ticktext": list(labels or map(str, values)),
             "tickangle": 0,
+            "ticklabeloverflow": "allow",  # or plotly measures every label at every step
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,
