@@ -11,6 +11,7 @@ from prpsp.search.portfolio import Stage
 
 # The budgets of the first turn with partial resources: nodes times activities, and runs of the heuristic.
 FIRST_WORK, FIRST_RUNS = 100_000, 2
+LAST_GROWTH = 20
 WITHOUT_PRICES = ("temporal-bound", "resource-bound", "disjoint")
 
 
@@ -38,7 +39,9 @@ def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
         name: str, nodes: int | None = None, share: float = 1, turn: int = 0, rules: Any = None, **options: Any
     ) -> Stage:
         settings = resolve(METHODS[name], project, None, options, seed + 1000 * worker + turn)
-        return Stage(METHODS[name], settings._replace(rules=tuple(rules or settings.rules)), nodes, share)
+        # The precedence tree has the smallest tables.
+        instead = stage("precedence-tree") if name in ("relaxation", "constructive", "construction-scheme") else None
+        return Stage(METHODS[name], settings._replace(rules=tuple(rules or settings.rules)), nodes, share, instead)
 
     first = preferred(project)[0].name
     if first == "precedence-tree":
@@ -54,11 +57,11 @@ def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
     elif first != "relaxation":
         yield stage(first)
     for turn in count() if first == "relaxation" else ():
-        nodes = FIRST_WORK * 4**turn // len(project.names)
+        nodes = FIRST_WORK * 4 ** min(turn, LAST_GROWTH) // len(project.names)
         if worker == turn == 0:
             yield stage(first, nodes, 0.1, rules=WITHOUT_PRICES)
         if worker % 2 == 0:
-            yield stage("construction-scheme", None, 0.4, turn, runs=FIRST_RUNS * 3**turn)
+            yield stage("construction-scheme", None, 0.4, turn, runs=FIRST_RUNS * 3 ** min(turn, LAST_GROWTH))
         yield stage("constructive" if worker % 4 == 3 else first, nodes, 0.5, turn)
         if turn % 2 == 1 or worker % 2 == 1:
             yield stage(first, 2 * nodes, 0.3, turn, WITHOUT_PRICES)

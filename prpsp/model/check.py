@@ -108,9 +108,15 @@ def _renewable_violations(resource: Resource, users: list[Placed]) -> Iterator[s
     capacities = resource.capacities
     times = {time for one in users for time in (one.start, one.finish)}
     times |= {t for t in range(1, len(capacities)) if capacities[t] != capacities[t - 1]}
+    changes = dict.fromkeys(times, 0)
+    for one in users:
+        changes[one.start] += one.mode.demands[resource.name]
+        changes[one.finish] -= one.mode.demands[resource.name]
+    used = 0
     for time, until in pairwise(sorted(times)):
-        shares = {one.name: one.mode.demands[resource.name] for one in users if one.start <= time < one.finish}
-        if sum(shares.values()) > resource.capacity_in(time + 1):
+        used += changes[time]
+        if used > resource.capacity_in(time + 1):
+            shares = {one.name: one.mode.demands[resource.name] for one in users if one.start <= time < one.finish}
             when = f"period {until}" if until == time + 1 else f"periods {time + 1}-{until}"
             yield _overrun(f"{resource.name} in {when}", shares, resource.capacity_in(time + 1))
 

@@ -1,5 +1,6 @@
 """What the time lags alone imply: longest paths, time windows, strong components, positive cycles."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -12,6 +13,7 @@ from prpsp.model.project import Project, all_modes, require_project
 from prpsp.model.table import Table, Tabular
 
 Arcs = dict[tuple[int, int], int]
+QUICK_PASSES = 12
 SMALL_NETWORK = 64  # up to here, skipping rows without a path costs more than it saves
 
 
@@ -51,7 +53,7 @@ def search_horizon(project: Project) -> int:
     return safe_horizon(project) if project.deadline is None else min(safe_horizon(project), project.deadline)
 
 
-def longest_paths(count: int, arcs: Arcs) -> NDArray[np.float64] | None:
+def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDArray[np.float64] | None:
     """Floyd and Warshall's algorithm. −inf stands for no path, and None for a cycle of positive length."""
     lengths = np.full((count, count), -np.inf)
     np.fill_diagonal(lengths, 0)
@@ -60,6 +62,7 @@ def longest_paths(count: int, arcs: Arcs) -> NDArray[np.float64] | None:
         if count <= SMALL_NETWORK:
             np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
         else:
+            checkpoint()
             tails = np.flatnonzero(lengths[:, via] > -np.inf)
             lengths[tails] = np.maximum(lengths[tails], lengths[tails, via, None] + lengths[via])
         if lengths[via, via] > 0:
@@ -94,20 +97,24 @@ class Analysis(Tabular):
     project: Project
     horizon: int
     _arcs: Arcs
+    _checkpoint: Callable[[], None]  # called during long work, which it may end with an exception
 
     @cached_property
     def _open_distances(self) -> NDArray[np.float64] | None:
         """Without the deadline."""
-        return longest_paths(len(self.project.names), self._arcs)
+        return longest_paths(len(self.project.names), self._arcs, self._checkpoint)
 
     @cached_property
     def _earliest_end(self) -> int | None:
-        """One pass gives it where all arcs lead to higher numbers, and some algorithms need no other distance."""
-        if all(i < j for i, j in self._arcs):
-            starts = [0] * len(self.project.names)
-            for (i, j), lag in sorted(self._arcs.items()):
-                starts[j] = max(starts[j], starts[i] + lag)
-            return starts[-1]
+        """A few passes of label correction usually give it, and some algorithms need no other distance."""
+        starts, arcs = [0] * len(self.project.names), sorted(self._arcs.items())
+        for _ in range(QUICK_PASSES):
+            before = starts.copy()
+            for (i, j), lag in arcs:
+                if starts[i] + lag > starts[j]:
+                    starts[j] = starts[i] + lag
+            if starts == before:
+                return starts[-1]
         return None if self._open_distances is None else int(self._open_distances[0, -1])
 
     @property
@@ -208,5 +215,5 @@ def analyze(project: Project) -> Analysis:
     return analyze_within(project, safe_horizon(project) if project.deadline is None else project.deadline)
 
 
-def analyze_within(project: Project, horizon: int) -> Analysis:
-    return Analysis(project, horizon, arcs_of(project))
+def analyze_within(project: Project, horizon: int, checkpoint: Callable[[], None] = lambda: None) -> Analysis:
+    return Analysis(project, horizon, arcs_of(project), checkpoint)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from time import perf_counter
 from typing import Any
 
@@ -19,7 +20,7 @@ TRIAL_SECONDS = 2.0
 TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
 CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
 # How long to wait for a stopped kernel. Only a set-up or a compilation takes longer, and can be left behind.
-GRACE_SECONDS = 0.3
+GRACE_SECONDS = 0.25
 POLL_SECONDS = 0.02
 
 STOP_REASONS = {
@@ -32,6 +33,10 @@ STOP_REASONS = {
 }
 
 _compiled: dict[Callable[..., None], Callable[..., None]] = {}
+
+
+class StoppedEarly(Exception):
+    """Ends a set-up that the time limit or Ctrl-C has overtaken."""
 
 
 class Clock:
@@ -89,12 +94,17 @@ class Run:
     def work(self) -> None:
         """Analyse, prepare and search, on the calling thread."""
         self.clock.start(0)
-        analysis = analyze_within(self.project, self.horizon)
-        self.cause = simple_cause(self.project, analysis)
-        if not self.cause:
-            self.search.tally.lower = analysis._earliest_end or 0
-            self.explore(analysis)
+        with suppress(StoppedEarly):
+            analysis = analyze_within(self.project, self.horizon, self._checkpoint)
+            self.cause = simple_cause(self.project, analysis)
+            if not self.cause:
+                self.search.tally.lower = analysis._earliest_end or 0
+                self.explore(analysis)
         self.clock.hold(self.clock.seconds)
+
+    def _checkpoint(self) -> None:
+        if self.stopped:
+            raise StoppedEarly
 
     def explore(self, analysis: Analysis) -> None:
         kernel, project = self.algorithm.kernel, self.project

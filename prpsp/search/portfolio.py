@@ -3,9 +3,11 @@
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Settings
@@ -19,6 +21,7 @@ class Stage(NamedTuple):
     settings: Settings
     nodes: int | None
     share: float = 1  # of the time limit, at most
+    instead: "Stage | None" = None  # what runs if the project is too large for this stage's tables
 
 
 Plan = Callable[[int], Iterator[Stage]]
@@ -56,8 +59,12 @@ class Portfolio(Run):
         for stage in {stage.algorithm: stage for stage in stages if self.compiled is not False}.values():
             run = self._run_of(stage)
             if not run.is_loaded and stage.algorithm.narrator is not None and not self.stopped:
-                spent, run.data = self.clock.seconds, stage.algorithm.prepare(self.project, analysis, stage.settings)
-                run.load(spent)
+                with suppress(InputError):
+                    spent, run.data = (
+                        self.clock.seconds,
+                        stage.algorithm.prepare(self.project, analysis, stage.settings),
+                    )
+                    run.load(spent)
         with ThreadPoolExecutor(self._workers, "prpsp") as threads:
             for finished in [threads.submit(self._follow, worker, analysis) for worker in range(self._workers)]:
                 finished.result()
@@ -82,24 +89,37 @@ class Portfolio(Run):
         return run
 
     def _follow(self, worker: int, analysis: Analysis) -> None:
-        tally = self.search.tally
-        for stage in self._plan(worker):
-            with self._lock:
-                if self.stopped or tally.proved or tally.lower >= tally.upper:
+        try:
+            for stage in self._plan(worker):
+                if not self._perform(stage, analysis):
                     return
-                run, limit = self._run_of(stage), self._time_limit
-                self._running[run] = (
-                    float("inf") if limit is None or stage.share == 1 else self.clock.seconds + stage.share * limit
-                )
-                self._ran[stage.algorithm.name] = None
-            try:
-                run.explore(analysis)
-            except BaseException:
-                self.stop(Stop.INTERRUPTED)
+        except BaseException:
+            self.stop(Stop.INTERRUPTED)
+            raise
+
+    def _perform(self, stage: Stage, analysis: Analysis) -> bool:
+        """Run one stage, and say whether there is any point in another."""
+        with self._lock:
+            tally = self.search.tally
+            if self.stopped or tally.proved or tally.lower >= tally.upper:
+                return False
+            run, limit = self._run_of(stage), self._time_limit if stage.share < 1 else None
+            self._running[run] = float("inf") if limit is None else self.clock.seconds + stage.share * limit
+            ran_before, self._ran = self._ran, self._ran | {stage.algorithm.name: None}
+        try:
+            run.explore(analysis)
+        except InputError:
+            if stage.instead is None:
                 raise
             with self._lock:
                 del self._running[run]
-                self._take_over(run)
+                self._ran = ran_before
+            self._perform(stage.instead, analysis)
+            return False
+        with self._lock:
+            del self._running[run]
+            self._take_over(run)
+        return True
 
     def _take_over(self, run: Run) -> None:
         """A search's proof rests on an upper bound that may be another's, whose schedule arrives when that one ends."""

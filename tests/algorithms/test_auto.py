@@ -1,6 +1,9 @@
+from itertools import islice
+
 import pytest
 
 import prpsp
+from prpsp import Activity, Project, Resource
 from prpsp.algorithms import auto
 from tests.support.projects import assert_exact, assert_honest, solved_projects
 from tests.support.shared import known, needs_instances
@@ -64,3 +67,17 @@ def test_no_result_contradicts_a_known_answer(folder):
             assert row["status"] != "infeasible" and result.makespan >= int(row["lower"] or 0), path
         if row["upper"]:
             assert result.bound <= int(row["upper"]), path
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(workers):
+    long = [Activity(name, 100_000, {"r": 1}) for name in "AB"]
+    project = Project(long, [Resource("r", "partial", 200_000, "1-100000")])
+    with pytest.raises(prpsp.InputError, match="too large"):
+        prpsp.solve(project, "relaxation")
+    result = prpsp.solve(project, workers=workers, compiled=True)
+    assert (result.algorithm, result.status, result.makespan) == ("precedence-tree", "optimal", 100_000)
+
+
+def test_budgets_stay_within_64_bits():
+    assert max(stage.nodes or 0 for stage in islice(auto.plan(prpsp.example("workshop"), 0, 1), 200)) < 2**62

@@ -7,6 +7,7 @@ import pytest
 import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.search import driver, progress, tree
+from prpsp.search.algorithm import resolve
 from prpsp.search.kernel import Stop, new_search
 from prpsp.search.source import jitable
 from tests.support.browser import ROOT
@@ -41,6 +42,15 @@ def test_ctrl_c_returns_the_best_so_far(monkeypatch):
     result = prpsp.solve(ENDLESS, "constructive", time_limit=20, **WITHOUT_END)
     assert_stopped(result, "interrupted")
     assert prpsp.check(ENDLESS, result.starts) == []
+
+
+def test_a_stop_ends_the_temporal_analysis_and_keeps_its_bound():
+    chain = Project([Activity(i, 1) for i in range(100)], precedences=[(i, i + 1) for i in range(99)])
+    algorithm = prpsp.ALGORITHMS["release-dates"]
+    run = driver.Run(chain, algorithm, resolve(algorithm, chain, None, {}, 0), compiled=False)
+    run.stop(Stop.TIME_LIMIT)
+    run.work()
+    assert (run.data, run.result().status, run.result().bound) == (None, "unknown", 100)
 
 
 def test_a_full_tree_ends_the_search_without_a_claim(monkeypatch):
