@@ -77,6 +77,7 @@ class Narrator:
     # Pairs of a key and a line. The last line is where the search ends. Here and in sentences,
     # the views set the i of W_i as a subscript.
     pseudocode: tuple[tuple[str, str], ...]
+    lines_of_rules: ClassVar[Mapping[str, str]] = {}  # the keys of lines that show only while a rule is on
     edges = ""  # how to read an edge's label
     tellings: ClassVar[dict[int, Telling]] = {}
 
@@ -93,6 +94,8 @@ class Narrator:
         self.called = [f"activity {name}" if name[0].isdigit() else name for name in self.names]
         # The same node's previous event; for a node's first event, its parent's latest.
         self.earlier = earlier
+        unused = {key for key, rule in self.lines_of_rules.items() if rule not in settings.rules}
+        self.pseudocode = tuple(line for line in self.pseudocode if line[0] not in unused)
 
     def state(self, event: Logged) -> State:
         raise NotImplementedError

@@ -229,6 +229,8 @@ class Trace(Tabular, Sequence[Step]):
         for node, steps in self._log.history.items():
             last = self._tellings[steps[-1]]
             status = node_status([self._tellings[position].effect for position in steps])
+            if parents[steps[0]] != NONE and graph.nodes[parents[steps[0]]]["status"] != "solution":
+                graph.nodes[parents[steps[0]]].update(status="branched", rule=None)  # a heuristic has no such step
             rule = last.rule if status == "pruned" else None
             graph.add_node(node, status=status, bound=int(bounds[steps[-1]]), rule=rule, steps=tuple(steps))
             if parents[steps[0]] != NONE:

@@ -200,8 +200,8 @@ class Explorer(ipywidgets.VBox):
         step, state, text = scene.look(index, self._selected, self._view.value)
         self._sentence.value = scene.sentence(index, step, state, text)
         self._code.value = scene.code(step.line)
-        self._paint(*(self._open_panel.pictures() or (scene.tree(index, step), scene.schedule(state))))
         self._open_panel.follow()
+        self._paint(*(self._open_panel.pictures() or (scene.tree(index, step), scene.schedule(state))))
 
     def _paint(self, left: Spec, right: Spec) -> None:
         self._left.spec, self._right.spec = left | {"step": self.step}, right | {"step": self.step}

@@ -17,7 +17,6 @@ from prpsp.views.sketch import (
     GREY,
     ON_COLOUR,
     RED,
-    Box,
     Mark,
     Point,
     Sketch,
@@ -115,7 +114,7 @@ def _label_edges(
     rows: dict[int, list[float]] = {}
     for column, row in (*layout.places.values(), *layout.folds.values()):
         rows.setdefault(row, []).append(column)
-    boxes, marks = [], []
+    backings, marks = [], []
     for node, label in labels.items():
         (x, level), width = layout.places[node], (len(label[:18]) * 9 * CHARACTER_WIDTH + 3) / across
         to_left = min((x - other for other in rows[level] if other < x), default=math.inf)
@@ -128,12 +127,10 @@ def _label_edges(
         else:
             fits, at = to_left == math.inf and x > width, (x - beside - width / 2, level)
         if label and down >= 11 and (fits or (above and node in path)):
-            boxes.append(Box(at[0] - width / 2, width, at[1], 11 / down, "#eef0f3"))
+            backings.append([(at[0] - width / 2, at[1]), (at[0] + width / 2, at[1])])
             marks.append(Mark(at[0], at[1], literal(label, 18)))
-    first = len(sketch.traces)
-    sketch.boxes(boxes)
+    sketch.lines(backings, "#eef0f3", 11)  # plotly would draw boxes behind the edges
     sketch.marks(marks, ink=ON_COLOUR, font_size=9)
-    sketch.raise_from(first)
 
 
 def bounds_spec(outline: Outline, step: int, height: int) -> Spec:

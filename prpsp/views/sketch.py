@@ -147,11 +147,6 @@ class Sketch:
         shift = {"xshift": 2 - self.layout["margin"]["l"], "yshift": -below}
         self.layout.setdefault("annotations", []).append(note | shift | {"showarrow": False, "font": {"size": 10}})
 
-    def raise_from(self, position: int) -> None:
-        """Put the traces from this one on in front. Otherwise plotly draws all boxes behind all lines."""
-        for trace in self.traces[position:]:
-            trace["zorder"] = 1
-
     def spec(self) -> Spec:
         return {"data": self.traces, "layout": self.layout}
 

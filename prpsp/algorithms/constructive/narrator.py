@@ -77,7 +77,7 @@ class ConstructiveNarrator(RestrictionNarrator):
         opening = f"Branch at node {event.node} on {self.called[i]}" + f", one of {eligible} eligible" * (eligible > 1)
         if not self.data.switches.reduced:
             return f"{opening}: the scheduled activities leave room for it at Θ_{name} = {times}."
-        dropped = ", since the others save no resource over an earlier one" * (len(starts) < feasible)
+        dropped = ", since the other starts save nothing over an earlier one" * (len(starts) < feasible)
         return f"{opening}: there is room for it at {counted(feasible, 'start')}, and T_{name} = {times}{dropped}."
 
     @tells(Move.NO_ROOM, "prune", "branch")

@@ -31,6 +31,8 @@ def some(parts: list[str], most: int = 4) -> str:
 class SchemeNarrator(RestrictionNarrator):
     """Reads events whose rows are S, the starts of C, W_0 … W_n+1, and then what the kind of event adds."""
 
+    lines_of_rules: ClassVar = {"prices": "prices", "repair": "repair"}
+
     tellings: ClassVar[dict[int, Telling]] = {}  # the searches' kinds of step are not inherited
 
     @property
@@ -197,16 +199,18 @@ class ConstructionNarrator(SchemeNarrator):
     def eligible(self, event: Logged) -> str:
         by_float, eligible = self.settings.options["priority"] == "TFd", self.extra(event)
         windows = [unpacked(event.rows[DOMAINS + i]) for i in eligible]
-        values = some([str(window[-1] - by_float * window[0]) for window in windows], 8)
+        values = some(
+            [f"{w[-1] - by_float * w[0]} for {self.called[i]}" for i, w in zip(eligible, windows, strict=True)], 4
+        )
         return (
-            f"E = {self.few(eligible)} is eligible, with all predecessors in the distance order scheduled. "
+            f"E = {self.few(eligible)} is eligible, since all that have to start earlier are scheduled. "
             f"{'Total float' if by_float else 'Latest start'}: {values}; the less, the more urgent."
         )
 
     @tells(Move.STARTS, "branch", "starts")
     def starts(self, event: Logged) -> str:
         (j, fitting, _, _), dominant = event.numbers, self.extra(event, 1).tolist()
-        why = ", since the others save no resource over an earlier one" * (len(dominant) < fitting)
+        why = ", since the other starts save nothing over an earlier one" * (len(dominant) < fitting)
         return (
             f"Take {self.called[j]}. It fits at {counted(fitting, 'start')} of {self.window(event)}, and "
             f"Z_{self.names[j]} = {set_text(dominant)}{why}."
@@ -246,7 +250,7 @@ class ConstructionNarrator(SchemeNarrator):
 
 
 class RelaxationNarrator(SchemeNarrator):
-    edges = "i≤n: activity i may consume at most n; undo: a reverse step"
+    edges = "c(i)≤n: activity i may consume at most n; undo: a reverse step"
     pseudocode = (
         FIRST_LINE,
         ("earliest", "  repeat: S := ES(W)"),
@@ -275,7 +279,7 @@ class RelaxationNarrator(SchemeNarrator):
         if event.kind != Move.LIMIT:
             return super().label(event)
         use = self.tables.uses[event.numbers[0]]
-        return f"{self.names[use.activity]}≤{use.demand * event.numbers[1]}"
+        return f"c({self.names[use.activity]})≤{use.demand * event.numbers[1]}"
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
         if kind == Move.CONFLICT:
@@ -300,7 +304,7 @@ class RelaxationNarrator(SchemeNarrator):
     def conflict(self, event: Logged) -> str:
         (k, total, conflicts, _), tables, starts = event.numbers, self.tables, event.rows[STARTS]
         uses = [tables.uses[number] for number in self.extra(event)]
-        shares = [f"{self.called[use.activity]} ({consumption(tables, use, starts[use.activity])})" for use in uses]
+        shares = [f"{self.called[use.activity]} (now {consumption(tables, use, starts[use.activity])})" for use in uses]
         which = f", one of {conflicts} conflicts" * (conflicts > 1)
         remedy = f"It could be less for {some(shares, 5)}" if uses else "Each consumer is at its least, or tabu"
         return f"S consumes {total} of {self.resource(k)}, whose capacity is {tables.capacities[k]}{which}. {remedy}."

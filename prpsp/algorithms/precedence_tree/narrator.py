@@ -55,7 +55,8 @@ class TreeNarrator(TreePictures):
             return f"{units} of {resource.name}" + " beyond the least demands" * bool(self.data.setup.input_adjustment)
         if b < stocks + flows:
             return f"{units} unit-periods of {resource.name}"
-        return f"{units} lot-periods of {resource.name}, in whole lots of {self.data.budgets.lots[b - stocks - flows]}"
+        lot = self.data.budgets.lots[b - stocks - flows]
+        return f"{units} periods of work on {resource.name}, where each full {lot} units of a demand count once"
 
     def witness_node(self, event: Logged) -> int:
         return cast(Logged, self.witness(event)).node
@@ -102,9 +103,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.BRANCH, "branch", "branch")
     def branch(self, event: Logged) -> str:
+        start = self.path(event)[-1].start
         return (
             f"Branch at node {event.node}: the eligible set of level {len(event.rows[0]) + 1} is "
-            f"{self.listing(self.eligible(event))}. Nothing may start before {self.path(event)[-1].start} any more."
+            f"{self.listing(self.eligible(event))}." + f" None of them may start before {start}." * (start > 0)
         )
 
     @tells(Kind.SCHEDULE, "create", "schedule")
@@ -186,10 +188,11 @@ class TreeNarrator(TreePictures):
     @tells(Kind.DOMINATED_RUNNING, "prune", "dominance", "running-heads")
     def dominated_head(self, event: Logged) -> str:
         how = "had them all over by" if event.kind == Kind.DOMINATED_HEAD else "is no more in the way from"
+        thrift = "left enough of the nonrenewable resources, " * bool(len(self.data.left))
         return (
             f"Prune node {event.node}: {self.newest(event)} starts at {self.path(event)[-1].start}. Node "
-            f"{self.witness_node(event)} scheduled the same activities as node {event.parent}, left enough, "
-            f"and {how} time {event.numbers[1]}, so its continuations were as good."
+            f"{self.witness_node(event)} scheduled the same activities as node {event.parent}, "
+            f"{thrift}and {how} time {event.numbers[1]}, so its continuations were as good."
         )
 
     @tells(Kind.LONG_TAIL, "prune", "bound", "incompletable-tails")

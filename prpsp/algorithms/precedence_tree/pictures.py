@@ -43,7 +43,7 @@ class TreePictures(Narrator):
         return f"[{self.names[bar.activity]},{bar.mode}]"
 
     def label(self, event: Logged) -> str:
-        return "guess" if event.kind == Kind.GUESS else self.pair(self.path(event)[-1])
+        return "guess" if event.kind == Kind.GUESS else self.pair(self.bar(event.rows[0][-1]))
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
         if kind == Kind.BRANCH:

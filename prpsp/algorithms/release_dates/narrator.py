@@ -1,6 +1,6 @@
 """Branching by dynamic release dates, step by step."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from prpsp.algorithms.release_dates.learning.search import BLAME, HOPE
 from prpsp.algorithms.release_dates.network import renewables
@@ -24,6 +24,7 @@ def some(parts: list[str], most: int = MOST_NAMED) -> str:
 
 
 class ReleaseDateNarrator(Narrator):
+    lines_of_rules: ClassVar = {"learn": "learning"}
     edges = "A,B→C: A and B stay, and C is delayed until the first of them ends"
     pseudocode = (
         ("root", "S := ES; preprocess; open the root"),

@@ -5,11 +5,12 @@ from typing import Any
 import ipywidgets
 
 from prpsp.views import figures
-from prpsp.views.controls import Canvas, dropdown, row, text_box
+from prpsp.views.controls import dropdown, row, text_box
 from prpsp.views.exports import export
 from prpsp.views.panels.base import Panel
-from prpsp.views.scene import CHART_HEIGHT
+from prpsp.views.svg import to_svg
 
+BESIDE_CHART = 545  # the pixels that the pseudocode and the counts take
 EXPORTS = {
     "the whole search, as a page that steps offline": "search.html",
     "the tree, for TikZ": "tree.tex",
@@ -24,13 +25,14 @@ class BoundsPanel(Panel):
     title = "Bounds"
 
     def build(self) -> list[Any]:
-        self.chart = Canvas("Lower bound and best makespan by step", CHART_HEIGHT, lambda event, value: None)
-        self.message.layout = {"flex": "none", "width": "180px", "height": f"{CHART_HEIGHT - 4}px", "overflow": "auto"}
-        return [row(self.chart, self.message)]
+        return [self.message]
 
     def follow(self) -> None:
+        # As SVG, since a third plotly figure would add a fifth to the time of every step.
         scene, index = self.explorer._scene, self.explorer.step
-        self.chart.spec, self.message.value = scene.bounds(index) | {"step": index}, scene.prunings(index)
+        spec = scene.bounds(index)
+        chart = to_svg(spec | {"layout": spec["layout"] | {"width": max(260, 2 * scene.width - BESIDE_CHART)}})
+        self.message.value = f'<div class="prpsp-bounds">{chart}<div>{scene.prunings(index)}</div></div>'
 
 
 class ExportPanel(Panel):
