@@ -36,6 +36,10 @@ function render({ model, el }) {
   let Plotly, width = 0, painted, painting;
   const draw = async () => {
     const spec = model.get("spec");
+    for (const slot of element.closest(".prpsp-explorer")?.querySelectorAll("[data-slot]") ?? []) {
+      const html = spec.slots?.[slot.dataset.slot] ?? "";
+      if (slot.filledWith !== html) slot.innerHTML = slot.filledWith = html;
+    }
     if (!Plotly || !spec.layout || !width) return;
     listenForKeys(model, element);
     // Many steps leave one of the pictures as it was.

@@ -10,11 +10,14 @@ from plotly.offline import get_plotlyjs
 
 from prpsp.views.exports import asset
 
+LIVE = ' role="status"'  # so that a screen reader speaks each step
+
 
 class Canvas(anywidget.AnyWidget):
-    """One plotly figure, redrawn from its JSON.
+    """The tree's plotly figure, redrawn from its JSON, and the HTML for the slots around it.
 
-    A FigureWidget would validate every value in Python and send its own copy of plotly.js.
+    A FigureWidget would validate every value in Python and send its own copy of plotly.js. A step travels as one
+    message, because TCP holds the last of several back for 40 ms.
     """
 
     _esm = asset("paint.js") + asset("canvas.js")
@@ -27,11 +30,19 @@ class Canvas(anywidget.AnyWidget):
         self._on_event = on_event
         self.on_msg(self._receive)
 
+    def show(self, figure: dict[str, Any] | None = None, **slots: str) -> None:
+        self.spec = self.spec | (figure or {}) | {"slots": self.spec.get("slots", {}) | slots}
+
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         if message.get("event") == "library":
             self.send({"event": "library"}, [get_plotlyjs().encode()])
         elif "event" in message:
             self._on_event(message["event"], message["value"])
+
+
+def slot(name: str, **layout: str) -> ipywidgets.HTML:
+    """A place that the canvas fills."""
+    return ipywidgets.HTML(f'<div data-slot="{name}"{LIVE * (name == "sentence")}></div>', layout=layout)
 
 
 def button(text: str, tooltip: str, action: Callable[[], Any]) -> ipywidgets.Button:

@@ -14,11 +14,10 @@ from prpsp.model.errors import InputError, unknown, whole
 from prpsp.model.project import Project
 from prpsp.model.table import LITERAL, counted
 from prpsp.search.trace import Trace
-from prpsp.views.controls import Canvas, button, dropdown, row, text_box
+from prpsp.views.controls import Canvas, button, dropdown, row, slot, text_box
 from prpsp.views.panels import PANELS, Panel
 from prpsp.views.scene import NOW, PICTURE_HEIGHT, VIEWS, Scene, sentence_html
-from prpsp.views.sketch import Spec
-from prpsp.views.svg import still
+from prpsp.views.svg import still, to_svg
 
 PLAY_MILLISECONDS = 900
 
@@ -82,10 +81,7 @@ class Explorer(ipywidgets.VBox):
         self._view = dropdown(
             "Show the node at this step, or before or after its tests", 170, [(f"Node {v}", v) for v in VIEWS]
         )
-        self._sentence = ipywidgets.HTML(layout={"flex": "1 1 0", "min_width": "0"})
-        self._code = ipywidgets.HTML(layout={"flex": "none", "width": "336px", "margin": "2px 0 0 0"})
-        self._left = Canvas("Enumeration tree", PICTURE_HEIGHT, self._on_canvas)
-        self._right = Canvas("Gantt chart and resources", PICTURE_HEIGHT, lambda event, value: None)
+        self._canvas = Canvas("Enumeration tree", PICTURE_HEIGHT, self._on_canvas)
         self._panels: list[Panel] = [panel(self) for panel in PANELS]
         self._tabs = ipywidgets.Tab(self._panels, titles=[panel.title for panel in PANELS])
         self._tabs.layout = {"flex": "1 1 0", "min_width": "0", "height": "182px", "margin": "0"}
@@ -93,9 +89,9 @@ class Explorer(ipywidgets.VBox):
         super().__init__(
             [
                 self._toolbar(),
-                row(self._sentence, aside),
-                row(self._left, self._right),
-                ipywidgets.HBox([self._code, self._tabs]),
+                row(slot("sentence", flex="1 1 0", min_width="0"), aside),
+                row(self._canvas, slot("schedule", flex="1 1 0", min_width="0", height=f"{PICTURE_HEIGHT}px")),
+                ipywidgets.HBox([slot("code", flex="none", width="336px", margin="2px 0 0 0"), self._tabs]),
             ]
         )
         for name in ("prpsp-explorer", *LITERAL.split()):
@@ -172,7 +168,7 @@ class Explorer(ipywidgets.VBox):
         widget.observe(self._guarded(action), name)
 
     def _say(self, text: str, effect: str = "note", facts: str = "") -> None:
-        self._sentence.value = sentence_html(escape(text), escape(facts), effect)
+        self._canvas.show(sentence=sentence_html(escape(text), escape(facts), effect))
 
     def _retrace(self, project: Project | None = None, **changes: Any) -> Trace:
         """Trace again with some arguments changed."""
@@ -192,19 +188,21 @@ class Explorer(ipywidgets.VBox):
         self._go(index % len(trace))
 
     def _go(self, index: int, node: int | None = None) -> None:
-        self._slider.value, self._selected = max(0, min(index, self._slider.max)), node
-        self._redraw()
+        with self._slider.hold_sync():  # the pictures go first
+            self._slider.value, self._selected = max(0, min(index, self._slider.max)), node
+            self._redraw()
 
     def _redraw(self) -> None:
         scene, index = self._scene, self.step
         step, state, text = scene.look(index, self._selected, self._view.value)
-        self._sentence.value = scene.sentence(index, step, state, text)
-        self._code.value = scene.code(step.line)
-        self._open_panel.follow()
-        self._paint(*(self._open_panel.pictures() or (scene.tree(index, step), scene.schedule(state))))
-
-    def _paint(self, left: Spec, right: Spec) -> None:
-        self._left.spec, self._right.spec = left | {"step": self.step}, right | {"step": self.step}
+        left, right = self._open_panel.pictures() or (scene.tree(index, step), scene.schedule(state))
+        self._canvas.show(
+            left | {"step": index},
+            sentence=scene.sentence(index, step, state, text),
+            code=scene.code(step.line),
+            schedule=to_svg(right, scene.width),
+            **self._open_panel.follow(),
+        )
 
     def _pruning_steps(self) -> list[int]:
         prunings = self._scene.outline.prunings
@@ -226,7 +224,7 @@ class Explorer(ipywidgets.VBox):
             elif event == "pick":
                 self._view.value = NOW
                 self._select(value if value >= 0 else -1 - value)
-            elif event == "width" and abs(value - self._scene.width) > 20:
+            elif event == "width" and value != self._scene.width:
                 self._scene.width = max(300, value)
                 self._redraw()
 

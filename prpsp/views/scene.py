@@ -165,6 +165,6 @@ class Scene:
 
 def sentence_html(text: str, facts: str, effect: str) -> str:
     return (
-        f'<div class="prpsp-sentence prpsp-{effect}"><div class="prpsp-text" role="status">{text}</div>'
+        f'<div class="prpsp-sentence prpsp-{effect}"><div class="prpsp-text">{text}</div>'
         f'<div class="prpsp-facts">{facts}</div></div>'
     )

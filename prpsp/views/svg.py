@@ -20,13 +20,13 @@ POLYGONS: dict[str, list[tuple[float, float]]] = {
 POLYGONS["x"] += [(-x, -y) for x, y in POLYGONS["x"]]
 
 
-def to_svg(spec: Spec) -> str:
+def to_svg(spec: Spec, width: int | None = None) -> str:
     layout = spec["layout"]
     if not ({"height", "margin", "xaxis", "yaxis"} <= set(layout) and "tickvals" in layout["xaxis"]):
         raise InputError(
             "Only the figures of prpsp.views can be saved as SVG here. For others use figure.write_image()."
         )
-    width, height, margin = layout.get("width", 640), layout["height"], layout["margin"]
+    width, height, margin = width or layout.get("width", 640), layout["height"], layout["margin"]
     left, right, top, bottom = margin["l"], width - margin["r"], margin["t"], height - margin["b"]
     x, y = _scale(layout["xaxis"]["range"], left, right), _scale(layout["yaxis"]["range"], bottom, top)
     parts = []
@@ -47,7 +47,7 @@ def still(sentence: str, left: Spec, right: Spec, width: int) -> str:
     parts = [_text(4, 10 + 17 * row, literal(line), 13, "start") for row, line in enumerate(lines)]
     top = 17 * len(lines) + 8
     for column, spec in enumerate((left, right)):
-        picture = to_svg(spec | {"layout": spec["layout"] | {"width": width}})
+        picture = to_svg(spec, width)
         parts.append(f'<g transform="translate({column * width},{top})">{picture}</g>')
     return _sheet(2 * width, top + left["layout"]["height"], parts)
 
@@ -84,6 +84,11 @@ def _text(x: float, y: float, text: str, size: float, anchor: str, ink: str = ""
     return f'<text x="{x:g}" y="{y + 0.35 * size:.1f}" font-size="{size}" text-anchor="{anchor}"{fill}>{text}</text>'
 
 
+def _tip(trace: Spec, i: int) -> str:
+    text = trace["hovertext"][i] if "hovertext" in trace else ""
+    return "<title>" + re.sub(r"<br>|[\x00-\x1f]", " ", text) + "</title>" if text else ""
+
+
 def _boxes(trace: Spec, x: Scale, y: Scale) -> list[str]:
     parts, line = [], trace["marker"]["line"]
     for i, fill in enumerate(trace["marker"]["color"]):
@@ -91,7 +96,7 @@ def _boxes(trace: Spec, x: Scale, y: Scale) -> list[str]:
         upper, lower = sorted((y(middle - height / 2), y(middle + height / 2)))
         outline = line if isinstance(line["color"], str) else line | {"color": line["color"][i]}
         size = f'width="{x(left + width) - x(left):.1f}" height="{lower - upper:.1f}"'
-        parts.append(f'<rect x="{x(left):g}" y="{upper:g}" {size}{_paint(fill, outline)}/>')
+        parts.append(f'<rect x="{x(left):g}" y="{upper:g}" {size}{_paint(fill, outline)}>{_tip(trace, i)}</rect>')
     return parts
 
 
@@ -111,7 +116,7 @@ def _marks(trace: Spec, x: Scale, y: Scale) -> list[str]:
                 f"{a + u * radius:.1f},{b + v * radius:.1f}" for u, v in POLYGONS.get(marker["symbol"], ())
             )
             shape = f'polygon points="{corners}"' if corners else f'circle cx="{a:g}" cy="{b:g}" r="{radius:.1f}"'
-            parts.append(f"<{shape}{_paint(marker['color'], marker['line'])}/>")
+            parts.append(f"<{shape}{_paint(marker['color'], marker['line'])}>{_tip(trace, i)}</{shape.split()[0]}>")
         if "text" in trace and trace["text"][i]:
             (upright, sideways), font = trace["textposition"].split(), trace["textfont"]
             shift = {"top": -1, "middle": 0, "bottom": 1}[upright] * (radius + 0.7 * font["size"])

@@ -86,10 +86,10 @@ class Screen:
     def __init__(self, page, root):
         self.page, self.root = page, root
         self.text, self.facts = root.locator(".prpsp-text"), root.locator(".prpsp-facts")
-        self.tree, self.schedule = (root.locator(".prpsp-canvas").nth(i) for i in (0, 1))
+        self.tree, self.schedule = root.locator(".prpsp-canvas"), root.locator("[data-slot=schedule]")
         self.panel = root.locator(".widget-tab-contents > :not(.lm-mod-hidden)")
-        for canvas in (self.tree, self.schedule):
-            canvas.and_(page.locator("[data-step]")).wait_for()
+        self.tree.and_(page.locator("[data-step]")).wait_for()
+        self.schedule.locator("svg").wait_for()
         root.evaluate("element => element.scrollIntoView({block: 'end'})")
 
     def press(self, name, exact=True):
@@ -99,8 +99,7 @@ class Screen:
         self.root.locator(".lm-TabBar-tab", has_text=title).click()
 
     def at_step(self, index):
-        for canvas in (self.tree, self.schedule):
-            expect(canvas).to_have_attribute("data-step", str(index))
+        expect(self.tree).to_have_attribute("data-step", str(index))
 
     def enter(self, placeholder, text):
         box = self.root.get_by_placeholder(placeholder).locator("visible=true")

@@ -3,6 +3,7 @@
 import re
 from html import unescape
 from itertools import combinations
+from types import SimpleNamespace
 
 import ipywidgets
 import pytest
@@ -28,6 +29,10 @@ def control(box, description):
     return next(each for each in widgets(box) if getattr(each, "description", "") == description)
 
 
+def sentence(explorer):
+    return SimpleNamespace(value=explorer._canvas.spec["slots"]["sentence"])
+
+
 def plain(html):
     return unescape(re.sub("<.*?>", "", html.value))
 
@@ -43,7 +48,7 @@ def test_every_tab_opens_for_every_algorithm(algorithm):
     for index in [*range(1, len(PANELS)), 0]:
         explorer._tabs.selected_index = index
         assert explorer._open_panel.children
-        assert "prpsp-error" not in explorer._sentence.value
+        assert "prpsp-error" not in sentence(explorer).value
 
 
 def test_the_moves():
@@ -66,7 +71,7 @@ def test_a_node_by_the_papers_sequence():
     explorer, _ = opened("Bounds", "precedence-tree", project, node="[1,1],[2,1],[3,1]", step_limit=30)
     assert explorer.trace[explorer.step].state.starts[1:3] == (0, 4)
     explorer._wanted.value = "[9,9]"
-    assert "no node" in plain(explorer._sentence)
+    assert "no node" in plain(sentence(explorer))
 
 
 def test_wrong_arguments_are_named():
@@ -79,7 +84,7 @@ def test_a_refused_rule_leaves_the_switches_as_they_were():
     project = prpsp.example("sprecher-drexl")
     explorer, panel = opened("Rules", "precedence-tree", project, rules=["local-left-shift"], step_limit=30)
     control(panel, "incompletable-tails").value = True
-    assert "could lose the optimum" in plain(explorer._sentence)
+    assert "could lose the optimum" in plain(sentence(explorer))
     assert not control(panel, "incompletable-tails").value
 
 
@@ -160,7 +165,7 @@ def test_what_if_explains_a_wrong_value():
     explorer, panel = opened("What if")
     panel.value.value = "<i>"
     control(panel, "Apply").click()
-    assert 'must be a whole number, not "<i>"' in plain(explorer._sentence)
+    assert 'must be a whole number, not "<i>"' in plain(sentence(explorer))
 
 
 @pytest.mark.parametrize("name", EXPORTS.values())

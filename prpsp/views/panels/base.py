@@ -40,8 +40,9 @@ class Panel(ipywidgets.VBox):
     def leave(self) -> None:
         """Another tab is about to open."""
 
-    def follow(self) -> None:
-        """The step has changed."""
+    def follow(self) -> dict[str, str]:
+        """The step has changed. Returns the HTML for the tab's own slots."""
+        return {}
 
     def pictures(self) -> tuple[Spec, Spec] | None:
         """What to show instead of the tree and the schedule."""

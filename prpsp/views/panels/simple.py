@@ -5,7 +5,7 @@ from typing import Any
 import ipywidgets
 
 from prpsp.views import figures
-from prpsp.views.controls import dropdown, row, text_box
+from prpsp.views.controls import dropdown, row, slot, text_box
 from prpsp.views.exports import export
 from prpsp.views.panels.base import Panel
 from prpsp.views.svg import to_svg
@@ -25,14 +25,12 @@ class BoundsPanel(Panel):
     title = "Bounds"
 
     def build(self) -> list[Any]:
-        return [self.message]
+        return [slot("bounds")]
 
-    def follow(self) -> None:
-        # As SVG, since a third plotly figure would add a fifth to the time of every step.
+    def follow(self) -> dict[str, str]:
         scene, index = self.explorer._scene, self.explorer.step
-        spec = scene.bounds(index)
-        chart = to_svg(spec | {"layout": spec["layout"] | {"width": max(260, 2 * scene.width - BESIDE_CHART)}})
-        self.message.value = f'<div class="prpsp-bounds">{chart}<div>{scene.prunings(index)}</div></div>'
+        chart = to_svg(scene.bounds(index), max(260, 2 * scene.width - BESIDE_CHART))
+        return {"bounds": f'<div class="prpsp-bounds">{chart}<div>{scene.prunings(index)}</div></div>'}
 
 
 class ExportPanel(Panel):

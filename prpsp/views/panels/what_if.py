@@ -14,7 +14,7 @@ from prpsp.model.spans import spans_text
 from prpsp.views.controls import dropdown, row, text_box
 from prpsp.views.figures import state_of
 from prpsp.views.panels.base import Panel
-from prpsp.views.sketch import Spec
+from prpsp.views.svg import to_svg
 
 # What can be edited, and what its two subjects are.
 EDITS = {
@@ -197,14 +197,14 @@ class WhatIfPanel(Panel):
         starts[name], modes[name] = self.start.value, m + 1
         state = replace(state_of(explorer.project, starts, modes), focus=frozenset([explorer.project.index(name)]))
         violations = check(explorer.project, starts, modes)
-        picture: Spec = explorer._scene.schedule(state)
-        explorer._paint(explorer._left.spec, picture)
+        explorer._canvas.show(schedule=to_svg(explorer._scene.schedule(state), explorer._scene.width))
         facts = f"your schedule · makespan {state.starts[-1]} · {len(violations)} broken"
         explorer._say(
             " ".join(violations) or "Your schedule is feasible.", "prune" if violations else "solution", facts
         )
 
-    def follow(self) -> None:
+    def follow(self) -> dict[str, str]:
         self.by_hand = None
         if self.mover.value is not None:
             self.start.value = self.hand_schedule()[0][self.mover.value[0]]
+        return {}
