@@ -25,7 +25,7 @@ def test_svg_is_well_formed(trace, tmp_path):
     for figure in (views.network(trace.project), views.tree(trace), views.gantt(trace.project, trace[2])):
         root = ElementTree.fromstring(exported(figure, tmp_path / "figure.SVG"))
         tags = {element.tag.split("}")[1] for element in root.iter()}
-        assert tags <= {"svg", "rect", "path", "circle", "polygon", "text", "tspan"}
+        assert tags <= {"svg", "rect", "path", "circle", "polygon", "text", "tspan", "title"}
         assert "</script>" in "".join(root.itertext())
 
 
