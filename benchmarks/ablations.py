@@ -84,10 +84,11 @@ TREE_RULES: dict[str, list[str] | None] = {
 TREE = {name: {"algorithm": "precedence-tree", "rules": rules} for name, rules in TREE_RULES.items()}
 
 # The settings, sets and time limit of each table.
-TABLES = {
+TABLES: dict[str, tuple[Settings, list[str], float]] = {
     "relaxation": (RELAXATION, ["pi20"], 1),
     "constructive": (CONSTRUCTIVE, ["pi20"], 1),
-    "release-dates": (RELEASE_DATES, ["max-c", "max-d"], 1),
+    "paper-rules": ({"all on": RELEASE_DATES["all on"]}, ["max-c", "max-d"], 1),
+    "release-dates": (RELEASE_DATES, ["max-c", "max-d"], 0.25),
     "beam": (BEAM, ["max-ubo500"], 10),
     "precedence-tree": (TREE, ["mm-j10"], 1),
 }

@@ -22,8 +22,8 @@ BUSY: dict[str, tuple[str, dict[str, Any]]] = {
     "precedence-tree": ("mmlib50/J502_1.mm", {}),
 }
 FAMILIES: dict[str, dict[str, Any]] = {
-    "partial": {"resources": 30, "resource_factor": 0.5},
-    "max": {"resources": 5},
+    "partial": {"resources": 5, "resource_strength": 0.8},
+    "max": {"resources": 5, "max_lags": 0.05, "resource_strength": 0.4},
     "multi-mode": {"resources": 4},
 }
 PRELUDE = """
@@ -73,7 +73,7 @@ def sizes(given: Any) -> None:
             for count in (50, 100, 200, 500):
                 status, makespan, bound, seconds, memory = fresh(
                     f"project = prpsp.generate({kind!r}, activities={count}, longest=10, **{parameters!r})\n"
-                    "result = prpsp.solve(project, time_limit=5)\n"
+                    "result = prpsp.solve(project, time_limit=3)\n"
                     "report(result.status, result.makespan, result.bound, result.seconds, peak())"
                 )
                 yield [kind, count, status, makespan or "", bound or "", f"{seconds:.2f}", memory]
@@ -88,15 +88,15 @@ def long_runs(given: Any) -> None:
                 "import threading\n"
                 f"project, peaks = prpsp.read({str(given.instances / file)!r}), []\n"
                 "prpsp.solve(project, time_limit=2)\n"
-                "timers = [threading.Timer(after, lambda: peaks.append(peak())) for after in (10, 30, 59)]\n"
+                "timers = [threading.Timer(after, lambda: peaks.append(peak())) for after in (5, 15, 29)]\n"
                 "[timer.start() for timer in timers]\n"
-                "result = prpsp.solve(project, time_limit=60)\n"
+                "result = prpsp.solve(project, time_limit=30)\n"
                 "[timer.join() for timer in timers]\n"
                 "report(result.seconds, *peaks)"
             )
             yield [file, f"{seconds:.0f}", *peaks]
 
-    print_table(["instance", "seconds", "peak MB after 10 s", "30 s", "59 s"], rows())
+    print_table(["instance", "seconds", "peak MB after 5 s", "15 s", "29 s"], rows())
 
 
 PARTS = {"start-up": start_up, "kernels": kernels, "sizes": sizes, "long-runs": long_runs}
