@@ -1,6 +1,7 @@
 """`auto`: which algorithms suit a project, and in what turns they run."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -12,7 +13,7 @@ from prpsp.search.portfolio import Stage
 # The budgets of the first turn with partial resources: nodes times activities, and runs of the heuristic.
 FIRST_WORK, FIRST_RUNS = 100_000, 2
 LAST_GROWTH = 20
-WITHOUT_PRICES = ("temporal-bound", "resource-bound", "disjoint")
+WITHOUT_PRICES: dict[str, Any] = {"rules": ("gamma-B", "disjoint"), "conflict": "fewest", "branch_order": "GRDd"}
 
 
 def preferred(project: Project) -> list[Algorithm]:
@@ -38,10 +39,12 @@ def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
     def stage(
         name: str, nodes: int | None = None, share: float = 1, turn: int = 0, rules: Any = None, **options: Any
     ) -> Stage:
-        settings = resolve(METHODS[name], project, None, options, seed + 1000 * worker + turn)
+        settings = resolve(METHODS[name], project, rules, options, seed + 1000 * worker + turn)
         # The precedence tree has the smallest tables.
-        instead = stage("precedence-tree") if name in ("relaxation", "constructive", "construction-scheme") else None
-        return Stage(METHODS[name], settings._replace(rules=tuple(rules or settings.rules)), nodes, share, instead)
+        instead = (
+            partial(stage, "precedence-tree") if name in ("relaxation", "constructive", "construction-scheme") else None
+        )
+        return Stage(METHODS[name], settings, nodes, share, instead)
 
     first = preferred(project)[0].name
     if first == "precedence-tree":
@@ -59,9 +62,9 @@ def plan(project: Project, seed: int, worker: int) -> Iterator[Stage]:
     for turn in count() if first == "relaxation" else ():
         nodes = FIRST_WORK * 4 ** min(turn, LAST_GROWTH) // len(project.names)
         if worker == turn == 0:
-            yield stage(first, nodes, 0.1, rules=WITHOUT_PRICES)
+            yield stage(first, nodes, 0.1, **WITHOUT_PRICES)
         if worker % 2 == 0:
             yield stage("construction-scheme", None, 0.4, turn, runs=FIRST_RUNS * 3 ** min(turn, LAST_GROWTH))
         yield stage("constructive" if worker % 4 == 3 else first, nodes, 0.5, turn)
         if turn % 2 == 1 or worker % 2 == 1:
-            yield stage(first, 2 * nodes, 0.3, turn, WITHOUT_PRICES)
+            yield stage(first, 2 * nodes, 0.3, turn, **WITHOUT_PRICES)

@@ -21,7 +21,7 @@ class Stage(NamedTuple):
     settings: Settings
     nodes: int | None
     share: float = 1  # of the time limit, at most
-    instead: "Stage | None" = None  # what runs if the project is too large for this stage's tables
+    instead: "Callable[[], Stage] | None" = None  # what runs if the project is too large for this stage's tables
 
 
 Plan = Callable[[int], Iterator[Stage]]
@@ -114,7 +114,7 @@ class Portfolio(Run):
             with self._lock:
                 del self._running[run]
                 self._ran = ran_before
-            self._perform(stage.instead, analysis)
+            self._perform(stage.instead(), analysis)
             return False
         with self._lock:
             del self._running[run]

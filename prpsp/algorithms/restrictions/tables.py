@@ -1,9 +1,11 @@
 """A single-mode project as arrays, with every resource in the form of partially renewable ones."""
 
 from bisect import bisect
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from prpsp.model.parts import Resource
 from prpsp.model.project import Project, all_modes
@@ -12,6 +14,7 @@ from prpsp.search.bits import packed
 from prpsp.search.source import Ints, Records, ints, jitable, records, require_room
 
 FORWARD, BACKWARD = 0, 1
+BATCH_CELLS = 1 << 22  # how much of a table is built at a time
 
 
 class Use:
@@ -92,47 +95,50 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
 
     reach = width + int(durations.max())
     members: dict[tuple[int, ...], int] = {}  # the calendars of the partial resources
-    columns = [np.zeros((4, 0), np.int64)]
+    columns: list[tuple[int, int, int, int]] = []  # the project's resource, the period, R_k and the calendar
+    singles: dict[int, int] = {}  # the calendars of single periods, which come first
     for index, resource in enumerate(project.resources):
         if resource.kind == "partial":
-            calendar = members.setdefault(resource.periods, len(members))
-            columns.append(np.array([[index], [0], [resource.capacity], [calendar]], np.int64))
+            columns.append((index, 0, resource.capacities[0], members.setdefault(resource.periods, len(members))))
         elif resource.kind == "renewable":
             scarce, units = _scarce_periods(resource, demands[index], earliest, latest + durations)
             require_room(len(scarce) * reach, "the table of restricted periods")
-            columns.append(np.stack([np.full_like(scarce, index), scarce, units, np.zeros_like(scarce)]))
-    indices, periods, capacities, calendars = np.concatenate(columns, axis=1)
-    require_room(10 * count * len(indices), "the demands period by period")
-    singles, which = np.unique(periods[periods > 0], return_inverse=True)
-    calendars[periods > 0] = len(members) + which
+            require_room(10 * count * (len(columns) + len(scarce)), "the demands period by period")
+            for period, capacity in zip(scarce.tolist(), units.tolist(), strict=True):
+                columns.append((index, period, capacity, singles.setdefault(period, len(singles))))
+    table = np.array(columns, np.int64).reshape(-1, 4)
+    indices, periods, capacities, calendars = table.T
+    calendars[periods == 0] += len(singles)
 
     require_room((len(members) + len(singles)) * reach, "the table of restricted periods")
-    covered = ints(len(members) + len(singles), reach)
-    for restricted, calendar in members.items():
-        covered[calendar, np.array(restricted[: bisect(restricted, horizon)], np.int64)] = 1
-        covered[calendar].cumsum(out=covered[calendar])
-    for calendar, period in enumerate(singles.tolist(), len(members)):
+    covered = ints(len(singles) + len(members), reach)
+    for period, calendar in singles.items():
         covered[calendar, period:] = 1
+    restricted, of_members = [each[: bisect(each, horizon)] for each in members], covered[len(singles) :]
+    sizes = [len(each) for each in restricted]
+    of_members[np.arange(len(sizes)).repeat(sizes), np.fromiter(chain(*restricted), np.int64, sum(sizes))] = 1
+    of_members.cumsum(axis=1, out=of_members)
 
-    may_run = (periods == 0) | ((earliest[:, None] < periods) & (periods <= (latest + durations)[:, None]))
-    needs = demands.T[:, indices] * may_run
+    needs, by_period = demands.T[:, indices], ints(0, width // 64)
+    if singles:
+        needs *= (periods == 0) | ((earliest[:, None] < periods) & (periods <= (latest + durations)[:, None]))
     activity, resource_of = np.nonzero(needs)
-    calendar_of, is_single = calendars[resource_of], periods[resource_of] > 0
-    rows, tops = np.zeros_like(activity), np.ones_like(activity)
-    lengths = np.unique(durations[needs[:, periods > 0].any(axis=1)])
-    by_period = _single_period_sets(singles, lengths, width)
-    ranks = lengths.searchsorted(durations)[activity[is_single]]
-    rows[is_single] = 2 * (ranks * len(singles) + calendar_of[is_single] - len(members))
-    at_most, rows[~is_single], tops[~is_single] = _usage_sets(
-        by_period, covered, calendar_of[~is_single], durations[activity[~is_single]]
-    )
+    calendar_of, is_single, duration_of = calendars[resource_of], periods[resource_of] > 0, durations[activity]
+    rows, tops = ints(2, len(activity))
+    if singles:
+        lengths = np.unique(durations[needs[:, periods > 0].any(axis=1)])
+        by_period = _single_period_sets(np.array(list(singles), np.int64), lengths, width)
+        ranks = lengths.searchsorted(duration_of[is_single])
+        rows[is_single], tops[is_single] = 2 * (ranks * len(singles) + calendar_of[is_single]), 1
+    others = ~is_single
+    at_most, rows[others], tops[others] = _usage_sets(by_period, covered, calendar_of[others], duration_of[others])
     uses = records(
         Use,
         len(activity),
         activity=activity,
         resource=resource_of,
         demand=needs[activity, resource_of],
-        duration=durations[activity],
+        duration=duration_of,
         calendar=calendar_of,
         row=rows,
         top=tops,
@@ -141,7 +147,7 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
     return Tables(
         durations,
         capacities.copy(),
-        np.stack([indices, periods], axis=1).ravel().reshape(-1, 2),
+        table[:, :2].flatten().reshape(-1, 2),
         uses,
         np.searchsorted(activity, np.arange(count + 1)),
         users,
@@ -178,21 +184,21 @@ def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
 
 def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
     """The table `at_most`, and each use's row and top. Uses with equal calendar and duration share rows."""
-    sets, first_row, width = [so_far], len(so_far), 64 * so_far.shape[1]
-    rows, tops = np.zeros_like(calendars), np.zeros_like(calendars)
-    for duration in np.unique(durations):
-        alike = durations == duration
-        distinct, which = np.unique(calendars[alike], return_inverse=True)
-        usages = covered[distinct, duration : duration + width] - covered[distinct, :width]
-        levels, small = usages.max(axis=1) + 1, np.min_scalar_type(duration)
-        offsets = levels.cumsum() - levels
-        require_room((first_row + int(levels.sum())) * width // 64, "the starts by their usage")
-        require_room(int(levels.sum()) * width // 2, "the starts by their usage")
-        level = np.arange(levels.sum()) - offsets.repeat(levels)
+    sets, width, row_count = [so_far], 64 * so_far.shape[1], len(so_far)
+    keys, which = np.unique(durations * len(covered) + calendars, return_inverse=True)
+    (lengths, kinds), (rows, tops) = divmod(keys, max(1, len(covered))), ints(2, len(keys))
+    from_start = sliding_window_view(covered, width, axis=1)
+    batch = max(1, BATCH_CELLS // (width * (1 + int(lengths.max(initial=0)))))
+    for part in (slice(first, first + batch) for first in range(0, len(keys), batch)):
+        usages = from_start[kinds[part], lengths[part]] - from_start[kinds[part], 0]
+        levels, small = usages.max(axis=1) + 1, np.min_scalar_type(lengths[part][-1])
+        offsets, total = levels.cumsum() - levels, int(levels.sum())
+        require_room(max((row_count + total) * width // 64, total * width // 2), "the starts by their usage")
+        level = np.arange(total) - offsets.repeat(levels)
         sets.append(packed(usages.astype(small).repeat(levels, axis=0) <= level.astype(small)[:, None]))
-        rows[alike], tops[alike] = first_row + offsets[which], levels[which] - 1
-        first_row += len(level)
-    return np.concatenate(sets), rows, tops
+        rows[part], tops[part] = row_count + offsets, levels - 1
+        row_count += total
+    return np.concatenate(sets), rows[which], tops[which]
 
 
 def _arc_lists(analysis: Analysis) -> tuple[Records[Arc], Ints]:
