@@ -44,12 +44,12 @@ class Portfolio(Run):
         self._plan, self._workers, self._time_limit = plan, workers, time_limit
         self._lock = threading.RLock()
         self._running: dict[Run, float] = {}  # and when each has had its share
-        self._ran: dict[str, None] = {}
+        self._ran: list[str] = []
         self._nodes_done = 0
 
     @property
     def name(self) -> str:
-        return " + ".join(list(self._ran)) or self.algorithm.name
+        return " + ".join(dict.fromkeys(self._ran)) or self.algorithm.name
 
     def explore(self, analysis: Analysis) -> None:
         if self._workers == 1:
@@ -105,7 +105,7 @@ class Portfolio(Run):
                 return False
             run, limit = self._run_of(stage), self._time_limit if stage.share < 1 else None
             self._running[run] = float("inf") if limit is None else self.clock.seconds + stage.share * limit
-            ran_before, self._ran = self._ran, self._ran | {stage.algorithm.name: None}
+            self._ran.append(stage.algorithm.name)
         try:
             run.explore(analysis)
         except InputError:
@@ -113,7 +113,7 @@ class Portfolio(Run):
                 raise
             with self._lock:
                 del self._running[run]
-                self._ran = ran_before
+                self._ran.remove(stage.algorithm.name)
             self._perform(stage.instead(), analysis)
             return False
         with self._lock:

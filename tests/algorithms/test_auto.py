@@ -76,7 +76,8 @@ def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(wo
     with pytest.raises(prpsp.InputError, match="too large"):
         prpsp.solve(project, "relaxation")
     result = prpsp.solve(project, workers=workers, compiled=True)
-    assert (result.algorithm, result.status, result.makespan) == ("precedence-tree", "optimal", 100_000)
+    assert (result.status, result.makespan) == ("optimal", 100_000)
+    assert result.algorithm.endswith("precedence-tree")
 
 
 def test_budgets_stay_within_64_bits():

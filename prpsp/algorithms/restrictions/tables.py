@@ -94,6 +94,12 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
     demands = demands.reshape(-1, count) * (durations > 0)
 
     reach = width + int(durations.max())
+    scarce: dict[int, tuple[Ints, Ints]] = {}
+    for index, resource in enumerate(project.resources):
+        if resource.kind == "renewable":
+            scarce[index] = _scarce_periods(resource, demands[index], earliest, latest + durations)
+            require_room(len(scarce[index][0]) * reach, "the table of restricted periods")
+    require_room(10 * count * sum(len(periods) for periods, _ in scarce.values()), "the demands period by period")
     members: dict[tuple[int, ...], int] = {}  # the calendars of the partial resources
     columns: list[tuple[int, int, int, int]] = []  # the project's resource, the period, R_k and the calendar
     singles: dict[int, int] = {}  # the calendars of single periods, which come first
@@ -101,10 +107,7 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
         if resource.kind == "partial":
             columns.append((index, 0, resource.capacities[0], members.setdefault(resource.periods, len(members))))
         elif resource.kind == "renewable":
-            scarce, units = _scarce_periods(resource, demands[index], earliest, latest + durations)
-            require_room(len(scarce) * reach, "the table of restricted periods")
-            require_room(10 * count * (len(columns) + len(scarce)), "the demands period by period")
-            for period, capacity in zip(scarce.tolist(), units.tolist(), strict=True):
+            for period, capacity in zip(*(column.tolist() for column in scarce[index]), strict=True):
                 columns.append((index, period, capacity, singles.setdefault(period, len(singles))))
     table = np.array(columns, np.int64).reshape(-1, 4)
     indices, periods, capacities, calendars = table.T
