@@ -116,7 +116,7 @@ def _label_edges(
         rows.setdefault(row, []).append(column)
     backings, marks = [], []
     for node, label in labels.items():
-        room = sum(1.7 if sign == "→" else 1.2 if sign.isupper() else 1 for sign in label[:18])
+        room = math.fsum(1.7 if sign == "→" else 1.2 if sign.isupper() else 1 for sign in label[:18])
         (x, level), width = layout.places[node], (room * 9 * CHARACTER_WIDTH + 3) / across
         to_left = min((x - other for other in rows[level] if other < x), default=math.inf)
         to_right = min((other - x for other in rows[level] if other > x), default=math.inf)
