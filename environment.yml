@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.11.0
+  - cloudpickle>=3.1.1
   - highspy>=1.16.1
   - ipywidgets>=8.1.9
   - jupyterlab>=4.7.0

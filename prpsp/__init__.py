@@ -13,18 +13,21 @@ from prpsp.model.generator import generate
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
+from prpsp.search.plain.function import heuristic
+from prpsp.search.plain.node import Node
 from prpsp.search.result import Result
-from prpsp.search.trace import Step, Trace
+from prpsp.search.steps import Step
+from prpsp.search.trace import Trace
 
 if TYPE_CHECKING:
-    from prpsp import course, views
+    from prpsp import course, textbook, views
     from prpsp.bench.runner import benchmark
     from prpsp.views.explorer import explore
 
 
 def __getattr__(name: str) -> Any:
     # Widgets and figures take a second to import, which a script that only solves should not pay.
-    if name in ("course", "views"):
+    if name in ("course", "textbook", "views"):
         return import_module(f"prpsp.{name}")
     if name == "explore":
         return import_module("prpsp.views.explorer").explore
@@ -42,6 +45,7 @@ __all__ = [
     "Activity",
     "InputError",
     "Mode",
+    "Node",
     "Project",
     "Resource",
     "Result",
@@ -54,9 +58,11 @@ __all__ = [
     "example",
     "explore",
     "generate",
+    "heuristic",
     "lp_bound",
     "read",
     "solve",
+    "textbook",
     "trace",
     "views",
     "write",

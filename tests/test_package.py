@@ -21,7 +21,7 @@ from tests.support.browser import ROOT
 LAYERS = [
     {"model"},
     {"formats", "search"},
-    {"algorithms"},
+    {"algorithms", "textbook"},
     {"views"},
     {"course", "bench"},
     {"cli"},

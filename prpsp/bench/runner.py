@@ -3,18 +3,23 @@
 import glob
 import hashlib
 import json
+import pickle
 import re
+import traceback
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
 from functools import cache
+from itertools import chain, count
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
+
+import cloudpickle
 
 from prpsp import formats
-from prpsp.algorithms import METHODS
-from prpsp.algorithms.solving import check_arguments, solve
+from prpsp.algorithms import ALGORITHMS, METHODS
+from prpsp.algorithms.solving import Method, check_arguments, solve
 from prpsp.bench import rows
 from prpsp.bench.experiment import Experiment, read_known
 from prpsp.bench.rows import Row
@@ -24,14 +29,17 @@ from prpsp.model.check import check
 from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.project import all_modes
 from prpsp.model.temporal import analyze
+from prpsp.search.plain.function import as_algorithm, fingerprint
+from prpsp.search.plain.listing import own_lines
 from prpsp.search.progress import Progress
 
 BAR = 24
+Setup = tuple[str, str, str]  # a row's setting, algorithm and arguments
 
 
 def benchmark(
     files: AnyPath | Iterable[AnyPath],
-    algorithms: str | Iterable[str] = "auto",
+    algorithms: Method | Iterable[Method] = "auto",
     *,
     settings: Mapping[str, Mapping[str, Any]] | None = None,
     time_limit: float | None = 10,
@@ -43,30 +51,32 @@ def benchmark(
 ) -> Experiment:
     """Solve every file with every algorithm in every setting.
 
-    `files` are files, folders or patterns. `settings` maps a name to keywords of `solve`, which may include
+    An algorithm is a name or a function. `files` are files, folders or patterns.
+    `settings` maps a name to keywords of `solve`, which may include
     another `algorithm`. Each row is added to the CSV file `out` as it finishes, and runs that are in there
     already are not repeated; Ctrl-C returns the rows so far. `known` is a CSV file of answers to check
     against. `executor` is any Executor or a Dask scheduler's address; without it, `processes` local ones work.
     """
-    setups = list(_setups([algorithms] if isinstance(algorithms, str) else algorithms, settings, time_limit))
+    one = isinstance(algorithms, str) or callable(algorithms)
+    setups = dict(_setups([algorithms] if one else list(cast(Any, algorithms)), settings, time_limit))
     answers = {} if known is None else read_known(Path(known))
     planned = []
     for path in _paths(files, [each for each in (out, known) if each is not None]):
         digest = ""
         with suppress(InputError, OSError):
             digest = hashlib.sha256(load(path)).hexdigest()[:12]
-        planned += [Row(str(path), name, algorithm, arguments, digest) for name, algorithm, arguments in setups]
+        planned += [Row(str(path), *setup, digest) for setup in setups]
     done = {row.key: row for row in ([] if out is None else rows.resume(Path(out))) if row.status != "error"}
     bar, interrupted = Progress(progress), False
     try:
         with executing(executor, whole(processes, "processes", 1, 1024)) as (pool, width):
-            for finished in _finishing(pool, width, [row for row in planned if row.key not in done]):
+            for finished in _finishing(pool, width, [row for row in planned if row.key not in done], setups):
                 for row in finished:
                     done[row.key] = row
                     if out is not None:
                         rows.append(Path(out), row)
-                count = sum(row.key in done for row in planned)
-                bar.show(f"[{'#' * (BAR * count // len(planned)):.<{BAR}}] {count:,} of {len(planned):,} runs")
+                ready = sum(row.key in done for row in planned)
+                bar.show(f"[{'#' * (BAR * ready // len(planned)):.<{BAR}}] {ready:,} of {len(planned):,} runs")
     except KeyboardInterrupt:
         interrupted = True
     finally:
@@ -74,8 +84,8 @@ def benchmark(
     return Experiment([done[row.key] for row in planned if row.key in done], answers, not interrupted)
 
 
-def _setups(algorithms: Iterable[str], settings: Any, time_limit: float | None) -> Iterator[tuple[str, str, str]]:
-    """Each combination's name, algorithm and arguments, checked before any run begins."""
+def _setups(algorithms: list[Method], settings: Any, time_limit: float | None) -> Iterator[tuple[Setup, bytes]]:
+    """Each combination, checked before any run begins. A function goes to the workers in a parcel."""
     settings = {"": {}} if settings is None else settings
     if not (
         isinstance(settings, Mapping) and settings and all(isinstance(each, Mapping) for each in settings.values())
@@ -83,6 +93,7 @@ def _setups(algorithms: Iterable[str], settings: Any, time_limit: float | None) 
         raise InputError(
             f'settings must map names to keywords, like {{"bare": {{"rules": []}}}}, not {shown(settings)}.'
         )
+    titles: dict[Method, str] = {}
     pairs = [
         (str(name), given.get("algorithm", each), given) for each in algorithms for name, given in settings.items()
     ]
@@ -91,11 +102,30 @@ def _setups(algorithms: Iterable[str], settings: Any, time_limit: float | None) 
         check_arguments(algorithm, arguments)
         if arguments["time_limit"] is not None:
             arguments["time_limit"] = float(arguments["time_limit"])
-        yield (
-            name,
-            algorithm,
-            json.dumps(arguments, sort_keys=True, default=lambda v: sorted(v) if isinstance(v, Iterable) else int(v)),
-        )
+        if not callable(algorithm):
+            yield (name, algorithm, json.dumps(arguments, sort_keys=True, default=_as_json)), b""
+            continue
+        if algorithm not in titles:
+            title = as_algorithm(algorithm, ALGORITHMS).name
+            titles[algorithm] = next(
+                each for each in chain([title], (f"{title} {n}" for n in count(2))) if each not in titles.values()
+            )
+        # An edit of the function changes the row's key, so that a resumed experiment does not keep the old rows.
+        described = arguments | {"function": fingerprint([algorithm, arguments])}
+        text = json.dumps(described, sort_keys=True, default=lambda value: type(value).__name__, skipkeys=True)
+        yield (name, titles[algorithm], text), _parcel(titles[algorithm], algorithm, arguments)
+
+
+def _as_json(value: Any) -> Any:
+    return sorted(value) if isinstance(value, Iterable) else int(value)
+
+
+def _parcel(title: str, function: Method, arguments: Mapping[str, Any]) -> bytes:
+    """cloudpickle takes along a function from a notebook, with the helpers that it uses."""
+    try:
+        return cloudpickle.dumps((function, arguments))
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(f"{title} uses something that cannot be sent to a worker process: {error}.") from None
 
 
 def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[Path]:
@@ -115,7 +145,9 @@ def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[
     return [path for path in dict.fromkeys(found) if path.resolve() not in skipped]
 
 
-def _finishing(executor: Executor, width: int, planned: list[Row]) -> Iterator[list[Row]]:
+def _finishing(
+    executor: Executor, width: int, planned: list[Row], parcels: Mapping[Setup, bytes]
+) -> Iterator[list[Row]]:
     """The rows that have finished, twice a second at least."""
     waiting = planned[::-1]
     running: dict[Future[Row], Row] = {}
@@ -126,7 +158,9 @@ def _finishing(executor: Executor, width: int, planned: list[Row]) -> Iterator[l
                 try:
                     with about(row.file):
                         content = load(Path(row.file))
-                    running[executor.submit(run_one, row, content)] = row
+                    running[
+                        executor.submit(run_one, row, content, parcels[row.setting, row.algorithm, row.arguments])
+                    ] = row
                 except (InputError, BrokenExecutor) as error:
                     yield [_failed(row, error)]
             finished = []
@@ -142,9 +176,9 @@ def _finishing(executor: Executor, width: int, planned: list[Row]) -> Iterator[l
             future.cancel()
 
 
-def _failed(row: Row, error: Exception) -> Row:
+def _failed(row: Row, error: BaseException, where: str = "") -> Row:
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    return row._replace(error=" ".join(text.split())[:500])
+    return row._replace(error=" ".join((where + text).split())[:500])
 
 
 @cache
@@ -154,11 +188,17 @@ def _load_solver(algorithm: str) -> None:
         solve(formats.example("four-activity"), algorithm, progress=False)
 
 
-def run_one(row: Row, content: bytes) -> Row:
+def run_one(row: Row, content: bytes, parcel: bytes) -> Row:
     """What a worker does. The file travels with the run, since a cluster may not share the disk."""
     project = formats.read_bytes(content, row.file)
     _load_solver(row.algorithm)
-    result = solve(project, row.algorithm, **({"compiled": True, "progress": False} | json.loads(row.arguments)))
+    algorithm, arguments = pickle.loads(parcel) if parcel else (row.algorithm, json.loads(row.arguments))
+    try:
+        result = solve(project, algorithm, **({"compiled": True, "progress": False} | arguments))
+    except (Exception, SystemExit) as error:
+        own = traceback.extract_tb(own_lines(error))[-1:] if parcel else []
+        where = "".join(f"In {entry.name}, line {entry.lineno}: " for entry in own)
+        return _failed(row, error, where)
     analysis, earliest, trivial = analyze(project), None, False
     if analysis.feasible:
         shortest = [min((mode.duration, m) for m, mode in enumerate(modes, 1))[1] for modes in all_modes(project)]

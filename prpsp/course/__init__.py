@@ -1,5 +1,6 @@
-"""The labs' exercises: a sheet for each student, and the answers for the lecturer."""
+"""The labs' exercises: a sheet for each student, the answers for the lecturer, and a judge of searches."""
 
+from prpsp.course.judging import judge
 from prpsp.course.sheets import answers, sheet
 
-__all__ = ["answers", "sheet"]
+__all__ = ["answers", "judge", "sheet"]

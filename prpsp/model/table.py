@@ -57,7 +57,10 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         headline, tables = self._display()
-        lines = "".join(f"<p>{escape(line)}</p>" for line in headline.split("\n"))
+        lines = "".join(
+            f"<pre>{escape(line)}</pre>" if line.startswith("    ") else f"<p>{escape(line)}</p>"
+            for line in headline.split("\n")
+        )
         body = "".join(table.html() for table in tables if table.rows)
         return f'<div class="{LITERAL}">{lines}{body}</div>'
 

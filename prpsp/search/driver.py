@@ -10,10 +10,12 @@ from prpsp.model.causes import simple_cause
 from prpsp.model.check import check
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, analyze_within, search_horizon
-from prpsp.search.algorithm import Algorithm, Settings
-from prpsp.search.kernel import Search, Stop, new_search
+from prpsp.search.algorithm import Algorithm, Entry, Settings
+from prpsp.search.kernel import CHILD, Search, Stop, chooser, end_log, new_search
+from prpsp.search.log import KernelLog, Log
 from prpsp.search.progress import Progress
 from prpsp.search.result import Result
+from prpsp.search.steps import Chooser, Pause, ask
 
 # A classroom project gets this long in the interpreter before it is worth loading the compiler.
 TRIAL_SECONDS = 2.0
@@ -33,6 +35,7 @@ STOP_REASONS = {
 }
 
 _compiled: dict[Callable[..., None], Callable[..., None]] = {}
+_starting = threading.Lock()  # the size of a new thread's stack is one setting for the whole process
 
 
 class StoppedEarly(Exception):
@@ -58,8 +61,46 @@ class Clock:
         return seconds if since is None else seconds + perf_counter() - since
 
 
-class Run:
-    """One search of one project with one algorithm."""
+class Job:
+    """One search of one project, as `supervise` and a trace see it."""
+
+    project: Project
+    algorithm: Entry
+    settings: Settings
+    clock: Clock
+    stack_bytes = 0  # for its thread; 0 is the system's default
+    error: BaseException | None = None  # what a user's function has raised,
+    failure = ""  # and its traceback as text
+
+    def work(self) -> None:
+        """Search, on the calling thread."""
+        raise NotImplementedError
+
+    def stop(self, why: Stop) -> None:
+        raise NotImplementedError
+
+    def tick(self) -> None:
+        """Called from the supervising thread, many times a second."""
+
+    @property
+    def ending(self) -> Stop:
+        """What cut the search off; RUNNING if nothing did."""
+        raise NotImplementedError
+
+    def status_line(self) -> str:
+        raise NotImplementedError
+
+    def result(self) -> Result:
+        raise NotImplementedError
+
+    def log(self) -> Log:
+        raise NotImplementedError
+
+
+class Run(Job):
+    """A kernel's search."""
+
+    algorithm: Algorithm
 
     def __init__(
         self,
@@ -71,14 +112,16 @@ class Run:
         steps: int | None = None,
         compiled: bool | None = None,
         horizon: int | None = None,
+        choose: Chooser | None = None,
     ) -> None:
         self.project, self.algorithm, self.settings = project, algorithm, settings
-        self.node_limit, self.steps, self.compiled = node_limit, steps, compiled
+        self.node_limit, self.steps, self.compiled, self.choose = node_limit, steps, compiled, choose
         self.horizon = search_horizon(project) if horizon is None else horizon
         self.search, self.clock = self.new_search(0, self.horizon + 1), Clock()
         self.data: Any = None
         self.cause = ""
         self.stopped = Stop.RUNNING
+        self._log: KernelLog | None = None
 
     def new_search(self, lower: int, upper: int) -> Search:
         return new_search(len(self.project.names), lower, upper, self.settings.seed, self.node_limit, self.steps)
@@ -88,19 +131,44 @@ class Run:
         if not self.search.tally.stop:
             self.search.tally.stop = self.stopped
 
-    def tick(self) -> None:
-        """Called from the supervising thread, many times a second."""
+    @property
+    def ending(self) -> Stop:
+        return Stop(self.stopped or self.search.tally.stop)
 
     def work(self) -> None:
-        """Analyse, prepare and search, on the calling thread."""
         self.clock.start(0)
-        with suppress(StoppedEarly):
-            analysis = analyze_within(self.project, self.horizon, self._checkpoint)
-            self.cause = simple_cause(self.project, analysis)
-            if not self.cause:
-                self.search.tally.lower = analysis._earliest_end or 0
-                self.explore(analysis)
+        token = chooser.set(None if self.choose is None else self._steer)
+        try:
+            with suppress(StoppedEarly):
+                analysis = analyze_within(self.project, self.horizon, self._checkpoint)
+                self.cause = simple_cause(self.project, analysis)
+                if not self.cause:
+                    self.search.tally.lower = analysis._earliest_end or 0
+                    self.explore(analysis)
+        finally:
+            chooser.reset(token)
         self.clock.hold(self.clock.seconds)
+
+    def log(self) -> KernelLog:
+        assert self.algorithm.narrator is not None
+        if self._log is None:
+            self._log = KernelLog(self.search, self.algorithm.narrator, self.project, self.data, self.settings)
+        self._log.catch_up()
+        return self._log
+
+    def _steer(self, kind: int, node: int, candidates: list[int], default: int) -> int:
+        """What the kernel calls at a choice."""
+        assert self.choose is not None
+        log = self.log()
+        if kind == CHILD:
+            what, names = "child", [f"node {child}: {log.label(child)}" for child in candidates]
+        else:
+            what, names = log.narrator.choice(kind, log.event(log.history[node][-1]), candidates)
+        try:
+            return ask(self.choose, log, node, what, names, default)
+        except Pause:
+            end_log(self.search)
+            return default
 
     def _checkpoint(self) -> None:
         if self.stopped:
@@ -173,7 +241,7 @@ class Run:
         proved = bool(self.cause or tally.proved or closed)
         starts = modes = value = None
         bound: int | None = int(tally.lower)
-        reason = "" if proved else STOP_REASONS[Stop(self.stopped or tally.stop)]
+        reason = "" if proved else STOP_REASONS[self.ending]
         if tally.found:
             starts, modes = tuple(self.search.starts.tolist()), tuple((self.search.modes + 1).tolist())
             if violations := check(project, starts, modes):
@@ -204,7 +272,7 @@ class Run:
         )
 
 
-def supervise(run: Run, time_limit: float | None, show_progress: bool) -> None:
+def supervise(run: Job, time_limit: float | None, show_progress: bool) -> None:
     """Let the run work on a thread, and stop it at the time limit or at Ctrl-C."""
     done, errors = threading.Lock(), []
     done.acquire()
@@ -219,7 +287,7 @@ def supervise(run: Run, time_limit: float | None, show_progress: bool) -> None:
 
     progress = Progress(show_progress)
     try:
-        threading.Thread(target=work, name="prpsp", daemon=True).start()
+        _start_thread(work, run.stack_bytes)
         while not done.acquire(timeout=POLL_SECONDS):
             if time_limit is not None and run.clock.seconds >= time_limit and not run.clock.compiling:
                 run.stop(Stop.TIME_LIMIT)
@@ -236,3 +304,24 @@ def supervise(run: Run, time_limit: float | None, show_progress: bool) -> None:
         progress.close()
     if errors:
         raise errors[0]
+
+
+def _start_thread(work: Callable[[], None], stack_bytes: int) -> None:
+    with _starting:
+        before = threading.stack_size()
+        threading.stack_size(stack_bytes or before)
+        try:
+            threading.Thread(target=work, name="prpsp", daemon=True).start()
+        finally:
+            threading.stack_size(before)
+
+
+def work_here(run: Job, time_limit: float | None) -> None:
+    """Let the run work on the caller's thread, where a debugger can follow it."""
+    timer = threading.Timer(time_limit or 0, run.stop, [Stop.TIME_LIMIT])
+    if time_limit is not None:
+        timer.start()
+    try:
+        run.work()
+    finally:
+        timer.cancel()

@@ -34,6 +34,7 @@ class Stop(IntEnum):
     STEP_LIMIT = 3
     MEMORY_LIMIT = 4
     INTERRUPTED = 5
+    ERROR = 6
 
 
 class Tally:

@@ -12,7 +12,7 @@ from prpsp.model.table import Table, Tabular, counted
 class Result(Tabular):
     """The best schedule found, and what is proved about it."""
 
-    status: str  # "optimal", "feasible", "infeasible" or "unknown"; the first and third are proved
+    status: str  # "optimal", "feasible", "infeasible" or "unknown"; the first and third are proved or `claimed`
     makespan: int | None
     bound: int | None  # no schedule is shorter; None if the project is infeasible
     starts: tuple[int, ...] | None  # S_0 … S_n+1
@@ -26,6 +26,7 @@ class Result(Tabular):
     rules: tuple[str, ...]
     options: Mapping[str, Any]
     project: Project
+    claimed: bool = False  # whether "optimal" or "infeasible" is only the word of a plain function
 
     def as_dict(self) -> dict[str, Any]:
         """All fields but the project, ready for JSON."""
@@ -35,6 +36,9 @@ class Result(Tabular):
         found = f"makespan {self.makespan}"
         if self.objective != "makespan" and self.value is not None:
             found = f"{self.objective} {self.value:.6g}, {found}"
+        if self.claimed:
+            verdict = f"Optimal, as {self.algorithm} claims: {found}"
+            return f"{verdict if self.starts else f'Infeasible, as {self.algorithm} claims'}. {self.reason}"
         if self.status == "optimal":
             return f"Optimal: {found}."
         if self.status == "feasible":

@@ -1,7 +1,5 @@
 """Two runs held against each other: where they first differ, and the subtrees that only one has."""
 
-import numpy as np
-
 from prpsp.search.source import NONE
 from prpsp.search.trace import Trace
 from prpsp.views.outline import Outline
@@ -42,19 +40,6 @@ def nodes_below(outline: Outline, tops: list[int]) -> set[int]:
     }
 
 
-def shared_steps(one: Trace, other: Trace) -> int:
-    """How many steps are alike by their logs alone, which spares putting a long run into words."""
-    if one.project != other.project or one.result.algorithm != other.result.algorithm:
-        return 0
-    mine, theirs = one._log, other._log
-    steps, cells = min(len(mine), len(theirs)), min(mine.tally.cells, theirs.tally.cells)
-    unlike_rows = np.flatnonzero((mine.table[:steps] != theirs.table[:steps]).any(axis=1))
-    unlike_cells = np.flatnonzero(mine.cells[:cells] != theirs.cells[:cells])
-    owners = np.searchsorted(mine.column("first_cell"), unlike_cells[:1], "right")
-    # A step's cells end where the next step's begin, so the step before a difference is in doubt too.
-    return max(0, int(min([steps, *unlike_rows[:1], *owners])) - 1)
-
-
 def first_difference(one: Trace, other: Trace) -> int | None:
-    steps = range(shared_steps(one, other), min(len(one), len(other)))
+    steps = range(one._log.shared_steps(other._log) * (one.project == other.project), min(len(one), len(other)))
     return next((step for step in steps if one[step].text != other[step].text), None)

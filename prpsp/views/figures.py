@@ -10,7 +10,8 @@ from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.project import Project, all_modes, require_project
 from prpsp.search.narrator import State
 from prpsp.search.result import Result
-from prpsp.search.trace import Step, Trace
+from prpsp.search.steps import Step
+from prpsp.search.trace import Trace
 from prpsp.views.diagrams import consumption_spec, network_spec
 from prpsp.views.growth import bounds_spec, tree_spec
 from prpsp.views.outline import Outline

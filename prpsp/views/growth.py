@@ -46,7 +46,7 @@ def tree_spec(
     title: str = "",
 ) -> Spec:
     """The tree as it is after `step`. A click reports a node's number, or −1 − that of a fold's first node."""
-    heading = f"<b>{literal(title, size[0] // 7)}</b>" if title else literal(outline.trace._log.narrator.edges)
+    heading = f"<b>{literal(title, size[0] // 7)}</b>" if title else literal(outline.trace._log.edges)
     layout = outline.layout(step, tuple(node for node in (current, witness) if node is not None))
     everything = [(0, 0), *layout.places.values(), *layout.folds.values()]
     columns, levels = (max(place[axis] for place in everything) + 1 for axis in (0, 1))
@@ -80,7 +80,7 @@ def tree_spec(
 
     by_status: dict[str, list[Mark]] = {}
     labels = {node: outline.label(node) for node in places}
-    bounds = outline.trace._log.column("bound")
+    bounds = outline.trace._log.bounds
     for node, at in places.items():
         status, last = outline.status(node, step), outline.steps_until(node, step)[-1]
         fate = f"pruned: {outline.reason(last)}" if status == "pruned" else status

@@ -1,5 +1,6 @@
 """The enumeration tree of a trace as arrays: its shape, its state at any step, and where its nodes go."""
 
+import math
 from bisect import bisect_right
 from collections import Counter
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prpsp.model.temporal import analyze
 from prpsp.search.source import NONE
 from prpsp.search.trace import Trace, node_status
 
@@ -24,9 +26,7 @@ class Layout(NamedTuple):
 class Outline:
     def __init__(self, trace: Trace) -> None:
         self.trace, log = trace, trace._log
-        self.history, self.tellings = log.history, trace._tellings
-        self.nodes_of_steps = log.column("node").tolist()
-        parents = log.column("parent").tolist()
+        self.history, self.tellings, self.nodes_of_steps, parents = log.history, log.actions, log.nodes, log.parents
         self.parent = {node: parents[steps[0]] for node, steps in self.history.items()}
         self.children: dict[int, list[int]] = {NONE: []} | {node: [] for node in self.history}
         for node, parent in self.parent.items():
@@ -87,9 +87,12 @@ class Outline:
         The lower bound is the least over the nodes that still have work or children to come.
         """
         log, result, count = self.trace._log, self.trace.result, len(self.trace)
-        uppers = np.append(log.column("upper"), log.tally.upper)
-        best = np.append(uppers[1:], uppers[-1])
-        limit, bounds = int(uppers[0]), log.column("bound").tolist()
+        best = np.full(count, -1)
+        for found in self.trace._solutions:
+            best[found.index :] = -1 if found.best is None else found.best
+        analysis = analyze(self.trace.project)
+        floor, limit = analysis._earliest_end or 0, analysis.horizon + 1
+        bounds = [floor if bound is None else math.ceil(max(floor, min(bound, limit))) for bound in log.bounds]
         changes: list[list[tuple[int, int]]] = [[] for _ in range(count + 1)]
         for node, steps in self.history.items():
             last = max([steps[-1], *(self.history[child][0] for child in self.children[node][-1:])])
@@ -106,7 +109,7 @@ class Outline:
             lower[step] = min(alive, default=cap)
         # A heuristic or a second tree covers only part of the search space, so nothing exceeds the proved bound.
         lower = np.minimum(np.minimum.accumulate(lower[::-1])[::-1], cap)
-        return lower, np.where(best < limit, best, -1)
+        return lower, best
 
     @cached_property
     def pages(self) -> list[int]:

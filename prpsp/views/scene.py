@@ -9,7 +9,8 @@ from itertools import pairwise
 from prpsp.model.errors import InputError, shown
 from prpsp.search.narrator import Bar, State
 from prpsp.search.source import NONE
-from prpsp.search.trace import Step, Trace
+from prpsp.search.steps import Step
+from prpsp.search.trace import Trace
 from prpsp.views.growth import bounds_spec, tree_spec
 from prpsp.views.outline import Outline
 from prpsp.views.schedule import SchedulePicture, extent

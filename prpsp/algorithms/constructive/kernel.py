@@ -80,7 +80,7 @@ def pick_activity(data: Data, search: Search, node: Node) -> bool:
     node.subject = data.eligible[choose(search, Move.BRANCH, node.number, data.eligible[:count], best)]
     feasible = list_starts(data, search, node)
     if feasible == 0:
-        note(space, search, node, Move.NO_ROOM, node.subject)
+        note(space, search, node, Move.CHILDLESS, node.subject)
         return False
     rate_starts(data, search, node)
     if should_stop(search):

@@ -37,7 +37,7 @@ class ConstructiveNarrator(RestrictionNarrator):
             return self.stress([i]) | {"candidates": {i: tuple(sorted(self.untried(event)))}}
         if event.kind == Move.UNSCHEDULE:
             return self.stress(self.unscheduled(event))
-        if event.kind == Move.NO_ROOM:
+        if event.kind in (Move.CHILDLESS, Move.NO_ROOM):
             return self.stress([i], self.blocked(event)[0][0])
         return self.stress([i]) if Move.TRY <= event.kind <= Move.DELAYED else super().about(event)
 
@@ -80,6 +80,7 @@ class ConstructiveNarrator(RestrictionNarrator):
         dropped = ", since the other starts save nothing over an earlier one" * (len(starts) < feasible)
         return f"{opening}: there is room for it at {counted(feasible, 'start')}, and T_{name} = {times}{dropped}."
 
+    @tells(Move.CHILDLESS, "branch", "branch")
     @tells(Move.NO_ROOM, "prune", "branch")
     def no_room(self, event: Logged) -> str:
         i, blocked = event.numbers[0], self.blocked(event)
@@ -87,10 +88,13 @@ class ConstructiveNarrator(RestrictionNarrator):
         where = f"at {allowed[0]}, for one, it needs {need}"
         if all(each == k for each, _, _ in blocked):
             where = f"it needs at least {min(each for _, each, _ in blocked)}"
-        return (
-            f"Prune node {event.node}: {self.called[i]} fits at no start in W_{name} = {set_text(allowed)}; "
-            f"{where} of {self.resource(k)}, and the scheduled activities leave {room}."
+        why = (
+            f"fits at no start in W_{name} = {set_text(allowed)}; {where} of {self.resource(k)}, and the scheduled "
+            f"activities leave {room}"
         )
+        if event.kind == Move.NO_ROOM:
+            return f"Give up the sample at node {event.node}: {self.called[i]} {why}."
+        return f"Branch at node {event.node} on {self.called[i]}. It {why}. So the node gets no child."
 
     @tells(Move.TRY, "create", "try")
     def try_start(self, event: Logged) -> str:
@@ -157,7 +161,7 @@ class SamplingNarrator(ConstructiveNarrator):
     pseudocode = (
         ("root", "C := {start}; W_i := {ES_i … LS_i}"),
         ("take", "for each sample, from the root, repeat:"),
-        ("branch", "  draw i ∉ C by regret; find its starts T_i"),
+        ("branch", "  draw i ∉ C by regret; give up if T_i = ∅"),
         ("try", "  draw t in T_i by regret; S_i ≥ t"),
         ("usage", "  narrow W_i by UPT"),
         ("earliest", "  S := ES(W); give up if there is none"),

@@ -36,15 +36,19 @@ def strict_order(analysis: Analysis, name: str) -> Any:
     return (distances > 0) | ((distances == 0) & (distances.T < 0))
 
 
+def predecessor_sets(order: Any) -> Ints:
+    flags = np.zeros((len(order), 64 * (len(order) // 64 + 1)), bool)
+    flags[:, : len(order)] = order.T
+    return packed(flags)
+
+
 def direct_predecessors(analysis: Analysis, name: str) -> Ints:
     """Each activity's predecessors in the covering relation of a strict order; none for "all"."""
-    count = len(analysis.project.names)
-    flags = np.zeros((count, 64 * (count // 64 + 1)), bool)
-    if name != "all":
-        order = strict_order(analysis, name)
-        two_steps = order.astype(np.float32) @ order.astype(np.float32)
-        flags[:, :count] = (order & (two_steps == 0)).T
-    return packed(flags)
+    if name == "all":
+        return predecessor_sets(np.zeros((len(analysis.project.names),) * 2, bool))
+    order = strict_order(analysis, name)
+    two_steps = order.astype(np.float32) @ order.astype(np.float32)
+    return predecessor_sets(order & (two_steps == 0))
 
 
 def fixed_values(analysis: Analysis, rule: int, order: str) -> Floats:

@@ -22,6 +22,7 @@ class Move(IntEnum):
     SKIP = 28
     RESUME = 29
     WARMED_UP = 30
+    CHILDLESS = 31
 
 
 class Switches:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.algorithms.constructive.priorities import direct_predecessors
+from prpsp.algorithms.constructive.priorities import predecessor_sets, strict_order
 from prpsp.algorithms.generation.kernel import multistart
 from prpsp.algorithms.generation.narrator import ConstructionNarrator, RelaxationNarrator
 from prpsp.algorithms.generation.state import PRIORITIES, START_RULES, Course, Data, Limit, Switches
@@ -26,6 +26,9 @@ RULES = {
 CONSTRUCTION_RULES = {
     "scarce-only": "Ignore a resource while even the greatest consumptions fit into its capacity.",
     "strong-components": "Once an activity of a strong component is scheduled, prefer the others of that component.",
+}
+RELAXATION_RULES = {
+    "redraw": "Ours: after a reverse step the first run draws at random too, and so does not repeat itself.",
 }
 OPTIONS = {
     "runs": Option(
@@ -63,7 +66,7 @@ def tuned_construction(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 def tuned_relaxation(project: Project, given: Mapping[str, Any]) -> Tuning:
     rules, options = tuned_additions(project)
-    return rules, options | {"priority": "GRDTd"}
+    return [*RELAXATION_RULES, *rules], options | {"priority": "GRDTd"}
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
@@ -81,13 +84,13 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         setbacks=count - 2 if options["setbacks"] is None else options["setbacks"],
         alpha=options["alpha"],
         patience=options["patience"],
-        **switches(CONSTRUCTION_RULES | RULES, settings),
+        **switches(CONSTRUCTION_RULES | RELAXATION_RULES | RULES, settings),
     )
     columns: Any = tables.uses
     limits = 0 if constructs else int(columns["top"].sum()) + 1  # each limit on a use is lower than the last
     require_room(2 * limits, "the list of limits")
     widest, reached = max(count, resources, analysis.horizon + 1), reachability(analysis)
-    predecessors = direct_predecessors(analysis, "distance")
+    predecessors = predecessor_sets(strict_order(analysis, "distance"))
     demands, covered = _by_resource(tables) if chosen.repair else (np.zeros((0, 0)),) * 2
     return Data(
         tables,
@@ -147,7 +150,7 @@ CONSTRUCTION_SCHEME = Algorithm(
 RELAXATION_SCHEME = Algorithm(
     "relaxation-scheme",
     "Karnebogen and Zimmermann's heuristic (2024) that limits consumptions until the earliest schedule fits.",
-    RULES,
+    RELAXATION_RULES | RULES,
     RELAXATION_OPTIONS | OPTIONS,
     single_mode_only,
     tuned_relaxation,

@@ -238,15 +238,12 @@ def blame_lags(data: Data, j: int) -> bool:
 
 @jitable
 def blame_resources(data: Data, j: int) -> bool:
-    """Line 4: mark the scheduled activities that consume a resource of which too little is left."""
-    tables, lacking, found = data.tables, data.work.totals, False
-    for k in range(len(lacking)):
-        lacking[k] = data.work.needs[k] > tables.capacities[k]
-    for number in range(tables.first_use[j], tables.first_use[j + 1]):
-        copy(data.sets[0], data.domains[j])
-        lacking[tables.uses[number].resource] |= keep_affordable(data, number, data.sets[0])
-    for use in tables.uses:
-        i = use.activity
-        if lacking[use.resource] and is_movable(data, i) and usage(tables, use, data.scheduled[i]) > 0:
-            data.marked[i] = found = True
+    """Line 4: mark the scheduled activities that consume a resource which j needs too."""
+    tables, found = data.tables, False
+    for own in tables.uses[uses_of(tables, j)]:
+        if greatest_usage(tables, own, tables.windows[j], tables.distances[0, j], -tables.distances[j, 0]) > 0:
+            for number in tables.users[users_of(tables, own.resource)]:
+                use = tables.uses[number]
+                if is_movable(data, use.activity) and usage(tables, use, data.scheduled[use.activity]) > 0:
+                    data.marked[use.activity] = found = True
     return found

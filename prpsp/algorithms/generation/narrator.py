@@ -243,7 +243,7 @@ class ConstructionNarrator(SchemeNarrator):
             return f"No scheduled activity is in the way of {self.called[j]}, so only clear its tabu list."
         before, after = self.before(event).rows[SCHEDULED], event.rows[SCHEDULED]
         later = [i for i in (before != after).nonzero()[0] if i not in culprits]
-        why = "narrowing the window of" if cause == BY_LAGS else "taking resources from"
+        why = "narrowing the window of" if cause == BY_LAGS else "consuming a resource that is also needed by"
         tabu = some([f"S_{self.names[i]} = {before[i]}" for i in culprits])
         also = f" Unschedule {self.few(later)} too, for starting later." * bool(later)
         return f"Unschedule {self.few(culprits)} for {why} {self.called[j]}, and make {tabu} tabu.{also}"

@@ -154,7 +154,7 @@ def reverse(data: Data, search: Search, k: int) -> bool:
         course.limits, sigma = 0, ALL
     for number in tables.users[users_of(tables, k)]:
         data.tabu_uses[number] = False
-    course.at_random = True  # or the run would make the same choices again
+    course.at_random |= data.switches.redraw
     open_windows(data, course.deadline)
     copy(data.starts, tables.distances[0])
     for limit in data.limits[: course.limits]:

@@ -51,6 +51,7 @@ class Switches:
     constructs: int  # Algorithm 1 and not Algorithm 3
     scarce_only: int
     strong_components: int
+    redraw: int
     repair: int
     prices: int
     priority: int

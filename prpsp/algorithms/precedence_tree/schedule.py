@@ -30,6 +30,7 @@ def set_windows(data: Data) -> None:
             before = jobs[data.predecessors[arc]]
             before.tail = max(before.tail, jobs[j].tail + jobs[j].shortest)
             before.deadline = min(before.deadline, jobs[j].deadline - jobs[j].shortest)
+    jobs[0].tail = jobs[len(jobs) - 1].release  # with the release dates, which are arcs from the source
 
 
 @jitable

@@ -78,7 +78,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     both_ways = chosen["bidirectional"] = chosen["bidirectional"] and not learning and network.changes[0] == INFINITE
     considered = k or max(BATCH, w or 0)
     values = chosen | {name: options[name] for name in ("paths", "turn_nodes")}
-    values |= {"considered": considered, "kept": w or considered, "beam": beam}
+    values |= {"considered": considered, "kept": w or considered, "beam": beam, "bare": not settings.rules}
     forward = backward = new_side(network, record(Switches, **values), horizon, not learning)
     if both_ways:
         mirror = network._replace(distances=np.zeros_like(network.distances))

@@ -146,7 +146,9 @@ def is_solution(side: Side, search: Search, node: Node) -> bool:
 
 @jitable
 def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
-    if not can_improve(side, search, node) or is_solution(side, search, node):
+    # Algorithm 2 makes every child of a node, also where they are too many for one batch.
+    must_go_on = node.tried > 0 and side.switches.bare
+    if not (must_go_on or can_improve(side, search, node)) or is_solution(side, search, node):
         return False
     return node.tried > 0 or not (
         (side.switches.dominance and is_dominated(side, search, node))

@@ -71,6 +71,7 @@ class Switches:
     considered: int  # k, or BATCH without a beam
     kept: int  # w
     beam: int
+    bare: int  # whether no rule is on
     backward: int  # whether this is the reversed project
 
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from prpsp.model.table import counted
-from prpsp.search.trace import Choice, Pause
+from prpsp.search.steps import Choice, Pause
 from prpsp.views.controls import refill, row
 from prpsp.views.panels.base import Panel
 

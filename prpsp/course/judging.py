@@ -1,0 +1,193 @@
+"""Judges a search in plain Python on many small projects, and shrinks a failure."""
+
+import io
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import redirect_stdout
+from functools import cache
+from itertools import count
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from prpsp import textbook
+from prpsp.algorithms import ALGORITHMS
+from prpsp.algorithms.solving import solve
+from prpsp.course.trials import renumbered, smaller, trial
+from prpsp.course.verdicts import Verdict, on_error, on_miss
+from prpsp.model.causes import simple_cause
+from prpsp.model.errors import InputError, number, shown, unknown
+from prpsp.model.generator import FAMILIES
+from prpsp.model.project import Project
+from prpsp.model.table import Table, counted
+from prpsp.model.temporal import analyze
+from prpsp.search.driver import supervise
+from prpsp.search.kernel import Stop
+from prpsp.search.plain.function import as_algorithm
+from prpsp.search.plain.run import FunctionRun
+from prpsp.search.progress import Progress
+
+# The bare schemes that a search is compared with. The first also gives the optimum; tests hold it to the solver's.
+BARE: dict[str, tuple[Callable[..., None], ...]] = {
+    "partial": (textbook.constructive, textbook.relaxation),
+    "max": (textbook.release_dates,),
+    "single-mode": (textbook.release_dates, textbook.precedence_tree),
+    "multi-mode": (textbook.precedence_tree,),
+    "mixed": (textbook.constructive,),
+}
+PROJECTS_BY_SIZE = {2: 20, 3: 80, 4: 130, 5: 70}
+WITH_MODES_OR_PERIODS = {2: 50, 3: 150, 4: 100}  # whose trees are larger
+MOST_BARE_NODES = 250
+FIRST_TRY_SECONDS, SHRINK_SECONDS = 0.1, 3.0
+MOST_SHRUNK = 4
+# A search is called right if it has ended on this share of the projects, and on all that are this small.
+ENOUGH, TINY = 0.9, 2
+
+
+class Case(NamedTuple):
+    project: Project
+    optimum: int | None
+    bare_nodes: tuple[int, ...]
+
+
+@cache
+def case(kind: str, activities: int, place: int) -> Case:
+    """A project that needs a search, though only a short one; every tenth may be as easy as it likes."""
+    for seed in count(100 * place):
+        project = trial(kind, activities, seed)
+        analysis = analyze(project)
+        if simple_cause(project, analysis):
+            continue
+        results = [solve(project, bare, node_limit=MOST_BARE_NODES, progress=False) for bare in BARE[kind]]
+        is_easy = results[0].starts == analysis.earliest
+        if all(result.claimed for result in results) and (place % 10 == 0 or not is_easy):
+            return Case(project, results[0].makespan, tuple(result.nodes for result in results))
+    raise AssertionError("count() has no end")
+
+
+def sizes(kind: str) -> dict[int, int]:
+    return WITH_MODES_OR_PERIODS if kind in ("multi-mode", "mixed") else PROJECTS_BY_SIZE
+
+
+def cases(kind: str) -> Iterator[Case]:
+    """The same on every call, the smallest first."""
+    return (case(kind, activities, place) for activities, many in sizes(kind).items() for place in range(many))
+
+
+def fault(run: FunctionRun, optimum: int | None) -> str:
+    """What sort of mistake the run has made; empty if none."""
+    if run.error:
+        return type(run.error).__name__
+    return "missed" if run.ending == Stop.RUNNING and run.result().makespan != optimum else ""
+
+
+class Hearing:
+    """One function under judgement."""
+
+    def __init__(self, search: Callable[..., Any], kind: str, keywords: Mapping[str, Any], seconds: float) -> None:
+        self.search, self.kind, self.keywords, self.seconds_left = search, kind, keywords, seconds
+        self.function = as_algorithm(search, ALGORITHMS)
+        options = dict(keywords)
+        rules, seed = options.pop("rules", None), options.pop("seed", 0)
+        self.settings = self.function.resolve(rules, options, seed)
+        self.passed: list[tuple[Case, int]] = []  # with the function's node count
+        self.failed: list[tuple[Project, str]] = []
+        self.unfinished: dict[Case, int] = {}
+
+    def run(self, project: Project, seconds: float) -> FunctionRun:
+        run = FunctionRun(project, self.function, self.settings)
+        with redirect_stdout(io.StringIO()):  # or a print in the search would appear hundreds of times
+            supervise(run, seconds, False)
+        if run.ending == Stop.INTERRUPTED:
+            raise KeyboardInterrupt
+        return run
+
+    def attempt(self, case: Case, seconds: float) -> None:
+        run = self.run(case.project, min(seconds, self.seconds_left))
+        self.seconds_left -= run.clock.seconds
+        self.unfinished.pop(case, None)
+        if mistake := fault(run, case.optimum):
+            self.failed.append((case.project, mistake))
+        elif run.ending == Stop.RUNNING:
+            self.passed.append((case, run.tree.nodes))
+        else:
+            self.unfinished[case] = run.tree.nodes
+
+    def try_all(self, progress: Progress) -> None:
+        """Each project gets a short try. What time is left goes to those that needed more."""
+        for number_tried, each in enumerate(cases(self.kind)):
+            is_larger = self.failed and len(each.project.activities) > len(self.failed[0][0].activities)
+            if self.seconds_left <= 0 or is_larger or len(self.failed) == MOST_SHRUNK:
+                return
+            progress.show(f"Judging {self.function.name}: {number_tried} projects so far")
+            self.attempt(each, FIRST_TRY_SECONDS)
+        for each in list(self.unfinished):
+            if self.seconds_left > 0 and not self.failed:
+                self.attempt(each, self.seconds_left / min(3, len(self.unfinished)))
+
+    def fails(self, project: Project, mistake: str) -> bool:
+        run = self.run(project, 1 if mistake == "RecursionError" else 2 * FIRST_TRY_SECONDS)
+        if run.error or mistake != "missed":
+            return fault(run, None) == mistake
+        bare = solve(project, BARE[self.kind][0], node_limit=10 * MOST_BARE_NODES, progress=False)
+        return bare.claimed and fault(run, bare.makespan) == mistake
+
+    def shrink(self, project: Project, mistake: str, until: float) -> Project:
+        while simpler := next((p for p in smaller(project) if perf_counter() < until and self.fails(p, mistake)), None):
+            project = simpler
+        return renumbered(project) if self.fails(renumbered(project), mistake) else project
+
+    def wrong(self) -> Verdict:
+        until = perf_counter() + SHRINK_SECONDS
+        shrunk = [self.shrink(*each, until) for at, each in enumerate(self.failed) if not at or perf_counter() < until]
+        project = min(shrunk, key=lambda p: (len(p.activities), len(p.resources), len(p.lags + p.precedences)))
+        run = self.run(project, 10 * SHRINK_SECONDS)
+        truth = solve(project, compiled=False, progress=False)
+        if not fault(run, truth.makespan):
+            text = (
+                "It gave a wrong answer on this project, and then the right one. Does it keep something between calls?"
+            )
+            return Verdict(False, f"{self.function.name} is wrong. {text}", project, self.search, self.keywords)
+        with redirect_stdout(io.StringIO()):
+            return (on_error if run.error else on_miss)(run, truth, self.keywords)
+
+    def unfaulted(self) -> Verdict:
+        name, done, planned = self.function.name, len(self.passed), sum(sizes(self.kind).values())
+        stalled = [
+            each for each, nodes in self.unfinished.items() if len(each.project.activities) <= TINY or nodes <= 1
+        ]
+        if done < ENOUGH * planned or stalled:
+            text = f"{name} is too slow to judge, or never ends. It gave no wrong answer, but ended on only {done} of"
+            slow = next(iter([*stalled, *self.unfinished]), None)
+            if slow is None:
+                return Verdict(None, f"{text} {planned} projects in the time allowed. time_limit= gives it longer.")
+            text += (
+                f" {planned} projects in the time allowed; time_limit= gives it longer. On the one below it had made "
+                f"{counted(self.unfinished[slow], 'node')} when it was stopped. A bare scheme needs {slow.bare_nodes[0]}."
+            )
+            return Verdict(
+                None, text, slow.project, self.search, {**self.keywords, "time_limit": 2, "step_limit": 2000}
+            )
+        impossible = sum(each.optimum is None for each, _ in self.passed)
+        text = f'{name} is right on {done} projects of the kind "{self.kind}", of which {impossible} have no schedule.'
+        text += f" It was too slow to end on {planned - done} more." * (done < planned)
+        names = [name, *(f"textbook.{bare.__name__}" for bare in BARE[self.kind])]
+        columns = zip(*((nodes, *each.bare_nodes) for each, nodes in self.passed), strict=True)
+        rows = [(title, sum(nodes), max(nodes)) for title, nodes in zip(names, columns, strict=True)]
+        return Verdict(True, text, tables=[Table(["search", "nodes in all", "most on one project"], rows)])
+
+
+def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **keywords: Any) -> Verdict:
+    """Try a search on 300 small projects of a kind of `generate`. The feedback is true if it is right.
+
+    If not, its `project` is the smallest failing project found, and its `explore()` steps through the failure.
+    The search gets `time_limit` seconds in all. Further keywords go to it.
+    """
+    if not callable(search):
+        raise InputError(f"judge takes a function of a project and a root node, not {shown(search)}.")
+    if not isinstance(kind, str) or kind not in FAMILIES:
+        raise unknown("kind of project", kind, FAMILIES)
+    hearing, progress = Hearing(search, kind, keywords, number(time_limit, "time_limit", 0)), Progress(True)
+    try:
+        hearing.try_all(progress)
+        return hearing.wrong() if hearing.failed else hearing.unfaulted()
+    finally:
+        progress.close()

@@ -1,0 +1,146 @@
+"""What a search did, step by step. A kernel's log is an array of events that a narrator puts into words."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from prpsp.model.project import Project
+from prpsp.search.algorithm import Settings
+from prpsp.search.kernel import Search
+from prpsp.search.narrator import Logged, Narrator, State
+from prpsp.search.source import NONE
+
+FIELDS = ["kind", "node", "parent", "bound", "upper", "a", "b", "c", "d", "first_cell"]
+
+
+class Action(NamedTuple):
+    """What sort of step it is."""
+
+    kind: str
+    effect: str
+    rule: str | None
+
+
+class Log:
+    """Columns with an entry for each step. It can be read while the search is still adding to it."""
+
+    edges = ""  # how to read an edge's label
+    is_source = False  # whether `code` is the Python that ran, and not pseudocode
+
+    def __init__(self) -> None:
+        self.nodes: list[int] = []
+        self.parents: list[int] = []
+        self.bounds: list[Any] = []  # the node's lower bound, or None
+        self.actions: list[Action] = []
+        self.history: dict[int, list[int]] = {}  # each node's steps
+        self.earlier: list[int] = []  # the same node's previous step; for a node's first, its parent's latest
+
+    def __len__(self) -> int:
+        return len(self.earlier)
+
+    def index(self) -> None:
+        """Bring `history` and `earlier` up to the columns."""
+        for node, parent in zip(self.nodes[len(self) :], self.parents[len(self) :], strict=True):
+            self.earlier.append((self.history.get(node) or self.history.get(parent) or [NONE])[-1])
+            self.history.setdefault(node, []).append(len(self) - 1)
+
+    @property
+    def code(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    def line(self, position: int) -> int:
+        """The line of `code`, from 1. The position after the last one stands for the end of the search."""
+        raise NotImplementedError
+
+    def best(self, position: int) -> int | None:
+        """The best makespan after this step."""
+        raise NotImplementedError
+
+    def text(self, position: int) -> str:
+        raise NotImplementedError
+
+    def state(self, position: int) -> State:
+        raise NotImplementedError
+
+    def label(self, node: int) -> str:
+        """A few characters for the edge into the node."""
+        raise NotImplementedError
+
+    def variables(self, position: int) -> Mapping[str, str]:
+        return {}
+
+    def shared_steps(self, other: "Log") -> int:
+        """So many first steps are known to be alike in a log of the same project, without a look at their words."""
+        return 0
+
+
+class KernelLog(Log):
+    def __init__(
+        self, search: Search, narrator: type[Narrator], project: Project, data: Any, settings: Settings
+    ) -> None:
+        super().__init__()
+        self.tally, self.cells = search.tally, search.cells
+        self.table = cast(Any, search.events).view(np.int64).reshape(-1, len(FIELDS))
+        self.narrator = narrator(project, data, settings, self._event_before)
+        self.edges = self.narrator.edges
+        self._actions = {kind: Action(t.kind, t.effect, t.rule) for kind, t in self.narrator.tellings.items()}
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        kinds, nodes, parents, bounds = self.table[len(self) : self.tally.events, :4].T.tolist()
+        self.actions += map(self._actions.__getitem__, kinds)
+        self.nodes += nodes
+        self.parents += parents
+        self.bounds += bounds
+        self.index()
+
+    def event(self, position: int) -> Logged:
+        kind, node, parent, bound, upper, a, b, c, d, at = self.table[position].tolist()
+        end = self.table[position + 1, -1] if position + 1 < len(self) else self.tally.cells
+        rows = []
+        while at < end:
+            length = int(self.cells[at])
+            rows.append(self.cells[at + 1 : at + 1 + length])
+            at += length + 1
+        return Logged(position, kind, node, parent, bound, upper, (a, b, c, d), tuple(rows))
+
+    def _event_before(self, event: Logged) -> Logged | None:
+        position = self.earlier[event.position]
+        return None if position == NONE else self.event(position)
+
+    @property
+    def code(self) -> tuple[str, ...]:
+        return tuple(line for _, line in self.narrator.pseudocode)
+
+    def line(self, position: int) -> int:
+        keys = [key for key, _ in self.narrator.pseudocode]
+        if position == len(self):
+            return len(keys)
+        return 1 + keys.index(self.narrator.tellings[int(self.table[position, 0])].line)
+
+    def best(self, position: int) -> int | None:
+        upper = int(self.table[position + 1, 4] if position + 1 < len(self) else self.tally.upper)
+        return upper if upper < self.table[0, 4] else None
+
+    def text(self, position: int) -> str:
+        event = self.event(position)
+        return self.narrator.tellings[event.kind].sentence(self.narrator, event)
+
+    def state(self, position: int) -> State:
+        return self.narrator.state(self.event(position))
+
+    def label(self, node: int) -> str:
+        event = self.event(self.history[node][0])
+        return "" if event.parent == NONE else self.narrator.label(event)
+
+    def shared_steps(self, other: Log) -> int:
+        if type(getattr(other, "narrator", None)) is not type(self.narrator):
+            return 0
+        theirs = cast(KernelLog, other)
+        steps, cells = min(len(self), len(theirs)), min(self.tally.cells, theirs.tally.cells)
+        unlike_rows = np.flatnonzero((self.table[:steps] != theirs.table[:steps]).any(axis=1))
+        unlike_cells = np.flatnonzero(self.cells[:cells] != theirs.cells[:cells])
+        owners = np.searchsorted(self.table[: len(self), -1], unlike_cells[:1], "right")
+        # A step's cells end where the next step's begin, so the step before a difference is in doubt too.
+        return max(0, int(min([steps, *unlike_rows[:1], *owners])) - 1)

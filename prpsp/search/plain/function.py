@@ -1,0 +1,130 @@
+"""A plain function as an algorithm: its name, its switches and options, and the settings of one run."""
+
+import hashlib
+import inspect
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from types import CodeType
+from typing import Any, TypeVar
+
+from prpsp.model.errors import InputError, shown, unknown, whole
+from prpsp.search.algorithm import Entry, Option, Settings, checked_rules
+
+F = TypeVar("F", bound=Callable[..., Any])
+GATHERING = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+REQUIRED = inspect.Parameter.empty
+
+
+def heuristic(search: F) -> F:
+    """Mark a search that tries only some schedules. Its result then claims neither "optimal" nor "infeasible"."""
+    vars(search)["is_heuristic"] = True
+    return search
+
+
+def innermost(function: Any) -> Any:
+    """The function that was written down, beneath partials and decorators."""
+    while isinstance(function := inspect.unwrap(function), partial):
+        function = function.func
+    return function if inspect.isroutine(function) or inspect.isclass(function) else function.__call__
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Function(Entry):
+    """Its rules are the keywords with a Boolean default, and its options all the others."""
+
+    call: Callable[..., Any]
+    default_rules: tuple[str, ...]
+    takes_seed: bool
+    takes_any_keyword: bool
+    is_heuristic: bool
+
+    def resolve(self, rules: Iterable[str] | None, keywords: Mapping[str, Any], seed: int) -> Settings:
+        """A list of rules switches all the others off. A switch that is given as a keyword prevails."""
+        on = set(self.default_rules if rules is None else checked_rules(self, rules))
+        options = {name: option.default for name, option in self.options.items()}
+        for name, value in keywords.items():
+            if name in self.rules:
+                on = on | {name} if value else on - {name}
+            elif name in options or self.takes_any_keyword:
+                options[name] = value
+            else:
+                raise unknown(f"keyword of {self.name}", name, [*self.rules, *self.options])
+        for name in (name for name, value in options.items() if value is REQUIRED):
+            raise InputError(f"{self.name} needs a value for {name}. Pass {name}=…, or give it a default.")
+        seed = whole(seed, "The seed", -(10**30), 10**30)
+        return Settings(tuple(name for name in self.rules if name in on), options, seed)
+
+    def keywords(self, settings: Settings) -> dict[str, Any]:
+        switches = {name: name in settings.rules for name in self.rules}
+        return switches | dict(settings.options) | ({"seed": settings.seed} if self.takes_seed else {})
+
+
+def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) -> Function:
+    written = innermost(call)
+    name = getattr(written, "__name__", "search").strip("<>")
+    name = type(written.__self__).__name__ if name == "__call__" else name
+    if (getattr(written, "__module__", None) or "").startswith("prpsp.textbook"):
+        name = f"textbook.{name}"
+    elif name in taken_names:  # a paper's name always means that paper's search
+        name = f"my {name}"
+    if inspect.isgeneratorfunction(written) or inspect.iscoroutinefunction(written):
+        raise InputError(f"Calling {name} would not run it, as it has yield or async. Report through the nodes.")
+    try:
+        signature = inspect.signature(call)
+        given = signature.bind_partial("project", "root").arguments
+    except (TypeError, ValueError):
+        raise InputError(f"A search takes a project and a root node. Write: def {name}(project, root):") from None
+    rest = [each for each in signature.parameters.values() if each.name not in given]
+    defaults = {each.name: each.default for each in rest if each.kind not in GATHERING}
+    switches = {key: value for key, value in defaults.items() if isinstance(value, bool)}
+    about = f"A keyword of {name}"
+    return Function(
+        name,
+        (inspect.getdoc(written) or "A search in plain Python.").splitlines()[0],
+        dict.fromkeys(switches, f"{about}."),
+        {key: Option(about, value) for key, value in defaults.items() if key not in (*switches, "seed")},
+        call,
+        tuple(key for key, value in switches.items() if value),
+        "seed" in defaults,
+        any(each.kind == inspect.Parameter.VAR_KEYWORD for each in rest),
+        any(getattr(each, "is_heuristic", False) for each in (call, written)),
+    )
+
+
+def fingerprint(value: Any) -> str:
+    """A digest that changes when a function, or a helper or constant that it uses, is edited."""
+    parts, pending, seen = [], [value], {}
+    while pending:
+        each = pending.pop()
+        if id(each) in seen and (callable(each) or isinstance(each, list | dict)):
+            continue
+        seen[id(each)] = each
+        if isinstance(each, CodeType):
+            parts.append(f"{each.co_code.hex()} {each.co_names}")
+            pending += each.co_consts
+        elif inspect.isfunction(each):
+            closure = [cell.cell_contents for cell in each.__closure__ or () if "empty>" not in repr(cell)]
+            used = [each.__globals__[name] for name in _names_in(each.__code__) if name in each.__globals__]
+            is_ours = (each.__module__ or "").split(".")[0] == "prpsp"
+            pending += [each.__code__, each.__defaults__, each.__kwdefaults__, *closure, *([] if is_ours else used)]
+        elif isinstance(each, partial):
+            pending += [each.func, each.args, each.keywords]
+        elif isinstance(each, list | tuple | dict):
+            pending += each.items() if isinstance(each, dict) else each
+        elif isinstance(each, set | frozenset):
+            pending += sorted(each, key=repr)
+        elif inspect.ismodule(each):
+            parts.append(each.__name__)
+        else:
+            parts.append(re.sub("0x[0-9a-fA-F]+", "", shown(each)))
+            owner = getattr(each, "__self__", each)
+            methods = vars(owner if inspect.isclass(owner) else type(owner)).values()
+            pending += [*filter(inspect.isfunction, methods), getattr(each, "__wrapped__", 0)] * callable(each)
+    return hashlib.sha256(" ".join(parts).encode(errors="replace")).hexdigest()[:12]
+
+
+def _names_in(code: CodeType) -> list[str]:
+    inner = (name for each in code.co_consts if isinstance(each, CodeType) for name in _names_in(each))
+    return [*code.co_names, *inner]

@@ -1,0 +1,122 @@
+"""A user's code as the explorer shows it: its lines, the values of its variables, and its part of a traceback."""
+
+import inspect
+import textwrap
+import traceback
+from collections.abc import Mapping
+from numbers import Integral
+from pathlib import Path
+from types import CodeType, FrameType, ModuleType, TracebackType
+from typing import Any
+
+from prpsp.model.project import Project
+from prpsp.model.spans import set_text
+from prpsp.model.temporal import Analysis
+
+PACKAGE = Path(__file__).parents[2]
+VALUE_LENGTH = 160
+FIRST_FRAMES, LAST_FRAMES = 3, 7  # of a deep traceback
+COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
+
+
+class Listing:
+    """The search's source, followed by that of each other function that reports to a node."""
+
+    def __init__(self, search: Any) -> None:
+        self.lines: list[str] = []
+        self._numbers: dict[tuple[str, int], int] = {}
+        code = getattr(search, "__code__", None)
+        self._add(code)
+        self.last = len(self.lines)  # of the search itself
+        self.first = next((number for number, line in enumerate(self.lines, 1) if not line.startswith("@")), 1)
+
+    def number(self, frame: FrameType, line: int) -> int:
+        """Where a line of this frame is in the listing, from 1."""
+        while frame.f_code.co_name in COMPREHENSIONS and frame.f_back:
+            frame = frame.f_back
+        key = frame.f_code.co_filename, line
+        if key not in self._numbers:
+            self.lines.append("")
+            self._add(frame.f_code)
+        return self._numbers.setdefault(key, len(self.lines))
+
+    def _add(self, code: CodeType | None) -> None:
+        if code is None:
+            self.lines.append("# This search has no Python source.")
+            return
+        try:
+            lines, first = inspect.getsourcelines(code)
+        except OSError:
+            self.lines.append(f"# Python has not kept the source of {code.co_name}.")
+            self._numbers |= {(code.co_filename, line): len(self.lines) for _, _, line in code.co_lines() if line}
+            return
+        for line, text in enumerate(textwrap.dedent("".join(lines)).splitlines(), first):
+            self.lines.append(text)
+            self._numbers.setdefault((code.co_filename, line), len(self.lines))
+
+
+def variables_of(frame: FrameType, hidden: type) -> dict[str, str]:
+    """The frame's own variables as text, which no later change can alter."""
+    code, values = frame.f_code, frame.f_locals
+    found = variables_of(frame.f_back, hidden) if code.co_name in COMPREHENSIONS and frame.f_back else {}
+    for name in (*code.co_varnames, *code.co_cellvars):
+        value = values.get(name, variables_of)
+        if name[0] not in "._" and not (callable(value) or isinstance(value, (hidden, Project, Analysis, ModuleType))):
+            found[name] = brief(value)
+    return found
+
+
+def brief(value: Any, room: int = VALUE_LENGTH) -> str:
+    """A value in about `room` characters, at a cost that does not grow with its depth or length."""
+    kind = type(value)
+    if kind is int or isinstance(value, Integral):
+        return str(value) if -(10**30) < value < 10**30 else "a huge number"
+    if kind in (set, frozenset) and 0 < len(value) < 5000 and {int} == set(map(type, value)):
+        return set_text(value)
+    if hasattr(value, "tolist") and hasattr(value, "ndim"):
+        return brief(value[: room // 2].tolist() if value.ndim else value.tolist(), room)
+    if kind not in (list, tuple, set, frozenset) and not isinstance(value, Mapping):
+        try:
+            text = " ".join(repr(value).split())
+        except Exception:
+            text = f"<{kind.__name__}>"
+        return text if len(text) <= room else text[: max(room, 12)] + "…"
+    parts, brackets = [], "[]" if kind is list else "()" if kind is tuple else "{}"
+    for item in value:
+        if room <= 0:
+            parts.append("…")
+            break
+        text = brief(item, room - 2)
+        parts.append(f"{text}: {brief(value[item], room - 2 - len(text))}" if isinstance(value, Mapping) else text)
+        room -= len(parts[-1]) + 2
+    return brackets[0] + ", ".join(parts) + brackets[1]
+
+
+def is_ours(frame: FrameType) -> bool:
+    path = Path(frame.f_code.co_filename)
+    return path.is_relative_to(PACKAGE) and not path.is_relative_to(PACKAGE / "textbook")
+
+
+def own_lines(error: BaseException) -> TracebackType | None:
+    """The traceback without the package's frames, and without the middle of a deep recursion."""
+    frames, at = [], error.__traceback__
+    while at is not None:
+        frames.append(at)
+        at = at.tb_next
+    if len(frames) > 100:
+        frames = frames[:50] + frames[-50:]
+    frames = [each for each in frames if not is_ours(each.tb_frame)]
+    if len(frames) > FIRST_FRAMES + LAST_FRAMES:
+        frames = frames[:FIRST_FRAMES] + frames[-LAST_FRAMES:]
+    kept = None
+    for each in reversed(frames):
+        kept = TracebackType(kept, each.tb_frame, each.tb_lasti, each.tb_lineno)
+    return kept
+
+
+def told(error: BaseException) -> str:
+    """The traceback as text. It names no file, since a notebook's cells have only made-up ones."""
+    lines = []
+    for entry in traceback.extract_tb(error.__traceback__):
+        lines += [f"in {entry.name}, line {entry.lineno}:", *[f"    {entry.line}"] * bool(entry.line)]
+    return "\n".join([*lines, f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])

@@ -1,0 +1,195 @@
+"""The node that a plain function reports to."""
+
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from numbers import Integral, Real
+from types import FrameType
+from typing import Any, NoReturn, TypeVar
+
+from prpsp.model.check import check, place
+from prpsp.model.errors import InputError, is_list, shown
+from prpsp.model.project import Project
+from prpsp.search.kernel import Stop
+from prpsp.search.log import Action
+from prpsp.search.narrator import schedule_text
+from prpsp.search.plain.record import FunctionLog, Picture, Report
+from prpsp.search.plain.schedules import Reader
+from prpsp.search.source import NONE
+from prpsp.search.steps import Chooser, Pause, ask
+
+T = TypeVar("T")
+ROOT, CHILD, SHOW = Action("root", "create", None), Action("child", "create", None), Action("show", "note", None)
+SOLUTION = Action("solution", "solution", None)
+
+
+class Halt(BaseException):
+    """Unwinds the function at a limit. It is no Exception, so that the function's own handlers let it pass."""
+
+
+class Tree:
+    """What all nodes of one search share."""
+
+    def __init__(
+        self, project: Project, log: FunctionLog, node_limit: int | None, steps: int | None, choose: Chooser | None
+    ) -> None:
+        self.project, self.log, self.reader, self.choose = project, log, Reader(project), choose
+        self.node_limit, self.steps = node_limit or math.inf, steps
+        self.nodes, self.stopped = 0, Stop.RUNNING
+        self.incumbent: tuple[tuple[int, ...], tuple[int, ...]] | None = None  # its starts and modes
+
+    def halt(self, why: Stop) -> NoReturn:
+        self.stopped = self.stopped or why
+        raise Halt
+
+
+class Node:
+    """A node of the enumeration tree. The search tells it what happens, and the package does the rest."""
+
+    def __init__(self, tree: Tree, parent: "Node | None", label: str, frame: FrameType | None) -> None:
+        self._tree, self._number, self._label, self._pruned = tree, tree.nodes, label, ""
+        self._parent: int = NONE if parent is None else parent._number
+        self._picture: Picture = Picture() if parent is None else parent._picture
+        if tree.nodes >= tree.node_limit:
+            tree.halt(Stop.NODE_LIMIT)
+        if parent is None:
+            self._report(ROOT, "The search begins at the root, node 0.", frame)
+        else:
+            self._report(CHILD, f"Node {self._number}, a child of node {self._parent}{label and ': '}{label}.", frame)
+        tree.nodes += 1
+
+    @property
+    def best(self) -> float:
+        """The best makespan so far, or infinity."""
+        return math.inf if self._tree.incumbent is None else self._tree.incumbent[0][-1]
+
+    def child(self, label: object = "") -> "Node":
+        """Make a child. The label stands on the edge that leads to it."""
+        self._require_open("get a child")
+        return Node(self._tree, self, str(label), sys._getframe(1))
+
+    def show(
+        self, text: str = "", *, starts: Any = None, modes: Any = None, allowed: Any = None, bound: Any = None
+    ) -> None:
+        """Add a step. What is not given stays as it was, at this node or else at its parent.
+
+        `starts` and `modes` are given as `check` takes them; None stands for an activity that has no place yet.
+        `allowed` has a collection of starts for each activity, and `bound` is the node's lower bound.
+        """
+        self._require_open("show anything more")
+        if not isinstance(text, str):
+            raise InputError(f"show takes a sentence first, not {shown(text)}. Give a schedule as starts=….")
+        reader, picture = self._tree.reader, self._picture
+        if allowed is not None and self._tree.steps is None:  # nobody will look at the sets
+            reader.by_activity(allowed, "allowed")
+            allowed = None
+        self._picture = Picture(
+            picture.starts if starts is None else reader.starts(starts),
+            (picture.modes or reader.shortest) if modes is None else reader.modes(modes),
+            picture.allowed if allowed is None else reader.allowed(allowed),
+            picture.bound if bound is None else _bound(bound),
+        )
+        self._report(SHOW, text or f"Node {self._number}.", sys._getframe(1))
+
+    def prune(self, reason: object = "pruned") -> None:
+        """Close the node. The explorer counts prunings by their reason, so keep it to a word or two."""
+        self._require_open("be pruned again")
+        reason, bound = str(reason) or "pruned", self._picture.bound
+        beaten = bound is not None and self.best <= bound and self.best < math.inf
+        numbers = f" Its bound is {bound}, and the best makespan {self.best}." * beaten
+        self._report(
+            Action(reason, "prune", reason), f"Prune node {self._number}: {reason}.{numbers}", sys._getframe(1)
+        )
+        self._pruned = reason
+
+    def solution(self, starts: Any, modes: Any = None) -> None:
+        """Offer a schedule. It is checked, and kept if it is the best so far."""
+        self._require_open("offer a schedule")
+        tree, best = self._tree, self.best
+        starts, modes = (list(each) if isinstance(each, Iterator) else each for each in (starts, modes))
+        placed = place(tree.project, starts, modes)
+        times = tuple(one.start for one in placed)
+        numbers = tree.reader.shortest if modes is None else tree.reader.modes(modes)
+        self._picture = self._picture._replace(starts=times, modes=numbers)
+        if violations := check(tree.project, times, numbers):
+            self._report(SHOW, f"Node {self._number} offers {schedule_text(times)}. {violations[0]}", sys._getframe(1))
+            raise InputError(
+                f"{schedule_text(times)} is no solution. {violations[0]} Offer a schedule only if "
+                "prpsp.check(project, starts) finds nothing; otherwise branch or prune."
+            )
+        verdict = "the best so far" if times[-1] < best else f"no better than the best, {best}"
+        text = f"S = {schedule_text(times)} is feasible. Its makespan {times[-1]} is {verdict}."
+        self._report(SOLUTION, text, sys._getframe(1), times[-1])
+        if times[-1] < best:
+            tree.incumbent = times, numbers
+
+    def choose(self, kind: str, candidates: Iterable[T]) -> T:
+        """The first candidate, unless the search is steered: by `choose=`, or under You choose."""
+        self._require_open("choose")
+        tree = self._tree
+        if not isinstance(candidates, Iterable):
+            raise InputError(
+                f'choose takes a word and a list, like choose("activity", [1, 3]), not {shown(candidates)}.'
+            )
+        options = list(candidates)
+        if not options:
+            raise InputError(f"Node {self._number} has no {kind} to choose from. Test for an empty list first.")
+        if tree.choose is None or len(options) == 1:
+            return options[0]
+        tree.log.catch_up()
+        try:
+            return options[ask(tree.choose, tree.log, self._number, str(kind), self._names(kind, options), 0)]
+        except Pause:
+            tree.halt(Stop.STEP_LIMIT)
+
+    def _names(self, kind: str, options: list[Any]) -> list[str]:
+        """An "activity", or a list of "activities", that is given by number is offered by name."""
+        names = self._tree.project.names
+
+        def name(i: Any) -> str:
+            return names[int(i)] if isinstance(i, Integral) and 0 <= int(i) < len(names) else str(i)
+
+        if kind == "activity":
+            options = list(map(name, options))
+        elif kind == "activities" and all(map(is_list, options)):
+            options = ["{" + ", ".join(map(name, each)) + "}" for each in options]
+        texts, seen = [], Counter[str]()
+        for text in map(str, options):
+            seen[text] += 1
+            texts.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
+        return texts
+
+    def _require_open(self, action: str) -> None:
+        if self._tree.stopped:
+            raise Halt
+        if self._pruned:
+            raise InputError(
+                f"Node {self._number} is closed, since it was pruned for {shown(self._pruned)}, so it cannot {action}. "
+                f"prune does not leave your function: write return node.prune({shown(self._pruned)})."
+            )
+
+    def _report(self, action: Action, text: str, frame: FrameType | None, makespan: float = math.inf) -> None:
+        tree = self._tree
+        if tree.steps is None:
+            return
+        if len(tree.log.reports) >= tree.steps:
+            tree.halt(Stop.STEP_LIMIT)
+        least = min(makespan, self.best)
+        best, place = None if least == math.inf else int(least), tree.log.place(frame)
+        tree.log.reports.append(
+            Report(self._number, self._parent, action, text, self._picture, best, self._label, *place)
+        )
+
+    def __lt__(self, other: "Node") -> bool:
+        """The older first, so that a heap of (bound, node) pairs can break ties."""
+        return self._number < other._number
+
+    def __repr__(self) -> str:
+        return f"node {self._number}{self._label and ': '}{self._label}"
+
+
+def _bound(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"bound must be a number, such as starts[-1], not {shown(value)}.")
+    return math.floor(value) if math.isfinite(value) and value == math.floor(value) else float(value)

@@ -1,0 +1,96 @@
+"""The log of a plain function."""
+
+from collections.abc import Mapping
+from types import FrameType
+from typing import Any, NamedTuple
+
+from prpsp.model.project import Project
+from prpsp.search.log import Action, Log
+from prpsp.search.narrator import Bar, State
+from prpsp.search.plain.listing import Listing, variables_of
+from prpsp.search.source import NONE
+
+
+class Picture(NamedTuple):
+    """What has been shown of a node. A child begins with its parent's."""
+
+    starts: tuple[int | None, ...] | None = None
+    modes: tuple[int, ...] | None = None
+    allowed: tuple[tuple[int, ...] | None, ...] | None = None
+    bound: float | None = None
+
+
+class Report(NamedTuple):
+    node: int
+    parent: int
+    action: Action
+    text: str
+    picture: Picture
+    best: int | None
+    label: str  # of the edge, in the step that makes a node
+    line: int
+    variables: Mapping[str, str]
+
+
+class FunctionLog(Log):
+    is_source = True
+
+    def __init__(self, project: Project, search: Any, node_type: type) -> None:
+        super().__init__()
+        self.project, self.listing, self._node_type = project, Listing(search), node_type
+        # A step is one append, so a stop from outside never leaves half of one.
+        self.reports: list[Report] = []
+        self.end: tuple[int, Mapping[str, str]] = self.listing.last, {}
+        self._texts: dict[str, str] = {}
+
+    def place(self, frame: FrameType | None, line: int = 0) -> tuple[int, Mapping[str, str]]:
+        """The line of the listing that this frame is at, and its variables."""
+        if frame is None:
+            return self.listing.first, {}
+        values = variables_of(frame, self._node_type)
+        shared = {name: self._texts.setdefault(text, text) for name, text in values.items()}
+        return self.listing.number(frame, line or frame.f_lineno), shared
+
+    def catch_up(self) -> None:
+        for report in self.reports[len(self.nodes) :]:
+            self.nodes.append(report.node)
+            self.parents.append(report.parent)
+            self.bounds.append(report.picture.bound)
+            self.actions.append(report.action)
+        self.index()
+
+    @property
+    def code(self) -> tuple[str, ...]:
+        return tuple(self.listing.lines)
+
+    def line(self, position: int) -> int:
+        return self.end[0] if position == len(self) else self.reports[position].line
+
+    def variables(self, position: int) -> Mapping[str, str]:
+        return self.end[1] if position == len(self) else self.reports[position].variables
+
+    def best(self, position: int) -> int | None:
+        return self.reports[position].best
+
+    def text(self, position: int) -> str:
+        return self.reports[position].text
+
+    def label(self, node: int) -> str:
+        return self.reports[self.history[node][0]].label
+
+    def state(self, position: int) -> State:
+        """The picture, with what has changed since the last one marked."""
+        now, earlier = self.reports[position].picture, self.earlier[position]
+        before = Picture() if earlier == NONE else self.reports[earlier].picture
+        starts = now.starts or (None,) * len(self.project.names)
+        moved = [(i, old) for i, old in enumerate(before.starts or ()) if old != starts[i]]
+        pairs = enumerate(zip(before.allowed or (), now.allowed or (), strict=False))
+        lost = {i: tuple(sorted({*old} - {*new})) for i, (old, new) in pairs if old and new is not None and old != new}
+        return State(
+            starts,
+            now.modes,
+            allowed=now.allowed and tuple(times or () for times in now.allowed),
+            removed={i: times for i, times in lost.items() if times},
+            focus=frozenset(i for i, _ in moved),
+            ghosts=tuple(Bar(i, old, before.modes[i] if before.modes else 1) for i, old in moved if old is not None),
+        )

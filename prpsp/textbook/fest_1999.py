@@ -1,0 +1,75 @@
+"""The branch-and-bound of Fest, Möhring, Stork and Uetz (1999), Algorithms 1 and 2.
+
+A node is just a schedule that meets the lags. At its first resource conflict some activities have to wait until
+one of the others has ended. Each least way to pick them is a child.
+"""
+
+from itertools import product
+from math import inf
+
+from prpsp.model.errors import InputError
+from prpsp.model.project import Project
+from prpsp.search.plain.node import Node
+from prpsp.textbook.lags import Starts, distances
+from prpsp.textbook.turns import in_turn
+
+
+def fit_together(project: Project, activities: list[int], t: int) -> bool:
+    """Whether the renewable resources let these activities run from t to t + 1."""
+    demands = [project.activities[i - 1].demands for i in activities]
+    renewable = [k for k in project.resources if k.kind == "renewable"]
+    return all(sum(each.get(k.name, 0) for each in demands) <= k.capacity_in(t + 1) for k in renewable)
+
+
+def first_conflict(project: Project, starts: Starts) -> tuple[int, list[int]] | None:
+    """The first time t at which the running activities need too much, and those activities."""
+    for t in range(starts[-1]):
+        running = [i for i, a in enumerate(project.activities, 1) if starts[i] <= t < starts[i] + a.duration]
+        if not fit_together(project, running, t):
+            return t, running
+    return None
+
+
+def alternatives(project: Project, running: list[int], t: int) -> list[list[int]]:
+    """The minimal delaying alternatives: each set N without which the rest fit, and of which none could stay."""
+    found = []
+    for waits in product((False, True), repeat=len(running)):
+        delayed = [i for i, wait in zip(running, waits, strict=True) if wait]
+        staying = [i for i in running if i not in delayed]
+        if fit_together(project, staying, t) and not any(fit_together(project, [*staying, j], t) for j in delayed):
+            found.append(delayed)
+    return found
+
+
+def release_date(project: Project, starts: Starts, staying: list[int], t: int) -> float:
+    """Equation (3): the first end among the activities that stay. A change of capacity is worth waiting for too."""
+    ends = [starts[i] + project.activities[i - 1].duration for i in staying]
+    for k in project.resources:
+        ends += [u for u in range(t + 1, len(k.capacities)) if k.capacity_in(u + 1) != k.capacity_in(u)]
+    return min(ends, default=inf)
+
+
+def release_dates(project: Project, root: Node) -> None:
+    if any(k.kind == "partial" for k in project.resources):
+        raise InputError("release_dates takes no partially renewable resource.")
+    d, names = distances(project), project.names
+
+    def visit(node: Node, starts: Starts) -> None:
+        allowed = [range(start, -d[i][0] + 1) for i, start in enumerate(starts)]
+        node.show(f"This schedule ends at {starts[-1]}.", starts=starts, allowed=allowed, bound=starts[-1])
+        if starts[-1] >= node.best:
+            return node.prune("bound")
+        conflict = first_conflict(project, starts)
+        if conflict is None:
+            return node.solution(starts)
+        t, running = conflict
+        node.show(f"From {t} to {t + 1}, too much is needed by {', '.join(names[i] for i in running)}.")
+        for delayed in in_turn(node, "activities", alternatives(project, running, t)):
+            release = release_date(project, starts, [i for i in running if i not in delayed], t)
+            child = node.child(f"{','.join(names[j] for j in delayed)}≥{release}")
+            if any(release > allowed[j][-1] for j in delayed):
+                child.prune("too late")
+            else:  # equation (4): the lags drag other activities along
+                visit(child, [max(s, *(int(release) + d[j][k] for j in delayed)) for k, s in enumerate(starts)])
+
+    visit(root, d[0])

@@ -1,0 +1,106 @@
+"""The two generation schemes of Karnebogen and Zimmermann (2024), each as one run without chance.
+
+A scheme follows a single path, and steps back at a dead end: at most once for each activity. It may miss the
+shortest schedule, or find none.
+"""
+
+from prpsp.model.project import Project
+from prpsp.search.plain.function import heuristic
+from prpsp.search.plain.node import Node
+from prpsp.textbook.lags import Allowed, Distances, distances, earliest_within, restricted, windows
+from prpsp.textbook.resources import Partial, affordable, consumption, dominant, overrun, partial_resources, total
+
+
+def windows_beside(scheduled: dict[int, int], d: Distances) -> Allowed:
+    """{ES_h, …, LS_h} for each activity h, given the starts of the scheduled ones."""
+    earliest = [max(start + d[i][h] for i, start in scheduled.items()) for h in range(len(d))]
+    latest = [min(start - d[h][i] for i, start in scheduled.items()) for h in range(len(d))]
+    return [set(range(first, last + 1)) for first, last in zip(earliest, latest, strict=True)]
+
+
+def eligible(scheduled: dict[int, int], d: Distances) -> list[int]:
+    """The unscheduled activities that follow no other unscheduled one in the distance order."""
+    left = [i for i in range(len(d)) if i not in scheduled]
+    return [j for j in left if not any(d[i][j] > 0 or d[i][j] == 0 > d[j][i] for i in left)]
+
+
+def in_the_way(j: int, scheduled: dict[int, int], d: Distances, resources: list[Partial]) -> dict[int, int]:
+    """Algorithm 2, the set U: those that have narrowed the window of j, or else those that share a resource with it."""
+    window = windows_beside(scheduled, d)[j]
+    movable = {i: start for i, start in scheduled.items() if d[0][i] < -d[i][0]}
+    pushing = {i: start for i, start in movable.items() if d[0][j] < min(window) == start + d[i][j]}
+    holding = {i: start for i, start in movable.items() if -d[j][0] > max(window) == start - d[j][i]}
+    needed = [k for k in resources if any(consumption(j, k, t) for t in windows(d)[j])]
+    sharing = {i: start for i, start in movable.items() if any(consumption(i, k, start) for k in needed)}
+    return (pushing | holding) or sharing
+
+
+@heuristic
+def construction_scheme(project: Project, root: Node) -> None:
+    """Algorithm 1: give the activity with the least float its earliest start that fits, or make room for it."""
+    d, resources, names = distances(project), partial_resources(project), project.names
+    tabu: list[set[int]] = [set() for _ in names]
+    node, scheduled, setbacks = root.child("run 1"), {0: 0}, 0
+    while True:
+        allowed = windows_beside(scheduled, d)
+        fitting = [times - tabu[i] for i, times in enumerate(affordable(allowed, resources))]
+        scheduled |= {i: min(times) for i, times in enumerate(allowed) if len(times) == 1 and fitting[i]}
+        starts = {names[i]: start for i, start in scheduled.items()}
+        node.show("The lags leave these starts.", starts=starts, allowed=allowed, bound=min(allowed[-1]))
+        if len(scheduled) == len(names):
+            return node.solution(starts)
+        j = node.choose("activity", sorted(eligible(scheduled, d), key=lambda i: len(allowed[i])))
+        if fitting[j]:
+            scheduled[j] = node.choose("start", dominant(j, resources, fitting[j]))
+            node = node.child(f"{names[j]}@{scheduled[j]}")
+            continue
+        node.show(f"{names[j]} fits at none of its starts.")
+        culprits = in_the_way(j, scheduled, d, resources)
+        if setbacks == len(project.activities) or not (culprits or tabu[j]):
+            return node.prune("give up")
+        for i, start in culprits.items():
+            tabu[i].add(start)
+            scheduled = {h: t for h, t in scheduled.items() if h != i and t <= start}
+        node, tabu[j], setbacks = node.child("undo"), set(), setbacks + 1
+
+
+def narrowed(allowed: Allowed, d: Distances, resources: list[Partial]) -> Allowed | None:
+    """Lines 5 and 27 of Algorithm 3: W without the starts that are too early or cannot fit. None if that is all."""
+    while starts := earliest_within(allowed, d):
+        fitting = affordable([{t for t in times if t >= starts[i]} for i, times in enumerate(allowed)], resources)
+        if fitting == allowed:
+            return allowed
+        allowed = fitting
+    return None
+
+
+@heuristic
+def relaxation_scheme(project: Project, root: Node) -> None:
+    """Algorithm 3: while the earliest schedule takes too much, the activity that takes most has to take less."""
+    d, resources, names = distances(project), partial_resources(project), project.names
+    tabu: dict[Partial, set[int]] = {k: set() for k in resources}
+    least = {k: [min(consumption(i, k, t) for t in times) for i, times in enumerate(windows(d))] for k in resources}
+    node, setbacks = root.child("run 1"), 0
+    allowed = at_first = narrowed(windows(d), d, resources)
+    while allowed is not None:
+        starts = [min(times) for times in allowed]
+        node.show(f"ES(W) ends at {starts[-1]}.", starts=starts, allowed=allowed, bound=starts[-1])
+        if not overrun(resources, starts):
+            return node.solution(starts)
+        k = node.choose("conflict", sorted(overrun(resources, starts), key=lambda k: k.capacity - total(k, starts)))
+        takes = [consumption(i, k, start) for i, start in enumerate(starts)]
+        reducible = [i for i in range(len(names)) if takes[i] > least[k][i] and i not in tabu[k]]
+        if reducible:
+            i = node.choose("activity", sorted(reducible, key=lambda i: -takes[i]))
+            child = node.child(f"c({names[i]},{k})<{takes[i]}")
+            cheaper = {t for t in allowed[i] if consumption(i, k, t) < takes[i]}
+            if limited := narrowed(restricted(allowed, i, cheaper), d, resources):
+                node, allowed = child, limited
+            else:
+                tabu[k].add(i)
+                child.prune("tabu")
+        elif allowed != at_first and setbacks < len(project.activities):  # the reverse step lifts every limit
+            node, allowed, tabu[k], setbacks = node.child("undo"), at_first, set(), setbacks + 1
+        else:
+            break
+    node.prune("give up")

@@ -1,0 +1,92 @@
+"""The precedence tree of Sprecher and Drexl (1996), Table 4.
+
+Each level schedules one eligible activity in one of its modes, as early as it fits, but not before the activity
+on the level above. Each better schedule brings the latest finishes forward.
+"""
+
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+from prpsp.model.errors import InputError
+from prpsp.model.parts import Mode, Resource
+from prpsp.model.project import Project
+from prpsp.search.plain.node import Node
+from prpsp.textbook.lags import distances
+from prpsp.textbook.turns import in_turn
+
+
+class Placed(NamedTuple):
+    start: int
+    finish: int
+    number: int  # of its mode, from 1
+    mode: Mode
+
+
+Schedule = dict[int, Placed]  # the scheduled activities, in the order of the levels
+
+
+def predecessors(project: Project) -> list[set[int]]:
+    """For each activity, those that have to finish before it starts."""
+    if project.lags or any(k.kind == "partial" for k in project.resources):
+        raise InputError("precedence_tree takes precedences, but no time lag and no partially renewable resource.")
+    before: list[set[int]] = [set() for _ in project.names]
+    for first, second in project.precedences:
+        before[project.index(second)].add(project.index(first))
+    before[-1] |= set(range(len(before) - 1))
+    TopologicalSorter(dict(enumerate(before))).prepare()  # refuses a cycle
+    return before
+
+
+def has_room(k: Resource, schedule: Schedule, mode: Mode, start: int) -> bool:
+    """Whether the scheduled activities leave enough of one resource for this mode at this start."""
+    need = mode.demands.get(k.name, 0)
+    if k.kind == "nonrenewable":
+        return need + sum(each.mode.demands.get(k.name, 0) for each in schedule.values()) <= k.capacities[0]
+    for t in range(start + 1, start + mode.duration + 1):
+        running = [each.mode for each in schedule.values() if each.start < t <= each.finish]
+        if need + sum(other.demands.get(k.name, 0) for other in running) > k.capacity_in(t):
+            return False
+    return True
+
+
+def first_fit(project: Project, schedule: Schedule, mode: Mode, ready: int, latest_finish: int) -> int | None:
+    """The earliest start from `ready` on at which the mode has room and finishes in time."""
+    for start in range(ready, latest_finish - mode.duration + 1):
+        if all(has_room(k, schedule, mode, start) for k in project.resources):
+            return start
+    return None
+
+
+def precedence_tree(project: Project, root: Node) -> None:
+    d, before, names = distances(project), predecessors(project), project.names
+    modes = [(Mode(0),), *(activity.modes for activity in project.activities), (Mode(0),)]
+    shortest = [min(mode.duration for mode in own) for own in modes]
+
+    def latest_finish(j: int) -> int:
+        """LF_j: in time for the deadlines, and for a schedule that beats the best one."""
+        return int(min(-d[j][0], root.best - 1 - d[j][-1])) + shortest[j]
+
+    def visit(node: Node, schedule: Schedule) -> None:
+        last, placed = list(schedule.items())[-1]
+        starts = {names[j]: each.start for j, each in schedule.items()}
+        numbers = {names[j]: each.number for j, each in schedule.items()}
+        bound = max(each.finish - shortest[j] + d[j][-1] for j, each in schedule.items())
+        text = f"Schedule {names[last]} from {placed.start} to {placed.finish}."
+        node.show(text, starts=starts, modes=numbers, bound=bound)
+        if len(schedule) == len(names):
+            return node.solution(starts, numbers)
+        eligible = [j for j in range(len(names)) if j not in schedule and before[j] <= schedule.keys()]
+        for j in in_turn(node, "activity", eligible):
+            for m in in_turn(node, "mode", range(1, len(modes[j]) + 1)):
+                if any(each.finish > latest_finish(i) for i, each in schedule.items()):
+                    return node.show("A better schedule has been found since, and this path is now too late.")
+                child, mode = node.child(f"[{names[j]},{m}]"), modes[j][m - 1]
+                ready = max(d[0][j], placed.start, *(schedule[i].finish for i in before[j]))
+                start = first_fit(project, schedule, mode, ready, latest_finish(j))
+                if start is None:
+                    child.show(f"{names[j]} fits nowhere in mode {m} between {ready} and {latest_finish(j)}.")
+                    child.prune("no start")
+                else:
+                    visit(child, schedule | {j: Placed(start, start + mode.duration, m, mode)})
+
+    visit(root, {0: Placed(0, 0, 1, Mode(0))})
