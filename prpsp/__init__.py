@@ -22,7 +22,7 @@ from prpsp.search.trace import Trace
 if TYPE_CHECKING:
     from prpsp import course, textbook, views
     from prpsp.bench.runner import benchmark
-    from prpsp.views.explorer import explore
+    from prpsp.views.explorer.opening import explore
 
 
 def __getattr__(name: str) -> Any:
@@ -30,7 +30,7 @@ def __getattr__(name: str) -> Any:
     if name in ("course", "textbook", "views"):
         return import_module(f"prpsp.{name}")
     if name == "explore":
-        return import_module("prpsp.views.explorer").explore
+        return import_module("prpsp.views.explorer.opening").explore
     if name == "benchmark":
         return import_module("prpsp.bench.runner").benchmark
     raise AttributeError(f"module 'prpsp' has no attribute {name!r}")

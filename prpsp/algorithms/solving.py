@@ -153,6 +153,7 @@ def record(
         compiled = False
     steps = whole(step_limit, "step_limit", 2, MAX_STEPS) - 1
     run = _job(project, chosen, rules, options, seed, node_limit, compiled, steps=steps, choose=choose)
+    run.limits = {"step_limit": step_limit, "time_limit": time_limit, "node_limit": node_limit, "choose": choose}
     if compiled is False:
         work_here(run, time_limit)
     else:

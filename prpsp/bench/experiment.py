@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections import Counter
 from pathlib import Path, PurePath
 from statistics import fmean
@@ -92,14 +93,19 @@ class Experiment(Tabular):
 
     def cactus(self, measure: str = "seconds") -> Any:
         """A plotly figure: how many instances each setting decides within a given time, or number of "nodes"."""
-        from prpsp.views.cactus import cactus
+        from prpsp.views.figures import figure
+        from prpsp.views.pictures.cactus import cactus_spec
 
         if measure not in ("seconds", "nodes"):
             raise unknown("measure", measure, ("seconds", "nodes"))
         efforts: dict[str, list[float]] = {_name(row): [] for row in self.rows}
-        for row in (row for row in self.rows if row.decided):
-            efforts[_name(row)].append(getattr(row, measure))
-        return cactus(efforts, measure)
+        limits: dict[str, float] = {}
+        for row in (row for row in self.rows if row.status != "error"):
+            if row.decided:
+                efforts[_name(row)].append(getattr(row, measure))
+            else:
+                limits[_name(row)] = min(getattr(row, measure), limits.get(_name(row), math.inf))
+        return figure(cactus_spec(efforts, limits, measure))
 
     def _display(self) -> tuple[str, list[Table]]:
         headline = counted(len(self.rows), "run") + (", then interrupted." if not self.complete else ".")

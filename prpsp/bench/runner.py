@@ -58,7 +58,7 @@ def benchmark(
     against. `executor` is any Executor or a Dask scheduler's address; without it, `processes` local ones work.
     """
     one = isinstance(algorithms, str) or callable(algorithms)
-    setups = dict(_setups([algorithms] if one else list(cast(Any, algorithms)), settings, time_limit))
+    setups = dict(_setups(list(cast(Any, [algorithms] if one else algorithms)), settings, time_limit))
     answers = {} if known is None else read_known(Path(known))
     planned = []
     for path in _paths(files, [each for each in (out, known) if each is not None]):

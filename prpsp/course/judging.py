@@ -142,9 +142,7 @@ class Hearing:
         run = self.run(project, 10 * SHRINK_SECONDS)
         truth = solve(project, compiled=False, progress=False)
         if not fault(run, truth.makespan):
-            text = (
-                "It gave a wrong answer on this project, and then the right one. Does it keep something between calls?"
-            )
+            text = "It failed on this project once, and then did not. Does it keep something between calls?"
             return Verdict(False, f"{self.function.name} is wrong. {text}", project, self.search, self.keywords)
         with redirect_stdout(io.StringIO()):
             return (on_error if run.error else on_miss)(run, truth, self.keywords)
@@ -172,7 +170,9 @@ class Hearing:
         names = [name, *(f"textbook.{bare.__name__}" for bare in BARE[self.kind])]
         columns = zip(*((nodes, *each.bare_nodes) for each, nodes in self.passed), strict=True)
         rows = [(title, sum(nodes), max(nodes)) for title, nodes in zip(names, columns, strict=True)]
-        return Verdict(True, text, tables=[Table(["search", "nodes in all", "most on one project"], rows)])
+        return Verdict(
+            True, text, tables=[Table(["search", "nodes in all", "most on one project"], list(dict.fromkeys(rows)))]
+        )
 
 
 def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **keywords: Any) -> Verdict:

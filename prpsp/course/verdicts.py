@@ -43,7 +43,7 @@ class Verdict(Tabular):
 
     def explore(self) -> Any:
         """Step through the search on `project`. It opens where things went wrong."""
-        from prpsp.views.explorer import explore
+        from prpsp.views.explorer.opening import explore
 
         if self.project is None or self._search is None:
             raise InputError("The judge has no project to show: the search has failed on none.")
@@ -60,7 +60,7 @@ class Verdict(Tabular):
         if self.project is None or self.starts is None:
             return super()._repr_html_()
         from prpsp.views import gantt
-        from prpsp.views.svg import to_svg
+        from prpsp.views.drawing.svg import to_svg
 
         picture = to_svg(gantt(self.project, self.starts, self.modes).to_dict())
         return f'{super()._repr_html_()}<div class="{LITERAL}"><p>The schedule that it missed:</p>{picture}</div>'

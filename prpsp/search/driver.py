@@ -1,9 +1,10 @@
 """Runs a kernel: interpreted or compiled, on a thread, under the clock and the user's Ctrl-C."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from time import perf_counter
+from types import MappingProxyType
 from typing import Any
 
 from prpsp.model.causes import simple_cause
@@ -11,11 +12,12 @@ from prpsp.model.check import check
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, analyze_within, search_horizon
 from prpsp.search.algorithm import Algorithm, Entry, Settings
-from prpsp.search.kernel import CHILD, Search, Stop, chooser, end_log, new_search
+from prpsp.search.kernel import CHILD, Search, Stop, chooser, new_search
 from prpsp.search.log import KernelLog, Log
+from prpsp.search.narrator import Candidate
 from prpsp.search.progress import Progress
 from prpsp.search.result import Result
-from prpsp.search.steps import Chooser, Pause, ask
+from prpsp.search.steps import Chooser, ask
 
 # A classroom project gets this long in the interpreter before it is worth loading the compiler.
 TRIAL_SECONDS = 2.0
@@ -68,6 +70,7 @@ class Job:
     algorithm: Entry
     settings: Settings
     clock: Clock
+    limits: Mapping[str, Any] = MappingProxyType({})  # the keywords of `trace` that are no settings
     stack_bytes = 0  # for its thread; 0 is the system's default
     error: BaseException | None = None  # what a user's function has raised,
     failure = ""  # and its traceback as text
@@ -161,14 +164,10 @@ class Run(Job):
         assert self.choose is not None
         log = self.log()
         if kind == CHILD:
-            what, names = "child", [f"node {child}: {log.label(child)}" for child in candidates]
+            what, offered = "child", [Candidate(f"node {n}: {log.label(n)}", {"node": n}) for n in candidates]
         else:
-            what, names = log.narrator.choice(kind, log.event(log.history[node][-1]), candidates)
-        try:
-            return ask(self.choose, log, node, what, names, default)
-        except Pause:
-            end_log(self.search)
-            return default
+            what, offered = log.narrator.choice(kind, log.event(log.history[node][-1]), candidates)
+        return ask(self.choose, log, node, what, offered, default)
 
     def _checkpoint(self) -> None:
         if self.stopped:

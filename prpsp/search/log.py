@@ -1,6 +1,8 @@
 """What a search did, step by step. A kernel's log is an array of events that a narrator puts into words."""
 
+import re
 from collections.abc import Mapping
+from copy import copy
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -28,7 +30,8 @@ class Log:
     edges = ""  # how to read an edge's label
     is_source = False  # whether `code` is the Python that ran, and not pseudocode
 
-    def __init__(self) -> None:
+    def __init__(self, project: Project) -> None:
+        self.project = project
         self.nodes: list[int] = []
         self.parents: list[int] = []
         self.bounds: list[Any] = []  # the node's lower bound, or None
@@ -67,6 +70,10 @@ class Log:
         """A few characters for the edge into the node."""
         raise NotImplementedError
 
+    def named(self, position: int) -> list[int]:
+        """The activities that the step's sentence names."""
+        raise NotImplementedError
+
     def variables(self, position: int) -> Mapping[str, str]:
         return {}
 
@@ -79,7 +86,7 @@ class KernelLog(Log):
     def __init__(
         self, search: Search, narrator: type[Narrator], project: Project, data: Any, settings: Settings
     ) -> None:
-        super().__init__()
+        super().__init__(project)
         self.tally, self.cells = search.tally, search.cells
         self.table = cast(Any, search.events).view(np.int64).reshape(-1, len(FIELDS))
         self.narrator = narrator(project, data, settings, self._event_before)
@@ -129,6 +136,14 @@ class KernelLog(Log):
 
     def state(self, position: int) -> State:
         return self.narrator.state(self.event(position))
+
+    def named(self, position: int) -> list[int]:
+        """Told once more with marks for names, since a 3 in a sentence may be an activity or a time."""
+        event, marking = self.event(position), copy(self.narrator)
+        marking.called = [f"\0{i}\0" for i in range(len(marking.names))]
+        marking.names = tuple(marking.called)
+        sentence = marking.tellings[event.kind].sentence(marking, event)
+        return [int(i) for i in dict.fromkeys(re.findall(r"\0(\d+)\0", sentence))]
 
     def label(self, node: int) -> str:
         event = self.event(self.history[node][0])

@@ -11,6 +11,8 @@ from prpsp.search.source import Ints
 
 # What a step does to its node: makes it, works on it, branches it, prunes it, or finds a schedule in it.
 EFFECTS = ("create", "note", "branch", "prune", "solution")
+ASIDE = " · "
+LAST_LINE = ("end", "return the best schedule, if there is one")
 
 
 class Bar(NamedTuple):
@@ -35,6 +37,11 @@ class State:
     ghosts: tuple[Bar, ...] = ()  # where activities were before, or could be instead
     witness: int | None = None  # the node that dominates this one
     facts: Mapping[str, str] = field(default_factory=dict)  # short captions, such as the eligible set
+
+
+class Candidate(NamedTuple):
+    name: str
+    numbers: Mapping[str, Any]
 
 
 class Logged(NamedTuple):
@@ -74,11 +81,10 @@ def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None) -> Cal
 
 
 class Narrator:
-    # Pairs of a key and a line. The last line is where the search ends. Here and in sentences,
-    # the views set the i of W_i as a subscript.
-    pseudocode: tuple[tuple[str, str], ...]
-    lines_of_rules: ClassVar[Mapping[str, str]] = {}  # the keys of lines that show only while a rule is on
-    edges = ""  # how to read an edge's label
+    # A key, a line, and the rules or options of which one has to be on for it to show. The last line is where the
+    # search ends. Here and in sentences, the views set the i of W_i as a subscript.
+    pseudocode: tuple[tuple[str, ...], ...]
+    edges = ""  # how to read an edge's label. It has words for placeholders, since any letter may be an activity
     tellings: ClassVar[dict[int, Telling]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -94,19 +100,22 @@ class Narrator:
         self.called = [f"activity {name}" if name[0].isdigit() else name for name in self.names]
         # The same node's previous event; for a node's first event, its parent's latest.
         self.earlier = earlier
-        unused = {key for key, rule in self.lines_of_rules.items() if rule not in settings.rules}
-        self.pseudocode = tuple(line for line in self.pseudocode if line[0] not in unused)
+        on = {*settings.rules, *(name for name, value in settings.options.items() if value is True)}
+        self.pseudocode = tuple((key, line) for key, line, *needs in self.pseudocode if not needs or on & {*needs})
 
     def state(self, event: Logged) -> State:
         raise NotImplementedError
 
     def label(self, event: Logged) -> str:
-        """A few characters for the edge into the node that this event creates."""
+        """A few characters for the edge into the node that this event creates. A second line may follow ASIDE."""
         raise NotImplementedError
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
-        """What is chosen at the node whose latest event this is, and a name for each candidate."""
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        """What is chosen at the node whose latest event this is, and what each candidate is."""
         raise NotImplementedError
+
+    def activities(self, numbers: Any) -> tuple[str, list[Candidate]]:
+        return "activity", [Candidate(self.names[i], {"activity": int(i)}) for i in numbers]
 
     def listing(self, activities: Any) -> str:
         """Activities by name, as a set."""

@@ -6,8 +6,10 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from prpsp.model.errors import unknown
+from prpsp.model.project import all_modes
+from prpsp.model.temporal import Analysis, analyze
 from prpsp.search.log import Log
-from prpsp.search.narrator import State
+from prpsp.search.narrator import Candidate, State
 from prpsp.search.source import NONE
 
 
@@ -25,6 +27,7 @@ class Step:
     bound: int | None  # the node's lower bound
     best: int | None  # the best makespan so far, this step included
     variables: Mapping[str, str]  # of a plain function: its local variables, as text
+    _log: Log
     _tell: Callable[[], str]
     _show: Callable[[], State]
 
@@ -58,30 +61,56 @@ def step_of(log: Log, position: int) -> Step:
         log.bounds[position],
         log.best(position),
         log.variables(position),
+        log,
         partial(log.text, position),
         partial(log.state, position),
     )
 
 
-class Choice(NamedTuple):
-    """A decision that `trace(choose=…)` hands to a function, which returns one of the candidates."""
-
+class Decision(NamedTuple):
     kind: str  # "activity", "conflict", "child", …
     candidates: tuple[str, ...]
     default: str
     step: Step  # the latest step of the node that the choice is made at
 
 
+class Choice(Decision):
+    """A decision that `trace(choose=…)` hands to a function, which returns one of the candidates."""
+
+    _offered: Sequence[Candidate]
+    _after: int  # the last step so far
+
+    @cached_property
+    def numbers(self) -> dict[str, dict[str, Any]]:
+        """For each candidate its numbers, such as a child's `bound` or an activity's `latest` start."""
+        return {name: self._completed(dict(numbers)) for name, numbers in self._offered}
+
+    def _completed(self, numbers: dict[str, Any]) -> dict[str, Any]:
+        log = self.step._log
+        if "node" in numbers:
+            own = [step for step in log.history[numbers["node"]] if step <= self._after]
+            return numbers | {"bound": log.bounds[own[-1]]}
+        if "activity" not in numbers:
+            return numbers
+        i, state, analysis = numbers["activity"], self.step.state, self._analysis
+        times = (state.allowed and state.allowed[i]) or (state.starts[i] or analysis.earliest[i], analysis.latest[i])
+        shortest = min(mode.duration for mode in all_modes(log.project)[i])
+        return {"duration": shortest, "earliest": times[0], "latest": times[-1]} | numbers
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        return analyze(self.step._log.project)
+
+
 Chooser = Callable[[Choice], Any]
 
 
-class Pause(Exception):
-    """Raised instead of an answer to a Choice, this ends the trace there."""
-
-
-def ask(choose: Chooser, log: Log, node: int, kind: str, names: Sequence[str], default: int) -> int:
+def ask(choose: Chooser, log: Log, node: int, kind: str, offered: Sequence[Candidate], default: int) -> int:
     """The position of the candidate that a user's function picks."""
-    answer = choose(Choice(kind, tuple(names), names[default], step_of(log, log.history[node][-1])))
+    names = tuple(candidate.name for candidate in offered)
+    choice = Choice(kind, names, names[default], step_of(log, log.history[node][-1]))
+    choice._offered, choice._after = offered, len(log) - 1
+    answer = choose(choice)
     if answer is not None and str(answer) not in names:
         raise unknown(kind, answer, names)
     return default if answer is None else names.index(str(answer))

@@ -21,7 +21,7 @@ class Trace(Tabular, Sequence[Step]):
     def __init__(self, run: Job) -> None:
         self.result, self._algorithm, self._log = run.result(), run.algorithm, run.log()
         self.project, self.seed, self.pseudocode = run.project, run.settings.seed, self._log.code
-        self._ending, self._failure = run.ending, run.failure
+        self._ending, self._failure, self._limits = run.ending, run.failure, run.limits
         # Whether the search ran to its end, and was not cut off by a limit, Ctrl-C or an error.
         self.complete = run.ending == Stop.RUNNING
 
@@ -60,7 +60,8 @@ class Trace(Tabular, Sequence[Step]):
         elif self.complete:
             text = f"The search ends after {counted(result.nodes, 'node')}. {text}"
         node, parent = (at.node, at.parent) if at else (None, None)
-        numbers = log.line(index), result.bound, result.makespan, log.variables(index)
+        line = log.line(index if self.complete or self._failure or not index else index - 1)
+        numbers = line, result.bound, result.makespan, log.variables(index), log
         return Step(index, node, parent, "end", "end", None, *numbers, lambda: text, lambda: state)
 
     @property

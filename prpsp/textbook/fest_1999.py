@@ -63,7 +63,7 @@ def release_dates(project: Project, root: Node) -> None:
         if conflict is None:
             return node.solution(starts)
         t, running = conflict
-        node.show(f"From {t} to {t + 1}, too much is needed by {', '.join(names[i] for i in running)}.")
+        node.show(f"From {t} to {t + 1}, these need too much: " + ", ".join(f"activity {names[i]}" for i in running))
         for delayed in in_turn(node, "activities", alternatives(project, running, t)):
             release = release_date(project, starts, [i for i in running if i not in delayed], t)
             child = node.child(f"{','.join(names[j] for j in delayed)}≥{release}")

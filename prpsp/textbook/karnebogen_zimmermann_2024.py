@@ -54,7 +54,7 @@ def construction_scheme(project: Project, root: Node) -> None:
             scheduled[j] = node.choose("start", dominant(j, resources, fitting[j]))
             node = node.child(f"{names[j]}@{scheduled[j]}")
             continue
-        node.show(f"{names[j]} fits at none of its starts.")
+        node.show(f"Activity {names[j]} fits at none of its starts.")
         culprits = in_the_way(j, scheduled, d, resources)
         if setbacks == len(project.activities) or not (culprits or tabu[j]):
             return node.prune("give up")
@@ -92,7 +92,7 @@ def relaxation_scheme(project: Project, root: Node) -> None:
         reducible = [i for i in range(len(names)) if takes[i] > least[k][i] and i not in tabu[k]]
         if reducible:
             i = node.choose("activity", sorted(reducible, key=lambda i: -takes[i]))
-            child = node.child(f"c({names[i]},{k})<{takes[i]}")
+            child = node.child(f"c({names[i]})<{takes[i]} · {k}")
             cheaper = {t for t in allowed[i] if consumption(i, k, t) < takes[i]}
             if limited := narrowed(restricted(allowed, i, cheaper), d, resources):
                 node, allowed = child, limited

@@ -71,7 +71,7 @@ def precedence_tree(project: Project, root: Node) -> None:
         starts = {names[j]: each.start for j, each in schedule.items()}
         numbers = {names[j]: each.number for j, each in schedule.items()}
         bound = max(each.finish - shortest[j] + d[j][-1] for j, each in schedule.items())
-        text = f"Schedule {names[last]} from {placed.start} to {placed.finish}."
+        text = f"Schedule activity {names[last]} from {placed.start} to {placed.finish}."
         node.show(text, starts=starts, modes=numbers, bound=bound)
         if len(schedule) == len(names):
             return node.solution(starts, numbers)
@@ -84,7 +84,7 @@ def precedence_tree(project: Project, root: Node) -> None:
                 ready = max(d[0][j], placed.start, *(schedule[i].finish for i in before[j]))
                 start = first_fit(project, schedule, mode, ready, latest_finish(j))
                 if start is None:
-                    child.show(f"{names[j]} fits nowhere in mode {m} between {ready} and {latest_finish(j)}.")
+                    child.show(f"Activity {names[j]} fits nowhere in mode {m} between {ready} and {latest_finish(j)}.")
                     child.prune("no start")
                 else:
                     visit(child, schedule | {j: Placed(start, start + mode.duration, m, mode)})

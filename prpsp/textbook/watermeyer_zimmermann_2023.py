@@ -29,9 +29,9 @@ def constructive(project: Project, root: Node) -> None:
         moved = [j for j in scheduled if starts[j] > scheduled[j]]
         if moved:
             scheduled = {j: start for j, start in scheduled.items() if j not in moved}
-            text = f"The lags drag {', '.join(names[j] for j in moved)} along. Unschedule."
+            text = "The lags drag others along. Unschedule " + ", ".join(f"activity {names[j]}" for j in moved) + "."
         else:
-            scheduled, text = scheduled | {i: t}, f"Schedule {names[i]} at {t}."
+            scheduled, text = scheduled | {i: t}, f"Schedule activity {names[i]} at {t}."
         allowed = [{t for t in times if t >= starts[j]} for j, times in enumerate(allowed)]
         node.show(text, starts={names[j]: starts[j] for j in scheduled}, allowed=allowed, bound=starts[-1])
         if starts[-1] >= node.best:
@@ -43,7 +43,7 @@ def constructive(project: Project, root: Node) -> None:
     def branch(node: Node, allowed: Allowed, scheduled: dict[int, int]) -> None:
         i = node.choose("activity", [j for j in range(len(names)) if j not in scheduled])
         worth_trying = dominant(i, resources, fitting_starts(i, resources, allowed[i], scheduled))
-        node.show(f"Branch on {names[i]}. The starts that fit and are worth trying: {worth_trying or 'none'}.")
+        node.show(f"Branch on activity {names[i]}. The starts that fit and are worth trying: {worth_trying or 'none'}.")
         for t in worth_trying:
             onwards = {later for later in allowed[i] if later >= t}
             visit(node.child(f"{names[i]}@{t}"), restricted(allowed, i, onwards), scheduled, i, t)

@@ -37,7 +37,7 @@ def relaxation(project: Project, root: Node) -> None:
             if consumption(i, k, starts[i]) > 0:
                 limit = usage(i, k, starts[i]) - 1
                 cheaper = {t for t in allowed[i] if usage(i, k, t) <= limit}
-                examine(node.child(f"u({name},{k})≤{limit}"), depth + 1, restricted(allowed, i, cheaper))
+                examine(node.child(f"u({name})≤{limit} · {k}"), depth + 1, restricted(allowed, i, cheaper))
 
     examine(root, 0, windows(d))
     while waiting:

@@ -12,12 +12,15 @@ from prpsp.search.narrator import State
 from prpsp.search.result import Result
 from prpsp.search.steps import Step
 from prpsp.search.trace import Trace
-from prpsp.views.diagrams import consumption_spec, network_spec
-from prpsp.views.growth import bounds_spec, tree_spec
-from prpsp.views.outline import Outline
-from prpsp.views.schedule import SchedulePicture
-from prpsp.views.sketch import ON_COLOUR, Spec
-from prpsp.views.svg import to_svg
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.drawing.sketch import ON_COLOUR, Spec
+from prpsp.views.drawing.svg import to_svg
+from prpsp.views.pictures.bounds import bounds_spec
+from prpsp.views.pictures.consumption import consumption_spec
+from prpsp.views.pictures.emphasis import Emphasis, broken, emphasis_of
+from prpsp.views.pictures.gantt import SchedulePicture
+from prpsp.views.pictures.network import network_spec
+from prpsp.views.replay.moments import Replay
 
 Schedule = Result | Step | Sequence[int] | Mapping[str, int]
 Modes = Sequence[int] | Mapping[str, int] | None
@@ -74,42 +77,41 @@ def network(project: Project) -> Figure:
 
 def gantt(project: Project, schedule: Schedule, modes: Modes = None, *, resources: bool = True) -> Figure:
     """The Gantt chart of a result, a step or any starts, feasible or not, above the fullest resources."""
-    picture = SchedulePicture(project, state_of(project, schedule, modes), 0, WIDTH)
-    return figure(picture.draw(True, MOST_RESOURCES * resources, None))
+    state = state_of(project, schedule, modes)
+    emphasis = emphasis_of(schedule) if isinstance(schedule, Step) else Emphasis((), broken(project, state))
+    most = MOST_RESOURCES * resources
+    return figure(SchedulePicture(project, state, WIDTH, emphasis=emphasis, most_resources=most).spec())
 
 
 def resources(project: Project, schedule: Schedule, modes: Modes = None) -> Figure:
     """Every resource: a profile if it is renewable, otherwise a budget bar."""
-    picture = SchedulePicture(project, state_of(project, schedule, modes), 0, WIDTH)
+    state = state_of(project, schedule, modes)
     if not project.resources:
         raise InputError("This project has no resources to draw.")
-    return figure(picture.draw(False, len(project.resources), None))
+    return figure(SchedulePicture(project, state, WIDTH, resources=project.resources, with_bars=False).spec())
 
 
 def consumption(project: Project, activity: str, resource: str | None = None, mode: int = 1) -> Figure:
     """What an activity consumes of a partially renewable resource at each start from ES to LS."""
     require_project(project)
-    return figure(
-        consumption_spec(project, activity, resource, whole(mode, "The mode", 1, len(project.activity(activity).modes)))
-    )
+    mode = whole(mode, "The mode", 1, len(project.activity(activity).modes))
+    return figure(consumption_spec(project, activity, resource, mode))
 
 
 def tree(trace: Trace, step: int = -1) -> Figure:
     """The enumeration tree after a step; large trees are folded around it."""
-    current, outline = _step(trace, step), Outline(trace)
-    witness = current.state.witness
-    layout = outline.layout(current.index, tuple(node for node in (current.node, witness) if node is not None))
-    levels = 1 + max((level for _, level in (*layout.places.values(), *layout.folds.values())), default=0)
-    return figure(tree_spec(outline, current.index, current.node, (WIDTH, min(460, 44 + 52 * levels)), witness))
+    index, replay = step_index(trace, step), Replay(trace)
+    height = min(520, 100 + 54 * max(replay.index.depth.values(), default=0))
+    return figure(replay.tree(replay.moment(index), (WIDTH, max(100, height))).spec())
 
 
 def bounds(trace: Trace, step: int = -1) -> Figure:
-    """The best makespan and the lower bound over the steps."""
-    index = _step(trace, step).index
-    return figure(bounds_spec(Outline(trace), index, 200))
+    """The best makespan and the search's bound over the steps."""
+    index = step_index(trace, step)
+    return figure(bounds_spec(TreeIndex(trace), index, WIDTH, 210))
 
 
-def _step(trace: Any, step: int) -> Step:
+def step_index(trace: Any, step: int) -> int:
     if not isinstance(trace, Trace):
         raise InputError(f"Expected a trace from prpsp.trace(), not {shown(type(trace).__name__)}.")
-    return trace[whole(step, "The step", -len(trace), len(trace) - 1)]
+    return whole(step, "The step", -len(trace), len(trace) - 1) % len(trace)

@@ -56,3 +56,13 @@ except prpsp.InputError as error:
     assert isinstance(error, ValueError)
 else:
     raise AssertionError("An unknown algorithm was accepted.")
+
+
+@prpsp.heuristic
+def guess(project: Project, root: prpsp.Node):
+    root.show("A guess.", starts=analysis.earliest, bound=6)
+    root.child(root.choose("start", [1, 3])).solution((0, 1, 4, 4, 8, 9))
+    root.prune("done")
+
+
+assert (prpsp.solve(four, guess).status, prpsp.solve(four, prpsp.textbook.relaxation).claimed) == ("feasible", True)

@@ -66,3 +66,20 @@ def test_a_function_makes_the_choices():
     assert steered.result.nodes != default.result.nodes
     with pytest.raises(prpsp.InputError, match="Valid: 1, 2, 3, 4, end"):
         prpsp.trace(FOUR, "constructive", rules=[], choose=lambda choice: "7")
+
+
+def test_a_choice_has_each_candidates_numbers():
+    seen = {}
+
+    def note(choice):
+        kind, candidates, _, _ = choice
+        assert tuple(choice.numbers) == candidates
+        seen.setdefault(kind, choice.numbers)
+
+    for algorithm in ("relaxation", "construction-scheme"):
+        prpsp.trace(FOUR, algorithm, rules=[], choose=note)
+    assert [numbers["bound"] for numbers in seen["child"].values()] == [6, 7, 9, 11]
+    assert seen["activity"]["3"] == {"activity": 3, "duration": 2, "earliest": 0, "latest": 9}
+    assert seen["start"] == {"0": {"start": 0, "used": 2}, "3": {"start": 3, "used": 1}}
+    prpsp.trace(prpsp.example("workshop"), "relaxation", rules=[], choose=note, step_limit=40)
+    assert all(numbers["used"] > numbers["capacity"] for numbers in seen["conflict"].values())

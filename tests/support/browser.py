@@ -29,6 +29,21 @@ SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
 }
+FITTED = """root => [...root.querySelectorAll(".prpsp-pane")].every((pane) => {
+    const wanted = (pane.clientWidth * pane.zoom) / (root.style.getPropertyValue("--scale") || NaN);
+    return Math.abs(pane.querySelector("svg")?.viewBox.baseVal.width - wanted) < 1.5;
+})"""
+OVERLAPS = """root => [...root.querySelectorAll("svg")].flatMap((svg) => {
+    const frame = svg.getBoundingClientRect();
+    const labels = [...svg.querySelectorAll("text")].map((text) => [text.textContent, text.getBoundingClientRect()]);
+    const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 0.5;
+    const isCut = (box) => box.left < frame.left - 1 || box.right > frame.right + 1 || box.bottom > frame.bottom + 1;
+    return labels.flatMap(([text, box], at) => [
+        ...(isCut(box) ? [[text, "the edge"]] : []),
+        ...labels.slice(0, at).filter(([, other]) => meet(box, other)).map(([other]) => [text, other]),
+    ]);
+})"""
 PATIENCE = 120_000
 expect.set_options(timeout=60_000)
 
@@ -86,11 +101,16 @@ class Screen:
     def __init__(self, page, root):
         self.page, self.root = page, root
         self.text, self.facts = root.locator(".prpsp-text"), root.locator(".prpsp-facts")
-        self.tree, self.schedule = root.locator(".prpsp-canvas"), root.locator("[data-slot=schedule]")
+        self.tree, self.schedule = root.locator("[data-slot=tree]"), root.locator("[data-slot=schedule]")
+        self.panes, self.code = root.locator(".prpsp-screen"), root.locator("[data-slot=code]")
         self.panel = root.locator(".widget-tab-contents > :not(.lm-mod-hidden)")
-        self.tree.and_(page.locator("[data-step]")).wait_for()
         self.schedule.locator("svg").wait_for()
+        self.settle()
         root.evaluate("element => element.scrollIntoView({block: 'end'})")
+
+    def settle(self):
+        """Wait until the pictures are drawn for the room that they have."""
+        self.page.wait_for_function(FITTED, arg=self.root.element_handle())
 
     def press(self, name, exact=True):
         self.root.get_by_role("button", name=name, exact=exact).locator("visible=true").first.click()
@@ -99,7 +119,7 @@ class Screen:
         self.root.locator(".lm-TabBar-tab", has_text=title).click()
 
     def at_step(self, index):
-        expect(self.tree).to_have_attribute("data-step", str(index))
+        expect(self.panes).to_have_attribute("data-step", str(index))
 
     def enter(self, placeholder, text):
         box = self.root.get_by_placeholder(placeholder).locator("visible=true")
@@ -107,24 +127,26 @@ class Screen:
         box.press("Enter")
 
     def nodes(self):
-        return sorted(self.tree.evaluate("plot => plot.data.flatMap(trace => trace.customdata ?? [])"))
+        links = self.tree.locator("[data-link]").evaluate_all("marks => marks.map(mark => Number(mark.dataset.link))")
+        return sorted(link for link in links if link >= 0)
+
+    def labels(self, picture):
+        return picture.locator("text").all_text_contents()
+
+    def overlaps(self):
+        """The pairs of labels whose boxes meet, and the labels that the picture's edge cuts."""
+        return self.root.evaluate(OVERLAPS)
 
     def click_node(self, node):
-        click_node(self.page, self.tree, node)
+        self.tree.locator(f"[data-link='{node}']").click()
 
-
-def click_node(page, plot, node):
-    x, y = plot.evaluate(
-        """(plot, node) => {
-            const trace = plot.data.find(each => each.customdata?.includes(node));
-            const at = trace.customdata.indexOf(node);
-            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
-            const x = xaxis._offset + xaxis.l2p(trace.x[at]), y = yaxis._offset + yaxis.l2p(trace.y[at]);
-            return [box.left + x, box.top + y];
-        }""",
-        node,
-    )
-    page.mouse.click(x, y)
+    def drag(self, activity, periods):
+        svg, box = self.schedule.locator("svg"), self.schedule.locator(f"[data-link='{activity}']").bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + periods * float(svg.get_attribute("data-unit")), y, steps=6)
+        self.page.mouse.up()
 
 
 @contextmanager

@@ -1,6 +1,18 @@
+import os
+
 import pytest
 
 from prpsp import Activity, Project, Resource
+from tests.support.browser import CHROMIUM, chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if CHROMIUM is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("The browser tests need Chromium. Install it, or name it in the environment variable CHROMIUM.")
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture

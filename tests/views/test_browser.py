@@ -1,27 +1,20 @@
 """The explorer as a student works it, in one JupyterLab and one kernel."""
 
-import os
+import random
 import re
 
 import pytest
 from playwright.sync_api import expect
 
 import prpsp
-from tests.support.browser import CHROMIUM, chromium, click_node, jupyterlab
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.replay.questions import Quiz
+from tests.support.browser import Screen, jupyterlab
 
 FOUR = prpsp.example("four-activity")
 BARE = prpsp.trace(FOUR, "relaxation", rules=[])
 EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "sprecher-drexl"}
 STEPPED = sorted(set(prpsp.ALGORITHMS) - {"auto", "mip", "cp-sat"})
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if CHROMIUM is None:
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("The browser tests need Chromium. Install it, or name it in the environment variable CHROMIUM.")
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +41,8 @@ def test_step_back_and_click_a_node(lab, algorithm):
     for button, index in (("Step ▶", 9), ("◀ Back", 8)):
         screen.press(button)
         screen.at_step(index)
-        assert screen.nodes() == sorted({step.node for step in trace[: index + 1]})
+        assert trace[index].node in screen.nodes()
+        assert set(screen.nodes()) <= {step.node for step in trace[: index + 1]}
     node = next(node for node in screen.nodes() if node != trace[8].node)
     screen.click_node(node)
     expect(screen.facts).to_contain_text(f"node {node} as it was")
@@ -119,8 +113,8 @@ def test_rules_then_compare(lab):
     screen.at_step(len(tested) - 1)
     assert len(screen.nodes()) == tested.result.nodes
     screen.tab("Compare")
-    expect(screen.schedule).to_contain_text(f"{BARE.result.nodes} nodes: relaxation")
-    expect(screen.panel).to_contain_text("The left run saves")
+    expect(screen.schedule).to_contain_text(f"{BARE.result.nodes} nodes: without gamma-D")
+    expect(screen.panel).to_contain_text("The left run lacks")
     screen.press("First difference")
     screen.at_step(1)
 
@@ -133,15 +127,17 @@ def test_you_choose_and_undo(lab):
     screen.press("Undo")
     screen.at_step(0)
     screen.press("Let it finish")
-    expect(screen.panel).to_contain_text(re.compile(r"Your choices: (\d+) nodes. The default: \1 nodes"))
+    expect(screen.panel).to_contain_text(re.compile(r"With your 0 choices: (\d+) nodes. With the default's: \1 nodes"))
 
 
 def test_predict(lab):
     screen = explore(lab, tab="Predict")
-    screen.press("Check")
+    quiz = Quiz(TreeIndex(BARE))
+    first = quiz.next_question(0)
+    screen.press(" ".join(next(option for option in first.options if option != first.right).split()))
     expect(screen.panel).to_contain_text("Not quite")
     screen.press("Next question")
-    screen.press("It stays open")
+    screen.press(" ".join(quiz.next_question(first.answered_at).right.split()))
     expect(screen.panel).to_contain_text("1 of 2 right")
 
 
@@ -149,6 +145,8 @@ def test_what_if(lab):
     screen = explore(lab, tab="What if")
     screen.panel.locator(".noUi-handle").press("ArrowRight")
     expect(screen.text).to_contain_text(prpsp.check(FOUR, (0, 1, 3, 0, 2, 6))[0])
+    screen.drag(2, -2)
+    expect(screen.text).to_contain_text(prpsp.check(FOUR, (0, 1, 1, 0, 2, 4))[0])
     screen.panel.locator("select").first.select_option(label="capacity")
     expect(screen.panel.get_by_placeholder("New value")).to_have_value("4")
     screen.enter("New value", "5")
@@ -190,7 +188,7 @@ def test_the_exported_page_steps_offline(lab, browser):
         for button, index in (("forward", 1), ("back", 0), ("incumbent", first(BARE, "solution"))):
             page.click(f"#{button}")
             expect(sentence).to_contain_text(f"step {index} of")
-        click_node(page, page.locator("#tree"), 1)
+        page.click("[data-slot=tree] [data-link='1']")
         expect(sentence).to_contain_text("node 1 ·")
     assert all(url.startswith(("file:", "blob:", "data:")) for url in requests)
 
@@ -206,3 +204,118 @@ def test_the_stop_button_returns_the_result_so_far(lab):
     expect(output).to_contain_text("best makespan")
     lab.page.locator('[data-command="notebook:interrupt-kernel"]').first.click()
     expect(output).to_contain_text("returned feasible []")
+
+
+def test_zoom_and_pan_in_both_pictures(lab):
+    project = "prpsp.generate('single-mode', activities=30)"
+    screen = explore(lab, "release-dates", project, step=150, step_limit=200, compiled=False)
+    for number, picture in enumerate((screen.tree, screen.schedule)):
+        before = len(screen.labels(picture))
+        for _ in range(2):
+            screen.root.get_by_label("Zoom in").nth(number).click()
+            screen.settle()
+        assert len(screen.labels(picture)) > before
+        picture.evaluate("view => view.scrollTo(100, 100)")
+        box = picture.bounding_box()
+        lab.page.mouse.move(box["x"] + box["width"] - 30, box["y"] + 40)
+        lab.page.mouse.down()
+        lab.page.mouse.move(box["x"] + box["width"] - 90, box["y"] + 10, steps=3)
+        lab.page.mouse.up()
+        assert picture.evaluate("view => [view.scrollLeft, view.scrollTop]") == [160, 130]
+
+
+def test_the_full_window_is_larger_and_escape_leaves_it(lab):
+    screen = explore(lab, step=17)
+    small, letters = screen.root.bounding_box(), screen.tree.locator("text").first.bounding_box()["height"]
+    screen.press("Full window")
+    expect(screen.root).to_have_class(re.compile("prpsp-full"))
+    lab.page.wait_for_function("root => root.style.getPropertyValue('--scale') > 1", arg=screen.root.element_handle())
+    screen.settle()
+    assert screen.root.bounding_box() == {"x": 0, "y": 0, **lab.page.viewport_size}
+    assert screen.tree.locator("text").first.bounding_box()["height"] > letters and not screen.overlaps()
+    lab.page.keyboard.press("ArrowRight")
+    screen.at_step(18)
+    lab.page.keyboard.press("Escape")
+    assert screen.root.bounding_box()["width"] == small["width"]
+
+
+def test_a_choice_of_resources(lab):
+    screen = explore(lab, "constructive", "prpsp.generate('partial', activities=5, resources=8)", step_limit=20)
+    screen.root.locator("select", has_text="Fullest").select_option(label="R7")
+    expect(screen.schedule).to_contain_text("R7 counts here")
+    screen.root.locator("select", has_text="Fullest").select_option(label="All resources")
+    expect(screen.schedule).to_contain_text(re.compile("R1.*R8"))
+
+
+def test_tabs_left_out_and_a_stopped_search(lab):
+    screen = explore(lab, tabs=[], step_limit=9, step=-1)
+    assert screen.root.locator(".lm-TabBar-tab, .prpsp-now").count() == 0
+    expect(screen.root.locator(".prpsp-lags")).to_contain_text("S2 ≥ S1 + 3")
+    expect(screen.root.locator(".prpsp-stopped")).to_contain_text("stops at its limit")
+    assert screen.schedule.locator("[data-link]").count() == 5
+
+
+def test_random_tabs_leave_the_step_alone(lab):
+    screen = explore(lab, "constructive", step=5)
+    titles = screen.root.locator(".lm-TabBar-tab").all_text_contents()
+    for step, title in enumerate(random.Random(0).sample(titles * 2, 12), 6):
+        screen.tab(title)
+        screen.press("Step ▶")
+        screen.at_step(step)
+
+
+def test_a_schedule_by_hand(lab):
+    lab.run("import prpsp\nprpsp.views.by_hand(prpsp.example('four-activity'))")
+    screen = Screen(lab.page, lab.page.locator(".prpsp-alone"))
+    for activity, periods, makespan in ((4, 6, 9), (3, 4, 9), (2, 1, 9), (1, 1, 9)):
+        screen.drag(activity, periods)
+        expect(screen.schedule).to_contain_text(f"▸{activity}")
+        expect(screen.facts).to_contain_text(f"makespan {makespan}")
+    expect(screen.text).to_contain_text("Your schedule is feasible.")
+
+
+def test_a_cell_that_runs_again_frees_its_explorer(lab):
+    explore(lab)
+    lab.run("import gc, ipywidgets; print('ran')")
+    expect(lab.page.locator(".jp-OutputArea").first).to_contain_text("ran")
+    lab.run(
+        "gc.collect(); traces = sum(isinstance(each, prpsp.Trace) for each in gc.get_objects())\n"
+        "print('left:', len(ipywidgets.widgets.widget._instances), traces)"
+    )
+    expect(lab.page.locator(".jp-OutputArea").first).to_contain_text("left: 0 0")
+
+
+OWN = """import prpsp
+def mine(project, root, bounding=True):
+    def visit(node, shift):
+        starts = [0, *(start + shift for start in prpsp.analyze(project).earliest[1:])]
+        node.show(f"Shift all by {shift}.", starts=starts, bound=starts[-1])
+        %s
+        visit(node.child("later"), shift + 1)
+    visit(root, 0)
+prpsp.explore(prpsp.example("four-activity"), mine)"""
+
+
+def test_a_function_from_the_cell_moves_with_its_tree(lab):
+    screen = lab.explore(OWN % 'if shift == 3: return node.prune("enough")')
+    for index, line in ((1, "node.show"), (2, "node.child"), (3, "node.show")):
+        screen.press("Step ▶")
+        screen.at_step(index)
+        expect(screen.code.locator(".prpsp-now")).to_contain_text(line)
+    expect(screen.code).to_contain_text("shift = 1")
+    assert screen.nodes() == [0, 1]
+    screen = lab.explore(OWN % "1 / (2 - shift)")
+    expect(screen.root.locator(".prpsp-traceback")).to_contain_text(
+        re.compile(r"1 / \(2 - shift\)\s+ZeroDivisionError")
+    )
+    assert screen.nodes() == [0, 1, 2]
+
+
+def test_the_stop_button_ends_an_endless_function_and_shows_its_tree(lab):
+    lab.run(OWN % "while shift == 2: pass")
+    expect(lab.page.locator(".jp-OutputArea").first).to_contain_text("3 nodes")
+    lab.page.locator('[data-command="notebook:interrupt-kernel"]').first.click()
+    screen = Screen(lab.page, lab.page.locator(".prpsp-explorer").first)
+    screen.press("End")
+    expect(screen.text).to_contain_text("interrupted")
+    assert screen.nodes() == [0, 1, 2]

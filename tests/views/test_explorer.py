@@ -1,6 +1,10 @@
 """The explorer's controls and tabs, worked from Python."""
 
+import gc
+import random
 import re
+import weakref
+from collections import Counter
 from html import unescape
 from itertools import combinations
 from types import SimpleNamespace
@@ -9,13 +13,17 @@ import ipywidgets
 import pytest
 
 import prpsp
-from prpsp import InputError
-from prpsp.views.comparison import first_difference
-from prpsp.views.panels import PANELS
-from prpsp.views.panels.simple import EXPORTS
+from prpsp import InputError, textbook
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.explorer.tabs import TABS
+from prpsp.views.explorer.tabs.export import EXPORTS
+from prpsp.views.replay.comparison import first_difference
+from prpsp.views.replay.questions import Quiz
+from tests.support.browser import ROOT
+from tests.support.searches import halving
 
 FOUR = prpsp.example("four-activity")
-EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "time-windows"}
+EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "time-windows", textbook.release_dates: "time-windows"}
 STEPPED = sorted(set(prpsp.ALGORITHMS) - {"auto", "mip", "cp-sat"})
 
 
@@ -30,7 +38,7 @@ def control(box, description):
 
 
 def sentence(explorer):
-    return SimpleNamespace(value=explorer._canvas.spec["slots"]["sentence"])
+    return SimpleNamespace(value=explorer._screen.slots["sentence"])
 
 
 def plain(html):
@@ -39,16 +47,21 @@ def plain(html):
 
 def opened(tab, algorithm="relaxation", project=FOUR, **settings):
     explorer = prpsp.explore(project, algorithm, tab=tab, **({"rules": []} | settings))
-    return explorer, explorer._open_panel
+    return explorer, explorer._tab
 
 
-@pytest.mark.parametrize("algorithm", STEPPED)
+@pytest.mark.parametrize("algorithm", [*STEPPED, halving, textbook.release_dates])
 def test_every_tab_opens_for_every_algorithm(algorithm):
     explorer, _ = opened("Bounds", algorithm, prpsp.example(EXAMPLES.get(algorithm, "four-activity")), step_limit=60)
-    for index in [*range(1, len(PANELS)), 0]:
+    for index in [*range(1, len(TABS)), 0]:
         explorer._tabs.selected_index = index
-        assert explorer._open_panel.children
+        assert explorer._tab.children
         assert "prpsp-error" not in sentence(explorer).value
+
+
+def open_tab(explorer, title):
+    explorer._tabs.selected_index = [tab.title for tab in explorer._tabs.children].index(title)
+    return explorer._tab
 
 
 def test_the_moves():
@@ -102,24 +115,58 @@ def test_choosing_the_defaults_gives_the_default_tree(algorithm):
         control(panel, f"{panel.pending.default} (default)").click()
     assert list(explorer.trace) == list(prpsp.trace(FOUR, algorithm, rules=[]))
     control(panel, "Undo").click()
-    assert panel.pending
+    assert panel.pending.step == explorer.step
 
 
 def test_predict_keeps_the_score():
     _, panel = opened("Predict")
     asked = 0
-    while panel.options.children:
-        question = panel.question
-        for answer in question.right:
-            chosen = control(panel, answer)
-            chosen.click() if isinstance(chosen, ipywidgets.Button) else setattr(chosen, "value", True)
-        if question.several:
-            control(panel, "Check").click()
+    while panel.question:
+        control(panel, panel.question.right).click()
         asked += 1
         assert plain(panel.message).startswith("✓")
         control(panel, "Next question").click()
     assert asked > 5
     assert f"{asked} of {asked} right" in plain(panel.message)
+
+
+def quiz_of(trace):
+    quiz, questions = Quiz(TreeIndex(trace)), []
+    while question := quiz.next_question(questions[-1].answered_at if questions else 0):
+        questions.append(question)
+    return questions
+
+
+QUIZZES = [
+    ("four-activity", "relaxation", []),
+    ("four-activity", "constructive", []),
+    ("workshop", "constructive", ["gamma-B", "UPT"]),
+    ("workshop", "relaxation", []),
+    ("time-windows", "release-dates", []),
+    ("returning-conflict", "release-dates", ["recall"]),
+    ("sprecher-drexl", "precedence-tree", []),
+    ("four-activity", textbook.constructive, []),
+]
+
+
+def test_no_fixed_answer_earns_much():
+    topics = Counter()
+    for example, algorithm, rules in QUIZZES:
+        questions = quiz_of(prpsp.trace(prpsp.example(example), algorithm, rules=rules, step_limit=400, compiled=False))
+        topics.update(question.topic for question in questions)
+        assert len(questions) >= 8 and all(len(set(q.options)) == len(q.options) for q in questions)
+        scores = Counter(question.right for question in questions)
+        for question in questions:
+            at = question.options.index(question.right)
+            scores.update([at, at - len(question.options)])
+        assert max(scores.values()) <= 0.4 * len(questions), (example, algorithm, scores)
+    assert set(topics) == {"fate", "bound", "schedule", "removed", "children", "next node"}
+
+
+def test_a_question_on_a_conflict_names_its_resource():
+    questions = quiz_of(prpsp.trace(prpsp.example("time-windows"), "release-dates", rules=[]))
+    about_children = [question.text for question in questions if question.topic == "children"]
+    assert about_children and all("on crew in period" in text for text in about_children)
 
 
 def test_compare_marks_the_saved_nodes():
@@ -182,7 +229,7 @@ def test_export_replaces_a_file_only_when_asked_twice(name, tmp_path, monkeypatc
 
 def test_names_stay_text_in_every_tab(hostile):
     explorer, _ = opened("Bounds", "constructive", hostile, step_limit=40)
-    for index in range(len(PANELS)):
+    for index in range(len(TABS)):
         explorer._tabs.selected_index = index
         control(explorer, "Step ▶").click()
         shown = " ".join(each.value for each in widgets(explorer) if isinstance(each, ipywidgets.HTML))
@@ -191,4 +238,150 @@ def test_names_stay_text_in_every_tab(hostile):
 
 def test_the_stored_picture_shows_the_opening_step():
     assert "Step 17: " in opened("Bounds", step=17)[0]._repr_mimebundle_()["image/svg+xml"]
-    assert "The search ends" in opened("You choose")[0]._repr_mimebundle_()["image/svg+xml"]
+    assert "The search ends" not in opened("You choose")[0]._repr_mimebundle_()["image/svg+xml"]
+
+
+def test_opening_you_choose_changes_nothing():
+    explorer, _ = opened("Bounds", step=3)
+    trace = explorer.trace
+    panel = open_tab(explorer, "You choose")
+    assert (explorer.step, explorer.trace) == (3, trace) and "ptimal" not in plain(panel.message)
+    control(open_tab(explorer, "Predict"), "Next question").click()
+    assert explorer._tab.question and explorer.step < len(trace) / 2
+
+
+def test_a_rule_keeps_the_choices_and_gets_credit_only_for_itself():
+    def three_first(choice):
+        return "3" if choice.step.node == 0 and choice.kind == "activity" else None
+
+    explorer, panel = opened("You choose", "constructive")
+    control(panel, "3").click()
+    control(open_tab(explorer, "Rules"), "UPT").value = True
+    now, before = (prpsp.trace(FOUR, "constructive", rules=rules, choose=three_first) for rules in (["UPT"], []))
+    assert list(explorer.trace) == list(now)
+    assert f"Now {now.result.nodes} nodes; before, {before.result.nodes} nodes." in plain(explorer._tab.message)
+    assert open_tab(explorer, "Compare").titles == (
+        f"{now.result.nodes} nodes: with UPT",
+        f"{before.result.nodes} nodes: without UPT",
+    )
+
+
+def test_the_baseline_stays_and_the_titles_say_what_differs():
+    baseline = prpsp.trace(FOUR.replace(deadline=11), "relaxation", rules=["LBD"], ordering="made")
+    explorer, _ = opened(None, compare=baseline)
+    control(open_tab(explorer, "Rules"), "dominance").value = True
+    panel = open_tab(explorer, "Compare")
+    assert panel.runs[1].trace is baseline
+    left, right = (title.split(": ", 1)[1] for title in panel.titles)
+    assert left == 'with dominance; without LBD; ordering="LB"; deadline 12'
+    assert right == 'with LBD; without dominance; ordering="made"; deadline 11'
+
+
+@pytest.mark.parametrize("algorithm", ["relaxation", "constructive", "precedence-tree", textbook.relaxation])
+def test_a_stopped_search_claims_nothing_and_shows_where_it_was(algorithm):
+    slots = opened("Bounds", algorithm, step_limit=8, step=-1)[0]._screen.slots
+    assert "prpsp-stopped" in slots["sentence"] and "prpsp-now" not in slots["code"]
+    assert "optimal" not in (slots["sentence"] + slots["code"]).lower() and "data-link" in slots["schedule"]
+
+
+@pytest.mark.parametrize("algorithm", ["constructive", "relaxation", halving])
+@pytest.mark.parametrize("seed", range(2))
+def test_random_tabs_and_buttons(algorithm, seed, tmp_path, monkeypatch):
+    """Only Rules changes the rules, only What if the project, and only You choose the choices."""
+    monkeypatch.chdir(tmp_path)
+    rng, baseline = random.Random(seed), prpsp.trace(FOUR, "relaxation", rules=[])
+    explorer, _ = opened("Bounds", algorithm, compare=baseline, step_limit=150)
+    session = explorer._session
+
+    def held():
+        result = explorer.trace.result
+        return {
+            "Rules": (result.rules, result.options),
+            "What if": explorer.project,
+            "You choose": dict(session.answers),
+        }
+
+    for _ in range(70):
+        before, place, title = held(), (explorer.trace, explorer.step), explorer._tab.title
+        if rng.random() < 0.3:
+            open_tab(explorer, rng.choice(TABS).title)
+            assert (held(), (explorer.trace, explorer.step)) == (before, place)
+        else:
+            if title == "What if":
+                explorer._tab.value.value = str(rng.randint(1, 3))
+            box = explorer._tab if rng.random() < 0.7 else explorer.children[0]
+            controls = [each for each in widgets(box) if isinstance(each, ipywidgets.Button | ipywidgets.Checkbox)]
+            for each in rng.sample([c for c in controls if c.description != "Pin this run"], min(1, len(controls))):
+                each.click() if isinstance(each, ipywidgets.Button) else setattr(each, "value", not each.value)
+            assert {key for key, value in held().items() if value != before[key]} <= {title}
+        assert session.pinned.trace is baseline and explorer._slider.value == explorer.step < len(explorer.trace)
+        assert "prpsp-error" not in sentence(explorer).value or "Export" in title, plain(sentence(explorer))
+
+
+@pytest.mark.parametrize("tabs", [None, []])
+def test_a_closed_explorer_keeps_no_widget_and_no_trace(tabs):
+    alive = ipywidgets.widgets.widget._instances
+    before = set(alive)
+    explorer = prpsp.explore(FOUR, "constructive", tabs=tabs)
+    for tab in explorer._tabs.children:
+        open_tab(explorer, tab.title)
+        for button in [each for each in widgets(tab) if isinstance(each, ipywidgets.Button)][:1] * (
+            tab.title != "Export"
+        ):
+            button.click()
+    trace = weakref.ref(explorer.trace)
+    explorer.close()
+    gc.collect()
+    assert (set(alive) - before, trace()) == (set(), None)
+    with pytest.raises(InputError, match="closed"):
+        explorer.step = 1
+
+
+def test_tabs_bring_in_the_controls():
+    def titles(**arguments):
+        explorer = prpsp.explore(FOUR, "relaxation", **arguments)
+        return [tab.title for box in widgets(explorer) if isinstance(box, ipywidgets.Tab) for tab in box.children]
+
+    assert titles(tabs=[]) == []
+    assert titles(tabs=["predict", "Rules"]) == ["Predict", "Rules"]
+    assert titles(tabs=[], tab="Rules") == ["Rules"]
+    with pytest.raises(InputError, match="Predict"):
+        titles(tabs=["Predikt"])
+
+
+@pytest.mark.parametrize("name", ["four-activity", "time-windows", "returning-conflict", "sprecher-drexl", "workshop"])
+def test_without_rules_a_classroom_project_has_a_tree(name):
+    trace = prpsp.explore(prpsp.example(name)).trace
+    assert trace.complete and trace.result.nodes >= 10 and sum(step.effect == "branch" for step in trace) >= 3
+
+
+def test_a_bar_is_dragged():
+    widget = prpsp.views.by_hand(FOUR)
+    assert (widget.starts, widget.violations) == ((0, 0, 3, 0, 2, 6), prpsp.check(FOUR, (0, 0, 3, 0, 2, 6)))
+    for activity, periods in ((1, 1), (2, 1), (3, 4), (4, 6), (5, 3)):
+        widget._on_event("drag", [activity, periods])
+    assert (widget.starts, widget.violations) == ((0, 1, 4, 4, 8, 9), [])
+    explorer, _ = opened("What if")
+    explorer._screen._on_event("drag", [2, -2])
+    assert "breaks the lag" in plain(sentence(explorer)) and "broken lag" in explorer._screen.slots["schedule"]
+
+
+def test_a_function_shows_its_line_and_its_variables():
+    explorer, panel = opened("Rules", halving, rules=None, step=1)
+    code = unescape(explorer._screen.slots["code"])
+    assert re.search(r'prpsp-now[^>]*>▸ +node.show\(f"ES', code) and "<b>starts</b> = [0, 0, 3, 0, 2, 6]" in code
+    control(panel, "bounding").value = False
+    assert explorer.trace.result.nodes == prpsp.solve(FOUR, halving, bounding=False).nodes
+
+
+def test_an_exception_shows_its_lines_and_the_tree_so_far():
+    explorer, _ = opened("Bounds", halving, mistake="unchecked")
+    slots = explorer._screen.slots
+    assert "return node.solution(starts)" in slots["traceback"] and "node.py" not in slots["traceback"]
+    assert "over capacity" in slots["sentence"] and 'data-link="0"' in slots["tree"]
+    assert re.search(r"prpsp-now[^>]*>▸ +return node.solution", slots["code"])
+
+
+def test_no_tab_reaches_into_the_explorer():
+    for path in (ROOT / "prpsp" / "views" / "explorer" / "tabs").glob("*.py"):
+        assert not re.search(r"(session|actions|explorer)\._", path.read_text(encoding="utf-8")), path

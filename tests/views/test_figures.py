@@ -1,17 +1,25 @@
 import json
+import random
 import re
 from html import unescape
-from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
 
 import prpsp
-from prpsp import Activity, InputError, Project, views
-from prpsp.views.outline import UNFOLDED_NODES, Outline
-from prpsp.views.scene import VIEWS, Scene
-from prpsp.views.svg import to_svg
+from prpsp import Activity, InputError, Project, Resource, views
+from prpsp.bench.experiment import Experiment
+from prpsp.bench.rows import Row
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.drawing.svg import to_svg
+from prpsp.views.pictures.bounds import bounds_spec
+from prpsp.views.pictures.emphasis import Arrow, emphasis_of
+from prpsp.views.pictures.tree_layout import bound_text
+from prpsp.views.replay import captions
+from prpsp.views.replay.moments import VIEWS, Replay
+from tests.support.projects import random_settings
 
+SIZE = 464, 330
 FOUR = prpsp.example("four-activity")
 RUNS = [
     *(("four-activity", name) for name in ("relaxation", "constructive", "sampling")),
@@ -43,7 +51,7 @@ def places(spec):
 @pytest.fixture(scope="module")
 def large():
     trace = prpsp.trace(prpsp.example("sprecher-drexl"), "precedence-tree", rules=[], compiled=False)
-    assert trace.result.nodes > UNFOLDED_NODES
+    assert trace.result.nodes > 1000
     return trace
 
 
@@ -54,15 +62,77 @@ def test_the_runs_cover_every_algorithm_with_steps():
 @pytest.mark.parametrize("rules", [[], None])
 @pytest.mark.parametrize(("example", "algorithm"), RUNS)
 def test_every_step_is_drawn(example, algorithm, rules):
-    scene = Scene(prpsp.trace(prpsp.example(example), algorithm, rules=rules, step_limit=150, compiled=False))
-    for step in scene.trace:
-        tree, schedule = scene.tree(step.index, step), scene.schedule(step.state)
-        assert step.node is None or step.node in places(tree)
-        assert "end" in {text.lstrip("▸") for text in texts(schedule)}
-        assert scene.code(step.line).count("prpsp-now") == 1
-        # The widget's channel takes neither NumPy's integers nor NaN.
-        json.dumps([tree, schedule, scene.bounds(step.index)], allow_nan=False)
-        assert all(scene.look(step.index, None, view)[0].node == step.node for view in VIEWS)
+    replay = Replay(prpsp.trace(prpsp.example(example), algorithm, rules=rules, step_limit=100, compiled=False))
+    trace, index, markup = replay.trace, replay.index, captions.Markup(replay.trace.project)
+    for step in trace[:-1]:
+        moment = replay.moment(step.index)
+        tree, schedule = replay.tree(moment, SIZE), texts(replay.schedule(moment, SIZE))
+        written = texts(tree.spec())
+        for node in {step.node, *map(int, re.findall(r"[Nn]ode (\d+)", step.text))}:
+            assert f"node {node}" in written or f"#{node}" in written
+        for node, status in tree.statuses.items():
+            lines = [
+                *tree.arranger.label_lines(node),
+                bound_text(index.bound(node, step.index)) * (status != "solution"),
+            ]
+            assert {*lines} - {""} <= {*written}
+            assert status != "pruned" or index.fate(node, step.index) in "".join(written)
+        assert {f"▸{trace.project.names[i]}" for i in moment.emphasis.named} <= {*schedule}
+        assert captions.code(trace, moment, markup).count("prpsp-now") == 1
+        assert all(replay.moment(step.index, None, view).step.node == step.node for view in VIEWS)
+        assert texts(bounds_spec(index, step.index, 290, 134))
+
+
+@pytest.mark.parametrize(("example", "algorithm"), RUNS)
+def test_the_pseudocode_has_a_line_for_each_step_and_none_for_a_rule_that_is_off(example, algorithm):
+    project, rng = prpsp.example(example), random.Random(algorithm)
+    bare = prpsp.trace(project, algorithm, rules=[], step_limit=50, compiled=False)
+    assert not re.search("ours|test|domina|UPT|ULT|idle|dive|cut-set|scarce|refut|reduce", " ".join(bare.pseudocode))
+    for _ in range(12):
+        settings = random_settings(rng, prpsp.ALGORITHMS[algorithm])
+        try:
+            trace = prpsp.trace(project, algorithm, step_limit=150, compiled=False, **settings)
+        except InputError:  # an unsound combination
+            continue
+        assert all(1 <= step.line <= len(trace.pseudocode) for step in trace)
+
+
+@pytest.mark.parametrize(("example", "algorithm"), RUNS)
+def test_no_caption_has_a_letter_or_a_number_for_a_placeholder(example, algorithm):
+    caption = prpsp.trace(prpsp.example(example), algorithm, step_limit=5, compiled=False)._log.edges
+    assert caption and not re.search(r"\b([A-Zb-z0-9])\b(?!\()", caption)
+
+
+def test_an_edge_names_its_resource_or_period_where_there_are_several():
+    def labels(project):
+        return [
+            label
+            for *_, label in prpsp.trace(project, "relaxation", rules=[], step_limit=40).tree().edges.data("label")
+        ]
+
+    assert labels(FOUR)[0] == "u(1)≤1"
+    assert all(re.search(r" · R\d$", label) for label in labels(prpsp.generate("partial", activities=4, seed=31)))
+    crew = prpsp.generate("single-mode", activities=4, resources=1, resource_factor=1, longest=3, seed=10)
+    assert all(re.search(r" · period \d+$", label) for label in labels(crew))
+
+
+def test_the_lag_that_has_pushed():
+    trace = prpsp.trace(prpsp.example("time-windows"), "release-dates", rules=[])
+    a, b, c, end = map(trace.project.index, ("A", "B", "C", "end"))
+    assert set(emphasis_of(trace[15]).arrows) == {Arrow(b, a, -4, False), Arrow(b, c, 3, True), Arrow(c, end, 2, True)}
+    assert emphasis_of(trace[0]).arrows == ()
+
+
+def test_an_activity_is_named_only_where_the_sentence_means_it():
+    step = prpsp.trace(FOUR, "relaxation", rules=[])[2]
+    assert "2 restricted periods" in step.text and emphasis_of(step).named == (1,)
+
+
+def test_the_gantt_chart_has_the_projects_numbers():
+    project = Project([Activity("Weld", 17, {"crew": 23})], [Resource("crew", "renewable", 29)])
+    assert {"Weld", "17", "23", "capacity 29", "Period 2 runs from time 1 to time 2."} <= {
+        *texts(views.gantt(project, (0, 0, 17)).to_dict())
+    }
 
 
 @pytest.mark.parametrize("project", ODD.values(), ids=ODD)
@@ -90,7 +160,7 @@ def test_consumption_by_start():
 
 def test_the_budget_bar_adds_up():
     drawn = texts(views.gantt(FOUR, (0, 0, 3, 0, 2, 6)).to_dict())
-    assert {"2 by 1", "1 by 2", "2 by 3", "3 by 4", "uses 8 of 4 !"} <= set(drawn)
+    assert {"activity 1 takes 2", "2 takes 1", "activity 4 takes 3", "8 of 4 used", "capacity 4"} <= set(drawn)
 
 
 @pytest.mark.parametrize("example", sorted({example for example, _ in RUNS}))
@@ -108,33 +178,40 @@ def test_a_positive_cycle_is_marked():
     assert "positive cycle" not in "".join(texts(views.network(FOUR).to_dict()))
 
 
-def test_nodes_stay_put_and_apart():
-    scene = Scene(prpsp.trace(FOUR, "constructive", rules=[]))
-    final = places(scene.tree(len(scene.trace) - 1, scene.trace[-1]))
-    assert len(final) == scene.trace.result.nodes
-    assert all(a[1] != b[1] or abs(a[0] - b[0]) >= 1 for a, b in combinations(final.values(), 2))
-    for step in scene.trace:
-        now = places(scene.tree(step.index, step))
+def test_the_nodes_of_a_tree_that_fits_stay_put():
+    replay = Replay(prpsp.trace(FOUR, "constructive", rules=[]))
+    final = places(replay.tree(replay.moment(-1), SIZE).spec())
+    assert len(set(final.values())) == replay.trace.result.nodes
+    for step in replay.trace:
+        now = places(replay.tree(replay.moment(step.index), SIZE).spec())
         assert now.items() <= final.items()
-        assert set(now) == {earlier.node for earlier in scene.trace[: step.index + 1]}
+        assert set(now) == {earlier.node for earlier in replay.trace[: step.index + 1]}
 
 
 def test_drawn_and_folded_nodes_add_up(large):
-    scene = Scene(large)
+    replay = Replay(large)
     for step in [*large[::97], large[-1]]:
-        spec = scene.tree(step.index, step)
-        hovers = " ".join(text for each in spec["data"] for text in each.get("hovertext", ()))
-        folded = sum(int(count.replace(",", "")) for count in re.findall(r"([\d,]+) folded", hovers))
-        drawn = sum(node >= 0 for node in places(spec))
-        assert drawn + folded == len(set(scene.outline.nodes_of_steps[: step.index + 1]))
-        assert drawn <= UNFOLDED_NODES
+        tree = replay.tree(replay.moment(step.index), SIZE)
+        assert len(tree.statuses) + sum(tree.folds.values()) == len(set(large._log.nodes[: step.index + 1]))
+        assert tree.layout.fits and step.node in tree.statuses
+
+
+def test_a_cactus_curve_ends_where_its_runs_were_stopped():
+    rows = [
+        Row("a", "", "cut", "", "", status, nodes=nodes, seconds=1)
+        for status, nodes in (("optimal", 20), ("feasible", 300))
+    ]
+    rows += [Row("a", "", "whole", "", "", "optimal", nodes=5000, seconds=1)]
+    data = Experiment(rows, {}, True).cactus("nodes").to_dict()["data"]
+    cut, whole = [max(filter(None, each["x"])) for each in data if each.get("line", {}).get("width") == 1.5]
+    assert (round(10**cut), round(10**whole)) == (300, 5000)
 
 
 @pytest.mark.parametrize(("example", "algorithm"), RUNS)
 def test_the_bounds_are_true(example, algorithm):
     project = prpsp.example(example)
     trace = prpsp.trace(project, algorithm, rules=[], step_limit=300, compiled=False)
-    lower, best = Outline(trace).bounds
+    lower, best = TreeIndex(trace).bounds
     assert list(lower) == sorted(lower)
     assert lower[-1] == trace.result.bound <= prpsp.solve(project, compiled=False).makespan
     assert [None if each < 0 else each for each in best] == [step.best for step in trace]
@@ -148,5 +225,5 @@ def test_names_stay_text_in_figures(hostile):
     for figure in charts:
         assert set(hostile.names[2:]) <= {text.lstrip("▸") for text in texts(figure.to_dict())}
     for name in hostile.names:
-        assert "<" not in Scene(trace).markup(name)
-        assert unescape(Scene(trace).markup(name)) == name
+        assert "<" not in captions.Markup(hostile)(name)
+        assert unescape(captions.Markup(hostile)(name)) == name

@@ -3,32 +3,35 @@
 from typing import Any
 
 from prpsp.algorithms.constructive.state import Move
-from prpsp.algorithms.restrictions.narrator import BRANCHES, DOMAINS, SCHEDULED, STARTS, RestrictionNarrator
+from prpsp.algorithms.restrictions.narrator import BRANCHES, DOMAINS, SCHEDULED, STARTS, TESTS, RestrictionNarrator
 from prpsp.algorithms.restrictions.tables import consumption, uses_of
 from prpsp.algorithms.restrictions.windows import sum_consumptions
 from prpsp.model.spans import set_text
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import Logged, tells
+from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
 from prpsp.search.source import NONE, ints
 
 
 class ConstructiveNarrator(RestrictionNarrator):
     constructs = True
-    edges = "i@t: activity i is tried at time t"
-    pseudocode: tuple[tuple[str, str], ...] = (
+    edges = "activity@time: the start that is tried"
+    pseudocode: tuple[tuple[str, ...], ...] = (
         ("root", "C := {start}; W_i := {ES_i … LS_i}"),
+        ("preprocess", "test every start at the root", "preprocessing"),
         ("take", "while a node is open:"),
-        ("branch", "  take it; pick i ∉ C and its starts T_i"),
+        ("branch", "  take it; pick i ∉ C; find T_i (may be ∅)"),
         ("try", "  for each t in T_i: child with S_i ≥ t"),
-        ("usage", "    narrow W_i by UPT and ULT"),
+        ("upt", "    UPT: drop starts that use less than t", "UPT"),
+        ("ult", "    ULT: drop an earlier branch's starts", "ULT"),
         ("earliest", "    S := ES(W); prune if there is none"),
-        ("tests", "    narrow W by the consistency tests"),
-        ("bound", "    prune if lower bound ≥ best makespan"),
+        ("tests", "    narrow W by the consistency tests", *TESTS),
+        ("bound", "    prune if its bound ≥ best makespan", "bounding"),
         ("unschedule", "    if members of C moved, unschedule them"),
         ("schedule", "    else if S_i = t, add i to C"),
+        ("destructive", "    raise its bound by refuting deadlines", "LBD"),
         ("solution", "    if all are in C keep S, else open child"),
-        ("end", "the best schedule is optimal"),
+        LAST_LINE,
     )
 
     def about(self, event: Logged) -> dict[str, Any]:
@@ -65,10 +68,8 @@ class ConstructiveNarrator(RestrictionNarrator):
     def label(self, event: Logged) -> str:
         return f"{self.names[event.numbers[0]]}@{event.numbers[1]}"
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
-        if kind == Move.TRY:
-            return "start", [str(t) for t in candidates]
-        return "activity", [self.names[i] for i in candidates]
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        return self.start_times(event.numbers[0], candidates) if kind == Move.TRY else self.activities(candidates)
 
     @tells(Move.BRANCH, "branch", "branch")
     def branch(self, event: Logged) -> str:
@@ -102,7 +103,7 @@ class ConstructiveNarrator(RestrictionNarrator):
         lost = f", which removes {self.losses(event)}" if self.state(event).removed else ", its earliest start"
         return f"Node {event.node}: try {self.called[i]} at {t}{lost}."
 
-    @tells(Move.UPT, "note", "usage", "UPT")
+    @tells(Move.UPT, "note", "upt", "UPT")
     def upt(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         return (
@@ -110,7 +111,7 @@ class ConstructiveNarrator(RestrictionNarrator):
             f"{t}, which is a case for another branch."
         )
 
-    @tells(Move.ULT, "note", "usage", "ULT")
+    @tells(Move.ULT, "note", "ult", "ULT")
     def ult(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         return (
@@ -160,15 +161,16 @@ class ConstructiveNarrator(RestrictionNarrator):
 class SamplingNarrator(ConstructiveNarrator):
     pseudocode = (
         ("root", "C := {start}; W_i := {ES_i … LS_i}"),
+        ("preprocess", "test every start at the root", "preprocessing"),
         ("take", "for each sample, from the root, repeat:"),
         ("branch", "  draw i ∉ C by regret; give up if T_i = ∅"),
         ("try", "  draw t in T_i by regret; S_i ≥ t"),
-        ("usage", "  narrow W_i by UPT"),
+        ("upt", "  UPT: drop starts that use less than t", "UPT"),
         ("earliest", "  S := ES(W); give up if there is none"),
-        ("tests", "  narrow W by the consistency tests"),
-        ("bound", "  give up if lower bound ≥ best makespan"),
+        ("tests", "  narrow W by the consistency tests", *TESTS),
+        ("bound", "  give up if its bound ≥ best makespan", "bounding"),
         ("unschedule", "  if members of C moved, unschedule them"),
         ("schedule", "  else if S_i = t, add i to C"),
         ("solution", "  if all are in C, keep S if it is the best"),
-        ("end", "return the best schedule"),
+        LAST_LINE,
     )

@@ -12,15 +12,15 @@ from prpsp.algorithms.restrictions.windows import sum_consumptions
 from prpsp.model.spans import set_text
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import Bar, Logged, State, Telling, schedule_text, tells
+from prpsp.search.narrator import LAST_LINE, Bar, Candidate, Logged, State, Telling, schedule_text, tells
 from prpsp.search.source import NONE, Ints, ints
 
 STARTS, SCHEDULED, DOMAINS = 0, 1, 2
 FIRST_LINE = ("run", "for each run: deadline := best makespan − 1")
 LAST_LINES = (
-    ("prices", "  ours: rule out a deadline by prices"),
-    ("repair", "  ours: shift activities until S fits"),
-    ("end", "return the best schedule"),
+    ("prices", "  ours: rule out a deadline by prices", "prices"),
+    ("repair", "  ours: shift activities until S fits", "repair"),
+    LAST_LINE,
 )
 
 
@@ -30,8 +30,6 @@ def some(parts: list[str], most: int = 4) -> str:
 
 class SchemeNarrator(RestrictionNarrator):
     """Reads events whose rows are S, the starts of C, W_0 … W_n+1, and then what the kind of event adds."""
-
-    lines_of_rules: ClassVar = {"prices": "prices", "repair": "repair"}
 
     tellings: ClassVar[dict[int, Telling]] = {}  # the searches' kinds of step are not inherited
 
@@ -140,12 +138,12 @@ class SchemeNarrator(RestrictionNarrator):
 
 class ConstructionNarrator(SchemeNarrator):
     constructs = True
-    edges = "i@t: activity i starts at t; undo: an unscheduling step"
+    edges = "activity@time: its start. undo: an unscheduling step"
     pseudocode = (
         FIRST_LINE,
         ("loop", "  while some activity is not in C:"),
         ("fix", "    schedule those with ES = LS"),
-        ("scarce", "    ignore resources that are not scarce"),
+        ("scarce", "    ignore resources that are not scarce", "scarce-only"),
         ("pick", "    pick an eligible j by priority"),
         ("starts", "    Z_j := its dominant starts that fit"),
         ("schedule", "    if there are any, schedule j at one"),
@@ -164,10 +162,8 @@ class ConstructionNarrator(SchemeNarrator):
             return self.stress(self.extra(event).nonzero()[0])
         return self.stress([j], k) if event.kind == Move.NO_START else super().about(event)
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
-        if kind == Move.SCHEDULE:
-            return "start", [str(t) for t in candidates]
-        return "activity", [self.names[i] for i in candidates]
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        return self.start_times(event.numbers[0], candidates) if kind == Move.SCHEDULE else self.activities(candidates)
 
     def window(self, event: Logged) -> str:
         j, tabu = event.numbers[0], unpacked(self.extra(event))
@@ -250,7 +246,7 @@ class ConstructionNarrator(SchemeNarrator):
 
 
 class RelaxationNarrator(SchemeNarrator):
-    edges = "c(i)≤n: activity i may consume at most n; undo: a reverse step"
+    edges = "c(activity)≤number: the most that it may consume. undo: a reverse step"
     pseudocode = (
         FIRST_LINE,
         ("earliest", "  repeat: S := ES(W)"),
@@ -279,12 +275,12 @@ class RelaxationNarrator(SchemeNarrator):
         if event.kind != Move.LIMIT:
             return super().label(event)
         use = self.tables.uses[event.numbers[0]]
-        return f"c({self.names[use.activity]})≤{use.demand * event.numbers[1]}"
+        return f"c({self.names[use.activity]})≤{use.demand * event.numbers[1]}{self.aside(use.resource)}"
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
         if kind == Move.CONFLICT:
-            return "conflict", [self.resource(k) for k in candidates]
-        return "activity", [self.names[self.use(number)[0]] for number in candidates]
+            return self.conflicts(event, candidates)
+        return self.activities(self.use(number)[0] for number in candidates)
 
     @tells(Move.EARLIEST, "note", "earliest")
     def earliest(self, event: Logged) -> str:

@@ -1,33 +1,46 @@
 """The precedence tree, step by step."""
 
-from typing import cast
+from typing import Any, cast
 
 from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, reported, value
 from prpsp.algorithms.precedence_tree.pictures import TreePictures
 from prpsp.algorithms.precedence_tree.state import Kind
 from prpsp.model.table import counted
-from prpsp.search.narrator import Bar, Logged, schedule_text, tells
+from prpsp.search.narrator import LAST_LINE, Bar, Logged, schedule_text, tells
 from prpsp.search.source import NONE
 
+DOMINANCE = (
+    *("single-enumeration", "local-left-shift", "global-left-shift", "multi-mode"),
+    *("dominated-heads", "running-heads", "needless-waiting"),
+)
 SOONER = "A sequence that schedules it sooner is at least as good."
 
 
 class TreeNarrator(TreePictures):
-    edges = "[j,m]: activity j is scheduled in mode m"
-    pseudocode = (
+    edges = "[activity,mode]: what is scheduled next"
+    pseudocode: tuple[tuple[str, ...], ...] = (
         ("root", "schedule start at 0; set each LF_j"),
-        ("input", "reduce the input; guess a first schedule"),
+        ("input", "reduce the input", "input-reduction", "input-adjustment"),
+        ("guess", "guess a first schedule", "first-schedule"),
         ("branch", "on each level, list the eligible set Y:"),
         ("", "  for each activity j in Y and each mode m:"),
         ("schedule", "    ST_j := first fit from the last start on"),
         ("feasible", "    prune if there is none, to finish by LF_j"),
-        ("dominance", "    prune if another sequence is as good"),
-        ("bound", "    prune if the rest cannot beat the best"),
+        ("dominance", "    prune if another sequence is as good", *DOMINANCE),
+        ("bound", "    prune if the rest cannot beat the best", "mode-filter", "budget-bound", "incompletable-tails"),
+        ("value", "    prune if no completion has a better value"),
         ("solution", "    if all are scheduled, keep the schedule"),
         ("jump", "      lower LF; undo the levels that break it"),
-        ("backtrack", "  store the cut-set; go back one level"),
-        ("end", "the best schedule is optimal"),
+        ("stuck", "    if j fits in no mode, give up the level", "non-delayability"),
+        ("store", "  store the cut-set", "dominated-heads", "incompletable-tails", "running-heads"),
+        ("backtrack", "  go back one level"),
+        LAST_LINE,
     )
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        if self.objective == MAKESPAN:
+            self.pseudocode = tuple(line for line in self.pseudocode if line[0] != "value")
 
     @property
     def objective(self) -> str:
@@ -93,11 +106,11 @@ class TreeNarrator(TreePictures):
         r, least, left, _ = event.numbers
         return f"The activities need at least {least} of {self.stock(r)}. Set that aside, which leaves {left} to spend."
 
-    @tells(Kind.GUESS, "create", "input", "first-schedule")
+    @tells(Kind.GUESS, "create", "guess", "first-schedule")
     def guess(self, event: Logged) -> str:
         return f"Node {event.node}: a local search over whole sequences and modes has found a better schedule."
 
-    @tells(Kind.NO_MODE, "prune", "bound")
+    @tells(Kind.NO_MODE, "prune", "feasible")
     def no_mode(self, event: Logged) -> str:
         return f"Prune node {event.node}: {self.called[event.numbers[0]]} has no mode left."
 
@@ -138,7 +151,7 @@ class TreeNarrator(TreePictures):
         bar = self.path(event)[-1]
         return f"Prune node {event.node}: {self.who(bar)} has no start, since {self.no_room(bar, *event.numbers[:2])}."
 
-    @tells(Kind.NON_DELAYABLE, "prune", "backtrack", "non-delayability")
+    @tells(Kind.NON_DELAYABLE, "prune", "stuck", "non-delayability")
     def non_delayable(self, event: Logged) -> str:
         return (
             f"Give up node {event.node}: {self.called[event.numbers[0]]} cannot be scheduled here in any mode, "
@@ -230,7 +243,7 @@ class TreeNarrator(TreePictures):
             f"Prune node {event.node}: the rest needs at least {self.amount(b, needed)}, and there is room for {room}."
         )
 
-    @tells(Kind.VALUE_BOUND, "prune", "bound")
+    @tells(Kind.VALUE_BOUND, "prune", "value")
     def value_bound(self, event: Logged) -> str:
         bound, best = (reported(self.project, self.objective, total / 1000) for total in event.numbers[:2])
         return (

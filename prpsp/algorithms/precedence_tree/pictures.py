@@ -9,7 +9,7 @@ from prpsp.algorithms.precedence_tree.state import Kind
 from prpsp.model.check import Placed, budget_share
 from prpsp.model.parts import Mode, Resource
 from prpsp.model.project import all_modes
-from prpsp.search.narrator import Bar, Logged, Narrator, State
+from prpsp.search.narrator import Bar, Candidate, Logged, Narrator, State
 from prpsp.search.source import NONE
 
 STORED = (Kind.DOMINATED_HEAD, Kind.DOMINATED_RUNNING, Kind.LONG_TAIL)
@@ -45,10 +45,15 @@ class TreePictures(Narrator):
     def label(self, event: Logged) -> str:
         return "guess" if event.kind == Kind.GUESS else self.pair(self.bar(event.rows[0][-1]))
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
         if kind == Kind.BRANCH:
-            return "activity", [self.names[j] for j in candidates]
-        return "mode", [self.pair(self.bar(mode)) for mode in candidates]
+            return self.activities(candidates)
+        return "mode", [
+            Candidate(
+                self.pair(bar), {"activity": bar.activity, "mode": bar.mode, "duration": self.mode_of(bar).duration}
+            )
+            for bar in map(self.bar, candidates)
+        ]
 
     def witness(self, event: Logged) -> Logged | None:
         """The event that made the node which this one points to."""

@@ -3,25 +3,28 @@
 from typing import Any
 
 from prpsp.algorithms.relaxation.kernel import Move
-from prpsp.algorithms.restrictions.narrator import BRANCHES, RestrictionNarrator
+from prpsp.algorithms.restrictions.narrator import BRANCHES, TESTS, RestrictionNarrator
 from prpsp.model.table import counted
-from prpsp.search.narrator import Logged, tells
+from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
 
 
 class RelaxationNarrator(RestrictionNarrator):
-    edges = "u(i)≤n: activity i may cover at most n restricted periods"
+    edges = "u(activity)≤number: the most restricted periods that it may cover"
     pseudocode = (
         ("root", "W_i := {ES_i … LS_i}; open the root"),
+        ("preprocess", "test every start at the root", "preprocessing"),
         ("", "while a node is open:"),
         ("conflict", "  take it; pick a resource k that S overruns"),
         ("", "  for each activity i that uses k in S:"),
         ("limit", "    child: keep the starts where i uses less"),
-        ("dominance", "    leave out what another node covers"),
+        ("dominance", "    prune if an earlier node dominates it", "dominance"),
+        ("disjoint", "    leave out what older siblings cover", "disjoint"),
         ("earliest", "    S := ES(W); prune if there is none"),
-        ("tests", "    narrow W by the consistency tests"),
-        ("bound", "    prune if lower bound ≥ best makespan"),
+        ("tests", "    narrow W by the consistency tests", *TESTS),
+        ("bound", "    prune if its bound ≥ best makespan", "bounding"),
+        ("destructive", "    raise its bound by refuting deadlines", "LBD"),
         ("solution", "    if S is feasible keep it, else open child"),
-        ("end", "the best schedule is optimal"),
+        LAST_LINE,
     )
 
     def about(self, event: Logged) -> dict[str, Any]:
@@ -41,10 +44,11 @@ class RelaxationNarrator(RestrictionNarrator):
         return self.called[use.activity], self.resource(use.resource)
 
     def label(self, event: Logged) -> str:
-        return f"u({self.names[self.tables.uses[event.numbers[0]].activity]})≤{event.numbers[1]}"
+        use = self.tables.uses[event.numbers[0]]
+        return f"u({self.names[use.activity]})≤{event.numbers[1]}{self.aside(use.resource)}"
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[str]]:
-        return "conflict", [self.resource(k) for k in candidates]
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        return self.conflicts(event, candidates)
 
     @tells(Move.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged) -> str:
@@ -70,7 +74,7 @@ class RelaxationNarrator(RestrictionNarrator):
             f"to {looser}, this one to {limit}, and all its other limits hold here too."
         )
 
-    @tells(Move.DISJOINT, "note", "dominance", "disjoint")
+    @tells(Move.DISJOINT, "note", "disjoint", "disjoint")
     def disjoint(self, event: Logged) -> str:
         name, resource = self.parties(event)
         limit = event.numbers[1] - 1

@@ -1,13 +1,13 @@
 """Branching by dynamic release dates, step by step."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from prpsp.algorithms.release_dates.learning.search import BLAME, HOPE
 from prpsp.algorithms.release_dates.network import renewables
 from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import Bar, Logged, Narrator, State, schedule_text, tells
+from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, schedule_text, tells
 from prpsp.search.source import INFINITE
 
 PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
@@ -24,21 +24,25 @@ def some(parts: list[str], most: int = MOST_NAMED) -> str:
 
 
 class ReleaseDateNarrator(Narrator):
-    lines_of_rules: ClassVar = {"learn": "learning"}
-    edges = "A,B→C: A and B stay, and C is delayed until the first of them ends"
+    edges = "staying→delayed: the delayed wait for the first end among the staying"
     pseudocode = (
-        ("root", "S := ES; preprocess; open the root"),
-        ("dive", "dive along priority rules for a first bound"),
+        ("root", "S := ES; open the root"),
+        ("preprocess", "order activities that exclude each other", "preprocessing", "single-machine"),
+        ("dive", "dive along priority rules for a first bound", "dives"),
         ("take", "while a node is open, take it:"),
         ("solution", "  if S is resource-feasible, keep it"),
-        ("dominance", "  prune if it is dominated or has idle time"),
-        ("conflict", "  find the first conflict; recall it if known"),
+        ("dominance", "  prune if an older node dominates it", "dominance"),
+        ("idle", "  prune if S has idle time", "idle-time"),
+        ("conflict", "  find the first conflict"),
+        ("recall", "  if it is back, resolve it as before", "recall"),
         ("delay", "  for each minimal alternative M → N:"),
         ("release", "    release N at the first end in M"),
+        ("later", "      or later, if that cannot work", "anticipation", "core-times"),
         ("update", "    S_k := max(S_k, release + d_jk), j in N"),
-        ("bound", "    prune if lower bound ≥ best makespan"),
-        ("learn", "  (ours: split a window; learn at dead ends)"),
-        ("end", "the best schedule is optimal"),
+        ("bound", "    prune if its bound ≥ best makespan"),
+        ("pairs", "    test the pairs that exclude each other", "pair-test"),
+        ("learn", "  ours: split a window; learn at dead ends", "learning"),
+        LAST_LINE,
     )
 
     def starts(self, event: Logged) -> list[int]:
@@ -96,10 +100,9 @@ class ReleaseDateNarrator(Narrator):
     def label(self, event: Logged) -> str:
         if event.kind == Move.DECIDE:
             return self.fact(*event.numbers[:2]).removeprefix("S_").replace(" ", "")
-        named = [[self.names[j] for j in members] for members in self.sets(event)]
-        return "→".join(
-            ",".join(names) or "∅" if len(names) <= 3 else f"{names[0]}+{len(names) - 1}" for names in named
-        )
+        staying, delayed = ([self.names[j] for j in members] for members in self.sets(event))
+        left = "…" if len(staying) > 3 else ",".join(staying) or "∅"
+        return f"{left}→{','.join(delayed)}{ASIDE}period {event.numbers[0] + 1}"
 
     def listing(self, activities: Any) -> str:
         return "{" + some([self.names[j] for j in activities], 6) + "}"
@@ -136,7 +139,7 @@ class ReleaseDateNarrator(Narrator):
             )
         return f"The root ignores the resources and starts everything as early as the lags allow: S = {schedule}."
 
-    @tells(Move.ORDER, "note", "root", "preprocessing")
+    @tells(Move.ORDER, "note", "preprocess", "preprocessing")
     def order(self, event: Logged) -> str:
         first, second = (self.called[j] for j in event.numbers[:2])
         moved = f" That moves {self.shifts(event)}." if self.moves(event) else ""
@@ -145,8 +148,8 @@ class ReleaseDateNarrator(Narrator):
             f"has time for {second} first. So {first} precedes it.{moved}"
         )
 
-    @tells(Move.EITHER_ORDER, "note", "root", "preprocessing")
-    @tells(Move.PAIR, "note", "bound", "pair-test")
+    @tells(Move.EITHER_ORDER, "note", "preprocess", "preprocessing")
+    @tells(Move.PAIR, "note", "pairs", "pair-test")
     def pair(self, event: Logged) -> str:
         (i, j, date_i, date_j), called = event.numbers, self.called
         order = "Either order"
@@ -154,8 +157,8 @@ class ReleaseDateNarrator(Narrator):
             order = f"There is only time for {called[i if date_i == INFINITE else j]} to go first, which"
         return f"The resources never let {called[i]} and {called[j]} overlap. {order} moves {self.shifts(event)}."
 
-    @tells(Move.NO_ORDER, "prune", "root", "preprocessing")
-    @tells(Move.PAIR_FAILS, "prune", "bound", "pair-test")
+    @tells(Move.NO_ORDER, "prune", "preprocess", "preprocessing")
+    @tells(Move.PAIR_FAILS, "prune", "pairs", "pair-test")
     def no_order(self, event: Logged) -> str:
         first, second = (self.called[j] for j in event.numbers[:2])
         return (
@@ -163,8 +166,8 @@ class ReleaseDateNarrator(Narrator):
             f"for the other in a schedule that {self.target(event)}."
         )
 
-    @tells(Move.MACHINE, "note", "root", "single-machine")
-    @tells(Move.NO_ROOM, "prune", "root", "single-machine")
+    @tells(Move.MACHINE, "note", "preprocess", "single-machine")
+    @tells(Move.NO_ROOM, "prune", "preprocess", "single-machine")
     def machine(self, event: Logged) -> str:
         (j, bound, _, _), chain = event.numbers, self.listing(sorted(event.rows[FIRST_ROW]))
         late = f" That is too late for a schedule that {self.target(event)}." if event.kind == Move.NO_ROOM else ""
@@ -195,7 +198,7 @@ class ReleaseDateNarrator(Narrator):
             ways += " for now"
         return f"Branch at node {event.node}: {self.overload(event)}. That first conflict gives {ways}."
 
-    @tells(Move.RECALL, "branch", "conflict", "recall")
+    @tells(Move.RECALL, "branch", "recall", "recall")
     def recall(self, event: Logged) -> str:
         kept, delayed = self.sets(event)
         return (
@@ -213,13 +216,13 @@ class ReleaseDateNarrator(Narrator):
             until = "with no end to wait for"
         return f"Node {event.node}: M = {self.listing(kept)} stays, and N = {self.listing(delayed)} is delayed {until}."
 
-    @tells(Move.ANTICIPATE, "note", "release", "anticipation")
+    @tells(Move.ANTICIPATE, "note", "later", "anticipation")
     def anticipate(self, event: Logged) -> str:
         plain, date = event.numbers[:2]
         result = "That leaves nothing to wait for" if date == INFINITE else f"So the release date is {date}"
         return f"The time lags do not let all of N wait for what ends at {plain}, wherever it moves. {result}."
 
-    @tells(Move.CORE_TIMES, "note", "release", "core-times")
+    @tells(Move.CORE_TIMES, "note", "later", "core-times")
     def core_times(self, event: Logged) -> str:
         j, date, later, _ = event.numbers
         return (
@@ -238,7 +241,7 @@ class ReleaseDateNarrator(Narrator):
         delayed = self.sets(event)[1]
         others = self.shifts(event, set(range(len(self.names))) - set(delayed))
         dragged = f" Time lags drag along {others}." if others else ""
-        return f"The release date moves {self.shifts(event, delayed)}.{dragged} The lower bound is {event.bound}."
+        return f"The release date moves {self.shifts(event, delayed)}.{dragged} The node's bound is {event.bound}."
 
     @tells(Move.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
@@ -254,7 +257,7 @@ class ReleaseDateNarrator(Narrator):
             f"until {date}, and so does this one by now. Every schedule below this node is also below that one."
         )
 
-    @tells(Move.IDLE, "prune", "dominance", "idle-time")
+    @tells(Move.IDLE, "prune", "idle", "idle-time")
     def idle(self, event: Logged) -> str:
         return (
             f"Prune node {event.node}: nothing runs from {event.numbers[0]} to {event.numbers[1]}, and no time lag "

@@ -3,14 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from prpsp.algorithms.restrictions.space import Kind
-from prpsp.algorithms.restrictions.tables import Tables
+from prpsp.algorithms.restrictions.space import RULES, Kind
+from prpsp.algorithms.restrictions.tables import Tables, consumption, uses_of
+from prpsp.algorithms.restrictions.windows import sum_consumptions
 from prpsp.model.spans import set_text
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import Bar, Logged, Narrator, State, schedule_text, tells
-from prpsp.search.source import NONE
+from prpsp.search.narrator import ASIDE, Bar, Candidate, Logged, Narrator, State, schedule_text, tells
+from prpsp.search.source import NONE, ints
 
 STARTS, SCHEDULED, BRANCHES, DOMAINS = 0, 1, 2, 3
+TESTS = tuple(rule for rule in RULES if rule != "LBD")
 
 
 class RestrictionNarrator(Narrator):
@@ -63,6 +65,27 @@ class RestrictionNarrator(Narrator):
         index, period = self.tables.origins[k].tolist()
         return self.project.resources[index].name + (f" in period {period}" if period else "")
 
+    def aside(self, k: int) -> str:
+        """What tells resource k from the others, for an edge's label."""
+        index, period = self.tables.origins[k].tolist()
+        parts = [self.project.resources[index].name] * (len(self.project.resources) > 1)
+        parts += [f"period {period}"] * bool(period)
+        return ASIDE * bool(parts) + ", ".join(parts)
+
+    def conflicts(self, event: Logged, resources: list[int]) -> tuple[str, list[Candidate]]:
+        used, offered = ints(len(self.tables.capacities)), []
+        sum_consumptions(self.tables, used, event.rows[STARTS])
+        for k in resources:
+            index, period = self.tables.origins[k].tolist()
+            amounts = {"used": int(used[k]), "capacity": int(self.tables.capacities[k])}
+            offered.append(Candidate(self.resource(k), {"resource": index, "period": period or None, **amounts}))
+        return "conflict", offered
+
+    def start_times(self, i: int, times: list[int]) -> tuple[str, list[Candidate]]:
+        uses = self.tables.uses[uses_of(self.tables, i)]
+        taken = [sum(int(consumption(self.tables, use, t)) for use in uses) for t in times]
+        return "start", [Candidate(str(t), {"start": t, "used": used}) for t, used in zip(times, taken, strict=True)]
+
     def losses(self, event: Logged) -> str:
         lost = [f"{set_text(times)} from W_{self.names[i]}" for i, times in self.state(event).removed.items()]
         more = f" and starts of {len(lost) - 4} more activities" if len(lost) > 5 else ""
@@ -78,7 +101,7 @@ class RestrictionNarrator(Narrator):
 
     def bound_from(self, event: Logged) -> str:
         is_new = event.bound == event.rows[STARTS][-1]
-        return f"so the lower bound is {event.bound}" if is_new else f"and the lower bound stays {event.bound}"
+        return f"so the node's bound is {event.bound}" if is_new else f"and the node's bound stays {event.bound}"
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
@@ -106,7 +129,7 @@ class RestrictionNarrator(Narrator):
 
     @tells(Kind.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
-        return f"Prune node {event.node}: its lower bound {event.bound} cannot beat the best makespan {event.upper}."
+        return f"Prune node {event.node}: its bound {event.bound} cannot beat the best makespan {event.upper}."
 
     @tells(Kind.LATEST, "note", "tests", "temporal-bound")
     def latest(self, event: Logged) -> str:
@@ -160,13 +183,13 @@ class RestrictionNarrator(Narrator):
             return f"The price test removes {lost}: {goal} within W takes {share}, and with these over 100%."
         return f"Prune node {event.node}: {goal} within W takes more than there is, {share}."
 
-    @tells(Kind.PREPROCESS, "note", "root", "preprocessing")
+    @tells(Kind.PREPROCESS, "note", "preprocess", "preprocessing")
     def preprocess(self, event: Logged) -> str:
         count = sum(len(unpacked(row)) for row in event.rows[DOMAINS + 1 :])
         return f"Preprocess: try the temporal and the W-interval test on all {count} starts, until nothing changes."
 
-    @tells(Kind.LBD, "note", "bound", "LBD")
-    @tells(Kind.LBD_PRUNE, "prune", "bound", "LBD")
+    @tells(Kind.LBD, "note", "destructive", "LBD")
+    @tells(Kind.LBD_PRUNE, "prune", "destructive", "LBD")
     def destructive(self, event: Logged) -> str:
         why = f"the activities would consume {self.too_much(*event.numbers[:2])}"
         if event.kind == Kind.LBD_PRUNE:

@@ -13,11 +13,11 @@ from prpsp.model.errors import InputError, is_list, shown
 from prpsp.model.project import Project
 from prpsp.search.kernel import Stop
 from prpsp.search.log import Action
-from prpsp.search.narrator import schedule_text
+from prpsp.search.narrator import Candidate, schedule_text
 from prpsp.search.plain.record import FunctionLog, Picture, Report
 from prpsp.search.plain.schedules import Reader
 from prpsp.search.source import NONE
-from prpsp.search.steps import Chooser, Pause, ask
+from prpsp.search.steps import Chooser, ask
 
 T = TypeVar("T")
 ROOT, CHILD, SHOW = Action("root", "create", None), Action("child", "create", None), Action("show", "note", None)
@@ -138,27 +138,26 @@ class Node:
         if tree.choose is None or len(options) == 1:
             return options[0]
         tree.log.catch_up()
-        try:
-            return options[ask(tree.choose, tree.log, self._number, str(kind), self._names(kind, options), 0)]
-        except Pause:
-            tree.halt(Stop.STEP_LIMIT)
+        return options[ask(tree.choose, tree.log, self._number, str(kind), self._offers(kind, options), 0)]
 
-    def _names(self, kind: str, options: list[Any]) -> list[str]:
+    def _offers(self, kind: str, options: list[Any]) -> list[Candidate]:
         """An "activity", or a list of "activities", that is given by number is offered by name."""
-        names = self._tree.project.names
+        names, offered, seen = self._tree.project.names, [], Counter[str]()
 
         def name(i: Any) -> str:
             return names[int(i)] if isinstance(i, Integral) and 0 <= int(i) < len(names) else str(i)
 
-        if kind == "activity":
-            options = list(map(name, options))
-        elif kind == "activities" and all(map(is_list, options)):
-            options = ["{" + ", ".join(map(name, each)) + "}" for each in options]
-        texts, seen = [], Counter[str]()
-        for text in map(str, options):
+        for option in options:
+            text, numbers = str(option), {"value": option}
+            if isinstance(option, Node):
+                numbers["node"] = option._number
+            elif kind == "activity" and name(option) in names:
+                text, numbers["activity"] = name(option), names.index(name(option))
+            elif kind == "activities" and is_list(option):
+                text = "{" + ", ".join(map(name, option)) + "}"
             seen[text] += 1
-            texts.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
-        return texts
+            offered.append(Candidate(text if seen[text] == 1 else f"{text} ({seen[text]})", numbers))
+        return offered
 
     def _require_open(self, action: str) -> None:
         if self._tree.stopped:
@@ -192,4 +191,4 @@ class Node:
 def _bound(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError(f"bound must be a number, such as starts[-1], not {shown(value)}.")
-    return math.floor(value) if math.isfinite(value) and value == math.floor(value) else float(value)
+    return int(float(value)) if float(value).is_integer() else float(value)

@@ -1,5 +1,6 @@
 """The log of a plain function."""
 
+import re
 from collections.abc import Mapping
 from types import FrameType
 from typing import Any, NamedTuple
@@ -36,8 +37,8 @@ class FunctionLog(Log):
     is_source = True
 
     def __init__(self, project: Project, search: Any, node_type: type) -> None:
-        super().__init__()
-        self.project, self.listing, self._node_type = project, Listing(search), node_type
+        super().__init__(project)
+        self.listing, self._node_type = Listing(search), node_type
         # A step is one append, so a stop from outside never leaves half of one.
         self.reports: list[Report] = []
         self.end: tuple[int, Mapping[str, str]] = self.listing.last, {}
@@ -78,6 +79,18 @@ class FunctionLog(Log):
     def label(self, node: int) -> str:
         return self.reports[self.history[node][0]].label
 
+    def named(self, position: int) -> list[int]:
+        """A name that is a number counts only in the forms "activity 3", "3@…", "(3)", "[3," and "3 waits"."""
+        report, found = self.reports[position], []
+        for i, name in enumerate(self.project.names[1:-1], 1):
+            word = re.escape(name)
+            forms = rf"(?<!\w){word}(?!\w)"
+            if name.isdecimal():
+                forms = rf"(?:[Aa]ctivity |_|\[){word}(?!\w)|\({word}\)|(?<!\w){word}(?:@| waits)"
+            if name in report.text and re.search(forms, report.text):
+                found.append(i)
+        return found
+
     def state(self, position: int) -> State:
         """The picture, with what has changed since the last one marked."""
         now, earlier = self.reports[position].picture, self.earlier[position]
@@ -89,7 +102,7 @@ class FunctionLog(Log):
         return State(
             starts,
             now.modes,
-            allowed=now.allowed and tuple(times or () for times in now.allowed),
+            allowed=None if now.allowed is None else tuple(times or () for times in now.allowed),
             removed={i: times for i, times in lost.items() if times},
             focus=frozenset(i for i, _ in moved),
             ghosts=tuple(Bar(i, old, before.modes[i] if before.modes else 1) for i, old in moved if old is not None),

@@ -1,0 +1,124 @@
+"""The enumeration tree of a trace, indexed: its shape, its state at any step, and the bounds over time."""
+
+import math
+from bisect import bisect_right
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from prpsp.model.temporal import analyze
+from prpsp.search.source import NONE
+from prpsp.search.trace import Trace, node_status
+
+
+class TreeIndex:
+    def __init__(self, trace: Trace) -> None:
+        self.trace, self.log = trace, trace._log
+        self.history, self.actions = self.log.history, self.log.actions
+        self.parent = {node: self.log.parents[steps[0]] for node, steps in self.history.items()}
+        self.children: dict[int, list[int]] = {NONE: []} | {node: [] for node in self.history}
+        self.depth = {NONE: -1}
+        for node, parent in self.parent.items():
+            self.children[parent].append(node)
+            self.depth[node] = self.depth[parent] + 1
+        order, pending = [], self.children[NONE][::-1]
+        while pending:
+            order.append(pending.pop())
+            pending += reversed(self.children[order[-1]])
+        self.preorder, self.rank = order, {node: position for position, node in enumerate(order)}
+        self.size = Counter(order)
+        for node in reversed(order):
+            self.size[self.parent[node]] += self.size[node]
+        self.born = np.array([self.history[node][0] for node in order], np.int64)
+        self._labels: dict[int, str] = {}
+
+    def label(self, node: int) -> str:
+        if node not in self._labels:
+            self._labels[node] = self.log.label(node)
+        return self._labels[node]
+
+    def steps_until(self, node: int, step: int) -> list[int]:
+        steps = self.history[node]
+        return steps[: bisect_right(steps, step)]
+
+    def made_by(self, step: int, top: int = NONE) -> int:
+        """How many nodes there are after this step: in all, or in one subtree."""
+        first = 0 if top == NONE else self.rank[top]
+        return int((self.born[first : first + self.size[top]] <= step).sum())
+
+    def status(self, node: int, step: int) -> str:
+        effects = [self.actions[each].effect for each in self.steps_until(node, step)]
+        # Some searches go on to a child without a step that branches.
+        has_child = any(self.history[child][0] <= step for child in self.children[node][:1])
+        return node_status(effects + ["branch"] * has_child)
+
+    def bound(self, node: int, step: int) -> float | None:
+        return self.log.bounds[self.steps_until(node, step)[-1]]
+
+    def fate(self, node: int, step: int) -> str:
+        """Why a node has no child: the reason it was pruned for. Empty if it is open, or has children."""
+        if any(self.history[child][0] <= step for child in self.children[node][:1]):
+            return ""
+        steps = self.steps_until(node, step)
+        last = next((each for each in reversed(steps) if self.actions[each].effect == "prune"), None)
+        if last is not None:
+            return self.reason(last)
+        return "no child" if steps and self.actions[steps[-1]].kind == "childless" else ""
+
+    def path(self, node: int) -> list[int]:
+        """From the node up to its root."""
+        nodes = [node]
+        while self.parent[nodes[-1]] != NONE:
+            nodes.append(self.parent[nodes[-1]])
+        return nodes
+
+    def below(self, top: int) -> list[int]:
+        """The node and all its descendants."""
+        return self.preorder[self.rank[top] : self.rank[top] + self.size[top]]
+
+    def is_below(self, node: int, top: int) -> bool:
+        return 0 <= self.rank[node] - self.rank[top] < self.size[top]
+
+    def reason(self, step: int) -> str:
+        """What pruned a node at this step: the rule, or else the kind of step."""
+        return self.actions[step].rule or self.actions[step].kind
+
+    @cached_property
+    def prunings(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for step, action in enumerate(self.actions):
+            if action.effect == "prune":
+                found.setdefault(self.reason(step), []).append(step)
+        return found
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each step the search's bound, and the best makespan or −1.
+
+        The search's bound is the least over the nodes that still have work or children to come.
+        """
+        result, count, analysis = self.trace.result, len(self.trace), analyze(self.trace.project)
+        best = np.full(count, -1)
+        for found in self.trace._solutions:
+            best[found.index :] = -1 if found.best is None else found.best
+        floor, limit = analysis._earliest_end or 0, analysis.horizon + 1
+        whole = {
+            each: floor if each is None else math.ceil(max(floor, min(each, limit))) for each in {*self.log.bounds}
+        }
+        changes: list[list[tuple[int, int]]] = [[] for _ in range(count + 1)]
+        for node, steps in self.history.items():
+            last = max([steps[-1], *(self.history[child][0] for child in self.children[node][-1:])])
+            for step, following in zip(steps, [*steps[1:], last], strict=True):
+                changes[step].append((whole[self.log.bounds[step]], 1))
+                changes[following].append((whole[self.log.bounds[step]], -1))
+        alive: Counter[int] = Counter()
+        lower, cap = np.zeros(count, np.int64), limit if result.bound is None else result.bound
+        for step in range(count):
+            for bound, change in changes[step]:
+                alive[bound] += change
+                if not alive[bound]:
+                    del alive[bound]
+            lower[step] = min(alive, default=cap)
+        # A heuristic or a second tree covers only part of the search space, so nothing exceeds the proved bound.
+        return np.minimum(np.minimum.accumulate(lower[::-1])[::-1], cap), best

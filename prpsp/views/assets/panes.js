@@ -1,0 +1,95 @@
+// What the explorer and the exported page share: the keys, the slots, and panes that zoom and pan.
+const KEYS = {
+  ArrowRight: "forward", ArrowLeft: "back", Home: "first", End: "last", ArrowDown: "skip", n: "incumbent",
+};
+const ZOOMS = [1, 1.5, 2, 3, 4, 6];
+
+// Puts HTML into the elements that carry its name, and keeps the current line and node in view.
+function fill(root, slots) {
+  for (const slot of root.querySelectorAll("[data-slot]")) {
+    const html = slots[slot.dataset.slot] ?? "";
+    if (slot.filledWith === html) continue;
+    const { scrollLeft = 0, scrollTop = 0 } = slot.querySelector(".prpsp-code") ?? {};
+    slot.innerHTML = slot.filledWith = html;
+    const code = slot.querySelector(".prpsp-code");
+    code?.scrollTo(scrollLeft, scrollTop);
+    if (code) reveal(code, code.querySelector(".prpsp-now"), false);
+    slot.refilled?.();
+  }
+}
+
+function reveal(scroller, element, sideways) {
+  if (!element) return;
+  const outer = scroller.getBoundingClientRect(), inner = element.getBoundingClientRect(), margin = inner.height;
+  if (inner.top < outer.top + margin || inner.bottom > outer.bottom - 2 * margin) {
+    scroller.scrollTop += inner.top - outer.top - outer.height / 2;
+  }
+  if (sideways && (inner.left < outer.left || inner.right > outer.right)) {
+    scroller.scrollLeft += inner.left - outer.left - outer.width / 2;
+  }
+}
+
+// A picture in a frame. `on` may have zoom(), pick(link), and drag(link, units) while canDrag() holds.
+function pane(name, title, on) {
+  const frame = document.createElement("div");
+  frame.className = "prpsp-pane";
+  frame.innerHTML = `<div class="prpsp-view" data-slot="${name}" role="img" aria-label="${title}"></div>
+    <div class="prpsp-zoom"><button title="Zoom out" aria-label="Zoom out">−</button>
+    <button title="Zoom in; or Ctrl and the wheel. Drag to pan" aria-label="Zoom in">+</button></div>`;
+  const [view, [out, into]] = [frame.firstChild, frame.querySelectorAll("button")];
+  let level = 0, grip;
+  frame.zoom = 1;
+  frame.fit = () => {
+    view.style.setProperty("--width", `${frame.clientWidth * frame.zoom}px`);
+    const svg = view.querySelector("svg"), isTall = svg?.getBoundingClientRect().height > frame.clientHeight + 4;
+    view.classList.toggle("prpsp-pans", level > 0 || isTall);
+    [out.disabled, into.disabled] = [level === 0, level === ZOOMS.length - 1];
+    view.onscroll();
+  };
+  view.onscroll = () => {
+    const svg = view.querySelector("svg"), scale = svg ? svg.viewBox.baseVal.width / (svg.clientWidth || 1) : 1;
+    view.style.setProperty("--left", `${view.scrollLeft * scale}px`);
+    view.style.setProperty("--top", `${view.scrollTop * scale}px`);
+  };
+  view.refilled = () => {
+    frame.fit();
+    if (level > 0 && !grip) reveal(view, view.querySelector(".prpsp-current"), true);
+  };
+  const zoom = (by, x = view.clientWidth / 2, y = view.clientHeight / 2) => {
+    level = Math.max(0, Math.min(ZOOMS.length - 1, level + by));
+    const factor = ZOOMS[level] / frame.zoom, [left, top] = [view.scrollLeft + x, view.scrollTop + y];
+    frame.zoom = ZOOMS[level];
+    frame.fit();
+    view.scrollTo(left * factor - x, top * factor - y);
+    on.zoom?.();
+  };
+  [out.onclick, into.onclick] = [() => zoom(-1), () => zoom(1)];
+  let wheeled = 0;
+  view.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    if (Math.abs((wheeled += event.deltaY)) < 40) return;
+    const box = view.getBoundingClientRect();
+    zoom(-Math.sign(wheeled), event.clientX - box.left, event.clientY - box.top);
+    wheeled = 0;
+  }, { passive: false });
+  view.onpointerdown = (event) => {
+    const svg = view.querySelector("svg"), link = event.target.closest("[data-link]")?.dataset.link;
+    if (event.button !== 0 || !svg || event.target === view) return;
+    const unit = (Number(svg.dataset.unit) * svg.clientWidth) / svg.viewBox.baseVal.width;
+    const drags = link !== undefined && on.canDrag?.();
+    grip = { link, drags, unit, x: event.clientX, y: event.clientY, left: view.scrollLeft, top: view.scrollTop, sent: 0 };
+    view.setPointerCapture(event.pointerId);
+    if (link !== undefined && !drags) on.pick?.(Number(link));
+  };
+  view.onpointermove = (event) => {
+    if (!grip) return;
+    if (!grip.drags) return view.scrollTo(grip.left - event.clientX + grip.x, grip.top - event.clientY + grip.y);
+    const units = Math.round((event.clientX - grip.x) / grip.unit);
+    if (units !== grip.sent) on.drag(Number(grip.link), units - grip.sent);
+    grip.sent = units;
+  };
+  view.onpointerup = view.onpointercancel = () => (grip = undefined);
+  return frame;
+}
+

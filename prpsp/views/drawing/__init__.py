@@ -1,0 +1,1 @@
+"""The means of drawing: shapes, text that does not collide, and SVG."""

@@ -1,0 +1,141 @@
+"""A sketch in pixels that keeps track of its labels, so that none is written over another."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from prpsp.views.drawing.sketch import CLEAR, ON_COLOUR, Box, Mark, Sketch, Spec
+from prpsp.views.drawing.text import LINE, literal, text_width, tinted
+
+BAND = 16  # labels are filed by their height on the sheet, in bands of so many pixels
+KEY_LINE, KEY_GAP = 13, 12
+BACKING = "#eef0f3"
+PLACES = {"left": "middle right", "centre": "middle center", "right": "middle left"}
+# A layer named so stays in view while a zoomed picture is panned.
+LEFT_EDGE, TOP_EDGE, BOTH_EDGES = "left-edge", "top-edge", "both-edges"
+
+
+class Area(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    def meets(self, other: "Area") -> bool:
+        return (
+            self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        )
+
+
+class Label(NamedTuple):
+    text: str
+    x: float
+    y: float
+    anchor: str = "centre"
+    size: int = 10
+    ink: str = ""  # the theme's, if empty
+    bold: bool = False
+    backing: str = ""
+    layer: str = ""
+
+    @property
+    def area(self) -> Area:
+        width, half = text_width(self.text, self.size, self.bold) + 2, LINE * self.size / 2
+        left = self.x - {"left": 1, "centre": width / 2, "right": width - 1}[self.anchor]
+        return Area(left, self.y - half, left + width, self.y + half)
+
+
+class KeyEntry(NamedTuple):
+    sign: str
+    colour: str
+    meaning: str
+
+
+def key_rows(entries: Iterable[KeyEntry], room: float) -> list[list[KeyEntry]]:
+    rows: list[list[KeyEntry]] = [[]]
+    for entry in dict.fromkeys(entries):
+        if rows[-1] and sum(_entry_width(each) for each in [*rows[-1], entry]) - KEY_GAP > room:
+            rows.append([])
+        rows[-1].append(entry)
+    return rows
+
+
+def _entry_width(entry: KeyEntry) -> float:
+    return (text_width(entry.sign) + 4) * bool(entry.sign) + text_width(entry.meaning) + KEY_GAP
+
+
+class Sheet(Sketch):
+    """x runs to the right and y downwards."""
+
+    def __init__(self, width: int, height: int) -> None:
+        super().__init__(height, (0, 0, 0, 0), width)
+        self.width, self.height = width, height
+        self.labels: list[Label] = []
+        self._taken: dict[int, list[Area]] = {}
+        self._edges: list[tuple[str, Box]] = []
+
+    def is_free(self, area: Area) -> bool:
+        if area.left < 0 or area.top < 0 or area.right > self.width or area.bottom > self.height:
+            return False
+        return not any(area.meets(other) for band in _bands(area) for other in self._taken.get(band, ()))
+
+    def reserve(self, area: Area) -> None:
+        for band in _bands(area):
+            self._taken.setdefault(band, []).append(area)
+
+    def write(self, *choices: Label) -> bool:
+        """Write the first of these that has room. Says whether one had."""
+        for label in choices:
+            if label.text and self.is_free(area := label.area):
+                self.reserve(area)
+                self.labels.append(label)
+                return True
+        return False
+
+    def key(self, rows: Sequence[Sequence[KeyEntry]], top: float) -> None:
+        for number, row in enumerate(rows):
+            x, y = 3.0, top + (number + 0.5) * KEY_LINE
+            for entry in row:
+                indent = (text_width(entry.sign) + 4) * bool(entry.sign)
+                if self.write(Label(entry.meaning, x + indent, y, "left")):
+                    self.write(Label(entry.sign, x, y, "left", ink=entry.colour))
+                x += _entry_width(entry)
+
+    def edge(self, layer: str, area: Area) -> None:
+        """The strip that a layer covers when it stays in view."""
+        size = area.right - area.left, (area.top + area.bottom) / 2, area.bottom - area.top
+        self._edges.append((layer, Box(area.left, *size, CLEAR)))
+
+    def finished(self, origin: float = 0, unit: float = 1) -> Spec:
+        """The figure. Its x axis has its 0 at the pixel `origin`, and so many pixels to the unit."""
+        groups: dict[tuple[str, str, int], list[Mark]] = {}
+        backings: dict[tuple[str, int], list[list[tuple[float, float]]]] = {}
+        for label in self.labels:
+            text = f"<b>{literal(label.text)}</b>" if label.bold else literal(label.text)
+            ink = label.ink or (ON_COLOUR if label.backing else "")
+            groups.setdefault((label.layer, label.anchor, label.size), []).append(
+                Mark(label.x, label.y, tinted(text, ink) if ink else text)
+            )
+            if label.backing:
+                area = label.area
+                backings.setdefault((label.backing, label.size), []).append(
+                    [(area.left, label.y), (area.right, label.y)]
+                )
+        for (colour, size), lines in backings.items():
+            self.lines(lines, colour, LINE * size)  # plotly would draw boxes behind the lines
+        for layer in ("", LEFT_EDGE, TOP_EDGE, BOTH_EDGES):
+            with self.layer(layer):
+                self.boxes([box for name, box in self._edges if name == layer])
+                for (name, anchor, size), marks in groups.items():
+                    self.marks(marks if name == layer else [], place=PLACES[anchor], font_size=size)
+        for trace in self.traces if (origin, unit) != (0, 1) else ():
+            is_box = trace["type"] == "bar"
+            trace["x"] = [None if x is None else round((x - origin * (not is_box)) / unit, 6) for x in trace["x"]]
+            if is_box:
+                trace["base"] = [round((x - origin) / unit, 6) for x in trace["base"]]
+        self.axis("x", (-origin / unit, (self.width - origin) / unit))
+        self.axis("y", (self.height, 0))
+        return self.spec()
+
+
+def _bands(area: Area) -> range:
+    return range(int(area.top // BAND), int(area.bottom // BAND) + 1)

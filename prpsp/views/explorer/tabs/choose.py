@@ -1,0 +1,130 @@
+"""The tab You choose. Each click searches again with one more answer, so undoing is forgetting one."""
+
+from functools import partial
+from itertools import takewhile
+from typing import Any
+
+from prpsp.model.table import counted
+from prpsp.views.explorer.controls import refill, row
+from prpsp.views.explorer.tabs.base import Tab, size_of
+from prpsp.views.replay.choices import Asked, Place
+from prpsp.views.replay.session import Run
+
+QUESTIONS = {
+    "child": "Which child is explored next?",
+    "conflict": "Which conflict is branched on?",
+    "activities": "Which activities are taken next?",
+}
+MOST_BUTTONS = 60
+
+
+class ChooseTab(Tab):
+    title = "You choose"
+
+    def build(self) -> list[Any]:
+        self.candidates, self.offered, button = row(wrap=True), object(), self.actions.button
+        self.unsteered: tuple[Any, Run] | None = None
+        controls = row(
+            button("Undo", "Take back your last choice", self.undo),
+            button("Start over", "Take back all your choices", self.start_over),
+            button(
+                "Let it finish",
+                "The algorithm makes the other choices",
+                lambda: self.session.go(len(self.session.trace)),
+            ),
+        )
+        return [self.message, self.candidates, controls]
+
+    def opened(self) -> None:
+        """It takes a steered search to learn where the choices are."""
+        super().opened()
+        session = self.session
+        if session.run.steering is None:
+            steered = session.search(answers={})
+            if steered.trace._log.nodes == session.trace._log.nodes:
+                session.run.steering = steered.steering
+            else:  # a time limit has ended it elsewhere, or a rule is skipped while a search is steered
+                session.adopt(steered)
+
+    def begin(self) -> None:
+        self.go_on()
+
+    @property
+    def asked(self) -> list[Asked]:
+        return self.session.run.steering.asked if self.session.run.steering else []
+
+    @property
+    def pending(self) -> Asked | None:
+        """The next choice that the student has not made. One that they have stepped past is the default's."""
+        steering, step = self.session.run.steering, self.session.step
+        return next(
+            (each for each in self.asked if steering and each.step >= step and each.place not in steering.used), None
+        )
+
+    def go_on(self) -> None:
+        if pending := self.pending:
+            self.session.go(pending.step, pending.choice.step.node)
+
+    def play(self, answers: dict[Place, str], step: int) -> None:
+        session = self.session
+        run = session.search(answers=answers)
+        session.answers, session.previous = answers, self.default_run()
+        session.adopt(run)
+        session.go(step)
+        self.go_on()
+
+    def default_run(self) -> Run:
+        """The same search without the student's choices."""
+        session, result = self.session, self.session.trace.result
+        settings = session.project, result.rules, repr(result.options)
+        if self.unsteered is None or self.unsteered[0] != settings:
+            self.unsteered = settings, session.search(answers={}) if session.run.choices else session.run
+        return self.unsteered[1]
+
+    def choose(self, asked: Asked, candidate: str) -> None:
+        # Choices after this one were made in another tree.
+        before = {each.place for each in takewhile(lambda each: each is not asked, self.asked)}
+        kept = {place: answer for place, answer in self.session.answers.items() if place in before}
+        assert self.session.run.steering is not None
+        self.play(kept | {asked.place: self.session.run.steering.lasting_name(asked.choice, candidate)}, asked.step)
+
+    def undo(self) -> None:
+        if answers := dict(self.session.answers):
+            place, _ = answers.popitem()
+            self.play(answers, next((each.step for each in self.asked if each.place == place), 0))
+
+    def start_over(self) -> None:
+        self.play({}, 0)
+
+    def follow(self) -> dict[str, str]:
+        session, pending, buttons = self.session, self.pending, []
+        is_due = pending is not None and pending.step == session.step
+        if session.step == len(session.trace) - 1 and self.asked:
+            yours = f"With your {counted(session.run.choices, 'choice')}: {size_of(session.run)}."
+            self.tell(f"{yours} With the default's: {size_of(self.default_run())}.")
+        elif pending is None:
+            self.tell(
+                "No choice is left. Step on, or let it finish." if self.asked else "This search has no choice to make."
+            )
+        elif is_due:
+            kind, made = pending.choice.kind, counted(session.replay.index.made_by(session.step), "node")
+            question = QUESTIONS.get(kind, f"Which {kind} comes next?")
+            self.tell(f"At node {pending.choice.step.node}: {question} You have {made} so far.")
+        else:
+            self.tell(f"The next choice comes after step {pending.step}. The default makes those that you step past.")
+        if self.offered != (offered := (id(pending), is_due, session.run)):
+            if pending is not None and is_due:
+                buttons = [self.candidate_button(pending, name) for name in pending.choice.candidates[:MOST_BUTTONS]]
+            elif pending is not None:
+                buttons = [self.actions.button("Go to the next choice", "Step on to it", self.go_on, "primary")]
+            self.offered = offered
+            refill(self.candidates, buttons)
+        return {}
+
+    def candidate_button(self, asked: Asked, name: str) -> Any:
+        numbers = asked.choice.numbers[name]
+        tooltip = ", ".join(
+            f"{key} {value}" for key, value in numbers.items() if key not in ("value", "activity", "resource")
+        )
+        text = name + " (default)" * (name == asked.default)
+        return self.actions.button(text, tooltip or "Choose this", partial(self.choose, asked, name), "primary")

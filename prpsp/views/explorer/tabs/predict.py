@@ -1,0 +1,77 @@
+"""The tab Predict: say what happens next, then see why."""
+
+from functools import partial
+from typing import Any
+
+from prpsp.views.drawing.sketch import Spec
+from prpsp.views.explorer.controls import refill, row
+from prpsp.views.explorer.tabs.base import Tab
+from prpsp.views.replay.moments import Moment
+from prpsp.views.replay.questions import Question, Quiz
+
+INVITATION = "Say what the search does next, and then see why."
+
+
+class PredictTab(Tab):
+    title = "Predict"
+
+    def build(self) -> list[Any]:
+        self.options, self.right, self.answered = row(wrap=True), 0, 0
+        self.quiz = Quiz(self.session.replay.index)
+        self.question: Question | None = None
+        self.is_through = False
+        self.tell(INVITATION)
+        return [
+            self.message,
+            self.options,
+            row(self.actions.button("Next question", "Step on to the next question", self.begin)),
+        ]
+
+    @property
+    def score(self) -> str:
+        return f" ({self.right} of {self.answered} right)" * bool(self.answered)
+
+    def begin(self) -> None:
+        """Ask the next question. From the end of the search, begin again."""
+        session, skipped = self.session, self.question
+        is_over = self.is_through or session.step == len(session.trace) - 1
+        after = 0 if is_over else skipped.answered_at if skipped else session.step
+        self.question = question = self.quiz.next_question(after)
+        self.is_through = question is None
+        if question is None:
+            refill(self.options, [])
+            self.tell(f"Nothing is left to predict. The next question is from the start again.{self.score}")
+            return
+        session.go(question.asked_at, question.nodes[0])
+        self.tell(question.text)
+        answer = partial(self.answer, question)
+        refill(
+            self.options,
+            [self.actions.button(each, each, partial(answer, each), "primary") for each in question.options],
+        )
+
+    def answer(self, question: Question, given: str) -> None:
+        self.answered, self.right, self.question = self.answered + 1, self.right + (given == question.right), None
+        verdict = "✓ Right." if given == question.right else f"✗ Not quite. The answer: {question.right}."
+        self.tell(f"{verdict} {question.explanation}{self.score}")
+        refill(self.options, [])
+        self.session.go(question.answered_at)
+
+    def follow(self) -> dict[str, str]:
+        """A question is withdrawn once the student has stepped away, or changed the search."""
+        is_same_run = self.quiz.index is self.session.replay.index
+        if not is_same_run:
+            self.quiz, self.is_through = Quiz(self.session.replay.index), False
+        if self.question and not (is_same_run and self.question.asked_at == self.session.step):
+            self.question = None
+            refill(self.options, [])
+            self.tell(INVITATION + self.score)
+        return {}
+
+    def pictures(self, moment: Moment) -> tuple[Spec, Spec] | None:
+        """The nodes that the question offers get their numbers."""
+        if self.question is None:
+            return None
+        session, labelled = self.session, moment._replace(nodes=(*moment.nodes, *self.question.nodes))
+        schedule = session.replay.schedule(moment, session.sizes["schedule"], session.resources)
+        return session.replay.tree(labelled, session.sizes["tree"]).spec(), schedule

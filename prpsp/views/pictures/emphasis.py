@@ -1,0 +1,83 @@
+"""What a picture of a step should make stand out: the activities that it names, and the lags that have pushed."""
+
+from typing import NamedTuple
+
+from prpsp.model.check import Placed
+from prpsp.model.project import Project, all_modes
+from prpsp.search.narrator import State
+from prpsp.search.source import NONE
+from prpsp.search.steps import Step
+
+
+class Arrow(NamedTuple):
+    """S_head ≥ S_tail + lag. A precedence has the tail's duration as its lag."""
+
+    tail: int
+    head: int
+    lag: int
+    is_precedence: bool
+    is_broken: bool = False
+
+
+class Emphasis(NamedTuple):
+    named: tuple[int, ...] = ()
+    arrows: tuple[Arrow, ...] = ()
+
+
+def placed_in(project: Project, state: State) -> dict[int, Placed]:
+    """The activities that have a start, by number."""
+    modes, found = all_modes(project), {}
+    for i, start in enumerate(state.starts):
+        if start is not None:
+            mode = modes[i][max(1, state.modes[i] if state.modes else 1) - 1]
+            found[i] = Placed(project.names[i], start, start + mode.duration, mode)
+    return found
+
+
+def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
+    """The lags and precedences among the placed activities. Each of them precedes the end."""
+    index, end = project.index, len(project.names) - 1
+    follows = [(index(i), index(j)) for i, j in project.precedences] + [(i, end) for i in placed if 0 < i < end]
+    arrows = [Arrow(index(i), index(j), lag, False) for i, j, lag in project.lags]
+    arrows += [Arrow(i, j, placed[i].mode.duration, True) for i, j in follows if i in placed]
+    return [arrow for arrow in arrows if arrow.tail in placed and arrow.head in placed and arrow.tail and arrow.head]
+
+
+def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
+    """For each activity that has moved, the lag from another such one that forces it; for a new one, its hold."""
+    placed, strongest = placed_in(project, state), dict[int, tuple[int, Arrow]]()
+    moved = {i for i, one in placed.items() if before.starts[i] is None or one.start > (before.starts[i] or 0)}
+    for arrow in arrows_between(project, placed) if moved and any(t is not None for t in before.starts) else ():
+        old, forced = before.starts[arrow.head], placed[arrow.tail].start + arrow.lag
+        is_cause = forced == placed[arrow.head].start > 0 if old is None else arrow.tail in moved and forced > old
+        if arrow.head in moved and is_cause and forced > strongest.get(arrow.head, (NONE,))[0]:
+            strongest[arrow.head] = forced, arrow
+    # On a cycle of length zero each lag is tight. The one back to where the move began has pushed nothing.
+    causes = [arrow for _, arrow in strongest.values()]
+    return tuple(arrow for arrow in causes if arrow.head not in state.focus or not _comes_round(arrow, causes))
+
+
+def _comes_round(arrow: Arrow, arrows: list[Arrow]) -> bool:
+    cause, at = {each.head: each.tail for each in arrows}, arrow.tail
+    for _ in arrows:
+        at = cause.get(at, at)
+        if at == arrow.head:
+            return True
+    return False
+
+
+def broken(project: Project, state: State) -> tuple[Arrow, ...]:
+    placed = placed_in(project, state)
+    arrows = arrows_between(project, placed)
+    return tuple(a._replace(is_broken=True) for a in arrows if placed[a.head].start < placed[a.tail].start + a.lag)
+
+
+def emphasis_of(step: Step) -> Emphasis:
+    log = step._log
+    if step.index >= len(log):
+        return Emphasis()
+    earlier = log.earlier[step.index]
+    # A kernel's schedule may be told in another direction of time than the step before it.
+    is_comparable = earlier != NONE and step.effect != "solution" and "time" not in step.state.facts
+    arrows = pushes(log.project, log.state(earlier), step.state) if is_comparable else ()
+    return Emphasis(tuple(i for i in log.named(step.index) if i), arrows)

@@ -1,0 +1,154 @@
+"""A chart for each resource: a profile over time if it is renewable, or else a budget bar with its own scale."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+from prpsp.model.check import Placed, budget_share
+from prpsp.model.parts import Resource
+from prpsp.model.spans import runs, spans_text
+from prpsp.views.drawing.sheet import LEFT_EDGE, Label, Sheet
+from prpsp.views.drawing.sketch import CLEAR, FAINT, GREY, ON_COLOUR, RED, Box, Point, ticks
+from prpsp.views.drawing.text import literal, shortened, text_width
+
+PROFILE, STRIP, BUDGET, BUDGETS_HEADING = 66, 13, 31, 19
+Load = tuple[int, int, dict[int, int]]
+
+
+class TimeAxis(NamedTuple):
+    origin: float
+    unit: float
+    span: int
+
+    def x(self, time: float) -> float:
+        return round(self.origin + self.unit * max(0, min(time, self.span)), 1)
+
+    def box(self, first: float, last: float, middle: float, height: float, fill: str, hover: str = "") -> Box:
+        return Box(self.x(first), self.x(last) - self.x(first), middle, height, fill, hover)
+
+
+def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Load]:
+    """The stretches of time in which nothing changes, with each activity's demand in them."""
+    users = {i: one for i, one in counted.items() if resource.name in one.mode.demands}
+    times = {0, span, *(time for one in users.values() for time in (one.start, one.finish))}
+    times |= {t for t, (old, new) in enumerate(pairwise(resource.capacities[:span]), 1) if old != new}
+    order = sorted(users, key=lambda i: (users[i].start, i))
+    return [
+        (a, b, {i: users[i].mode.demands[resource.name] for i in order if users[i].start <= a < users[i].finish})
+        for a, b in pairwise(sorted(times))
+    ]
+
+
+def fullness(resource: Resource, counted: dict[int, Placed], span: int) -> float:
+    if resource.kind == "renewable":
+        used = max((sum(demands.values()) for _, _, demands in loads(resource, counted, span)), default=0)
+    else:
+        used = sum(budget_share(resource, one) for one in counted.values())
+    return used / (max(resource.capacities) + 0.5)
+
+
+def periods_of(resource: Resource, axis: TimeAxis, middle: float, height: float, fill: str) -> list[Box]:
+    hover = literal(f"{resource.name} counts in the periods {spans_text(resource.periods)[:80]}")
+    spans = [(first, last) for first, last in runs(resource.periods) if first <= axis.span]
+    return [axis.box(first - 1, last, middle, height, fill, hover) for first, last in spans]
+
+
+class ResourceCharts(NamedTuple):
+    sheet: Sheet
+    axis: TimeAxis
+    counted: dict[int, Placed]
+    fill: Callable[[int], str]  # an activity's colour
+
+    def name_inside(self, box: Box, *texts: str) -> None:
+        """The first of the texts that fits into the box."""
+        fitting = [text for text in texts if text_width(text) + 3 <= box.width] or [shortened(texts[-1], box.width - 3)]
+        if box.height >= 10:
+            self.sheet.write(Label(fitting[0], box.left + box.width / 2, box.middle, ink=ON_COLOUR))
+
+    def margin_note(self, text: str, y: float, ink: str = "", bold: bool = False) -> None:
+        text = shortened(text, self.axis.origin - 10, 10, bold)
+        self.sheet.write(Label(text, self.axis.origin - 6, y, "right", ink=ink, bold=bold, layer=LEFT_EDGE))
+
+    def strip(self, resource: Resource, top: float) -> None:
+        self.sheet.boxes(periods_of(resource, self.axis, top + STRIP / 2, 6, GREY))
+        self.margin_note(f"{resource.name} counts in", top + STRIP / 2)
+
+    def profile(self, resource: Resource, top: float, bottom: float, is_stressed: bool) -> None:
+        """Demands stacked under the capacity line."""
+        axis, stretches, peak = self.axis, loads(resource, self.counted, self.axis.span), max(resource.capacities)
+        top, bottom = top + 6, bottom - 2
+        unit = (bottom - top) / max(1, 1.15 * peak, *(sum(each.values()) for _, _, each in stretches))
+        self.margin_note(resource.name, bottom - 6, bold=is_stressed)
+        self.margin_note(f"capacity {peak}", min(bottom - peak * unit, bottom - 18), RED)
+        line: list[Point] = []
+        excess: list[Box] = []
+        pieces: dict[tuple[int, int], list[list[int]]] = {}
+        for first, last, demands in stretches:
+            level, capacity = 0, resource.capacity_in(first + 1)
+            line += [(axis.x(time), round(bottom - capacity * unit, 1)) for time in (first, last)]
+            for i, demand in demands.items():
+                spans = pieces.setdefault((i, level), [])
+                if spans and spans[-1][1] == first:
+                    spans[-1][1] = last
+                else:
+                    spans.append([first, last])
+                level += demand
+            if level > capacity:
+                hover = literal(f"{level} of {resource.name}, capacity {capacity}")
+                middle = bottom - (level + capacity) / 2 * unit
+                excess.append(axis.box(first, last, middle, (level - capacity) * unit, CLEAR, hover))
+        boxes = []
+        for (i, level), spans in pieces.items():
+            name, demand = self.counted[i].name, self.counted[i].mode.demands[resource.name]
+            middle, hover = bottom - (level + demand / 2) * unit, literal(f"{name} needs {demand} of {resource.name}")
+            for first, last in spans:
+                boxes.append(axis.box(first, last, middle, demand * unit, self.fill(i), hover))
+                self.name_inside(boxes[-1], name)
+        self.sheet.boxes([axis.box(0, axis.span, bottom, 1, GREY), *boxes], GREY, 0.6)
+        self.sheet.boxes(excess, RED, 2)
+        self.sheet.lines([line], RED, 1.5, "dash")
+
+    def budgets(self, resources: list[Resource], top: float, stressed: Resource | None) -> None:
+        """In a frame of their own, and out of line with the time axis."""
+        sheet, height = self.sheet, BUDGETS_HEADING + BUDGET * len(resources)
+        sheet.boxes([Box(1, sheet.width - 2, top + 2 + height / 2, height - 4, "rgba(138,143,152,0.08)")], FAINT, 1)
+        sheet.write(Label("Budgets: the units that each activity takes. This scale is not time.", 6, top + 12, "left"))
+        shares = [{i: budget_share(resource, one) for i, one in self.counted.items()} for resource in resources]
+        totals = [sum(each.values()) for each in shares]
+        widest = max(
+            text_width(f"{total} of {r.capacity} used", 10, True) for r, total in zip(resources, totals, strict=True)
+        )
+        left = 14 + max(widest, 96)
+        for number, (resource, own, total) in enumerate(zip(resources, shares, totals, strict=True)):
+            y, capacity = top + BUDGETS_HEADING + number * BUDGET + 8, resource.capacities[0]
+            is_over, most = total > capacity, max(1, 1.2 * capacity, total)
+            sheet.write(
+                Label(shortened(resource.name, left - 12, 10, True), 6, y - 1, "left", bold=resource is stressed)
+            )
+            sheet.write(Label(f"{total} of {capacity} used", 6, y + 11, "left", ink=RED * is_over, bold=is_over))
+            self._budget_bar(resource, own, y, left, (sheet.width - 20 - left) / most)
+
+    def _budget_bar(self, resource: Resource, shares: dict[int, int], y: float, left: float, unit: float) -> None:
+        sheet, capacity, total, used = self.sheet, resource.capacities[0], sum(shares.values()), 0
+        boxes = [Box(left, capacity * unit, y, 13, FAINT)]
+        for i, share in shares.items():
+            if share:
+                name = self.counted[i].name
+                hover = literal(f"{name} takes {share} of {resource.name}")
+                boxes.append(Box(left + used * unit, share * unit, y, 13, self.fill(i), hover))
+                texts = [f"activity {name} takes {share}"] * name[0].isdigit() + [f"{name} takes {share}"]
+                self.name_inside(boxes[-1], *texts, *[name] * (not name[0].isdigit()), "")
+                used += share
+        sheet.boxes(boxes, GREY, 0.6)
+        limit = left + capacity * unit
+        sheet.boxes(
+            [Box(limit, (total - capacity) * unit, y + side * 7, 2.5, RED) for side in (-1, 1)] * (total > capacity)
+        )
+        sheet.lines([[(limit, y + side * 6), (limit, y + side * 10)] for side in (-1, 1)], RED, 2)
+        sheet.write(
+            *(Label(f"capacity {capacity}", limit, y + 15, side, 9, RED) for side in ("centre", "left", "right"))
+        )
+        scale = ticks((sheet.width - 20 - left) / unit, 8)
+        sheet.lines([[(left + units * unit, y + 6.5), (left + units * unit, y + 9)] for units in scale], GREY)
+        for units in scale:
+            sheet.write(Label(str(units), left + units * unit, y + 15, size=9))

@@ -1,0 +1,178 @@
+"""The enumeration tree at one step: a bound in each node, a label on each edge, a reason under each pruned node."""
+
+import math
+from collections.abc import Container, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from prpsp.search.source import NONE
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.drawing.sheet import BACKING, KEY_LINE, Area, KeyEntry, Label, Sheet, key_rows
+from prpsp.views.drawing.sketch import AMBER, BLUE, FAINT, GREEN, GREY, ON_COLOUR, RED, Mark, Point, Spec
+from prpsp.views.drawing.text import literal, shortened, wrapped
+from prpsp.views.pictures.tree_layout import LINE, REASON_ROOM, Arranger, bound_text, count_text, fold_of
+
+
+class Look(NamedTuple):
+    symbol: str
+    fill: str
+    outline: str
+    sign: str  # in the key
+    scale: float
+
+
+STATUSES = {
+    "open": Look("circle", "#ffffff", GREY, "○", 1.0),
+    "branched": Look("circle", "#a9cdf5", BLUE, "●", 1.0),
+    "pruned": Look("square", "#f6b3b5", RED, "■", 0.92),
+    "solution": Look("diamond", "#8fdcb2", GREEN, "◆", 0.98),
+}
+HEADING, KEY_LINES, CORNER = 15, 2, 70  # the corner at the lower right is for the zoom buttons
+TAG = "#ffe3a8"
+
+
+class TreePictures:
+    """Draws one tree at any step and in any size."""
+
+    def __init__(self, index: TreeIndex) -> None:
+        self.index = index
+        self._arrangers: dict[tuple[int, int], Arranger] = {}
+
+    def arranger(self, width: int, height: int) -> Arranger:
+        if (width, height) not in self._arrangers:
+            arranger = Arranger(self.index, width, height - HEADING - KEY_LINES * KEY_LINE)
+            self._arrangers = {(width, height): arranger.or_sideways()}
+        return self._arrangers[width, height]
+
+    def at(
+        self,
+        step: int,
+        size: tuple[int, int],
+        named: Sequence[int] = (),
+        *,
+        witness: int | None = None,
+        marked: Container[int] = (),
+        title: str = "",
+    ) -> "TreePicture":
+        """The first of the `named` nodes is the current one. `marked` ones are shaded."""
+        picture = TreePicture(self.index, self.arranger(*size), Sheet(*size), step, named)
+        picture.draw(witness, marked, title)
+        return picture
+
+
+class TreePicture:
+    def __init__(self, index: TreeIndex, arranger: Arranger, sheet: Sheet, step: int, named: Sequence[int]) -> None:
+        self.index, self.arranger, self.sheet, self.step = index, arranger, sheet, step
+        self.named = [node for node in dict.fromkeys(named) if index.history[node][0] <= step]
+        self.layout, self.diameter = arranger.layout(step, self.named), arranger.diameter
+        self.places = {node: (x, y + HEADING) for node, (x, y) in self.layout.places.items()}
+        self.statuses = {node: index.status(node, step) for node in self.layout.above if index.history[node][0] <= step}
+        self.folds = self._folded()
+        self.path = set(index.path(self.named[0])) if self.named else set()
+
+    def _folded(self) -> dict[int, int]:
+        """How many nodes the triangle under each node holds at this step."""
+        index, counts = self.index, {node: -1 for node in self.statuses if fold_of(node) in self.places}
+        for node in self.statuses:
+            holders = [(each, sign) for each, sign in ((node, 1), (self.layout.above[node], -1)) if each in counts]
+            made = index.made_by(self.step, node) if holders else 0
+            for holder, sign in holders:
+                counts[holder] += sign * made
+        return {node: count for node, count in counts.items() if count > 0}
+
+    def edges(self) -> list[tuple[int, int, bool, bool]]:
+        """Its two ends, whether it is on the current path, and whether it passes over nodes that are not drawn."""
+        pairs = [(self.layout.above[node], node) for node in self.statuses if self.layout.above[node] != NONE]
+        direct = [(top, node, node in self.path, top != self.index.parent[node]) for top, node in pairs]
+        return direct + [(node, fold_of(node), False, False) for node in self.folds]
+
+    def inscription(self, node: int) -> str:
+        """The node's bound; for a schedule, its makespan."""
+        index = self.index
+        if self.statuses[node] == "solution":
+            found = [step for step in index.steps_until(node, self.step) if index.actions[step].effect == "solution"]
+            return bound_text(index.trace[found[-1]].state.starts[-1])
+        return bound_text(index.bound(node, self.step))
+
+    def draw(self, witness: int | None, marked: Container[int], title: str) -> None:
+        sheet, places, diameter = self.sheet, self.places, self.diameter
+        styles: dict[tuple[bool, bool], list[list[Point]]] = {}
+        for top, node, on_path, skips in self.edges():
+            styles.setdefault((on_path, skips), []).append([places[top], places[node]])
+        for (on_path, skips), lines in sorted(styles.items()):
+            sheet.lines(lines, AMBER if on_path else GREY, 2.5 if on_path else 1, "dot" if skips else "solid")
+        shaded = [Mark(*places[node]) for node in self.statuses if node in marked]
+        sheet.marks(shaded, "square", "rgba(217,138,0,0.4)", diameter + 8)
+        with sheet.layer("current"):
+            sheet.marks(
+                [Mark(*places[n]) for n in self.named[:1]], "circle", size=diameter + 7, outline=AMBER, weight=2.5
+            )
+        others = [Mark(*places[node]) for node in self.named[1:]]
+        sheet.marks(others, "square", size=diameter + 6, outline=GREEN if witness is not None else AMBER, weight=2)
+        self._draw_nodes()
+        heading = shortened(title or self.index.log.edges, sheet.width - 6, 10, bool(title))
+        sheet.write(Label(heading, 3, 7, "left", bold=bool(title)))
+        self._write_labels()
+        key = [KeyEntry(look.sign, look.outline, status) for status, look in STATUSES.items()]
+        key += [KeyEntry("△", GREY, "folded nodes")] * bool(self.folds)
+        key += [KeyEntry("▩", AMBER, "only in this run")] * bool(shaded)
+        key += [KeyEntry("□", GREEN, "dominates")] * (witness is not None)
+        key += [KeyEntry("", "", "in a node: its bound")] * any(map(self.inscription, self.statuses))
+        sheet.key(key_rows(key, sheet.width - CORNER)[:KEY_LINES], sheet.height - KEY_LINES * KEY_LINE)
+
+    def _draw_nodes(self) -> None:
+        index, sheet, triangles = self.index, self.sheet, []
+        for node, count in self.folds.items():
+            position = index.rank[node] + 1
+            while index.preorder[position] in self.statuses or index.born[position] > self.step:
+                position += index.size[index.preorder[position]]
+            hover = f"{count:,} folded nodes"
+            triangles.append(Mark(*self.places[fold_of(node)], hover=hover, link=-1 - index.preorder[position]))
+        sheet.marks(triangles, "triangle-up", FAINT, self.diameter, GREY, 1)
+        for status, look in STATUSES.items():
+            marks = []
+            for node in (node for node, own in self.statuses.items() if own == status):
+                fate, bound = index.fate(node, self.step), self.inscription(node)
+                facts = [f"its bound: {bound}"] * bool(bound) + [f"{status}: {fate}" if fate else status]
+                hover = literal(f"node {node}  {index.label(node)}") + "<br>" + literal(", ".join(facts))
+                marks.append(Mark(*self.places[node], hover=hover, link=node))
+            sheet.marks(marks, look.symbol, look.fill, look.scale * self.diameter, look.outline, 1.2)
+
+    def _write_labels(self) -> None:
+        sheet, radius = self.sheet, self.diameter / 2
+        for node in self.statuses:
+            x, y = self.places[node]
+            sheet.write(Label(self.inscription(node), x, y, ink=ON_COLOUR))
+            sheet.reserve(Area(x - radius, y - radius + 1, x + radius, y + radius - 1))
+        for node, count in self.folds.items():
+            x, y = self.places[fold_of(node)]
+            sheet.write(Label(count_text(count), x, y + radius / 2 + 8, size=9))
+            sheet.reserve(Area(x - radius, y - radius, x + radius, y + radius / 2))
+        for node in self.statuses:
+            x, y = self.places[node]
+            lines = self.arranger.label_lines(node)
+            for number, line in enumerate(lines):
+                above = Label(line, x, y - radius + 5 - (len(lines) - number) * LINE, backing=BACKING)
+                beside = above._replace(x=x - radius - 4, y=y + (number + 0.5 - len(lines) / 2) * LINE, anchor="right")
+                sheet.write(beside if self.arranger.beside else above)
+            for down, line in enumerate(wrapped(self.index.fate(node, self.step), REASON_ROOM)):
+                sheet.write(Label(line, x, y + radius + 7 + down * LINE, ink=RED))
+        for node in self.named:
+            self._write_tag(node)
+
+    def _write_tag(self, node: int) -> None:
+        """A node's number stands beside it, or else at the nearest free place, with a line to it."""
+        (x, y), reach = self.places[node], self.diameter / 2 + 6
+        for far in range(12):
+            spots: list[Point] = [(side * (reach + 10 * far), 0) for side in (1, -1)]
+            spots += [(side * (reach + 6 * far), up * 7 * far) for up in (1, -1) for side in (1, -1)]
+            spots += [(0, reach + 2 + 8 * far)]
+            for text, (dx, dy) in product((f"node {node}", f"#{node}"), spots):
+                anchor = "left" if dx > 0 else "right" if dx < 0 else "centre"
+                if self.sheet.write(Label(text, x + dx, y + dy, anchor, 9, bold=True, backing=TAG)):
+                    share = (reach - 3) / math.hypot(dx, dy)
+                    self.sheet.lines([[(x + share * dx, y + share * dy), (x + dx, y + dy)]] * (far > 0), AMBER)
+                    return
+
+    def spec(self) -> Spec:
+        return self.sheet.finished()

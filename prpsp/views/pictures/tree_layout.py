@@ -1,0 +1,208 @@
+"""Which nodes of a tree are drawn, and where. As many are drawn as fit with all their labels; the rest is folded."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from prpsp.search.narrator import ASIDE
+from prpsp.search.source import NONE
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.drawing.sketch import Point
+from prpsp.views.drawing.text import shortened, text_width, wrapped
+
+LINE = 12
+LABEL_ROOM, REASON_ROOM, SHORT_LABEL, APART = 104, 48, 40, 5
+WIDEST_STRETCH, TALLEST_LEVEL = 2.2, 30  # how much a small tree is spread out, as a factor and in pixels
+MOST_NODES = 600
+LONGEST_PAGE = 2048  # steps
+
+
+def fold_of(node: int) -> int:
+    """The triangle under a node is laid out like a child with this number. It is its own inverse."""
+    return -2 - node
+
+
+def count_text(count: int) -> str:
+    return f"{count / 1000:.0f}k" if count >= 10_000 else str(count)
+
+
+def bound_text(bound: float | None) -> str:
+    return (
+        "" if bound is None else "∞" if abs(bound) >= 10**9 else str(bound) if bound == int(bound) else f"{bound:.1f}"
+    )
+
+
+class Layout(NamedTuple):
+    above: dict[int, int]  # each drawn node's nearest drawn ancestor, or NONE; in preorder
+    places: dict[int, Point]  # of the nodes and the folds
+    fits: bool
+
+
+class Shape(NamedTuple):
+    """A subtree: how far it reaches to the left and the right on each level, and where its top's children are."""
+
+    lefts: list[float]
+    rights: list[float]
+    offsets: list[float]
+
+
+class Arranger:
+    """Lays one tree out in a room of one size. The layout stays the same over as many steps as it can."""
+
+    def __init__(self, index: TreeIndex, width: float, height: float, beside: bool = False) -> None:
+        self.index, self.width, self.height = index, width, height
+        self.beside = beside  # whether an edge's label stands to the left of its node, and not above it
+        self._pages: dict[tuple[int, ...], Layout | None] = {}
+
+    @cached_property
+    def diameter(self) -> float:
+        widest = max((text_width(bound_text(bound)) for bound in set(self.index.log.bounds)), default=0)
+        return max(20, min(widest + 5, 44))
+
+    def fits_whole(self) -> bool:
+        return 0 < len(self.index.history) <= MOST_NODES and self._page(0, len(self.index.log)) is not None
+
+    def or_sideways(self) -> "Arranger":
+        """Labels beside the nodes leave room for more levels. That suits a deep tree with short labels."""
+        index, other = self.index, Arranger(self.index, self.width, self.height, beside=True)
+        sample = set(index.preorder[:50])
+        if max(index.depth.values()) < self._most_levels(sample):
+            return self
+        widest = max(text_width(line) for node in sample for line in ["", *self.label_lines(node)])
+        return other if widest <= SHORT_LABEL or other.fits_whole() else self
+
+    def label_lines(self, node: int) -> list[str]:
+        return [shortened(line, LABEL_ROOM) for line in self.index.label(node).split(ASIDE, 1) if line.strip()]
+
+    def layout(self, step: int, wanted: Iterable[int]) -> Layout:
+        """Halve the stretch of steps around this one until all the nodes that it touches fit."""
+        steps, needed = len(self.index.log), set(wanted)
+        if not steps:
+            return Layout({}, {}, True)
+        if self.fits_whole() and (whole := self._page(0, steps)):
+            return whole
+        if step >= steps:  # the last step is shown among the last ones of its node
+            step = max((self.index.history[node][-1] for node in needed), default=steps - 1)
+        length = 1 << (steps if len(self.index.history) <= MOST_NODES else min(steps, LONGEST_PAGE)).bit_length()
+        while length:
+            first = step // length * length
+            stretch = first, min(first + length, steps)
+            page = self._page(*stretch)
+            if page and not needed <= page.above.keys():
+                page = self._page(*stretch, *sorted(needed - page.above.keys()))
+            if page and needed <= page.above.keys():
+                return page
+            length //= 2
+        levels = range(self._most_levels(needed), -1, -1)
+        attempts = (self._arrange(self._with_ancestors(needed, above)) for above in levels)
+        return next((each for each in attempts if each.fits), None) or self._arrange(needed)
+
+    def _page(self, first: int, end: int, *more: int) -> Layout | None:
+        key = first, end, *more
+        if key not in self._pages:
+            if len(self._pages) > 200:
+                self._pages.clear()
+            self._pages[key] = self._fitted({*self.index.log.nodes[first:end], *more}, end)
+        return self._pages[key]
+
+    def _fitted(self, touched: set[int], end: int) -> Layout | None:
+        """These nodes, and as many of the older ones around them as fit."""
+        if len(touched) > min(MOST_NODES, self.width * self.height / 900):
+            return None
+        nodes = self._with_ancestors(touched, self._most_levels(touched) - 2)
+        best = self._arrange(nodes)
+        if not best.fits:
+            return None
+        around = self._around(nodes, end)
+        low, high = 0, len(around)
+        while low < high:
+            middle = high if high == len(around) else (low + high + 1) // 2
+            attempt = self._arrange(nodes.union(around[:middle]))
+            low, high, best = (middle, high, attempt) if attempt.fits else (low, middle - 1, best)
+        return best
+
+    def _around(self, nodes: set[int], end: int) -> list[int]:
+        """Nodes that exist by then: the children of these, the deepest first, and then theirs in turn."""
+        index, found, front = self.index, list[int](), sorted(nodes, key=lambda node: (-self.index.depth[node], node))
+        most = min(MOST_NODES, int(self.width * self.height / 1500))
+        while front and len(found) < most:
+            children = (child for node in front for child in index.children[node][:most])
+            front = [child for child in children if child not in nodes and index.history[child][0] < end]
+            found += front
+        return found[:most]
+
+    def _level_height(self, nodes: Iterable[int]) -> float:
+        lines = max((len(self.label_lines(node)) for node in nodes), default=1)
+        return max(self.diameter + 6, LINE * lines + 2) if self.beside else self.diameter + 5 + LINE * lines
+
+    def _most_levels(self, nodes: set[int]) -> int:
+        return max(2, 1 + int((self.height - self.diameter - 2 * LINE - 4) // self._level_height(nodes)))
+
+    def _with_ancestors(self, nodes: set[int], levels: int) -> set[int]:
+        """With the roots, and the ancestors that are at most so many levels above the deepest node."""
+        index, found = self.index, set(nodes)
+        highest = max((index.depth[node] for node in nodes), default=0) - levels
+        for node in nodes:
+            while index.depth[node] > max(highest, 0) and index.parent[node] not in found:
+                node = index.parent[node]
+                found.add(node)
+        return found | {root for root in index.children[NONE] if any(index.is_below(node, root) for node in nodes)}
+
+    def _arrange(self, nodes: set[int]) -> Layout:
+        """Subtrees side by side, as close as their labels allow, and each node above the middle of its children."""
+        index, above, path = self.index, {}, [NONE]
+        below: dict[int, list[int]] = {node: [] for node in (NONE, *nodes)}
+        for node in sorted(nodes, key=index.rank.__getitem__):
+            while path[-1] != NONE and not index.is_below(node, path[-1]):
+                path.pop()
+            above[node] = path[-1]
+            below[path[-1]].append(node)
+            path.append(node)
+        shapes: dict[int, Shape] = {}
+        levels = dict.fromkeys(above, 0)
+        for node in reversed(above):
+            if hidden := index.size[node] - 1 - sum(index.size[child] for child in below[node]):
+                half = (max(self.diameter, text_width(count_text(hidden), 9)) + APART) / 2
+                shapes[fold_of(node)] = Shape([-half], [half], [])
+                below[node].insert(0, fold_of(node))
+            shapes[node] = self._shape(node, [shapes[child] for child in below[node]])
+        forest = _joined([shapes[root] for root in below[NONE]])
+        across = dict(zip(below[NONE], forest.offsets, strict=True))
+        for node in above:
+            for child, offset in zip(below[node], shapes[node].offsets, strict=True):
+                across[child], levels[child] = across[node] + offset, levels[node] + 1
+        left, right, deepest = min(forest.lefts), max(forest.rights), max(levels.values())
+        least, spare = self._level_height(nodes), self.height - self.diameter - 2 * LINE - 4
+        stretch = min(WIDEST_STRETCH, (self.width - 4) / (right - left))
+        down = min(least + TALLEST_LEVEL, spare / max(1, deepest))
+        places = {
+            node: (
+                round(self.width / 2 + (x - (left + right) / 2) * stretch, 1),
+                round(4 + self.diameter / 2 + levels[node] * down, 1),
+            )
+            for node, x in across.items()
+        }
+        return Layout(above, places, stretch >= 1 and down >= least)
+
+    def _shape(self, node: int, children: list[Shape]) -> Shape:
+        label, right = max(map(text_width, self.label_lines(node)), default=0), (self.diameter + 8 + APART) / 2
+        left = right + label if self.beside else max(right, (label + APART) / 2)
+        under = _joined(children)
+        if fate := self.index.fate(node, len(self.index.log)):
+            reach = (max(map(text_width, wrapped(fate, REASON_ROOM))) + APART) / 2
+            under = Shape([-reach], [reach], [])
+        return Shape([-left, *under.lefts], [right if self.beside else left, *under.rights], under.offsets)
+
+
+def _joined(shapes: list[Shape]) -> Shape:
+    """Shapes in a row, centred between the first and the last."""
+    lefts: list[float] = []
+    rights: list[float] = []
+    offsets: list[float] = []
+    for shape in shapes:
+        offset = max((right - left for right, left in zip(rights, shape.lefts, strict=False)), default=0)
+        lefts += [left + offset for left in shape.lefts[len(lefts) :]]
+        rights[: len(shape.rights)] = [right + offset for right in shape.rights]
+        offsets.append(offset)
+    middle = offsets[-1] / 2 if offsets else 0
+    return Shape(*([x - middle for x in each] for each in (lefts, rights, offsets)))

@@ -1,0 +1,64 @@
+"""A schedule that a student moves by hand, with what it breaks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+from prpsp.model.check import check
+from prpsp.model.parts import Resource
+from prpsp.model.project import Project
+from prpsp.model.table import counted
+from prpsp.model.temporal import analyze
+from prpsp.search.narrator import State
+from prpsp.views.drawing.svg import to_svg
+from prpsp.views.figures import state_of
+from prpsp.views.pictures.emphasis import Emphasis, broken
+from prpsp.views.pictures.gantt import SchedulePicture, extent
+from prpsp.views.replay import captions
+from prpsp.views.replay.moments import Size
+
+
+class HandSchedule:
+    """The end follows the activities. One that has no start yet begins at its earliest."""
+
+    def __init__(self, project: Project, state: State, span: int = 0) -> None:
+        analysis, real = analyze(project), list(enumerate(project.names))[1:-1]
+        earliest = analysis.earliest if analysis.feasible else (0,) * len(project.names)
+        self.project, self.moved = project, frozenset[int]()
+        self.starts = {name: earliest[i] if state.starts[i] is None else state.starts[i] or 0 for i, name in real}
+        self.modes = {name: max(1, state.modes[i]) if state.modes else 1 for i, name in real}
+        used = extent(project, self.state)
+        # The scale stays as it is, or a bar would run away from the pointer.
+        self.span = max(span, used + 2, min(project.deadline + 1 if project.deadline else used * 3 // 2, 3 * used))
+
+    @property
+    def state(self) -> State:
+        return replace(state_of(self.project, self.starts, self.modes), focus=self.moved)
+
+    @property
+    def violations(self) -> list[str]:
+        return check(self.project, self.starts, self.modes)
+
+    def put(self, name: str, start: int, mode: int | None = None) -> None:
+        self.modes[name] = mode or self.modes[name]
+        duration = self.project.activity(name).modes[self.modes[name] - 1].duration
+        self.starts[name], self.moved = max(0, min(start, self.span - duration)), frozenset([self.project.index(name)])
+
+    def drag(self, i: int, periods: int) -> None:
+        if (name := self.project.names[i]) in self.starts:
+            self.put(name, self.starts[name] + periods)
+
+    def slots(self, size: Size, resources: Sequence[Resource] | None = None) -> dict[str, str]:
+        state, violations = self.state, self.violations
+        arrows = broken(self.project, state)
+        picture = SchedulePicture(
+            self.project, state, *size, span=self.span, emphasis=Emphasis((), arrows), resources=resources
+        )
+        text = " ".join(violations) or "Your schedule is feasible."
+        count = counted(len(violations), "violation")
+        facts = f"your schedule · makespan {state.starts[-1]} · {count} · drag a bar"
+        return {
+            "schedule": to_svg(picture.spec()),
+            "sentence": captions.sentence_html(escape(text), facts, "prune" if violations else "solution"),
+            "lags": captions.lags(self.project, self.moved, arrows),
+        }

@@ -1,0 +1,122 @@
+"""The text around the pictures, as HTML: the sentence, the code, the lags and the counts."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Container, Iterable
+from html import escape
+
+from prpsp.model.project import Project
+from prpsp.search.kernel import Stop
+from prpsp.search.trace import Trace
+from prpsp.views.pictures.emphasis import Arrow
+from prpsp.views.pictures.tree_layout import bound_text
+from prpsp.views.replay.moments import Moment, Replay
+
+MOST_LAGS = 24
+
+
+class Markup:
+    """Turns a sentence into HTML, with the i of W_i as a subscript."""
+
+    def __init__(self, project: Project) -> None:
+        names = sorted(map(re.escape, map(escape, project.names)), key=len, reverse=True)
+        given = [*project.names, *(resource.name for resource in project.resources)]
+        # A user's name with an underscore is matched first, and so stays as it is.
+        own = [rf"(?<!\w){re.escape(escape(name))}" for name in given if "_" in name]
+        symbol = rf"(?<!\w)([A-ZΘΔ]{{1,2}}|[a-z])_({'|'.join(names)}|n\+1|[a-z0-9]{{1,2}})(?!\w)"
+        self._symbols = re.compile("|".join([*own, symbol]))
+
+    def __call__(self, text: str) -> str:
+        return self._symbols.sub(
+            lambda found: f"{found[1]}<sub>{found[2]}</sub>" if found[1] else found[0], escape(text)
+        )
+
+
+def sentence_html(text: str, facts: str, tone: str) -> str:
+    return (
+        f'<div class="prpsp-sentence prpsp-{tone}"><div class="prpsp-text">{text}</div>'
+        f'<div class="prpsp-facts">{facts}</div></div>'
+    )
+
+
+def ending_tone(trace: Trace) -> str:
+    """Green is only for a schedule that is optimal."""
+    return "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
+
+
+def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
+    trace, step, best = replay.trace, moment.step, replay.trace[moment.reached].best
+    facts = [f"step {moment.reached} of {len(trace) - 1}"]
+    if step.node is not None:
+        facts.append(f"node {step.node}" + f" as it was at step {step.index}" * (step.index != moment.reached))
+    if step.bound is not None:
+        facts.append(f"{'search' if step.effect == 'end' else 'node'}'s bound {bound_text(step.bound)}")
+    facts.append("no schedule yet" if best is None else f"best makespan {best}")
+    facts += [f"rule {step.rule}"] * bool(step.rule and not replay.index.log.is_source)
+    facts += [f"{name}: {value}" for name, value in moment.state.facts.items()]
+    tone = ending_tone(trace) if step.effect == "end" else step.effect
+    return sentence_html(markup(moment.text), markup(" · ".join(facts)), tone)
+
+
+def code(trace: Trace, moment: Moment, markup: Markup) -> str:
+    """The line that has just run is marked. A plain function's variables, or its traceback, stand beneath."""
+    step, is_source = moment.step, trace._log.is_source
+    is_end = step.effect == "end"
+    marked = step.line if not is_end or trace._ending in (Stop.RUNNING, Stop.ERROR) else None
+    rows = [
+        f'<div class="prpsp-now" aria-current="step">▸ {text}</div>' if number == marked else f"<div>  {text}</div>"
+        for number, text in enumerate(map(escape if is_source else markup, trace.pseudocode), 1)
+    ]
+    listing = f'<div class="prpsp-code">{"".join(rows)}</div>'
+    if not is_source:
+        return listing
+    values = "".join(f"<span><b>{escape(name)}</b> = {escape(text)}</span> " for name, text in step.variables.items())
+    return f'{listing}<div class="prpsp-variables">{values}</div>'
+
+
+def traceback(trace: Trace) -> str:
+    return f'<pre class="prpsp-traceback">{escape(trace._failure)}</pre>' * bool(trace._failure)
+
+
+def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow] = ()) -> str:
+    """The temporal constraints. Of many, only those of the stressed activities."""
+
+    def start(name: str) -> str:
+        return f"S<sub>{escape(name)}</sub>"
+
+    index, found = project.index, list[tuple[int, int, str]]()
+    for i, j in project.precedences:
+        found.append((index(i), index(j), f"{escape(j)} after {escape(i)}"))
+    for i, j, lag in project.lags:
+        text = f"{start(j)} ≥ {start(i)}" + f" + {lag}" * (lag > 0) if lag >= 0 else f"{start(i)} ≤ {start(j)} + {-lag}"
+        found.append((index(i), index(j), text))
+    for at, a in enumerate(project.activities, 1):
+        found += [(0, at, f"{start(a.name)} ≥ {a.release}")] * bool(a.release)
+        found += [(at, 0, f"{escape(a.name)} ends by {a.deadline}")] * (a.deadline is not None)
+    if project.deadline is not None:
+        found.append((len(project.names) - 1, 0, f"{start('end')} ≤ {project.deadline}"))
+    acting, heading = {arrow[:2] for arrow in arrows}, "Lags:" if project.lags else "Precedences:"
+    if (count := len(found)) > MOST_LAGS:
+        found = [each for each in found if each[:2] in acting or each[0] in stressed or each[1] in stressed]
+        found.sort(key=lambda each: each[:2] not in acting)
+        heading = f"{len(found)} of {count:,} lags and precedences concern this step{':' if found else '.'}"
+    parts = [f"<span{' class=prpsp-acting' * (each[:2] in acting)}>{each[2]}</span>" for each in found[: 4 * MOST_LAGS]]
+    return f'<div class="prpsp-lags"><b>{heading if count else "No lags."}</b> {" ".join(parts)}</div>'
+
+
+def counts(replay: Replay, step: int) -> str:
+    pruned = {reason: bisect_right(steps, step) for reason, steps in replay.index.prunings.items()}
+    rows = [("nodes made", replay.index.made_by(step)), *((f"pruned: {why}", n) for why, n in pruned.items() if n)]
+    cells = "".join(f"<tr><td>{escape(name)}</td><td>{count:,}</td></tr>" for name, count in rows[:50])
+    return f'<table class="prpsp-counts">{cells}</table>'
+
+
+def surroundings(replay: Replay, moment: Moment, markup: Markup) -> dict[str, str]:
+    """What stands around the pictures, by the name of its slot."""
+    stressed = {*moment.emphasis.named, *moment.state.focus} - {len(replay.trace.project.names) - 1}
+    return {
+        "sentence": sentence(replay, moment, markup),
+        "traceback": traceback(replay.trace),
+        "lags": lags(replay.trace.project, stressed, moment.emphasis.arrows),
+        "code": code(replay.trace, moment, markup),
+    }

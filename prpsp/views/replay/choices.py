@@ -1,0 +1,63 @@
+"""A student's choices. Each is tied to its place in the tree, so that it outlasts a change of the rules."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from prpsp.search.log import Log
+from prpsp.search.source import NONE
+from prpsp.search.steps import Choice, Chooser
+
+
+class Place(NamedTuple):
+    path: int  # a digest of the edge labels from the root
+    kind: str
+    turn: int  # how many choices of this kind the node has had before
+
+
+class Asked(NamedTuple):
+    place: Place
+    choice: Choice
+    default: str
+
+    @property
+    def step(self) -> int:
+        """The last step before the choice."""
+        return self.choice._after
+
+
+class Steering:
+    """For one run: gives the student's answers, leaves the rest to `fallback`, and notes all that was asked."""
+
+    def __init__(self, answers: Mapping[Place, str], fallback: Chooser | None) -> None:
+        self.answers, self.fallback = answers, fallback
+        self.asked: list[Asked] = []
+        self.used: set[Place] = set()
+        self._paths, self._namesakes, self._read = {NONE: 0}, Counter[tuple[int, str]](), 0
+        self._turns = Counter[tuple[int | None, str]]()
+
+    def __call__(self, choice: Choice) -> str:
+        self._catch_up(choice.step._log)
+        node = choice.step.node
+        place = Place(self._paths[node or 0], choice.kind, self._turns[node, choice.kind])
+        self._turns[node, choice.kind] += 1
+        default = None if self.fallback is None else self.fallback(choice)
+        self.asked.append(Asked(place, choice, choice.default if default is None else str(default)))
+        for candidate in choice.candidates if place in self.answers else ():
+            if self.lasting_name(choice, candidate) == self.answers[place]:
+                self.used.add(place)
+                return candidate
+        return self.asked[-1].default
+
+    def lasting_name(self, choice: Choice, candidate: str) -> str:
+        """A child's number changes with the rules, and its path does not."""
+        node = choice._offered[choice.candidates.index(candidate)].numbers.get("node")
+        return candidate if node is None else str(self._paths[node])
+
+    def _catch_up(self, log: Log) -> None:
+        for node, parent in zip(log.nodes[self._read :], log.parents[self._read :], strict=True):
+            if node not in self._paths:
+                edge = parent, log.label(node)
+                self._paths[node] = hash((self._paths[parent], edge[1], self._namesakes[edge]))
+                self._namesakes[edge] += 1
+        self._read = len(log)

@@ -1,0 +1,82 @@
+"""Two runs held against each other: what sets them apart, where they first differ, and what only one of them has."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from prpsp.model.errors import shown
+from prpsp.model.project import Project
+from prpsp.search.source import NONE
+from prpsp.search.trace import Trace
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.replay.edits import current_value
+
+
+def differences(one: Trace, other: Trace) -> list[str]:
+    """What the one run has where the other has something else."""
+    mine, theirs, parts = one.result, other.result, []
+    if mine.algorithm != theirs.algorithm:
+        parts.append(mine.algorithm + f" with {', '.join(mine.rules)}" * bool(mine.rules))
+    else:
+        for word, has, lacks in (("with", mine.rules, theirs.rules), ("without", theirs.rules, mine.rules)):
+            only = [rule for rule in has if rule not in lacks]
+            parts += [f"{word} {', '.join(only)}"] * bool(only)
+        unlike = [name for name, value in mine.options.items() if repr(value) != repr(theirs.options.get(name))]
+        parts += [f"{name}={getattr(mine.options[name], '__name__', shown(mine.options[name]))}" for name in unlike]
+    parts += [f"seed {one.seed}"] * (one.seed != other.seed)
+    if one.project != other.project:
+        parts += list(dict.fromkeys(_changes(one.project, other.project))) or [one.project.name or "this project"]
+    return parts
+
+
+def _changes(mine: Project, theirs: Project) -> Iterator[str]:
+    def outline(project: Project) -> object:
+        return [(a.name, len(a.modes)) for a in project.activities], [r.name for r in project.resources]
+
+    if outline(mine) != outline(theirs):
+        return
+    modes = [
+        ((a.name, m), a.name + f" [{m + 1}]" * (len(a.modes) > 1)) for a in mine.activities for m in range(len(a.modes))
+    ]
+    subjects: list[tuple[str, str, object, object]] = [("deadline", "deadline", None, None)]
+    for r, edit in product(mine.resources, ("capacity", "periods")):
+        subjects.append((f"{r.name}: {edit}", edit, r.name, None))
+    subjects += [(f"{name} lasts", "duration", mode, None) for mode, name in modes]
+    subjects += [(f"{name} needs of {r.name}:", "demand", mode, r.name) for mode, name in modes for r in mine.resources]
+    subjects += [(f"lag {i}→{j}:", "minimum lag", i, j) for i, j, _ in sorted({*mine.lags} ^ {*theirs.lags})]
+    for title, edit, first, second in subjects:
+        if (value := current_value(mine, edit, first, second)) != current_value(theirs, edit, first, second):
+            yield f"{title} {value or 'none'}"
+
+
+def unmatched(one: TreeIndex, other: TreeIndex) -> tuple[list[int], list[int]]:
+    """For each run, the tops of the subtrees whose path of edge labels the other lacks, largest first."""
+
+    def by_label(index: TreeIndex, node: int) -> dict[tuple[str, int], int]:
+        children: dict[tuple[str, int], int] = {}
+        seen: dict[str, int] = {}
+        for child in index.children[node]:
+            label = index.label(child)
+            seen[label] = seen.get(label, 0) + 1
+            children[label, seen[label]] = child
+        return children
+
+    left: list[int] = []
+    right: list[int] = []
+    pairs = [] if one is other else [(NONE, NONE)]
+    while pairs:
+        node, counterpart = pairs.pop()
+        theirs = by_label(other, counterpart)
+        for key, child in by_label(one, node).items():
+            if key in theirs:
+                pairs.append((child, theirs.pop(key)))
+            else:
+                left.append(child)
+        right += theirs.values()
+    for index, tops in ((one, left), (other, right)):
+        tops[:] = [node for _, node in sorted((-index.size[node], node) for node in tops)]
+    return left, right
+
+
+def first_difference(one: Trace, other: Trace) -> int | None:
+    alike = one._log.shared_steps(other._log) if one.project == other.project else 0
+    return next((step for step in range(alike, min(len(one), len(other))) if one[step].text != other[step].text), None)

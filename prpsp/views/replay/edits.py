@@ -1,0 +1,81 @@
+"""The single changes to a project that What if offers."""
+
+from dataclasses import replace
+from typing import Any
+
+from prpsp.model.errors import InputError, shown
+from prpsp.model.project import Project
+from prpsp.model.spans import spans_text
+
+# What can be edited, and what its two subjects are.
+EDITS = {
+    "duration": ("mode", ""),
+    "demand": ("mode", "resource"),
+    "minimum lag": ("activity", "activity"),
+    "maximum lag": ("activity", "activity"),
+    "capacity": ("resource", ""),
+    "periods": ("partial", ""),
+    "deadline": ("", ""),
+}
+
+
+def subjects(project: Project, kind: str) -> list[tuple[str, Any]]:
+    if kind == "mode":
+        return [
+            (a.name + f" [{m + 1}]" * (len(a.modes) > 1), (a.name, m))
+            for a in project.activities
+            for m in range(len(a.modes))
+        ]
+    names = {
+        "activity": [*project.names[1:], project.names[0]],
+        "resource": [resource.name for resource in project.resources],
+        "partial": [resource.name for resource in project.resources if resource.kind == "partial"],
+    }
+    return [(name, name) for name in names.get(kind, ())]
+
+
+def current_value(project: Project, edit: str, first: Any, second: Any) -> str:
+    if edit in ("duration", "demand"):
+        mode = project.activity(first[0]).modes[first[1]]
+        return str(mode.duration if edit == "duration" else mode.demands.get(second, 0))
+    if edit.endswith("lag"):
+        ends, sign = ((first, second), 1) if edit == "minimum lag" else ((second, first), -1)
+        lags = [lag for i, j, lag in project.lags if (i, j) == ends]
+        return str(sign * max(lags)) if lags else ""
+    if edit == "deadline":
+        return "" if project.deadline is None else str(project.deadline)
+    resource = project.resource(first)
+    return spans_text(resource.periods) if edit == "periods" else " ".join(map(str, resource.capacities))
+
+
+def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> Project:
+    """An empty text removes a lag or the deadline."""
+    if edit == "periods":
+        return project.with_resource(first, periods=text)
+    try:
+        numbers = [int(part) for part in text.replace(",", " ").replace("−", "-").split()]
+    except ValueError:
+        numbers = None
+    if (
+        numbers is None
+        or (len(numbers) > 1 and edit != "capacity")
+        or not (numbers or edit.endswith(("lag", "deadline")))
+    ):
+        raise InputError(f"The {edit} must be a whole number, not {shown(text)}.")
+    value = numbers[0] if numbers else None
+    if edit == "deadline":
+        return project.replace(deadline=value)
+    if edit == "capacity":
+        return project.with_resource(first, capacity=numbers if len(numbers) > 1 else value)
+    if edit.endswith("lag"):
+        if value is not None:
+            return project.with_lag(first, second, **{edit.split()[0]: value})
+        ends = (first, second) if edit == "minimum lag" else (second, first)
+        return project.replace(lags=[lag for lag in project.lags if lag[:2] != ends])
+    name, m = first
+    modes = list(project.activity(name).modes)
+    change: dict[str, Any] = (
+        {"duration": value} if edit == "duration" else {"demands": {**modes[m].demands, second: value}}
+    )
+    modes[m] = replace(modes[m], **change)
+    return project.with_activity(name, modes=modes)

@@ -1,0 +1,80 @@
+"""What shows at one step of a trace: the sentence, the node, and the two pictures."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from prpsp.model.parts import Resource
+from prpsp.search.narrator import Bar, State
+from prpsp.search.steps import Step
+from prpsp.search.trace import Trace
+from prpsp.search.tree_index import TreeIndex
+from prpsp.views.drawing.sketch import Spec
+from prpsp.views.pictures.emphasis import Emphasis, emphasis_of
+from prpsp.views.pictures.gantt import SchedulePicture, extent
+from prpsp.views.pictures.tree import TreePicture, TreePictures
+
+Size = tuple[int, int]
+NOW, BEFORE_TESTS, AFTER_TESTS = VIEWS = ("at this step", "before its tests", "after its tests")
+
+
+class Moment(NamedTuple):
+    reached: int  # how far the search has come
+    step: Step  # that step, or the latest one of a selected node
+    state: State
+    text: str
+    emphasis: Emphasis
+    nodes: tuple[int, ...]  # the node that is shown, and the others that the text names
+
+
+class Replay:
+    def __init__(self, trace: Trace) -> None:
+        self.trace, self.index = trace, TreeIndex(trace)
+        self.trees = TreePictures(self.index)
+        samples = [*trace[:: 1 + len(trace) // 30], trace[-1]]
+        self.span = max(extent(trace.project, step.state) for step in samples)
+
+    def moment(self, index: int, node: int | None = None, view: str = NOW) -> Moment:
+        trace, step = self.trace, self.trace[index]
+        if node is not None and node != step.node:
+            step = trace[self.index.steps_until(node, index)[-1]]
+        if step.effect == "end" and step.node is None and not trace.complete and step.index:
+            last = trace[step.index - 1]  # without a schedule to show, show where the search was stopped
+            step = replace(step, node=last.node, parent=last.parent, _show=lambda: last.state)
+        state, text, emphasis = step.state, step.text, emphasis_of(step)
+        if view != NOW and step.node is not None:
+            step, state, text = self._around_tests(step, index, view)
+            emphasis = Emphasis()
+        named = (int(number) for number in re.findall(r"\b[Nn]ode (\d{1,12})\b", text))
+        nodes = [n for n in (step.node, state.witness, *named) if n is not None and n in self.index.history]
+        return Moment(trace[index].index, step, state, text, emphasis, tuple(dict.fromkeys(nodes)))
+
+    def _around_tests(self, step: Step, index: int, view: str) -> tuple[Step, State, str]:
+        assert step.node is not None
+        own, actions = self.index.steps_until(step.node, index), self.index.actions
+        tests = [at for at, each in enumerate(own) if actions[each].rule and actions[each].effect in ("note", "prune")]
+        if not tests or self.index.log.is_source:
+            return step, step.state, f"No rule has changed node {step.node} so far."
+        before, after = self.trace[own[max(0, tests[0] - 1)]], self.trace[own[-1]]
+        if view == BEFORE_TESTS:
+            state = replace(before.state, removed={}, ghosts=())
+            return before, state, f"Node {step.node} before any rule was applied."
+        pairs = enumerate(zip(before.state.allowed or (), after.state.allowed or (), strict=False))
+        removed = {i: tuple(sorted({*old} - {*new})) for i, (old, new) in pairs if old != new}
+        moved = enumerate(zip(before.state.starts, after.state.starts, strict=True))
+        modes = before.state.modes or (1,) * len(before.state.starts)
+        ghosts = tuple(Bar(i, old, modes[i]) for i, (old, new) in moved if old is not None and old != new)
+        gone = sum(map(len, removed.values()))
+        rules = ", ".join(dict.fromkeys(str(actions[own[at]].rule) for at in tests))
+        text = f"Node {step.node} after {rules}. Starts removed: {gone}. Activities moved: {len(ghosts)}."
+        return after, replace(after.state, removed=removed, ghosts=ghosts), text
+
+    def tree(self, moment: Moment, size: Size) -> TreePicture:
+        return self.trees.at(moment.reached, size, moment.nodes, witness=moment.state.witness)
+
+    def schedule(self, moment: Moment, size: Size, resources: Sequence[Resource] | None = None) -> Spec:
+        project, emphasis = self.trace.project, moment.emphasis
+        return SchedulePicture(
+            project, moment.state, *size, span=self.span, emphasis=emphasis, resources=resources
+        ).spec()

@@ -1,0 +1,60 @@
+"""The ways to get from one step of a trace to another."""
+
+import re
+from bisect import bisect_right
+from itertools import pairwise
+
+from prpsp.model.errors import InputError, shown
+from prpsp.search.narrator import ASIDE
+from prpsp.search.source import NONE
+from prpsp.search.tree_index import TreeIndex
+
+
+def next_of(index: TreeIndex, step: int, steps: list[int]) -> int:
+    """The first of these steps after `step`, or the last step of all."""
+    at = bisect_right(steps, step)
+    return steps[at] if at < len(steps) else len(index.trace) - 1
+
+
+def incumbent_steps(index: TreeIndex) -> list[int]:
+    by_makespan = index.trace.result.objective == "makespan"
+    firsts = {(found.best, by_makespan or found.index): found.index for found in reversed(index.trace._solutions)}
+    return sorted(firsts.values())
+
+
+def pruning_steps(index: TreeIndex, reason: str = "") -> list[int]:
+    return index.prunings.get(reason) or sorted(step for steps in index.prunings.values() for step in steps)
+
+
+def after_subtree(index: TreeIndex, step: int, node: int | None) -> int:
+    """The step after the last one in the node's subtree."""
+    return step if node is None else max(step, *(index.history[each][-1] for each in index.below(node))) + 1
+
+
+def step_at(index: TreeIndex, wanted: str) -> int:
+    """The last of the steps that follow on the making of a node."""
+    own = index.history[find(index, wanted)]
+    return next((step for step, following in pairwise(own) if following > step + 1), own[-1])
+
+
+def find(index: TreeIndex, wanted: str) -> int:
+    """A node by its number, or by the labels on the way to it, such as [1,1],[2,1],[3,1] or 1@0 2@3."""
+    rest = "".join(wanted.replace("<=", "≤").replace(">=", "≥").split())
+    if rest.isdecimal() and len(rest) < 12 and int(rest) in index.history:
+        return int(rest)
+    # A sequence may begin with the dummy start, as papers write it. That is the root, which has no edge.
+    attempts = [(root, text) for root in index.children[NONE] for text in (rest, re.sub(r"^\[(1|start),1\]", "", rest))]
+    attempts.reverse()
+    while attempts and rest:
+        node, text = attempts.pop()
+        text = text.lstrip(",;⊕")
+        if not text:
+            return node
+        for child in reversed(index.children[node]):
+            # A label's second line may be left out.
+            forms = ("".join(form.split()) for form in (index.label(child).split(ASIDE)[0], index.label(child)))
+            attempts += [(child, text[len(form) :]) for form in dict.fromkeys(forms) if form and text.startswith(form)]
+    raise InputError(
+        f"This tree has no node {shown(wanted)}. Give a number below {len(index.history)}, or the edge labels "
+        "from the root; a rule may have pruned that path."
+    )

@@ -1,0 +1,49 @@
+"""In a browser, no two labels of a picture overlap, and whatever the sentence names is labelled."""
+
+import pytest
+
+import prpsp
+from prpsp import textbook
+from prpsp.views.assets import asset
+from prpsp.views.drawing.svg import to_svg
+from prpsp.views.pictures.bounds import bounds_spec
+from prpsp.views.replay.moments import Replay
+from tests.support.browser import OVERLAPS
+
+KINDS = dict.fromkeys(["relaxation", "constructive", "sampling", "construction-scheme", "relaxation-scheme"], "partial")
+KINDS |= {"release-dates": "max", "precedence-tree": "multi-mode", textbook.constructive: "partial"}
+THINNEST_BAR = 7
+
+
+@pytest.fixture(scope="module")
+def page(browser):
+    return browser.new_page()
+
+
+def check(page, trace, stride):
+    replay, pictures = Replay(trace), []
+    size = 464, 410 if len(trace.project.activities) > 12 else 330
+    for step in range(len(trace) - 1, -1, -stride):
+        moment = replay.moment(step)
+        tree, schedule = to_svg(replay.tree(moment, size).spec()), to_svg(replay.schedule(moment, size))
+        assert all(f">node {node}<" in tree or f">#{node}<" in tree for node in moment.nodes), step
+        assert all(f"▸{trace.project.names[i]}<" in schedule for i in moment.emphasis.named), step
+        pictures += [tree, f"<div class=bars>{schedule}</div>", to_svg(bounds_spec(replay.index, step, 290, 134))]
+    body = f'<main class="prpsp-explorer"><div data-slot="all">{"".join(pictures)}</div></main>'
+    page.set_content(f"<style>{asset('explorer.css')}</style>{body}")
+    assert page.locator("main").evaluate(OVERLAPS) == []
+    heights = page.locator(".bars rect[data-link]").evaluate_all("bars => bars.map(bar => bar.getBBox().height)")
+    assert min(heights) >= THINNEST_BAR
+
+
+@pytest.mark.parametrize("activities", [4, 10, 30, 100])
+@pytest.mark.parametrize("algorithm", KINDS, ids=lambda each: getattr(each, "__name__", each))
+def test_no_two_labels_overlap(page, algorithm, activities):
+    project = prpsp.generate(KINDS[algorithm], activities=activities, seed=3, resources=3, resource_strength=0.4)
+    rules = [] if activities != 10 else None
+    check(page, prpsp.trace(project, algorithm, rules=rules, step_limit=200, compiled=False), 3 + activities // 20)
+
+
+def test_long_and_odd_names_do_not_overlap(page, hostile):
+    check(page, prpsp.trace(hostile, "relaxation", rules=[], step_limit=100), 2)
+    check(page, prpsp.trace(prpsp.example("two-week-machines"), "relaxation", rules=[], step_limit=200), 4)
