@@ -25,10 +25,15 @@ large, other = (
 )
 print("nodes:", large.result.nodes)
 """
+LARGE_PLAIN = (
+    "prpsp.explore(project, prpsp.textbook.precedence_tree, node_limit=100_000, step_limit=10**6, step=200_000)"
+)
+HUNDRED = """project = prpsp.generate("max", activities=100)
+prpsp.explore(project, "release-dates", rules=[], step_limit=400, step=300, compiled=False)"""
 # Timed inside the page, from the click until the frame after every picture has been redrawn.
 TO_PAINT = """async (root, share) => {
-    const canvases = [...root.querySelectorAll(".prpsp-canvas")].filter((canvas) => canvas.clientWidth);
-    const before = canvases[0].dataset.step, began = performance.now();
+    const screen = root.querySelector(".prpsp-screen");
+    const before = screen.dataset.step, began = performance.now();
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     if (share === null) {
         [...root.querySelectorAll("button")].find((button) => button.textContent === "Step ▶").click();
@@ -40,7 +45,7 @@ TO_PAINT = """async (root, share) => {
     do {
         await frame();
         if (performance.now() - began > 60000) throw new Error("The step was not painted.");
-    } while (canvases.some((canvas) => canvas.dataset.step === before));
+    } while (screen.dataset.step === before);
     return performance.now() - began;
 }"""
 
@@ -74,6 +79,11 @@ def main() -> None:
             if number == 0:
                 row("first view in a fresh kernel", f"{example}, {algorithm}", seconds, "5 s")
             row("step, median", f"{example}, {algorithm}", to_paint(screen), "100 ms")
+        screen, seconds = opening(lab, "prpsp.explore(prpsp.example('workshop'), prpsp.textbook.constructive)")
+        row("first view of a plain function", "workshop, textbook.constructive", seconds, "5 s")
+        row("step, median", "workshop, textbook.constructive", to_paint(screen), "100 ms")
+        screen, _ = opening(lab, HUNDRED)
+        row("step, median", "100 activities, release-dates", to_paint(screen), "100 ms")
         lab.run(LARGE)
         printed = lab.page.locator(".jp-OutputArea-output", has_text="nodes: ").inner_text(timeout=600_000)
         size = f"{int(printed.split()[-1]):,} nodes"
@@ -84,6 +94,10 @@ def main() -> None:
         screen, seconds = opening(lab, "prpsp.explore(large, step=200_000, compare=other)")
         row("open two traces in Compare", size, seconds, "")
         row("step in Compare, median", size, to_paint(screen), "200 ms")
+        screen, seconds = opening(lab, LARGE_PLAIN)
+        row("record a plain function and open it", "100,000 nodes", seconds, "")
+        row("step, median", "100,000 nodes of it", to_paint(screen), "200 ms")
+        row("scrub, median", "100,000 nodes of it", to_paint(screen, scrub=True), "200 ms")
 
 
 if __name__ == "__main__":

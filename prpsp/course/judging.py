@@ -159,7 +159,8 @@ class Hearing:
                 return Verdict(None, f"{text} {planned} projects in the time allowed. time_limit= gives it longer.")
             text += (
                 f" {planned} projects in the time allowed; time_limit= gives it longer. On the one below it had made "
-                f"{counted(self.unfinished[slow], 'node')} when it was stopped. A bare scheme needs {slow.bare_nodes[0]}."
+                f"{counted(self.unfinished[slow], 'node')} when it was stopped. "
+                f"A bare scheme needs {slow.bare_nodes[0]}."
             )
             return Verdict(
                 None, text, slow.project, self.search, {**self.keywords, "time_limit": 2, "step_limit": 2000}

@@ -45,7 +45,7 @@ OVERLAPS = """root => [...root.querySelectorAll("svg")].flatMap((svg) => {
     ]);
 })"""
 PATIENCE = 120_000
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @contextmanager

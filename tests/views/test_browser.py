@@ -67,7 +67,7 @@ def test_the_moves(lab):
 def test_scrub_and_play(lab):
     screen = explore(lab)
     screen.root.locator(".noUi-base").first.click()
-    expect(screen.tree).to_have_attribute("data-step", re.compile("^(19|2[0-2])$"))
+    expect(screen.panes).to_have_attribute("data-step", re.compile("^(19|2[0-2])$"))
     screen.press("End")
     screen.at_step(len(BARE) - 1)
     for index in (len(BARE) - 2, len(BARE) - 3):
@@ -169,6 +169,7 @@ def test_names_stay_text(lab, hostile):
     for name in hostile.names[2:]:
         expect(screen.schedule).to_contain_text(name)
     screen.tab("You choose")
+    screen.press("Start")
     for name in hostile.names[1:]:
         expect(screen.panel).to_contain_text(name)
     assert screen.root.locator("img, script, mjx-container").count() == 0

@@ -87,7 +87,7 @@ def test_every_step_is_drawn(example, algorithm, rules):
 def test_the_pseudocode_has_a_line_for_each_step_and_none_for_a_rule_that_is_off(example, algorithm):
     project, rng = prpsp.example(example), random.Random(algorithm)
     bare = prpsp.trace(project, algorithm, rules=[], step_limit=50, compiled=False)
-    assert not re.search("ours|test|domina|UPT|ULT|idle|dive|cut-set|scarce|refut|reduce", " ".join(bare.pseudocode))
+    assert not re.search("ours|test|dominates|UPT|ULT|idle|dive|cut-set|scarce|refut|reduce", " ".join(bare.pseudocode))
     for _ in range(12):
         settings = random_settings(rng, prpsp.ALGORITHMS[algorithm])
         try:

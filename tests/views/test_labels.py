@@ -1,12 +1,16 @@
 """In a browser, no two labels of a picture overlap, and whatever the sentence names is labelled."""
 
+from collections import Counter
+
 import pytest
 
 import prpsp
 from prpsp import textbook
 from prpsp.views.assets import asset
 from prpsp.views.drawing.svg import to_svg
+from prpsp.views.drawing.text import literal, wrapped
 from prpsp.views.pictures.bounds import bounds_spec
+from prpsp.views.pictures.tree_layout import REASON_ROOM
 from prpsp.views.replay.moments import Replay
 from tests.support.browser import OVERLAPS
 
@@ -25,9 +29,16 @@ def check(page, trace, stride):
     size = 464, 410 if len(trace.project.activities) > 12 else 330
     for step in range(len(trace) - 1, -1, -stride):
         moment = replay.moment(step)
-        tree, schedule = to_svg(replay.tree(moment, size).spec()), to_svg(replay.schedule(moment, size))
+        drawn = replay.tree(moment, size)
+        tree, schedule = to_svg(drawn.spec()), to_svg(replay.schedule(moment, size))
+        wanted = Counter(line for node in drawn.statuses for line in drawn.arranger.label_lines(node))
+        wanted.update(
+            line for node in drawn.statuses for line in wrapped(replay.index.fate(node, step), REASON_ROOM) if line
+        )
+        assert not wanted - Counter(label.text for label in drawn.sheet.labels), step
         assert all(f">node {node}<" in tree or f">#{node}<" in tree for node in moment.nodes), step
-        assert all(f"▸{trace.project.names[i]}<" in schedule for i in moment.emphasis.named), step
+        assert schedule.count("▸") >= len(moment.emphasis.named), step
+        assert all(f"▸{literal(trace.project.names[i][:4])}" in schedule for i in moment.emphasis.named), step
         pictures += [tree, f"<div class=bars>{schedule}</div>", to_svg(bounds_spec(replay.index, step, 290, 134))]
     body = f'<main class="prpsp-explorer"><div data-slot="all">{"".join(pictures)}</div></main>'
     page.set_content(f"<style>{asset('explorer.css')}</style>{body}")

@@ -39,7 +39,7 @@ class Label(NamedTuple):
 
     @property
     def area(self) -> Area:
-        width, half = text_width(self.text, self.size, self.bold) + 2, LINE * self.size / 2
+        width, half = text_width(self.text, self.size, self.bold) + 2, LINE * self.size / 2 - 0.1  # lines may touch
         left = self.x - {"left": 1, "centre": width / 2, "right": width - 1}[self.anchor]
         return Area(left, self.y - half, left + width, self.y + half)
 

@@ -132,8 +132,8 @@ def close_parts(widget: Any) -> None:
     """Close all that a widget is made of. Each layout and style is a widget too, which `close` leaves behind."""
     for part in (*getattr(widget, "children", ()), getattr(widget, "layout", None), getattr(widget, "style", None)):
         if part is not None:
-            close_parts(part)
             part.close()
+            close_parts(part)
 
 
 def refill(box: ipywidgets.Box, children: list[Any]) -> None:

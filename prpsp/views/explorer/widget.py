@@ -188,14 +188,16 @@ class Explorer(ipywidgets.VBox):
 
     def close(self) -> None:
         """Close all its widgets, and let go of the trace."""
+        super().close()
         if getattr(self, "_open", None) is not None:
             lifetime.forget(self)
+            self._tabs.unobserve_all()
+            self._play.playing = False  # or its timer runs on in the browser
+            for part in (self._link, self._tabs, self._aside):
+                part.close()
             for whole_part in (self, self._tabs, self._aside):
                 close_parts(whole_part)
-            for part in (self._tabs, self._aside, self._link):
-                part.close()
             self._open, self._screen.content, self._tabs.children, self.children = None, {}, (), ()
-        super().close()
 
     def _repr_mimebundle_(self, **arguments: Any) -> dict[str, Any]:
         """The widget, and for readers without a kernel a still of the step that it is at."""

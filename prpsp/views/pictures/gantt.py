@@ -75,11 +75,13 @@ class SchedulePicture:
         self.standing_out = {*self.emphasis.named, *state.focus} - {0}
         self.with_bars, count = with_bars, (len(project.names) - 1) * with_bars
         room = None if height is None else height - HEADER - 3 * KEY_LINE
+        self._least_rows = THINNEST_ROW * min(count, len(self.emphasis.named) + 2) + 4 * with_bars
         self.resources = self._fitting(room, most_resources) if resources is None else list(resources)
         lower = self._height_of(self.resources)
         rows_room = count * max(THINNEST_ROW, min(ROW, 420 / max(1, count)))
         if room is not None:
             rows_room = max(room - lower, min(0.45 * room, count * ROW))
+        rows_room = max(rows_room, self._least_rows)  # the picture then grows, and can be panned
         ends = [i for arrow in self.emphasis.arrows[:MOST_ARROWS] for i in arrow[:2]]
         wanted = [*self.emphasis.named, *ends, *sorted(state.focus), *state.removed, *state.candidates]
         self.rows = (
@@ -113,6 +115,7 @@ class SchedulePicture:
         allowed, count = room, len(self.project.names) - 1
         if room is not None:  # where rows of their own are out of reach anyway, the resources get more
             allowed = 0.42 * room if count * THINNEST_ROW > room - PROFILE else room - 16 * count
+            allowed = min(allowed, room - self._least_rows)
         if len(chosen) > most or (allowed is not None and self._height_of(chosen) > allowed):
             chosen.sort(key=lambda r: (r is self.stressed, fullness(r, self.counted, self.span)), reverse=True)
             del chosen[most:]
@@ -207,7 +210,7 @@ class SchedulePicture:
                 sheet.write(Label("needs", right - room + 4, 8, "left", ink=GREY, layer=BOTH_EDGES))
             for i, text in entries.items():
                 is_bold = number == 0 and i in self.standing_out
-                text = "▸" * is_bold + shortened(text, room - (12 if number == 0 else 5), 10, is_bold)
+                text = "▸" * is_bold + shortened(text, room - (11.5 if number == 0 else 5), 10, is_bold)
                 sheet.write(Label(text, right, self._middle(i), "right", bold=is_bold, layer=LEFT_EDGE))
         if rows.lanes:
             self.charts.margin_note("others", min(y for y, _ in rows.lanes.values()) + 2, GREY)

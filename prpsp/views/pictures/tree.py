@@ -156,7 +156,7 @@ class TreePicture:
                 beside = above._replace(x=x - radius - 4, y=y + (number + 0.5 - len(lines) / 2) * LINE, anchor="right")
                 sheet.write(beside if self.arranger.beside else above)
             for down, line in enumerate(wrapped(self.index.fate(node, self.step), REASON_ROOM)):
-                sheet.write(Label(line, x, y + radius + 7 + down * LINE, ink=RED))
+                sheet.write(Label(line, x, y + radius + 8.5 + down * LINE, ink=RED))
         for node in self.named:
             self._write_tag(node)
 

@@ -136,7 +136,7 @@ class Arranger:
         return max(self.diameter + 6, LINE * lines + 2) if self.beside else self.diameter + 5 + LINE * lines
 
     def _most_levels(self, nodes: set[int]) -> int:
-        return max(2, 1 + int((self.height - self.diameter - 2 * LINE - 4) // self._level_height(nodes)))
+        return max(2, 1 + int((self.height - self.diameter - 2 * LINE - 8) // self._level_height(nodes)))
 
     def _with_ancestors(self, nodes: set[int], levels: int) -> set[int]:
         """With the roots, and the ancestors that are at most so many levels above the deepest node."""
@@ -163,7 +163,7 @@ class Arranger:
         for node in reversed(above):
             if hidden := index.size[node] - 1 - sum(index.size[child] for child in below[node]):
                 half = (max(self.diameter, text_width(count_text(hidden), 9)) + APART) / 2
-                shapes[fold_of(node)] = Shape([-half], [half], [])
+                shapes[fold_of(node)] = Shape([-half] * 2, [half] * 2, [])  # its count reaches into the next level
                 below[node].insert(0, fold_of(node))
             shapes[node] = self._shape(node, [shapes[child] for child in below[node]])
         forest = _joined([shapes[root] for root in below[NONE]])
@@ -172,7 +172,7 @@ class Arranger:
             for child, offset in zip(below[node], shapes[node].offsets, strict=True):
                 across[child], levels[child] = across[node] + offset, levels[node] + 1
         left, right, deepest = min(forest.lefts), max(forest.rights), max(levels.values())
-        least, spare = self._level_height(nodes), self.height - self.diameter - 2 * LINE - 4
+        least, spare = self._level_height(nodes), self.height - self.diameter - 2 * LINE - 8
         stretch = min(WIDEST_STRETCH, (self.width - 4) / (right - left))
         down = min(least + TALLEST_LEVEL, spare / max(1, deepest))
         places = {
