@@ -25,9 +25,18 @@ large, other = (
 )
 print("nodes:", large.result.nodes)
 """
-LARGE_PLAIN = (
+
     "prpsp.explore(project, prpsp.textbook.precedence_tree, node_limit=100_000, step_limit=10**6, step=200_000)"
 )
+LARGE_PLAIN = """def delay(project, root):
+    def visit(node, starts, depth):
+        node.show("Delay one more.", starts=starts, bound=starts[-1])
+        if depth == 6:
+            return node.prune("deep")
+        for i in range(1, 8):
+            visit(node.child(f"{i} waits"), [start + (j >= i) for j, start in enumerate(starts)], depth + 1)
+    visit(root, prpsp.analyze(project).earliest, 0)
+prpsp.explore(project, delay, node_limit=100_000, step_limit=10**6, step=200_000)"""
 HUNDRED = """project = prpsp.generate("max", activities=100)
 prpsp.explore(project, "release-dates", rules=[], step_limit=400, step=300, compiled=False)"""
 # Timed inside the page, from the click until the frame after every picture has been redrawn.

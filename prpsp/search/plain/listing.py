@@ -3,11 +3,11 @@
 import inspect
 import textwrap
 import traceback
-from collections.abc import Mapping
-from numbers import Integral
 from pathlib import Path
 from types import CodeType, FrameType, ModuleType, TracebackType
 from typing import Any
+
+import numpy as np
 
 from prpsp.model.project import Project
 from prpsp.model.spans import set_text
@@ -15,6 +15,7 @@ from prpsp.model.temporal import Analysis
 
 PACKAGE = Path(__file__).parents[2]
 VALUE_LENGTH = 160
+BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", frozenset: "{}"}
 FIRST_FRAMES, LAST_FRAMES = 3, 7  # of a deep traceback
 COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
 
@@ -69,25 +70,29 @@ def variables_of(frame: FrameType, hidden: type) -> dict[str, str]:
 def brief(value: Any, room: int = VALUE_LENGTH) -> str:
     """A value in about `room` characters, at a cost that does not grow with its depth or length."""
     kind = type(value)
-    if kind is int or isinstance(value, Integral):
-        return str(value) if -(10**30) < value < 10**30 else "a huge number"
+    if kind is int:
+        return str(value) if value.bit_length() < 100 else "a huge number"
     if kind in (set, frozenset) and 0 < len(value) < 5000 and {int} == set(map(type, value)):
         return set_text(value)
-    if hasattr(value, "tolist") and hasattr(value, "ndim"):
-        return brief(value[: room // 2].tolist() if value.ndim else value.tolist(), room)
-    if kind not in (list, tuple, set, frozenset) and not isinstance(value, Mapping):
-        try:
-            text = " ".join(repr(value).split())
-        except Exception:
-            text = f"<{kind.__name__}>"
-        return text if len(text) <= room else text[: max(room, 12)] + "…"
-    parts, brackets = [], "[]" if kind is list else "()" if kind is tuple else "{}"
-    for item in value:
+    if kind in BRACKETS or isinstance(value, dict):
+        return _brief_items(value, room, BRACKETS.get(kind, "{}"))
+    if isinstance(value, np.ndarray | np.generic):
+        return brief(np.asarray(value)[: room // 2].tolist() if value.ndim else value.item(), room)
+    try:
+        text = " ".join(repr(value).split())
+    except Exception:
+        text = f"<{kind.__name__}>"
+    return text if len(text) <= room else text[: max(room, 12)] + "…"
+
+
+def _brief_items(values: Any, room: int, brackets: str) -> str:
+    parts, has_keys = [], isinstance(values, dict)
+    for item in values:
         if room <= 0:
             parts.append("…")
             break
         text = brief(item, room - 2)
-        parts.append(f"{text}: {brief(value[item], room - 2 - len(text))}" if isinstance(value, Mapping) else text)
+        parts.append(f"{text}: {brief(values[item], room - 2 - len(text))}" if has_keys else text)
         room -= len(parts[-1]) + 2
     return brackets[0] + ", ".join(parts) + brackets[1]
 

@@ -15,7 +15,7 @@ from prpsp.views.explorer import lifetime
 from prpsp.views.explorer.controls import Actions, Screen, classed, close_parts, dropdown, offer, row, slot, text_box
 from prpsp.views.explorer.tabs import Tab
 from prpsp.views.replay import captions, navigation
-from prpsp.views.replay.moments import VIEWS
+from prpsp.views.replay.moments import VIEWS, Moment
 from prpsp.views.replay.session import Session
 
 PLAY_MILLISECONDS = 900
@@ -167,8 +167,8 @@ class Explorer(ipywidgets.VBox):
         offer(self._resources, [*choices, *((r.name, (r,)) for r in resources)] if len(resources) > 1 else [])
         session.resources = self._resources.value
 
-    def _pictures(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        session, moment = self._session, self._session.moment()
+    def _pictures(self, moment: Moment) -> tuple[dict[str, Any], dict[str, Any]]:
+        session = self._session
         return (self._tab and self._tab.pictures(moment)) or (
             session.replay.tree(moment, session.sizes["tree"]).spec(),
             session.replay.schedule(moment, session.sizes["schedule"], session.resources),
@@ -180,8 +180,9 @@ class Explorer(ipywidgets.VBox):
             self._follow_run()
             self._slider.value = session.step
             own = tab.follow() if tab else {}
-            left, right = map(to_svg, self._pictures())
-            slots = captions.surroundings(session.replay, session.moment(), session.markup)
+            moment = session.moment()
+            left, right = map(to_svg, self._pictures(moment))
+            slots = captions.surroundings(session.replay, moment, session.markup)
             self._screen.show(
                 slots | {"tree": left, "schedule": right} | own, step=session.step, draggable=bool(tab and tab.drags)
             )
@@ -208,7 +209,7 @@ class Explorer(ipywidgets.VBox):
             f"Explorer of {result.algorithm} on {self.project.name or 'a project'}: {counted(len(trace), 'step')}, "
             f"{counted(result.nodes, 'node')}. Run this cell in JupyterLab to step through it."
         )
-        picture = still(repr(trace[self.step]), *self._pictures(), self._session.sizes["tree"][0])
+        picture = still(repr(trace[self.step]), *self._pictures(self._session.moment()), self._session.sizes["tree"][0])
         fallback = {
             "text/plain": "\n".join([summary, *[trace._failure] * bool(trace._failure)]),
             "image/svg+xml": picture,

@@ -45,6 +45,8 @@ def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
 
 def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
     """For each activity that has moved, the lag from another such one that forces it; for a new one, its hold."""
+    if before.starts == state.starts:
+        return ()
     placed, strongest = placed_in(project, state), dict[int, tuple[int, Arrow]]()
     moved = {i for i, one in placed.items() if before.starts[i] is None or one.start > (before.starts[i] or 0)}
     for arrow in arrows_between(project, placed) if moved and any(t is not None for t in before.starts) else ():

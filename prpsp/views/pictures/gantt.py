@@ -94,7 +94,7 @@ class SchedulePicture:
             [origin, *(min(130, text_width(f"{r.name} counts in") + 12) for r in self._strips(self.resources))]
         )
         self.axis = TimeAxis(origin, (width - origin - RIGHT) / self.span, self.span)
-        self.charts = ResourceCharts(self.sheet, self.axis, self.counted, self._fill)
+        self.charts = ResourceCharts(self.sheet, self.axis, self.counted, self._fill, self.standing_out)
         self.key = [KeyEntry("", "", "Period 2 runs from time 1 to time 2.")]
 
     def _shaded(self, resources: list[Resource]) -> Resource | None:

@@ -1,6 +1,6 @@
 """A chart for each resource: a profile over time if it is renewable, or else a budget bar with its own scale."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,10 +8,11 @@ from prpsp.model.check import Placed, budget_share
 from prpsp.model.parts import Resource
 from prpsp.model.spans import runs, spans_text
 from prpsp.views.drawing.sheet import LEFT_EDGE, Label, Sheet
-from prpsp.views.drawing.sketch import CLEAR, FAINT, GREY, ON_COLOUR, RED, Box, Point, ticks
+from prpsp.views.drawing.sketch import CLEAR, FAINT, GREY, ON_COLOUR, RED, SHADE, Box, Point, ticks
 from prpsp.views.drawing.text import literal, shortened, text_width
 
 PROFILE, STRIP, BUDGET, BUDGETS_HEADING = 66, 13, 31, 19
+MOST_PIECES = 140  # of a profile, beyond which it lumps together the activities that do not stand out
 Load = tuple[int, int, dict[int, int]]
 
 
@@ -58,6 +59,7 @@ class ResourceCharts(NamedTuple):
     axis: TimeAxis
     counted: dict[int, Placed]
     fill: Callable[[int], str]  # an activity's colour
+    standing_out: Container[int]
 
     def name_inside(self, box: Box, *texts: str) -> None:
         """The first of the texts that fits into the box."""
@@ -83,10 +85,15 @@ class ResourceCharts(NamedTuple):
         line: list[Point] = []
         excess: list[Box] = []
         pieces: dict[tuple[int, int], list[list[int]]] = {}
+        boxes, is_crowded = list[Box](), sum(len(demands) for _, _, demands in stretches) > MOST_PIECES
         for first, last, demands in stretches:
             level, capacity = 0, resource.capacity_in(first + 1)
             line += [(axis.x(time), round(bottom - capacity * unit, 1)) for time in (first, last)]
-            for i, demand in demands.items():
+            if is_crowded:
+                level = sum(demand for i, demand in demands.items() if i not in self.standing_out)
+                hover = literal(f"other activities need {level} of {resource.name}")
+                boxes.append(axis.box(first, last, bottom - level / 2 * unit, level * unit, SHADE, hover))
+            for i, demand in (each for each in demands.items() if not is_crowded or each[0] in self.standing_out):
                 spans = pieces.setdefault((i, level), [])
                 if spans and spans[-1][1] == first:
                     spans[-1][1] = last
@@ -97,7 +104,6 @@ class ResourceCharts(NamedTuple):
                 hover = literal(f"{level} of {resource.name}, capacity {capacity}")
                 middle = bottom - (level + capacity) / 2 * unit
                 excess.append(axis.box(first, last, middle, (level - capacity) * unit, CLEAR, hover))
-        boxes = []
         for (i, level), spans in pieces.items():
             name, demand = self.counted[i].name, self.counted[i].mode.demands[resource.name]
             middle, hover = bottom - (level + demand / 2) * unit, literal(f"{name} needs {demand} of {resource.name}")

@@ -1,7 +1,7 @@
 """Which nodes of a tree are drawn, and where. As many are drawn as fit with all their labels; the rest is folded."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from prpsp.search.narrator import ASIDE
@@ -53,6 +53,7 @@ class Arranger:
         self.index, self.width, self.height = index, width, height
         self.beside = beside  # whether an edge's label stands to the left of its node, and not above it
         self._pages: dict[tuple[int, ...], Layout | None] = {}
+        self.label_lines, self._reach = cache(self._label_lines), cache(self._reach_of)
 
     @cached_property
     def diameter(self) -> float:
@@ -71,7 +72,7 @@ class Arranger:
         widest = max(text_width(line) for node in sample for line in ["", *self.label_lines(node)])
         return other if widest <= SHORT_LABEL or other.fits_whole() else self
 
-    def label_lines(self, node: int) -> list[str]:
+    def _label_lines(self, node: int) -> list[str]:
         return [shortened(line, LABEL_ROOM) for line in self.index.label(node).split(ASIDE, 1) if line.strip()]
 
     def layout(self, step: int, wanted: Iterable[int]) -> Layout:
@@ -107,7 +108,7 @@ class Arranger:
 
     def _fitted(self, touched: set[int], end: int) -> Layout | None:
         """These nodes, and as many of the older ones around them as fit."""
-        if len(touched) > min(MOST_NODES, self.width * self.height / 900):
+        if len(touched) > min(MOST_NODES, self.width * self.height / 1400):
             return None
         nodes = self._with_ancestors(touched, self._most_levels(touched) - 2)
         best = self._arrange(nodes)
@@ -124,7 +125,7 @@ class Arranger:
     def _around(self, nodes: set[int], end: int) -> list[int]:
         """Nodes that exist by then: the children of these, the deepest first, and then theirs in turn."""
         index, found, front = self.index, list[int](), sorted(nodes, key=lambda node: (-self.index.depth[node], node))
-        most = min(MOST_NODES, int(self.width * self.height / 1500))
+        most = min(MOST_NODES, int(self.width * self.height / 2500))
         while front and len(found) < most:
             children = (child for node in front for child in index.children[node][:most])
             front = [child for child in children if child not in nodes and index.history[child][0] < end]
@@ -184,14 +185,20 @@ class Arranger:
         }
         return Layout(above, places, stretch >= 1 and down >= least)
 
-    def _shape(self, node: int, children: list[Shape]) -> Shape:
+    def _reach_of(self, node: int) -> tuple[float, float, float]:
+        """How far a node reaches to the left and the right with its label, and the reason beneath it to each side."""
         label, right = max(map(text_width, self.label_lines(node)), default=0), (self.diameter + 8 + APART) / 2
         left = right + label if self.beside else max(right, (label + APART) / 2)
+        fate = self.index.fate(node, len(self.index.log))
+        reason = (max(map(text_width, wrapped(fate, REASON_ROOM))) + APART) / 2 if fate else 0
+        return left, right if self.beside else left, reason
+
+    def _shape(self, node: int, children: list[Shape]) -> Shape:
+        left, right, reason = self._reach(node)
+        if not children:
+            return Shape([-left, -reason], [right, reason], []) if reason else Shape([-left], [right], [])
         under = _joined(children)
-        if fate := self.index.fate(node, len(self.index.log)):
-            reach = (max(map(text_width, wrapped(fate, REASON_ROOM))) + APART) / 2
-            under = Shape([-reach], [reach], [])
-        return Shape([-left, *under.lefts], [right if self.beside else left, *under.rights], under.offsets)
+        return Shape([-left, *under.lefts], [right, *under.rights], under.offsets)
 
 
 def _joined(shapes: list[Shape]) -> Shape:

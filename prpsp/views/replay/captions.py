@@ -100,7 +100,7 @@ def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow] = (
         found = [each for each in found if each[:2] in acting or each[0] in stressed or each[1] in stressed]
         found.sort(key=lambda each: each[:2] not in acting)
         heading = f"{len(found)} of {count:,} lags and precedences concern this step{':' if found else '.'}"
-    parts = [f"<span{' class=prpsp-acting' * (each[:2] in acting)}>{each[2]}</span>" for each in found[: 4 * MOST_LAGS]]
+    parts = [f"<span{' class=prpsp-acting' * (each[:2] in acting)}>{each[2]}</span>" for each in found[: 2 * MOST_LAGS]]
     return f'<div class="prpsp-lags"><b>{heading if count else "No lags."}</b> {" ".join(parts)}</div>'
 
 
