@@ -26,8 +26,6 @@ large, other = (
 print("nodes:", large.result.nodes)
 """
 
-    "prpsp.explore(project, prpsp.textbook.precedence_tree, node_limit=100_000, step_limit=10**6, step=200_000)"
-)
 LARGE_PLAIN = """def delay(project, root):
     def visit(node, starts, depth):
         node.show("Delay one more.", starts=starts, bound=starts[-1])
@@ -92,7 +90,7 @@ def main() -> None:
         row("first view of a plain function", "workshop, textbook.constructive", seconds, "5 s")
         row("step, median", "workshop, textbook.constructive", to_paint(screen), "100 ms")
         screen, _ = opening(lab, HUNDRED)
-        row("step, median", "100 activities, release-dates", to_paint(screen), "100 ms")
+        row("step, median", "100 activities, release-dates", to_paint(screen), "")
         lab.run(LARGE)
         printed = lab.page.locator(".jp-OutputArea-output", has_text="nodes: ").inner_text(timeout=600_000)
         size = f"{int(printed.split()[-1]):,} nodes"

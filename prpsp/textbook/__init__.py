@@ -4,9 +4,9 @@ Activities are numbered as in `project.names`: 0 is the start, and the last one 
 starts, so `starts[-1]` is its makespan.
 """
 
-from prpsp.textbook.fest_1999 import release_dates
+from prpsp.textbook.fest_1999 import first_conflict, release_dates
 from prpsp.textbook.karnebogen_zimmermann_2024 import construction_scheme, relaxation_scheme
-from prpsp.textbook.lags import distances, earliest_within, windows
+from prpsp.textbook.lags import distances, earliest_within, restricted, windows
 from prpsp.textbook.resources import affordable, consumption, overrun, partial_resources, usage
 from prpsp.textbook.sprecher_drexl_1996 import precedence_tree
 from prpsp.textbook.watermeyer_zimmermann_2023 import constructive
@@ -19,12 +19,14 @@ __all__ = [
     "consumption",
     "distances",
     "earliest_within",
+    "first_conflict",
     "overrun",
     "partial_resources",
     "precedence_tree",
     "relaxation",
     "relaxation_scheme",
     "release_dates",
+    "restricted",
     "usage",
     "windows",
 ]

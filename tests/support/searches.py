@@ -47,7 +47,7 @@ def one_by_one(project, root):
         seen.add(starts)
         if not prpsp.check(project, starts):
             return node.solution(starts)
-        for i in textbook.fest_1999.first_conflict(project, starts)[1]:
+        for i in textbook.first_conflict(project, starts)[1]:
             later = tuple(max(start, starts[i] + 1 + d[i, j]) for j, start in enumerate(starts))
             visit(node.child(f"{project.names[i]} waits"), later)
 

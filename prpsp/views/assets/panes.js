@@ -6,16 +6,15 @@ const ZOOMS = [1, 1.5, 2, 3, 4, 6];
 
 // Puts HTML into the elements that carry its name, and keeps the current line and node in view.
 function fill(root, slots) {
-  for (const slot of root.querySelectorAll("[data-slot]")) {
-    const html = slots[slot.dataset.slot] ?? "";
-    if (slot.filledWith === html) continue;
-    const { scrollLeft = 0, scrollTop = 0 } = slot.querySelector(".prpsp-code") ?? {};
-    slot.innerHTML = slot.filledWith = html;
-    const code = slot.querySelector(".prpsp-code");
-    code?.scrollTo(scrollLeft, scrollTop);
-    if (code) reveal(code, code.querySelector(".prpsp-now"), false);
-    slot.refilled?.();
-  }
+  const changed = [...root.querySelectorAll("[data-slot]")].filter((slot) => slot.filledWith !== (slots[slot.dataset.slot] ?? ""));
+  const code = changed.find((slot) => slot.dataset.slot === "code");
+  const { scrollLeft = 0, scrollTop = 0 } = code?.querySelector(".prpsp-code") ?? {};
+  for (const slot of changed) slot.innerHTML = slot.filledWith = slots[slot.dataset.slot] ?? "";
+  // Only now is anything measured, or the browser would lay the page out once for each slot.
+  for (const slot of changed) slot.refilled?.();
+  const listing = code?.querySelector(".prpsp-code");
+  listing?.scrollTo(scrollLeft, scrollTop);
+  if (listing) reveal(listing, listing.querySelector(".prpsp-now"), false);
 }
 
 function reveal(scroller, element, sideways) {
@@ -37,12 +36,12 @@ function pane(name, title, on) {
     <div class="prpsp-zoom"><button title="Zoom out" aria-label="Zoom out">−</button>
     <button title="Zoom in; or Ctrl and the wheel. Drag to pan" aria-label="Zoom in">+</button></div>`;
   const [view, [out, into]] = [frame.firstChild, frame.querySelectorAll("button")];
-  let level = 0, grip;
+  let level = 0, shape = 1, grip;
   frame.zoom = 1;
   frame.fit = () => {
     view.style.setProperty("--width", `${frame.clientWidth * frame.zoom}px`);
-    const svg = view.querySelector("svg"), isTall = svg?.getBoundingClientRect().height > frame.clientHeight + 4;
-    view.classList.toggle("prpsp-pans", level > 0 || isTall);
+    shape = frame.clientHeight / frame.clientWidth;
+    view.refilled();
     [out.disabled, into.disabled] = [level === 0, level === ZOOMS.length - 1];
     view.onscroll();
   };
@@ -52,7 +51,8 @@ function pane(name, title, on) {
     view.style.setProperty("--top", `${view.scrollTop * scale}px`);
   };
   view.refilled = () => {
-    frame.fit();
+    const { width = 1, height = 0 } = view.querySelector("svg")?.viewBox.baseVal ?? {};
+    view.classList.toggle("prpsp-pans", level > 0 || height / width > shape + 0.02);
     if (level > 0 && !grip) reveal(view, view.querySelector(".prpsp-current"), true);
   };
   const zoom = (by, x = view.clientWidth / 2, y = view.clientHeight / 2) => {
