@@ -9,6 +9,7 @@ dependencies:
   - highspy>=1.16.1
   - ipywidgets>=8.1.9
   - jupyterlab>=4.7.0
+  - nbclient>=0.10.2
   - networkx>=3.6.1
   - numba>=0.68.1
   - numpy>=2.4.6

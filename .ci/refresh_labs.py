@@ -2,6 +2,7 @@
 
 import os
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
@@ -22,5 +23,5 @@ def refresh(path: Path) -> None:
 
 if __name__ == "__main__":
     os.environ["PRPSP_PROGRESS"] = "0"
-    for lab in [Path(name) for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("*.ipynb")):
-        refresh(lab)
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(refresh, [Path(name) for name in sys.argv[1:]] or sorted(NOTEBOOKS.glob("*.ipynb"))))

@@ -1,10 +1,11 @@
-"""The command line: prpsp lab | solve | check | convert | generate | bench."""
+"""The command line: prpsp lab | grade | solve | check | convert | generate | bench."""
 
 import argparse
 import inspect
 import json
 import os
 import re
+import secrets
 import sys
 import threading
 import warnings
@@ -49,11 +50,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def lab(given: argparse.Namespace) -> int:
-    from prpsp.course.labs import copy_labs, open_labs
+    from prpsp.course.handout import copy_labs, open_labs
 
     folder = Path(given.folder)
     print(f"The labs are in {folder} ({len(copy_labs(folder))} new; those that were there are untouched).", flush=True)
     return 0 if given.copy_only else open_labs(folder, given.others)
+
+
+def grade(given: argparse.Namespace) -> None:
+    from prpsp.course.grading.marks import grade_folder
+
+    _require_target(given.out, (".csv", ".xlsx"), given.force)
+    secret = given.secret or os.environ.get("PRPSP_SECRET") or secrets.token_hex(6)
+    exercises = [Path(name) for name in given.exercises]
+    print(grade_folder(Path(given.folder), Path(given.out), secret, given.time_limit, given.jobs, exercises))
 
 
 def solve(given: argparse.Namespace) -> None:
@@ -197,6 +207,19 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--folder", default="prpsp-labs", help="default: %(default)s")
     add("--copy-only", action="store_true", help="do not open JupyterLab")
+
+    add = command(grade, "Run the notebooks of a folder, and mark their exercises. This runs their code.", writes=True)
+    add("folder", metavar="FOLDER")
+    add(
+        "--out",
+        default="marks.csv",
+        metavar="FILE",
+        help=".csv or .xlsx; the feedback goes beside it. Default: %(default)s",
+    )
+    add("--secret", metavar="TEXT", help="draws the inputs for code; default: PRPSP_SECRET, or else a new one")
+    add("--time-limit", type=float, default=300, metavar="S", help="for each notebook; default: %(default)s")
+    add("--jobs", type=int, default=min(4, os.cpu_count() or 1), metavar="N", help="notebooks at a time")
+    add("--exercises", action="append", default=[], metavar="FILE.py", help="a file with exercises of your own")
 
     add = command(solve, "Find a shortest schedule.", reads=True, writes=True)
     add("--algorithm", default="auto", metavar="NAME", help=algorithms)

@@ -90,7 +90,8 @@ class Hearing:
         self.settings = self.function.resolve(rules, options, seed)
         self.passed: list[tuple[Case, int]] = []  # with the function's node count
         self.failed: list[tuple[Project, str]] = []
-        self.unfinished: dict[Case, int] = {}
+        self.unfinished: dict[Case, FunctionRun] = {}
+        self.has_false_bound = False
 
     def run(self, project: Project, seconds: float) -> FunctionRun:
         run = FunctionRun(project, self.function, self.settings)
@@ -107,9 +108,10 @@ class Hearing:
         if mistake := fault(run, case.optimum):
             self.failed.append((case.project, mistake))
         elif run.ending == Stop.RUNNING:
+            self.has_false_bound |= run.tree.has_false_bound
             self.passed.append((case, run.tree.nodes))
         else:
-            self.unfinished[case] = run.tree.nodes
+            self.unfinished[case] = run
 
     def try_all(self, progress: Progress) -> None:
         """Each project gets a short try. What time is left goes to those that needed more."""
@@ -150,7 +152,7 @@ class Hearing:
     def unfaulted(self) -> Verdict:
         name, done, planned = self.function.name, len(self.passed), sum(sizes(self.kind).values())
         stalled = [
-            each for each, nodes in self.unfinished.items() if len(each.project.activities) <= TINY or nodes <= 1
+            each for each, run in self.unfinished.items() if len(each.project.activities) <= TINY or run.tree.nodes <= 1
         ]
         if done < ENOUGH * planned or stalled:
             text = f"{name} is too slow to judge, or never ends. It gave no wrong answer, but ended on only {done} of"
@@ -159,8 +161,11 @@ class Hearing:
                 return Verdict(None, f"{text} {planned} projects in the time allowed. time_limit= gives it longer.")
             text += (
                 f" {planned} projects in the time allowed; time_limit= gives it longer. On the one below it had made "
-                f"{counted(self.unfinished[slow], 'node')} when it was stopped. "
+                f"{counted(self.unfinished[slow].tree.nodes, 'node')} when it was stopped. "
                 f"A bare scheme needs {slow.bare_nodes[0]}."
+            )
+            text = "\n".join(
+                [text, *(f"It was {line}" if line[0] != " " else line for line in self.unfinished[slow].where)]
             )
             return Verdict(
                 None, text, slow.project, self.search, {**self.keywords, "time_limit": 2, "step_limit": 2000}
@@ -168,6 +173,7 @@ class Hearing:
         impossible = sum(each.optimum is None for each, _ in self.passed)
         text = f'{name} is right on {done} projects of the kind "{self.kind}", of which {impossible} have no schedule.'
         text += f" It was too slow to end on {planned - done} more." * (done < planned)
+        text += " But some node has shown a bound above its own schedule's makespan." * self.has_false_bound
         names = [name, *(f"textbook.{bare.__name__}" for bare in BARE[self.kind])]
         columns = zip(*((nodes, *each.bare_nodes) for each, nodes in self.passed), strict=True)
         rows = [(title, sum(nodes), max(nodes)) for title, nodes in zip(names, columns, strict=True)]

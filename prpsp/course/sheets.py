@@ -1,102 +1,174 @@
 """A student's sheet of exercises, and the lecturer's table of answers."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral
 from typing import Any
 
-from prpsp.course import partial_labs, renewable_labs
+from prpsp.course import catalogue
+from prpsp.course.coding import Arguments, as_task, cases_of, first_fault, is_stub, outcomes_of
+from prpsp.course.exercises import Exercise
+from prpsp.course.grading import submissions
 from prpsp.model.errors import InputError, listed, shown, whole
-from prpsp.model.generator import Dice
 from prpsp.model.project import Project
 from prpsp.model.table import Table, Tabular
 
-LABS = {
-    1: renewable_labs.time_lags,
-    2: partial_labs.consumption,
-    3: partial_labs.generation_schemes,
-    4: partial_labs.relaxation,
-    5: partial_labs.constructive,
-    6: renewable_labs.release_dates,
-    7: renewable_labs.precedence_tree,
-    8: renewable_labs.four_trees,
-    9: renewable_labs.own_project,
-}
+# The seed for which each pencil exercise is on the screen.
+_on_screen: dict[tuple[int, int], str] = {}
+
+
+def _in_notebook() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 class Feedback(Tabular):
-    """True if the answer is right. It shows the question, and the verdict or a hint."""
+    """True if the answer is right. It shows the question with its `project`, and the verdict or a hint."""
 
-    def __init__(self, question: str, right: bool | None, hint: str) -> None:
-        self.question, self.right, self.hint = question, right, hint
+    def __init__(self, sheet: "Sheet", number: int, right: bool | None, hint: str = "", remark: str = "") -> None:
+        exercise, self._key, self._seed = sheet._exercise(number), (sheet.lab, number), sheet._seed
+        self._is_code, self._remark = exercise.inputs is not None, remark
+        self.question = f"Exercise {sheet.lab}.{number}. {exercise.question}"
+        self.right, self.hint, self.project = right, hint, exercise.project
 
     def __bool__(self) -> bool:
         return bool(self.right)
 
     def _display(self) -> tuple[str, list[Table]]:
-        verdict = {
-            None: "Not answered yet: put your answer in place of None.",
-            True: "✓ Right.",
-            False: f"✗ {self.hint}",
-        }
-        return f"{self.question}\n{verdict[self.right]}", []
+        blank = "Not written yet." if self._is_code else "Not answered yet: put your answer in place of None."
+        verdict = {None: blank, True: "✓ Right.", False: f"✗ {self.hint}"}[self.right]
+        lines = [
+            self.question + f" (Seed {self._seed})" * (not self._is_code),
+            verdict,
+            *[self._remark] * bool(self._remark),
+        ]
+        if self.project is None:
+            return "\n".join(lines), []
+        about, tables = self.project._display()
+        return "\n".join([*lines, f"It is about {about}."]), tables
+
+    def _bundle(self) -> dict[str, str]:
+        html = self._repr_html_()
+        if self.project is not None and (self.project.lags or self.project.precedences):
+            from prpsp.views import network
+            from prpsp.views.drawing.svg import to_svg
+
+            html += to_svg(network(self.project).to_dict())
+        return {"text/plain": repr(self), "text/html": html}
+
+    def _ipython_display_(self, update: bool = False) -> None:
+        from IPython.display import display
+
+        if not self._is_code:
+            _on_screen[self._key] = self._seed
+        named = {} if self._is_code else {"display_id": "prpsp-{}-{}".format(*self._key), "update": update}
+        display(self._bundle(), raw=True, **named)
 
 
 class Sheet(Tabular):
-    """`project` is the student's own instance; in lab 9 they build it themselves."""
+    """`failing_input` has the arguments on which the last wrong function has failed."""
 
     def __init__(self, lab: int, seed: int | str) -> None:
         if not isinstance(seed, Integral | str):
             raise InputError(f"The seed is a whole number or a text, such as a student number, not {shown(seed)}.")
-        self.lab, self.seed = whole(lab, "The lab", min(LABS), max(LABS)), seed
-        self.project, self._exercises = LABS[self.lab](Dice(f"{self.lab} {str(seed).strip()}"))
+        self.lab, self.seed, self._seed = whole(lab, "The lab", 1, 999), seed, str(seed).strip()
+        if not catalogue.numbers(self.lab):
+            raise InputError(f"The lab must be between 1 and 10, or have exercises of a lecturer's, not {self.lab}.")
+        self.failing_input: Arguments | None = None
+        self._drawn: dict[int, Exercise] = {}
 
     def __len__(self) -> int:
-        return len(self._exercises)
+        return len(catalogue.numbers(self.lab))
+
+    @property
+    def project(self) -> Project | None:
+        """That of exercises 1 to 3. Each other exercise has its own, as `check(number).project`."""
+        return catalogue.first_three(self.lab, self._seed)[0]
+
+    def _exercise(self, number: int) -> Exercise:
+        if number not in self._drawn:
+            if number not in (numbers := catalogue.numbers(self.lab)):
+                raise InputError(
+                    f"The exercise must be between 1 and {numbers[-1]}, one of {numbers}, not {shown(number)}."
+                )
+            self._drawn[number] = catalogue.drawn(self.lab, number, self._seed)
+        return self._drawn[number]
 
     def check(self, number: int, answer: Any = None) -> Feedback:
         """Show an exercise, and judge an answer to it. No answer, however odd, raises an error."""
-        exercise = self._exercises[whole(number, "The exercise", 1, len(self)) - 1]
-        question = f"Exercise {self.lab}.{number}. {exercise.question}"
-        if answer is None or answer is Ellipsis:
-            return Feedback(question, None, "")
-        try:
-            hint = exercise.hint(answer)
-        except InputError as error:
-            hint = str(error)
-        return Feedback(question, not hint, hint)
+        number = whole(number, "The exercise", -(10**9), 10**9)
+        exercise, is_blank = self._exercise(number), answer is None or answer is Ellipsis or is_stub(answer)
+        answer = list(answer) if isinstance(answer, Iterator) and exercise.inputs is None else answer
+        submissions.note(self.lab, self._seed, number, None if is_blank else answer, exercise)
+        if is_blank:
+            return Feedback(self, number, None)
+        if exercise.inputs is None:
+            hint = exercise.judged(answer)
+        elif not callable(answer):
+            hint = f"Give the function itself, without calling it, and not {shown(answer)}."
+        else:
+            task = as_task(exercise)
+            cases = cases_of(task, "practice")
+            hint, self.failing_input = first_fault(task, cases, outcomes_of(task, answer, [c.arguments for c in cases]))
+        return Feedback(self, number, not hint, hint)
+
+    def use(self, number: int, function: Callable[..., Any]) -> Callable[..., Any]:
+        """Check a function and show the verdict. Returns it if it is right, and otherwise a right one to go on with."""
+        model = self._exercise(number).answer
+        if not callable(model):
+            raise InputError(f"Exercise {self.lab}.{number} asks for no function. Use check.")
+        feedback = self.check(number, None if function is model else function)
+        if not feedback:
+            again = " To try that input, call yours with *sheet.failing_input." * (
+                feedback.right is False and bool(self.failing_input)
+            )
+            feedback._remark = f"Until it is right, the lab goes on with the textbook's version.{again}"
+        feedback._ipython_display_() if _in_notebook() else print(feedback)
+        return function if feedback else model
 
     def _display(self) -> tuple[str, list[Table]]:
-        headline = f"Lab {self.lab}, seed {self.seed}: {len(self)} exercises."
+        questions = [Feedback(self, number, None).question for number in catalogue.numbers(self.lab)]
+        headline = "\n".join([f"Lab {self.lab}, seed {self.seed}: {len(self)} exercises.", *questions])
         if self.project is None:
             return headline, []
         about, tables = self.project._display()
-        return f"{headline} They are about {about}.", tables
+        return f"{headline}\nExercises 1 to 3 are about {about}.", tables
 
 
 class Answers(dict[Any, list[Any]], Tabular):
     """For each seed, one right answer to each exercise."""
 
     __repr__ = Tabular.__repr__
+    numbers: list[int]
 
     def _display(self) -> tuple[str, list[Table]]:
-        rows = [[str(seed), *map(_in_brief, right)] for seed, right in self.items()]
-        header = ["seed", *(f"exercise {number}" for number in range(1, max(map(len, rows), default=1)))]
-        return "Where several answers are right, this is one of them.", [
-            Table(header, rows[at : at + 50]) for at in range(0, len(rows), 50)
-        ]
+        rows = [[str(seed), *map(in_brief, right)] for seed, right in self.items()]
+        header = ["seed", *(f"exercise {number}" for number in self.numbers)]
+        tables = [Table(header, rows[at : at + 50]) for at in range(0, len(rows), 50)]
+        return "Where several answers are right, this is one of them.", tables
 
 
-def _in_brief(answer: Any) -> str:
+def in_brief(answer: Any) -> str:
     if isinstance(answer, Project):
         return ", ".join(f"{activity.name} {activity.duration}" for activity in answer.activities)
-    return f"{answer:.3f}" if isinstance(answer, float) else str(answer)
+    return f"{answer:.3f}" if isinstance(answer, float) else getattr(answer, "__name__", str(answer))
 
 
 def sheet(lab: int, seed: int | str = 0) -> Sheet:
-    """The exercises of a lab. Each seed, such as a student number, gives other numbers of like difficulty."""
-    return Sheet(lab, seed)
+    """The exercises of a lab. Each seed, such as a student number, gives other numbers of like difficulty.
+
+    In a notebook, questions that are on the screen for another seed change to this one's at once.
+    """
+    made = Sheet(lab, seed)
+    submissions.note(made.lab, made._seed)
+    for (own, number), other in list(_on_screen.items()):
+        if own == made.lab and other != made._seed and _in_notebook():
+            Feedback(made, number, None)._ipython_display_(update=True)
+    return made
 
 
 def answers(lab: int, seeds: Iterable[int | str]) -> Answers:
-    """For the lecturer: the answers to a lab's exercises for each seed."""
-    return Answers({seed: [each.answer for each in Sheet(lab, seed)._exercises] for seed in listed(seeds, "The seeds")})
+    """For the lecturer: the answers to a lab's exercises for each seed. For an exercise in code it is a function."""
+    sheets, numbers = [Sheet(lab, seed) for seed in listed(seeds, "The seeds")], catalogue.numbers(lab)
+    found = Answers({each.seed: [each._exercise(number).answer for number in numbers] for each in sheets})
+    found.numbers = numbers
+    return found

@@ -90,7 +90,7 @@ def on_miss(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Ver
         len(a.modes) > 1 for a in project.activities
     )
     text = f"{name} is {'not exact' if run.algorithm.is_heuristic else 'wrong'}. On the project below it "
-    text += "finds no schedule" if found is None else f"ends with the makespan {found}"
+    text += "never calls node.solution" if found is None else f"ends with the makespan {found}"
     text += f", but {missed} is feasible and has the makespan {starts[-1]}.\n"
     text += loss.text if loss else "Give node.show the allowed= starts, and the judge can name the node that lost it."
     verdict = Verdict(False, text, project, run.algorithm.call, {**keywords, "step": loss.step if loss else -1})

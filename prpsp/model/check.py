@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.parts import Mode, Resource
 from prpsp.model.project import END, START, Project, all_modes, lag_in_words, require_project
+from prpsp.model.table import counted
 
 FARTHEST = 10**12
 
@@ -69,7 +70,7 @@ def _in_order(project: Project, values: Any, what: str, defaults: dict[str, int]
     values = listed(values, f"The {what}s")
     if len(values) != len(project.names):
         raise InputError(
-            f"The schedule has {len(values)} {what}s and needs {len(project.names)}: "
+            f"The schedule has {counted(len(values), what)} and needs {len(project.names)}: "
             "one for start, one for each activity and one for end."
         )
     return values
@@ -136,5 +137,5 @@ def _budget_violations(resource: Resource, users: list[Placed]) -> Iterator[str]
 
 
 def _overrun(what: str, shares: dict[str, int], capacity: int) -> str:
-    parts = ", ".join(f"{units} by {name}" for name, units in shares.items() if units)
+    parts = ", ".join(f"{units} by {'activity ' * name[0].isdigit()}{name}" for name, units in shares.items() if units)
     return f"{what} is over capacity: {sum(shares.values())} used of {capacity} ({parts})."

@@ -28,6 +28,7 @@ class Log:
     """Columns with an entry for each step. It can be read while the search is still adding to it."""
 
     edges = ""  # how to read an edge's label
+    last_called = 0  # the node that a function was at when it ended
     is_source = False  # whether `code` is the Python that ran, and not pseudocode
 
     def __init__(self, project: Project) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast, overload
 
+from prpsp.model.errors import InputError
 from prpsp.model.table import MAX_ROWS, Table, Tabular, counted
 from prpsp.search.driver import Job
 from prpsp.search.kernel import Stop
@@ -22,6 +23,7 @@ class Trace(Tabular, Sequence[Step]):
         self.result, self._algorithm, self._log = run.result(), run.algorithm, run.log()
         self.project, self.seed, self.pseudocode = run.project, run.settings.seed, self._log.code
         self._ending, self._failure, self._limits = run.ending, run.failure, run.limits
+        self._is_refusal = isinstance(run.error, InputError)
         # Whether the search ran to its end, and was not cut off by a limit, Ctrl-C or an error.
         self.complete = run.ending == Stop.RUNNING
 
@@ -53,7 +55,10 @@ class Trace(Tabular, Sequence[Step]):
         at = next((step for step in self._solutions if step.state.starts == result.starts), None)
         state, text = State(result.starts or (None,) * len(self.project.names), result.modes), result._verdict()
         if self._failure and index:
+            # After a call that has worked, the function may be at the child that it made.
             at, text = self[index - 1], result.reason
+            if log.last_called not in (at.node, at.parent) or self._is_refusal:
+                at = self[log.history[log.last_called][-1]]
             state = at.state
         elif self._ending == Stop.STEP_LIMIT:
             text = f"The trace stops at its limit, after {len(self):,} steps; step_limit= moves it. {text}"

@@ -1,32 +1,41 @@
 """Each paper's bare scheme in plain Python, to read, copy and change.
 
 Activities are numbered as in `project.names`: 0 is the start, and the last one is the end. A schedule is a list of
-starts, so `starts[-1]` is its makespan.
+starts, so `starts[-1]` is its makespan. A search's further keywords take the rules that make its tree smaller.
 """
 
-from prpsp.textbook.fest_1999 import first_conflict, release_dates
-from prpsp.textbook.karnebogen_zimmermann_2024 import construction_scheme, relaxation_scheme
-from prpsp.textbook.lags import distances, earliest_within, restricted, windows
-from prpsp.textbook.resources import affordable, consumption, overrun, partial_resources, usage
-from prpsp.textbook.sprecher_drexl_1996 import precedence_tree
-from prpsp.textbook.watermeyer_zimmermann_2023 import constructive
-from prpsp.textbook.watermeyer_zimmermann_short import relaxation
+# ruff: noqa: I001
+# fmt: off
+from prpsp.textbook.enumeration import is_active, try_all
+from prpsp.textbook.fest_1999 import (
+    after_delay, alternatives, first_conflict, fit_together, has_idle_time, release_date, release_dates,
+    starts_no_earlier,
+)
+from prpsp.textbook.karnebogen_zimmermann_2024 import (
+    chances, construction_scheme, eligible, in_the_way, narrowed, reducible, relaxation_scheme,
+)
+from prpsp.textbook.lags import distances, earliest_within, restricted, windows, windows_beside
+from prpsp.textbook.paths import arcs_of, broken, earliest_starts, has_positive_cycle, label_correction, longest_paths
+from prpsp.textbook.resources import (
+    Partial, affordable, consumption, dominant, fitting_starts, overrun, partial_resources, saves, total, usage,
+    using_less,
+)
+from prpsp.textbook.sprecher_drexl_1996 import (
+    Placed, first_fit, has_better_head, has_room, precedence_tree, predecessors, shifts_left, spent,
+)
+from prpsp.textbook.turns import in_turn
+from prpsp.textbook.watermeyer_zimmermann_2023 import constructive, rescheduled, usage_limiting, usage_preserving
+from prpsp.textbook.watermeyer_zimmermann_short import (
+    cannot_fit, destructive_bound, interval_test, is_dominated, relaxation, resource_bound_test,
+)
 
 __all__ = [
-    "affordable",
-    "construction_scheme",
-    "constructive",
-    "consumption",
-    "distances",
-    "earliest_within",
-    "first_conflict",
-    "overrun",
-    "partial_resources",
-    "precedence_tree",
-    "relaxation",
-    "relaxation_scheme",
-    "release_dates",
-    "restricted",
-    "usage",
-    "windows",
+    "Partial", "Placed", "affordable", "after_delay", "alternatives", "arcs_of", "broken", "cannot_fit", "chances",
+    "construction_scheme", "constructive", "consumption", "destructive_bound", "distances", "dominant",
+    "earliest_starts", "earliest_within", "eligible", "first_conflict", "first_fit", "fit_together", "fitting_starts",
+    "has_better_head", "has_idle_time", "has_positive_cycle", "has_room", "in_the_way", "in_turn", "interval_test",
+    "is_active", "is_dominated", "label_correction", "longest_paths", "narrowed", "overrun", "partial_resources",
+    "precedence_tree", "predecessors", "reducible", "relaxation", "relaxation_scheme", "release_date", "release_dates",
+    "rescheduled", "resource_bound_test", "restricted", "saves", "shifts_left", "spent", "starts_no_earlier", "total",
+    "try_all", "usage", "usage_limiting", "usage_preserving", "using_less", "windows", "windows_beside",
 ]

@@ -10,8 +10,8 @@ from math import inf
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
-from prpsp.textbook.lags import Starts, distances
-from prpsp.textbook.turns import in_turn
+from prpsp.textbook.lags import Distances, Starts, distances
+from prpsp.textbook.turns import Rule, in_turn
 
 
 def fit_together(project: Project, activities: list[int], t: int) -> bool:
@@ -22,7 +22,7 @@ def fit_together(project: Project, activities: list[int], t: int) -> bool:
 
 
 def first_conflict(project: Project, starts: Starts) -> tuple[int, list[int]] | None:
-    """The first time t at which the running activities need too much, and those activities."""
+    """The first time t at which the running activities need too much, and their numbers. None if there is none."""
     for t in range(starts[-1]):
         running = [i for i, a in enumerate(project.activities, 1) if starts[i] <= t < starts[i] + a.duration]
         if not fit_together(project, running, t):
@@ -49,10 +49,17 @@ def release_date(project: Project, starts: Starts, staying: list[int], t: int) -
     return min(ends, default=inf)
 
 
-def release_dates(project: Project, root: Node) -> None:
-    if any(k.kind == "partial" for k in project.resources):
-        raise InputError("release_dates takes no partially renewable resource.")
+def after_delay(starts: Starts, delayed: list[int], release: int, d: Distances) -> Starts:
+    """Equation (4): the schedule once the delayed activities wait until `release`, and drag others along."""
+    return [max(start, *(release + d[j][k] for j in delayed)) for k, start in enumerate(starts)]
+
+
+def release_dates(project: Project, root: Node, idle: Rule = None, dominated: Rule = None) -> None:
+    if any(k.kind == "partial" for k in project.resources) or (idle and dominated):
+        raise InputError("release_dates takes no partially renewable resource, and only one rule at a time.")
     d, names = distances(project), project.names
+    steady = max((len(k.capacities) - 1 for k in project.resources), default=0)  # no capacity changes after this
+    searched: list[Starts] = []
 
     def visit(node: Node, starts: Starts) -> None:
         allowed = [range(start, -d[i][0] + 1) for i, start in enumerate(starts)]
@@ -63,13 +70,34 @@ def release_dates(project: Project, root: Node) -> None:
         if conflict is None:
             return node.solution(starts)
         t, running = conflict
+        if idle and idle(project, starts, d, range(steady, t)):
+            return node.prune("idle time")
+        if dominated and dominated(starts, searched):
+            return node.prune("dominated")
         node.show(f"From {t} to {t + 1}, these need too much: " + ", ".join(f"activity {names[i]}" for i in running))
         for delayed in in_turn(node, "activities", alternatives(project, running, t)):
             release = release_date(project, starts, [i for i in running if i not in delayed], t)
             child = node.child(f"{','.join(names[j] for j in delayed)}≥{release}")
             if any(release > allowed[j][-1] for j in delayed):
                 child.prune("too late")
-            else:  # equation (4): the lags drag other activities along
-                visit(child, [max(s, *(int(release) + d[j][k] for j in delayed)) for k, s in enumerate(starts)])
+            else:
+                visit(child, after_delay(starts, delayed, int(release), d))
+        searched.append(starts)
 
     visit(root, d[0])
+
+
+def has_idle_time(project: Project, starts: Starts, d: Distances, times: range) -> bool:
+    """Whether at one of the times t nothing runs from t to t + 1, and no lag holds a later activity where it is."""
+    for t in times:
+        if not any(starts[i] <= t < starts[i] + a.duration for i, a in enumerate(project.activities, 1)):
+            early = [i for i, start in enumerate(starts) if start <= t]
+            late = [j for j, start in enumerate(starts) if start > t]
+            if not any(starts[i] + d[i][j] == starts[j] for i in early for j in late):
+                return True
+    return False
+
+
+def starts_no_earlier(starts: Starts, searched: list[Starts]) -> bool:
+    """Whether some schedule that has been searched from starts no activity later than this one does."""
+    return any(all(theirs <= mine for theirs, mine in zip(other, starts, strict=True)) for other in searched)

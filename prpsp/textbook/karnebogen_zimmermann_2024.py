@@ -7,19 +7,30 @@ shortest schedule, or find none.
 from prpsp.model.project import Project
 from prpsp.search.plain.function import heuristic
 from prpsp.search.plain.node import Node
-from prpsp.textbook.lags import Allowed, Distances, distances, earliest_within, restricted, windows
-from prpsp.textbook.resources import Partial, affordable, consumption, dominant, overrun, partial_resources, total
-
-
-def windows_beside(scheduled: dict[int, int], d: Distances) -> Allowed:
-    """{ES_h, …, LS_h} for each activity h, given the starts of the scheduled ones."""
-    earliest = [max(start + d[i][h] for i, start in scheduled.items()) for h in range(len(d))]
-    latest = [min(start - d[h][i] for i, start in scheduled.items()) for h in range(len(d))]
-    return [set(range(first, last + 1)) for first, last in zip(earliest, latest, strict=True)]
+from prpsp.textbook.lags import (
+    Allowed,
+    Distances,
+    Starts,
+    distances,
+    earliest_within,
+    restricted,
+    windows,
+    windows_beside,
+)
+from prpsp.textbook.resources import (
+    Partial,
+    affordable,
+    consumption,
+    dominant,
+    overrun,
+    partial_resources,
+    total,
+    using_less,
+)
 
 
 def eligible(scheduled: dict[int, int], d: Distances) -> list[int]:
-    """The unscheduled activities that follow no other unscheduled one in the distance order."""
+    """The unscheduled activities that follow no other unscheduled one in the distance order, by rising number."""
     left = [i for i in range(len(d)) if i not in scheduled]
     return [j for j in left if not any(d[i][j] > 0 or d[i][j] == 0 > d[j][i] for i in left)]
 
@@ -46,7 +57,7 @@ def construction_scheme(project: Project, root: Node) -> None:
         fitting = [times - tabu[i] for i, times in enumerate(affordable(allowed, resources))]
         scheduled |= {i: min(times) for i, times in enumerate(allowed) if len(times) == 1 and fitting[i]}
         starts = {names[i]: start for i, start in scheduled.items()}
-        node.show("The lags leave these starts.", starts=starts, allowed=allowed, bound=min(allowed[-1]))
+        node.show(f"Scheduled so far: {starts}.", starts=starts, allowed=allowed, bound=min(allowed[-1]))
         if len(scheduled) == len(names):
             return node.solution(starts)
         j = node.choose("activity", sorted(eligible(scheduled, d), key=lambda i: len(allowed[i])))
@@ -64,6 +75,13 @@ def construction_scheme(project: Project, root: Node) -> None:
         node, tabu[j], setbacks = node.child("undo"), set(), setbacks + 1
 
 
+def reducible(k: Partial, starts: Starts, allowed: Allowed) -> list[int]:
+    """The activities that could take less of k at one of their allowed starts. Those that take most come first."""
+    takes = [consumption(i, k, start) for i, start in enumerate(starts)]
+    could = [i for i, times in enumerate(allowed) if any(consumption(i, k, t) < takes[i] for t in times)]
+    return sorted(could, key=lambda i: -takes[i])
+
+
 def narrowed(allowed: Allowed, d: Distances, resources: list[Partial]) -> Allowed | None:
     """Lines 5 and 27 of Algorithm 3: W without the starts that are too early or cannot fit. None if that is all."""
     while starts := earliest_within(allowed, d):
@@ -79,7 +97,6 @@ def relaxation_scheme(project: Project, root: Node) -> None:
     """Algorithm 3: while the earliest schedule takes too much, the activity that takes most has to take less."""
     d, resources, names = distances(project), partial_resources(project), project.names
     tabu: dict[Partial, set[int]] = {k: set() for k in resources}
-    least = {k: [min(consumption(i, k, t) for t in times) for i, times in enumerate(windows(d))] for k in resources}
     node, setbacks = root.child("run 1"), 0
     allowed = at_first = narrowed(windows(d), d, resources)
     while allowed is not None:
@@ -88,13 +105,10 @@ def relaxation_scheme(project: Project, root: Node) -> None:
         if not overrun(resources, starts):
             return node.solution(starts)
         k = node.choose("conflict", sorted(overrun(resources, starts), key=lambda k: k.capacity - total(k, starts)))
-        takes = [consumption(i, k, start) for i, start in enumerate(starts)]
-        reducible = [i for i in range(len(names)) if takes[i] > least[k][i] and i not in tabu[k]]
-        if reducible:
-            i = node.choose("activity", sorted(reducible, key=lambda i: -takes[i]))
-            child = node.child(f"c({names[i]})<{takes[i]} · {k}")
-            cheaper = {t for t in allowed[i] if consumption(i, k, t) < takes[i]}
-            if limited := narrowed(restricted(allowed, i, cheaper), d, resources):
+        if candidates := [i for i in reducible(k, starts, windows(d)) if i not in tabu[k]]:
+            i = node.choose("activity", candidates)
+            child = node.child(f"c({names[i]})<{consumption(i, k, starts[i])} · {k}")
+            if limited := narrowed(restricted(allowed, i, using_less(i, k, allowed[i], starts[i])), d, resources):
                 node, allowed = child, limited
             else:
                 tabu[k].add(i)
@@ -104,3 +118,9 @@ def relaxation_scheme(project: Project, root: Node) -> None:
         else:
             break
     node.prune("give up")
+
+
+def chances(values: list[float], alpha: float) -> list[float]:
+    """For later runs: each candidate's probability of being drawn, where the least priority value is best."""
+    weights = [(max(values) - value + 1) ** alpha for value in values]
+    return [weight / sum(weights) for weight in weights]

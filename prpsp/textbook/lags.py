@@ -20,11 +20,15 @@ def windows(d: Distances) -> Allowed:
     return [set(range(d[0][i], -d[i][0] + 1)) for i in range(len(d))]
 
 
-def earliest_within(allowed: Allowed, d: Distances) -> Starts | None:
-    """ES(W): the earliest schedule that meets the lags and starts each i in W_i. None if there is none.
+def windows_beside(scheduled: dict[int, int], d: Distances) -> Allowed:
+    """The starts that the lags leave each activity h, given the starts of the scheduled ones."""
+    earliest = [max(start + d[i][h] for i, start in scheduled.items()) for h in range(len(d))]
+    latest = [min(start - d[h][i] for i, start in scheduled.items()) for h in range(len(d))]
+    return [set(range(first, last + 1)) for first, last in zip(earliest, latest, strict=True)]
 
-    Push each activity to the first allowed start that the others leave it, until nothing moves.
-    """
+
+def earliest_within(allowed: Allowed, d: Distances) -> Starts | None:
+    """ES(W): the earliest schedule that meets the lags and starts each i in W_i. None if there is none."""
     starts, moved = [0] * len(allowed), True
     while moved:
         moved = False

@@ -56,13 +56,26 @@ def overrun(resources: list[Partial], starts: Starts) -> list[Partial]:
     return [k for k in resources if total(k, starts) > k.capacity]
 
 
+def using_less(i: int, k: Partial, times: set[int], start: int) -> set[int]:
+    """Those of the times from which activity i covers fewer of the resource's periods than from `start`."""
+    return {t for t in times if usage(i, k, t) < usage(i, k, start)}
+
+
+def fitting_starts(i: int, resources: list[Partial], times: set[int], scheduled: dict[int, int]) -> set[int]:
+    """Those of the times at which activity i fits beside the scheduled activities, on every resource."""
+    for k in resources:
+        left = k.capacity - sum(consumption(j, k, start) for j, start in scheduled.items())
+        times = {t for t in times if consumption(i, k, t) <= left}
+    return times
+
+
 def saves(i: int, resources: list[Partial], start: int, other: int) -> bool:
     """Whether activity i takes less of some resource from this start than from the other."""
     return any(consumption(i, k, start) < consumption(i, k, other) for k in resources)
 
 
 def dominant(i: int, resources: list[Partial], times: set[int]) -> list[int]:
-    """The starts that are worth trying. A later one has to save something over each earlier one."""
+    """The times that are worth trying, in order. A later one has to save something over each earlier one."""
     kept: list[int] = []
     for t in sorted(times):
         if all(saves(i, resources, t, earlier) for earlier in kept):

@@ -12,7 +12,7 @@ from prpsp.model.parts import Mode, Resource
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
 from prpsp.textbook.lags import distances
-from prpsp.textbook.turns import in_turn
+from prpsp.textbook.turns import Rule, in_turn
 
 
 class Placed(NamedTuple):
@@ -37,11 +37,16 @@ def predecessors(project: Project) -> list[set[int]]:
     return before
 
 
+def spent(k: Resource, schedule: Schedule) -> int:
+    """What the scheduled activities take of a nonrenewable resource."""
+    return sum(each.mode.demands.get(k.name, 0) for each in schedule.values())
+
+
 def has_room(k: Resource, schedule: Schedule, mode: Mode, start: int) -> bool:
     """Whether the scheduled activities leave enough of one resource for this mode at this start."""
     need = mode.demands.get(k.name, 0)
     if k.kind == "nonrenewable":
-        return need + sum(each.mode.demands.get(k.name, 0) for each in schedule.values()) <= k.capacities[0]
+        return need + spent(k, schedule) <= k.capacities[0]
     for t in range(start + 1, start + mode.duration + 1):
         running = [each.mode for each in schedule.values() if each.start < t <= each.finish]
         if need + sum(other.demands.get(k.name, 0) for other in running) > k.capacity_in(t):
@@ -50,17 +55,18 @@ def has_room(k: Resource, schedule: Schedule, mode: Mode, start: int) -> bool:
 
 
 def first_fit(project: Project, schedule: Schedule, mode: Mode, ready: int, latest_finish: int) -> int | None:
-    """The earliest start from `ready` on at which the mode has room and finishes in time."""
+    """The earliest start from `ready` on at which the mode has room and finishes in time. None if there is none."""
     for start in range(ready, latest_finish - mode.duration + 1):
         if all(has_room(k, schedule, mode, start) for k in project.resources):
             return start
     return None
 
 
-def precedence_tree(project: Project, root: Node) -> None:
+def precedence_tree(project: Project, root: Node, shifts: Rule = None, dominated: Rule = None) -> None:
     d, before, names = distances(project), predecessors(project), project.names
     modes = [(Mode(0),), *(activity.modes for activity in project.activities), (Mode(0),)]
     shortest = [min(mode.duration for mode in own) for own in modes]
+    searched: list[Schedule] = []
 
     def latest_finish(j: int) -> int:
         """LF_j: in time for the deadlines, and for a schedule that beats the best one."""
@@ -81,12 +87,33 @@ def precedence_tree(project: Project, root: Node) -> None:
                 if any(each.finish > latest_finish(i) for i, each in schedule.items()):
                     return node.show("A better schedule has been found since, and this path is now too late.")
                 child, mode = node.child(f"[{names[j]},{m}]"), modes[j][m - 1]
-                ready = max(d[0][j], placed.start, *(schedule[i].finish for i in before[j]))
-                start = first_fit(project, schedule, mode, ready, latest_finish(j))
+                ready = max([d[0][j], *(schedule[i].finish for i in before[j])])
+                start = first_fit(project, schedule, mode, max(ready, placed.start), latest_finish(j))
                 if start is None:
-                    child.show(f"Activity {names[j]} fits nowhere in mode {m} between {ready} and {latest_finish(j)}.")
                     child.prune("no start")
+                elif shifts and shifts(project, schedule, mode, ready, placed.start):
+                    child.prune("left shift")
+                elif dominated and dominated(project, schedule, start, searched):
+                    child.prune("cut-set")
                 else:
                     visit(child, schedule | {j: Placed(start, start + mode.duration, m, mode)})
+        searched.append(schedule)
 
     visit(root, {0: Placed(0, 0, 1, Mode(0))})
+
+
+def shifts_left(project: Project, schedule: Schedule, mode: Mode, ready: int, last_start: int) -> bool:
+    """Whether a mode of positive duration, ready from `ready` on, has room one period before `last_start`."""
+    start = last_start - 1
+    return mode.duration > 0 and start >= ready and all(has_room(k, schedule, mode, start) for k in project.resources)
+
+
+def has_better_head(project: Project, schedule: Schedule, start: int, searched: list[Schedule]) -> bool:
+    """Whether a searched schedule of the same activities is over by `start`, and spends no more of any budget."""
+    budgets = [k for k in project.resources if k.kind == "nonrenewable"]
+    return any(
+        all(each.finish <= start for each in other.values())
+        and all(spent(k, other) <= spent(k, schedule) for k in budgets)
+        for other in searched
+        if other.keys() == schedule.keys()
+    )

@@ -1,11 +1,12 @@
-"""Lets a student decide in which order a node's branches are tried."""
+"""Where a student takes part in a search: with a rule of their own, or by deciding which branch comes next."""
 
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
 from prpsp.search.plain.node import Node
 
 T = TypeVar("T")
+Rule = Callable[..., Any] | None  # a search runs without it, and faster with it
 
 
 def in_turn(node: Node, kind: str, candidates: Iterable[T]) -> Iterator[T]:

@@ -6,46 +6,50 @@ a maximum lag drags a scheduled activity along, that activity is unscheduled and
 
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
-from prpsp.textbook.lags import Allowed, distances, earliest_within, restricted, windows
-from prpsp.textbook.resources import Partial, consumption, dominant, partial_resources
+from prpsp.textbook.lags import Allowed, Starts, distances, earliest_within, restricted, windows
+from prpsp.textbook.resources import Partial, dominant, fitting_starts, partial_resources, saves
+from prpsp.textbook.turns import Rule
 
 
-def fitting_starts(i: int, resources: list[Partial], times: set[int], scheduled: dict[int, int]) -> set[int]:
-    """Θ_i: the starts at which activity i fits beside the scheduled activities."""
-    for k in resources:
-        left = k.capacity - sum(consumption(j, k, start) for j, start in scheduled.items())
-        times = {t for t in times if consumption(i, k, t) <= left}
-    return times
+def rescheduled(scheduled: dict[int, int], starts: Starts, i: int, t: int) -> dict[int, int]:
+    """The scheduled activities and their starts, once trying i at t has led to the schedule `starts`."""
+    staying = {j: start for j, start in scheduled.items() if starts[j] == start}
+    return staying | {i: t} if staying == scheduled and starts[i] == t else staying
 
 
-def constructive(project: Project, root: Node) -> None:
+def constructive(project: Project, root: Node, upt: Rule = None, ult: Rule = None, bounding: bool = True) -> None:
     d, resources, names = distances(project), partial_resources(project), project.names
 
     def visit(node: Node, allowed: Allowed, scheduled: dict[int, int], i: int, t: int) -> None:
-        """Try activity i at time t. `scheduled` is the paper's set C, with the start of each member."""
         starts = earliest_within(allowed, d)
         if starts is None:
+            node.show("No schedule within W meets the lags.", allowed=allowed)
             return node.prune("lags")
-        moved = [j for j in scheduled if starts[j] > scheduled[j]]
-        if moved:
-            scheduled = {j: start for j, start in scheduled.items() if j not in moved}
-            text = "The lags drag others along. Unschedule " + ", ".join(f"activity {names[j]}" for j in moved) + "."
-        else:
-            scheduled, text = scheduled | {i: t}, f"Schedule activity {names[i]} at {t}."
-        allowed = [{t for t in times if t >= starts[j]} for j, times in enumerate(allowed)]
+        scheduled = rescheduled(scheduled, starts, i, t)
+        text = f"Activity {names[i]} at {t} " + ("is scheduled." if i in scheduled else "moves something. Unschedule.")
+        allowed = [{later for later in times if later >= starts[j]} for j, times in enumerate(allowed)]
         node.show(text, starts={names[j]: starts[j] for j in scheduled}, allowed=allowed, bound=starts[-1])
-        if starts[-1] >= node.best:
+        if bounding and starts[-1] >= node.best:
             return node.prune("bound")
         if len(scheduled) == len(names):
             return node.solution(starts)
-        branch(node, allowed, scheduled)
-
-    def branch(node: Node, allowed: Allowed, scheduled: dict[int, int]) -> None:
         i = node.choose("activity", [j for j in range(len(names)) if j not in scheduled])
         worth_trying = dominant(i, resources, fitting_starts(i, resources, allowed[i], scheduled))
-        node.show(f"Branch on activity {names[i]}. The starts that fit and are worth trying: {worth_trying or 'none'}.")
-        for t in worth_trying:
-            onwards = {later for later in allowed[i] if later >= t}
-            visit(node.child(f"{names[i]}@{t}"), restricted(allowed, i, onwards), scheduled, i, t)
+        node.show(f"Branch on activity {names[i]}. Its starts that are worth trying: {worth_trying or 'none'}.")
+        for rank, t in enumerate(worth_trying):
+            times = {later for later in allowed[i] if later >= t}
+            times = upt(i, resources, times, t) if upt else times
+            times = ult(i, resources, times, worth_trying[:rank]) if ult else times
+            visit(node.child(f"{names[i]}@{t}"), restricted(allowed, i, times), scheduled, i, t)
 
     visit(root, windows(d), {}, 0, 0)
+
+
+def usage_preserving(i: int, resources: list[Partial], times: set[int], t: int) -> set[int]:
+    """UPT: those of the times at which activity i takes no less of any resource than at t."""
+    return {later for later in times if not saves(i, resources, later, t)}
+
+
+def usage_limiting(i: int, resources: list[Partial], times: set[int], earlier: list[int]) -> set[int]:
+    """ULT: those of the times at which activity i saves something over each of the earlier branches' starts."""
+    return {later for later in times if all(saves(i, resources, later, t) for t in earlier)}

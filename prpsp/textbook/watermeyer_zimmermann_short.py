@@ -1,45 +1,103 @@
-"""The relaxation branch-and-bound of Watermeyer and Zimmermann's short paper, Section 3.
+"""The relaxation branch-and-bound of Watermeyer and Zimmermann's short paper.
 
 Drop the resources, and the best schedule is the earliest one. If that takes too much of a resource, some activity
 has to use less of it. We do not know which, so each one that uses it gets a child.
 """
 
-from heapq import heappop, heappush
+from math import inf
 
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
-from prpsp.textbook.lags import Allowed, Starts, distances, earliest_within, restricted, windows
-from prpsp.textbook.resources import consumption, overrun, partial_resources, total, usage
+from prpsp.textbook.lags import Allowed, Distances, Starts, distances, earliest_within, restricted, windows
+from prpsp.textbook.resources import (
+    Partial,
+    affordable,
+    consumption,
+    overrun,
+    partial_resources,
+    total,
+    usage,
+    using_less,
+)
+from prpsp.textbook.turns import Rule
+
+Waiting = list[tuple[float, Node, Allowed, Starts]]
 
 
-def relaxation(project: Project, root: Node) -> None:
+def relaxation(project: Project, root: Node, test: Rule = None, bound: Rule = None, dominated: Rule = None) -> None:
     d, resources = distances(project), partial_resources(project)
-    waiting: list[tuple[int, int, Node, Allowed, Starts]] = []  # the deepest first, and of those the least bound
+    searched: list[Allowed] = []
 
-    def examine(node: Node, depth: int, allowed: Allowed) -> None:
+    def examine(node: Node, allowed: Allowed, waiting: Waiting) -> None:
+        allowed = test(allowed, resources, d) if test and all(allowed) else allowed
         starts = earliest_within(allowed, d)
         if starts is None:
-            node.show("No schedule within W meets the lags.", allowed=allowed)
-            return node.prune("lags")
-        node.show(f"ES(W) ends at {starts[-1]}.", starts=starts, allowed=allowed, bound=starts[-1])
-        if starts[-1] >= node.best:
+            node.show("No schedule is left within W.", allowed=allowed)
+            return node.prune("no start")
+        least = bound(allowed, resources, d) if bound else starts[-1]
+        node.show(f"ES(W) ends at {starts[-1]}.", starts=starts, allowed=allowed, bound=least)
+        if least >= node.best:
             return node.prune("bound")
         if not overrun(resources, starts):
             return node.solution(starts)
-        heappush(waiting, (-depth, starts[-1], node, allowed, starts))
+        waiting.append((least, node, allowed, starts))
 
-    def branch(node: Node, depth: int, allowed: Allowed, starts: Starts) -> None:
-        if starts[-1] >= node.best:  # a better schedule may have turned up while the node waited
-            return node.prune("bound")
+    def take_turns(waiting: Waiting) -> None:
+        for least, node, allowed, starts in sorted(waiting):  # the least bound first
+            if least >= node.best:
+                node.prune("bound")
+            elif dominated and dominated(allowed, searched):
+                node.prune("dominated")
+            else:
+                branch(node, allowed, starts)
+                searched.append(allowed)
+
+    def branch(node: Node, allowed: Allowed, starts: Starts) -> None:
         k = node.choose("conflict", overrun(resources, starts))
         node.show(f"S takes {total(k, starts)} of {k}, which has {k.capacity}. Some activity has to use less.")
-        for i, name in enumerate(project.names):
-            if consumption(i, k, starts[i]) > 0:
-                limit = usage(i, k, starts[i]) - 1
-                cheaper = {t for t in allowed[i] if usage(i, k, t) <= limit}
-                examine(node.child(f"u({name})≤{limit} · {k}"), depth + 1, restricted(allowed, i, cheaper))
+        children: Waiting = []
+        for i, start in enumerate(starts):
+            if consumption(i, k, start) > 0:
+                child = node.child(f"u({project.names[i]})≤{usage(i, k, start) - 1} · {k}")
+                examine(child, restricted(allowed, i, using_less(i, k, allowed[i], start)), children)
+        take_turns(children)
 
-    examine(root, 0, windows(d))
-    while waiting:
-        height, _, node, allowed, starts = heappop(waiting)
-        branch(node, -height, allowed, starts)
+    first: Waiting = []
+    examine(root, windows(d), first)
+    take_turns(first)
+
+
+def cannot_fit(allowed: Allowed, resources: list[Partial]) -> bool:
+    """Whether some activity has no start, or some capacity is exceeded even with each at its cheapest start."""
+    if not all(allowed):
+        return True
+    return any(
+        sum(min(consumption(i, k, t) for t in times) for i, times in enumerate(allowed)) > k.capacity for k in resources
+    )
+
+
+def resource_bound_test(allowed: Allowed, resources: list[Partial], d: Distances) -> Allowed:
+    return affordable(allowed, resources)
+
+
+def interval_test(allowed: Allowed, resources: list[Partial], d: Distances) -> Allowed:
+    """The D-interval test: W without each start t of an i at which the others cannot fit where the lags leave them."""
+
+    def beside(i: int, t: int) -> Allowed:
+        return [{s for s in times if t + d[i][j] <= s <= t - d[j][i]} for j, times in enumerate(allowed)]
+
+    return [{t for t in times if not cannot_fit(beside(i, t), resources)} for i, times in enumerate(allowed)]
+
+
+def destructive_bound(allowed: Allowed, resources: list[Partial], d: Distances) -> float:
+    """The least end, from that of ES(W) on, for which the starts that are early enough could fit. Otherwise inf."""
+    starts = earliest_within(allowed, d)
+    for end in sorted(t for t in allowed[-1] if starts and t >= starts[-1]):
+        if not cannot_fit([{t for t in times if t + d[i][-1] <= end} for i, times in enumerate(allowed)], resources):
+            return end
+    return inf
+
+
+def is_dominated(allowed: Allowed, searched: list[Allowed]) -> bool:
+    """Whether some node that has been searched allows every start that this one allows."""
+    return any(all(mine <= theirs for mine, theirs in zip(allowed, other, strict=True)) for other in searched)

@@ -86,8 +86,10 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(a
         assert all(prpsp.check(project, starts) == [] for starts in fast.schedules)
         assert all(step.parent == 0 for step in of_kind(fast, "run"))
         assert len(fast.tree()) == len([step for step in fast if step.effect == "create"])
+    for tight in (generate("partial", activities=7, resources=3, resource_strength=0.5, seed=s) for s in range(30)):
+        kinds.update(step.kind for step in prpsp.trace(tight, algorithm, rules=[], setbacks=0, compiled=True))
     assert set(kinds) == {"end", *(telling.kind for telling in narrator.tellings.values())}
-    assert len(narrator.pseudocode) <= 12 and max(len(line) for _, line in narrator.pseudocode) <= 46
+    assert len(narrator.pseudocode) <= 12 and max(len(line) for _, line, *_ in narrator.pseudocode) <= 46
 
 
 @pytest.mark.parametrize(
@@ -135,7 +137,7 @@ def test_a_student_can_make_the_choices(algorithm):
 @both
 def test_endless_runs_end_at_a_limit_and_depend_on_the_seed(algorithm):
     project = generate("single-mode", activities=25, order_strength=0.1, resource_strength=0.1)
-    settings = {"runs": None, "node_limit": 3000, "rules": ["repair"]}
+    settings = {"runs": None, "node_limit": 3000, "rules": ["repair"], "setbacks": 0}
     first, again, *others = (prpsp.solve(project, algorithm, seed=seed, **settings) for seed in (1, 1, 2, 3, 4))
     assert first.reason == "The node limit ended the search."
     assert first.starts == again.starts

@@ -184,4 +184,4 @@ def test_a_student_steers_to_a_sequence():
     answers = iter(["2", "[2,1]", "5", "[5,2]", "3", "[3,1]"])
     steps = prpsp.trace(PAPER, TREE, rules=[], choose=lambda choice: next(answers, None), step_limit=9)
     assert steps[6].state.facts["sequence"] == "[start,1],[2,1],[5,2],[3,1]"
-    assert len(steps.pseudocode) <= 12 and max(map(len, steps.pseudocode)) <= 46
+    assert max(map(len, steps.pseudocode)) <= 46

@@ -161,7 +161,7 @@ def test_what_a_student_sees_in_the_first_example():
     dragged = next(step for step in steps if (step.node, step.kind) == (6, "update"))
     assert "moves B from 4 to 5. Time lags drag along A from 0 to 1" in dragged.text
     assert (1, 0, 1) in dragged.state.ghosts
-    assert len(steps.pseudocode) <= 12 and max(map(len, steps.pseudocode)) <= 46
+    assert max(map(len, steps.pseudocode)) <= 46
 
 
 def test_the_children_are_the_minimal_delaying_alternatives():

@@ -258,3 +258,30 @@ def test_a_benchmark_of_functions_notices_an_edit(tmp_path):
     assert rows(BEST) == first
     broken, same, _ = rows((0, 0, 3, 0, 2, 6))
     assert same == first[1] and broken.error.startswith("In helper, line 1:")
+
+
+def test_an_error_is_shown_at_the_node_whose_call_failed():
+    def search(project, root):
+        first, _ = root.child("a"), root.child("b")
+        first.solution([0, 1])
+
+    assert prpsp.explore(FOUR, search).trace[-1].node == 1
+
+
+def test_a_bound_above_the_nodes_own_schedule_is_pointed_out():
+    trace = prpsp.trace(FOUR, lambda project, root: root.show(bound=10) or root.solution(BEST))
+    assert "no lower bound" in trace[2].text
+
+
+def test_a_stop_at_any_moment_stays_inside():
+    def brief(project, root):
+        for _ in range(2000):
+            root.child()
+
+    switch = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        statuses = {prpsp.trace(FOUR, brief, time_limit=n * 1e-4, compiled=False).result.status for n in range(40)}
+    finally:
+        sys.setswitchinterval(switch)
+    assert "unknown" in statuses

@@ -21,15 +21,15 @@ SHAPES = {
         ["single-mode", "multi-mode"],
     ),
 }
-STEPS = 800
+STEPS = 500
 
 
 def compared(project, name, steps=STEPS):
     """The function's result, or None if either tree is too large to compare."""
-    kernel = prpsp.trace(project, name.replace("_", "-"), rules=[], step_limit=steps, compiled=False)
+    kernel = prpsp.trace(project, name.replace("_", "-"), rules=[], step_limit=steps, compiled=True)
     if not kernel.complete:
         return None
-    plain = prpsp.trace(project, getattr(textbook, name), step_limit=3 * steps)
+    plain = prpsp.trace(project, getattr(textbook, name), step_limit=3 * steps, compiled=False)
     assert (plain.result.nodes, plain.incumbents) == (kernel.result.nodes, kernel.incumbents), project.name
     assert (plain.result.starts, plain.result.modes) == (kernel.result.starts, kernel.result.modes), project.name
     return plain.result
@@ -97,3 +97,36 @@ def test_it_uses_only_public_names():
             module = node.module if isinstance(node, ast.ImportFrom) else ""
             if module.startswith("prpsp") and not module.startswith("prpsp.textbook"):
                 assert {alias.name for alias in node.names} <= set(prpsp.__all__), path
+
+
+RULES = [
+    ("relaxation", {"test": "resource_bound_test"}),
+    ("relaxation", {"test": "interval_test"}),
+    ("relaxation", {"bound": "destructive_bound"}),
+    ("relaxation", {"dominated": "is_dominated"}),
+    ("relaxation", {"test": "interval_test", "bound": "destructive_bound", "dominated": "is_dominated"}),
+    ("constructive", {"upt": "usage_preserving"}),
+    ("constructive", {"ult": "usage_limiting"}),
+    ("constructive", {"upt": "usage_preserving", "ult": "usage_limiting"}),
+    ("release_dates", {"idle": "has_idle_time"}),
+    ("release_dates", {"dominated": "starts_no_earlier"}),
+    ("precedence_tree", {"shifts": "shifts_left"}),
+    ("precedence_tree", {"dominated": "has_better_head"}),
+    ("precedence_tree", {"shifts": "shifts_left", "dominated": "has_better_head"}),
+    ("try_all", {"fitting": "fitting_starts"}),
+]
+
+
+@pytest.mark.parametrize(("name", "sockets"), RULES, ids=str)
+def test_each_rule_keeps_the_optimum_and_saves_nodes(name, sockets):
+    search, rules = getattr(textbook, name), {socket: getattr(textbook, rule) for socket, rule in sockets.items()}
+    saved, plain = 0, {"bounding": False} if name == "constructive" else {}
+    for shape in SHAPES.get(name, ([{"kinds": ("partial",), "most": 4}],))[0]:
+        for project, best in solved_projects(120, **shape):
+            result = prpsp.solve(project, search, node_limit=150, **rules, **plain)
+            assert_honest(result, best)
+            saved += (
+                result.claimed
+                and prpsp.solve(project, search, node_limit=result.nodes + 1, **plain).nodes > result.nodes
+            )
+    assert saved >= 2

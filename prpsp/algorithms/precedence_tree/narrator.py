@@ -46,6 +46,11 @@ class TreeNarrator(TreePictures):
     def objective(self) -> str:
         return self.settings.options["objective"]
 
+    @property
+    def thrift(self) -> str:
+        """Another mode may well need more of a renewable resource."""
+        return ", which takes no more of any nonrenewable resource" * bool(len(self.data.left))
+
     def who(self, bar: Bar) -> str:
         several = self.data.jobs[bar.activity].end_mode - self.data.jobs[bar.activity].first_mode > 1
         return self.called[bar.activity] + f" in mode {bar.mode}" * bool(several)
@@ -175,7 +180,7 @@ class TreeNarrator(TreePictures):
 
     def shift(self, event: Logged, bar: Bar) -> str:
         ghost = self.bar(*event.numbers[:2])
-        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}, which consumes no more"
+        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}{self.thrift}"
         return f"could run from {ghost.start} to {self.finish(ghost)}{how}. {SOONER}"
 
     @tells(Kind.GLOBAL_SHIFT, "prune", "dominance", "global-left-shift")
@@ -190,10 +195,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.OTHER_MODE, "prune", "dominance", "multi-mode")
     def other_mode(self, event: Logged) -> str:
-        (*_, above, bar), (_, other, finish, _) = self.path(event), event.numbers
+        (*_, bar), (_, other, finish, _) = self.path(event), event.numbers
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
-            f"at {finish} and consumes no more than mode {above.mode}. "
+            f"at {finish}{self.thrift.replace(', which', ' and')}. "
             f"There, {self.who(bar)} could start at {bar.start} too."
         )
 

@@ -80,10 +80,11 @@ def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) ->
     defaults = {each.name: each.default for each in rest if each.kind not in GATHERING}
     switches = {key: value for key, value in defaults.items() if isinstance(value, bool)}
     about = f"A keyword of {name}"
+    described = dict(re.findall(r"^(\w+): (.+)$", inspect.getdoc(written) or "", re.MULTILINE))
     return Function(
         name,
         (inspect.getdoc(written) or "A search in plain Python.").splitlines()[0],
-        dict.fromkeys(switches, f"{about}."),
+        {key: described.get(key, f"{about}.") for key in switches},
         {key: Option(about, value) for key, value in defaults.items() if key not in (*switches, "seed")},
         call,
         tuple(key for key, value in switches.items() if value),

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 from types import FrameType
-from typing import Any, NoReturn, TypeVar
+from typing import Any, TypeVar
 
 from prpsp.model.check import check, place
 from prpsp.model.errors import InputError, is_list, shown
-from prpsp.model.project import Project
 from prpsp.search.kernel import Stop
 from prpsp.search.log import Action
 from prpsp.search.narrator import Candidate, schedule_text
+from prpsp.search.plain.guard import Guarded, Halt
 from prpsp.search.plain.record import FunctionLog, Picture, Report
 from prpsp.search.plain.schedules import Reader
 from prpsp.search.source import NONE
@@ -24,24 +24,16 @@ ROOT, CHILD, SHOW = Action("root", "create", None), Action("child", "create", No
 SOLUTION = Action("solution", "solution", None)
 
 
-class Halt(BaseException):
-    """Unwinds the function at a limit. It is no Exception, so that the function's own handlers let it pass."""
-
-
 class Tree:
     """What all nodes of one search share."""
 
     def __init__(
-        self, project: Project, log: FunctionLog, node_limit: int | None, steps: int | None, choose: Chooser | None
+        self, job: Guarded, log: FunctionLog, node_limit: int | None, steps: int | None, choose: Chooser | None
     ) -> None:
-        self.project, self.log, self.reader, self.choose = project, log, Reader(project), choose
+        self.job, self.project, self.log, self.reader, self.choose = job, job.project, log, Reader(job.project), choose
         self.node_limit, self.steps = node_limit or math.inf, steps
-        self.nodes, self.stopped = 0, Stop.RUNNING
+        self.nodes, self.has_false_bound = 0, False
         self.incumbent: tuple[tuple[int, ...], tuple[int, ...]] | None = None  # its starts and modes
-
-    def halt(self, why: Stop) -> NoReturn:
-        self.stopped = self.stopped or why
-        raise Halt
 
 
 class Node:
@@ -52,7 +44,7 @@ class Node:
         self._parent: int = NONE if parent is None else parent._number
         self._picture: Picture = Picture() if parent is None else parent._picture
         if tree.nodes >= tree.node_limit:
-            tree.halt(Stop.NODE_LIMIT)
+            tree.job.halt(Stop.NODE_LIMIT)
         if parent is None:
             self._report(ROOT, "The search begins at the root, node 0.", frame)
         else:
@@ -120,6 +112,9 @@ class Node:
             )
         verdict = "the best so far" if times[-1] < best else f"no better than the best, {best}"
         text = f"S = {schedule_text(times)} is feasible. Its makespan {times[-1]} is {verdict}."
+        if self._picture.bound is not None and self._picture.bound > times[-1]:
+            text += f" The node's bound {self._picture.bound} is above that, so it is no lower bound."
+            tree.has_false_bound = True
         self._report(SOLUTION, text, sys._getframe(1), times[-1])
         if times[-1] < best:
             tree.incumbent = times, numbers
@@ -160,12 +155,14 @@ class Node:
         return offered
 
     def _require_open(self, action: str) -> None:
-        if self._tree.stopped:
+        if self._tree.job.stopped:
             raise Halt
+        self._tree.log.last_called = self._number
         if self._pruned:
             raise InputError(
                 f"Node {self._number} is closed, since it was pruned for {shown(self._pruned)}, so it cannot {action}. "
-                f"prune does not leave your function: write return node.prune({shown(self._pruned)})."
+                f"prune does not skip what follows it: write return node.prune({shown(self._pruned)}), or in a loop "
+                "continue, and do not take the node up again."
             )
 
     def _report(self, action: Action, text: str, frame: FrameType | None, makespan: float = math.inf) -> None:
@@ -173,7 +170,7 @@ class Node:
         if tree.steps is None:
             return
         if len(tree.log.reports) >= tree.steps:
-            tree.halt(Stop.STEP_LIMIT)
+            tree.job.halt(Stop.STEP_LIMIT)
         least = min(makespan, self.best)
         best, place = None if least == math.inf else int(least), tree.log.place(frame)
         tree.log.reports.append(

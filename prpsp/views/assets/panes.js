@@ -55,7 +55,8 @@ function pane(name, title, on) {
     view.classList.toggle("prpsp-pans", level > 0 || height / width > shape + 0.02);
     if (level > 0 && !grip) reveal(view, view.querySelector(".prpsp-current"), true);
   };
-  const zoom = (by, x = view.clientWidth / 2, y = view.clientHeight / 2) => {
+  const startsLeft = () => name === "schedule" && !view.scrollLeft; // its names and its first periods stay in view
+  const zoom = (by, x = startsLeft() ? 0 : view.clientWidth / 2, y = view.scrollTop && view.clientHeight / 2) => {
     level = Math.max(0, Math.min(ZOOMS.length - 1, level + by));
     const factor = ZOOMS[level] / frame.zoom, [left, top] = [view.scrollLeft + x, view.scrollTop + y];
     frame.zoom = ZOOMS[level];

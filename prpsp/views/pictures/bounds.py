@@ -29,5 +29,5 @@ def bounds_spec(index: TreeIndex, step: int, width: int, height: int) -> Spec:
     sketch.axis("y", (least - margin, most + margin), values)
     upper = f"best makespan {best[step]}" if best[step] >= 0 else "no schedule yet"
     sketch.caption(f"step →{GAP}{tinted('◆━', GREEN)} {upper}", 19)
-    sketch.caption(f"{tinted('●╍', BLUE)} search's bound {lower[step]}, the least of open nodes", 33)
+    sketch.caption(f"{tinted('●╍', BLUE)} search's bound {lower[step]}: none is shorter", 33)
     return sketch.spec()

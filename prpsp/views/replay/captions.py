@@ -46,7 +46,7 @@ def ending_tone(trace: Trace) -> str:
 
 def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
     trace, step, best = replay.trace, moment.step, replay.trace[moment.reached].best
-    facts = [f"step {moment.reached} of {len(trace) - 1}"]
+    facts = [f"step {moment.reached} of {len(trace) - 1}" + ", where it was stopped" * (not trace.complete)]
     if step.node is not None:
         facts.append(f"node {step.node}" + f" as it was at step {step.index}" * (step.index != moment.reached))
     if step.bound is not None:
@@ -62,7 +62,8 @@ def code(trace: Trace, moment: Moment, markup: Markup) -> str:
     """The line that has just run is marked. A plain function's variables, or its traceback, stand beneath."""
     step, is_source = moment.step, trace._log.is_source
     is_end = step.effect == "end"
-    marked = step.line if not is_end or trace._ending in (Stop.RUNNING, Stop.ERROR) else None
+    # A function's last line need not be the one that ran last, and a stopped search has not come to its end.
+    marked = step.line if not is_end or trace._ending == (Stop.ERROR if is_source else Stop.RUNNING) else None
     rows = [
         f'<div class="prpsp-now" aria-current="step">▸ {text}</div>' if number == marked else f"<div>  {text}</div>"
         for number, text in enumerate(map(escape if is_source else markup, trace.pseudocode), 1)
@@ -95,7 +96,10 @@ def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow] = (
         found += [(at, 0, f"{escape(a.name)} ends by {a.deadline}")] * (a.deadline is not None)
     if project.deadline is not None:
         found.append((len(project.names) - 1, 0, f"{start('end')} ≤ {project.deadline}"))
-    acting, heading = {arrow[:2] for arrow in arrows}, "Lags:" if project.lags else "Precedences:"
+    acting, heading = (
+        {arrow[:2] for arrow in arrows},
+        "Precedences:" if project.precedences and not project.lags else "Lags:",
+    )
     if (count := len(found)) > MOST_LAGS:
         found = [each for each in found if each[:2] in acting or each[0] in stressed or each[1] in stressed]
         found.sort(key=lambda each: each[:2] not in acting)

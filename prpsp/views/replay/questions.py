@@ -139,6 +139,7 @@ class Quiz:
         slips = [[t + by * (i in moved) for i, t in enumerate(new)] for by in range(first, first + 4)]
         slips = [slip for slip in slips if all(map(int.__ge__, slip, old))]
         slips += [[old[i] if i == left else t for i, t in enumerate(new)] for left in moved[1:][-1:]]
+        slips = [[*slip[:-1], max(slip[-1], *(t + new[-1] - max(new[:-1]) for t in slip[:-1]))] for slip in slips]
         self.random.shuffle(slips)
         return [
             *map(schedule_text, slips),

@@ -54,9 +54,9 @@ class CompareTab(Tab):
             return
         lines = []
         for side, index, saved, marked in zip(("right", "left"), indexes, tops, self.marked, strict=True):
-            largest = ", ".join(f"{index.size[top]:,} from node {top}" for top in saved[:3]) + ", …" * (len(saved) > 3)
+            largest = ", ".join(f"{index.size[top]:,} at node {top}" for top in saved[:3]) + ", …" * (len(saved) > 3)
             sizes = f"{counted(len(marked), 'node')} in {counted(len(saved), 'subtree')}"
-            lines += [f"The {side} run lacks {sizes}: {largest}."] * bool(saved)
+            lines += [f"The {side} run lacks {sizes} of the other's ({largest})."] * bool(saved)
         lines.append(f"They first differ at step {self.difference}.")
         for side, run, title in zip(("Left", "Right"), self.runs, self.titles, strict=True):
             lines.append(f"{side} ({title}): {run.trace[self.difference].text}")

@@ -1,9 +1,9 @@
-"""The exercises of labs 2 to 5, on projects with one partially renewable resource."""
+"""Exercises 1 to 3 of labs 2 to 5. For each seed, their projects and answers must stay as they are."""
 
 from collections.abc import Callable
 from typing import Any
 
-from prpsp.course.exercise import (
+from prpsp.course.exercises import (
     SCHEDULE,
     Exercise,
     Sheet,
@@ -209,7 +209,12 @@ def relaxation(dice: Dice) -> Sheet:
         usage.starts(
             f"What is W_{usage.name} in the child for activity {usage.name}?", list(allowed), lambda t: limit, limit
         ),
-        a_schedule("What is ES(W) in that child?", lags_only(project), run[3].state.starts, schedule_hint),
+        a_schedule(
+            f"What is ES(W) in the root's child for activity {usage.name}?",
+            lags_only(project),
+            run[3].state.starts,
+            schedule_hint,
+        ),
     ]
 
 
@@ -236,12 +241,13 @@ def constructive(dice: Dice) -> Sheet:
     return project, [
         usage.reduced_set(f"The root branches on activity {name}. What is T_{name}?"),
         branch(
-            f"Take the branch for the second start in T_{name}. What is W_{name} after UPT alone?",
+            f"The root branches on activity {name}. Take the branch for the second start in T_{name}, which drops the "
+            f"starts before that one. What is W_{name} after UPT alone?",
             lambda t: usage.at[t] >= usage.at[middle],
             f"UPT keeps the starts that use no less than the branch's own start, {middle}.",
         ),
         branch(
-            f"And what is W_{name} in that branch after ULT alone?",
+            f"And what is W_{name} in that same branch after ULT alone?",
             lambda t: usage.at[t] < usage.at[first],
             f"ULT keeps the starts that use less than the earlier branch's start, {first}.",
         ),

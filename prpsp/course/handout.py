@@ -1,5 +1,6 @@
 """Hands out the labs, and opens them in JupyterLab."""
 
+import json
 import os
 import subprocess
 import sys
@@ -9,13 +10,22 @@ from prpsp.formats import bundled
 from prpsp.formats.files import about, save
 
 
+def without_outputs(lab: Path) -> bytes:
+    """Stored outputs would answer what a student is asked to predict."""
+    notebook = json.loads(lab.read_bytes())
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
 def copy_labs(folder: Path) -> list[Path]:
     """Copy each lab that is not in the folder yet, and return the new ones. A student's work stays as it is."""
     with about(folder):
         folder.mkdir(parents=True, exist_ok=True)
         new = [lab for lab in sorted(bundled("notebooks").glob("*.ipynb")) if not os.path.lexists(folder / lab.name)]
         for lab in new:
-            save(lab.read_bytes(), folder / lab.name)
+            save(without_outputs(lab), folder / lab.name)
     return [folder / lab.name for lab in new]
 
 

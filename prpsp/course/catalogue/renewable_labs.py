@@ -1,14 +1,16 @@
-"""The exercises of lab 1, on time lags alone, and of labs 6 to 9, on projects with renewable resources."""
+"""Exercises 1 to 3 of labs 1 and 6 to 9. For each seed, their projects and answers must stay as they are."""
 
 import math
 from collections.abc import Callable
-from itertools import combinations, pairwise, product
+from functools import partial
+from itertools import combinations
 from statistics import fmean, geometric_mean
 from typing import Any
 
 from prpsp.algorithms.mip import lp_bound
 from prpsp.algorithms.solving import solve
-from prpsp.course.exercise import Exercise, Sheet, a_number, a_schedule, a_set, bare, draw, lags_only
+from prpsp.course.exercises import Exercise, Sheet, a_number, a_schedule, a_set, bare, draw, lags_only
+from prpsp.course.models import model_hint
 from prpsp.model.errors import is_list, shown
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Resource
@@ -132,7 +134,8 @@ def release_dates(dice: Dice) -> Sheet:
             sets_hint,
         ),
         a_schedule(
-            f"Delay N = {{{', '.join(sorted(late))}}} by equations (3) and (4). What is the new schedule?",
+            f"At the first conflict of the ES schedule, delay N = {{{', '.join(sorted(late))}}}. "
+            "What is the new schedule?",
             lags_only(project),
             analyze(after).earliest,
             delay_hint,
@@ -273,31 +276,6 @@ def own_project(dice: Dice) -> Sheet:
             break
     needed = next(units for units in range(7) if makespan(project.with_resource("weekend", capacity=units)) == free)
 
-    def model_hint(given: Any) -> str:
-        if not isinstance(given, Project):
-            return "Give the Project itself."
-        if set(given.names) != set(project.names):
-            return f"Name the activities {', '.join(days)}."
-        for name, duration in days.items():
-            if given.activity(name).duration != duration:
-                return f"{name} takes {duration} days."
-        if [resource.kind for resource in given.resources] != ["partial"]:
-            return "The weekend rule is one partial resource, and there is no other."
-        (weekend,) = given.resources
-        if weekend.periods != project.resources[0].periods:
-            return "Day 1 is a Monday, so the first weekend is periods 6 and 7. There are three before the deadline."
-        if weekend.capacity != 1 or any(activity.demands != {weekend.name: 1} for activity in given.activities):
-            return "Each activity takes 1 for each weekend day that it covers, and there is 1 to spend."
-        if given.deadline != project.deadline:
-            return f"The deadline is {project.deadline}."
-        mine, true = analyze(given).distances, analyze(project).distances
-        for (sign, word), (i, j) in product(((1, "least"), (-1, "most")), pairwise(days)):
-            tail, head = (i, j)[::sign]
-            if (gap := mine[given.index(tail), given.index(head)]) != true[project.index(tail), project.index(head)]:
-                yours = f"{j} starts at {word} {sign * gap} days after {i} starts"
-                return f"In your project {yours}. Lags run from start to start."
-        return ""
-
     def best_hint(given: Any) -> str:
         if given == free:
             return "That is the makespan without the weekend rule."
@@ -318,7 +296,7 @@ def own_project(dice: Dice) -> Sheet:
         "and only one weekend day may be worked in all."
     )
     return None, [
-        Exercise(story, project, model_hint),
+        Exercise(story, project, partial(model_hint, project)),
         a_number("What is its shortest makespan?", best or 0, best_hint),
         a_number("How many weekend days does it take to finish as early as without the rule?", needed, weekend_hint),
     ]

@@ -1,0 +1,168 @@
+"""Exercises whose answer is a function. It is tried on many inputs, and its results are judged apart from it."""
+
+import dis
+import inspect
+import io
+import math
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
+from copy import deepcopy
+from dataclasses import dataclass, fields, is_dataclass
+from functools import lru_cache
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from prpsp.course.exercises import Exercise
+from prpsp.course.wire import packed, unpacked
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+from prpsp.search.driver import supervise
+from prpsp.search.kernel import Stop
+from prpsp.search.plain.guard import Guarded
+from prpsp.search.plain.listing import brief
+
+INPUTS = 150
+SECONDS_EACH, SECONDS_IN_ALL = 3, 60
+STUB_INSTRUCTIONS = ("RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST")
+Arguments = tuple[Any, ...]
+Outcome = dict[str, Any]  # {"value": …}, packed, or {"error": a sentence}
+
+
+class Case(NamedTuple):
+    arguments: Arguments
+    expected: Any
+
+
+def differs(case: Case, given: Any) -> str:
+    if _alike(given, case.expected):
+        return ""
+    if isinstance(case.expected, set | list | dict) and not isinstance(given, type(case.expected)):
+        return f"It has to return a {type(case.expected).__name__}."
+    return "It has no result there. Is a return missing?" if given is None else "Its result is wrong."
+
+
+def _alike(given: Any, right: Any) -> bool:
+    if isinstance(right, list) and isinstance(given, list):
+        return len(given) == len(right) and all(map(_alike, given, right))
+    if isinstance(right, float) and isinstance(given, int | float):
+        return math.isclose(given, right, rel_tol=1e-6, abs_tol=1e-9)
+    return bool(given == right)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task(Exercise):
+    """An exercise in code that is not judged by equality alone."""
+
+    fault: Callable[[Case, Any], str] = differs  # what is wrong with one result
+    overall: Callable[[Sequence[Case], Sequence[Any]], str] = lambda cases, results: ""  # or with all of them
+    call: Callable[..., Any] = lambda function, *arguments: function(*arguments)
+    count: int = INPUTS
+
+
+def as_task(exercise: Exercise) -> Task:
+    return exercise if isinstance(exercise, Task) else Task(exercise.question, exercise.answer, inputs=exercise.inputs)
+
+
+@lru_cache(200)
+def cases_of(task: Task, salt: str) -> list[Case]:
+    """The smallest first."""
+    assert task.inputs is not None
+    dice = Dice(f"{salt} {task.question}")
+    drawn = {written(task, arguments): arguments for arguments in (task.inputs(dice) for _ in range(task.count))}
+    ordered = [drawn[text] for text in sorted(drawn, key=len)]
+    return [Case(each, unpacked(packed(task.call(task.answer, *deepcopy(each))))) for each in ordered]
+
+
+def is_stub(function: Any) -> bool:
+    """Whether its body is only a docstring, `...` or `pass`."""
+    code = getattr(function, "__code__", None)
+    return code is not None and all(
+        each.opname in STUB_INSTRUCTIONS and (each.opname == "RESUME" or each.argval is None)
+        for each in dis.get_instructions(code)
+    )
+
+
+class Attempt(Guarded):
+    """Calls a function with one input after the other, up to its first error."""
+
+    def __init__(self, task: Task, function: Callable[..., Any], inputs: Sequence[Arguments]) -> None:
+        super().__init__()
+        self.task, self.function, self.inputs, self.outcomes = task, function, inputs, list[Outcome]()
+
+    def call(self) -> None:
+        until = perf_counter() + SECONDS_IN_ALL
+        for arguments in self.inputs:
+            if perf_counter() > until:
+                self.halt(Stop.TIME_LIMIT)
+            own = deepcopy(arguments)
+            self.clock.start(0)
+            value = packed(self.task.call(self.function, *own))
+            pairs = zip(_names(self.task), own, arguments, strict=False)
+            if changed := [name for name, now, before in pairs if described(now, 10**6) != described(before, 10**6)]:
+                self.outcomes.append(
+                    {"error": f"It changes {changed[0]}, which its caller still needs. Change a copy."}
+                )
+                return
+            self.outcomes.append({"value": value})
+
+    def status_line(self) -> str:
+        return ""
+
+
+def outcomes_of(task: Task, function: Any, inputs: Sequence[Arguments]) -> list[Outcome]:
+    attempt = Attempt(task, function, inputs)
+    with redirect_stdout(io.StringIO()):  # or a print would appear once for each input
+        supervise(attempt, SECONDS_EACH, False)
+    if attempt.ending == Stop.INTERRUPTED:
+        raise KeyboardInterrupt
+    problem = (
+        f"It stops at an error.\n{attempt.failure}"
+        if attempt.error
+        else "\n".join(["It is too slow, or never ends. It was stopped", *attempt.where])
+    )
+    return attempt.outcomes[:] + [{"error": problem}] * (attempt.ending != Stop.RUNNING)
+
+
+def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) -> tuple[str, Arguments | None]:
+    """What is wrong, with the smallest input that shows it; or nothing."""
+    results = []
+    for case, outcome in zip(cases, outcomes, strict=False):
+        results.append(unpacked(outcome.get("value")))
+        if fault := outcome.get("error") or task.fault(case, results[-1]):
+            answers = [] if "error" in outcome else [f"    yours: {described(results[-1])}"]
+            lines = [str(fault), "The smallest input on which it fails, of those tried:", written(task, case.arguments)]
+            return "\n".join(
+                [*lines, "The results:", *answers, f"    right: {described(case.expected)}"]
+            ), case.arguments
+    return task.overall(cases, results) if len(results) == len(cases) else "It was not tried on all inputs.", None
+
+
+def _names(task: Task) -> list[str]:
+    return list(inspect.signature(task.answer).parameters)
+
+
+def written(task: Task, arguments: Arguments) -> str:
+    lines = (f"{name} = {described(value)}" for name, value in zip(_names(task), arguments, strict=False))
+    return "\n".join(f"    {line}" for text in lines for line in text.splitlines() if line.strip())
+
+
+def described(value: Any, room: int = 600) -> str:
+    """In full, where the usual text is only a name."""
+    if isinstance(value, Project):
+        return value._text(None)
+    if is_dataclass(value) and not isinstance(value, type):
+        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
+        return (
+            "("
+            + ", ".join(f"{name} {described(part)}" for name, part in parts if name != "cash_flow" and part != ())
+            + ")"
+        )
+    if isinstance(value, list) and any(is_dataclass(each) or isinstance(each, dict) for each in value):
+        return "[" + ",\n    ".join(map(described, value)) + "]"
+    if isinstance(value, dict) and any(hasattr(each, "_fields") for each in value.values()):
+        return "{" + ",\n    ".join(f"{key}: {described(each)}" for key, each in value.items()) + "}"
+    if hasattr(value, "_fields"):
+        return (
+            "(" + ", ".join(f"{name} {described(part)}" for name, part in zip(value._fields, value, strict=True)) + ")"
+        )
+    return brief(value, room) if value != set() else "set()"

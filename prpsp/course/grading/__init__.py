@@ -1,0 +1,1 @@
+"""`prpsp grade`: runs handed-in notebooks, and marks what they answer."""

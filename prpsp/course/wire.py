@@ -1,0 +1,60 @@
+"""Values as plain JSON, so that what a student's process sends can be read without running anything of it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import is_dataclass
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from prpsp.formats import prpsp_json
+from prpsp.model.project import Project
+
+MOST_ITEMS, DEEPEST = 10_000, 8
+
+
+def packed(value: Any, depth: int = 0) -> Any:
+    """Tuples and arrays become lists. Sets, dicts and projects are tagged, and any other object is its text."""
+    if value is None or isinstance(value, bool | str):
+        return value
+    if isinstance(value, np.bool_):
+        return bool(value)
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(value, Project):
+        return {"project": prpsp_json.render(value)}
+    if depth > DEEPEST or not isinstance(value, Iterable):
+        return repr(vars(value) if is_dataclass(value) and not isinstance(value, type) else value)[:1000]
+    items = [
+        packed(item, depth + 1) for item in islice(value.items() if isinstance(value, Mapping) else value, MOST_ITEMS)
+    ]
+    return (
+        {"dict": items}
+        if isinstance(value, Mapping)
+        else {"set": items}
+        if isinstance(value, set | frozenset)
+        else items
+    )
+
+
+def unpacked(value: Any) -> Any:
+    if isinstance(value, list):
+        return [unpacked(item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if "project" in value:
+        return prpsp_json.parse(value["project"], "")
+    if "set" in value:
+        return {_hashable(unpacked(item)) for item in value["set"]}
+    return {_hashable(unpacked(key)): unpacked(item) for key, item in value["dict"]}
+
+
+def _hashable(value: Any) -> Any:
+    return (
+        tuple(map(_hashable, value))
+        if isinstance(value, list)
+        else frozenset(value)
+        if isinstance(value, set)
+        else value
+    )

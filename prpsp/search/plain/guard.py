@@ -1,0 +1,110 @@
+"""Runs a user's code: with room for deep recursion, and so that a limit or Ctrl-C ends even an endless loop."""
+
+import ctypes
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+from prpsp.search.driver import Clock, Job
+from prpsp.search.kernel import Stop
+from prpsp.search.plain.listing import own_lines, told
+
+# Recursion through a built-in such as any() takes the thread's own stack. The caller's thread has a small one.
+STACK_BYTES, DEPTH, DEPTH_ON_CALLERS_THREAD = 255 << 20, 100_000, 5_000
+NUDGES, NUDGE_SECONDS = 5, 0.02
+
+_depth_lock = threading.Lock()
+_depths: list[int] = []  # the recursion limit before, then what each running search needs
+
+
+@contextmanager
+def _recursion_room(depth: int) -> Iterator[None]:
+    with _depth_lock:
+        _depths.extend([depth] if _depths else [sys.getrecursionlimit(), depth])
+        sys.setrecursionlimit(max(_depths))
+    try:
+        yield
+    finally:
+        with _depth_lock:
+            del _depths[_depths.index(depth, 1)]
+            sys.setrecursionlimit(max(_depths) if len(_depths) > 1 else _depths.pop())
+
+
+class Halt(BaseException):
+    """Unwinds the code at a limit. It is no Exception, so that the code's own handlers let it pass."""
+
+
+class Guarded(Job):
+    """An exception of the code ends the job, and is kept in `error`."""
+
+    stack_bytes = STACK_BYTES
+
+    def __init__(self) -> None:
+        self.clock, self.stopped, self.has_returned = Clock(), Stop.RUNNING, False
+        self._caller, self._lock, self._done = threading.get_ident(), threading.Lock(), threading.Event()
+        self._inside: int | None = None  # the thread, while it is in the code
+        self.where: list[str] = []  # the line at which it was halted
+
+    def call(self) -> None:
+        raise NotImplementedError
+
+    def work(self) -> None:
+        self.clock.start(0)
+        is_own_thread = threading.get_ident() != self._caller
+        try:
+            with _recursion_room(DEPTH if is_own_thread else DEPTH_ON_CALLERS_THREAD):
+                try:
+                    try:
+                        self._call()
+                    finally:
+                        # Python can only be interrupted at a call or a loop, so no Halt comes before this store.
+                        self._inside = None
+                        self._leave()
+                except Halt as halt:
+                    self.where = told(halt.with_traceback(own_lines(halt))).splitlines()[-3:-1]
+        finally:
+            self.clock.hold(self.clock.seconds)
+            self._done.set()
+
+    def _call(self) -> None:
+        try:
+            self._inside = threading.get_ident()
+            self.call()
+            self.has_returned = not self.stopped
+        except KeyboardInterrupt:
+            self.stopped = Stop.INTERRUPTED
+        except (Exception, SystemExit) as error:
+            if not self.stopped:
+                self.stopped = Stop.ERROR
+                self._leave()
+                self.fail(error)
+
+    def _leave(self) -> None:
+        """A Halt that is on its way lands here. Taking it back would hang Python 3.11 under a profiler."""
+        with self._lock:
+            self._inside = None
+        self._done.is_set()
+
+    def fail(self, error: BaseException) -> None:
+        self.error = error.with_traceback(own_lines(error))
+        self.failure = told(error)
+
+    def halt(self, why: Stop) -> NoReturn:
+        self.stopped = self.stopped or why
+        raise Halt
+
+    def stop(self, why: Stop) -> None:
+        """A search halts at its next call to a node. Code that makes none has the exception thrown into it."""
+        self.stopped = self.stopped or why
+        for _ in range(NUDGES):
+            if self._done.wait(NUDGE_SECONDS):
+                return
+            with self._lock:
+                if self._inside is not None:
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self._inside), ctypes.py_object(Halt))
+
+    @property
+    def ending(self) -> Stop:
+        return Stop.RUNNING if self.has_returned else self.stopped
