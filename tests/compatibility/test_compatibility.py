@@ -2,6 +2,7 @@
 
 import json
 import runpy
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
@@ -44,3 +45,14 @@ def test_the_top_level_is_deliberate():
     used = (HERE / "script.py").read_text()
     assert [name for name in prpsp.__all__ if name not in used] == ["Result", "Step", "Trace"]
     assert all(getattr(prpsp, name) for name in prpsp.__all__)
+
+
+@pytest.mark.parametrize("lab", range(1, 10))
+def test_exercises_1_to_3_keep_their_projects_and_answers(lab, tmp_path):
+    for seed, saved in json.loads((HERE / "exercises.json").read_text())[str(lab)].items():
+        project, answers = prpsp.course.sheet(lab, seed).project, prpsp.course.answers(lab, [seed])[seed][:3]
+        projects = [each for each in (project, *answers) if isinstance(each, prpsp.Project)]
+        for each in projects:
+            prpsp.write(each, tmp_path / "drawn.json")
+            assert sha256((tmp_path / "drawn.json").read_bytes()).hexdigest()[:12] == saved["project"]
+        assert str([each for each in answers if each not in projects]) == saved["answers"]

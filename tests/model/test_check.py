@@ -15,7 +15,7 @@ def test_four_activity_facts():
     assert all(prpsp.check(FOUR, row) == [] for row in rows)
     assert active_schedules(FOUR) == {(0, 1, 4, 4, 8, 9), (0, 2, 8, 0, 4, 11), (0, 3, 7, 0, 4, 10)}
     assert prpsp.check(FOUR, (0, 0, 3, 0, 2, 6)) == [
-        "R1 is over capacity: 8 used of 4 (2 by 1, 1 by 2, 2 by 3, 3 by 4)."
+        "R1 is over capacity: 8 used of 4 (2 by activity 1, 1 by activity 2, 2 by activity 3, 3 by activity 4)."
     ]
 
 

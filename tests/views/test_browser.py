@@ -320,3 +320,18 @@ def test_the_stop_button_ends_an_endless_function_and_shows_its_tree(lab):
     screen.press("End")
     expect(screen.text).to_contain_text("interrupted")
     assert screen.nodes() == [0, 1, 2]
+
+
+def test_a_new_seed_changes_the_questions_on_the_screen(lab):
+    lab.open_cells("import prpsp\nsheet = prpsp.course.sheet(4, 0)", "sheet.check(7)")
+    lab.command("notebook:run-all-cells")
+    output = lab.page.locator(".jp-OutputArea").last
+    expect(output).to_contain_text(prpsp.course.sheet(4, 0).check(7).question)
+    lab.page.evaluate("""() => {
+        const notebook = jupyterapp.shell.currentWidget.content;
+        notebook.model.cells.get(0).sharedModel.setSource("sheet = prpsp.course.sheet(4, 1)");
+        notebook.activeCellIndex = 0;
+    }""")
+    lab.command("notebook:run-cell")
+    expect(output).to_contain_text(prpsp.course.sheet(4, 1).check(7).question)
+    lab.open_cells("")

@@ -15,7 +15,7 @@ RULES = {
     "non-delayability": "Rule 3: backtrack as soon as an eligible activity cannot be scheduled in any mode.",
     "single-enumeration": "Rule 4: try activities that start together in one order only.",
     "local-left-shift": "Rule 5: prune if the activity could start one period before the one above it.",
-    "global-left-shift": "Rule 6: prune if it could be over by then, in this mode or one that takes no more of a budget.",
+    "global-left-shift": "Rule 6: prune if it could be over by then, in this mode or one that takes no more budget.",
     "multi-mode": "Rule 7: prune if the activity above was tried in a mode that is over in time, for no more budget.",
     "dominated-heads": "Rule 8, cut-set I: prune if a stored schedule of the same activities is over in time.",
     "incompletable-tails": "Rule 9, cut-set II: prune if the activities that are left are known to take too long.",

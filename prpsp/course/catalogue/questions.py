@@ -207,6 +207,31 @@ def latest_finishes(dice: Dice) -> Exercise:
     return replace(a_list(text, right, explain), project=project)
 
 
+@question(7, 9)
+def stored_heads(dice: Dice) -> Exercise:
+    cut_set, spent = [2, 3, dice.between(4, 6)], dice.between(6, 12)
+    ends = sorted(dice.between(8, 12) + at for at in dice.some(4, 14))
+    ends = [end + at for at, end in enumerate(ends)]
+    # The two that end first do not count: one has other activities, and one has spent more.
+    unfit = [([2, 3, 7], spent - 1), (cut_set, spent + dice.between(1, 3))][:: pick(dice, (1, -1))]
+    heads = [(*head, end) for head, end in zip([*unfit, (cut_set, spent), (cut_set, spent - 2)], ends, strict=True)]
+    heads.sort(key=lambda _: dice.random())
+
+    def explain(given: Any) -> str:
+        if given in ends[:2]:
+            return "That schedule does not count: compare its activities and what it has spent with the node's."
+        if given in (ends[2] + 1, ends[3]):
+            return "It prunes sooner. Spending the same is enough, and so is ending just at the start."
+        return "Take the stored schedules that count, and of those the one that is over first."
+
+    stored = "; ".join(f"{set(own)} ends at {end} and spends {cost}" for own, cost, end in heads)
+    text = (
+        f"A node has the cut-set {set(cut_set)}, and has spent {spent} of the only budget. These partial schedules "
+        f"have been searched: {stored}. What is the least start of the next activity at which the rule prunes?"
+    )
+    return a_number(text, ends[2], explain)
+
+
 def small_crew(dice: Dice, suits: Callable[[Project], Any], longest: int) -> Project:
     def is_fit(project: Project) -> bool:
         return bool(check(project, analyze(project).earliest) and suits(project))

@@ -1,0 +1,57 @@
+"""What the notebooks hold. nbval runs them."""
+
+import ast
+import json
+import re
+
+import nbformat
+import pytest
+
+from prpsp import course, textbook
+from prpsp.course import catalogue
+from prpsp.course.handout import copy_labs
+from tests.support.solutions import LABS, STUB, as_in_a_lab, code_cells
+
+
+def sources(lab):
+    return [cell.source for cell in code_cells(nbformat.read(LABS[lab], 4))]
+
+
+@pytest.mark.parametrize("lab", range(1, 8))
+def test_the_finished_cells_are_the_textbook(lab):
+    finished = [
+        node
+        for source in sources(lab)
+        if not STUB.search(source)
+        for node in ast.parse(source).body
+        if isinstance(node, ast.FunctionDef) and hasattr(textbook, node.name)
+    ]
+    assert any("root" in [each.arg for each in node.args.args] for node in finished), "the lab has no search"
+    for node in finished:
+        assert ast.unparse(node) == as_in_a_lab(getattr(textbook, node.name))
+
+
+@pytest.mark.parametrize("lab", range(1, 10))
+def test_a_stub_has_the_head_of_its_answer(lab):
+    stubs = {int(STUB.search(source)[1]): ast.parse(source).body[0] for source in sources(lab) if STUB.search(source)}
+    assert len(stubs) >= 2
+    for number, stub in stubs.items():
+        [model] = ast.parse(as_in_a_lab(catalogue.drawn(lab, number, "0").answer)).body
+        model.body[1:] = stub.body[1:]
+        assert ast.unparse(stub) == ast.unparse(model)
+
+
+@pytest.mark.parametrize("lab", range(1, 11))
+def test_a_lab_shows_the_exercises_that_count(lab):
+    shown = [int(number) for number in re.findall(r"sheet\.(?:check|use)\((\d+), ", "\n".join(sources(lab)))]
+    assert sorted(shown) == catalogue.current_numbers(lab)
+    assert len(shown) >= (3 if lab == 10 else 6)
+    assert len(course.sheet(lab)) >= len(shown)
+
+
+def test_a_students_copy_has_no_outputs(tmp_path):
+    for copy, original in zip(copy_labs(tmp_path), LABS.values(), strict=True):
+        cells, stored = (code_cells(nbformat.read(path, 4)) for path in (copy, original))
+        assert [cell.source for cell in cells] == [cell.source for cell in stored]
+        assert any(cell.outputs for cell in stored) and not any(cell.outputs for cell in cells)
+        nbformat.validate(json.loads(copy.read_text(encoding="utf-8")))
