@@ -9,12 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prpsp.model.errors import InputError
+from prpsp.model.paths import Arcs, corrected, longest_paths, positive_cycle, reversed_arcs
 from prpsp.model.project import Project, all_modes, require_project
 from prpsp.model.table import Table, Tabular
-
-Arcs = dict[tuple[int, int], int]
-QUICK_PASSES = 12
-SMALL_NETWORK = 64  # up to here, skipping rows without a path costs more than it saves
 
 
 def arcs_of(project: Project) -> Arcs:
@@ -53,40 +50,6 @@ def search_horizon(project: Project) -> int:
     return safe_horizon(project) if project.deadline is None else min(safe_horizon(project), project.deadline)
 
 
-def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDArray[np.float64] | None:
-    """Floyd and Warshall's algorithm. −inf stands for no path, and None for a cycle of positive length."""
-    lengths = np.full((count, count), -np.inf)
-    np.fill_diagonal(lengths, 0)
-    lengths[tuple(zip(*arcs, strict=True))] = list(arcs.values())
-    for via in range(count):
-        if count <= SMALL_NETWORK:
-            np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
-        else:
-            checkpoint()
-            tails = np.flatnonzero(lengths[:, via] > -np.inf)
-            lengths[tails] = np.maximum(lengths[tails], lengths[tails, via, None] + lengths[via])
-        if lengths[via, via] > 0:
-            return None
-    return lengths
-
-
-def positive_cycle(count: int, arcs: Arcs) -> list[int]:
-    """A cycle of positive length by Bellman and Ford's algorithm, from its lowest activity round to it."""
-    labels, before = [0] * count, [0] * count
-    for _ in range(count + 1):
-        for (i, j), lag in arcs.items():
-            if labels[i] + lag > labels[j]:
-                labels[j], before[j], last = labels[i] + lag, i, j
-    for _ in range(count):
-        last = before[last]
-    cycle = [last]
-    while before[cycle[-1]] != last:
-        cycle.append(before[cycle[-1]])
-    cycle.reverse()
-    lowest = cycle.index(min(cycle))
-    return cycle[lowest:] + cycle[: lowest + 1]
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Tabular):
     """The temporal analysis of a project. Resources play no part, and modes count with their least duration.
@@ -100,22 +63,12 @@ class Analysis(Tabular):
     _checkpoint: Callable[[], None]  # called during long work, which it may end with an exception
 
     @cached_property
-    def _open_distances(self) -> NDArray[np.float64] | None:
-        """Without the deadline."""
-        return longest_paths(len(self.project.names), self._arcs, self._checkpoint)
+    def _earliest(self) -> list[int] | None:
+        return corrected([0] * len(self.project.names), self._arcs, self._checkpoint)
 
-    @cached_property
+    @property
     def _earliest_end(self) -> int | None:
-        """A few passes of label correction usually give it, and some algorithms need no other distance."""
-        starts, arcs = [0] * len(self.project.names), sorted(self._arcs.items())
-        for _ in range(QUICK_PASSES):
-            before = starts.copy()
-            for (i, j), lag in arcs:
-                if starts[i] + lag > starts[j]:
-                    starts[j] = starts[i] + lag
-            if starts == before:
-                return starts[-1]
-        return None if self._open_distances is None else int(self._open_distances[0, -1])
+        return None if self._earliest is None else self._earliest[-1]
 
     @property
     def feasible(self) -> bool:
@@ -146,15 +99,20 @@ class Analysis(Tabular):
         needed = self._earliest_end
         return f"The project takes at least {needed} periods, but the deadline is {self.horizon}: {cycle}."
 
-    def _paths(self) -> NDArray[np.float64]:
-        if self._open_distances is None or not self.feasible:
+    def _require_windows(self) -> None:
+        if not self.feasible:
             raise InputError(f"This project has no time windows. {self.reason}")
-        return self._open_distances
+
+    @cached_property
+    def _open_distances(self) -> NDArray[np.float64]:
+        """Without the deadline."""
+        self._require_windows()
+        return longest_paths(len(self.project.names), self._arcs, self._checkpoint)
 
     @cached_property
     def distances(self) -> NDArray[np.int64]:
         """d[i, j], the longest path from i to j, with the deadline as an arc from end to start."""
-        paths = self._paths()
+        paths = self._open_distances
         distances = np.maximum(paths, paths[:, -1, None] - self.horizon + paths[0]).astype(np.int64)
         distances.flags.writeable = False
         return distances
@@ -162,17 +120,20 @@ class Analysis(Tabular):
     @property
     def earliest(self) -> tuple[int, ...]:
         """ES_0 … ES_n+1."""
-        return tuple(self.distances[0].tolist())
+        self._require_windows()
+        return tuple(self._earliest or ())
 
-    @property
+    @cached_property
     def latest(self) -> tuple[int, ...]:
         """LS_0 … LS_n+1."""
-        return tuple((-self.distances[:, 0]).tolist())
+        self._require_windows()
+        negated = [0] + [-self.horizon] * (len(self.project.names) - 1)
+        return tuple(-each for each in corrected(negated, reversed_arcs(self._arcs), self._checkpoint) or ())
 
     @property
     def total_floats(self) -> tuple[int, ...]:
         """LS_i − ES_i: how far an activity can slip before the deadline breaks."""
-        return tuple((-self.distances[:, 0] - self.distances[0]).tolist())
+        return tuple(last - first for first, last in zip(self.earliest, self.latest, strict=True))
 
     @property
     def free_floats(self) -> tuple[int, ...]:
@@ -206,7 +167,7 @@ class Analysis(Tabular):
 
 def reachability(analysis: Analysis) -> NDArray[np.bool_]:
     """Whether a path leads from i to j, the deadline left out."""
-    return analysis._paths() > -np.inf
+    return analysis._open_distances > -np.inf
 
 
 def analyze(project: Project) -> Analysis:

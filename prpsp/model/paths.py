@@ -1,0 +1,111 @@
+"""Longest paths in a network of arcs S_j ≥ S_i + δ_ij, in a time that suits a sparse one.
+
+The activities are visited in an order in which most arcs point forwards. One pass then settles a network without
+maximum lags, and a further one is needed only for each arc of a longest path that points backwards.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Arcs = dict[tuple[int, int], int]
+Neighbours = list[list[tuple[int, int]]]  # for each activity, the other end and the length of each arc
+SMALL_NETWORK = 300  # up to here, whole-matrix steps are quicker than rows
+
+
+def leaving(count: int, arcs: Arcs) -> Neighbours:
+    found: Neighbours = [[] for _ in range(count)]
+    for (i, j), lag in arcs.items():
+        found[i].append((j, lag))
+    return found
+
+
+def forwards(following: Neighbours) -> list[int]:
+    """An order in which arcs that are not negative point forwards, but for those that close a cycle."""
+    seen, finished, path = [False] * len(following), [], [(-1, iter([(i, 0) for i in range(len(following))]))]
+    while path:
+        for j, lag in path[-1][1]:
+            if lag >= 0 and not seen[j]:
+                seen[j] = True
+                path.append((j, iter(following[j])))
+                break
+        else:
+            finished.append(path.pop()[0])
+    return finished[-2::-1]
+
+
+def corrected(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
+    """The labels, raised until they meet all arcs. None if a cycle has positive length."""
+    following, count = leaving(len(labels), arcs), len(labels)
+    order, is_stale, pushed_by = forwards(following), [True] * count, [-1] * count
+    while True:
+        for i in order:
+            if is_stale[i]:
+                is_stale[i] = False
+                for j, lag in following[i]:
+                    if labels[i] + lag > labels[j]:
+                        labels[j], pushed_by[j], is_stale[j] = labels[i] + lag, i, True
+        if not any(is_stale):
+            return labels
+        if _goes_round(pushed_by):
+            return None
+        if count > SMALL_NETWORK:
+            checkpoint()
+
+
+def _goes_round(pushed_by: list[int]) -> bool:
+    """Activities that have pushed each other in a circle lie on a cycle of positive length."""
+    reached_from = [-1] * len(pushed_by)
+    for first in range(len(pushed_by)):
+        i = first
+        while i >= 0 and reached_from[i] < 0:
+            reached_from[i], i = first, pushed_by[i]
+        if i >= 0 and reached_from[i] == first:
+            return True
+    return False
+
+
+def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDArray[np.float64]:
+    """Between all pairs, in a network without a cycle of positive length. −inf stands for no path."""
+    lengths = np.full((count, count), -np.inf)
+    np.fill_diagonal(lengths, 0)
+    if count <= SMALL_NETWORK:  # Floyd and Warshall's algorithm
+        np.maximum.at(lengths, tuple(zip(*arcs, strict=True)), list(arcs.values()))
+        for via in range(count):
+            np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
+        return lengths
+    # Each row follows from those of the activity's successors, and only a changed one is read again.
+    following, preceding = leaving(count, arcs), leaving(count, reversed_arcs(arcs))
+    order, unread = forwards(following)[::-1], [dict(own) for own in following]
+    while any(unread):
+        for i in (i for i in order if unread[i]):
+            checkpoint()
+            row = (lengths[list(unread[i])] + np.array(list(unread[i].values()))[:, None]).max(axis=0)
+            unread[i] = {}
+            if (row > lengths[i]).any():
+                np.maximum(lengths[i], row, out=lengths[i])
+                for h, lag in preceding[i]:
+                    unread[h][i] = lag
+    return lengths
+
+
+def reversed_arcs(arcs: Arcs) -> Arcs:
+    return {(j, i): lag for (i, j), lag in arcs.items()}
+
+
+def positive_cycle(count: int, arcs: Arcs) -> list[int]:
+    """A cycle of positive length by Bellman and Ford's algorithm, from its lowest activity round to it."""
+    labels, before = [0] * count, [0] * count
+    for _ in range(count + 1):
+        for (i, j), lag in arcs.items():
+            if labels[i] + lag > labels[j]:
+                labels[j], before[j], last = labels[i] + lag, i, j
+    for _ in range(count):
+        last = before[last]
+    cycle = [last]
+    while before[cycle[-1]] != last:
+        cycle.append(before[cycle[-1]])
+    cycle.reverse()
+    lowest = cycle.index(min(cycle))
+    return cycle[lowest:] + cycle[: lowest + 1]
