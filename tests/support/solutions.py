@@ -76,7 +76,7 @@ def solved(lab, seed):
     notebook, right = blank(lab, seed), dict(enumerate(course.answers(lab, [seed])[seed], 1))
     for cell in code_cells(notebook):
         if stub := STUB.search(cell.source):
-            body = OWN_SEARCH if lab == 10 else as_in_a_lab(right[int(stub[1])])
+            body = OWN_SEARCH if lab == 10 else as_in_a_lab(right[int(stub[1])]).replace(" solve(", " prpsp.solve(")
             cell.source = f"{body}\n{cell.source.splitlines()[-1]}"
         elif asked := re.fullmatch(r"sheet\.check\((\d+), None\)", cell.source):
             cell.source = f"sheet.check({asked[1]}, {typed(right[int(asked[1])])})"

@@ -41,7 +41,9 @@ class Sitting:
     def __init__(self, folder: Path, exchange: Path, seconds: float) -> None:
         # Without folders to look in, the kernel is this very Python.
         specs = KernelSpecManager(kernel_dirs=[])
-        self._manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs)
+        # Kernels that start together can race for a port. A file in the notebook's own folder is nobody else's.
+        channel = {"transport": "ipc", "ip": str(exchange / "kernel")} if os.name == "posix" else {}
+        self._manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=specs, **channel)
         self._client = Client(nbformat.v4.new_notebook(), self._manager, allow_errors=True, shutdown_kernel="immediate")
         environment = {name: value for name, value in os.environ.items() if name != "PRPSP_SECRET"}
         environment |= {FOLDER: str(exchange), "PRPSP_PROGRESS": "0", "IPYTHONDIR": str(exchange / "ipython")}
