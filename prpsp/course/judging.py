@@ -174,7 +174,7 @@ class Hearing:
         text = f'{name} is right on {done} projects of the kind "{self.kind}", of which {impossible} have no schedule.'
         text += f" It was too slow to end on {planned - done} more." * (done < planned)
         text += " But some node has shown a bound above its own schedule's makespan." * self.has_false_bound
-        names = [name, *(f"textbook.{bare.__name__}" for bare in BARE[self.kind])]
+        names = [name, *(f"textbook.{bare.__name__} without rules" for bare in BARE[self.kind])]
         columns = zip(*((nodes, *each.bare_nodes) for each, nodes in self.passed), strict=True)
         rows = [(title, sum(nodes), max(nodes)) for title, nodes in zip(names, columns, strict=True)]
         return Verdict(

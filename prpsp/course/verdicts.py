@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from prpsp.algorithms.solving import record
 from prpsp.model.check import check
-from prpsp.model.errors import InputError
 from prpsp.model.project import Project, all_modes
 from prpsp.model.table import LITERAL, Table, Tabular
 from prpsp.model.temporal import analyze
@@ -42,11 +41,11 @@ class Verdict(Tabular):
         return bool(self.right)
 
     def explore(self) -> Any:
-        """Step through the search on `project`. It opens where things went wrong."""
+        """Step through the search on `project`. It opens where things went wrong, if anywhere."""
         from prpsp.views.explorer.opening import explore
 
         if self.project is None or self._search is None:
-            raise InputError("The judge has no project to show: the search has failed on none.")
+            return self
         return explore(self.project, self._search, **self._keywords)
 
     def _display(self) -> tuple[str, list[Table]]:

@@ -8,6 +8,10 @@ from prpsp.textbook.turns import Rule
 
 
 def try_all(project: Project, root: Node, fitting: Rule = None, bounding: bool = False) -> None:
+    """Try each start of each activity in turn.
+
+    bounding: Prune a node whose bound is no less than the best makespan.
+    """
     d, resources, names = distances(project), partial_resources(project), project.names
 
     def visit(node: Node, scheduled: dict[int, int]) -> None:

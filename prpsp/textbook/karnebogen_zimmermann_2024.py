@@ -30,13 +30,13 @@ from prpsp.textbook.resources import (
 
 
 def eligible(scheduled: dict[int, int], d: Distances) -> list[int]:
-    """The unscheduled activities that follow no other unscheduled one in the distance order, by rising number."""
+    """The unscheduled activities before which no other unscheduled one comes, by rising number."""
     left = [i for i in range(len(d)) if i not in scheduled]
     return [j for j in left if not any(d[i][j] > 0 or d[i][j] == 0 > d[j][i] for i in left)]
 
 
 def in_the_way(j: int, scheduled: dict[int, int], d: Distances, resources: list[Partial]) -> dict[int, int]:
-    """Algorithm 2, the set U: those that have narrowed the window of j, or else those that share a resource with it."""
+    """Those whose lags have narrowed the starts of j, or else those that share a resource with it (Algorithm 2)."""
     window = windows_beside(scheduled, d)[j]
     movable = {i: start for i, start in scheduled.items() if d[0][i] < -d[i][0]}
     pushing = {i: start for i, start in movable.items() if d[0][j] < min(window) == start + d[i][j]}
@@ -48,7 +48,7 @@ def in_the_way(j: int, scheduled: dict[int, int], d: Distances, resources: list[
 
 @heuristic
 def construction_scheme(project: Project, root: Node) -> None:
-    """Algorithm 1: give the activity with the least float its earliest start that fits, or make room for it."""
+    """Give the activity with the fewest starts its earliest one that fits, or make room for it (Algorithm 1)."""
     d, resources, names = distances(project), partial_resources(project), project.names
     tabu: list[set[int]] = [set() for _ in names]
     node, scheduled, setbacks = root.child("run 1"), {0: 0}, 0
@@ -61,15 +61,16 @@ def construction_scheme(project: Project, root: Node) -> None:
         if len(scheduled) == len(names):
             return node.solution(starts)
         j = node.choose("activity", sorted(eligible(scheduled, d), key=lambda i: len(allowed[i])))
+        node.show(f"Take activity {names[j]}. Its starts that fit and are not tabu: {sorted(fitting[j]) or 'none'}.")
         if fitting[j]:
             scheduled[j] = node.choose("start", dominant(j, resources, fitting[j]))
             node = node.child(f"{names[j]}@{scheduled[j]}")
             continue
-        node.show(f"Activity {names[j]} fits at none of its starts.")
         culprits = in_the_way(j, scheduled, d, resources)
         if setbacks == len(project.activities) or not (culprits or tabu[j]):
             return node.prune("give up")
         for i, start in culprits.items():
+            node.show(f"Activity {names[i]} is in the way. Unschedule it, and make its start {start} tabu.")
             tabu[i].add(start)
             scheduled = {h: t for h, t in scheduled.items() if h != i and t <= start}
         node, tabu[j], setbacks = node.child("undo"), set(), setbacks + 1
@@ -83,7 +84,7 @@ def reducible(k: Partial, starts: Starts, allowed: Allowed) -> list[int]:
 
 
 def narrowed(allowed: Allowed, d: Distances, resources: list[Partial]) -> Allowed | None:
-    """Lines 5 and 27 of Algorithm 3: W without the starts that are too early or cannot fit. None if that is all."""
+    """W without the starts that are too early or cannot fit. None if that is all."""
     while starts := earliest_within(allowed, d):
         fitting = affordable([{t for t in times if t >= starts[i]} for i, times in enumerate(allowed)], resources)
         if fitting == allowed:
@@ -94,7 +95,7 @@ def narrowed(allowed: Allowed, d: Distances, resources: list[Partial]) -> Allowe
 
 @heuristic
 def relaxation_scheme(project: Project, root: Node) -> None:
-    """Algorithm 3: while the earliest schedule takes too much, the activity that takes most has to take less."""
+    """While the earliest schedule takes too much, the activity that takes most has to take less (Algorithm 3)."""
     d, resources, names = distances(project), partial_resources(project), project.names
     tabu: dict[Partial, set[int]] = {k: set() for k in resources}
     node, setbacks = root.child("run 1"), 0

@@ -18,6 +18,10 @@ def rescheduled(scheduled: dict[int, int], starts: Starts, i: int, t: int) -> di
 
 
 def constructive(project: Project, root: Node, upt: Rule = None, ult: Rule = None, bounding: bool = True) -> None:
+    """Schedule one activity after the other.
+
+    bounding: Prune a node whose bound is no less than the best makespan.
+    """
     d, resources, names = distances(project), partial_resources(project), project.names
 
     def visit(node: Node, allowed: Allowed, scheduled: dict[int, int], i: int, t: int) -> None:
@@ -26,7 +30,7 @@ def constructive(project: Project, root: Node, upt: Rule = None, ult: Rule = Non
             node.show("No schedule within W meets the lags.", allowed=allowed)
             return node.prune("lags")
         scheduled = rescheduled(scheduled, starts, i, t)
-        text = f"Activity {names[i]} at {t} " + ("is scheduled." if i in scheduled else "moves something. Unschedule.")
+        text = f"Activity {names[i]} at {t} " + ("is scheduled." if i in scheduled else "fails: something has moved.")
         allowed = [{later for later in times if later >= starts[j]} for j, times in enumerate(allowed)]
         node.show(text, starts={names[j]: starts[j] for j in scheduled}, allowed=allowed, bound=starts[-1])
         if bounding and starts[-1] >= node.best:
@@ -46,10 +50,10 @@ def constructive(project: Project, root: Node, upt: Rule = None, ult: Rule = Non
 
 
 def usage_preserving(i: int, resources: list[Partial], times: set[int], t: int) -> set[int]:
-    """UPT: those of the times at which activity i takes no less of any resource than at t."""
+    """UPT: the set of those times at which activity i takes no less of any resource than at t."""
     return {later for later in times if not saves(i, resources, later, t)}
 
 
 def usage_limiting(i: int, resources: list[Partial], times: set[int], earlier: list[int]) -> set[int]:
-    """ULT: those of the times at which activity i saves something over each of the earlier branches' starts."""
+    """ULT: the set of those times at which activity i saves something over each of the earlier branches' starts."""
     return {later for later in times if all(saves(i, resources, later, t) for t in earlier)}

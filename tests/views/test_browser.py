@@ -107,6 +107,11 @@ def test_before_and_after_the_tests(lab):
 
 def test_rules_then_compare(lab):
     screen = explore(lab, tab="Rules")
+    tooltip = """label => {
+        const box = label.getBoundingClientRect();
+        return document.elementFromPoint(box.right - 5, box.top + 5).closest("[title]").title;
+    }"""
+    assert screen.panel.get_by_text("gamma-D").evaluate(tooltip) == prpsp.ALGORITHMS["relaxation"].rules["gamma-D"]
     screen.panel.get_by_role("checkbox", name="gamma-D").click()
     tested = prpsp.trace(FOUR, "relaxation", rules=["gamma-D"])
     expect(screen.panel).to_contain_text(f"Now {tested.result.nodes} nodes; before, {BARE.result.nodes} nodes")
@@ -323,15 +328,15 @@ def test_the_stop_button_ends_an_endless_function_and_shows_its_tree(lab):
 
 
 def test_a_new_seed_changes_the_questions_on_the_screen(lab):
-    lab.open_cells("import prpsp\nsheet = prpsp.course.sheet(4, 0)", "sheet.check(7)")
+    lab.open_cells("import prpsp\nsheet = prpsp.course.sheet(4, 0)", "sheet.check(8)")
     lab.command("notebook:run-all-cells")
     output = lab.page.locator(".jp-OutputArea").last
-    expect(output).to_contain_text(prpsp.course.sheet(4, 0).check(7).question)
+    expect(output).to_contain_text(prpsp.course.sheet(4, 0).check(8).question)
     lab.page.evaluate("""() => {
         const notebook = jupyterapp.shell.currentWidget.content;
         notebook.model.cells.get(0).sharedModel.setSource("sheet = prpsp.course.sheet(4, 1)");
         notebook.activeCellIndex = 0;
     }""")
     lab.command("notebook:run-cell")
-    expect(output).to_contain_text(prpsp.course.sheet(4, 1).check(7).question)
+    expect(output).to_contain_text(prpsp.course.sheet(4, 1).check(8).question)
     lab.open_cells("")

@@ -92,5 +92,5 @@ def of_a_search(case: Case, given: Any) -> str:
 def not_smaller(cases: Sequence[Case], results: Sequence[Any]) -> str:
     bare = sum(solve(case.arguments[0], textbook.relaxation, progress=False).nodes for case in cases)
     mine = sum(result["nodes"] for result in results)
-    text = f"It is right, but makes {mine:,} nodes on {len(cases)} projects, and textbook.relaxation makes {bare:,}."
+    text = f"It is right, but makes {mine:,} nodes on {len(cases)} projects. The goal is at most {bare // 2:,}."
     return text * (2 * mine > bare)

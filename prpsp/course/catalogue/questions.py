@@ -49,8 +49,9 @@ def record_lows(dice: Dice, resources: int) -> tuple[list[textbook.Partial], lis
         table = [[textbook.consumption(0, k, t) for t in range(10)] for k in made]
         for k, row in zip(made, table, strict=True):
             k.capacity = max(row) - 1
-        right = textbook.dominant(0, made, textbook.fitting_starts(0, made, set(range(10)), {}))
-        if 2 + resources <= len(right) <= 3 + resources:
+        fitting = textbook.fitting_starts(0, made, set(range(10)), {})
+        right = textbook.dominant(0, made, fitting)
+        if 2 + resources <= len(right) <= min(3 + resources, len(fitting) - 2):
             return made, table, [k.capacity for k in made], right
 
 
@@ -101,7 +102,7 @@ def earliest_with_gaps(dice: Dice) -> Exercise:
     return replace(a_list(f"Let {sets}. List ES(W), from start to end.", right, explain), project=project)
 
 
-@question(4, 7)
+@question(4, 8)
 def resource_bound(dice: Dice) -> Exercise:
     while True:
         rows = [[dice.between(1, 7) for _ in range(count)] for count in (8, 4, 4)]
@@ -207,7 +208,7 @@ def latest_finishes(dice: Dice) -> Exercise:
     return replace(a_list(text, right, explain), project=project)
 
 
-@question(7, 9)
+@question(7, 8)
 def stored_heads(dice: Dice) -> Exercise:
     cut_set, spent = [2, 3, dice.between(4, 6)], dice.between(6, 12)
     ends = sorted(dice.between(8, 12) + at for at in dice.some(4, 14))
@@ -274,7 +275,10 @@ def pulse_variables(dice: Dice) -> Exercise:
 def lp_value(dice: Dice) -> Exercise:
     project = small_crew(dice, lambda project: 0.05 <= lp_bound(project) % 1 <= 0.95, 7)
     right = a_number(
-        "What is the LP bound? Give two decimals.", lp_bound(project), lambda _: "Ask prpsp.lp_bound.", 0.0101
+        "Compute the LP bound, to two decimals.",
+        lp_bound(project),
+        lambda _: "Ask prpsp.lp_bound(sheet.check(6).project).",
+        0.0101,
     )
     return replace(right, project=project)
 

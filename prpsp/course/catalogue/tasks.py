@@ -98,7 +98,7 @@ def cheaper(dice: Dice) -> Arguments:
     return node.i, node.k, node.allowed[node.i], node.starts[node.i]
 
 
-@task(4, 8, textbook.cannot_fit, fault=faults.of_a_rule)
+@task(4, 7, textbook.cannot_fit, fault=faults.of_a_rule)
 def hopeless(dice: Dice) -> Arguments:
     node = inputs.node(dice)
     if dice.random() < 0.1:
@@ -201,7 +201,7 @@ def held_back(dice: Dice) -> Arguments:
     return project, schedule, mode, dice.between(0, last), last
 
 
-@task(7, 8, textbook.has_better_head, fault=faults.of_a_rule, count=300)
+@task(7, 9, textbook.has_better_head, fault=faults.of_a_rule, count=300)
 def other_heads(dice: Dice) -> Arguments:
     project, schedule, _, last = inputs.next_mode(dice)
     lengths = [len(schedule) - 1 + pick(dice, (0, 0, 0, -1, 1)) for _ in range(dice.between(0, 2))]

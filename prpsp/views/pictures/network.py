@@ -135,7 +135,7 @@ def network_spec(project: Project) -> Spec:
     sketch.caption(GAP.join(key + [tinted("<b>━ positive cycle</b>", RED)] * bool(on_cycle)))
     resources = literal(", ".join(resource.name for resource in project.resources), 60)
     key = ["p: duration"] + [f"r: demand for {resources}"] * (0 < len(project.resources) <= MOST_DEMANDS)
-    key += ["/ parts the modes"] * any(len(each.modes) > 1 for each in project.activities)
+    key += ["4/7: mode 1 / mode 2"] * any(len(each.modes) > 1 for each in project.activities)
     sketch.caption(GAP.join(key), 15)
     return sketch.spec()
 

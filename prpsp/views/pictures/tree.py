@@ -107,14 +107,16 @@ class TreePicture:
             sheet.marks(
                 [Mark(*places[n]) for n in self.named[:1]], "circle", size=diameter + 7, outline=AMBER, weight=2.5
             )
-        others = [Mark(*places[node]) for node in self.named[1:]]
-        sheet.marks(others, "square", size=diameter + 6, outline=GREEN if witness is not None else AMBER, weight=2)
+        for colour, dominates in ((AMBER, False), (GREEN, True)):
+            others = [Mark(*places[node]) for node in self.named[1:] if (node == witness) == dominates]
+            sheet.marks(others, "square", size=diameter + 6, outline=colour, weight=2)
         self._draw_nodes()
         heading = shortened(title or self.index.log.edges, sheet.width - 6, 10, bool(title))
         sheet.write(Label(heading, 3, 7, "left", bold=bool(title)))
         self._write_labels()
         key = [KeyEntry(look.sign, look.outline, status) for status, look in STATUSES.items()]
         key += [KeyEntry("△", GREY, "folded nodes")] * bool(self.folds)
+        key += [KeyEntry("⋯", GREY, "levels left out")] * any(skips for _, skips in styles)
         key += [KeyEntry("▩", AMBER, "only in this run")] * bool(shaded)
         key += [KeyEntry("□", GREEN, "dominates")] * (witness is not None)
         key += [KeyEntry("", "", "in a node: its bound")] * any(map(self.inscription, self.statuses))

@@ -71,7 +71,8 @@ def code(trace: Trace, moment: Moment, markup: Markup) -> str:
     listing = f'<div class="prpsp-code">{"".join(rows)}</div>'
     if not is_source:
         return listing
-    values = "".join(f"<span><b>{escape(name)}</b> = {escape(text)}</span> " for name, text in step.variables.items())
+    short_first = sorted(step.variables.items(), key=lambda each: len(each[1]) > 80)  # a long one hides the rest
+    values = "".join(f"<span><b>{escape(name)}</b> = {escape(text)}</span> " for name, text in short_first)
     return f'{listing}<div class="prpsp-variables">{values}</div>'
 
 

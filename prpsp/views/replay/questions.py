@@ -112,7 +112,9 @@ class Quiz:
         effect, bound, inherited = log.actions[last].effect, log.bounds[last], log.bounds[log.earlier[step]]
         fate = {"prune": f"Pruned: {index.reason(last)}", "solution": SOLUTION}.get(effect, STAYS_OPEN)
         fates = [STAYS_OPEN, SOLUTION, *(f"Pruned: {reason}" for reason in list(index.prunings)[:8])]
-        yield question("fate", "What happens to it before it could branch?", fate, self._options(fate, fates))
+        asked = question("fate", "What happens to it before it could branch?", fate, self._options(fate, fates))
+        why = " Nothing has pruned it, and it gives no feasible schedule yet." * (fate == STAYS_OPEN)
+        yield asked._replace(explanation=told + why)
         if isinstance(bound, int) and isinstance(inherited, int) and (effect != "prune" or bound > inherited):
             yield question("bound", "What will its bound be?", bound_text(bound), self._near(bound, inherited))
         moved = [i for i, start in enumerate(after.starts) if start is not None and start != before.starts[i]]

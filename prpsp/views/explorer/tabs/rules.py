@@ -16,12 +16,14 @@ class RulesTab(Tab):
     title = "Rules"
 
     def build(self) -> list[Any]:
-        algorithm, actions, boxes = self.session.algorithm, self.actions, []
+        algorithm, actions, frames = self.session.algorithm, self.actions, []
+        self.boxes: list[Any] = []
         for rule, about in algorithm.rules.items():
             layout = {"width": "auto", "margin": "0 10px 0 0"}
-            boxes.append(ipywidgets.Checkbox(description=rule, tooltip=about, indent=False, layout=layout))
-            actions.watch(boxes[-1], partial(self.switch, rule))
-        self.switches, self.option = row(*boxes, wrap=True), dropdown("An option of the algorithm", 130)
+            self.boxes.append(ipywidgets.Checkbox(description=rule, tooltip=about, indent=False, layout=layout))
+            actions.watch(self.boxes[-1], partial(self.switch, rule))
+            frames.append(ipywidgets.Box(self.boxes[-1:], tooltip=about))  # its own tooltip leaves out the label
+        self.switches, self.option = row(*frames, wrap=True), dropdown("An option of the algorithm", 130)
         self.choice, self.number = dropdown("Its value", 110), text_box("Its value", 110)
         values = self.session.trace.result.options
         offer(
@@ -38,14 +40,14 @@ class RulesTab(Tab):
         if isinstance(algorithm, Algorithm):
             presets.append(actions.button("Bare scheme", "No rule, and the paper's order", lambda: self.preset([])))
             presets.append(actions.button("Tuned", "The default rules and options", lambda: self.preset(None)))
-        elif not boxes:
+        elif not frames:
             self.tell(f"Give {algorithm.name} a keyword with the default True or False, and it is a switch here.")
         return [self.switches, row(self.option, self.choice, self.number, *presets, wrap=True), self.message]
 
     def follow(self) -> dict[str, str]:
         """The controls show the run as it is, also after a combination has been refused."""
         result, name = self.session.trace.result, self.option.value
-        for box in self.switches.children:
+        for box in self.boxes:
             box.value = box.description in result.rules
         values = () if name is None else self.session.algorithm.options[name].values
         offer(self.choice, [(str(each), each) for each in values])
@@ -58,7 +60,7 @@ class RulesTab(Tab):
 
     def switch(self, rule: str) -> None:
         about = f" {rule}: {self.session.algorithm.rules[rule]}" * isinstance(self.session.algorithm, Algorithm)
-        self.apply(about, rules=[box.description for box in self.switches.children if box.value])
+        self.apply(about, rules=[box.description for box in self.boxes if box.value])
 
     def set_value(self) -> None:
         text = self.number.value.strip()
