@@ -54,9 +54,9 @@ def main(arguments: "list[str]") -> int:
         sys.exit(__doc__)
     install({"test": "[test]", "lint": "[test,lint]"}.get(arguments[0], ""))
     if arguments[0] == "test":
-        return run(
-            "pytest", "--nbval", "--nbval-current-env", "-n", "2", "--dist", "loadfile", *arguments[1:], folder=ROOT
-        )
+        # In their own order the long files start early, and the short notebooks fill the end.
+        in_parallel = "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"
+        return run("pytest", "--nbval", "--nbval-current-env", *in_parallel, *arguments[1:], folder=ROOT)
     if arguments[0] == "lint":
         checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",)]
         return max(run(*check, folder=ROOT) for check in checks)

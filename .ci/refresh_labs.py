@@ -13,7 +13,8 @@ NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, 4)
-    NotebookClient(notebook, record_timing=False, store_widget_state=False).execute(cwd=NOTEBOOKS)
+    client = NotebookClient(notebook, record_timing=False, store_widget_state=False, coalesce_streams=True)
+    client.execute(cwd=NOTEBOOKS)
     for output in (output for cell in notebook.cells for output in cell.get("outputs", ())):
         # A stored widget would show as an error until its cell is run; its text and picture stay.
         output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

@@ -50,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def lab(given: argparse.Namespace) -> int:
-    from prpsp.course.handout import copy_labs, open_labs
+    from prpsp.course.labs import copy_labs, open_labs
 
     folder = Path(given.folder)
     print(f"The labs are in {folder} ({len(copy_labs(folder))} new; those that were there are untouched).", flush=True)

@@ -103,7 +103,7 @@ def test_lab_keeps_a_students_work_and_jupyters_defaults(cli, tmp_path, monkeypa
     first.write_text("my work")
     second.unlink()
     assert "1 new" in cli("lab", "--no-browser")[1]
-    assert (first.read_text(), second.exists(), len(everything)) == ("my work", True, 10)
+    assert (first.read_text(), second.exists(), len(everything)) == ("my work", True, 11)
     [(command, folder)] = commands
     assert (command[1:3], command[-1], folder.name) == (["-m", "jupyterlab"], "--no-browser", "prpsp-labs")
     assert not any(word in part.lower() for part in command[1:] for word in ("token", "ip=", "password", "origin"))

@@ -103,6 +103,7 @@ def test_the_compiled_code_is_cached_beside_a_read_only_package(tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manual_runs_and_its_links_hold(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("prpsp.course.catalogue.ADDED", {})
     text, scope = page.read_text(encoding="utf-8"), {"prpsp": prpsp, "__name__": __name__}
     for language, block in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "python":

@@ -73,6 +73,8 @@ def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDA
     if count <= SMALL_NETWORK:  # Floyd and Warshall's algorithm
         np.maximum.at(lengths, tuple(zip(*arcs, strict=True)), list(arcs.values()))
         for via in range(count):
+            if via % 64 == 63:
+                checkpoint()
             np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
         return lengths
     # Each row follows from those of the activity's successors, and only a changed one is read again.

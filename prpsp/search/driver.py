@@ -14,7 +14,7 @@ from prpsp.model.temporal import Analysis, analyze_within, search_horizon
 from prpsp.search.algorithm import Algorithm, Entry, Settings
 from prpsp.search.kernel import CHILD, Search, Stop, chooser, new_search
 from prpsp.search.log import KernelLog, Log
-from prpsp.search.narrator import Candidate
+from prpsp.search.narrator import ASIDE, Candidate
 from prpsp.search.progress import Progress
 from prpsp.search.result import Result
 from prpsp.search.steps import Chooser, ask
@@ -164,7 +164,8 @@ class Run(Job):
         assert self.choose is not None
         log = self.log()
         if kind == CHILD:
-            what, offered = "child", [Candidate(f"node {n}: {log.label(n)}", {"node": n}) for n in candidates]
+            what = "child"
+            offered = [Candidate(f"node {n}: {log.label(n).split(ASIDE)[0]}", {"node": n}) for n in candidates]
         else:
             what, offered = log.narrator.choice(kind, log.event(log.history[node][-1]), candidates)
         return ask(self.choose, log, node, what, offered, default)

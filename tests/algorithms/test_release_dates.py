@@ -157,7 +157,7 @@ def test_what_a_student_sees_in_the_first_example():
     assert steps.incumbents == [13, 11, 10] and optimum(project.replace(deadline=11)) == 10
     assert (steps[1].state.focus, steps[1].state.resource, steps[1].state.period) == ({1, 4}, 0, 1)
     graph = steps.tree()
-    assert [graph.edges[0, child]["label"] for child in graph[0]] == ["A→D", "D→A"]
+    assert [graph.edges[0, child]["label"] for child in graph[0]] == ["A→D · period 1", "D→A · period 1"]
     dragged = next(step for step in steps if (step.node, step.kind) == (6, "update"))
     assert "moves B from 4 to 5. Time lags drag along A from 0 to 1" in dragged.text
     assert (1, 0, 1) in dragged.state.ghosts
@@ -235,7 +235,7 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled()
         assert list(slow) == list(fast), (project.name, settings)
         assert all(prpsp.check(project, starts) == [] for starts in fast.schedules)
         assert all(len(step.text) < 240 for step in fast[:-1])
-        assert all(0 < len(label) < 20 for _, _, label in fast.tree().edges(data="label"))
+        assert all(0 < len(label.split(" · ")[0]) < 20 for _, _, label in fast.tree().edges(data="label"))
         kinds.update(step.kind for step in fast)
     assert set(kinds) == {"end", *(telling.kind for telling in RELEASE_DATES.narrator.tellings.values())}
 

@@ -186,7 +186,8 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(a
         )
         assert list(slow) == list(fast), (project.name, settings)
         kinds.update(step.kind for step in fast)
-    assert set(kinds) == {"end", *(telling.kind for telling in prpsp.ALGORITHMS[algorithm].narrator.tellings.values())}
+    told = {telling.kind for telling in prpsp.ALGORITHMS[algorithm].narrator.tellings.values()}
+    assert set(kinds) == {"end", *told} - {"no-room"}  # sampling, which shares the narrator, ends a run with that
 
 
 def test_a_dominating_node_is_done_with_and_no_ancestor():
@@ -325,7 +326,7 @@ def test_a_step_tells_an_inherited_bound_from_the_earliest_end():
         for step in prpsp.trace(project, "constructive", rules=["LBD"], compiled=True, step_limit=60):
             if step.kind == "earliest":
                 inherited += step.bound > step.state.starts[-1]
-                assert ("so the lower bound is" in step.text) == (step.bound == step.state.starts[-1])
+                assert ("so the node's bound is" in step.text) == (step.bound == step.state.starts[-1])
     assert inherited > 10
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from prpsp import course, textbook
 from prpsp.course import catalogue
-from prpsp.course.handout import copy_labs
+from prpsp.course.labs import copy_labs
 from tests.support.solutions import LABS, STUB, as_in_a_lab, code_cells
 
 

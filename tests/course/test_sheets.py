@@ -134,11 +134,12 @@ def test_a_number_and_its_text_are_the_same_seed():
 @labs
 def test_no_fixed_guess_is_right_for_more_than_a_fifth_of_the_seeds(lab):
     for number in (number for number in catalogue.current_numbers(lab) if (lab, number) not in TASKS):
-        exercises = [catalogue.drawn(lab, number, str(seed)) for seed in range(60)]
+        seeds = range(25 if lab in (2, 4, 8, 9) else 60)  # those take a solver to draw
+        exercises = [catalogue.drawn(lab, number, str(seed)) for seed in seeds]
         answers = {course.sheets.in_brief(each.answer): each.answer for each in exercises}
         counts = Counter(course.sheets.in_brief(each.answer) for each in exercises)
         for guess, _ in counts.most_common(3):
-            assert sum(not each.judged(answers[guess]) for each in exercises) <= 12, (number, guess)
+            assert sum(not each.judged(answers[guess]) for each in exercises) <= len(seeds) / 5, (number, guess)
 
 
 @pytest.mark.parametrize(

@@ -37,14 +37,15 @@ def assert_agrees_with_psplib(path):
 
 def assert_agrees_with_json(path):
     project, plain = read(path), json.loads(path.read_text())
-    assert (project.name, project.deadline) == (plain["name"], plain["deadline"])
-    assert [list(lag) for lag in project.lags] == plain["lags"]
-    assert [(a.name, a.duration, dict(a.demands)) for a in project.activities] == [
-        (a["name"], a["duration"], a.get("demands", {})) for a in plain["activities"]
+    assert (project.name, project.deadline) == (plain["name"], plain.get("deadline"))
+    assert [list(lag) for lag in project.lags] == plain.get("lags", [])
+    assert [list(pair) for pair in project.precedences] == plain.get("precedences", [])
+    assert [(a.name, [(m.duration, dict(m.demands)) for m in a.modes]) for a in project.activities] == [
+        (a["name"], [(m["duration"], m.get("demands", {})) for m in a.get("modes", [a])]) for a in plain["activities"]
     ]
     for ours, theirs in zip(project.resources, plain["resources"], strict=True):
-        spans = [[int(end) for end in span.split("-")] for span in theirs["periods"].split(",") if span]
-        assert ours.periods == tuple(t for span in spans for t in range(span[0], span[-1] + 1))
+        spans = [[int(end) for end in span.split("-")] for span in theirs.get("periods", "").split(",") if span]
+        assert tuple(ours.periods or ()) == tuple(t for span in spans for t in range(span[0], span[-1] + 1))
         assert (ours.name, ours.kind, ours.capacity) == (theirs["name"], theirs["kind"], theirs["capacity"])
 
 

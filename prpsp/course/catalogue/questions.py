@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 from prpsp import textbook
@@ -211,8 +212,7 @@ def latest_finishes(dice: Dice) -> Exercise:
 @question(7, 8)
 def stored_heads(dice: Dice) -> Exercise:
     cut_set, spent = [2, 3, dice.between(4, 6)], dice.between(6, 12)
-    ends = sorted(dice.between(8, 12) + at for at in dice.some(4, 14))
-    ends = [end + at for at, end in enumerate(ends)]
+    ends = list(accumulate([dice.between(6, 30), *(dice.between(2, 4) for _ in range(3))]))
     # The two that end first do not count: one has other activities, and one has spent more.
     unfit = [([2, 3, 7], spent - 1), (cut_set, spent + dice.between(1, 3))][:: pick(dice, (1, -1))]
     heads = [(*head, end) for head, end in zip([*unfit, (cut_set, spent), (cut_set, spent - 2)], ends, strict=True)]

@@ -46,7 +46,7 @@ def ending_tone(trace: Trace) -> str:
 
 def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
     trace, step, best = replay.trace, moment.step, replay.trace[moment.reached].best
-    facts = [f"step {moment.reached} of {len(trace) - 1}" + ", where it was stopped" * (not trace.complete)]
+    facts = [f"step {moment.reached} of {len(trace) - 1}" + " (stopped)" * (not trace.complete)]
     if step.node is not None:
         facts.append(f"node {step.node}" + f" as it was at step {step.index}" * (step.index != moment.reached))
     if step.bound is not None:

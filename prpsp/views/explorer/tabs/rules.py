@@ -5,11 +5,18 @@ from functools import partial
 from typing import Any
 
 import ipywidgets
+import traitlets
 
 from prpsp.model.errors import InputError, shown
 from prpsp.search.algorithm import Algorithm, resolve
 from prpsp.views.explorer.controls import dropdown, offer, row, text_box
 from prpsp.views.explorer.tabs.base import Tab, size_of
+
+
+class Explained(ipywidgets.Box):
+    """ipywidgets shows a tooltip only on a widget whose description is there and empty, so never on a checkbox."""
+
+    description = traitlets.Unicode("").tag(sync=True)
 
 
 class RulesTab(Tab):
@@ -20,9 +27,9 @@ class RulesTab(Tab):
         self.boxes: list[Any] = []
         for rule, about in algorithm.rules.items():
             layout = {"width": "auto", "margin": "0 10px 0 0"}
-            self.boxes.append(ipywidgets.Checkbox(description=rule, tooltip=about, indent=False, layout=layout))
+            self.boxes.append(ipywidgets.Checkbox(description=rule, indent=False, layout=layout))
             actions.watch(self.boxes[-1], partial(self.switch, rule))
-            frames.append(ipywidgets.Box(self.boxes[-1:], tooltip=about))  # its own tooltip leaves out the label
+            frames.append(Explained(self.boxes[-1:], tooltip=about))
         self.switches, self.option = row(*frames, wrap=True), dropdown("An option of the algorithm", 130)
         self.choice, self.number = dropdown("Its value", 110), text_box("Its value", 110)
         values = self.session.trace.result.options
