@@ -7,17 +7,19 @@ import pytest
 from prpsp import InputError, course, textbook
 from prpsp.course import catalogue, coding
 from prpsp.course.catalogue.tasks import TASKS
+from prpsp.course.wire import packed
 
 
 @pytest.mark.parametrize(("lab", "number"), [key for key in TASKS if key[0] < 10])
 def test_no_constant_and_no_argument_passes_for_an_answer(lab, number):
-    sheet, cases = course.sheet(lab), coding.cases_of(TASKS[lab, number], "practice")
+    task, cases = TASKS[lab, number], coding.cases_of(TASKS[lab, number], "practice")
     assert len(cases) >= 20
     guesses = [lambda *_, case=case: case.expected for case in (cases[0], cases[-1])]
     guesses += [lambda *given, at=at: given[at] for at in range(len(cases[0].arguments))]
     guesses += [lambda *_, value=value: value for value in (True, False, 0, math.inf, [], set(), {}, "text")]
     for guess in guesses:
-        assert sheet.check(number, guess).right is False
+        outcomes = ({"value": packed(guess(*case.arguments))} for case in cases)
+        assert coding.first_fault(task, cases, outcomes)[1] is not None
 
 
 def test_a_wrong_function_gets_its_smallest_input_and_both_answers():

@@ -9,8 +9,9 @@ import pytest
 from prpsp import course
 from prpsp.cli import main
 from prpsp.course import catalogue
-from tests.support.solutions import blank, solved
+from tests.support.solutions import blank, code_cells, solved
 
+ONLY_SHOWING = ("prpsp.course.judge(", "prpsp.explore(", "at(", "views.")
 BROKEN = "sheet.check(4, lambda starts, arcs: [(i, j, n) for i, j, n in arcs if starts[j] < starts[i] + n])"
 
 
@@ -35,7 +36,11 @@ def earliest(seed):
 
 @pytest.mark.parametrize("lab", range(1, 11))
 def test_model_solutions_get_full_marks_and_a_blank_lab_none(lab, tmp_path):
-    rows = grade(tmp_path, {"solved": solved(lab, "s1"), "blank": blank(lab, "s2")}, "--time-limit", "1000")
+    filled, empty = solved(lab, "s1"), blank(lab, "s2")
+    # nbval runs every cell of the labs, so the slow ones that only show something are left out here.
+    filled.cells = [cell for cell in code_cells(filled) if not cell.source.startswith(ONLY_SHOWING)]
+    empty.cells = [cell for cell in code_cells(empty) if "sheet" in cell.source or "import " in cell.source]
+    rows = grade(tmp_path, {"solved": filled, "blank": empty}, "--time-limit", "1000")
     possible = str(len(catalogue.current_numbers(lab)))
     feedback = (tmp_path / "marks-feedback" / "solved.txt").read_text(encoding="utf-8")
     assert [rows["solved"][key] for key in ("seed", "points", "possible", "notes")] == ["s1", possible, possible, ""], (
