@@ -8,7 +8,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import nbformat
@@ -186,4 +186,6 @@ def jupyterlab(browser, folder):
         lab.page.close()
     finally:
         server.terminate()
-        server.wait(30)
+        with suppress(subprocess.TimeoutExpired):  # on a busy machine
+            server.wait(30)
+        server.kill()
