@@ -12,7 +12,7 @@ from prpsp.search.algorithm import Algorithm, Entry, checked_options, checked_ru
 from prpsp.search.driver import Job, Run, supervise, work_here
 from prpsp.search.plain.function import Function, as_algorithm
 from prpsp.search.plain.run import FunctionRun
-from prpsp.search.portfolio import run_of_plan
+from prpsp.search.portfolio import Portfolio
 from prpsp.search.result import Result
 from prpsp.search.steps import Chooser
 from prpsp.search.trace import Trace
@@ -51,7 +51,7 @@ def solve(
     if algorithm == "auto" and rules is None and not options:
         require_project(project)
         plan = partial(auto.plan, project, whole(seed, "The seed", -(10**29), 10**29))
-        run: Job = run_of_plan(project, plan, workers, time_limit, node_limit, compiled)
+        run: Job = Portfolio(project, plan, workers, time_limit, node_limit, compiled)
     else:
         run = _job(project, pick(project, algorithm, rules, options), rules, options, seed, node_limit, compiled)
     supervise(run, time_limit, progress)

@@ -1,7 +1,7 @@
 """What the time lags alone imply: longest paths, time windows, strong components, positive cycles."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -65,6 +65,12 @@ class Analysis(Tabular):
     @cached_property
     def _earliest(self) -> list[int] | None:
         return corrected([0] * len(self.project.names), self._arcs, self._checkpoint)
+
+    def _within(self, horizon: int) -> "Analysis":
+        """Under another horizon, with what does not depend on it carried over."""
+        other = replace(self, horizon=horizon)
+        vars(other).update({name: vars(self)[name] for name in ("_earliest", "_open_distances") if name in vars(self)})
+        return other
 
     @property
     def _earliest_end(self) -> int | None:

@@ -79,6 +79,8 @@ class Algorithm(Entry):
     narrator: "type[Narrator] | None"
     # The objective's value for starts and modes, where that is not the makespan.
     value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = None
+    # What runs in its place under some settings.
+    stand_in: "Callable[[Settings], Algorithm | None]" = lambda settings: None
 
 
 def checked_options(algorithm: Entry, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -117,7 +117,7 @@ class Run(Job):
         horizon: int | None = None,
         choose: Chooser | None = None,
     ) -> None:
-        self.project, self.algorithm, self.settings = project, algorithm, settings
+        self.project, self.algorithm, self.settings = project, algorithm.stand_in(settings) or algorithm, settings
         self.node_limit, self.steps, self.compiled, self.choose = node_limit, steps, compiled, choose
         self.horizon = search_horizon(project) if horizon is None else horizon
         self.search, self.clock = self.new_search(0, self.horizon + 1), Clock()
@@ -176,7 +176,8 @@ class Run(Job):
 
     def explore(self, analysis: Analysis) -> None:
         kernel, project = self.algorithm.kernel, self.project
-        self.data = self.algorithm.prepare(project, analysis, self.settings)
+        if self.data is None:  # else it goes on from an earlier run
+            self.data = self.algorithm.prepare(project, analysis, self.settings)
         if self.compiled is False or self.algorithm.narrator is None:
             return kernel(self.data, self.search)
         if not self.is_loaded:

@@ -141,6 +141,11 @@ def random_fraction(search: Search) -> float:
 
 
 @jitable
+def random_below(search: Search, count: int) -> int:
+    return int(random_fraction(search) * count)
+
+
+@jitable
 def roulette(search: Search, weights: Any, count: int) -> int:
     """Draw one of the first `count` positions, each with a chance in proportion to its weight."""
     total = 0.0

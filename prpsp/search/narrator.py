@@ -21,6 +21,15 @@ class Bar(NamedTuple):
     mode: int = 1
 
 
+class Implied(NamedTuple):
+    """A fact in the implication graph of a dead end."""
+
+    text: str
+    why: str
+    role: str  # "nogood", "redundant" beside the nogood, "derived" from it, or "dead end"
+    causes: tuple[int, ...]  # earlier facts of the graph, by position
+
+
 @dataclass(frozen=True)
 class State:
     """A node at one step. Activities are numbered 0 … n+1, resources from 0 and modes from 1."""
@@ -37,6 +46,7 @@ class State:
     ghosts: tuple[Bar, ...] = ()  # where activities were before, or could be instead
     witness: int | None = None  # the node that dominates this one
     facts: Mapping[str, str] = field(default_factory=dict)  # short captions, such as the eligible set
+    implications: tuple[Implied, ...] = ()  # where given, they are drawn in place of the schedule
 
 
 class Candidate(NamedTuple):
@@ -120,6 +130,10 @@ class Narrator:
     def listing(self, activities: Any) -> str:
         """Activities by name, as a set."""
         return "{" + ", ".join(self.names[i] for i in activities) + "}"
+
+
+def some(parts: list[str], most: int = 4) -> str:
+    return ", ".join(parts if len(parts) <= most + 1 else [*parts[:most], f"{len(parts) - most} more"])
 
 
 def schedule_text(starts: Any) -> str:

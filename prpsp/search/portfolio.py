@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Settings
 from prpsp.search.driver import Run
-from prpsp.search.kernel import Stop
+from prpsp.search.kernel import Stop, Tally
 from prpsp.search.result import Result
+from prpsp.search.source import record
 
 
 class Stage(NamedTuple):
@@ -22,13 +23,18 @@ class Stage(NamedTuple):
     nodes: int | None
     share: float = 1  # of the time limit, at most
     instead: "Callable[[], Stage] | None" = None  # what runs if the project is too large for this stage's tables
+    resumes: bool = (
+        False  # whether it goes on from this worker's last stage of the algorithm, and from the best schedule
+    )
+    deadline: int | None = None  # it looks only for schedules that end by then
 
 
-Plan = Callable[[int], Iterator[Stage]]
+# Takes a worker's number, and the tally in which it can read the bounds between stages.
+Plan = Callable[[int, Tally], Iterator[Stage]]
 
 
 class Portfolio(Run):
-    """`plan(worker)` gives each worker's stages. The first proof, by any of them, ends all."""
+    """The plan gives each worker's stages. The first proof, by any of them, ends all."""
 
     def __init__(
         self,
@@ -39,13 +45,14 @@ class Portfolio(Run):
         node_limit: int | None,
         compiled: bool | None,
     ) -> None:
-        first = next(plan(0))
+        first = next(plan(0, record(Tally)))
         super().__init__(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
         self._plan, self._workers, self._time_limit = plan, workers, time_limit
         self._lock = threading.RLock()
         self._running: dict[Run, float] = {}  # and when each has had its share
         self._ran: list[str] = []
         self._nodes_done = 0
+        self._kept: dict[tuple[int, str], Any] = {}  # the data of stages that resume
 
     @property
     def name(self) -> str:
@@ -55,7 +62,9 @@ class Portfolio(Run):
         if self._workers == 1:
             return self._follow(0, analysis)
         # A compilation holds the clock, so none may happen while another thread searches.
-        stages = [stage for worker in range(self._workers) for stage in islice(self._plan(worker), 8)]
+        stages = [
+            stage for worker in range(self._workers) for stage in islice(self._plan(worker, self.search.tally), 12)
+        ]
         for stage in {stage.algorithm: stage for stage in stages if self.compiled is not False}.values():
             run = self._run_of(stage)
             if not run.is_loaded and stage.algorithm.narrator is not None and not self.stopped:
@@ -79,45 +88,46 @@ class Portfolio(Run):
             stage.settings,
             node_limit=nodes,
             compiled=self.compiled,
-            horizon=self.horizon,
+            horizon=self.horizon if stage.deadline is None else stage.deadline,
         )
-        run.clock, run.search.tally.lower, run.search.tally.upper = (
-            self.clock,
-            self.search.tally.lower,
-            self.search.tally.upper,
-        )
+        run.clock, run.search.tally.lower = self.clock, self.search.tally.lower
+        run.search.tally.upper = min(self.search.tally.upper, run.horizon + 1)
+        if stage.resumes:
+            run.search.starts[:], run.search.modes[:] = self.search.starts, self.search.modes
         return run
 
     def _follow(self, worker: int, analysis: Analysis) -> None:
         try:
-            for stage in self._plan(worker):
-                if not self._perform(stage, analysis):
+            for stage in self._plan(worker, self.search.tally):
+                if not self._perform(worker, stage, analysis):
                     return
         except BaseException:
             self.stop(Stop.INTERRUPTED)
             raise
 
-    def _perform(self, stage: Stage, analysis: Analysis) -> bool:
+    def _perform(self, worker: int, stage: Stage, analysis: Analysis) -> bool:
         """Run one stage, and say whether there is any point in another."""
         with self._lock:
             tally = self.search.tally
-            if self.stopped or tally.proved or tally.lower >= tally.upper:
+            if self.stopped or tally.lower >= tally.upper:
                 return False
             run, limit = self._run_of(stage), self._time_limit if stage.share < 1 else None
             self._running[run] = float("inf") if limit is None else self.clock.seconds + stage.share * limit
             self._ran.append(stage.algorithm.name)
+        run.data = self._kept.get((worker, run.name)) if stage.resumes else None
         try:
-            run.explore(analysis)
+            run.explore(analysis if stage.deadline is None else analysis._within(stage.deadline))
         except InputError:
             if stage.instead is None:
                 raise
             with self._lock:
                 del self._running[run]
                 self._ran.remove(stage.algorithm.name)
-            self._perform(stage.instead(), analysis)
+            self._perform(worker, stage.instead(), analysis)
             return False
         with self._lock:
             del self._running[run]
+            self._kept[worker, run.name] = run.data if stage.resumes else None
             self._take_over(run)
         return True
 
@@ -133,7 +143,8 @@ class Portfolio(Run):
                 min(tally.upper, theirs.starts[-1]),
             )
         tally.lower = max(tally.lower, theirs.tally.lower)
-        tally.proved |= theirs.tally.proved
+        if theirs.tally.proved:
+            tally.lower = max(tally.lower, theirs.tally.upper)
         tally.stop = tally.stop or (theirs.tally.stop if theirs.tally.stop == Stop.MEMORY_LIMIT else Stop.RUNNING)
         self.tick()
 
@@ -142,21 +153,18 @@ class Portfolio(Run):
             tally, tallies = self.search.tally, [run.search.tally for run in self._running]
             tally.nodes = self._nodes_done + sum(each.nodes for each in tallies)
             if self._workers > 1:  # alone, a search may be a trial whose schedules are thrown away
-                tally.upper = min([tally.upper, *(each.upper for each in tallies)])
+                tally.upper = min([tally.upper, *(each.upper for each in tallies if each.found)])
             tally.lower = max([tally.lower, *(each.lower for each in tallies)])
             for run, until in self._running.items():
                 run.search.tally.rival = tally.upper
-                if (
-                    tally.proved
-                    or tally.lower >= tally.upper
-                    or (self.clock.seconds > until and not self.clock.compiling)
-                ):
+                if tally.lower >= tally.upper or (self.clock.seconds > until and not self.clock.compiling):
                     run.stop(Stop.TIME_LIMIT)
             if self.node_limit is not None and tally.nodes >= self.node_limit:
                 self.stop(Stop.NODE_LIMIT)
 
     def best_so_far(self) -> int:
-        return min([super().best_so_far(), *(run.best_so_far() for run in list(self._running))])
+        runs = [run for run in list(self._running) if run.search.tally.found]
+        return min([super().best_so_far(), *(run.best_so_far() for run in runs)])
 
     def stop(self, why: Stop) -> None:
         with self._lock:
@@ -169,13 +177,3 @@ class Portfolio(Run):
             for run in list(self._running):  # left behind in a compilation, say
                 self._take_over(run)
             return super().result()
-
-
-def run_of_plan(
-    project: Project, plan: Plan, workers: int, time_limit: float | None, node_limit: int | None, compiled: bool | None
-) -> Run:
-    """A plan of one stage needs no portfolio."""
-    first, *others = islice(plan(0), 2)
-    if workers == 1 and not others:
-        return Run(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
-    return Portfolio(project, plan, workers, time_limit, node_limit, compiled)

@@ -5,6 +5,9 @@ import pytest
 import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.algorithms import auto
+from prpsp.search.kernel import Tally
+from prpsp.search.portfolio import Portfolio
+from prpsp.search.source import record
 from tests.support.projects import assert_exact, assert_honest, solved_projects
 from tests.support.shared import known, needs_instances
 
@@ -80,5 +83,36 @@ def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(wo
     assert result.algorithm.endswith("precedence-tree")
 
 
-def test_budgets_stay_within_64_bits():
-    assert max(stage.nodes or 0 for stage in islice(auto.plan(prpsp.example("workshop"), 0, 1), 200)) < 2**62
+@pytest.mark.parametrize("example", ["workshop", "four-activity"])
+def test_budgets_stay_within_64_bits(example):
+    stages = auto.plan(prpsp.example(example), 0, 1, record(Tally, upper=20))
+    assert max(stage.nodes or 0 for stage in islice(stages, 200)) < 2**62
+
+
+def test_probes_bisect_for_the_latest_deadline_that_they_refute():
+    tally, asked = record(Tally, lower=10, upper=19), []
+    for stage in auto.probes(prpsp.example("four-activity"), 0, 300, tally):
+        asked.append(stage.deadline)
+        tally.lower = stage.deadline + 1 if stage.deadline <= 15 else tally.lower
+    assert (asked, tally.lower) == ([14, 16, 15], 16)
+
+
+def test_a_refuted_deadline_raises_the_bound_and_proves_no_more():
+    project = prpsp.example("four-activity")
+
+    def plan(worker, tally):
+        yield auto.stage(project, 0, "relaxation")._replace(deadline=7)
+
+    run = Portfolio(project, plan, 1, None, None, False)
+    run.work()
+    assert (run.result().status, run.result().bound) == ("unknown", 8)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_learner_and_the_serial_scheme_take_turns(monkeypatch, workers):
+    monkeypatch.setattr(auto, "LONGEST_TURN", 7)
+    for seed in range(12):
+        project = prpsp.generate("multi-mode", activities=14, seed=seed, resource_strength=0.2)
+        result = prpsp.solve(project, workers=workers)
+        assert_exact(result, prpsp.solve(project, "precedence-tree").makespan)
+        assert set(result.algorithm.split(" + ")) <= {"serial-scheme", "learning"}

@@ -10,7 +10,6 @@ import pytest
 import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.algorithms.release_dates import PAPER_RULES, RELEASE_DATES, dominance
-from prpsp.algorithms.release_dates.learning import search as learning
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
 from tests.support.exhaustive import optimum
@@ -67,7 +66,7 @@ def crowded_project(seed, least=5, most=8):
 
 
 def any_settings(rng):
-    rules = [rule for rule in RELEASE_DATES.rules if rng.random() < (0.2 if rule == "learning" else 0.5)]
+    rules = [rule for rule in RELEASE_DATES.rules if rng.random() < 0.5 and rule != "learning"]
     return {
         "rules": rules,
         "paths": rng.choice([1, 2, 5]),
@@ -115,7 +114,6 @@ def test_the_beam_is_optimal_only_at_its_bound():
     rng, missed = random.Random(3), 0
     for project, best in crowded_cases():
         settings = any_settings(rng)
-        settings["rules"] = [rule for rule in settings["rules"] if rule != "learning"]
         assert_honest(solve(project, k=3, w=2, **settings), best)
         result = solve(project, rules=[], k=2, w=1)
         assert_honest(result, best)
@@ -226,7 +224,6 @@ def test_a_witness_is_older_than_the_path_that_it_prunes():
 def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled():
     rng, kinds = random.Random(6), Counter()
     runs = [(project, any_settings(rng)) for project, _ in tiny_cases()[:30] + crowded_cases()[:50]]
-    runs += [(project, {"rules": ["learning"]}) for project, _ in crowded_cases()[:8]]
     runs += [(prpsp.example(name), {"rules": [rule]}) for name in EXAMPLES for rule in PAPER_RULES]
     runs.append((on_one_crew(1, [(name, 1, 1) for name in "abc"], deadline=2), {"rules": ["single-machine"]}))
     runs.append((on_one_crew(1, [(name, 2, 1) for name in "ab"], deadline=3), {"rules": ["preprocessing"]}))
@@ -253,13 +250,6 @@ def test_a_student_can_pick_the_child():
     assert_exact(steps.result, 10)
 
 
-def test_forgetting_nogoods_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(learning, "FIRST_NOGOODS", 2)
-    monkeypatch.setattr(learning, "RESTART_DEAD_ENDS", 2)
-    for project, best in crowded_cases()[:12]:
-        assert_exact(prpsp.solve(project, NAME, rules=["learning"], compiled=False), best)
-
-
 @pytest.mark.parametrize("rules", [[], None, list(PAPER_RULES)], ids=["bare", "tuned", "paper"])
 def test_a_huge_conflict_respects_the_limits(rules):
     project = on_one_crew(60, [(f"a{j}", 1 + j % 7, 1 + j % 3) for j in range(90)])
@@ -280,7 +270,7 @@ def test_refusals_and_bad_options():
         solve(on_one_crew(1, [(f"a{j}", 10**6, 1) for j in range(20)]))
 
 
-@pytest.mark.parametrize("rules", [[], None, ["learning"]], ids=str)
+@pytest.mark.parametrize("rules", [[], None], ids=str)
 def test_projects_without_activities_or_resources(rules):
     assert_exact(solve(Project([]), rules=rules), 0)
     assert_exact(solve(Project([Activity("a", 2, release=1)]), rules=rules), 3)

@@ -26,6 +26,7 @@ RUNS = [
     *(("four-activity", name) for name in ("construction-scheme", "relaxation-scheme")),
     *(("workshop", "relaxation"), ("two-week-machines", "constructive"), ("sprecher-drexl", "precedence-tree")),
     *(("time-windows", "release-dates"), ("returning-conflict", "release-dates")),
+    *(("time-windows", "learning"), ("sprecher-drexl", "learning"), ("sprecher-drexl", "serial-scheme")),
 ]
 ODD = {
     "no resources": Project([Activity("A", 2), Activity("B", 0)], precedences=[("A", "B")]),
@@ -77,7 +78,8 @@ def test_every_step_is_drawn(example, algorithm, rules):
             ]
             assert {*lines} - {""} <= {*written}
             assert status != "pruned" or index.fate(node, step.index) in "".join(written)
-        assert {f"▸{trace.project.names[i]}" for i in moment.emphasis.named} <= {*schedule}
+        facts = {fact.text for fact in step.state.implications if fact.role in ("nogood", "dead end")}
+        assert (facts or {f"▸{trace.project.names[i]}" for i in moment.emphasis.named}) <= {*schedule}
         assert captions.code(trace, moment, markup).count("prpsp-now") == 1
         assert all(replay.moment(step.index, None, view).step.node == step.node for view in VIEWS)
         assert texts(bounds_spec(index, step.index, 290, 134))

@@ -16,6 +16,7 @@ from tests.support.browser import OVERLAPS
 
 KINDS = dict.fromkeys(["relaxation", "constructive", "sampling", "construction-scheme", "relaxation-scheme"], "partial")
 KINDS |= {"release-dates": "max", "precedence-tree": "multi-mode", textbook.constructive: "partial"}
+KINDS |= {"learning": "max", "serial-scheme": "multi-mode"}
 THINNEST_BAR = 7
 
 
@@ -37,8 +38,9 @@ def check(page, trace, stride):
         )
         assert not wanted - Counter(label.text for label in drawn.sheet.labels), step
         assert all(f">node {node}<" in tree or f">#{node}<" in tree for node in moment.nodes), step
-        assert schedule.count("▸") >= len(moment.emphasis.named), step
-        assert all(f"▸{literal(trace.project.names[i][:4])}" in schedule for i in moment.emphasis.named), step
+        named = () if moment.state.implications else moment.emphasis.named
+        assert schedule.count("▸") >= len(named), step
+        assert all(f"▸{literal(trace.project.names[i][:4])}" in schedule for i in named), step
         pictures += [tree, f"<div class=bars>{schedule}</div>", to_svg(bounds_spec(replay.index, step, 290, 134))]
     body = f'<main class="prpsp-explorer"><div data-slot="all">{"".join(pictures)}</div></main>'
     page.set_content(f"<style>{asset('explorer.css')}</style>{body}")

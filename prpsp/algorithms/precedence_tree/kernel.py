@@ -80,7 +80,6 @@ def plant_root(data: Data, search: Search) -> bool:
     set_budgets(data)
     if data.setup.first_schedule and not is_steered(search):  # a student should not have to wait for it
         guess_schedules(data, search)
-        root.start = root.finish = 0
     place(data, root)
     if not is_promising(data, search, root):
         return False

@@ -113,7 +113,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.GUESS, "create", "guess", "first-schedule")
     def guess(self, event: Logged) -> str:
-        return f"Node {event.node}: a local search over whole sequences and modes has found a better schedule."
+        return f"Node {event.node}: the serial scheme has found a better schedule."
 
     @tells(Kind.NO_MODE, "prune", "feasible")
     def no_mode(self, event: Logged) -> str:

@@ -1,12 +1,12 @@
 """The rules and options, which of them are sound where, and the tuned default."""
 
 from collections.abc import Iterable, Mapping
-from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, OBJECTIVES
+from prpsp.algorithms.serial_scheme.tables import has_cycle
 from prpsp.model.errors import InputError
-from prpsp.model.project import END, START, Project
+from prpsp.model.project import Project
 from prpsp.search.algorithm import Option, Tuning
 
 RULES = {
@@ -23,7 +23,7 @@ RULES = {
     "mode-filter": "Ours: renew the time windows at each node, and drop the modes that no longer fit.",
     "budget-bound": "Ours: what is left of the nonrenewable resources and of the renewable work must suffice.",
     "needless-waiting": "Ours: branch over start times only where a lag or a partial resource can call for it.",
-    "first-schedule": "Ours: before the search, find a good schedule by changing one sequence at random.",
+    "first-schedule": "Ours: before the search, find a good schedule with `serial-scheme`.",
 }
 SHIFTS = ("local-left-shift", "global-left-shift")
 NEED_EARLIEST_STARTS = (
@@ -64,17 +64,7 @@ def needs_every_start(project: Project) -> str:
         return "time lags"
     if any(resource.kind == "partial" for resource in project.resources):
         return "partially renewable resources"
-    numbers = {name: j for j, name in enumerate(project.names)}
-    if all(numbers[first] < numbers[second] for first, second in project.precedences):
-        return ""
-    graph = TopologicalSorter({END: project.names[:-1]} | dict.fromkeys(project.names[1:-1], (START,)))
-    for first, second in project.precedences:
-        graph.add(second, first)
-    try:
-        graph.prepare()
-    except CycleError:
-        return "a cycle of precedences"
-    return ""
+    return "a cycle of precedences" if has_cycle(project) else ""
 
 
 def objection(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:

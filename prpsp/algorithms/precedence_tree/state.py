@@ -3,6 +3,7 @@
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.search.kernel import Search, attach, log, recording
 from prpsp.search.source import NONE, Floats, Ints, Records, jitable
 
@@ -187,6 +188,7 @@ class Data(NamedTuple):
     budgets: Budgets
     keys: Floats
     row: Ints
+    scheme: Scheme
 
 
 @jitable

@@ -1,6 +1,6 @@
 """Lays a project out as the kernel's data. All reasoning is left to the kernel, where it is compiled."""
 
-from graphlib import TopologicalSorter
+from functools import cache
 from itertools import accumulate
 
 import numpy as np
@@ -9,11 +9,15 @@ from prpsp.algorithms.precedence_tree import objectives
 from prpsp.algorithms.precedence_tree.cut_sets import BLOCK, MOST_RUNNING
 from prpsp.algorithms.precedence_tree.settings import OPTIONS, RULES, needs_every_start, require_sound
 from prpsp.algorithms.precedence_tree.state import Attempt, Budgets, Data, Entry, Job, Level, Mode, Setup, Stock, Store
+from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
+from prpsp.algorithms.serial_scheme.state import Scheme
+from prpsp.algorithms.serial_scheme.tables import in_order
+from prpsp.algorithms.serial_scheme.tables import prepare as prepare_scheme
 from prpsp.model.errors import MAX_DEMAND
 from prpsp.model.parts import KINDS, Resource
 from prpsp.model.project import Project, all_modes
-from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Settings, position, switches
+from prpsp.model.temporal import Analysis, analyze
+from prpsp.search.algorithm import Settings, position, resolve, switches
 from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, ints, record, records, require_room
 
 
@@ -58,6 +62,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     )
     banned = instant and [j in instant and mode.duration > 0 for j, mode in zip(owners, modes, strict=True)]
     covered, free = by_period(renewable, partial, horizon, count * MAX_DEMAND)
+    costs = cost_table(project, objective, horizon)
 
     def demands(resources: list[Resource]) -> Ints:
         units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
@@ -71,7 +76,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         order=np.array(in_order(predecessors), np.int64),
         predecessors=np.array([i for each in predecessors for i in each], np.int64),
         distances=distances,
-        costs=cost_table(project, objective, horizon),
+        costs=costs,
         renewable=demands(renewable),
         nonrenewable=demands(nonrenewable),
         partial=demands(partial),
@@ -89,6 +94,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         budgets=new_budgets(count, len(modes), len(nonrenewable), len(renewable)),
         keys=np.zeros(max(count, widest)),
         row=ints(count),
+        scheme=guessing_scheme(project, analysis, costs) if setup.first_schedule else idle_scheme(),
     )
 
 
@@ -121,10 +127,17 @@ def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
     return gains
 
 
-def in_order(predecessors: list[list[int]]) -> list[int]:
-    if all(i < j for j, each in enumerate(predecessors) for i in each):
-        return list(range(len(predecessors)))
-    return list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
+def guessing_scheme(project: Project, analysis: Analysis, costs: Floats) -> Scheme:
+    settings = resolve(SERIAL_SCHEME, project, None, {}, 0)
+    scheme = prepare_scheme(project, analysis, settings, costs if costs.size else None)
+    scheme.switches.is_told = False
+    return scheme
+
+
+@cache
+def idle_scheme() -> Scheme:
+    """Where the rule is off: the kernel's data has one type."""
+    return guessing_scheme(Project([]), analyze(Project([])), np.zeros((0, 0)))
 
 
 def by_period(renewable: list[Resource], partial: list[Resource], horizon: int, ample: int) -> tuple[Ints, Ints]:

@@ -1,12 +1,13 @@
 """Fest, Möhring, Stork and Uetz's branching by dynamic release dates."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from prpsp.algorithms.learning import LEARNING, LearningNarrator
 from prpsp.algorithms.release_dates.kernel import Data, release_dates
-from prpsp.algorithms.release_dates.learning.state import new_learner
 from prpsp.algorithms.release_dates.narrator import ReleaseDateNarrator
 from prpsp.algorithms.release_dates.network import build_network
 from prpsp.algorithms.release_dates.state import BATCH, Switches, new_side
@@ -34,7 +35,7 @@ PAPER_RULES = {
 }
 OUR_RULES = {
     "bystanders": "Ours: an activity that uses no overloaded resource is no part of the conflict.",
-    "learning": "Ours: after preprocessing and dives, split time windows and learn a nogood from each dead end.",
+    "learning": "Ours: run the algorithm `learning` in place of the paper's search. No other rule then counts.",
 }
 OPTIONS = {
     "paths": Option("how many depth-first paths take turns", 1, least=1),
@@ -43,7 +44,7 @@ OPTIONS = {
     "w": Option("beam search: how many of those become children", None, least=1),
 }
 MAX_BEAM = 1000
-# Up to this size the paper's own search is quick, and it is the one to step through.
+# Up to this size every rule of the paper is quick, and worth stepping through.
 CLASSROOM_ACTIVITIES = 12
 MANY_ACTIVITIES = 200
 
@@ -58,32 +59,38 @@ def refusal(project: Project) -> str:
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     if len(project.activities) <= CLASSROOM_ACTIVITIES:
         return list(PAPER_RULES), {}
-    # All options belong to the paper's tree, so whoever gives one means that search.
-    if any(value is not None for value in given.values()):
-        slow = ["demand-order", *["pair-test"] * (len(project.activities) > MANY_ACTIVITIES)]
-        return [*(rule for rule in PAPER_RULES if rule not in slow), "bystanders"], {"paths": 4}
-    return ["preprocessing", "dives", "anticipation", "bystanders", "learning"], {}
+    slow = ["demand-order", *["pair-test"] * (len(project.activities) > MANY_ACTIVITIES)]
+    return [*(rule for rule in PAPER_RULES if rule not in slow), "bystanders"], {"paths": 4}
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    options, chosen = settings.options, switches(PAPER_RULES | OUR_RULES, settings)
-    k, w, learning = options["k"], options["w"], chosen["learning"]
-    beam = k is not None or w is not None
-    if beam and learning:
-        raise InputError('The beam search of k and w truncates the paper\'s tree. Leave out the rule "learning".')
+    options, chosen = settings.options, switches([*PAPER_RULES, "bystanders"], settings)
+    k, w = options["k"], options["w"]
     if max(k or 0, w or 0) > MAX_BEAM:
         raise InputError(f"The options k and w can be at most {MAX_BEAM}, not {max(k or 0, w or 0)}.")
     network, horizon = build_network(project, analysis), analysis.horizon
     # Counted back from an unknown end, a capacity that varies has no place in time.
-    both_ways = chosen["bidirectional"] = chosen["bidirectional"] and not learning and network.changes[0] == INFINITE
+    both_ways = chosen["bidirectional"] = chosen["bidirectional"] and network.changes[0] == INFINITE
     considered = k or max(BATCH, w or 0)
     values = chosen | {name: options[name] for name in ("paths", "turn_nodes")}
-    values |= {"considered": considered, "kept": w or considered, "beam": beam, "bare": not settings.rules}
-    forward = backward = new_side(network, record(Switches, **values), horizon, not learning)
+    values |= {"considered": considered, "kept": w or considered, "beam": bool(k or w), "bare": not settings.rules}
+    forward = backward = new_side(network, record(Switches, **values), horizon)
     if both_ways:
         mirror = network._replace(distances=np.zeros_like(network.distances))
-        backward = new_side(mirror, record(Switches, **values, backward=True), horizon, True)
-    return Data(forward, backward, new_learner(len(project.names) if learning else 0, horizon))
+        backward = new_side(mirror, record(Switches, **values, backward=True), horizon)
+    return Data(forward, backward)
+
+
+def prepare_learner(project: Project, analysis: Analysis, settings: Settings) -> Any:
+    if settings.options["k"] or settings.options["w"]:
+        raise InputError('The beam search of k and w truncates the paper\'s tree. Leave out the rule "learning".')
+    return LEARNING.prepare(project, analysis, settings._replace(rules=tuple(LEARNING.rules)))
+
+
+def stand_in(settings: Settings) -> Algorithm | None:
+    if "learning" not in settings.rules:
+        return None
+    return replace(RELEASE_DATES, prepare=prepare_learner, kernel=LEARNING.kernel, narrator=LearningNarrator)
 
 
 RELEASE_DATES = Algorithm(
@@ -96,4 +103,5 @@ RELEASE_DATES = Algorithm(
     prepare,
     release_dates,
     ReleaseDateNarrator,
+    stand_in=stand_in,
 )

@@ -20,20 +20,19 @@ def new_cores(network: Network, times: int) -> Cores:
 
 
 @jitable
-def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int) -> bool:
-    """Book the core time of this window in place of the old one. Says whether they differ."""
+def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int) -> None:
+    """Book the core time of this window in place of the old one."""
     begin, end = latest, earliest + network.durations[j]
     if begin >= end:
         begin = end = 0
     old_begin, old_end = cores.begins[j], cores.ends[j]
     if begin == old_begin and end == old_end:
-        return False
+        return
     book(network, cores, j, old_begin, min(old_end, begin), -1)
     book(network, cores, j, max(old_begin, end), old_end, -1)
     book(network, cores, j, begin, min(end, old_begin), 1)
     book(network, cores, j, max(begin, old_end), end, 1)
     cores.begins[j], cores.ends[j] = begin, end
-    return True
 
 
 @jitable
@@ -58,14 +57,6 @@ def lacking(network: Network, cores: Cores, j: int, time: int) -> int:
 def last_blocked(network: Network, cores: Cores, j: int, start: int) -> int:
     """The last time at which j would lack a resource if it had this start, or NONE."""
     for time in range(start + network.durations[j] - 1, start - 1, -1):
-        if lacking(network, cores, j, time) != NONE:
-            return time
-    return NONE
-
-
-@jitable
-def first_blocked(network: Network, cores: Cores, j: int, start: int) -> int:
-    for time in range(start, start + network.durations[j]):
         if lacking(network, cores, j, time) != NONE:
             return time
     return NONE

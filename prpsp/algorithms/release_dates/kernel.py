@@ -7,8 +7,6 @@ from prpsp.algorithms.release_dates.conflicts import drop_bystanders, has_confli
 from prpsp.algorithms.release_dates.delays import book_core_times, delay, gaps_and_tails, release_date
 from prpsp.algorithms.release_dates.dives import PRIORITIES, dive
 from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated, recall
-from prpsp.algorithms.release_dates.learning.search import search_and_learn
-from prpsp.algorithms.release_dates.learning.state import Learner
 from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
 from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
@@ -36,7 +34,6 @@ DIVES = len(PRIORITIES)
 class Data(NamedTuple):
     forward: Side
     backward: Side  # the reversed project
-    learner: Learner
 
 
 @jitable
@@ -44,8 +41,6 @@ def release_dates(data: Data, search: Search) -> None:
     """Algorithm 1."""
     if not open_root(data.forward, search):
         conclude(search)
-    elif data.forward.switches.learning:
-        search_and_learn(data.learner, data.forward, search)
     else:
         take_turns(data.forward, data.backward, search)
 

@@ -2,25 +2,17 @@
 
 from typing import Any
 
-from prpsp.algorithms.release_dates.learning.search import BLAME, HOPE
 from prpsp.algorithms.release_dates.network import renewables
 from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, schedule_text, tells
+from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, schedule_text, some, tells
 from prpsp.search.source import INFINITE
 
 PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
 AT_CONFLICT = (Move.CONFLICT, Move.RECALL, Move.DELAY, Move.DIVE)
 ABOUT_PAIR = (Move.ORDER, Move.EITHER_ORDER, Move.NO_ORDER, Move.PAIR, Move.PAIR_FAILS)
-ABOUT_BOUND = (Move.SPLIT, Move.DECIDE, Move.NOGOOD, Move.BACKJUMP)
-ABOUT_ONE = (Move.MACHINE, Move.NO_ROOM, Move.CORE_TIMES, Move.TOO_LATE, *ABOUT_BOUND)
-# Sentences name this many activities of a list, and State.allowed holds at most this many starts.
-MOST_NAMED, MOST_ALLOWED = 4, 100_000
-
-
-def some(parts: list[str], most: int = MOST_NAMED) -> str:
-    return ", ".join(parts if len(parts) <= most + 1 else [*parts[:most], f"{len(parts) - most} more"])
+ABOUT_ONE = (Move.MACHINE, Move.NO_ROOM, Move.CORE_TIMES, Move.TOO_LATE)
 
 
 class ReleaseDateNarrator(Narrator):
@@ -41,12 +33,11 @@ class ReleaseDateNarrator(Narrator):
         ("update", "    S_k := max(S_k, release + d_jk), j in N"),
         ("bound", "    prune if its bound ≥ best makespan"),
         ("pairs", "    test the pairs that exclude each other", "pair-test"),
-        ("learn", "  ours: split a window; learn at dead ends", "learning"),
         LAST_LINE,
     )
 
     def starts(self, event: Logged) -> list[int]:
-        return event.rows[STARTS][: len(self.names)].tolist()
+        return event.rows[STARTS].tolist()
 
     def moves(self, event: Logged) -> dict[int, int]:
         """The earlier starts of the activities that this step moved."""
@@ -62,7 +53,7 @@ class ReleaseDateNarrator(Narrator):
         return [j for j in unpacked(event.rows[FIRST_ROW]) if j not in delayed], list(delayed)
 
     def state(self, event: Logged) -> State:
-        a, b, count = *event.numbers[:2], len(self.names)
+        a, b = event.numbers[:2]
         if event.kind == Move.SOLUTION:
             return State(tuple(event.rows[FIRST_ROW].tolist()))
         starts, moves, facts = self.starts(event), self.moves(event), {}
@@ -83,9 +74,6 @@ class ReleaseDateNarrator(Narrator):
             if date <= -self.data.forward.network.distances[-1, 0]:
                 ghosts += [Bar(j, date) for j in sorted(about["focus"])]
                 facts["release date"] = str(date)
-        windows = [range(start, 1 - bound) for start, bound in zip(starts, event.rows[STARTS][count:], strict=False)]
-        if windows and sum(map(len, windows)) <= MOST_ALLOWED:
-            about["allowed"] = tuple(map(tuple, windows))
         return State(tuple(starts), ghosts=tuple(ghosts), facts=facts, **about)
 
     def focus(self, event: Logged) -> Any:
@@ -95,21 +83,15 @@ class ReleaseDateNarrator(Narrator):
             return self.sets(event)[1]
         if event.kind in ABOUT_PAIR:
             return event.numbers[:2]
-        return [event.numbers[0] % len(self.names)] if event.kind in ABOUT_ONE else ()
+        return event.numbers[:1] if event.kind in ABOUT_ONE else ()
 
     def label(self, event: Logged) -> str:
-        if event.kind == Move.DECIDE:
-            return self.fact(*event.numbers[:2]).removeprefix("S_").replace(" ", "")
         staying, delayed = ([self.names[j] for j in members] for members in self.sets(event))
         left = "…" if len(staying) > 3 else ",".join(staying) or "∅"
         return f"{left}→{','.join(delayed)}{ASIDE}period {event.numbers[0] + 1}"
 
     def listing(self, activities: Any) -> str:
         return "{" + some([self.names[j] for j in activities], 6) + "}"
-
-    def fact(self, bound: int, value: int) -> str:
-        name = self.names[bound % len(self.names)]
-        return f"S_{name} ≥ {value}" if bound < len(self.names) else f"S_{name} ≤ {-value}"
 
     def shifts(self, event: Logged, activities: Any = None) -> str:
         """Which of these activities moved, and how."""
@@ -271,39 +253,3 @@ class ReleaseDateNarrator(Narrator):
             f"Node {event.node} has no conflict, so its schedule is feasible. {turned} "
             f"{schedule_text(event.rows[FIRST_ROW])}, with the best makespan so far, {event.bound}."
         )
-
-    @tells(Move.SPLIT, "branch", "learn", "learning")
-    def split(self, event: Logged) -> str:
-        why = {HOPE: "in the hope of a much shorter schedule", BLAME: "as recent dead ends turned on it"}
-        name, urgent = self.called[event.numbers[0] % len(self.names)], "the most urgent in the first conflict"
-        return f"Branch at node {event.node}: split the window of {name}, {why.get(event.numbers[1], urgent)}."
-
-    @tells(Move.DECIDE, "create", "learn", "learning")
-    def decide(self, event: Logged) -> str:
-        return f"Node {event.node}: try {self.fact(*event.numbers[:2])}. Nogoods will see to the rest of the window."
-
-    @tells(Move.NARROW, "note", "learn", "learning")
-    def narrow(self, event: Logged) -> str:
-        moved = f"move {self.shifts(event)}" if self.moves(event) else "move no earliest start"
-        return f"In a schedule that {self.target(event)}, the lags, core times and nogoods {moved}."
-
-    @tells(Move.NOGOOD, "prune", "learn", "learning")
-    def nogood(self, event: Logged) -> str:
-        facts = some([self.fact(*row.tolist()) for row in event.rows[FIRST_ROW:]])
-        together = " together" if event.numbers[1] > 1 else ""
-        return (
-            f"Dead end at node {event.node}: {self.called[event.numbers[0] % len(self.names)]} has no start left. "
-            f"Learn that no schedule {f'with {facts}{together} ' if facts else ''}{self.target(event)}."
-        )
-
-    @tells(Move.BACKJUMP, "note", "learn", "learning")
-    def backjump(self, event: Logged) -> str:
-        return f"Jump back to node {event.node}, where the new nogood requires {self.fact(*event.numbers[:2])}."
-
-    @tells(Move.RESTART, "note", "learn", "learning")
-    def restart(self, event: Logged) -> str:
-        return "Start again from the root, with the nogoods learned so far."
-
-    @tells(Move.EXHAUSTED, "prune", "learn", "learning")
-    def exhausted(self, event: Logged) -> str:
-        return f"At the root the lags, core times and nogoods leave no schedule that {self.target(event)}."

@@ -41,13 +41,6 @@ class Move(IntEnum):
     DOMINATED = 18
     IDLE = 19
     SOLUTION = 20
-    DECIDE = 21
-    NARROW = 22
-    NOGOOD = 23
-    BACKJUMP = 24
-    RESTART = 25
-    EXHAUSTED = 26
-    SPLIT = 27
 
 
 class Switches:
@@ -65,7 +58,6 @@ class Switches:
     gaps_and_tails: int
     bidirectional: int
     bystanders: int
-    learning: int
     paths: int
     turn_nodes: int
     considered: int  # k, or BATCH without a beam
@@ -115,18 +107,18 @@ class Side(NamedTuple):
     schedule: Ints
 
 
-def new_side(network: Network, switches: Switches, horizon: int, grows_tree: bool) -> Side:
+def new_side(network: Network, switches: Switches, horizon: int) -> Side:
     count, resources = network.demands.shape
     words, width = count // 64 + 1, max(switches.considered, count)
     cells = count + 3 * (words + 1) + BATCH * (words + 3)
     # Each level raises a start. Two sides share the memory of one tree.
-    tree = new_tree(2 * cells, count * horizon if grows_tree else 0, BATCH)
+    tree = new_tree(2 * cells, count * horizon, BATCH)
     slots = len(tree.spare_slots)
     return Side(
         network,
         switches,
         new_sweep(network),
-        new_cores(network, horizon + 1 if switches.core_times or switches.learning else 0),
+        new_cores(network, horizon + 1 if switches.core_times else 0),
         tree,
         ints(slots, count),
         records(Detail, slots),

@@ -13,6 +13,7 @@ from prpsp.search.tree_index import TreeIndex
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.pictures.emphasis import Emphasis, emphasis_of
 from prpsp.views.pictures.gantt import SchedulePicture, extent
+from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.tree import TreePicture, TreePictures
 
 Size = tuple[int, int]
@@ -58,7 +59,7 @@ class Replay:
             return step, step.state, f"No rule has changed node {step.node} so far."
         before, after = self.trace[own[max(0, tests[0] - 1)]], self.trace[own[-1]]
         if view == BEFORE_TESTS:
-            state = replace(before.state, removed={}, ghosts=())
+            state = replace(before.state, removed={}, ghosts=(), implications=())
             return before, state, f"Node {step.node} before any rule was applied."
         pairs = enumerate(zip(before.state.allowed or (), after.state.allowed or (), strict=False))
         removed = {i: tuple(sorted({*old} - {*new})) for i, (old, new) in pairs if old != new}
@@ -68,12 +69,14 @@ class Replay:
         gone = sum(map(len, removed.values()))
         rules = ", ".join(dict.fromkeys(str(actions[own[at]].rule) for at in tests))
         text = f"Node {step.node} after {rules}. Starts removed: {gone}. Activities moved: {len(ghosts)}."
-        return after, replace(after.state, removed=removed, ghosts=ghosts), text
+        return after, replace(after.state, removed=removed, ghosts=ghosts, implications=()), text
 
     def tree(self, moment: Moment, size: Size) -> TreePicture:
         return self.trees.at(moment.reached, size, moment.nodes, witness=moment.state.witness)
 
     def schedule(self, moment: Moment, size: Size, resources: Sequence[Resource] | None = None) -> Spec:
+        if moment.state.implications:
+            return implications_spec(moment.state.implications, *size)
         project, emphasis = self.trace.project, moment.emphasis
         return SchedulePicture(
             project, moment.state, *size, span=self.span, emphasis=emphasis, resources=resources

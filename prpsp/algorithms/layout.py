@@ -1,0 +1,134 @@
+"""A project as arrays with a row for each mode, for the algorithms that take every kind of resource.
+
+The renewable resources share machine words, a field of bits each with a guard bit on top. Subtracting a mode's
+word from a period's word clears a guard bit exactly where a capacity is exceeded, so one subtraction tests them all.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from prpsp.model.parts import KINDS, Resource
+from prpsp.model.project import Project, all_modes
+from prpsp.search.source import Ints, ints, jitable, require_room
+
+WORD_BITS = 63
+
+
+class Renewables(NamedTuple):
+    demands: Ints  # by mode and resource
+    capacities: Ints  # by time and resource; the last row holds from there on
+    packed_demands: Ints  # by word and mode
+    packed_capacities: Ints  # by word and time, with the guard bits set
+    packed_peaks: Ints  # by word, likewise
+    guards: Ints  # by word
+    words: Ints  # by resource: its word,
+    shifts: Ints  # and its lowest bit
+
+
+class Layout(NamedTuple):
+    first_mode: Ints  # activity j has the modes first_mode[j] … first_mode[j + 1] − 1
+    owners: Ints  # by mode: its activity
+    durations: Ints
+    renewables: Renewables
+    nonrenewable_demands: Ints  # by mode and resource
+    nonrenewable_capacities: Ints
+    partial_demands: Ints
+    partial_capacities: Ints
+    covered: Ints  # by partial resource and time: how many of its periods are over by then
+
+
+def lay_out(project: Project, horizon: int) -> Layout:
+    by_activity = all_modes(project)
+    modes, counts = [mode for each in by_activity for mode in each], list(map(len, by_activity))
+    renewable, nonrenewable, partial = ([r for r in project.resources if r.kind == kind] for kind in KINDS)
+    changes = min(max((len(r.capacities) for r in renewable), default=1), horizon + 1)
+    cells = (horizon + 1) * len(partial) + 2 * changes * len(renewable) + 2 * len(modes) * len(project.resources)
+    require_room(cells, "its tables")
+
+    def demands(resources: list[Resource]) -> Ints:
+        units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
+        return np.array(units, np.int64).reshape(len(modes), len(resources))
+
+    durations, covered = np.array([mode.duration for mode in modes], np.int64), ints(len(partial), horizon + 1)
+    for k, resource in enumerate(partial):
+        covered[k] = np.searchsorted(resource.periods, np.arange(horizon + 1), side="right")
+    return Layout(
+        np.cumsum([0, *counts]),
+        np.repeat(np.arange(len(counts)), counts),
+        durations,
+        packed(renewable, demands(renewable) * (durations[:, None] > 0), changes),
+        demands(nonrenewable),
+        np.array([r.capacity for r in nonrenewable], np.int64),
+        demands(partial),
+        np.array([r.capacity for r in partial], np.int64),
+        covered,
+    )
+
+
+def packed(resources: list[Resource], demands: Ints, changes: int) -> Renewables:
+    """A field holds all demands together, so no overload spills into the next. A greater capacity is cut down."""
+    capacities, places, word, shift = ints(changes, len(resources)), ints(3, len(resources)), 0, 0
+    for r, (resource, total) in enumerate(zip(resources, demands.sum(axis=0).tolist(), strict=True)):
+        units = [min(each, total) for each in resource.capacities[:changes]]
+        capacities[:, r] = units + units[-1:] * (changes - len(units))
+        width = total.bit_length()
+        if shift + width >= WORD_BITS:
+            word, shift = word + 1, 0
+        places[:, r] = word, shift, 1 << shift + width
+        shift += width + 1
+    words, shifts, guard_bits = places
+    into_words = (words[:, None] == np.arange(word + 1)).astype(np.int64)
+    guards = guard_bits @ into_words
+    packed_demands, by_time, peaks = (
+        np.ascontiguousarray(into_words.T @ (units << shifts).T)
+        for units in (demands, capacities, capacities.max(axis=0))
+    )
+    return Renewables(
+        demands, capacities, packed_demands, by_time + guards[:, None], peaks + guards, guards, words, shifts
+    )
+
+
+def free_by_time(renewables: Renewables, horizon: int) -> Ints:
+    """The packed capacities, by word and time."""
+    capacities = renewables.packed_capacities
+    require_room(len(capacities) * (horizon + 1), "its capacities by period")
+    free = np.repeat(capacities[:, -1:], horizon + 1, axis=1)
+    free[:, : capacities.shape[1]] = capacities
+    return free
+
+
+def useful_modes(layout: Layout) -> Ints:
+    """1 for the modes that a shortest schedule may need: Sprecher and Drexl's input reduction."""
+    owners, firsts, stock = layout.owners, layout.first_mode[:-1], layout.nonrenewable_demands
+    useful = np.ones(len(owners), bool)
+    if len(owners) > len(firsts):
+        useful = (layout.renewables.demands <= layout.renewables.capacities.max(axis=0)).all(axis=1)
+        is_scarce = np.maximum.reduceat(stock * useful[:, None], firsts).sum(axis=0) > layout.nonrenewable_capacities
+        needs = np.hstack([layout.durations[:, None], layout.renewables.demands, layout.partial_demands])
+        needs = np.hstack([needs, stock[:, is_scarce]])
+        executable = useful.copy()
+        for gap in range(1, np.diff(layout.first_mode).max()):
+            rivals = (owners[gap:] == owners[:-gap]) & executable[gap:] & executable[:-gap]
+            earlier_will_do = (needs[:-gap] <= needs[gap:]).all(axis=1)
+            useful[gap:] &= ~(rivals & earlier_will_do)
+            useful[:-gap] &= ~(rivals & ~earlier_will_do & (needs[gap:] <= needs[:-gap]).all(axis=1))
+    return useful.astype(np.int64)
+
+
+def stacked(groups: Sequence[Sequence[Any]]) -> Ints:
+    """Columns from groups of rows. A group's first column gives its length, and a later one may be a single value."""
+    table, begin = ints(len(groups[0]), sum(len(group[0]) for group in groups)), 0
+    for group in groups:
+        for column, values in zip(table, group, strict=True):
+            column[begin : begin + len(group[0])] = values
+        begin += len(group[0])
+    return table
+
+
+@jitable
+def partial_use(layout: Layout, mode: int, start: int, k: int) -> int:
+    """What a mode takes of partial resource k, up to the horizon."""
+    finish = min(start + layout.durations[mode], layout.covered.shape[1] - 1)
+    return layout.partial_demands[mode, k] * (layout.covered[k, finish] - layout.covered[k, start])

@@ -1,0 +1,121 @@
+"""Traces a dead end back to the facts that caused it."""
+
+from prpsp.algorithms.learning.decisions import add_blame
+from prpsp.algorithms.learning.facts import bound_of, fact, value_of
+from prpsp.algorithms.learning.propagators import explain
+from prpsp.algorithms.learning.propagators.nogoods import USED
+from prpsp.algorithms.learning.state import Learner
+from prpsp.algorithms.learning.trail import Reason, origin
+from prpsp.search.source import NONE, jitable
+
+MARKS = UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
+MOST_DETOURS = 30  # the changes that minimisation looks at for one fact
+
+
+@jitable
+def mark(learner: Learner, cause: int) -> None:
+    """This fact has a part in the dead end, and takes some of the blame."""
+    at = origin(learner.trail, cause)
+    if at == NONE:
+        return
+    change = learner.trail.changes[at]
+    if change.marked:
+        change.needed = max(change.needed, value_of(cause))
+    else:
+        change.marked, change.needed = IN_NOGOOD, value_of(cause)
+        learner.levels[change.level].marked += 1
+        add_blame(learner, cause)
+
+
+@jitable
+def trace_back(learner: Learner) -> int:
+    """Replace facts by their causes, latest first, until only one of them stems from the last decision.
+
+    Returns that one's place in `involved`. The others that remain follow it.
+    """
+    trail, progress, cut = learner.trail, learner.progress, NONE
+    last, progress.traced = trail.counts.changes - 1, 0
+    failed = trail.changes[last].bound
+    mark(learner, fact(failed, 1 - trail.bounds[failed ^ 1]))
+    mark(learner, fact(failed ^ 1, trail.bounds[failed ^ 1]))
+    for at in range(last, -1, -1):
+        change = trail.changes[at]
+        if not change.marked:
+            continue
+        level = learner.levels[change.level]
+        if cut == NONE and level.marked == 1 and at < last:
+            cut = progress.traced
+        learner.involved[progress.traced] = at
+        progress.traced += 1
+        if cut == NONE:
+            change.marked, level.marked = UNMARKED, level.marked - 1
+            if change.reason == Reason.NOGOOD:
+                learner.propagators.nogoods.cells[change.a + USED] = progress.dead_ends
+            for cause in trail.causes[: explain(learner.propagators, trail, at)]:
+                mark(learner, cause)
+    return progress.traced if cut == NONE else cut
+
+
+@jitable
+def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
+    """Add to `pending`, from `end` on, the causes of a change that the nogood's older facts do not imply outright.
+
+    Returns the new end, negated and less one where the change cannot be shown to follow.
+    """
+    trail = learner.trail
+    for cause in trail.causes[: explain(learner.propagators, trail, at)]:
+        source, stronger = origin(trail, cause), learner.place[bound_of(cause)]
+        if source == NONE or (NONE < stronger < at and trail.changes[stronger].needed >= value_of(cause)):
+            continue
+        change = trail.changes[source]
+        if change.marked == IMPLIED and change.needed >= value_of(cause):
+            continue
+        # Only lags, modes and nogoods are cheap enough to follow far.
+        is_cheap = Reason.DECISION < change.reason < Reason.BLOCKED and learner.levels[change.level].marked > 0
+        if change.marked in (IN_NOGOOD, NOT_IMPLIED) or not is_cheap or end >= limit:
+            return -1 - end
+        change.marked, change.needed, learner.pending[end] = IMPLIED, value_of(cause), source
+        end += 1
+    return end
+
+
+@jitable
+def follows_from_rest(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
+    """Whether older facts of the nogood imply this one. Also the new number of changes in `pending`."""
+    changes, pending = learner.trail.changes, learner.pending
+    at, done, limit = first, marked, min(marked + MOST_DETOURS, len(pending))
+    end = pursue(learner, at, marked, limit)
+    while done < end:
+        at, done = pending[done], done + 1
+        end = pursue(learner, at, end, limit)
+    if end >= 0:
+        return True, end
+    for source in pending[marked : -1 - end]:
+        changes[source].marked = UNMARKED
+    if at == first:
+        return False, marked
+    changes[at].marked, pending[marked] = NOT_IMPLIED, at
+    return False, marked + 1
+
+
+@jitable
+def learn(learner: Learner) -> tuple[int, int, int]:
+    """Write the dead end's nogood, latest fact first. Returns its length, the levels that it spans, and the cut."""
+    trail, cut = learner.trail, trace_back(learner)
+    remaining, length, levels, marked, last_level = learner.involved[cut : learner.progress.traced], 0, 0, 0, NONE
+    for at in remaining:
+        learner.place[trail.changes[at].bound] = max(learner.place[trail.changes[at].bound], at)
+    for at in remaining:
+        change = trail.changes[at]
+        is_redundant = learner.place[change.bound] != at
+        if length and learner.switches.minimisation and not is_redundant and change.reason != Reason.DECISION:
+            is_redundant, marked = follows_from_rest(learner, at, marked)
+        if not is_redundant:
+            learner.nogood[length] = fact(change.bound, change.needed)
+            length, levels, last_level = length + 1, levels + (change.level != last_level), change.level
+    for at in learner.pending[:marked]:
+        trail.changes[at].marked = UNMARKED
+    for at in remaining:
+        change = trail.changes[at]
+        change.marked, learner.levels[change.level].marked, learner.place[change.bound] = UNMARKED, 0, NONE
+    return length, levels, cut

@@ -1,0 +1,106 @@
+"""What the learner logs.
+
+An event's first row has the bounds of the starts, finishes and modes. Two rows follow for each change that it is
+about: the fields of `Told`, and its causes. A nogood's event ends with a row of its facts.
+"""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from prpsp.algorithms.learning.facts import fact
+from prpsp.algorithms.learning.propagators import explain
+from prpsp.algorithms.learning.state import Learner
+from prpsp.algorithms.learning.trail import Reason, bound_before, origin
+from prpsp.search.kernel import Search, attach, log, recording
+from prpsp.search.source import NONE, jitable
+
+
+class Kind(IntEnum):
+    """Below ROOT, the reason of a change. What lags, precedences and durations pass on is one step."""
+
+    TARGET = Reason.DECISION.value
+    NOGOOD = Reason.NOGOOD.value
+    LAGS = Reason.LAG.value
+    ORDER = Reason.NO_TIME_FOR_ORDER.value
+    BLOCKED = Reason.BLOCKED.value
+    OVERLOAD = Reason.OVERLOAD.value
+    NO_FIT = Reason.NO_FIT.value
+    BUDGET = Reason.BUDGET.value
+    PRICE_TEST = Reason.PRICE_TEST.value
+    USAGE = Reason.USAGE.value
+    PARTIAL_BUDGET = Reason.PARTIAL_BUDGET.value
+    ROOT = 20
+    BRANCH = 21
+    DECIDE = 22
+    DEAD_END = 23
+    LEARN = 24
+    BACKJUMP = 25
+    RESTART = 26
+    SOLUTION = 27
+    EXHAUSTED = 28
+
+
+class Told(NamedTuple):
+    fact: int
+    node: int  # at which it became true
+    reason: int
+    a: int
+    b: int
+    causes: list[int]
+
+
+@jitable
+def tell(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
+    """Log an event of the current node, with the bounds after the changes that have been told."""
+    if not recording(search):
+        return
+    trail, row, level = learner.trail, learner.pending, learner.trail.counts.level
+    count = 2 * (trail.counts.first_mode + len(trail.layout.owners))
+    for bound in range(count):
+        row[bound] = bound_before(trail, bound, learner.progress.told)
+    parent = learner.levels[level - 1].node if level else NONE
+    log(search, kind, learner.levels[level].node, parent, row[2 * len(trail.activities) - 2], a, b, 0, 0)
+    attach(search, row[:count])
+
+
+@jitable
+def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
+    trail, change, row, count = learner.trail, learner.trail.changes[at], learner.pending, 0
+    row[0], row[1] = fact(change.bound, change.needed), learner.levels[change.level].node
+    row[2], row[3], row[4] = change.reason, change.a, change.b
+    attach(search, row[:5])
+    for cause in trail.causes[: explain(learner.propagators, trail, at)]:
+        if with_root or origin(trail, cause) != NONE:
+            trail.causes[count] = cause
+            count += 1
+    attach(search, trail.causes[:count])
+
+
+@jitable
+def kind_of(reason: int) -> int:
+    return Kind.LAGS.value if Reason.OTHER_MODE <= reason <= Reason.WRONG_DURATION else reason
+
+
+@jitable
+def tell_changes(learner: Learner, search: Search) -> None:
+    changes, progress, end = learner.trail.changes, learner.progress, learner.trail.counts.changes
+    while progress.told < end and recording(search):
+        first, kind = progress.told, kind_of(changes[progress.told].reason)
+        progress.told += 1
+        while kind == Kind.LAGS and progress.told < end and kind_of(changes[progress.told].reason) == kind:
+            progress.told += 1
+        tell(learner, search, kind, 0, 0)
+        for at in range(first, progress.told):
+            changes[at].needed = changes[at].value
+            attach_change(learner, search, at, True)
+
+
+@jitable
+def tell_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
+    if recording(search):
+        failed = learner.trail.changes[learner.trail.counts.changes - 1].bound
+        tell(learner, search, Kind.DEAD_END.value, failed, 0)
+        tell(learner, search, Kind.LEARN.value, failed, cut)
+        for at in learner.involved[: learner.progress.traced]:
+            attach_change(learner, search, at, False)
+        attach(search, learner.nogood[:length])

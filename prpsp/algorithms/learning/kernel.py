@@ -1,0 +1,156 @@
+"""Decide, narrow the bounds, and at a dead end learn a nogood and jump back."""
+
+from prpsp.algorithms.learning.analysis import learn
+from prpsp.algorithms.learning.decisions import fade_blame, follow, most_blamed, most_urgent, remember_values
+from prpsp.algorithms.learning.events import Kind, tell, tell_changes, tell_nogood
+from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, opposite
+from prpsp.algorithms.learning.propagators import narrow, nogoods, prices
+from prpsp.algorithms.learning.state import Learner
+from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
+from prpsp.search.kernel import Search, Stop, conclude, count_node, halt, improve, raise_lower, should_stop
+from prpsp.search.source import INFINITE, NONE, fill, jitable
+
+MOTIVES = HOPE, BLAME, URGENCY = range(3)
+RESTART_DEAD_ENDS = 50
+FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each forgetting adds to it
+
+
+@jitable
+def learning(learner: Learner, search: Search) -> None:
+    """It can be stopped and called again, and then goes on with what it has learned."""
+    progress, trail, switches = learner.progress, learner.trail, learner.switches
+    learner.levels[0].node, end = count_node(search), len(trail.activities) - 1
+    go_back(learner, 0)
+    tell(learner, search, Kind.ROOT.value, 0, 0)
+    while not (progress.is_exhausted or should_stop(search)):
+        if not settle_root(learner, search):
+            progress.is_exhausted = True
+            break
+        if search.starts[-1] != progress.guided_by:
+            follow(learner, search)
+        # Runs take turns: they hope for the lower bound, a quarter less gap, or any improvement.
+        progress.runs += 1
+        lower, upper = least(trail, end), most(trail, end)
+        hope = (upper, lower, (lower + 3 * upper) // 4)[progress.runs % 3 if switches.hope else 0]
+        patience = RESTART_DEAD_ENDS * (1 + progress.runs // 16) if switches.restarts else INFINITE
+        progress.is_exhausted = not descend(learner, search, progress.dead_ends + patience, hope)
+        if trail.counts.level and not (trail.counts.is_full or should_stop(search)):
+            go_back(learner, 0)
+            tell(learner, search, Kind.RESTART.value, 0, 0)
+    if trail.counts.is_full:
+        halt(search, Stop.MEMORY_LIMIT)
+    if not should_stop(search):
+        tell(learner, search, Kind.EXHAUSTED.value, 0, 0)
+        conclude(search)
+
+
+@jitable
+def draw_consequences(learner: Learner, search: Search) -> bool:
+    trail, every = learner.trail, learner.propagators
+    is_alive = narrow(every, trail, search)
+    if is_alive and learner.switches.prices and trail.counts.level:
+        is_alive = prices.narrow(every.prices, every.budgets, trail, search)
+    tell_changes(learner, search)
+    return is_alive
+
+
+@jitable
+def settle_root(learner: Learner, search: Search) -> bool:
+    """Narrow the root for the best makespan. What holds there needs no reason, so the trail is cleared."""
+    trail, every, progress = learner.trail, learner.propagators, learner.progress
+    end, given = len(trail.activities) - 1, Reason.DECISION.value
+    for wanted in (at_most(end, search.tally.upper - 1), at_least(end, search.tally.lower)):
+        if not tighten(trail, wanted, given, 0, 0):
+            tell_changes(learner, search)
+            return False
+    if not draw_consequences(learner, search):
+        return False
+    if learner.switches.prices:
+        prices.renew_mixes(every.prices, every.budgets, trail, search, progress.dead_ends)
+        if not draw_consequences(learner, search):
+            return False
+    raise_lower(search, least(trail, end))
+    if should_stop(search):
+        return True
+    trail.counts.changes = trail.counts.seen = progress.told = 0
+    fill(trail.latest_change, NONE)
+    room = FIRST_NOGOODS + MORE_NOGOODS * progress.forgettings
+    if every.nogoods.stock.nogoods >= room or not nogoods.has_room(every.nogoods, trail):
+        nogoods.forget(every.nogoods, trail, progress.dead_ends - room // 2)
+        progress.forgettings += 1
+    return True
+
+
+@jitable
+def descend(learner: Learner, search: Search, dead_ends: int, hope: int) -> bool:
+    """Search until a schedule is found or it is time to restart. False if no better schedule exists."""
+    trail, end = learner.trail, len(learner.trail.activities) - 1
+    while learner.progress.dead_ends < dead_ends and not should_stop(search):
+        wish, motive = at_most(end, hope) if trail.counts.level == 0 and hope < most(trail, end) else ALWAYS, HOPE
+        if wish == ALWAYS and learner.switches.blame:
+            wish, motive = most_blamed(learner), BLAME
+        if wish == ALWAYS:
+            wish, motive = most_urgent(learner, search), URGENCY
+        if wish == ALWAYS:
+            keep_schedule(learner, search)
+            return True
+        decide(learner, search, wish, motive)
+        while not draw_consequences(learner, search):
+            if trail.counts.is_full or not jump_back(learner, search):
+                return False
+            if trail.counts.level == 0 or not nogoods.has_room(learner.propagators.nogoods, trail):
+                return True
+    return True
+
+
+@jitable
+def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
+    counts = learner.trail.counts
+    tell(learner, search, Kind.BRANCH.value, wish, motive)
+    counts.level += 1
+    level = learner.levels[counts.level]
+    level.first_change, level.node = counts.changes, count_node(search)
+    tighten(learner.trail, wish, Reason.DECISION.value, 0, 0)
+    learner.progress.told = counts.changes
+    tell(learner, search, Kind.DECIDE.value, wish, 0)
+
+
+@jitable
+def keep_schedule(learner: Learner, search: Search) -> None:
+    trail = learner.trail
+    if least(trail, len(trail.activities) - 1) >= search.tally.upper or trail.counts.is_full:
+        return  # another search has just done as well
+    tell(learner, search, Kind.SOLUTION.value, 0, 0)
+    for mode in range(len(trail.layout.owners) if search.tally.stop != Stop.STEP_LIMIT else 0):
+        j = trail.layout.owners[mode]
+        if is_open(trail, mode):
+            trail.items[j], search.modes[j] = least(trail, j), mode - trail.activities[j].first_mode
+    improve(search, trail.items)
+
+
+@jitable
+def jump_back(learner: Learner, search: Search) -> bool:
+    """Return to the first node at which all facts of the new nogood but one hold. False if it has no facts."""
+    trail, progress, facts, number = learner.trail, learner.progress, learner.nogood, 0
+    length, levels, cut = learn(learner)
+    tell_nogood(learner, search, length, cut)
+    progress.dead_ends += 1
+    fade_blame(learner)
+    go_back(learner, trail.changes[origin(trail, facts[1])].level if length > 1 else 0)
+    if length > 1:
+        number = nogoods.store(learner.propagators.nogoods, trail, facts[:length], levels, progress.dead_ends)
+    if length:
+        tighten(trail, opposite(facts[0]), Reason.NOGOOD.value, number, 0)
+        progress.told = trail.counts.changes
+        tell(learner, search, Kind.BACKJUMP.value, opposite(facts[0]), length)
+    return length > 0
+
+
+@jitable
+def go_back(learner: Learner, level: int) -> None:
+    """Undo all decisions but the first `level`."""
+    trail = learner.trail
+    if level < trail.counts.level:
+        remember_values(learner, learner.levels[level + 1].first_change)
+        undo(trail, learner.levels[level + 1].first_change)
+        trail.counts.level, learner.progress.told = level, trail.counts.changes

@@ -1,0 +1,73 @@
+"""The propagators, one a file. Each has a named tuple of its own data, and two functions:
+
+narrow(own, trail) draws consequences with `tighten`, giving a reason and two numbers. False at a dead end.
+explain(own, trail, at) lists with `because` older facts that imply the `needed` part of change number `at`.
+
+Few changes ever need explaining, so that waits until a dead end asks for it. To add a propagator, give it a `Reason`,
+a field of `Propagators`, and a branch in both functions here.
+"""
+
+from typing import NamedTuple
+
+from prpsp.algorithms.learning.propagators import budgets, lags, modes, nogoods, partial, prices, time_table
+from prpsp.algorithms.learning.trail import BUDGETS, PARTIAL, TIME_TABLE, Reason, Trail, notify
+from prpsp.search.kernel import Search, should_stop
+from prpsp.search.source import NONE, jitable
+
+
+class Propagators(NamedTuple):
+    nogoods: nogoods.Nogoods
+    lags: lags.Lags
+    modes: modes.Modes
+    budgets: budgets.Budgets
+    time_table: time_table.TimeTable
+    partial: partial.Partial
+    prices: prices.Prices
+
+
+@jitable
+def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
+    """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
+    counts, is_alive = trail.counts, True
+    while is_alive and not should_stop(search):
+        if counts.seen < counts.changes:
+            change = trail.changes[counts.seen]
+            counts.seen += 1
+            is_alive = nogoods.narrow(every.nogoods, trail, change)
+            if is_alive and change.value == trail.bounds[change.bound]:
+                notify(trail, change.bound)
+                j = trail.variables[change.bound >> 1].activity
+                if j != NONE and trail.activities[j].finish != j:
+                    is_alive = modes.narrow(every.modes, trail, j)
+                is_alive = is_alive and lags.narrow(every.lags, trail, change.bound)
+        elif counts.due & BUDGETS:
+            counts.due &= ~BUDGETS
+            is_alive = budgets.narrow(every.budgets, trail)
+        elif counts.due & TIME_TABLE:
+            counts.due &= ~TIME_TABLE
+            is_alive = time_table.narrow(every.time_table, trail)
+        elif counts.due & PARTIAL:
+            counts.due &= ~PARTIAL
+            is_alive = partial.narrow(every.partial, trail)
+        else:
+            break
+    return is_alive
+
+
+@jitable
+def explain(every: Propagators, trail: Trail, at: int) -> int:
+    """Write the causes of a change to `trail.causes`, and count them."""
+    reason, trail.counts.causes = trail.changes[at].reason, 0
+    if reason >= Reason.USAGE:
+        partial.explain(every.partial, trail, at)
+    elif reason >= Reason.BUDGET:
+        budgets.explain(every.budgets, trail, at)
+    elif reason >= Reason.BLOCKED:
+        time_table.explain(every.time_table, trail, at)
+    elif reason >= Reason.OTHER_MODE:
+        modes.explain(every.modes, trail, at)
+    elif reason >= Reason.LAG:
+        lags.explain(every.lags, trail, at)
+    elif reason == Reason.NOGOOD:
+        nogoods.explain(every.nogoods, trail, at)
+    return trail.counts.causes

@@ -1,0 +1,120 @@
+"""Totals that the modes must share: the uses of all activities ≤ room + rate · S_end.
+
+The budgets are each nonrenewable resource, the work of each renewable one, and the mixes that `prices` writes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.layout import Layout, stacked
+from prpsp.algorithms.learning.facts import NEVER, at_least, at_most
+from prpsp.algorithms.learning.trail import (
+    BUDGETS,
+    Reason,
+    Trail,
+    because,
+    because_no_less,
+    bound_before,
+    dropped,
+    least_amount,
+    most,
+    origin,
+    root_bound,
+    tighten,
+)
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, records, sort_by
+
+MIXES = 3  # of the nonrenewable resources, of all budgets, and the one that the price test has tried last
+MOST_LOTS = 4
+
+
+class Budget:
+    room: int
+    rate: int
+    needed: int  # the least uses together
+    spread: int  # the most that a mode uses beyond its activity's least
+    resource: int  # its number among those of its kind; NONE for a mix
+    lot: int  # the units of a renewable resource that count as one; 0 for other budgets
+
+
+class Budgets(NamedTuple):
+    rows: Records[Budget]
+    uses: Ints  # by budget and mode
+    least: Ints  # by budget and activity; not for the price test's
+
+
+def new_budgets(layout: Layout, energy: bool, mixes: bool) -> Budgets:
+    renewables, firsts, stock = layout.renewables, layout.first_mode[:-1], layout.nonrenewable_demands.T
+    rooms = np.minimum(layout.nonrenewable_capacities, stock.sum(axis=1))
+    kinds = [(np.arange(len(stock)), 0, rooms, 0, stock)]  # resources, lots, rooms, rates and uses
+    if energy:
+        # Of a capacity of 15, only one activity at a time can have a lot of 8. The size that bounds best is taken.
+        peaks, resources = renewables.capacities.max(axis=0), np.arange(len(renewables.words))
+        lots = peaks[:, None] // np.arange(2, MOST_LOTS + 2) + 1
+        works = renewables.demands[:, :, None] // lots * layout.durations[:, None, None]
+        best = (np.minimum.reduceat(works, firsts).sum(axis=0) / np.maximum(peaks[:, None] // lots, 1)).argmax(axis=1)
+        kinds.append((resources, 1, 0, peaks, renewables.demands.T * layout.durations))
+        kinds.append((resources, lots[resources, best], 0, peaks // lots[resources, best], works[:, resources, best].T))
+    if mixes:
+        kinds.append((np.full(MIXES, NONE), 0, 0, 0, ints(MIXES, len(layout.owners))))
+    uses = np.ascontiguousarray(np.vstack([kind[-1] for kind in kinds]))
+    columns = dict(zip(("resource", "lot", "room", "rate"), stacked([kind[:-1] for kind in kinds]), strict=True))
+    rows = records(Budget, len(uses), spread=uses.max(axis=1), **columns)
+    return Budgets(rows, uses, ints(len(uses) - mixes, len(firsts)))
+
+
+@jitable
+def narrow(budgets: Budgets, trail: Trail) -> bool:
+    end = len(trail.activities) - 1
+    for j in range(end + 1):
+        if trail.activities[j].stale & BUDGETS:
+            trail.activities[j].stale &= ~BUDGETS
+            for b in range(len(budgets.least)):
+                use = least_amount(trail, j, budgets.uses[b], INFINITE)
+                budgets.rows[b].needed += use - budgets.least[b, j]
+                budgets.least[b, j] = use
+    for b in range(len(budgets.least)):
+        row, uses = budgets.rows[b], budgets.uses[b]
+        if row.needed > row.room:
+            too_soon = min((row.needed - row.room - 1) // max(row.rate, 1), most(trail, end))
+            if not tighten(trail, at_least(end, too_soon + 1) if row.rate else NEVER, Reason.BUDGET.value, b, NONE):
+                return False
+        spare = row.room + row.rate * most(trail, end) - row.needed
+        for mode in range(len(uses) if row.spread > spare else 0):
+            if uses[mode] - budgets.least[b, trail.layout.owners[mode]] > spare and not tighten(
+                trail, dropped(trail, mode), Reason.BUDGET.value, b, mode
+            ):
+                return False
+    return True
+
+
+@jitable
+def explain(budgets: Budgets, trail: Trail, at: int) -> None:
+    """Dropped modes have raised the least uses. As far as there is some to spare, the newest of them are left out."""
+    change, end, count = trail.changes[at], len(trail.activities) - 1, 0
+    row, uses, mode = budgets.rows[change.a], budgets.uses[change.a], change.b
+    finish = change.needed - 1 if mode == NONE else -bound_before(trail, 2 * end + 1, at)
+    spare = (0 if mode == NONE else uses[mode]) - row.room - row.rate * finish - 1
+    for j in range(end):
+        if mode != NONE and trail.layout.owners[mode] == j:
+            continue
+        use, since = least_amount(trail, j, uses, at), NONE
+        spare += use
+        for other in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
+            if uses[other] < use:
+                since = max(since, origin(trail, dropped(trail, other)))
+        if since != NONE:
+            trail.items[count], trail.keys[count] = j, -since
+            count += 1
+    sort_by(trail.items, trail.keys, count)
+    for j in trail.items[:count]:
+        use = least_amount(trail, j, uses, at)
+        lower = use
+        for other in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
+            if use - spare <= uses[other] < lower and origin(trail, dropped(trail, other)) != NONE:
+                lower = uses[other]
+        spare -= use - lower
+        because_no_less(trail, j, uses, lower)
+    if mode != NONE and row.rate:
+        because(trail, at_most(end, min(finish + spare // row.rate, -root_bound(trail, 2 * end + 1))))

@@ -1,0 +1,123 @@
+"""A nogood is a set of facts that no better schedule meets all at once. If all but one hold, that one is false.
+
+It sleeps until one of its first two facts comes true. The nogoods lie one after another in `cells`.
+"""
+
+from typing import NamedTuple
+
+from prpsp.algorithms.learning.facts import bound_of, opposite, value_of
+from prpsp.algorithms.learning.trail import Change, Reason, Trail, because, holds, is_ruled_out, slot, tighten
+from prpsp.search.source import Ints, copy, fill, ints, jitable, record
+
+# A nogood's cells: for each of its two watches the next one in the same list, and then as named.
+LENGTH, LEVELS, USED, FACTS = range(2, 6)
+FIRST, END_OF_LIST = 2, 0
+MAX_CELLS = 1 << 22
+FEW_LEVELS = 3
+
+
+class Stock:
+    nogoods: int
+    end: int  # of the cells in use
+
+
+class Nogoods(NamedTuple):
+    stock: Stock
+    cells: Ints
+    first_watch: Ints  # by slot and side of the fact. A watch is named by its own cell
+
+
+def new_nogoods(slots: int) -> Nogoods:
+    return Nogoods(record(Stock, end=FIRST), ints(MAX_CELLS), ints(2 * slots))
+
+
+@jitable
+def list_of(trail: Trail, bound: int, value: int) -> int:
+    return 2 * slot(trail, bound >> 1, value) + (bound & 1)
+
+
+@jitable
+def watch(nogoods: Nogoods, trail: Trail, number: int) -> None:
+    fact = nogoods.cells[number + FACTS]
+    head = list_of(trail, bound_of(fact), value_of(fact))
+    nogoods.cells[number], nogoods.first_watch[head] = nogoods.first_watch[head], number
+
+
+@jitable
+def narrow(nogoods: Nogoods, trail: Trail, change: Change) -> bool:
+    cells, slots = nogoods.cells, trail.variables[change.bound >> 1].slot_mask + 1
+    for value in range(change.old + 1, min(change.value, change.old + slots) + 1):
+        head = list_of(trail, change.bound, value)
+        number, before = nogoods.first_watch[head], END_OF_LIST
+        while number != END_OF_LIST:
+            following, own, other = cells[number], cells[number + FACTS], cells[(number ^ 1) + FACTS]
+            if not is_ruled_out(trail, other) and holds(trail, own):
+                nogood = number & ~1
+                at, end = nogood + FACTS + 2, nogood + FACTS + cells[nogood + LENGTH]
+                while at < end and holds(trail, cells[at]):
+                    at += 1
+                if at < end:
+                    if before == END_OF_LIST:
+                        nogoods.first_watch[head] = following
+                    else:
+                        cells[before] = following
+                    cells[number + FACTS], cells[at] = cells[at], own
+                    watch(nogoods, trail, number)
+                    if before == END_OF_LIST and nogoods.first_watch[head] == number:
+                        before = number
+                    number = before
+                elif not tighten(trail, opposite(other), Reason.NOGOOD.value, nogood, 0):
+                    return False
+            before, number = number, following
+    return True
+
+
+@jitable
+def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
+    change = trail.changes[at]
+    for fact in nogoods.cells[change.a + FACTS : change.a + FACTS + nogoods.cells[change.a + LENGTH]]:
+        if bound_of(fact) != change.bound ^ 1:
+            because(trail, fact)
+
+
+@jitable
+def has_room(nogoods: Nogoods, trail: Trail) -> bool:
+    return nogoods.stock.end + FACTS + len(trail.bounds) < len(nogoods.cells)
+
+
+@jitable
+def store(nogoods: Nogoods, trail: Trail, facts: Ints, levels: int, used: int) -> int:
+    """Keep two or more facts as a nogood, and return its first cell."""
+    stock, cells = nogoods.stock, nogoods.cells
+    nogood = stock.end
+    cells[nogood + LENGTH], cells[nogood + LEVELS], cells[nogood + USED] = len(facts), levels, used
+    copy(cells[nogood + FACTS :], facts)
+    watch(nogoods, trail, nogood)
+    watch(nogoods, trail, nogood + 1)
+    stock.nogoods, stock.end = stock.nogoods + 1, after(nogoods, nogood)
+    return nogood
+
+
+@jitable
+def after(nogoods: Nogoods, nogood: int) -> int:
+    """Each nogood begins at an even cell."""
+    return (nogood + FACTS + nogoods.cells[nogood + LENGTH] + 1) & ~1
+
+
+@jitable
+def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
+    """At the root: keep the nogoods that span few decisions or were used lately, in at most half of the cells."""
+    stock, cells, nogood = nogoods.stock, nogoods.cells, FIRST
+    end, stock.nogoods, stock.end = stock.end, 0, FIRST
+    fill(nogoods.first_watch, END_OF_LIST)
+    while nogood < end:
+        levels, used, following = cells[nogood + LEVELS], cells[nogood + USED], after(nogoods, nogood)
+        is_kept = (levels <= FEW_LEVELS or used >= since) and 2 * stock.end < len(cells)
+        trail.counts.causes = 0
+        for fact in cells[nogood + FACTS : nogood + FACTS + cells[nogood + LENGTH]]:
+            is_kept = is_kept and not is_ruled_out(trail, fact)
+            if not holds(trail, fact):
+                because(trail, fact)
+        if is_kept and trail.counts.causes > 1:
+            store(nogoods, trail, trail.causes[: trail.counts.causes], levels, used)
+        nogood = following

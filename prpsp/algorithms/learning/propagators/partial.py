@@ -1,0 +1,196 @@
+"""Partial resources. A variable holds what an activity consumes of one, and these variables share its capacity."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.layout import Layout, partial_use
+from prpsp.algorithms.learning.facts import NEVER, at_least, at_most
+from prpsp.algorithms.learning.trail import (
+    PARTIAL,
+    Reason,
+    Trail,
+    because,
+    bound_before,
+    chosen,
+    dropped,
+    holds,
+    is_open,
+    least,
+    most,
+    origin,
+    root_bound,
+    tighten,
+    was_open,
+)
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, records, sort_by
+
+
+class Share:
+    activity: int
+    resource: int
+    variable: int
+    counted: int  # what `needed` has of it
+    start: int  # the cheapest one when last looked at
+
+
+class Partial(NamedTuple):
+    shares: Records[Share]  # by activity, then resource
+    first_share: Ints
+    by_resource: Ints  # by resource and activity: the share, or NONE
+    needed: Ints  # by resource: the least consumptions together
+    is_due: Ints
+
+
+def greatest_uses(layout: Layout) -> Ints:
+    """By activity and resource, what no consumption exceeds."""
+    periods = np.minimum(layout.durations[:, None], layout.covered[:, -1])
+    return np.maximum.reduceat(layout.partial_demands * periods, layout.first_mode[:-1])
+
+
+def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
+    activities, resources = np.nonzero(greatest)
+    numbers, by_resource = np.arange(len(activities)), np.full(greatest.shape[::-1], NONE, np.int64)
+    by_resource[resources, activities] = numbers
+    columns = {"activity": activities, "resource": resources, "variable": first_variable + numbers}
+    return Partial(
+        records(Share, len(numbers), **columns),
+        np.searchsorted(activities, np.arange(len(greatest) + 1)),
+        by_resource,
+        ints(len(by_resource)),
+        ints(len(by_resource)),
+    )
+
+
+@jitable
+def narrow(partial: Partial, trail: Trail) -> bool:
+    for j in range(len(trail.activities)):
+        if trail.activities[j].stale & PARTIAL:
+            for number in range(partial.first_share[j], partial.first_share[j + 1]):
+                share = partial.shares[number]
+                if not tie_to_start(share, trail, number):
+                    return False
+                if least(trail, share.variable) != share.counted:
+                    partial.needed[share.resource] += least(trail, share.variable) - share.counted
+                    share.counted, partial.is_due[share.resource] = least(trail, share.variable), True
+            trail.activities[j].stale &= ~PARTIAL
+    for k in range(len(partial.needed)):
+        spare = trail.layout.partial_capacities[k] - partial.needed[k]
+        if spare < 0:
+            return tighten(trail, NEVER, Reason.PARTIAL_BUDGET.value, k, NONE)
+        for number in partial.by_resource[k, : len(trail.activities) * partial.is_due[k]]:
+            share = partial.shares[max(number, 0)]
+            if number != NONE and share.counted + spare < most(trail, share.variable):
+                tighten(trail, at_most(share.variable, share.counted + spare), Reason.PARTIAL_BUDGET.value, k, number)
+        partial.is_due[k] = False
+    return not trail.counts.is_full
+
+
+@jitable
+def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
+    """The least consumption at this start, over the modes that were open just before change number `at`."""
+    activity, lowest = trail.activities[share.activity], INFINITE
+    for mode in range(activity.first_mode, activity.end_mode):
+        if was_open(trail, mode, at):
+            lowest = min(lowest, partial_use(trail.layout, mode, start, share.resource))
+    return lowest
+
+
+@jitable
+def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
+    """Both ends of the window have to be cheap enough, and the consumption is at least the window's least."""
+    j, layout, allowed, reason = share.activity, trail.layout, most(trail, share.variable), Reason.USAGE.value
+    first, last, activity = least(trail, j), most(trail, j), trail.activities[j]
+    while first <= last and cheapest(share, trail, first, INFINITE) > allowed:
+        first += 1
+    if not tighten(trail, at_least(j, first), reason, number, NONE):
+        return False
+    while cheapest(share, trail, last, INFINITE) > allowed:
+        last -= 1
+    if not tighten(trail, at_most(j, last), reason, number, NONE):
+        return False
+    for mode in range(activity.first_mode, activity.end_mode if activity.finish != j else 0):
+        if is_open(trail, mode) and not holds(trail, chosen(trail, mode)):
+            start = first
+            while start <= last and partial_use(layout, mode, start, share.resource) > allowed:
+                start += 1
+            if start > last and not tighten(trail, dropped(trail, mode), reason, number, mode):
+                return False
+    known, lowest = least(trail, share.variable), INFINITE
+    if first <= share.start <= last and cheapest(share, trail, share.start, INFINITE) <= known:
+        return True
+    for start in range(first, last + 1):
+        use = cheapest(share, trail, start, INFINITE)
+        if use < lowest:
+            lowest, share.start = use, start
+            if use <= known:
+                break
+    return tighten(trail, at_least(share.variable, lowest), reason, number, NONE)
+
+
+@jitable
+def explain(partial: Partial, trail: Trail, at: int) -> None:
+    if trail.changes[at].reason == Reason.USAGE:
+        explain_usage(partial.shares[trail.changes[at].a], trail, at)
+    else:
+        explain_budget(partial, trail, at)
+
+
+@jitable
+def use_at(share: Share, trail: Trail, start: int, mode: int, at: int) -> int:
+    return cheapest(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
+
+
+@jitable
+def explain_usage(share: Share, trail: Trail, at: int) -> None:
+    """All starts in a range consume more than is allowed. The range is taken as wide as that stays true."""
+    change, j = trail.changes[at], share.activity
+    first, last, mode = bound_before(trail, 2 * j, at), -bound_before(trail, 2 * j + 1, at), change.b
+    allowed = -bound_before(trail, 2 * share.variable + 1, at)
+    if change.bound == 2 * j:
+        last = change.needed - 1
+    elif change.bound == 2 * j + 1:
+        first = 1 - change.needed
+    elif mode == NONE:
+        allowed = change.needed - 1
+    earliest, latest = root_bound(trail, 2 * j), -root_bound(trail, 2 * j + 1)
+    while change.bound != 2 * j + 1 and first > earliest and use_at(share, trail, first - 1, mode, at) > allowed:
+        first -= 1
+    while change.bound != 2 * j and last < latest and use_at(share, trail, last + 1, mode, at) > allowed:
+        last += 1
+    if change.bound != 2 * j + 1:
+        because(trail, at_least(j, first))
+    if change.bound != 2 * j:
+        because(trail, at_most(j, last))
+    lowest = INFINITE
+    for other in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
+        own = INFINITE
+        for start in range(first, last + 1 if mode in (NONE, other) else 0):
+            own = min(own, partial_use(trail.layout, other, start, share.resource))
+        if own <= allowed:
+            because(trail, dropped(trail, other))
+        else:
+            lowest = min(lowest, own)
+    if change.bound != 2 * share.variable:
+        because(trail, at_most(share.variable, min(lowest - 1, -root_bound(trail, 2 * share.variable + 1))))
+
+
+@jitable
+def explain_budget(partial: Partial, trail: Trail, at: int) -> None:
+    """The others consume this much. As far as there is some to spare, the newest rises are left out."""
+    change, count = trail.changes[at], 0
+    spare = (0 if change.b == NONE else 1 - change.needed) - trail.layout.partial_capacities[change.a] - 1
+    for number in partial.by_resource[change.a]:
+        if number not in (NONE, change.b):
+            variable = partial.shares[number].variable
+            use = bound_before(trail, 2 * variable, at)
+            spare += use
+            if use > root_bound(trail, 2 * variable):
+                trail.items[count], trail.keys[count] = variable, -origin(trail, at_least(variable, use))
+                count += 1
+    sort_by(trail.items, trail.keys, count)
+    for variable in trail.items[:count]:
+        use = bound_before(trail, 2 * variable, at)
+        given = min(spare, use - root_bound(trail, 2 * variable))
+        spare -= given
+        because(trail, at_least(variable, use - given))

@@ -1,0 +1,263 @@
+"""Renewable resources. From its latest start to its earliest finish, its core, an activity is sure to run.
+
+The time-table holds what the cores leave free. No other activity can run where that is too little.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.layout import Layout, free_by_time
+from prpsp.algorithms.learning.facts import NEVER, at_least, at_most
+from prpsp.algorithms.learning.trail import (
+    MODE_CHANGED,
+    TIME_TABLE,
+    Reason,
+    Trail,
+    because,
+    because_no_less,
+    bound_before,
+    chosen,
+    dropped,
+    earliest_finish,
+    finishes_by,
+    finishes_from,
+    holds,
+    is_open,
+    latest_finish,
+    least,
+    least_amount,
+    most,
+    origin,
+    tighten,
+)
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, record, records, sort_by
+
+WIDEST_SWEEP = 200  # a mode with more starts than this is not held against the time-table
+
+
+class Core:
+    begin: int
+    end: int
+    is_due: int  # whether the activity has to be held against the time-table
+
+
+class Grown:
+    """The times at which cores have grown since all activities were held against them."""
+
+    begin: int
+    end: int
+
+
+class TimeTable(NamedTuple):
+    grown: Grown
+    cores: Records[Core]
+    demands: Ints  # by resource and mode
+    needs: Ints  # by word and activity: the least demands of its open modes, packed
+    free: Ints  # by word and time, packed
+
+
+def new_time_table(layout: Layout, horizon: int) -> TimeTable:
+    count, renewables = len(layout.first_mode) - 1, layout.renewables
+    return TimeTable(
+        record(Grown, begin=INFINITE),
+        records(Core, count),
+        np.ascontiguousarray(renewables.demands.T),
+        ints(len(renewables.guards), count),
+        free_by_time(renewables, horizon),
+    )
+
+
+@jitable
+def narrow(table: TimeTable, trail: Trail) -> bool:
+    grown, renewables = table.grown, trail.layout.renewables
+    for j in range(len(table.cores)):
+        if trail.activities[j].stale & TIME_TABLE:
+            update_core(table, trail, j)
+    begin, end = grown.begin, grown.end
+    for word in range(len(table.free)):
+        for time in range(begin, end):
+            if ~table.free[word, time] & renewables.guards[word]:
+                return tighten(trail, NEVER, Reason.OVERLOAD.value, time, NONE)
+    grown.begin, grown.end = INFINITE, 0
+    for j in range(len(table.cores)):
+        core = table.cores[j]
+        is_due = core.is_due or (least(trail, j) < end and latest_finish(trail, j) > begin)
+        core.is_due = False
+        if is_due and not keep_clear(table, trail, j):
+            return False
+    return True
+
+
+@jitable
+def update_core(table: TimeTable, trail: Trail, j: int) -> None:
+    core, activity, renewables = table.cores[j], trail.activities[j], trail.layout.renewables
+    begin, end = most(trail, j), earliest_finish(trail, j)
+    if activity.stale & MODE_CHANGED:
+        book(table, j, core.begin, core.end, -1)
+        core.begin = core.end = 0
+        for word in range(len(table.needs)):
+            table.needs[word, j] = 0
+        for r in range(len(table.demands)):
+            need = least_amount(trail, j, table.demands[r], INFINITE)
+            table.needs[renewables.words[r], j] += need << renewables.shifts[r]
+    if core.begin < core.end and begin < end:
+        book(table, j, core.begin, min(begin, core.end), -1)
+        book(table, j, max(end, core.begin), core.end, -1)
+        book(table, j, begin, min(core.begin, end), 1)
+        book(table, j, max(core.end, begin), end, 1)
+    else:
+        book(table, j, core.begin, core.end, -1)
+        book(table, j, begin, end, 1)
+    core.begin, core.end, core.is_due = begin, end, True
+    activity.stale &= ~(TIME_TABLE | MODE_CHANGED)
+
+
+@jitable
+def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
+    for word in range(len(table.free) if begin < end else 0):
+        units = sign * table.needs[word, j]
+        for time in range(begin, end):
+            table.free[word, time] -= units
+        if units > 0:
+            table.grown.begin, table.grown.end = min(table.grown.begin, begin), max(table.grown.end, end)
+
+
+@jitable
+def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
+    """Move both ends of j's window past the times that have no room for it, and drop the modes that fit nowhere."""
+    core, activity, guards = table.cores[j], trail.activities[j], trail.layout.renewables.guards
+    first, last = least(trail, j), latest_finish(trail, j)
+    for word in range(len(guards)):
+        free, need, guard = table.free[word], table.needs[word, j], guards[word]
+        for time in range(min(core.begin, core.end) - 1, first - 1, -1):
+            if ~(free[time] - need) & guard:
+                if not tighten(trail, at_least(j, time + 1), Reason.BLOCKED.value, time, j):
+                    return False
+                break
+        for time in range(max(core.begin, core.end), last):
+            if ~(free[time] - need) & guard:
+                if not tighten(trail, finishes_by(trail, j, time), Reason.BLOCKED.value, time, j):
+                    return False
+                break
+    is_unmoved = first == least(trail, j) and last == latest_finish(trail, j)
+    for mode in range(activity.first_mode, activity.end_mode if is_unmoved else 0):
+        is_optional = is_open(trail, mode) and not holds(trail, chosen(trail, mode))
+        if is_optional and not may_fit(table, trail, j, mode):
+            return tighten(trail, dropped(trail, mode), Reason.NO_FIT.value, mode, j)
+    return True
+
+
+@jitable
+def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> bool:
+    renewables, is_own = trail.layout.renewables, table.cores[j].begin <= time < table.cores[j].end
+    for word in range(len(table.free)):
+        left = table.free[word, time] + is_own * table.needs[word, j] - renewables.packed_demands[word, mode]
+        if ~left & renewables.guards[word]:
+            return True
+    return False
+
+
+@jitable
+def mode_window(trail: Trail, j: int, mode: int, at: int) -> tuple[int, int]:
+    """The first and the last start in this mode, just before change number `at`."""
+    finish, duration = trail.activities[j].finish, trail.layout.durations[mode]
+    first = max(bound_before(trail, 2 * j, at), bound_before(trail, 2 * finish, at) - duration)
+    return first, -max(bound_before(trail, 2 * j + 1, at), bound_before(trail, 2 * finish + 1, at) + duration)
+
+
+@jitable
+def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
+    start, last = mode_window(trail, j, mode, INFINITE)
+    if not 0 <= last - start < WIDEST_SWEEP:
+        return True
+    duration, time = trail.layout.durations[mode], start
+    while start <= last and time < start + duration:
+        if is_blocked(table, trail, j, mode, time):
+            start = time + 1
+        time += 1
+    return start <= last
+
+
+@jitable
+def explain(table: TimeTable, trail: Trail, at: int) -> None:
+    change = trail.changes[at]
+    time, j = change.a, change.b
+    if change.reason == Reason.NO_FIT:
+        explain_no_fit(table, trail, at, j, change.a)
+        return
+    explain_time(table, trail, at, time, j, NONE)
+    if change.reason == Reason.BLOCKED:
+        because(trail, finishes_from(trail, j, time + 1) if change.bound == 2 * j else at_most(j, time))
+
+
+@jitable
+def explain_no_fit(table: TimeTable, trail: Trail, at: int, j: int, mode: int) -> None:
+    """Each start of the window covers one of a few blocked times."""
+    start, last = mode_window(trail, j, mode, at)
+    duration, first = trail.layout.durations[mode], last
+    while start <= last:
+        time = start + duration - 1
+        while not (is_blocked(table, trail, j, mode, time) and explain_time(table, trail, at, time, j, mode)):
+            time -= 1
+        first, start = min(first, time + 1 - duration), time + 1
+    because(trail, older(trail, at_least(j, first), finishes_from(trail, j, first + duration)))
+    because(trail, older(trail, at_most(j, start - 1), finishes_by(trail, j, start - 1 + duration)))
+
+
+@jitable
+def older(trail: Trail, one: int, other: int) -> int:
+    return one if origin(trail, one) < origin(trail, other) else other
+
+
+@jitable
+def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mode: int) -> bool:
+    """Explain that the cores leave no room at a time: for this mode, else for j, else for themselves.
+
+    False if they did leave room when change number `at` was made.
+    """
+    users, count, capacities = trail.items, 0, trail.layout.renewables.capacities
+    for i in range(len(table.cores)):
+        if table.cores[i].begin <= time < table.cores[i].end and i != j:
+            since = max(origin(trail, at_most(i, time)), origin(trail, finishes_from(trail, i, time + 1)))
+            if since < at:
+                users[count], trail.keys[count] = i, since
+                count += 1
+    # The oldest cores that fill the resource let the search jump back furthest.
+    sort_by(users, trail.keys, count)
+    best, enough, best_room = NONE, count + 1, 0
+    for r in range(len(table.demands)):
+        demands, room = table.demands[r], capacities[min(time, len(capacities) - 1), r]
+        room -= demands[mode] if mode != NONE else least_amount(trail, j, demands, at) if j != NONE else 0
+        taken = 0
+        while room >= 0 and taken < min(count, enough):
+            room -= least_amount(trail, users[taken], demands, at)
+            taken += 1
+        if room < 0 and taken < enough:
+            best, enough, best_room = r, taken, room
+    if best == NONE:
+        return False
+    demands, spare = table.demands[best], -1 - best_room
+    for place in range(enough - 1, -1, -1):
+        i = users[place]
+        demand = least_amount(trail, i, demands, at)
+        if demand <= spare:
+            spare -= demand
+        else:
+            because(trail, at_most(i, time))
+            because(trail, finishes_from(trail, i, time + 1))
+            spare = because_about(trail, i, demands, demand, spare)
+    if mode == NONE and j != NONE:
+        because_about(trail, j, demands, least_amount(trail, j, demands, at), spare)
+    return True
+
+
+@jitable
+def because_about(trail: Trail, j: int, demands: Ints, demand: int, spare: int) -> int:
+    """Explain that j needs this much, less some of what there is to spare. Returns the rest of that."""
+    lower = demand
+    for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
+        if demand - spare <= demands[mode] < lower:
+            lower = demands[mode]
+    because_no_less(trail, j, demands, lower)
+    return spare - (demand - lower)

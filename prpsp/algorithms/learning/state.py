@@ -1,0 +1,47 @@
+"""What the learner keeps besides the trail and the propagators."""
+
+from typing import NamedTuple
+
+from prpsp.algorithms.learning.propagators import Propagators
+from prpsp.algorithms.learning.trail import Trail
+from prpsp.search.source import Floats, Ints, Records
+
+
+class Switches:
+    minimisation: int
+    blame: int
+    restarts: int
+    hope: int
+    prices: int
+
+
+class Progress:
+    dead_ends: int
+    runs: int  # from the root
+    forgettings: int
+    guided_by: int  # the makespan of the schedule in `guide`; 0 without one
+    bump: float  # what a dead end adds to a blame; it grows, so old blame fades
+    told: int  # the changes that are in the log
+    traced: int  # how many changes the last dead end involved
+    is_exhausted: int
+
+
+class Level:
+    first_change: int
+    node: int
+    marked: int  # how many of its changes are in the nogood so far
+
+
+class Learner(NamedTuple):
+    switches: Switches
+    progress: Progress
+    trail: Trail
+    propagators: Propagators
+    levels: Records[Level]
+    blame: Floats  # by the slot of the fact v ≥ x, which its opposite shares
+    top_blame: Floats  # by variable: the greatest of its slots
+    guide: Ints  # by variable: the value to try first
+    involved: Ints  # the changes that have a part in the dead end, latest first
+    pending: Ints  # the changes that minimisation has marked
+    nogood: Ints  # facts
+    place: Ints  # by bound: its change in the nogood, or NONE

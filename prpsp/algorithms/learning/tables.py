@@ -1,0 +1,151 @@
+"""Lays a project out as variables and propagators.
+
+The variables are, in this order: the starts, the finishes of activities with several modes, a 0 or 1 for each mode,
+a 0 or 1 for each order, and what the activities consume of the partial resources.
+"""
+
+from typing import Any, cast
+
+import numpy as np
+
+from prpsp.algorithms.layout import Layout, lay_out, stacked, useful_modes
+from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most
+from prpsp.algorithms.learning.propagators import Propagators
+from prpsp.algorithms.learning.propagators.budgets import new_budgets
+from prpsp.algorithms.learning.propagators.lags import new_lags
+from prpsp.algorithms.learning.propagators.modes import Modes
+from prpsp.algorithms.learning.propagators.nogoods import new_nogoods
+from prpsp.algorithms.learning.propagators.partial import greatest_uses, new_partial
+from prpsp.algorithms.learning.propagators.prices import new_prices
+from prpsp.algorithms.learning.propagators.time_table import WIDEST_SWEEP, new_time_table
+from prpsp.algorithms.learning.state import Learner, Level, Progress, Switches
+from prpsp.algorithms.learning.trail import (
+    BUDGETS,
+    MODE_CHANGED,
+    PARTIAL,
+    TIME_TABLE,
+    Activity,
+    Change,
+    Counts,
+    Trail,
+    Variable,
+)
+from prpsp.model.project import Project
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Settings
+from prpsp.search.source import NONE, Ints, ints, record, records, require_room
+
+MAX_CHANGES = 1 << 20
+MOST_SLOTS = 512  # of a variable
+ORDERS_UP_TO, MOST_ORDERS = 600, 20_000  # activities, and pairs of them
+
+
+def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner:
+    rules, layout = settings.rules, lay_out(project, analysis.horizon)
+    pairs = forbidden_pairs(layout, analysis) if "orders" in rules else ints(2, 0)
+    earliest, greatest = np.array(analysis.earliest, np.int64), greatest_uses(layout)
+    due = [
+        min(a.deadline, analysis.horizon) if a.deadline is not None else analysis.horizon for a in project.activities
+    ]
+    is_open = useful_modes(layout) if "mode-reduction" in rules else np.ones(len(layout.owners), np.int64)
+    trail = new_trail(layout, earliest, np.array([0, *due, analysis.horizon]), is_open, pairs.shape[1], greatest)
+
+    size, first_order = len(trail.bounds), trail.counts.first_mode + len(layout.owners)
+    slots = trail.variables[-1].first_slot + trail.variables[-1].slot_mask + 1
+    is_priced = "prices" in rules and len(layout.owners) > len(earliest)
+    precedences, budgets = precedences_of(project), new_budgets(layout, "energy" in rules, is_priced)
+    propagators = Propagators(
+        new_nogoods(slots),
+        new_lags(size, links(project, trail, precedences, pairs, first_order)),
+        Modes(np.array([layout.durations, -layout.durations])),
+        budgets,
+        new_time_table(layout, analysis.horizon),
+        new_partial(layout, greatest, first_order + pairs.shape[1]),
+        new_prices(budgets, earliest, precedences[:, : precedences.shape[1] * is_priced]),
+    )
+    return Learner(
+        record(Switches, **{name: name in rules for name in Switches.__annotations__} | {"prices": is_priced}),
+        record(Progress, bump=1, told=size),
+        trail,
+        propagators,
+        levels=records(Level, len(trail.changes) + 2),
+        blame=ints(slots).view(np.float64),
+        top_blame=np.zeros(size // 2),
+        guide=ints(size // 2),
+        involved=ints(len(trail.changes)),
+        pending=ints(len(trail.changes)),
+        nogood=ints(size),
+        place=np.full(size, NONE, np.int64),
+    )
+
+
+def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, orders: int, greatest: Ints) -> Trail:
+    firsts, owners, count = layout.first_mode[:-1], layout.owners, len(earliest)
+    numbers, has_choice = np.arange(count), np.diff(layout.first_mode) > 1
+    choosers, (users, used), finishes = numbers[has_choice], np.nonzero(greatest), numbers.copy()
+    finishes[choosers] = count + np.arange(len(choosers))
+    latest = due - np.minimum.reduceat(layout.durations, firsts)
+    reads = TIME_TABLE * (layout.renewables.demands.size > 0) | PARTIAL * (len(users) > 0)
+    activities, lows, highs, wakes = stacked(
+        [
+            (numbers, earliest, latest, reads | BUDGETS * (numbers == count - 1)),
+            (choosers, earliest[choosers], due[choosers], reads & TIME_TABLE),
+            (owners, ~has_choice[owners], is_open | ~has_choice[owners], reads | BUDGETS | MODE_CHANGED),
+            (np.full(orders, NONE), 0, 1, 0),
+            (users, 0, greatest[users, used], PARTIAL),
+        ]
+    )
+    slots = 1 << np.frexp(np.clip(highs - lows - 1, 0, MOST_SLOTS - 1))[1].astype(np.int64)  # powers of two
+    bounds, size = np.column_stack([lows, -highs]).ravel(), 2 * len(slots)
+    require_room(3 * int(slots.sum()) + 32 * size, "its tables of facts")
+    # The first changes only wake each propagator, by stating the bounds once more.
+    changes: Any = records(Change, MAX_CHANGES + size)
+    changes["bound"][:size], changes["value"][:size], changes["old"][:size] = np.arange(size), bounds, bounds
+    offsets, places = layout.durations[firsts] * ~has_choice, {"first_slot": slots.cumsum() - slots}
+    return Trail(
+        layout,
+        record(Counts, first_mode=count + len(choosers), changes=size),
+        records(Activity, count, first_mode=firsts, end_mode=layout.first_mode[1:], finish=finishes, offset=offsets),
+        records(Variable, len(slots), activity=activities, wakes=wakes, slot_mask=slots - 1, **places),
+        bounds,
+        np.full(size, NONE, np.int64),
+        changes,
+        causes=ints(size + WIDEST_SWEEP * (2 * count + len(owners))),
+        items=ints(count),
+        keys=ints(count),
+    )
+
+
+def forbidden_pairs(layout: Layout, analysis: Analysis) -> Ints:
+    """Two rows: activities that some resource never lets overlap, where the lags do not order them already."""
+    firsts, renewables = layout.first_mode[:-1], layout.renewables
+    if len(firsts) > ORDERS_UP_TO:
+        return ints(2, 0)
+    clash = np.zeros((len(firsts), len(firsts)), bool)
+    least = np.minimum.reduceat(renewables.demands, firsts)
+    for needs, peak in zip(least.T, renewables.capacities.max(axis=0), strict=True):
+        clash |= (needs[:, None] + needs > peak) & (needs[:, None] > 0) & (needs > 0)
+    clash = np.triu(clash, 1)
+    if clash.any():
+        unordered = analysis.distances < np.minimum.reduceat(layout.durations, firsts)[:, None]
+        clash &= unordered & unordered.T
+    return np.array(np.nonzero(clash), np.int64)[:, :MOST_ORDERS]
+
+
+def precedences_of(project: Project) -> Ints:
+    """Two rows. Every activity leads to the end."""
+    numbers = {name: j for j, name in enumerate(project.names)}
+    arcs = [(numbers[first], numbers[second]) for first, second in project.precedences]
+    lasts = set(range(len(numbers) - 1)) - {i for i, j in arcs if i < j}
+    return np.array(arcs + [(i, len(numbers) - 1) for i in sorted(lasts)], np.int64).T
+
+
+def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order: int) -> Ints:
+    """The rows of `new_lags`."""
+    numbers = {name: j for j, name in enumerate(project.names)}
+    before, after = np.hstack([plain, pairs, pairs[::-1]])
+    orders = first_order + np.arange(pairs.shape[1])
+    conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])
+    lags = np.array([(numbers[first], numbers[second], lag, ALWAYS) for first, second, lag in project.lags], np.int64)
+    first = cast(Any, trail.activities)[before]
+    return np.vstack([np.column_stack([first["finish"], after, first["offset"], conditions]), lags.reshape(-1, 4)])

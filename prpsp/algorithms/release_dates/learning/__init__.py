@@ -1,1 +1,0 @@
-"""Our addition: a search on release dates and latest starts that learns from its dead ends."""

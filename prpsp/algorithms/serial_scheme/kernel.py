@@ -1,0 +1,81 @@
+"""One activity list after another is made, scheduled, and improved backward and forward."""
+
+import numpy as np
+
+from prpsp.algorithms.serial_scheme.lists import admit, breed, draw_list
+from prpsp.algorithms.serial_scheme.modes import excess
+from prpsp.algorithms.serial_scheme.passes import schedule_list, turn_round
+from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind, Scheme, tell
+from prpsp.search.kernel import Search, Stop, count_node, improve, should_stop
+from prpsp.search.source import NONE, fill, jitable
+
+LATENESS = 1e9  # what each period beyond a deadline adds to a score
+BURDEN = 0.1  # of two schedules with one makespan, the one with lighter modes is nearer to a shorter one
+
+
+@jitable
+def serial_scheme(scheme: Scheme, search: Search) -> None:
+    """It can be stopped and called again, and then goes on with its population."""
+    course, tally = scheme.course, search.tally
+    course.node = count_node(search)
+    tell(scheme, search, Kind.ROOT.value, 0, 0, 0)
+    while course.lists < scheme.switches.lists and tally.lower < tally.upper and not should_stop(search):
+        course.node = tally.nodes
+        makespan = next_schedule(scheme, search)
+        if makespan < tally.upper:
+            tell(scheme, search, Kind.SOLUTION.value, 0, 0, 0)
+            for j in range(len(scheme.modes) if tally.stop != Stop.STEP_LIMIT else 0):
+                search.modes[j] = scheme.modes[j] - scheme.layout.first_mode[j]
+            improve(search, scheme.starts)
+        elif makespan < np.inf:
+            tell(scheme, search, Kind.NO_BETTER.value, 0, 0, 0)
+        count_node(search)  # only now, so that a node limit cuts off no list
+
+
+@jitable
+def next_schedule(scheme: Scheme, search: Search) -> float:
+    """Make one list and schedule it. Returns its makespan or its costs; infinity if it is not feasible."""
+    course, switches, father = scheme.course, scheme.switches, NONE
+    fill(scheme.starts, NONE)
+    is_drawn = not course.is_fresh and course.members < course.wanted
+    if course.is_fresh:
+        turn_round(scheme)
+        tell(scheme, search, Kind.JUSTIFY.value, 0, 0, 0)
+    elif is_drawn:
+        draw_list(scheme, search)
+    else:
+        father = breed(scheme, search)
+    course.lists, course.is_fresh = course.lists + 1, False
+    if excess(scheme):
+        tell(scheme, search, Kind.OVERSPENT.value, 0, 0, 0)
+        return np.inf
+    if course.direction == BACKWARD:
+        if schedule_list(scheme, search):
+            return np.inf
+        turn_round(scheme)
+        tell(scheme, search, Kind.TURN.value, 0, 0, 0)
+    if schedule_list(scheme, search):
+        return np.inf
+    value, burden, lateness = appraise(scheme)
+    course.is_fresh = is_drawn and switches.forward_backward
+    if switches.evolution and not course.is_fresh:
+        if switches.forward_backward:
+            turn_round(scheme)
+        admit(scheme, value + BURDEN * burden + LATENESS * lateness, father)
+    if lateness:
+        tell(scheme, search, Kind.LATE.value, 0, 0, 0)
+    return np.inf if lateness else value
+
+
+@jitable
+def appraise(scheme: Scheme) -> tuple[float, float, int]:
+    """The schedule's value, its modes' burden, and the periods by which it misses deadlines."""
+    costs, burden, lateness = scheme.costs, 0.0, 0
+    value = 0.0 if len(costs) else float(scheme.finishes[-1])
+    for j in range(len(scheme.order)):
+        lateness += max(scheme.finishes[j] - scheme.network.deadlines[j], 0)
+        if len(costs):
+            value += costs[scheme.modes[j], min(scheme.finishes[j], costs.shape[1] - 1)]
+        else:
+            burden += scheme.burdens[scheme.modes[j]]
+    return value, burden, lateness

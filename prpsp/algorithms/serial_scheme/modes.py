@@ -1,0 +1,77 @@
+"""Choosing modes that the nonrenewable resources can pay for."""
+
+import numpy as np
+
+from prpsp.algorithms.serial_scheme.state import Scheme
+from prpsp.search.kernel import Search, random_below
+from prpsp.search.source import NONE, jitable
+
+DRAWS = 20
+
+
+@jitable
+def switch(scheme: Scheme, j: int, mode: int) -> None:
+    demands = scheme.layout.nonrenewable_demands
+    for r in range(len(scheme.spent)):
+        scheme.spent[r] += demands[mode, r] - demands[scheme.modes[j], r]
+    scheme.modes[j] = mode
+
+
+@jitable
+def excess_with(scheme: Scheme, j: int, mode: int) -> int:
+    """How far the nonrenewable resources would be overrun if j had this mode."""
+    demands, capacities, total = scheme.layout.nonrenewable_demands, scheme.layout.nonrenewable_capacities, 0
+    for r in range(len(scheme.spent)):
+        total += max(scheme.spent[r] + demands[mode, r] - demands[scheme.modes[j], r] - capacities[r], 0)
+    return total
+
+
+@jitable
+def excess(scheme: Scheme) -> int:
+    return excess_with(scheme, 0, 0)
+
+
+@jitable
+def can_afford(scheme: Scheme, j: int, mode: int) -> bool:
+    return excess_with(scheme, j, mode) == 0
+
+
+@jitable
+def any_option(scheme: Scheme, search: Search) -> int:
+    return scheme.options[random_below(search, len(scheme.options))]
+
+
+@jitable
+def repair(scheme: Scheme, search: Search, rounds: int) -> None:
+    """Of a few changes drawn by lot, make the one that lessens the overrun for the least burden; and again."""
+    for _ in range(rounds):
+        overrun, best, least = excess(scheme), NONE, 0.0
+        if not overrun:
+            return
+        for _ in range(DRAWS):
+            mode = any_option(scheme, search)
+            j = scheme.layout.owners[mode]
+            saved = overrun - excess_with(scheme, j, mode)
+            if saved >= 0 and mode != scheme.modes[j]:
+                price = (scheme.burdens[mode] - scheme.burdens[scheme.modes[j]]) / saved if saved else np.inf
+                if best == NONE or price < least:
+                    best, least = mode, price
+        if best != NONE:
+            switch(scheme, scheme.layout.owners[best], best)
+
+
+@jitable
+def lighten(scheme: Scheme, search: Search, tries: int) -> None:
+    """Change two modes at a time, and keep that where it lessens the overrun, or else the burden."""
+    owners, burdens = scheme.layout.owners, scheme.burdens
+    for _ in range(tries):
+        one, other = any_option(scheme, search), any_option(scheme, search)
+        i, j, overrun = owners[one], owners[other], excess(scheme)
+        old = scheme.modes[i]
+        switch(scheme, i, one)
+        added = burdens[one] - burdens[old] + burdens[other] - burdens[scheme.modes[j]]
+        new = excess_with(scheme, j, other)
+        if new < overrun or (new == overrun and (added < 0 or overrun > 0)):
+            switch(scheme, j, other)
+        else:
+            switch(scheme, i, old)

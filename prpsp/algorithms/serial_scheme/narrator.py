@@ -1,0 +1,139 @@
+"""The serial scheme, step by step."""
+
+from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind
+from prpsp.model.check import check
+from prpsp.model.project import all_modes
+from prpsp.search.narrator import LAST_LINE, Bar, Candidate, Logged, Narrator, State, schedule_text, some, tells
+from prpsp.search.source import NONE
+
+ORDER, MODES, STARTS = range(3)  # the rows of an event
+LABELS = {Kind.BEGIN: "least LS", Kind.DRAWN: "by lot", Kind.BRED: "bred", Kind.JUSTIFY: "justified"}
+
+
+class SerialNarrator(Narrator):
+    edges = "where the list comes from"
+    pseudocode = (
+        ("root", "for each list:"),
+        ("list", "  list the activities, predecessors first,"),
+        ("justify", "    or by their finishes in the last schedule", "forward-backward"),
+        ("breed", "    or as two earlier lists have them", "evolution"),
+        ("modes", "  drop it if its modes need too much"),
+        ("place", "  start each in turn as early as it fits"),
+        ("turn", "  after a backward pass, make a forward one", "forward-backward"),
+        ("judge", "  keep the schedule if it is the best"),
+        LAST_LINE,
+    )
+
+    def is_backward(self, event: Logged) -> bool:
+        return event.numbers[3] == BACKWARD and event.kind in (Kind.PLACE, Kind.STUCK, Kind.JUSTIFY, Kind.BRED)
+
+    def mode(self, mode: int) -> int:
+        """From 1."""
+        return int(mode - self.data.layout.first_mode[self.data.layout.owners[mode]] + 1)
+
+    def sequence(self, event: Logged, end: int | None = None) -> str:
+        real = [self.names[j] for j in event.rows[ORDER][:end] if 0 < j < len(self.names) - 1]
+        return f"({some(real, 10)})"
+
+    def state(self, event: Logged) -> State:
+        starts = tuple(None if start == NONE else start for start in event.rows[STARTS].tolist())
+        modes, (j, ready, _, _), facts = tuple(map(self.mode, event.rows[MODES])), event.numbers, {}
+        if event.kind == Kind.TURN or self.is_backward(event):
+            facts["time"] = "reversed: counted back from the project's end"
+        if Kind.PICK <= event.kind <= Kind.STUCK:
+            facts["list"] = self.sequence(event, j + 1 if event.kind == Kind.PICK else None)
+        if event.kind != Kind.PLACE:
+            return State(starts, modes, facts=facts)
+        ghosts = (Bar(j, ready, modes[j]),) * (starts[j] != ready)
+        return State(starts, modes, focus=frozenset([j]), ghosts=ghosts, facts=facts)
+
+    def label(self, event: Logged) -> str:
+        return LABELS[Kind(event.kind)]
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        return self.activities(candidates)
+
+    @tells(Kind.ROOT, "create", "root")
+    def root(self, event: Logged) -> str:
+        return f"Each child of the root is one activity list. No schedule can end before {event.bound}."
+
+    @tells(Kind.BEGIN, "create", "list")
+    def begin(self, event: Logged) -> str:
+        return f"Node {event.node}: make the first list. An activity is eligible once its predecessors are listed."
+
+    @tells(Kind.PICK, "note", "list")
+    def pick(self, event: Logged) -> str:
+        place, end, is_default, _ = event.numbers
+        eligible = "{" + some([self.names[j] for j in sorted(event.rows[ORDER][place:end])], 6) + "}"
+        why = ": no other has an earlier latest start" * (is_default and end > place + 1)
+        return f"Of the eligible set {eligible}, list {self.called[event.rows[ORDER][place]]}{why}."
+
+    @tells(Kind.DRAWN, "create", "list")
+    def drawn(self, event: Logged) -> str:
+        return f"Node {event.node}: a list drawn by lot, in which early latest starts tend to come first."
+
+    @tells(Kind.JUSTIFY, "create", "justify", "forward-backward")
+    def justify(self, event: Logged) -> str:
+        return (
+            f"Node {event.node} lists the activities of node {event.node - 1} from the last finish to the first. "
+            "A backward pass now packs them against the end."
+        )
+
+    @tells(Kind.BRED, "create", "breed", "evolution")
+    def bred(self, event: Logged) -> str:
+        father, mother = event.numbers[:2]
+        return (
+            f"Node {event.node} keeps a stretch of the list of node {father}, and orders the rest as node {mother} "
+            "does. Chance may change a little more." + " A backward pass comes first." * self.is_backward(event)
+        )
+
+    @tells(Kind.PLACE, "note", "place")
+    def place(self, event: Logged) -> str:
+        (j, ready, own, _), is_backward = event.numbers, self.is_backward(event)
+        start, mode, name = event.rows[STARTS][j], event.rows[MODES][j], self.called[j]
+        dated = " and release date" * bool(self.data.network.releases[j])
+        why = f"as soon as its {'successors' if is_backward else f'predecessors{dated}'} allow"
+        if start > ready:
+            why = f"the first time from {ready} on at which the resources have room for it"
+        if j in (0, len(self.names) - 1):
+            why = "before all others" if j == event.rows[ORDER][0] else "when all others are over"
+        which = f" in mode {self.mode(mode)}" * (len(all_modes(self.project)[j]) > 1)
+        changed = f" That mode suits better than mode {self.mode(own)}." * bool(own != mode)
+        return f"Place {name}{which} at {start}, {why}.{changed}"
+
+    @tells(Kind.TURN, "note", "turn", "forward-backward")
+    def turn(self, event: Logged) -> str:
+        return (
+            f"The backward pass takes {event.rows[STARTS][0]} periods. List the activities once more from the last "
+            "finish to the first, which turns time back, and schedule them forward."
+        )
+
+    @tells(Kind.OVERSPENT, "prune", "modes")
+    def overspent(self, event: Logged) -> str:
+        spent = self.data.layout.nonrenewable_demands[event.rows[MODES]].sum(axis=0)
+        stocks = (resource for resource in self.project.resources if resource.kind == "nonrenewable")
+        resource, units = next(pair for pair in zip(stocks, spent, strict=True) if pair[1] > pair[0].capacity)
+        return f"Drop node {event.node}: its modes need {units} of {resource.name}, which has {resource.capacity}."
+
+    @tells(Kind.STUCK, "prune", "place")
+    def stuck(self, event: Logged) -> str:
+        j, ready = event.numbers[:2]
+        return (
+            f"Drop node {event.node}: {self.called[j]} fits nowhere between {ready} and {self.data.free.shape[2] - 1}."
+        )
+
+    @tells(Kind.LATE, "prune", "judge")
+    def late(self, event: Logged) -> str:
+        state = self.state(event)
+        return f"Drop node {event.node}. {check(self.project, event.rows[STARTS].tolist(), state.modes)[0]}"
+
+    @tells(Kind.NO_BETTER, "prune", "judge")
+    def no_better(self, event: Logged) -> str:
+        return f"The schedule of node {event.node} ends at {event.rows[STARTS][-1]}, which does not beat {event.upper}."
+
+    @tells(Kind.SOLUTION, "solution", "judge")
+    def solution(self, event: Logged) -> str:
+        starts = event.rows[STARTS]
+        return (
+            f"Node {event.node} has the schedule {schedule_text(starts)}, with the best makespan so far, {starts[-1]}."
+        )

@@ -1,0 +1,101 @@
+"""The serial generation scheme: each activity of a list in turn starts as early as it fits."""
+
+from prpsp.algorithms.layout import partial_use
+from prpsp.algorithms.serial_scheme.modes import can_afford, switch
+from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, tell
+from prpsp.search.kernel import Search, random_fraction, should_stop
+from prpsp.search.source import NONE, fill, jitable, sort_by
+
+MODE_CHANCE = 0.3
+
+
+@jitable
+def schedule_list(scheme: Scheme, search: Search) -> int:
+    """One pass. Returns how many activities it has not placed.
+
+    A backward pass only finds a new order, so it knows no dates: no release, partial resource or low capacity.
+    """
+    network, layout, direction = scheme.network, scheme.layout, scheme.course.direction
+    first_arc, before, left = network.first_arc[direction], network.before[direction], len(scheme.order)
+    fill(scheme.starts, NONE)
+    fill(scheme.partial_spent, 0)
+    reach = 0
+    for j in scheme.order:
+        ready = network.releases[j] if direction == FORWARD else 0
+        for arc in range(first_arc[j], first_arc[j + 1]):
+            ready = max(ready, scheme.finishes[before[arc]])
+        own = scheme.modes[j]
+        start = first_fit(scheme, own, ready, scheme.free.shape[2] - 1)
+        has_choice = scheme.first_option[j + 1] - scheme.first_option[j] > 1 and scheme.switches.mode_improvement
+        if has_choice and (start == NONE or random_fraction(search) < MODE_CHANCE):
+            start = quickest_mode(scheme, j, ready, start)
+        if start == NONE:
+            tell(scheme, search, Kind.STUCK.value, j, ready, 0)
+        if start == NONE or should_stop(search):
+            break
+        mode, finish = scheme.modes[j], start + layout.durations[scheme.modes[j]]
+        scheme.starts[j], scheme.finishes[j], left, reach = start, finish, left - 1, max(reach, finish)
+        for word in range(scheme.free.shape[1]):
+            free, demand = scheme.free[direction, word], layout.renewables.packed_demands[word, mode]
+            for time in range(start, finish):
+                free[time] -= demand
+        for k in range(len(scheme.partial_spent)):
+            scheme.partial_spent[k] += partial_use(layout, mode, start, k)
+        tell(scheme, search, Kind.PLACE.value, j, ready, own)
+    for word in range(scheme.free.shape[1]):
+        free, capacities = scheme.free[direction, word], scheme.capacities[direction, word]
+        for time in range(reach):
+            free[time] = capacities[time]
+    return left
+
+
+@jitable
+def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
+    """The first start from `start` on at which the resources suffice, or NONE."""
+    layout, direction = scheme.layout, scheme.course.direction
+    duration, settled = layout.durations[mode], NONE
+    while start != settled:
+        settled = start
+        for word in range(scheme.free.shape[1]):
+            free, guard = scheme.free[direction, word], layout.renewables.guards[word]
+            demand, time = layout.renewables.packed_demands[word, mode], start
+            while time < start + duration <= latest_finish:
+                time += 1
+                start = time if ~(free[time - 1] - demand) & guard else start
+            if word == 0:
+                settled = start
+        if start + duration > latest_finish:
+            return NONE
+        for k in range(len(scheme.partial_spent) if direction == FORWARD else 0):
+            if scheme.partial_spent[k] + partial_use(layout, mode, start, k) > layout.partial_capacities[k]:
+                start += 1
+                break
+    return start
+
+
+@jitable
+def quickest_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
+    """Change to an affordable mode whose finish and burden together are less. Returns the start."""
+    durations, own = scheme.layout.durations, scheme.modes[j]
+    finish = scheme.free.shape[2] if start == NONE else start + durations[own]
+    for mode in scheme.options[scheme.first_option[j] : scheme.first_option[j + 1]]:
+        added = scheme.burdens[mode] - scheme.burdens[scheme.modes[j]] if start != NONE else 0.0
+        latest = min(int(finish - 1 - added), scheme.free.shape[2] - 1)
+        if mode != own and ready + durations[mode] <= latest and can_afford(scheme, j, mode):
+            other = first_fit(scheme, mode, ready, latest)
+            if other != NONE:
+                start, finish = other, other + durations[mode]
+                switch(scheme, j, mode)
+    return start
+
+
+@jitable
+def turn_round(scheme: Scheme) -> None:
+    """List the activities from the last finish to the first, for a pass in the other direction."""
+    order, count = scheme.order, len(scheme.order)
+    for place in range(count // 2):
+        order[place], order[count - 1 - place] = order[count - 1 - place], order[place]
+    for place in range(count):
+        scheme.keys[place] = -scheme.finishes[order[place]]
+    sort_by(order, scheme.keys, count)
+    scheme.course.direction ^= 1

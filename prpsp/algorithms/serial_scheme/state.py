@@ -1,0 +1,92 @@
+"""The activity list at hand, the population, and the events that the scheme logs."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from prpsp.algorithms.layout import Layout
+from prpsp.search.kernel import Search, attach, log, recording
+from prpsp.search.source import NONE, Floats, Ints, jitable
+
+FORWARD, BACKWARD = 0, 1
+
+
+class Kind(IntEnum):
+    ROOT = 0
+    BEGIN = 1
+    PICK = 2
+    DRAWN = 3
+    BRED = 4
+    JUSTIFY = 5
+    PLACE = 6
+    TURN = 7
+    OVERSPENT = 8
+    STUCK = 9
+    LATE = 10
+    NO_BETTER = 11
+    SOLUTION = 12
+
+
+class Switches:
+    forward_backward: int
+    evolution: int
+    mode_improvement: int
+    lists: int
+    is_told: int  # whether it makes nodes and logs steps; not so inside another search
+
+
+class Course:
+    lists: int  # made so far
+    node: int
+    direction: int
+    is_fresh: int  # whether the list at hand still awaits its backward and forward pass
+    members: int
+    wanted: int  # members
+    stale: int  # lists since the population's best got better
+    record: float  # the population's best score
+
+
+class Network(NamedTuple):
+    first_arc: Ints  # by direction and activity
+    before: Ints  # by direction and arc: the activities that have to finish first
+    releases: Ints
+    deadlines: Ints
+    latest: Ints  # LS, less some constant
+
+
+class Scheme(NamedTuple):
+    layout: Layout
+    network: Network
+    switches: Switches
+    course: Course
+    options: Ints  # the useful modes
+    first_option: Ints  # by activity
+    burdens: Floats  # by mode: about how many periods it takes if it had all renewable resources to itself
+    costs: Floats  # by mode and finish; empty under the makespan
+    # The list at hand.
+    order: Ints
+    modes: Ints  # by activity
+    starts: Ints  # in a backward pass, counted back from the end; NONE before its turn
+    finishes: Ints
+    free: Ints  # by direction, word and time, packed
+    capacities: Ints  # the same before a pass
+    spent: Ints  # by nonrenewable resource
+    partial_spent: Ints
+    # The population.
+    orders: Ints  # under `forward-backward`, as for a backward pass
+    choices: Ints
+    scores: Floats
+    marks: Ints  # a hash of each member's schedule
+    nodes: Ints
+    # Scratch space.
+    keys: Floats
+    places: Ints
+
+
+@jitable
+def tell(scheme: Scheme, search: Search, kind: Any, a: int, b: int, c: int) -> None:
+    if recording(search) and scheme.switches.is_told:
+        node = scheme.course.node
+        log(search, kind, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.course.direction)
+        attach(search, scheme.order)
+        attach(search, scheme.modes)
+        attach(search, scheme.starts)

@@ -1,0 +1,107 @@
+"""Lays a project out for the serial scheme."""
+
+from graphlib import CycleError, TopologicalSorter
+from itertools import accumulate
+
+import numpy as np
+
+from prpsp.algorithms.layout import free_by_time, lay_out, useful_modes
+from prpsp.algorithms.serial_scheme.state import Course, Network, Scheme, Switches
+from prpsp.model.project import END, START, Project
+from prpsp.model.temporal import Analysis, safe_horizon
+from prpsp.search.algorithm import Settings
+from prpsp.search.source import INFINITE, NONE, Floats, ints, record, require_room
+
+MOST_MEMBERS = 1024
+LEAST_BURDEN = 0.1  # of a period, even for a mode that needs no resource
+
+
+def has_cycle(project: Project) -> bool:
+    """Of precedences. Activities that take no time can form one."""
+    try:
+        in_order(predecessors_of(project))
+    except CycleError:
+        return True
+    return any(first == END or second == START for first, second in project.precedences)
+
+
+def in_order(predecessors: list[list[int]]) -> list[int]:
+    if all(i < j for j, each in enumerate(predecessors) for i in each):
+        return list(range(len(predecessors)))
+    return list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
+
+
+def predecessors_of(project: Project) -> list[list[int]]:
+    """With start before, and end after, the activities that have nothing else there."""
+    numbers = {name: j for j, name in enumerate(project.names)}
+    found: list[list[int]] = [[] for _ in numbers]
+    for first, second in project.precedences:
+        found[numbers[second]].append(numbers[first])
+    followed = {i for each in found for i in each}
+    found[-1] += [i for i in range(len(found) - 1) if i not in followed]
+    return [found[0], *(each or [0] for each in found[1:])]
+
+
+def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
+    predecessors = predecessors_of(project)
+    successors: list[list[int]] = [[] for _ in predecessors]
+    latest = [0] * len(predecessors)
+    for j in reversed(in_order(predecessors)):
+        latest[j] -= shortest[j]
+        for i in predecessors[j]:
+            successors[i].append(j)
+            latest[i] = min(latest[i], latest[j])
+    deadlines = (horizon if a.deadline is None else a.deadline for a in project.activities)
+    sides = predecessors, successors
+    return Network(
+        np.array([[0, *accumulate(map(len, side))] for side in sides], np.int64),
+        np.array([[i for each in side for i in each] for side in sides], np.int64),
+        np.array([0, *(a.release for a in project.activities), 0], np.int64),
+        np.array([0, *deadlines, horizon], np.int64),
+        np.array(latest, np.int64),
+    )
+
+
+def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Floats = None) -> Scheme:
+    # A list may overshoot a deadline, and by how much tells the search the way.
+    room = analysis.horizon if project.deadline is None else min(safe_horizon(project), 2 * analysis.horizon)
+    layout, count = lay_out(project, room), len(project.names)
+    firsts, renewables, durations = layout.first_mode[:-1], layout.renewables, layout.durations
+    # A mode that is needless for the makespan may bring more money.
+    useful = useful_modes(layout) if costs is None else np.ones(len(durations), np.int64)
+    useful[firsts] |= np.add.reduceat(useful, firsts) == 0
+    options = np.flatnonzero(useful)
+    first_option: Ints = np.searchsorted(options, layout.first_mode)
+    shortest = np.minimum.reduceat(durations[options], first_option[:-1])
+    shares = renewables.demands / np.maximum(renewables.capacities.max(axis=0), 1)
+    burdens = durations * (LEAST_BURDEN + shares.sum(axis=1) / max(shares.shape[1], 1))
+    modes = options[np.lexsort((durations[options], layout.owners[options]))[first_option[:-1]]]
+    forward = free_by_time(renewables, room)
+    require_room(5 * forward.size, "its capacities by period")
+    capacities = np.array([forward, np.broadcast_to(renewables.packed_peaks[:, None], forward.shape)])
+    on = {name.replace("-", "_"): True for name in settings.rules}
+    return Scheme(
+        layout,
+        new_network(project, analysis.horizon, shortest.tolist()),
+        record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_told=True),
+        record(Course, wanted=min(settings.options["population"], MOST_MEMBERS), record=np.inf),
+        options,
+        first_option,
+        burdens,
+        np.zeros((0, 0)) if costs is None else costs,
+        order=np.arange(count),
+        modes=modes,
+        starts=np.full(count, NONE, np.int64),
+        finishes=ints(count),
+        free=capacities.copy(),
+        capacities=capacities,
+        spent=layout.nonrenewable_demands[modes].sum(axis=0),
+        partial_spent=ints(len(layout.partial_capacities)),
+        orders=ints(MOST_MEMBERS, count),
+        choices=ints(MOST_MEMBERS, count),
+        scores=np.zeros(MOST_MEMBERS),
+        marks=ints(MOST_MEMBERS),
+        nodes=ints(MOST_MEMBERS),
+        keys=np.zeros(count),
+        places=ints(count),
+    )
