@@ -41,7 +41,7 @@ def suitable(project: Project, rules: Iterable[Any], options: Mapping[str, Any])
 
 def stage(project: Project, seed: int, name: str, nodes: int | None = None, rules: Any = None, **options: Any) -> Stage:
     settings = resolve(METHODS[name], project, rules, options, seed)
-    # These two have the smallest tables.
+    # Where the project is too large for this algorithm's tables, the tree with the smallest ones takes over.
     last_resort = "precedence-tree" if METHODS["release-dates"].refusal(project) else "release-dates"
     instead = None if name == last_resort else partial(stage, project, seed, last_resort)
     return Stage(METHODS[name], settings, nodes, instead=instead, resumes=name in ("learning", "serial-scheme"))
@@ -62,7 +62,8 @@ def by_learning(project: Project, seed: int, worker: int, tally: Tally) -> Itera
     """The serial scheme improves the schedule, and the learner the bound too. It ends if that runs out of memory."""
     has_lists, lists = not METHODS["serial-scheme"].refusal(project), FIRST_LISTS
     for turn in count():
-        nodes = min(FIRST_DECISIONS << min(turn, LAST_GROWTH), LONGEST_TURN)
+        # A turn begins at the root, so it has to be long enough for many descents.
+        nodes = min(FIRST_DECISIONS << min(turn, LAST_GROWTH), max(LONGEST_TURN, 20 * len(project.names)))
         if has_lists and (turn == 0 or worker % 2 == 0):
             yield stage(project, seed + turn, "serial-scheme", lists, lists=None)
         yield stage(project, seed + turn, "learning", nodes)

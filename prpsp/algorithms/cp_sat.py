@@ -99,9 +99,7 @@ class Program:
         if len(self.modes[i]) == 1:
             return usage
         share = self.model.new_int_var(0, int(table.max()), "")
-        self.model.add(share == usage).only_enforce_if(chosen)
-        self.model.add(share <= int(table.max()) * chosen)
-        self.model.add(share >= int(table.min()) * chosen)
+        self.model.add(share >= usage).only_enforce_if(chosen)
         return share
 
     def look_up(self, i: int, table: Any) -> Any:

@@ -23,9 +23,7 @@ class Stage(NamedTuple):
     nodes: int | None
     share: float = 1  # of the time limit, at most
     instead: "Callable[[], Stage] | None" = None  # what runs if the project is too large for this stage's tables
-    resumes: bool = (
-        False  # whether it goes on from this worker's last stage of the algorithm, and from the best schedule
-    )
+    resumes: bool = False  # it goes on from this worker's last stage of the algorithm, and from the best schedule
     deadline: int | None = None  # it looks only for schedules that end by then
 
 
@@ -129,7 +127,7 @@ class Portfolio(Run):
             del self._running[run]
             self._kept[worker, run.name] = run.data if stage.resumes else None
             self._take_over(run)
-        return True
+            return bool(tally.lower < tally.upper)
 
     def _take_over(self, run: Run) -> None:
         """A search's proof rests on an upper bound that may be another's, whose schedule arrives when that one ends."""

@@ -85,7 +85,7 @@ def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(wo
 
 @pytest.mark.parametrize("example", ["workshop", "four-activity"])
 def test_budgets_stay_within_64_bits(example):
-    stages = auto.plan(prpsp.example(example), 0, 1, record(Tally, upper=20))
+    stages = auto.plan(prpsp.example(example), 0, 1, record(Tally, lower=19, upper=20))
     assert max(stage.nodes or 0 for stage in islice(stages, 200)) < 2**62
 
 

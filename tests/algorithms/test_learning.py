@@ -82,14 +82,22 @@ def hard_projects():
             yield project
 
 
+def two_purses(seed):
+    """Each mode saves on one budget what it spends on the other, which only a mix of the two can see."""
+    rng = random.Random(seed)
+    modes = [[Mode(rng.randint(1, 2), {name: rng.randint(1, 3)}) for name in ("cash", "oil")] for _ in "ABCDE"]
+    resources = [Resource(name, "nonrenewable", rng.randint(4, 5)) for name in ("cash", "oil")]
+    return Project([Activity(name, modes=own) for name, own in zip("ABCDE", modes, strict=True)], resources, deadline=2)
+
+
 @cache
 def traces():
     """Mixes are tried at every node and never at the root, as otherwise happens only in a long search."""
     rng, found = random.Random(1), []
     projects = [*hard_projects(), *(project for project, _ in solved_projects(60, kinds=ALL_KINDS, modes=2, most=4))]
-    for number, project in enumerate(projects):
+    for number, project in enumerate([*projects, *map(two_purses, range(20))]):
         with pytest.MonkeyPatch.context() as patch:
-            for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_TURNS", 0), ("TEST_TURNS", 20)] * (number % 2):
+            for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_TURNS", 0), ("TURNS_BEHIND", 1)] * (number % 2):
                 patch.setattr(prices, name, value)
             rules = [rule for rule in LEARNING.rules if rng.random() < 0.5 and rule != "mode-reduction"]
             found.append(prpsp.trace(project, NAME, rules=rules + ["prices"] * (number % 2), compiled=False))
@@ -177,7 +185,7 @@ def test_it_goes_on_after_a_stop_at_any_node():
         project, data, upper, found = crowded(seed, 7, 20), None, 21, None
         for _ in range(5000):
             run = Run(
-                project, LEARNING, resolve(LEARNING, project, None, {}, 0), node_limit=12, compiled=True, horizon=20
+                project, LEARNING, resolve(LEARNING, project, None, {}, 0), node_limit=20, compiled=True, horizon=20
             )
             run.data, run.search.tally.upper = data, upper
             run.work()

@@ -106,6 +106,5 @@ def test_auto_schedules_a_long_plan_without_a_distance_matrix(monkeypatch):
     result = prpsp.solve(
         Project(activities, [Resource("crew", "renewable", 8)], precedences=sorted(links)),
         node_limit=20,
-        compiled=False,
     )
     assert result.starts and result.algorithm == "serial-scheme + learning"

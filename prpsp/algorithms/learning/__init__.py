@@ -4,6 +4,7 @@ facts, trail     what it knows, and in which order it came to know it
 propagators/     what follows from that, and why
 analysis         from a dead end to a nogood
 decisions        what to try next
+orders           the pairs that cannot overlap
 kernel           the loop
 """
 
@@ -17,6 +18,7 @@ RULES = {
     "blame": "Decide the fact that recent dead ends turned on most, and as the best schedule has it.",
     "restarts": "After some dead ends, start again from the root with the nogoods.",
     "hope": "Begin two of three runs from the root by trying an early end.",
+    "conflicts": "Fix an activity of the first resource conflict, and leave the others free to be dragged along.",
     "orders": "For two activities that can never overlap, which goes first is a fact of its own.",
     "energy": "The work on each renewable resource has to fit before the end.",
     "prices": "Weigh the resources and the paths into one budget that the modes have to meet.",
@@ -29,7 +31,7 @@ LEARNING = Algorithm(
     RULES,
     {},
     lambda project: "",
-    lambda project, given: (RULES, {}),
+    lambda project, given: ([rule for rule in RULES if rule != "conflicts" or project.lags], {}),
     prepare,
     learning,
     LearningNarrator,

@@ -2,8 +2,9 @@
 
 from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, bound_of, opposite, value_of
+from prpsp.algorithms.learning.propagators.time_table import first_conflict
 from prpsp.algorithms.learning.state import Learner
-from prpsp.algorithms.learning.trail import chosen, holds, is_open, least, most, slot
+from prpsp.algorithms.learning.trail import chosen, earliest_finish, holds, is_open, least, most, slot
 from prpsp.search.kernel import Search, choose
 from prpsp.search.source import INFINITE, NONE, jitable
 
@@ -63,14 +64,23 @@ def next_step(learner: Learner, j: int) -> int:
 
 @jitable
 def most_urgent(learner: Learner, search: Search) -> int:
-    """The next step for the open activity that can start first; of those, that has to. ALWAYS if none is open."""
-    trail, best, count = learner.trail, 0, 0
+    """The next step for the open activity that can start first; of those, that has to. ALWAYS if none is open.
+
+    With the rule `conflicts`, only those in the first conflict count, as long as there is one.
+    """
+    trail, best, count, top = learner.trail, 0, 0, (INFINITE, INFINITE)
     candidates = trail.items
+    time = first_conflict(learner.propagators.time_table, trail) if learner.switches.conflicts else NONE
     for j in range(len(trail.activities)):
-        if least(trail, j) < most(trail, j) or next_step(learner, j) != ALWAYS:
+        first, last = least(trail, j), most(trail, j)
+        if time == NONE:
+            is_candidate = first < last or next_step(learner, j) != ALWAYS
+        else:
+            is_candidate = first < last and first <= time < earliest_finish(trail, j)
+        if is_candidate:
             candidates[count] = j
-            if (least(trail, j), most(trail, j)) < (least(trail, candidates[best]), most(trail, candidates[best])):
-                best = count
+            if (max(first, time), last) < top:
+                best, top = count, (max(first, time), last)
             count += 1
     if not count:
         return ALWAYS

@@ -12,6 +12,7 @@ from prpsp.search.source import INFINITE, NONE, fill, jitable
 
 MOTIVES = HOPE, BLAME, URGENCY = range(3)
 RESTART_DEAD_ENDS = 50
+LARGE = 200  # activities; with more, a first schedule is hard enough to find under the whole horizon
 FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each forgetting adds to it
 
 
@@ -28,11 +29,13 @@ def learning(learner: Learner, search: Search) -> None:
             break
         if search.starts[-1] != progress.guided_by:
             follow(learner, search)
-        # Runs take turns: they hope for the lower bound, a quarter less gap, or any improvement.
+        # Runs take turns. They hope for the lower bound, or a quarter less gap; without a schedule, for less horizon.
         progress.runs += 1
         lower, upper = least(trail, end), most(trail, end)
-        hope = (upper, lower, (lower + 3 * upper) // 4)[progress.runs % 3 if switches.hope else 0]
-        patience = RESTART_DEAD_ENDS * (1 + progress.runs // 16) if switches.restarts else INFINITE
+        eighths = (8, 0, 6) if progress.guided_by or progress.runs < 3 else (8, 2, 1) if end < LARGE else (8, 8, 8)
+        hope = lower + (upper - lower) * eighths[progress.runs % 3 if switches.hope else 0] // 8
+        patience = max(RESTART_DEAD_ENDS, 0 if progress.guided_by else end // 2) * (1 + progress.runs // 16)
+        patience = patience if switches.restarts else INFINITE
         progress.is_exhausted = not descend(learner, search, progress.dead_ends + patience, hope)
         if trail.counts.level and not (trail.counts.is_full or should_stop(search)):
             go_back(learner, 0)

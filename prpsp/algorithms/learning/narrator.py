@@ -162,9 +162,10 @@ class LearningNarrator(Narrator):
             len(self.open_modes(event, j)) for j in range(len(self.names))
         )
         reduction = f" It leaves out {counted(dropped, 'mode')} that no shortest schedule needs." * (dropped > 0)
-        return (
-            f"The root gives each activity a window of starts, for a project that ends by {event.upper - 1}.{reduction}"
-        )
+        windows = f"The root gives each activity a window of starts, for a project that ends by {event.upper - 1}."
+        forced = [f"{self.names[i]} before {self.names[j]}" for i, j in self.data.forced.T]
+        orders = f" Of pairs that cannot overlap, the lags leave only {some(forced, 3)}." if forced else ""
+        return windows + reduction + orders
 
     @tells(Kind.TARGET, "note", "target")
     def better(self, event: Logged) -> str:

@@ -12,6 +12,7 @@ class Switches:
     blame: int
     restarts: int
     hope: int
+    conflicts: int
     prices: int
 
 
@@ -37,6 +38,7 @@ class Learner(NamedTuple):
     progress: Progress
     trail: Trail
     propagators: Propagators
+    forced: Ints  # two rows: the orders that are settled before the search
     levels: Records[Level]
     blame: Floats  # by the slot of the fact v ≥ x, which its opposite shares
     top_blame: Floats  # by variable: the greatest of its slots

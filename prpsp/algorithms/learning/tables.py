@@ -10,6 +10,7 @@ import numpy as np
 
 from prpsp.algorithms.layout import Layout, lay_out, stacked, useful_modes
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most
+from prpsp.algorithms.learning.orders import forbidden_pairs
 from prpsp.algorithms.learning.propagators import Propagators
 from prpsp.algorithms.learning.propagators.budgets import new_budgets
 from prpsp.algorithms.learning.propagators.lags import new_lags
@@ -37,18 +38,17 @@ from prpsp.search.source import NONE, Ints, ints, record, records, require_room
 
 MAX_CHANGES = 1 << 20
 MOST_SLOTS = 512  # of a variable
-ORDERS_UP_TO, MOST_ORDERS = 600, 20_000  # activities, and pairs of them
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner:
     rules, layout = settings.rules, lay_out(project, analysis.horizon)
-    pairs = forbidden_pairs(layout, analysis) if "orders" in rules else ints(2, 0)
+    pairs, is_forced = forbidden_pairs(layout, analysis) if "orders" in rules else (ints(2, 0), ints(0))
     earliest, greatest = np.array(analysis.earliest, np.int64), greatest_uses(layout)
     due = [
         min(a.deadline, analysis.horizon) if a.deadline is not None else analysis.horizon for a in project.activities
     ]
     is_open = useful_modes(layout) if "mode-reduction" in rules else np.ones(len(layout.owners), np.int64)
-    trail = new_trail(layout, earliest, np.array([0, *due, analysis.horizon]), is_open, pairs.shape[1], greatest)
+    trail = new_trail(layout, earliest, np.array([0, *due, analysis.horizon]), is_open, is_forced, greatest)
 
     size, first_order = len(trail.bounds), trail.counts.first_mode + len(layout.owners)
     slots = trail.variables[-1].first_slot + trail.variables[-1].slot_mask + 1
@@ -68,6 +68,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
         record(Progress, bump=1, told=size),
         trail,
         propagators,
+        forced=np.ascontiguousarray(pairs[:, is_forced > 0]),
         levels=records(Level, len(trail.changes) + 2),
         blame=ints(slots).view(np.float64),
         top_blame=np.zeros(size // 2),
@@ -79,7 +80,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
     )
 
 
-def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, orders: int, greatest: Ints) -> Trail:
+def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_forced: Ints, greatest: Ints) -> Trail:
     firsts, owners, count = layout.first_mode[:-1], layout.owners, len(earliest)
     numbers, has_choice = np.arange(count), np.diff(layout.first_mode) > 1
     choosers, (users, used), finishes = numbers[has_choice], np.nonzero(greatest), numbers.copy()
@@ -91,7 +92,7 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, orders: 
             (numbers, earliest, latest, reads | BUDGETS * (numbers == count - 1)),
             (choosers, earliest[choosers], due[choosers], reads & TIME_TABLE),
             (owners, ~has_choice[owners], is_open | ~has_choice[owners], reads | BUDGETS | MODE_CHANGED),
-            (np.full(orders, NONE), 0, 1, 0),
+            (np.full(len(is_forced), NONE), is_forced, 1, 0),
             (users, 0, greatest[users, used], PARTIAL),
         ]
     )
@@ -114,22 +115,6 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, orders: 
         items=ints(count),
         keys=ints(count),
     )
-
-
-def forbidden_pairs(layout: Layout, analysis: Analysis) -> Ints:
-    """Two rows: activities that some resource never lets overlap, where the lags do not order them already."""
-    firsts, renewables = layout.first_mode[:-1], layout.renewables
-    if len(firsts) > ORDERS_UP_TO:
-        return ints(2, 0)
-    clash = np.zeros((len(firsts), len(firsts)), bool)
-    least = np.minimum.reduceat(renewables.demands, firsts)
-    for needs, peak in zip(least.T, renewables.capacities.max(axis=0), strict=True):
-        clash |= (needs[:, None] + needs > peak) & (needs[:, None] > 0) & (needs > 0)
-    clash = np.triu(clash, 1)
-    if clash.any():
-        unordered = analysis.distances < np.minimum.reduceat(layout.durations, firsts)[:, None]
-        clash &= unordered & unordered.T
-    return np.array(np.nonzero(clash), np.int64)[:, :MOST_ORDERS]
 
 
 def precedences_of(project: Project) -> Ints:

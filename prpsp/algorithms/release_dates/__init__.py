@@ -84,7 +84,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
 def prepare_learner(project: Project, analysis: Analysis, settings: Settings) -> Any:
     if settings.options["k"] or settings.options["w"]:
         raise InputError('The beam search of k and w truncates the paper\'s tree. Leave out the rule "learning".')
-    return LEARNING.prepare(project, analysis, settings._replace(rules=tuple(LEARNING.rules)))
+    return LEARNING.prepare(project, analysis, settings._replace(rules=tuple(LEARNING.tuned(project, {})[0])))
 
 
 def stand_in(settings: Settings) -> Algorithm | None:

@@ -10,7 +10,7 @@ from prpsp.algorithms.serial_scheme.state import Course, Network, Scheme, Switch
 from prpsp.model.project import END, START, Project
 from prpsp.model.temporal import Analysis, safe_horizon
 from prpsp.search.algorithm import Settings
-from prpsp.search.source import INFINITE, NONE, Floats, ints, record, require_room
+from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record, require_room
 
 MOST_MEMBERS = 1024
 LEAST_BURDEN = 0.1  # of a period, even for a mode that needs no resource
@@ -18,6 +18,8 @@ LEAST_BURDEN = 0.1  # of a period, even for a mode that needs no resource
 
 def has_cycle(project: Project) -> bool:
     """Of precedences. Activities that take no time can form one."""
+    if all(project.index(first) < project.index(second) for first, second in project.precedences):
+        return False
     try:
         in_order(predecessors_of(project))
     except CycleError:

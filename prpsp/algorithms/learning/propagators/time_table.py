@@ -149,6 +149,20 @@ def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
 
 
 @jitable
+def first_conflict(table: TimeTable, trail: Trail) -> int:
+    """The first time at which the earliest starts overload a resource; NONE if there is none."""
+    guards, conflict = trail.layout.renewables.guards, INFINITE
+    for word in range(len(guards)):
+        for sign in (1, -1):
+            for j in range(len(table.cores)):
+                for time in range(least(trail, j), min(most(trail, j), earliest_finish(trail, j))):
+                    table.free[word, time] -= sign * table.needs[word, j]
+                    if sign > 0 and ~table.free[word, time] & guards[word]:
+                        conflict = min(conflict, time)
+    return NONE if conflict == INFINITE else conflict
+
+
+@jitable
 def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> bool:
     renewables, is_own = trail.layout.renewables, table.cores[j].begin <= time < table.cores[j].end
     for word in range(len(table.free)):

@@ -1,0 +1,48 @@
+"""The pairs of activities that can never overlap, and whose order the search has to settle."""
+
+import numpy as np
+
+from prpsp.algorithms.layout import Layout
+from prpsp.model.temporal import Analysis
+from prpsp.search.source import Ints, ints
+
+MOST_ACTIVITIES, MOST_ORDERS = 600, 10_000  # with more, the orders cost more than they find
+
+
+def forbidden_pairs(layout: Layout, analysis: Analysis) -> tuple[Ints, Ints]:
+    """Two rows of activities that the lags do not order already, and whether the first has to go first."""
+    firsts, renewables = layout.first_mode[:-1], layout.renewables
+    if len(firsts) > MOST_ACTIVITIES:
+        return ints(2, 0), ints(0)
+    clash = np.zeros((len(firsts), len(firsts)), bool)
+    least = np.minimum.reduceat(renewables.demands, firsts)
+    for needs, peak in zip(least.T, renewables.capacities.max(axis=0), strict=True):
+        clash |= (needs[:, None] + needs > peak) & (needs[:, None] > 0) & (needs > 0)
+    clash = np.triu(clash, 1)
+    if not clash.any():
+        return ints(2, 0), ints(0)
+    distances, durations = analysis.distances.copy(), np.minimum.reduceat(layout.durations, firsts)
+    forced = forced_orders(clash | clash.T, distances, durations, analysis)
+    is_open = distances < durations[:, None]
+    clash &= is_open & is_open.T
+    clash &= clash.sum() <= MOST_ORDERS
+    pairs = np.hstack([np.array(forced, np.int64).reshape(-1, 2).T, np.nonzero(clash)])
+    return pairs, np.arange(pairs.shape[1]) < len(forced)
+
+
+def forced_orders(clash: Ints, distances: Ints, durations: Ints, analysis: Analysis) -> list[tuple[int, int]]:
+    """Where the lags do not let i wait for j, i goes first, and that enters the distances. As in Fest et al. (1999).
+
+    Left to the search, the wrong order would close a cycle round which the bounds creep up to the horizon.
+    """
+    forced: list[tuple[int, int]] = []
+    while len(found := np.argwhere(clash & (distances > -durations) & (distances < durations[:, None]))):
+        for i, j in found[np.argsort(distances[tuple(found.T)], kind="stable")]:
+            if distances[i, j] < durations[i]:
+                analysis._checkpoint()
+                forced.append((i, j))
+                if distances[j, i] + durations[i] > 0:  # neither order is left, as the search will see
+                    return [*forced, (j, i)]
+                rows = np.flatnonzero(distances[:, i] + durations[i] > distances[:, j])
+                distances[rows] = np.maximum(distances[rows], distances[rows, i, None] + durations[i] + distances[j])
+    return forced
