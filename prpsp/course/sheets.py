@@ -72,7 +72,7 @@ class Sheet(Tabular):
             raise InputError(f"The seed is a whole number or a text, such as a student number, not {shown(seed)}.")
         self.lab, self.seed, self._seed = whole(lab, "The lab", 1, 999), seed, str(seed).strip()
         if not catalogue.numbers(self.lab):
-            raise InputError(f"The lab must be between 1 and 10, or have exercises of a lecturer's, not {self.lab}.")
+            raise InputError(f"The lab must be between 1 and 11, or have exercises of a lecturer's, not {self.lab}.")
         self.failing_input: Arguments | None = None
         self._drawn: dict[int, Exercise] = {}
 

@@ -96,6 +96,7 @@ class Narrator:
     pseudocode: tuple[tuple[str, ...], ...]
     edges = ""  # how to read an edge's label. It has words for placeholders, since any letter may be an activity
     tellings: ClassVar[dict[int, Telling]] = {}
+    reported: int | None = None  # where activities are cut into pieces: so many first starts are the user's
 
     def __init_subclass__(cls) -> None:
         marked = [getattr(method, "tellings", {}) for method in vars(cls).values() if callable(method)]
@@ -126,6 +127,10 @@ class Narrator:
 
     def activities(self, numbers: Any) -> tuple[str, list[Candidate]]:
         return "activity", [Candidate(self.names[i], {"activity": int(i)}) for i in numbers]
+
+    def schedule_of(self, starts: Any) -> str:
+        values = list(starts)
+        return schedule_text([*values[: self.reported][: len(values) - 1], values[-1]])
 
     def listing(self, activities: Any) -> str:
         """Activities by name, as a set."""

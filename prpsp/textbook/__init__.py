@@ -20,6 +20,10 @@ from prpsp.textbook.resources import (
     Partial, affordable, consumption, dominant, fitting_starts, overrun, partial_resources, saves, total, usage,
     using_less,
 )
+from prpsp.textbook.schutt_2011 import (
+    forced, given_nogoods, holds, jumped_back, learning, opposite, origin, propagate, runs, strongest, traced_back,
+    windows_after,
+)
 from prpsp.textbook.sprecher_drexl_1996 import (
     Placed, first_fit, has_better_head, has_room, precedence_tree, predecessors, shifts_left, spent,
 )
@@ -33,9 +37,11 @@ __all__ = [
     "Partial", "Placed", "affordable", "after_delay", "alternatives", "arcs_of", "broken", "cannot_fit", "chances",
     "construction_scheme", "constructive", "consumption", "destructive_bound", "distances", "dominant",
     "earliest_starts", "earliest_within", "eligible", "first_conflict", "first_fit", "fit_together", "fitting_starts",
-    "has_better_head", "has_idle_time", "has_positive_cycle", "has_room", "in_the_way", "in_turn", "interval_test",
-    "is_active", "is_dominated", "label_correction", "longest_paths", "narrowed", "overrun", "partial_resources",
-    "precedence_tree", "predecessors", "reducible", "relaxation", "relaxation_scheme", "release_date", "release_dates",
-    "rescheduled", "resource_bound_test", "restricted", "saves", "shifts_left", "spent", "starts_no_earlier", "total",
-    "try_all", "usage", "usage_limiting", "usage_preserving", "using_less", "windows", "windows_beside",
+    "forced", "given_nogoods", "has_better_head", "has_idle_time", "has_positive_cycle", "has_room", "holds",
+    "in_the_way", "in_turn", "interval_test", "is_active", "is_dominated", "jumped_back", "label_correction",
+    "learning", "longest_paths", "narrowed", "opposite", "origin", "overrun", "partial_resources", "precedence_tree",
+    "predecessors", "propagate", "reducible", "relaxation", "relaxation_scheme", "release_date", "release_dates",
+    "rescheduled", "resource_bound_test", "restricted", "runs", "saves", "shifts_left", "spent", "starts_no_earlier",
+    "strongest", "total", "traced_back", "try_all", "usage", "usage_limiting", "usage_preserving", "using_less",
+    "windows", "windows_after", "windows_beside",
 ]

@@ -34,7 +34,7 @@ def earliest(seed):
     return f"sheet.check(1, {course.answers(1, [seed])[seed][0]})"
 
 
-@pytest.mark.parametrize("lab", range(1, 11))
+@pytest.mark.parametrize("lab", range(1, 12))
 def test_model_solutions_get_full_marks_and_a_blank_lab_none(lab, tmp_path):
     filled, empty = solved(lab, "s1"), blank(lab, "s2")
     # nbval runs every cell of the labs, so the slow ones that only show something are left out here.

@@ -17,7 +17,7 @@ def sources(lab):
     return [cell.source for cell in code_cells(nbformat.read(LABS[lab], 4))]
 
 
-@pytest.mark.parametrize("lab", range(1, 8))
+@pytest.mark.parametrize("lab", [*range(1, 8), 11])
 def test_the_finished_cells_are_the_textbook(lab):
     finished = [
         node
@@ -31,7 +31,7 @@ def test_the_finished_cells_are_the_textbook(lab):
         assert ast.unparse(node) == as_in_a_lab(getattr(textbook, node.name))
 
 
-@pytest.mark.parametrize("lab", range(1, 10))
+@pytest.mark.parametrize("lab", [*range(1, 10), 11])
 def test_a_stub_has_the_head_of_its_answer(lab):
     stubs = {int(STUB.search(source)[1]): ast.parse(source).body[0] for source in sources(lab) if STUB.search(source)}
     assert len(stubs) >= 2
@@ -41,7 +41,7 @@ def test_a_stub_has_the_head_of_its_answer(lab):
         assert ast.unparse(stub) == ast.unparse(model)
 
 
-@pytest.mark.parametrize("lab", range(1, 11))
+@pytest.mark.parametrize("lab", range(1, 12))
 def test_a_lab_shows_the_exercises_that_count(lab):
     shown = [int(number) for number in re.findall(r"sheet\.(?:check|use)\((\d+), ", "\n".join(sources(lab)))]
     assert sorted(shown) == catalogue.current_numbers(lab)

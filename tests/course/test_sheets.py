@@ -9,7 +9,7 @@ from prpsp.course import catalogue
 from prpsp.course.catalogue.tasks import TASKS
 
 SEEDS = [0, 7, "s1234567"]
-labs = pytest.mark.parametrize("lab", range(1, 10))
+labs = pytest.mark.parametrize("lab", [*range(1, 10), 11])
 
 
 def near_misses(answer):

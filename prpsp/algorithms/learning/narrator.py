@@ -18,7 +18,6 @@ from prpsp.search.narrator import (
     Logged,
     Narrator,
     State,
-    schedule_text,
     some,
     tells,
 )
@@ -317,7 +316,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
-        starts = schedule_text(window.start for window in self.windows(event))
+        starts = self.schedule_of(window.start for window in self.windows(event))
         return (
             f"At node {event.node} all is fixed, and feasible: {starts}, with the best makespan so far, {event.bound}."
         )

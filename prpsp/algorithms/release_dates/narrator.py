@@ -6,7 +6,7 @@ from prpsp.algorithms.release_dates.network import renewables
 from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, schedule_text, some, tells
+from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, some, tells
 from prpsp.search.source import INFINITE
 
 PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
@@ -113,7 +113,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
-        schedule = schedule_text(self.starts(event))
+        schedule = self.schedule_of(self.starts(event))
         if event.rows[DIRECTION][0]:
             return (
                 f"Node {event.node} is the root of the reversed project: time counts back from the end, so every "
@@ -251,5 +251,5 @@ class ReleaseDateNarrator(Narrator):
         turned = "Turned back to the project's own time, it is" if event.rows[DIRECTION][0] else "It is"
         return (
             f"Node {event.node} has no conflict, so its schedule is feasible. {turned} "
-            f"{schedule_text(event.rows[FIRST_ROW])}, with the best makespan so far, {event.bound}."
+            f"{self.schedule_of(event.rows[FIRST_ROW])}, with the best makespan so far, {event.bound}."
         )

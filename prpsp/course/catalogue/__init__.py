@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from prpsp.course.catalogue import partial_labs, renewable_labs
+from prpsp.course.catalogue import learning_lab, partial_labs, renewable_labs  # noqa: F401  (it adds its own)
 from prpsp.course.catalogue.questions import QUESTIONS
 from prpsp.course.catalogue.tasks import TASKS
 from prpsp.course.exercises import Exercise, Sheet

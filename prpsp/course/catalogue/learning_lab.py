@@ -1,0 +1,117 @@
+"""The exercises of lab 11, on learning from dead ends."""
+
+from prpsp import textbook
+from prpsp.course.catalogue import inputs
+from prpsp.course.catalogue.inputs import pick
+from prpsp.course.catalogue.questions import question
+from prpsp.course.catalogue.tasks import task
+from prpsp.course.coding import Arguments
+from prpsp.course.exercises import Exercise, a_number, a_set
+from prpsp.model.generator import Dice
+from prpsp.textbook.schutt_2011 import Fact, Nogood, Trail
+
+SIGNS = ">=", "<="
+
+
+def some_windows(dice: Dice) -> list[range]:
+    firsts = [dice.between(0, 4) for _ in range(dice.between(1, 3))]
+    return [range(first, first + dice.between(1, 4)) for first in firsts]
+
+
+def near(dice: Dice, allowed: list[range]) -> Fact:
+    i = dice.between(0, len(allowed) - 1)
+    return i, pick(dice, SIGNS), dice.between(allowed[i][0] - 1, allowed[i][-1] + 1)
+
+
+def dead_end(dice: Dice, length: int, activities: int) -> tuple[Nogood, Trail]:
+    """A broken nogood and its trail. Each fact that is no decision has a cause from its own node."""
+    trail: Trail = []
+    decision, strength = 0, dict[tuple[int, str], int]()
+
+    def causes() -> Nogood:
+        places = [dice.between(decision, len(trail) - 1), *dice.some(min(dice.between(0, 2), len(trail)), len(trail))]
+        return {trail[at][0] for at in places}
+
+    for at in range(length):
+        i, sign = at + 1 if activities == length else dice.between(1, activities), pick(dice, SIGNS)
+        step = strength[i, sign] = strength.get((i, sign), 0) + dice.between(1, 2)
+        is_decision = at == 0 or (at < length - 2 and dice.random() < 0.35)
+        trail.append(((i, sign, step if sign == ">=" else 20 - step), None if is_decision else causes()))
+        decision = at if is_decision else decision
+    return causes() | {trail[-1][0]}, trail
+
+
+def any_dead_end(dice: Dice) -> tuple[Nogood, Trail]:
+    """Some facts of its nogood are weaker than the trail has them."""
+    nogood, trail = dead_end(dice, dice.between(2, 9), 4)
+    weaker = {fact: (fact[0], fact[1], fact[2] + (-1 if fact[1] == ">=" else 1)) for fact in sorted(nogood)}
+    can_go = [fact for fact in weaker if textbook.origin(weaker[fact], trail) == textbook.origin(fact, trail)]
+    return {weaker[fact] if fact in can_go and dice.random() < 0.5 else fact for fact in weaker}, trail
+
+
+@task(11, 1, textbook.holds)
+def one_fact(dice: Dice) -> Arguments:
+    allowed = some_windows(dice)
+    return near(dice, allowed), allowed
+
+
+@task(11, 2, textbook.forced, count=300)
+def one_nogood(dice: Dice) -> Arguments:
+    allowed = some_windows(dice)
+    return {near(dice, allowed) for _ in range(dice.between(1, 3))}, allowed
+
+
+@question(11, 3)
+def past_the_cores(dice: Dice) -> Exercise:
+    first, slack, sure, duration = dice.between(2, 14), dice.between(1, 3), dice.between(1, 4), dice.between(2, 4)
+    last, ready = first + slack, first + slack - dice.between(0, duration - 1)
+
+    def explain(given: int) -> str:
+        if given > last + sure:
+            return "A may start as early as it can, and then it is over sooner. Only its core counts."
+        return "B cannot be over before A's core begins, so it has to wait until the core ends."
+
+    text = (
+        f"A lasts {slack + sure} and starts at a time from {first} to {last}. B lasts {duration} and starts at {ready} "
+        "or later. They cannot run together. To which earliest start does A's core move B?"
+    )
+    return a_number(text, last + sure, explain)
+
+
+task(11, 4, textbook.runs)(lambda dice: (inputs.crew(dice, 2), dice.between(1, 2), dice.between(0, 6)))
+
+
+@question(11, 6)
+def by_hand(dice: Dice) -> Exercise:
+    def places(facts: Nogood) -> list[int]:
+        return sorted(fact[0] for fact in facts)
+
+    def said(facts: Nogood) -> str:
+        return "{" + ", ".join(map(str, places(facts))) + "}"
+
+    while True:
+        nogood, trail = dead_end(dice, 9, 9)
+        right, decisions = textbook.traced_back(nogood, trail), [fact[0] for fact, causes in trail if causes is None]
+        if len(decisions) >= 3 and len(right) >= 3 and len(nogood - right) >= 2:
+            break
+    entries = (
+        f"{fact[0]} is a decision" if causes is None else f"{fact[0]} follows from {said(causes)}"
+        for fact, causes in trail
+    )
+    text = (
+        f"A trail has the facts 1 to 9: {'; '.join(entries)}. The facts {said(nogood)} make a dead end. "
+        "Which facts has the learned nogood?"
+    )
+
+    def extra(fact: str) -> str:
+        if fact.isdigit() and int(fact) >= decisions[-1]:
+            return f"Stop as soon as one fact from {decisions[-1]} on is left. That one is not {fact}."
+        return f"{fact} is not in it. Replace only the latest fact each time, and none before {decisions[-1]}."
+
+    return a_set(text, places(right), extra, lambda _: "A fact is missing. Those before the last decision all stay.")
+
+
+task(11, 5, textbook.strongest)(
+    lambda dice: ({(dice.between(1, 2), pick(dice, SIGNS), dice.between(0, 6)) for _ in range(dice.between(1, 5))},)
+)
+task(11, 7, textbook.traced_back)(any_dead_end)
