@@ -7,6 +7,7 @@ from typing import Any
 
 from prpsp.algorithms import METHODS
 from prpsp.model.errors import MAX_TIME
+from prpsp.model.pieces import in_pieces
 from prpsp.model.project import Project
 from prpsp.search.algorithm import Algorithm, resolve
 from prpsp.search.kernel import Stop, Tally
@@ -49,12 +50,15 @@ def stage(project: Project, seed: int, name: str, nodes: int | None = None, rule
 
 def plan(project: Project, seed: int, worker: int, tally: Tally) -> Iterator[Stage]:
     """One worker's stages: an endless series, in which the exact searches get as much as they need."""
+    pieces = in_pieces(project)
+    project = project if pieces is None else pieces.project
     seed, first = seed + 1000 * worker, preferred(project)[0].name
     if first == "relaxation" and all(resource.kind != "renewable" for resource in project.resources):
         yield from with_partial_resources(project, seed, worker, tally)
     if len(project.activities) <= CLASSROOM_ACTIVITIES and worker == 0:
         yield stage(project, seed, first, CLASSROOM_NODES)
-    yield from by_learning(project, seed, worker, tally)
+    if not METHODS["learning"].refusal(project):
+        yield from by_learning(project, seed, worker, tally)
     yield stage(project, seed, first)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from prpsp.model.errors import InputError
 from prpsp.model.parts import Resource
+from prpsp.model.pieces import stretches
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning
@@ -50,7 +51,7 @@ class Program:
         self.starts = [self.model.new_int_var(first, last, "") for first, last in self.windows]
         self.chosen = [[self.model.new_bool_var("") for _ in modes] if len(modes) > 1 else [1] for modes in self.modes]
         self.steps: dict[tuple[int, int], Any] = {}
-        self.intervals: dict[tuple[int, int], Any] = {}
+        self.intervals: dict[tuple[int, ...], Any] = {}
         self.terms = 0
 
     def build(self, deadline: int) -> Iterator[None]:
@@ -74,23 +75,29 @@ class Program:
             shares, demands = [], []
             for i, modes in enumerate(self.modes):
                 for m, mode in enumerate(modes):
-                    if resource.name in mode.demands and (mode.duration or resource.kind == "nonrenewable"):
+                    if resource.kind == "renewable":
+                        for begin, end, units in stretches(mode, resource.name):
+                            shares.append(self.interval(i, m, begin, end))
+                            demands.append(units)
+                    elif resource.name in mode.demands and (mode.duration or resource.kind == "nonrenewable"):
                         shares.append(self.share(resource, i, m))
                         demands.append(mode.demands[resource.name])
-                        yield
+                    yield
             if resource.kind == "renewable":
                 self.add_cumulative(resource, shares, demands)
             else:
                 model.add(self.cp.LinearExpr.weighted_sum(shares, demands) <= resource.capacity)
 
+    def interval(self, i: int, m: int, begin: int, end: int) -> Any:
+        """A stretch of a mode, counted from its start."""
+        if (key := (i, m, begin, end)) not in self.intervals:
+            start, chosen = self.starts[i] + begin, self.chosen[i][m]
+            self.intervals[key] = self.model.new_optional_fixed_size_interval_var(start, end - begin, chosen, "")
+        return self.intervals[key]
+
     def share(self, resource: Resource, i: int, m: int) -> Any:
-        """What a mode's demand applies to: its interval, its being chosen, or its usage of the restricted periods."""
+        """What a mode's demand applies to: its being chosen, or its usage of the restricted periods."""
         chosen, duration = self.chosen[i][m], self.modes[i][m].duration
-        if resource.kind == "renewable":
-            if (i, m) not in self.intervals:
-                interval = self.model.new_optional_fixed_size_interval_var(self.starts[i], duration, chosen, "")
-                self.intervals[i, m] = interval
-            return self.intervals[i, m]
         if resource.kind == "nonrenewable":
             return chosen
         periods, times = np.array(resource.periods, np.int64), np.arange(self.windows[i][0], self.windows[i][1] + 1)

@@ -7,6 +7,7 @@ from prpsp.formats.draft import Draft
 from prpsp.formats.files import PlacedError, at, cannot_hold
 from prpsp.model.errors import MAX_ACTIVITIES, MAX_RESOURCES, InputError, shown, whole
 from prpsp.model.parts import Activity, Mode, Resource
+from prpsp.model.pieces import varying
 from prpsp.model.project import END, START, Project, all_modes
 
 
@@ -97,6 +98,8 @@ def columns(project: Project, kinds: Sequence[str], *, modes: bool = False) -> l
             raise cannot_hold(f"the {len(activity.modes)} modes of {shown(activity.name)}")
         if activity.due is not None or activity.weight != 1 or any(m.cash_flow for m in activity.modes):
             raise cannot_hold(f"the due date, weight or cash flow of {shown(activity.name)}")
+    if found := varying(project):
+        raise cannot_hold(f"a demand for each period: {found}")
     if project.discount_rate:
         raise cannot_hold(f"the discount rate {project.discount_rate}")
     return sorted(project.resources, key=lambda resource: kinds.index(resource.kind))

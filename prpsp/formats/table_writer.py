@@ -26,7 +26,7 @@ def project_rows(project: Project) -> Rows:
         once: list[Cell] = [cells[a.name], a.release or None, a.deadline, a.due]
         once.append(None if a.weight == 1 else a.weight)
         for mode in a.modes:
-            demands = [mode.demands.get(resource.name) for resource in resources]
+            demands = [_listed(mode.demands.get(resource.name)) for resource in resources]
             rows.append([a.name, mode.duration, *once, _listed(mode.cash_flow or None), *demands])
             once = [None] * len(once)
     rows += [[dummy, 0, cells[dummy]] for dummy in (START, END) if cells[dummy]]

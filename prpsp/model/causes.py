@@ -12,10 +12,11 @@ def simple_cause(project: Project, analysis: Analysis) -> str:
     for activity in project.activities if peaks else ():
         excesses = []
         for mode in activity.modes:
-            over = [name for name, peak in peaks.items() if mode.duration and mode.demands.get(name, 0) > peak]
+            needs = {name: max(units) if isinstance(units, tuple) else units for name, units in mode.demands.items()}
+            over = [name for name, peak in peaks.items() if mode.duration and needs.get(name, 0) > peak]
             if not over:
                 break
-            excesses.append(f"{mode.demands[over[0]]} of {over[0]}, whose capacity is {peaks[over[0]]}")
+            excesses.append(f"{needs[over[0]]} of {over[0]}, whose capacity is {peaks[over[0]]}")
         else:
             return f"{activity.name} needs {', or '.join(excesses)}."
     for resource in project.resources:

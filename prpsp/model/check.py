@@ -1,12 +1,14 @@
-"""The schedule check. It reads the constraints straight from the project and shares nothing with a solver."""
+"""The schedule check. It reads the constraints straight from the project and shares no logic with a solver."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.parts import Mode, Resource
+from prpsp.model.pieces import stretches
 from prpsp.model.project import END, START, Project, all_modes, lag_in_words, require_project
 from prpsp.model.table import counted
 
@@ -107,17 +109,16 @@ def _time_violations(project: Project, at: dict[str, Placed]) -> Iterator[str]:
 def _renewable_violations(resource: Resource, users: list[Placed]) -> Iterator[str]:
     # Use and capacity are constant between these times, so long schedules cost no more than short ones.
     capacities = resource.capacities
-    times = {time for one in users for time in (one.start, one.finish)}
-    times |= {t for t in range(1, len(capacities)) if capacities[t] != capacities[t - 1]}
-    changes = dict.fromkeys(times, 0)
+    changes = Counter({t: 0 for t in range(1, len(capacities)) if capacities[t] != capacities[t - 1]})
     for one in users:
-        changes[one.start] += one.mode.demands[resource.name]
-        changes[one.finish] -= one.mode.demands[resource.name]
+        for begin, end, units in stretches(one.mode, resource.name):
+            changes[one.start + begin] += units
+            changes[one.start + end] -= units
     used = 0
-    for time, until in pairwise(sorted(times)):
+    for time, until in pairwise(sorted(changes)):
         used += changes[time]
         if used > resource.capacity_in(time + 1):
-            shares = {one.name: one.mode.demands[resource.name] for one in users if one.start <= time < one.finish}
+            shares = {one.name: one.mode.demand_in(resource.name, time + 1 - one.start) for one in users}
             when = f"period {until}" if until == time + 1 else f"periods {time + 1}-{until}"
             yield _overrun(f"{resource.name} in {when}", shares, resource.capacity_in(time + 1))
 

@@ -63,6 +63,7 @@ def generate(
     restricted: float = 0.5,
     scatter: float = 0.4,
     deadline_factor: float = 2.5,
+    varying: float = 0,
 ) -> Project:
     """A random project of the kind "partial", "max", "single-mode", "multi-mode" or "mixed".
 
@@ -80,6 +81,7 @@ def generate(
     restricted: the share of the periods that a partial resource restricts
     scatter: whether those periods form one block (0) or as many as possible (1)
     deadline_factor: with partial resources, the deadline as a multiple of the earliest end
+    varying: the chance that a demand for a renewable resource is lower in some of the activity's periods
     """
     if not isinstance(kind, str) or kind not in FAMILIES:
         raise unknown("kind of project", kind, FAMILIES)
@@ -120,6 +122,9 @@ def generate(
         periods = _periods(dice, deadline, restricted, scatter) if resource_kind == "partial" else None
         least, enough = _capacity_range(Resource(f"R{k}", resource_kind, 0, periods), jobs, windows, deadline)
         made.append(Resource(f"R{k}", resource_kind, least + int(strength * (enough - least)), periods))
+    varying, renewable = number(varying, "varying", 0, 1), {r.name for r in made if r.kind == "renewable"}
+    if varying:
+        jobs = [Activity(job.name, modes=[_varied(dice, m, renewable, varying) for m in job.modes]) for job in jobs]
     return Project(
         jobs,
         made,
@@ -161,6 +166,16 @@ def _modes(dice: Dice, count: int, longest: int, needs: list[str]) -> list[Mode]
         durations = sorted(dice.between(1, longest) for _ in range(count))
     demands = {name: sorted(dice.between(1, GREATEST_DEMAND) for _ in range(count)) for name in needs}
     return [Mode(duration, {name: demands[name].pop() for name in needs}) for duration in durations]
+
+
+def _varied(dice: Dice, mode: Mode, renewable: set[str], chance: float) -> Mode:
+    """A demand stays as it is in one period, and is lower in another. The rest are drawn up to it."""
+    demands = dict(mode.demands)
+    for name, peak in mode.demands.items():
+        if name in renewable and mode.duration > 1 and dice.random() < chance:
+            units = [peak, dice.between(0, peak - 1), *(dice.between(0, peak) for _ in range(mode.duration - 2))]
+            demands[name] = sorted(units, key=lambda _: dice.random())
+    return Mode(mode.duration, demands)
 
 
 def _periods(dice: Dice, deadline: int, share: float, scatter: float) -> list[int]:

@@ -17,6 +17,7 @@ from prpsp.model.errors import (
     whole,
 )
 from prpsp.model.spans import parse_periods
+from prpsp.model.table import counted
 
 KINDS = ("renewable", "nonrenewable", "partial")
 
@@ -26,17 +27,44 @@ def assign(frozen: object, **fields: object) -> None:
         object.__setattr__(frozen, name, value)
 
 
-class Demands(dict[str, int]):
-    """Units by resource name. It cannot change, so a project can be hashed and shared."""
+class Profile(tuple[int, ...]):
+    """A demand for each period of a mode. Code that takes it for one number gets a clear error."""
 
-    def __init__(self, units: Mapping[str, int]) -> None:
+    def _refuse(self, other: Any) -> Any:
+        raise InputError(
+            f"The demand {list(self)} varies by period, and this code takes only constant ones. "
+            "mode.demand_in(resource, period) gives one period's."
+        )
+
+    __add__ = __radd__ = __mul__ = __rmul__ = _refuse
+
+
+def _demand(given: Any, what: str) -> int | Profile:
+    if not is_list(given) or isinstance(given, set | frozenset):
+        return whole(given, what, 0, MAX_DEMAND)
+    return Profile(whole(units, what, 0, MAX_DEMAND) for units in given)
+
+
+class Demands(dict[str, Any]):
+    """Units by resource name, or a tuple of them. It cannot change, so a project can be hashed and shared."""
+
+    def __init__(self, units: Mapping[str, Any], duration: int | None = None) -> None:
         if not isinstance(units, Mapping):
             raise InputError(f'Demands must map resources to units, like {{"crew": 2}}, not {shown(units)}.')
-        super().__init__(
-            (name_of(name, "A resource's name"), int(amount))
-            for name, amount in units.items()
-            if whole(amount, f"The demand for {shown(name)}", 0, MAX_DEMAND)
-        )
+        found = {}
+        for name, given in units.items():
+            what = f"The demand for {shown(name)}"
+            amount = _demand(given, what)
+            if isinstance(amount, tuple) and duration not in (None, len(amount)):
+                raise InputError(
+                    f"{what} lists {counted(len(amount), 'period')}, and the duration is {duration}. "
+                    "Give one number, or one for each period."
+                )
+            if isinstance(amount, tuple) and len(set(amount)) < 2:
+                amount = max(amount, default=0)
+            if amount:
+                found[name_of(name, "A resource's name")] = amount
+        super().__init__(found)
 
     def _refuse(self, *arguments: Any, **keywords: Any) -> Any:
         raise TypeError("A project cannot change. Make a copy with project.with_activity(name, demands=…).")
@@ -54,21 +82,33 @@ class Demands(dict[str, int]):
 class Mode:
     """One way to carry out an activity.
 
+    A demand is a number or, for a renewable resource, a list with one for each period of the duration.
     `cash_flow` falls due on completion. A number is discounted at the project's `discount_rate`. A list
     gives the present value for completion at time 0, 1, …, and its last value holds from there on.
     """
 
     duration: int
-    demands: Mapping[str, int]
+    demands: Mapping[str, Any]
     cash_flow: float | tuple[float, ...]
 
-    def __init__(self, duration: int, demands: Mapping[str, int] | None = None, *, cash_flow: Any = 0) -> None:
+    def __init__(self, duration: int, demands: Mapping[str, Any] | None = None, *, cash_flow: Any = 0) -> None:
         if is_list(cash_flow):
             cash_flow = tuple(number(value, "A cash flow") for value in cash_flow) or 0
         else:
             cash_flow = number(cash_flow, "The cash flow")
-        demands = Demands({} if demands is None else demands)
-        assign(self, duration=whole(duration, "The duration"), demands=demands, cash_flow=cash_flow)
+        duration = whole(duration, "The duration")
+        demands = Demands({} if demands is None else demands, duration)
+        assign(self, duration=duration, demands=demands, cash_flow=cash_flow)
+
+    def demand_in(self, resource: str, period: int) -> int:
+        """What it needs in this one of its own periods, which count from 1; nothing in any other."""
+        units = self.demands.get(resource, 0) if 1 <= period <= self.duration else 0
+        return units[period - 1] if isinstance(units, tuple) else units
+
+
+def demand_text(mode: Mode, resource: str, between: str) -> str:
+    units = mode.demands.get(resource, 0)
+    return between.join(map(str, units)) if isinstance(units, tuple) else str(units)
 
 
 @dataclass(frozen=True, init=False)
@@ -89,7 +129,7 @@ class Activity:
         self,
         name: str,
         duration: int | None = None,
-        demands: Mapping[str, int] | None = None,
+        demands: Mapping[str, Any] | None = None,
         *,
         modes: Iterable[Mode] | None = None,
         release: int = 0,
@@ -130,7 +170,7 @@ class Activity:
         return self._only_mode().duration
 
     @property
-    def demands(self) -> Mapping[str, int]:
+    def demands(self) -> Mapping[str, Any]:
         return self._only_mode().demands
 
 

@@ -20,7 +20,7 @@ from prpsp.model.errors import (
     unknown,
     whole,
 )
-from prpsp.model.parts import Activity, Mode, Resource, assign
+from prpsp.model.parts import Activity, Mode, Resource, assign, demand_text
 from prpsp.model.spans import spans_text
 from prpsp.model.table import Table, Tabular, counted
 
@@ -74,15 +74,20 @@ class Project(Tabular):
     def _check_activities(self) -> None:
         whole(len(self.activities), "The number of activities", 0, MAX_ACTIVITIES)
         whole(len(self.resources), "The number of resources", 0, MAX_RESOURCES)
-        resources = {resource.name for resource in self.resources}
+        resources = {resource.name: resource.kind for resource in self.resources}
         for activity in self.activities:
             if activity.name in (START, END):
                 raise InputError(f'"{activity.name}" is implied in every project. Rename that activity.')
-            for needed in (name for mode in activity.modes for name in mode.demands):
+            for needed, units in (each for mode in activity.modes for each in mode.demands.items()):
                 if needed not in resources:
                     raise InputError(
                         f"Activity {shown(activity.name)} needs {shown(needed)}, which is not a resource."
                         + suggestion(needed, resources)
+                    )
+                if isinstance(units, tuple) and resources[needed] != "renewable":
+                    raise InputError(
+                        f"The demand of activity {shown(activity.name)} for {shown(needed)} varies, which only that "
+                        f"for a renewable resource can. This one is {resources[needed]}: give one number."
                     )
 
     def _link(self, link: Any, kind: str) -> tuple[Any, ...]:
@@ -182,7 +187,7 @@ class Project(Tabular):
             [
                 *(a.name, m if len(a.modes) > 1 else None, mode.duration, a.release or None, a.deadline),
                 *(a.due, None if a.weight == 1 else a.weight, mode.cash_flow or None),
-                *(mode.demands.get(resource.name, 0) for resource in self.resources),
+                *(_demand_cell(mode, resource.name) for resource in self.resources),
             ]
             for a in self.activities
             for m, mode in enumerate(a.modes, 1)
@@ -190,6 +195,11 @@ class Project(Tabular):
         header += [resource.name for resource in self.resources]
         used = [c for c in range(len(header)) if any(row[c] is not None for row in rows)]
         return Table([header[c] for c in used], [[row[c] for c in used] for row in rows])
+
+
+def _demand_cell(mode: Mode, resource: str) -> int | str:
+    units = mode.demands.get(resource, 0)
+    return demand_text(mode, resource, ", ") if isinstance(units, tuple) else units
 
 
 _DUMMY_MODES = (Mode(0),)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from prpsp.model.errors import InputError, listed, shown, unknown, whole
 from prpsp.model.project import Project
 from prpsp.model.table import Table, Tabular
-from prpsp.model.temporal import Analysis
+from prpsp.model.temporal import Analysis, search_horizon
 
 if TYPE_CHECKING:
     from prpsp.search.narrator import Narrator
@@ -81,6 +81,12 @@ class Algorithm(Entry):
     value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = None
     # What runs in its place under some settings.
     stand_in: "Callable[[Settings], Algorithm | None]" = lambda settings: None
+    # Why it has proved nothing, where it ends of its own accord.
+    undecided: str = "A heuristic proves no more."
+    # Whether it gets the project in pieces where demands vary.
+    takes_pieces: bool = False
+    # The latest end that it has to look at.
+    horizon: Callable[[Project, Settings], int] = lambda project, settings: search_horizon(project)
 
 
 def checked_options(algorithm: Entry, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -3,18 +3,21 @@
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from time import perf_counter
 from types import MappingProxyType
 from typing import Any
 
 from prpsp.model.causes import simple_cause
 from prpsp.model.check import check
+from prpsp.model.pieces import in_pieces
 from prpsp.model.project import Project
-from prpsp.model.temporal import Analysis, analyze_within, search_horizon
+from prpsp.model.temporal import Analysis, analyze_within
 from prpsp.search.algorithm import Algorithm, Entry, Settings
 from prpsp.search.kernel import CHILD, Search, Stop, chooser, new_search
 from prpsp.search.log import KernelLog, Log
 from prpsp.search.narrator import ASIDE, Candidate
+from prpsp.search.pieces_log import PiecesLog
 from prpsp.search.progress import Progress
 from prpsp.search.result import Result
 from prpsp.search.steps import Chooser, ask
@@ -28,7 +31,7 @@ GRACE_SECONDS = 0.25
 POLL_SECONDS = 0.02
 
 STOP_REASONS = {
-    Stop.RUNNING: "A heuristic proves no more.",
+    Stop.RUNNING: Algorithm.undecided,
     Stop.TIME_LIMIT: "The time limit ended the search.",
     Stop.NODE_LIMIT: "The node limit ended the search.",
     Stop.STEP_LIMIT: "The step limit ended the search.",
@@ -119,15 +122,21 @@ class Run(Job):
     ) -> None:
         self.project, self.algorithm, self.settings = project, algorithm.stand_in(settings) or algorithm, settings
         self.node_limit, self.steps, self.compiled, self.choose = node_limit, steps, compiled, choose
-        self.horizon = search_horizon(project) if horizon is None else horizon
+        self.horizon = algorithm.horizon(project, settings) if horizon is None else horizon
+        self.pieces = in_pieces(project) if self.takes_pieces else None
+        self.solved = project if self.pieces is None else self.pieces.project  # what the kernel works on
         self.search, self.clock = self.new_search(0, self.horizon + 1), Clock()
         self.data: Any = None
         self.cause = ""
         self.stopped = Stop.RUNNING
         self._log: KernelLog | None = None
 
+    @property
+    def takes_pieces(self) -> bool:
+        return self.algorithm.takes_pieces
+
     def new_search(self, lower: int, upper: int) -> Search:
-        return new_search(len(self.project.names), lower, upper, self.settings.seed, self.node_limit, self.steps)
+        return new_search(len(self.solved.names), lower, upper, self.settings.seed, self.node_limit, self.steps)
 
     def stop(self, why: Stop) -> None:
         self.stopped = self.stopped or why
@@ -147,6 +156,8 @@ class Run(Job):
                 self.cause = simple_cause(self.project, analysis)
                 if not self.cause:
                     self.search.tally.lower = analysis._earliest_end or 0
+                    if self.pieces is not None:
+                        analysis = analyze_within(self.solved, self.horizon, self._checkpoint)
                     self.explore(analysis)
         finally:
             chooser.reset(token)
@@ -155,7 +166,8 @@ class Run(Job):
     def log(self) -> KernelLog:
         assert self.algorithm.narrator is not None
         if self._log is None:
-            self._log = KernelLog(self.search, self.algorithm.narrator, self.project, self.data, self.settings)
+            log = KernelLog if self.pieces is None else partial(PiecesLog, self.project, self.pieces)
+            self._log = log(self.search, self.algorithm.narrator, self.solved, self.data, self.settings)
         self._log.catch_up()
         return self._log
 
@@ -168,6 +180,8 @@ class Run(Job):
             offered = [Candidate(f"node {n}: {log.label(n).split(ASIDE)[0]}", {"node": n}) for n in candidates]
         else:
             what, offered = log.narrator.choice(kind, log.event(log.history[node][-1]), candidates)
+        if self.pieces is not None and what == "activity":
+            offered = [Candidate(name, {"activity": self.pieces.owners[own["activity"]]}) for name, own in offered]
         return ask(self.choose, log, node, what, offered, default)
 
     def _checkpoint(self) -> None:
@@ -175,7 +189,7 @@ class Run(Job):
             raise StoppedEarly
 
     def explore(self, analysis: Analysis) -> None:
-        kernel, project = self.algorithm.kernel, self.project
+        kernel, project = self.algorithm.kernel, self.solved
         if self.data is None:  # else it goes on from an earlier run
             self.data = self.algorithm.prepare(project, analysis, self.settings)
         if self.compiled is False or self.algorithm.narrator is None:
@@ -242,9 +256,10 @@ class Run(Job):
         proved = bool(self.cause or tally.proved or closed)
         starts = modes = value = None
         bound: int | None = int(tally.lower)
-        reason = "" if proved else STOP_REASONS[self.ending]
+        reason = "" if proved else STOP_REASONS[self.ending] if self.ending else self.algorithm.undecided
         if tally.found:
-            starts, modes = tuple(self.search.starts.tolist()), tuple((self.search.modes + 1).tolist())
+            own = [*range(len(project.names) - 1), -1]  # without later pieces
+            starts, modes = tuple(self.search.starts[own].tolist()), tuple((self.search.modes[own] + 1).tolist())
             if violations := check(project, starts, modes):
                 raise RuntimeError(f"A fault in {self.name}: it returned {starts}. {violations[0]}")
             value = starts[-1]

@@ -34,6 +34,8 @@ Plan = Callable[[int, Tally], Iterator[Stage]]
 class Portfolio(Run):
     """The plan gives each worker's stages. The first proof, by any of them, ends all."""
 
+    takes_pieces = True
+
     def __init__(
         self,
         project: Project,
@@ -69,7 +71,7 @@ class Portfolio(Run):
                 with suppress(InputError):
                     spent, run.data = (
                         self.clock.seconds,
-                        stage.algorithm.prepare(self.project, analysis, stage.settings),
+                        stage.algorithm.prepare(self.solved, analysis, stage.settings),
                     )
                     run.load(spent)
         with ThreadPoolExecutor(self._workers, "prpsp") as threads:
@@ -81,7 +83,7 @@ class Portfolio(Run):
         left = None if self.node_limit is None else max(1, self.node_limit - self._nodes_done)
         nodes = min((limit for limit in (stage.nodes, left) if limit is not None), default=None)
         run = Run(
-            self.project,
+            self.solved,
             stage.algorithm,
             stage.settings,
             node_limit=nodes,

@@ -1,15 +1,18 @@
 """`mip` against exhaustive enumeration, and its bound, its files and its limits."""
 
 import math
+import random
 import subprocess
 import sys
+from pathlib import Path
 
 import highspy
 import pytest
 
 import prpsp
-from prpsp import Activity, Project, Resource
+from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms.mip import MIP, highs, lp_bound, write_model
+from prpsp.algorithms.mip.model import Model
 from prpsp.model.generator import generate
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
@@ -33,6 +36,64 @@ def test_each_formulation_finds_the_optimum(in_process, formulation, modes):
         assert_exact(prpsp.solve(project, "mip", formulation=formulation), best)
         if best is not None:
             assert prpsp.analyze(project).earliest[-1] <= lp_bound(project, formulation) <= best
+
+
+def large_demands(project, rng):
+    """Each unit becomes a third of a million, and the capacities fall short of a multiple by a few."""
+
+    def enlarged(mode):
+        return Mode(mode.duration, {k: units * 333_333 - rng.randint(0, 2) for k, units in mode.demands.items()})
+
+    for a in project.activities:
+        project = project.with_activity(a.name, modes=map(enlarged, a.modes))
+    for r in project.resources:
+        units = [max(0, each * 333_333 - rng.randint(0, 4)) for each in r.capacities]
+        project = project.with_resource(r.name, capacity=units if r.kind == "renewable" else units[0])
+    return project
+
+
+@pytest.mark.parametrize(("formulation", "modes"), [("pulse", 1), ("step", 1), ("modes", 3)])
+def test_large_demands_that_fit_or_fail_by_a_unit(in_process, formulation, modes):
+    rng = random.Random(1)
+    for project, _ in solved_projects(60, kinds=ALL_KINDS, modes=modes, most=4):
+        project = large_demands(project, rng)
+        best = prpsp.solve(project, "precedence-tree", compiled=True).makespan
+        assert_exact(prpsp.solve(project, "mip", formulation=formulation), best)
+
+
+@pytest.mark.parametrize("formulation", ["pulse", "step", "modes"])
+@pytest.mark.parametrize(("name", "best"), [("mip-crash", None), ("mip-unproved", 10), ("mip-zero-cycle", 5)])
+def test_awkward_files(in_process, name, best, formulation):
+    assert_exact(
+        prpsp.solve(prpsp.read(Path(__file__).with_name(f"{name}.json")), "mip", formulation=formulation), best
+    )
+
+
+def test_an_answer_that_never_holds_is_reported_as_that(monkeypatch):
+    tolerances = []
+
+    def sloppy(matrix, options, report, stopped):
+        tolerances.append(options.get("mip_feasibility_tolerance"))
+        report("kOptimal" if len(tolerances) > 1 else "kSolveError", 1, 6.0, [0])
+
+    monkeypatch.setattr(highs, "solve_apart", sloppy)
+    result = prpsp.solve(FOUR, "mip")
+    assert (result.status, result.bound, tolerances) == ("unknown", 6, [None, 1e-9, 1e-10])
+    assert "tolerance" in result.reason
+
+
+def test_a_stop_ends_the_building_at_its_next_row(monkeypatch):
+    run, row = Run(FOUR, MIP, resolve(MIP, FOUR, None, {"formulation": "step"}, 0)), Model.row
+
+    def stop_at_a_rise(model, name, *bounds, **named):
+        if name.startswith("rise"):
+            run.stop(Stop.TIME_LIMIT)
+        return row(model, name, *bounds, **named)
+
+    monkeypatch.setattr(Model, "row", stop_at_a_rise)
+    monkeypatch.setattr(Model, "matrix", None)
+    run.work()
+    assert sum(name.startswith("rise") for name in run.data[0].row_names) == 1
 
 
 def test_the_examples_in_silence(capfd):

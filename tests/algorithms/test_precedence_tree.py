@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from functools import cache
-from itertools import compress, product
+from itertools import compress, permutations, product
 
 import numpy as np
 import pytest
@@ -12,15 +12,14 @@ import prpsp
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE, cut_sets
 from prpsp.algorithms.precedence_tree.objectives import OBJECTIVES
-from prpsp.algorithms.precedence_tree.settings import RULES, needs_every_start, objection
+from prpsp.algorithms.precedence_tree.settings import RULES
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
-from tests.support.exhaustive import feasible_starts, mode_choices
-from tests.support.projects import assert_exact, assert_honest, tiny_project
+from tests.support.projects import assert_exact, assert_honest
 from tests.support.shared import known, needs_instances
+from tests.support.stakes import any_settings, enumerated, harder_project, permitted, tiny_case, waiting_case
 
 TREE = "precedence-tree"
-CLASSIC = ("renewable", "renewable", "nonrenewable")
 PAPER_RULES = [rule for rule, about in RULES.items() if not about.startswith("Ours:")]
 
 
@@ -28,98 +27,10 @@ def solve(project, **settings):
     return prpsp.solve(project, TREE, **{"compiled": True, "progress": False} | settings)
 
 
-def with_stakes(project, rng):
-    """The project with due dates, weights and regular cash flows."""
-
-    def cash():
-        return rng.choice([0, rng.randint(1, 30), sorted(rng.choices(range(-9, 30), k=8), reverse=True)])
-
-    activities = [
-        Activity(
-            a.name,
-            modes=[Mode(mode.duration, mode.demands, cash_flow=cash()) for mode in a.modes],
-            release=a.release,
-            deadline=a.deadline,
-            due=rng.choice([None, *range(1, 9)]),
-            weight=rng.choice([0, 0.5, 1, 1, 2, 5]),
-        )
-        for a in project.activities
-    ]
-    return project.replace(activities=activities, discount_rate=0.1)
-
-
-def values_of(project, modes, rows):
-    """Each objective's value, to be minimised, for each row of starts."""
-    delay, tardy, flow, cash = np.zeros((4, len(rows)))
-    for i, activity in enumerate(project.activities, 1):
-        mode = activity.modes[modes[i] - 1]
-        finish = rows[:, i].astype(int) + mode.duration
-        if activity.due is not None:
-            delay += activity.weight * (finish - activity.due).clip(0)
-            tardy += finish > activity.due
-        flow += activity.weight * (finish - activity.release)
-        listed = isinstance(mode.cash_flow, tuple)
-        cash += np.take(mode.cash_flow, finish, mode="clip") if listed else mode.cash_flow / 1.1**finish
-    count = len(project.activities)
-    return dict(zip(OBJECTIVES, (rows[:, -1], delay / count, tardy, flow / count, -cash), strict=True))
-
-
-def enumerated(project):
-    """The project, and the best value of each objective; None where it is infeasible."""
-    tables = [values_of(project, modes, feasible_starts(project, modes)) for modes in mode_choices(project)]
-    best = {name: min((t[name].min() for t in tables if len(t[name])), default=None) for name in OBJECTIVES}
-    return project, best | {"npv": best["npv"] and -best["npv"]}
-
-
-@cache
-def tiny_case(seed):
-    kinds = (*CLASSIC, "partial") if seed % 8 == 0 else CLASSIC
-    project = tiny_project(seed, kinds, modes=3, lags=seed % 4 == 1, most=4)
-    return enumerated(with_stakes(project, random.Random(seed)))
-
-
-def harder_project(seed, count=6):
-    """Too large to enumerate. With an odd seed it has varying capacities, release dates and deadlines."""
-    rng, awkward = random.Random(seed), seed % 2
-    names = [f"a{i}" for i in range(count)]
-    steps = [[rng.randint(1, 6) for _ in range(rng.choice([0, 4, 9]) * awkward)] for _ in range(2)]
-    resources = [Resource(f"R{r}", "renewable", [*steps[r], rng.randint(3, 6)]) for r in range(2)]
-    resources += [Resource(f"N{r}", "nonrenewable", rng.randint(8, 14) * count // 6) for r in range(rng.randint(0, 2))]
-    durations = rng.choice([[1, 2, 3, 4, 5, 6], [0, 1, 1, 2, 3], [0, 0, 1, 2, 4, 7]])
-
-    def mode():
-        return Mode(rng.choice(durations), {r.name: rng.randint(0, 3) for r in resources})
-
-    def date(*choices):
-        return rng.choice(choices) if awkward and rng.random() < 0.2 else choices[0]
-
-    activities = [
-        Activity(
-            name, modes=[mode() for _ in range(rng.randint(1, 3))], release=date(0, 2, 5), deadline=date(None, 7, 11)
-        )
-        for name in names
-    ]
-    rng.shuffle(names)
-    precedences = [(i, j) for at, i in enumerate(names) for j in names[at + 1 :] if rng.random() < 1.4 / count]
-    return with_stakes(Project(activities, resources, precedences=precedences, name=f"harder {seed}"), rng)
-
-
 @cache
 def harder_case(seed):
     project = harder_project(seed)
     return project, {name: solve(project, rules=[], objective=name).value for name in OBJECTIVES}
-
-
-def permitted(project, rules, objective):
-    return [rule for rule in rules if not objection(project, rule, rules, objective, needs_every_start(project))]
-
-
-def any_settings(rng, project, objective=None, rules=None):
-    options = {name: rng.choice(option.values) for name, option in PRECEDENCE_TREE.options.items() if option.values}
-    options["objective"] = objective or rng.choice([*OBJECTIVES, "makespan", "makespan"])
-    share = rng.choice([0.2, 0.5, 0.8])
-    rules = [rule for rule in RULES if rng.random() < share] if rules is None else rules
-    return options | {"rules": permitted(project, rules, options["objective"])}
 
 
 def assert_best(result, best):
@@ -147,6 +58,42 @@ def test_every_permitted_combination_of_the_papers_rules_keeps_the_optimum(objec
         for (project, best), more in ((harder_case(2 * rng.randrange(20)), []), (harder_case(rng.randrange(40)), ours)):
             if permitted(project, rules, objective) == rules:
                 assert_best(solve(project, **any_settings(rng, project, objective, rules + more)), best)
+
+
+def test_varying_demands_and_costs_match_enumeration_with_every_permitted_rule():
+    rng, used = random.Random(5), set()
+    for seed, (project, best) in enumerate(map(waiting_case, range(120))):
+        for objective in ("npv", rng.choice(OBJECTIVES[:-1]))[: 1 + bool(seed % 3)]:
+            for rules in ([], None, *([rule] for rule in permitted(project, RULES, objective))):
+                assert_best(result := solve(project, rules=rules, objective=objective), best)
+                used |= {*result.rules}
+            assert_best(solve(project, **any_settings(rng, project, objective)), best)
+    assert {"input-reduction", "single-enumeration", "mode-filter", "budget-bound", "needless-waiting"} <= used
+
+
+def test_a_cost_is_paid_as_late_as_the_deadline_allows():
+    project = Project([Activity("pay", 2, cash_flow=-121)], discount_rate=0.1, deadline=40)
+    result = solve(project, objective="npv")
+    assert (result.status, result.starts, result.value) == ("optimal", (0, 38, 40), pytest.approx(-121 / 1.1**40))
+    for rule in ("needless-waiting", "local-left-shift", "dominated-heads", "first-schedule"):
+        with pytest.raises(prpsp.InputError, match="is not regular"):
+            solve(project, objective="npv", rules=[rule])
+
+
+@pytest.mark.parametrize("rules", [["dominated-heads"], ["incompletable-tails"]], ids=str)
+def test_the_store_keeps_no_entry_that_another_dominates(rules):
+    project = harder_project(4, 8)
+    run = Run(project, PRECEDENCE_TREE, resolve(PRECEDENCE_TREE, project, rules, {}, 0), compiled=True)
+    run.work()
+    store, kept = run.data.store, []
+    for position in store.newest[store.newest > 0]:
+        while position:
+            entry = store.entries[position]
+            merit = entry.tail if rules == ["incompletable-tails"] else -entry.last_finish
+            kept.append((store.cut_sets[position, 0], np.append(store.left[position], merit)))
+            position = entry.older
+    assert len(kept) > 20
+    assert not any(one == other and (mine >= theirs).all() for (one, mine), (other, theirs) in permutations(kept, 2))
 
 
 @pytest.mark.parametrize("rule", RULES)

@@ -161,7 +161,7 @@ def small(durations, demands, capacity, precedences, deadlines=(None,) * 5):
     ],
     ids=["local", "global", "capacities", "deadlines"],
 )
-def test_rule_9_is_refused_where_it_loses_the_optimum(project, shifts, reason, monkeypatch):
+def test_rule_9_is_refused_outside_the_assumptions_of_theorem_11(project, shifts, reason, monkeypatch):
     rules = ["incompletable-tails", *shifts]
     with pytest.raises(InputError, match=reason):
         prpsp.solve(project, TREE, rules=rules)
@@ -176,7 +176,7 @@ def test_other_refusals_give_their_reason():
         prpsp.solve(PAPER.with_lag("2", "3", maximum=1), TREE, rules=["local-left-shift"])
     for cash_flow in (-10, [3, 2, 4]):
         project = Project([Activity("a", 1, cash_flow=cash_flow)], discount_rate=0.1)
-        with pytest.raises(InputError, match='not regular here: the cash flow of activity "a"'):
+        with pytest.raises(InputError, match=r'not regular here: the cash flow of activity "a".* needs a deadline'):
             prpsp.solve(project, TREE, objective="npv")
 
 

@@ -49,7 +49,10 @@ def within_capacity(resource, rows, chosen, horizon):
     periods = np.array(resource.periods if resource.kind == "partial" else range(1, horizon + 1), np.int16)
     load = np.zeros((len(rows), len(periods)), np.int16)
     for i, (mode, demand) in enumerate(zip(chosen, demands, strict=True), 1):
-        load += np.int16(demand) * ((rows[:, [i]] < periods) & (periods <= rows[:, [i]] + mode.duration))
+        if isinstance(demand, tuple):
+            load += sum(np.int16(units) * (rows[:, [i]] + t == periods) for t, units in enumerate(demand, 1))
+        else:
+            load += np.int16(demand) * ((rows[:, [i]] < periods) & (periods <= rows[:, [i]] + mode.duration))
     if resource.kind == "partial":
         return load.sum(axis=1) <= resource.capacity
     return (load <= [resource.capacities[min(t, len(resource.capacities)) - 1] for t in periods]).all(axis=1)

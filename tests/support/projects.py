@@ -47,6 +47,18 @@ def tiny_project(seed, kinds=("partial",), modes=1, lags=True, most=5):
     return Project(activities, resources, precedences=precedences, lags=links, deadline=deadline, name=f"tiny {seed}")
 
 
+def with_varying_demands(project, seed):
+    rng, renewable = random.Random(seed), [r.name for r in project.resources if r.kind == "renewable"]
+
+    def varied(mode):
+        profiles = {name: rng.choices(range(4), k=mode.duration) for name in renewable if rng.random() < 0.6}
+        return Mode(mode.duration, mode.demands | profiles)
+
+    for activity in project.activities:
+        project = project.with_activity(activity.name, modes=map(varied, activity.modes))
+    return project
+
+
 def tiny_resource(rng, name, kind, count):
     if kind == "partial":
         periods = [t for t in range(1, rng.randint(5, 12)) if rng.random() < 0.5]

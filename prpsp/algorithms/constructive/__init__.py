@@ -11,7 +11,7 @@ from prpsp.algorithms.constructive.priorities import direct_predecessors, fixed_
 from prpsp.algorithms.constructive.sampling import sampling
 from prpsp.algorithms.constructive.state import PRIORITIES, Data, Switches
 from prpsp.algorithms.restrictions import space
-from prpsp.algorithms.restrictions.tables import build_tables, single_mode_only
+from prpsp.algorithms.restrictions.tables import build_tables, refusal
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning
@@ -95,7 +95,7 @@ CONSTRUCTIVE = Algorithm(
     "Watermeyer and Zimmermann's branch-and-bound (2023) that schedules one activity at a time.",
     space.RULES | RULES,
     STEP_OPTIONS | TREE_OPTIONS | space.SEARCH_OPTIONS | space.TEST_OPTIONS,
-    single_mode_only,
+    refusal,
     tuned,
     prepare,
     constructive,
@@ -106,7 +106,7 @@ SAMPLING = Algorithm(
     "Watermeyer and Zimmermann's heuristic (2023): random paths through the constructive tree.",
     {name: CONSTRUCTIVE.rules[name] for name in ("preprocessing", "temporal-bound", "resource-bound", "UPT")},
     STEP_OPTIONS | SAMPLING_OPTIONS,
-    single_mode_only,
+    refusal,
     tuned_sampling,
     prepare,
     sampling,

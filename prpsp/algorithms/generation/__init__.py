@@ -10,7 +10,7 @@ from prpsp.algorithms.generation.kernel import multistart
 from prpsp.algorithms.generation.narrator import ConstructionNarrator, RelaxationNarrator
 from prpsp.algorithms.generation.state import PRIORITIES, START_RULES, Course, Data, Limit, Switches
 from prpsp.algorithms.restrictions.prices import new_prices
-from prpsp.algorithms.restrictions.tables import Tables, build_tables, single_mode_only
+from prpsp.algorithms.restrictions.tables import Tables, build_tables, refusal
 from prpsp.algorithms.restrictions.windows import new_work
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, reachability, search_horizon
@@ -141,7 +141,7 @@ CONSTRUCTION_SCHEME = Algorithm(
     "Karnebogen and Zimmermann's heuristic (2024) that schedules and unschedules one activity at a time.",
     CONSTRUCTION_RULES | RULES,
     CONSTRUCTION_OPTIONS | OPTIONS,
-    single_mode_only,
+    refusal,
     tuned_construction,
     prepare,
     multistart,
@@ -152,7 +152,7 @@ RELAXATION_SCHEME = Algorithm(
     "Karnebogen and Zimmermann's heuristic (2024) that limits consumptions until the earliest schedule fits.",
     RELAXATION_RULES | RULES,
     RELAXATION_OPTIONS | OPTIONS,
-    single_mode_only,
+    refusal,
     tuned_relaxation,
     prepare,
     multistart,

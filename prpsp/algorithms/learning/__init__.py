@@ -11,6 +11,7 @@ kernel           the loop
 from prpsp.algorithms.learning.kernel import learning
 from prpsp.algorithms.learning.narrator import LearningNarrator
 from prpsp.algorithms.learning.tables import prepare
+from prpsp.model.pieces import cannot_cut, varying
 from prpsp.search.algorithm import Algorithm
 
 RULES = {
@@ -30,9 +31,10 @@ LEARNING = Algorithm(
     "An exact search that learns a nogood from each dead end, after Schutt, Feydy, Stuckey and Wallace (2011).",
     RULES,
     {},
-    lambda project: "",
-    lambda project, given: ([rule for rule in RULES if rule != "conflicts" or project.lags], {}),
+    cannot_cut,
+    lambda project, given: ([rule for rule in RULES if rule != "conflicts" or project.lags or varying(project)], {}),
     prepare,
     learning,
     LearningNarrator,
+    takes_pieces=True,
 )

@@ -3,6 +3,7 @@
 import math
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,17 @@ EXTENSIONS = (".lp", ".mps")
 INFEASIBLE = ("kInfeasible", "kUnboundedOrInfeasible")  # no model here is unbounded
 ROUNDING = 1e-4  # a bound this little above a whole number counts as that number
 LARGEST_INT = 2**31 - 1
+# With large demands, what HiGHS tolerates can be a whole unit too much. An answer that fails `check` is sought again.
+SAFE_COEFFICIENT = 10_000
+CARE: tuple[dict[str, Any], ...] = (
+    {},
+    {"mip_feasibility_tolerance": 1e-9, "presolve": "off"},
+    {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"},
+)
+IMPRECISE = (
+    "HiGHS found no answer that holds in whole numbers, even at its tightest tolerance. "
+    "Measure the demands in larger units, or use another algorithm."
+)
 
 
 def formulation_for(project: Project, given: str | None) -> str:
@@ -48,25 +60,25 @@ def mip(data: tuple[Model, int], search: Search) -> None:
         tally.nodes = max(tally.nodes, nodes)
         if ones is not None:
             starts, modes = model.schedule(np.bincount(ones, minlength=model.width))
-            # With large demands, what HiGHS tolerates can be a whole unit too much.
             if starts[-1] < tally.upper and not check(model.project, starts, [mode + 1 for mode in modes]):
                 search.modes[:] = modes
                 improve(search, starts)
         if status in INFEASIBLE:
             conclude(search)
-        elif status not in ("running", "kOptimal", "kSolutionLimit"):
-            raise RuntimeError(f"HiGHS ended with the status {status}.")
-        elif math.isfinite(bound):
+        elif status in ("running", "kOptimal", "kSolutionLimit") and math.isfinite(bound):
             raise_lower(search, math.ceil(bound - ROUNDING))
         if status == "kSolutionLimit":
             halt(search, Stop.NODE_LIMIT)
         elif tally.lower >= tally.upper:
             conclude(search)
 
-    if not any(should_stop(search) for _ in model.build(tally.upper - 1)):
-        options = {"threads": 1, "mip_rel_gap": 0.0, "random_seed": seed % LARGEST_INT}
-        options["mip_max_nodes"] = int(min(tally.node_limit, LARGEST_INT))
-        highs.solve_apart(model.matrix(), options, report, lambda: should_stop(search))
+    if any(should_stop(search) for _ in model.build(tally.upper - 1)):
+        return
+    options = {"threads": 1, "mip_rel_gap": 0.0, "random_seed": seed % LARGEST_INT}
+    options["mip_max_nodes"] = int(min(tally.node_limit, LARGEST_INT))
+    for care in CARE[model.largest > SAFE_COEFFICIENT :]:
+        if not (tally.proved or should_stop(search)):
+            highs.solve_apart(model.matrix(), options | care, report, lambda: should_stop(search))
 
 
 def _whole_model(project: Project, formulation: str | None) -> Model:
@@ -115,4 +127,5 @@ MIP = Algorithm(
     prepare,
     mip,
     None,
+    undecided=IMPRECISE,
 )

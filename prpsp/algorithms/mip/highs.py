@@ -20,10 +20,26 @@ POLL_SECONDS = 0.01
 Report = Callable[[str, int, float, list[int] | None], None]
 
 
+def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
+    """The costs, the rows' bounds, and their entries row by row. It takes long and much memory, so it is done here."""
+    lower, upper, entries, follows = matrix
+    rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
+    width, split = len(follows), follows[columns]
+    cells = rows * width + columns
+    cells, where = np.unique(np.append(cells, cells[split] - 1), return_inverse=True)
+    values = np.bincount(where, np.append(values, -values[split]))
+    (rows, columns), values = np.divmod(cells[values != 0], width), values[values != 0]
+    first_entry = np.searchsorted(rows, np.arange(1, len(lower) + 1))
+    paid = first_entry[0]
+    costs = np.bincount(columns[:paid], values[:paid], width).astype(float)
+    bounds = np.array(lower[1:], float), np.array(upper[1:], float)
+    return costs, *bounds, first_entry - paid, columns[paid:], values[paid:]
+
+
 def load(matrix: tuple[Any, ...], integral: bool) -> Any:
     import highspy
 
-    costs, lower, upper, first_entry, columns, values = matrix
+    costs, lower, upper, first_entry, columns, values = assembled(matrix)
     highs, width = highspy.Highs(), len(costs)
     highs.silent()
     highs.addVars(width, np.zeros(width), np.ones(width))

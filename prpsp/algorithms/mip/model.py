@@ -30,14 +30,12 @@ class Block(NamedTuple):
 
 
 class Matrix(NamedTuple):
-    """Minimise costs · x over binary x with lower ≤ A x ≤ upper. A is stored row by row."""
+    """Minimise the first row over binary x, with lower ≤ A x ≤ upper. `highs.assembled` sorts it."""
 
-    costs: Floats
-    lower: Floats
-    upper: Floats
-    first_entry: Ints
-    columns: Ints
-    values: Floats
+    lower: list[float]
+    upper: list[float]
+    entries: list[tuple[Ints, ...]]  # rows, columns and values, for the pulses
+    follows: Ints  # by column: whether its pulse stands for x_it − x_i,t−1
 
 
 class Model:
@@ -46,7 +44,7 @@ class Model:
         self.blocks: list[list[Block]] = []
         self.row_names, self.lower, self.upper = ["makespan"], [-np.inf], [np.inf]
         self.entries: list[tuple[Ints, ...]] = []
-        self.size = self.width = 0
+        self.size = self.width = self.largest = 0
         deadlines = [None, *(activity.deadline for activity in project.activities), None]
         for modes, first, last, due in zip(
             all_modes(project), analysis.earliest, analysis.latest, deadlines, strict=True
@@ -76,6 +74,7 @@ class Model:
 
     def put(self, rows: Any, columns: Ints, values: Any) -> None:
         self.grow(len(columns))
+        self.largest = max(self.largest, int(np.abs(values).max(initial=0)))
         self.entries.append(np.broadcast_arrays(rows, columns, values))
 
     def put_time(self, row: int, i: int, sign: int, finish: bool = False) -> None:
@@ -92,7 +91,8 @@ class Model:
         for i, blocks in enumerate(self.blocks):
             self.put(self.row(f"once_{i}", 1, 1), np.concatenate([block.columns for block in blocks]), 1)
         links = [(project.index(i), project.index(j), 0, True) for i, j in project.precedences]
-        links += [(i, end, 0, True) for i in sorted(set(range(1, end)) - {link[0] for link in links})]
+        # Arcs to higher numbers form no cycle, so they lead to an activity that is tied to the end.
+        links += [(i, end, 0, True) for i in sorted(set(range(1, end)) - {i for i, j, _, _ in links if i < j})]
         links += [(project.index(i), project.index(j), lag, False) for i, j, lag in project.lags]
         for number, (i, j, lag, after_finish) in enumerate(links, 1):
             row = self.row(f"arc{number}_{i}_{j}", lower=lag)
@@ -101,6 +101,12 @@ class Model:
             yield
         for k, resource in enumerate(project.resources, 1):
             yield from self.add_resource(k, resource)
+        for i, (block, *_) in enumerate(self.blocks if self.formulation == "step" else ()):
+            rises = []  # having started is never taken back
+            for t in block.starts[1:]:
+                rises.append(self.row(f"rise_{i}_{t}", lower=0))
+                yield
+            self.put(np.array(rises, np.int64), block.columns[1:], 1)
 
     def add_resource(self, k: int, resource: Resource) -> Iterator[None]:
         first_row, periods = len(self.lower), np.array(resource.periods, np.int64)
@@ -119,32 +125,15 @@ class Model:
                 self.put(first_row, columns[usage > 0], demand * usage[usage > 0])
             elif demand and len(starts):
                 for running in range(mode.duration):
-                    self.put(first_row + starts + running, columns, demand)
+                    self.put(first_row + starts + running, columns, mode.demand_in(resource.name, running + 1))
                     yield
             yield
 
     def matrix(self) -> Matrix:
-        """Call it once, after `build`."""
-        rows, columns, values = (np.concatenate(part) for part in zip(*self.entries, strict=True))
-        if self.formulation == "step":
-            rows, columns, values = self.as_steps(rows, columns, values)
-        cells, where = np.unique(rows * self.width + columns, return_inverse=True)
-        values = np.bincount(where, values)
-        (rows, columns), values = np.divmod(cells[values != 0], self.width), values[values != 0]
-        first_entry = np.searchsorted(rows, np.arange(1, len(self.lower) + 1))
-        paid = first_entry[0]
-        costs = np.bincount(columns[:paid], values[:paid], self.width).astype(float)
-        lower, upper = np.array(self.lower[1:], float), np.array(self.upper[1:], float)
-        return Matrix(costs, lower, upper, first_entry - paid, columns[paid:], values[paid:])
-
-    def as_steps(self, rows: Ints, columns: Ints, values: Ints) -> tuple[Ints, Ints, Ints]:
-        """Replace each pulse by x_it − x_i,t−1, where x_it says that i has started by t, and keep x from falling."""
-        follows = np.concatenate([block.starts > block.starts[0] for (block,) in self.blocks])
-        later = np.flatnonzero(follows)
-        rises = [self.row(f"rise_{i}_{t}", lower=0) for i, (block,) in enumerate(self.blocks) for t in block.starts[1:]]
-        rows, columns = np.append(rows, np.array(rises, np.int64)), np.append(columns, later)
-        values, split = np.append(values, np.ones_like(later)), follows[columns]
-        return np.append(rows, rows[split]), np.append(columns, columns[split] - 1), np.append(values, -values[split])
+        """After `build`."""
+        is_step = self.formulation == "step"
+        follows = [(np.arange(len(block.starts)) > 0) & is_step for blocks in self.blocks for block in blocks]
+        return Matrix(self.lower, self.upper, self.entries, np.concatenate(follows))
 
     def column_names(self) -> list[str]:
         """x_i_t by start, or Sprecher and Drexl's x_j_m_t by mode and completion."""
@@ -156,9 +145,9 @@ class Model:
         ]
 
     def schedule(self, x: Floats) -> tuple[list[int], list[int]]:
-        """Starts and modes, from 0. Pulse or step, an activity starts at its first variable that is 1."""
+        """Starts and modes, from 0. Pulse or step, an activity starts at its first variable that is 1; else at −1."""
         chosen = [
-            next((int(t), block.number) for block in blocks for t in block.starts[x[block.columns] > 0.5])
+            next(((int(t), block.number) for block in blocks for t in block.starts[x[block.columns] > 0.5]), (-1, 0))
             for blocks in self.blocks
         ]
         return [t for t, _ in chosen], [number for _, number in chosen]

@@ -2,7 +2,7 @@
 
 from prpsp.algorithms.precedence_tree.kernel import precedence_tree
 from prpsp.algorithms.precedence_tree.narrator import TreeNarrator
-from prpsp.algorithms.precedence_tree.objectives import value
+from prpsp.algorithms.precedence_tree.objectives import horizon, value
 from prpsp.algorithms.precedence_tree.settings import OPTIONS, RULES, tuned
 from prpsp.algorithms.precedence_tree.tables import prepare
 from prpsp.search.algorithm import Algorithm
@@ -18,4 +18,5 @@ PRECEDENCE_TREE = Algorithm(
     precedence_tree,
     TreeNarrator,
     value,
+    horizon=horizon,
 )

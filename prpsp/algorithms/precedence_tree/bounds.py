@@ -2,7 +2,15 @@
 
 from prpsp.algorithms.precedence_tree.budgets import budgets_suffice, measure_budgets
 from prpsp.algorithms.precedence_tree.dominance import global_shift
-from prpsp.algorithms.precedence_tree.schedule import cost, drop, first_fit, lag_window, limit, ready_time
+from prpsp.algorithms.precedence_tree.schedule import (
+    cost,
+    drop,
+    first_fit,
+    lag_window,
+    latest_finish,
+    limit,
+    ready_time,
+)
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE, jitable
@@ -10,25 +18,27 @@ from prpsp.search.source import INFINITE, NONE, jitable
 
 @jitable
 def can_beat_value(data: Data, search: Search, level: Level) -> bool:
-    """Step 4′ of Table 5. The bound lets every job that is left start as early as it may, in its best mode."""
+    """Step 4′ of Table 5. The bound gives every job that is left its best mode, and the best start of its window."""
     bound = level.value
     for job in data.jobs:
         if job.mode == NONE:
             least = float("inf")
             for m in range(job.first_mode, job.end_mode):
-                if not data.modes[m].dropped:
-                    least = min(least, cost(data, m, max(level.start, job.earliest) + data.modes[m].duration))
+                first = max(level.start, job.earliest) + data.modes[m].duration
+                last = first if data.setup.is_regular else max(first, latest_finish(data, search, job))
+                for finish in range(first, first if data.modes[m].dropped else last + 1):
+                    least = min(least, cost(data, m, finish))
             bound += least
     if bound < data.stock.best_value:
         return True
-    note(data, search, level, Kind.VALUE_BOUND, thousandths(bound), thousandths(data.stock.best_value))
+    note(data, search, level, Kind.VALUE_BOUND, millionths(bound), millionths(data.stock.best_value))
     return False
 
 
 @jitable
-def thousandths(value: float) -> int:
+def millionths(value: float) -> int:
     """A value as the log, which holds integers, can take it."""
-    return round(min(max(1000 * value, -9e18), 9e18))
+    return round(min(max(1e6 * value, -9e18), 9e18))
 
 
 @jitable

@@ -5,15 +5,15 @@ renewable resource can still do; that work in whole lots; the nonrenewable resou
 mix of them all. The mix sees that a mode which saves on one budget spends more of another.
 """
 
-from prpsp.algorithms.precedence_tree.schedule import drop, limit, refresh
+from prpsp.algorithms.precedence_tree.schedule import demand, drop, limit, refresh
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
-from prpsp.search.kernel import Search
+from prpsp.search.kernel import Search, attach
 from prpsp.search.source import INFINITE, NONE, Ints, fill, jitable
 
 MOST_LOTS = 4
 REWEIGH_EVERY = 32  # nodes
 WEIGHT_STEP, LEAST_WEIGHT, TOTAL_WEIGHT = 0.3, 0.5, 100.0
-EXACT = 1e12  # below this, rounding errors in the mix stay under 1
+EXACT = 1e12  # below this, the mix has no rounding errors
 
 
 @jitable
@@ -26,11 +26,13 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
             needed += least[j, b] if jobs[j].mode == NONE else 0
         if needed > room:
             note(data, search, level, Kind.SHORTAGE, b, needed, room)
+            attach(search, data.budgets.factors)
             return False
         for m in range(len(data.modes) if data.budgets.most[b] > room - needed else 0):
             j = data.modes[m].job
             if jobs[j].mode == NONE and use[m, b] - least[j, b] > room - needed and not data.modes[m].dropped:
                 note(data, search, level, Kind.COSTLY_MODE, b, m, use[m, b], room - needed + least[j, b])
+                attach(search, data.budgets.factors)
                 drop(data, m)
     return True
 
@@ -42,16 +44,26 @@ def set_budgets(data: Data) -> None:
     for r in range(flows):
         data.budgets.lots[r] = best_lot(data, r)
     for m in range(len(data.modes)):
-        duration = data.modes[m].duration
         for r in range(stocks):
             use[m, r] = data.nonrenewable[m, r]
             use[m, -2] += use[m, r]
         for r in range(flows):
-            use[m, stocks + r] = data.renewable[m, r] * duration
-            use[m, stocks + flows + r] = data.renewable[m, r] // data.budgets.lots[r] * duration
+            use[m, stocks + r] = work(data, m, r, 1)
+            use[m, stocks + flows + r] = work(data, m, r, data.budgets.lots[r])
         for b in range(use.shape[1]):
             data.budgets.most[b] = max(data.budgets.most[b], use[m, b])
     mix_uses(data)
+
+
+@jitable
+def work(data: Data, mode: int, r: int, lot: int) -> int:
+    """The whole lots that a mode needs, summed over its periods."""
+    if data.modes[mode].profile == NONE:
+        return data.renewable[mode, r] // lot * data.modes[mode].duration
+    total = 0
+    for t in range(data.modes[mode].duration):
+        total += demand(data, mode, t, r) // lot
+    return total
 
 
 @jitable
@@ -60,15 +72,15 @@ def best_lot(data: Data, r: int) -> int:
     capacity = data.free[-1, r] if len(data.free) else 0
     best, best_time = 1, 0.0
     for count in range(1, MOST_LOTS + 1):
-        lot, work = capacity // (count + 1) + 1, 0
+        lot, total = capacity // (count + 1) + 1, 0
         for job in data.jobs:
             least = INFINITE
             for m in range(job.first_mode, job.end_mode):
                 if not data.modes[m].dropped:
-                    least = min(least, data.renewable[m, r] // lot * data.modes[m].duration)
-            work += least
-        if work / count > best_time:
-            best, best_time = lot, work / count
+                    least = min(least, work(data, m, r, lot))
+            total += least
+        if total / count > best_time:
+            best, best_time = lot, total / count
     return best
 
 
@@ -89,7 +101,7 @@ def measure_budgets(data: Data, search: Search, level: Level) -> None:
     if level.node % REWEIGH_EVERY == 0:
         reweigh(data)
     mixed = mix(data, room)
-    room[-1] = int(mixed) + 1 if mixed < EXACT else INFINITE
+    room[-1] = int(mixed) if mixed < EXACT else INFINITE
 
 
 @jitable
@@ -116,6 +128,8 @@ def reweigh(data: Data) -> None:
 @jitable
 def mix_uses(data: Data) -> None:
     use, most = data.budgets.use, data.budgets.most
+    for b in range(len(data.budgets.weights)):
+        data.budgets.factors[b] = int(data.budgets.weights[b] / LEAST_WEIGHT)
     for m in range(len(data.modes)):
         use[m, -1] = int(min(mix(data, use[m]), EXACT))
         most[-1] = max(most[-1], use[m, -1])
@@ -127,5 +141,5 @@ def mix_uses(data: Data) -> None:
 def mix(data: Data, amounts: Ints) -> float:
     total = 0.0
     for b in range(len(data.budgets.weights)):
-        total += data.budgets.weights[b] * amounts[b]
+        total += float(data.budgets.factors[b]) * amounts[b]
     return total

@@ -6,7 +6,6 @@ from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import RANDOM_MODULUS, Search
 from prpsp.search.source import INFINITE, NONE, copy, fill, jitable
 
-BLOCK = 16
 MOST_RUNNING = 8
 
 
@@ -91,7 +90,7 @@ def as_good_from(data: Data, position: int) -> int:
 
 @jitable
 def remember(data: Data, search: Search, level: Level) -> bool:
-    """Store a partial schedule whose continuations have all been evaluated."""
+    """Store a partial schedule whose continuations have all been evaluated, unless a stored one says as much."""
     setup, store = data.setup, data.store
     if not (setup.incompletable_tails or (level.extended if setup.running_heads else setup.dominated_heads)):
         return False
@@ -101,29 +100,75 @@ def remember(data: Data, search: Search, level: Level) -> bool:
     entry.tail, entry.running = limit(data, search) - level.last_finish + 1, 0
     copy(store.cut_sets[position], data.cut_set)
     copy(store.left[position], data.left)
-    for depth in range(level.depth, 0, -1):
+    for depth in range(level.depth if setup.running_heads else 0, 0, -1):
         mode, finish = data.levels[depth].mode, data.levels[depth].finish
         if entry.running == MOST_RUNNING:
             entry.start = max(entry.start, finish)
         elif finish > level.start:
             store.running[position, entry.running, 0], store.running[position, entry.running, 1] = mode, finish
             entry.running += 1
+    return keep_undominated(data, position)
+
+
+@jitable
+def keep_undominated(data: Data, new: int) -> bool:
+    """Put the new entry in front of its chain, and take out those that it makes needless. Or else drop it."""
+    entries, where, newer = data.store.entries, bucket(data), new
+    entries[new].older = data.store.newest[where]
+    while entries[newer].older:
+        position = entries[newer].older
+        if says_as_much(data, new, position):
+            entries[newer].older = entries[position].older
+            free_entry(data, position)
+        elif says_as_much(data, position, new):  # then the new one has taken none out
+            free_entry(data, new)
+            return False
+        else:
+            newer = position
+    data.store.newest[where] = new
     return True
 
 
 @jitable
+def says_as_much(data: Data, position: int, other: int) -> bool:
+    """Whether the rules that are on prune by one entry wherever they would by the other."""
+    setup, store = data.setup, data.store
+    mine, theirs, is_weaker = store.entries[position], store.entries[other], False
+    for r in range(len(data.left)):
+        is_weaker |= store.left[position, r] < store.left[other, r]
+    for w in range(len(data.cut_set)):
+        is_weaker |= store.cut_sets[position, w] != store.cut_sets[other, w]
+    if is_weaker or mine.value > theirs.value or (setup.incompletable_tails and mine.tail < theirs.tail):
+        return False
+    if not setup.running_heads:
+        return not setup.dominated_heads or mine.last_finish <= theirs.last_finish
+    for k in range(mine.running):
+        mode, finish = store.running[position, k, 0], store.running[position, k, 1]
+        is_matched = finish <= theirs.start
+        for at in range(theirs.running):
+            is_matched |= store.running[other, at, 0] == mode and store.running[other, at, 1] == finish
+        if not is_matched:
+            return False
+    return mine.start <= theirs.start
+
+
+@jitable
 def new_entry(data: Data) -> int:
-    """Entries with one hash lie side by side in blocks, which makes them quick to read. A full store starts afresh."""
-    store, stock, where = data.store, data.stock, bucket(data)
-    position = store.newest[where] + 1
-    if position == 1 or position % BLOCK == 0:
-        if BLOCK * (stock.blocks + 2) > len(store.entries):
-            fill(store.newest, 0)
-            stock.blocks = 0
-        stock.blocks += 1
-        position = BLOCK * stock.blocks
-    store.entries[position].older, store.newest[where] = store.newest[where], position
-    return position
+    """A full store starts afresh."""
+    store, stock, position = data.store, data.stock, data.stock.spare_entry
+    if position:
+        stock.spare_entry = store.entries[position].older
+        return position
+    if stock.entries + 1 == len(store.entries):
+        fill(store.newest, 0)
+        stock.entries = 0
+    stock.entries += 1
+    return stock.entries
+
+
+@jitable
+def free_entry(data: Data, position: int) -> None:
+    data.store.entries[position].older, data.stock.spare_entry = data.stock.spare_entry, position
 
 
 @jitable

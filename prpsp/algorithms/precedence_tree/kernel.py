@@ -157,7 +157,7 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
             count += 1
     sort_by(choices, data.keys, count)
     level.jobs_tried += 1
-    level.modes, level.modes_tried, level.schedulable = count, 0, False
+    level.modes, level.modes_tried, level.schedulable, level.shifted = count, 0, False, False
     return True
 
 
@@ -174,7 +174,7 @@ def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
     """Rule 3, Theorem 4: a job that cannot be scheduled on this level cannot be on a later one either."""
     if level.schedulable or not data.setup.non_delayability:
         return False
-    note(data, search, level, Kind.NON_DELAYABLE, data.eligible[level.depth, level.jobs_tried - 1])
+    note(data, search, level, Kind.NON_DELAYABLE, data.eligible[level.depth, level.jobs_tried - 1], level.shifted)
     return True
 
 
@@ -224,6 +224,7 @@ def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
 def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
     setup = data.setup
     if setup.global_left_shift and shifts_globally(data, search, level, child):
+        level.shifted = True
         return True
     # Section 4.3: for rule 3, a pair that any of the other rules prunes still counts as schedulable.
     level.schedulable = True

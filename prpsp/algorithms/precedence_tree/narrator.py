@@ -46,10 +46,10 @@ class TreeNarrator(TreePictures):
     def objective(self) -> str:
         return self.settings.options["objective"]
 
-    @property
-    def thrift(self) -> str:
+    def thrift(self, opening: str) -> str:
         """Another mode may well need more of a renewable resource."""
-        return ", which takes no more of any nonrenewable resource" * bool(len(self.data.left))
+        scarce = " that matters" * ("input-reduction" in self.settings.rules)
+        return f"{opening} takes no more of any nonrenewable resource{scarce}" * bool(len(self.data.left))
 
     def who(self, bar: Bar) -> str:
         several = self.data.jobs[bar.activity].end_mode - self.data.jobs[bar.activity].first_mode > 1
@@ -63,18 +63,12 @@ class TreeNarrator(TreePictures):
 
     def amount(self, b: int, units: int) -> str:
         """So much of a budget, in words."""
-        resource, stocks, flows = self.budget(b), len(self.data.left), self.data.free.shape[1]
-        if resource is None:
-            summed = (
-                "the nonrenewable resources together" if b == stocks + 2 * flows else "a weighted mix of all resources"
-            )
-            return f"{units} of {summed}"
-        if b < stocks:
-            return f"{units} of {resource.name}" + " beyond the least demands" * bool(self.data.setup.input_adjustment)
-        if b < stocks + flows:
-            return f"{units} unit-periods of {resource.name}"
-        lot = self.data.budgets.lots[b - stocks - flows]
-        return f"{units} periods of work on {resource.name}, where each full {lot} units of a demand count once"
+        stocks, flows = len(self.data.left), self.data.free.shape[1]
+        beyond = " beyond the least demands" * bool(self.data.setup.input_adjustment and stocks)
+        if stocks <= b < stocks + 2 * flows:
+            return f"{units} {self.unit(b)}"
+        sums = "the nonrenewable resources together" if b == stocks + 2 * flows else "the mix"
+        return f"{units} of {self.unit(b) if b < stocks else sums}{beyond}"
 
     def witness_node(self, event: Logged) -> int:
         return cast(Logged, self.witness(event)).node
@@ -158,9 +152,15 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.NON_DELAYABLE, "prune", "stuck", "non-delayability")
     def non_delayable(self, event: Logged) -> str:
+        opening, name = f"Give up node {event.node}:", self.called[event.numbers[0]]
+        if event.numbers[1]:
+            return (
+                f"{opening} in each mode that is left, {name} has no start here or could be over before the last "
+                "start. Scheduling another activity first would change neither."
+            )
         return (
-            f"Give up node {event.node}: {self.called[event.numbers[0]]} cannot be scheduled here in any mode, "
-            "and scheduling another activity first would only leave it less time and less capacity."
+            f"{opening} {name} cannot be scheduled here in any mode that is left, and scheduling another activity "
+            "first would only leave it less time and less capacity."
         )
 
     @tells(Kind.ENUMERATED, "prune", "dominance", "single-enumeration")
@@ -180,7 +180,7 @@ class TreeNarrator(TreePictures):
 
     def shift(self, event: Logged, bar: Bar) -> str:
         ghost = self.bar(*event.numbers[:2])
-        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}{self.thrift}"
+        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}{self.thrift(', which')}"
         return f"could run from {ghost.start} to {self.finish(ghost)}{how}. {SOONER}"
 
     @tells(Kind.GLOBAL_SHIFT, "prune", "dominance", "global-left-shift")
@@ -198,7 +198,7 @@ class TreeNarrator(TreePictures):
         (*_, bar), (_, other, finish, _) = self.path(event), event.numbers
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
-            f"at {finish}{self.thrift.replace(', which', ' and')}. "
+            f"at {finish}{self.thrift(' and')}. "
             f"There, {self.who(bar)} could start at {bar.start} too."
         )
 
@@ -206,7 +206,8 @@ class TreeNarrator(TreePictures):
     @tells(Kind.DOMINATED_RUNNING, "prune", "dominance", "running-heads")
     def dominated_head(self, event: Logged) -> str:
         how = "had them all over by" if event.kind == Kind.DOMINATED_HEAD else "is no more in the way from"
-        thrift = "left enough of the nonrenewable resources, " * bool(len(self.data.left))
+        thrift = "left enough of each budget, " * bool(len(self.data.left))
+        thrift += "had no worse a value, " * (self.objective != MAKESPAN)
         return (
             f"Prune node {event.node}: {self.newest(event)} starts at {self.path(event)[-1].start}. Node "
             f"{self.witness_node(event)} scheduled the same activities as node {event.parent}, "
@@ -250,10 +251,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.VALUE_BOUND, "prune", "value")
     def value_bound(self, event: Logged) -> str:
-        bound, best = (reported(self.project, self.objective, total / 1000) for total in event.numbers[:2])
+        bound, best = (reported(self.project, self.objective, total / 1e6) for total in event.numbers[:2])
         return (
-            f"Prune node {event.node}: no completion has a better {self.objective} value than {bound:.6g}, "
-            f"and the best schedule has {best:.6g}."
+            f"Prune node {event.node}: in the modes that are left, no completion has a better {self.objective} value "
+            f"than {bound:.6g}, and the best schedule has {best:.6g}."
         )
 
     @tells(Kind.SOLUTION, "solution", "solution")

@@ -1,4 +1,4 @@
-"""The regular objectives (b) to (e) of Section 2. Each is a sum over the activities, to be minimised."""
+"""The objectives (b) to (e) of Section 2. Each is a sum over the activities, to be minimised."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,6 +8,7 @@ import numpy as np
 from prpsp.model.errors import InputError, shown
 from prpsp.model.parts import Activity, Mode
 from prpsp.model.project import Project
+from prpsp.model.temporal import search_horizon
 from prpsp.search.algorithm import Settings
 from prpsp.search.source import Floats, Ints
 
@@ -43,16 +44,27 @@ def value(project: Project, settings: Settings, starts: Sequence[int], modes: Se
     return reported(project, objective, total)
 
 
-def require_regular(project: Project) -> None:
-    """Refuse a cash flow that is worth more the later it comes."""
-    for activity in project.activities:
+def irregularity(project: Project, objective: str) -> str:
+    """A cash flow that is worth more the later it comes; empty if it never pays to wait."""
+    for activity in project.activities if objective == NPV else ():
         for number, mode in enumerate(activity.modes, 1):
             flow = mode.cash_flow
             values = flow if isinstance(flow, tuple) else (flow, flow / (1 + project.discount_rate))
             for time, (now, later) in enumerate(pairwise(values)):
                 if later > now:
-                    raise InputError(
-                        f"The net present value is not regular here: the cash flow of activity {shown(activity.name)} "
-                        f"in mode {number} is worth {now:g} at time {time} and {later:g} at time {time + 1}. "
-                        "It would pay to wait, and the precedence tree starts activities as early as it can."
+                    return (
+                        f"the cash flow of activity {shown(activity.name)} in mode {number} is worth {now:g} at time "
+                        f"{time} and {later:g} at time {time + 1}"
                     )
+    return ""
+
+
+def horizon(project: Project, settings: Settings) -> int:
+    """Where it pays to wait, only the deadline ends the waiting."""
+    if not (why := irregularity(project, settings.options["objective"])):
+        return search_horizon(project)
+    if project.deadline is None:
+        raise InputError(
+            f"The net present value is not regular here: {why}. Since it pays to wait, the project needs a deadline."
+        )
+    return project.deadline

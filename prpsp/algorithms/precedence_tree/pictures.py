@@ -3,11 +3,12 @@
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 from prpsp.algorithms.precedence_tree.state import Kind
 from prpsp.model.check import Placed, budget_share
 from prpsp.model.parts import Mode, Resource
+from prpsp.model.pieces import stretches
 from prpsp.model.project import all_modes
 from prpsp.search.narrator import Bar, Candidate, Logged, Narrator, State
 from prpsp.search.source import NONE
@@ -34,7 +35,7 @@ class TreePictures(Narrator):
         return bar.start + self.mode_of(bar).duration
 
     def path(self, event: Logged) -> list[Bar]:
-        return [self.bar(mode, start) for mode, start in zip(*event.rows, strict=True)]
+        return [self.bar(mode, start) for mode, start in zip(*event.rows[:2], strict=True)]
 
     def placed(self, event: Logged) -> list[Bar]:
         return [bar for bar in self.path(event) if bar.start != NONE]
@@ -67,6 +68,13 @@ class TreePictures(Narrator):
         """The resource behind a budget; None behind a sum. The nonrenewable resources come first."""
         return [*self.resources("nonrenewable"), *self.resources("renewable") * 2, None, None][b]
 
+    def unit(self, b: int) -> str:
+        """What one of the plain budgets counts."""
+        stocks, flows, name = len(self.data.left), self.data.free.shape[1], cast(Resource, self.budget(b)).name
+        if b < stocks + flows:
+            return name if b < stocks else f"unit-periods of {name}"
+        return f"periods with a full lot of {self.data.budgets.lots[b - stocks - flows]} {name}"
+
     def eligible(self, event: Logged) -> list[int]:
         data, done = self.data, {bar.activity for bar in self.placed(event)}
 
@@ -77,21 +85,25 @@ class TreePictures(Narrator):
 
         return list(filter(is_next, range(len(self.names))))
 
-    def stretches(self, resource: Resource, bars: list[Bar]) -> list[tuple[int, int]]:
+    def free_from(self, resource: Resource, bars: list[Bar]) -> list[tuple[int, int]]:
         """From which time on how much of a renewable resource is free, beginning with the last start."""
         now, capacities = bars[-1].start, resource.capacities
-        running = [(self.finish(bar), self.mode_of(bar).demands.get(resource.name, 0)) for bar in bars]
+        running = [
+            (bar.start + begin, bar.start + end, units)
+            for bar in bars
+            for begin, end, units in stretches(self.mode_of(bar), resource.name)
+        ]
         changes = [t for t, (old, new) in enumerate(pairwise(capacities), 1) if old != new]
         found: list[tuple[int, int]] = []
-        for t in sorted({now, *(t for t in (*changes, *(finish for finish, _ in running)) if t > now)}):
-            free = resource.capacity_in(t + 1) - sum(units for finish, units in running if finish > t)
+        for t in sorted({now, *(t for t in (*changes, *(t for each in running for t in each[:2])) if t > now)}):
+            free = resource.capacity_in(t + 1) - sum(units for begin, end, units in running if begin <= t < end)
             if not found or found[-1][1] != free:
                 found.append((t, free))
         return found
 
     def leftover(self, resource: Resource, bars: list[Bar]) -> str:
         if resource.kind == "renewable":
-            parts = [f"{free} from {t}" for t, free in self.stretches(resource, bars)]
+            parts = [f"{free} from {t}" for t, free in self.free_from(resource, bars)]
             return ", ".join(parts[:MOST_STRETCHES] + ["…"] * (len(parts) > MOST_STRETCHES))
         used = sum(budget_share(resource, Placed("", b.start, self.finish(b), self.mode_of(b))) for b in bars)
         return f"{resource.capacities[0] - used} of {resource.capacity}"
@@ -100,6 +112,8 @@ class TreePictures(Narrator):
         path, bars = self.path(event), self.placed(event)
         starts, modes = {bar.activity: bar.start for bar in bars}, {bar.activity: bar.mode for bar in path}
         facts = {"sequence": ",".join(map(self.pair, path)), "eligible": self.listing(self.eligible(event))}
+        if event.kind in (Kind.SHORTAGE, Kind.COSTLY_MODE) and event.numbers[0] == len(event.rows[2]) + 1:
+            facts["the mix"] = " + ".join(f"{factor} × {self.unit(b)}" for b, factor in enumerate(event.rows[2]))
         state = State(
             tuple(map(starts.get, range(len(self.names)))),
             tuple(modes.get(j, 1) for j in range(len(self.names))),

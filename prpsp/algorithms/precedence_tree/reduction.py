@@ -1,6 +1,6 @@
 """The static rules of Section 4.1, which change the input before the search."""
 
-from prpsp.algorithms.precedence_tree.schedule import cost, drop, first_fit, latest_finish, needs_no_more
+from prpsp.algorithms.precedence_tree.schedule import cost, demand, drop, first_fit, latest_finish, needs_no_more
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, note
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE, jitable
@@ -76,6 +76,10 @@ def is_as_good(data: Data, mode: int, other: int) -> bool:
     shorter, longer = data.modes[mode].duration, data.modes[other].duration
     if shorter > longer or not needs_no_more(data.renewable, mode, other):
         return False
+    for t in range(shorter if data.modes[other].profile != NONE else 0):
+        for r in range(data.free.shape[1]):
+            if demand(data, mode, t, r) > demand(data, other, t, r):
+                return False
     if not (needs_no_more(data.nonrenewable, mode, other) and needs_no_more(data.partial, mode, other)):
         return False
     for start in range(data.costs.shape[1] - longer):  # cash flows depend on the mode

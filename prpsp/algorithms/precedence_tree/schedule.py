@@ -73,6 +73,8 @@ def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, i
 def first_fit(data: Data, mode: int, first: int, last: int) -> int:
     """The earliest start in first … last at which the leftover capacities suffice, or NONE."""
     free, demands, duration = data.free, data.renewable, data.modes[mode].duration
+    if data.modes[mode].profile != NONE:
+        return first_varying_fit(data, mode, first, last)
     start = t = first
     while start <= last:
         if t < start + duration:
@@ -86,6 +88,25 @@ def first_fit(data: Data, mode: int, first: int, last: int) -> int:
             start += 1
             t = max(t, start)
     return NONE
+
+
+@jitable
+def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
+    for start in range(first, last + 1):
+        fits = fits_partial(data, mode, start)
+        for t in range(data.modes[mode].duration):
+            for r in range(data.free.shape[1] if fits else 0):
+                fits &= demand(data, mode, t, r) <= data.free[start + t, r]
+        if fits:
+            return start
+    return NONE
+
+
+@jitable
+def demand(data: Data, mode: int, t: int, r: int) -> int:
+    """Of a renewable resource, t periods after the start."""
+    row = data.modes[mode].profile
+    return data.renewable[mode, r] if row == NONE else data.profiles[row + t, r]
 
 
 @jitable
@@ -143,8 +164,12 @@ def book(data: Data, level: Level, sign: int) -> None:
     mode = level.mode
     for r in range(data.free.shape[1]):
         units = sign * data.renewable[mode, r]
-        for t in range(level.start, level.finish if units else 0):
-            data.free[t, r] -= units
+        if data.modes[mode].profile == NONE:
+            for t in range(level.start, level.finish if units else 0):
+                data.free[t, r] -= units
+        else:
+            for t in range(level.start, level.finish):
+                data.free[t, r] -= sign * demand(data, mode, t - level.start, r)
     for r in range(len(data.left)):
         data.left[r] -= sign * data.nonrenewable[mode, r]
     for k in range(len(data.partial_left)):

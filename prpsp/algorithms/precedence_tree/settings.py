@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, OBJECTIVES
+from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, OBJECTIVES, irregularity
 from prpsp.algorithms.serial_scheme.tables import has_cycle
 from prpsp.model.errors import InputError
+from prpsp.model.pieces import varying
 from prpsp.model.project import Project
 from prpsp.search.algorithm import Option, Tuning
 
@@ -22,7 +23,7 @@ RULES = {
     "running-heads": "Ours: like rule 8, but activities may still run if they end no later and need no more.",
     "mode-filter": "Ours: renew the time windows at each node, and drop the modes that no longer fit.",
     "budget-bound": "Ours: what is left of the nonrenewable resources and of the renewable work must suffice.",
-    "needless-waiting": "Ours: branch over start times only where a lag or a partial resource can call for it.",
+    "needless-waiting": "Ours: branch over start times only where a lag or a resource can call for it.",
     "first-schedule": "Ours: before the search, find a good schedule with `serial-scheme`.",
 }
 SHIFTS = ("local-left-shift", "global-left-shift")
@@ -34,6 +35,7 @@ NEED_EARLIEST_STARTS = (
     "running-heads",
     "first-schedule",
 )
+WAITING_PAYS = "objective"
 FIRST_SCHEDULE_FROM = 25  # activities; below that the tree is quicker on its own
 
 OPTIONS = {
@@ -58,8 +60,12 @@ OPTIONS = {
 }
 
 
-def needs_every_start(project: Project) -> str:
+def needs_every_start(project: Project, objective: str) -> str:
     """What makes a later start than the earliest worth trying, so that Theorem 1 fails; empty if nothing does."""
+    if irregularity(project, objective):
+        return WAITING_PAYS
+    if varying(project):
+        return "varying demands"
     if project.lags:
         return "time lags"
     if any(resource.kind == "partial" for resource in project.resources):
@@ -69,6 +75,8 @@ def needs_every_start(project: Project) -> str:
 
 def objection(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:
     """Why a rule could lose the optimum; empty if it cannot."""
+    if every_start == WAITING_PAYS and rule in (*NEED_EARLIEST_STARTS, "needless-waiting"):
+        return "it takes an earlier start to be no worse, and the net present value of this project is not regular"
     if every_start and rule in NEED_EARLIEST_STARTS:
         return f"it moves activities, which the {every_start.removeprefix('a ')} of this project may forbid"
     if rule != "incompletable-tails":
@@ -92,7 +100,9 @@ def require_sound(project: Project, rules: tuple[str, ...], objective: str, ever
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    unused = [*NEED_EARLIEST_STARTS] if needs_every_start(project) else ["incompletable-tails", "needless-waiting"]
+    every_start = needs_every_start(project, given.get("objective", MAKESPAN))
+    unused = [*NEED_EARLIEST_STARTS] if every_start else ["incompletable-tails"]
+    unused += ["needless-waiting"] * (every_start in ("", WAITING_PAYS))
     if len(project.activities) < FIRST_SCHEDULE_FROM:
         unused.append("first-schedule")
     return [rule for rule in RULES if rule not in unused], {"activity_order": "ES", "mode_order": "duration"}

@@ -61,12 +61,14 @@ class Setup:
     steady_from: int  # the time after which all periods are alike
     by_makespan: int
     every_start: int  # whether to branch over start times too
+    is_regular: int  # whether a job never costs less by finishing later
 
 
 class Stock:
     best_value: float  # Φ*, under an objective other than the makespan
     dropped: int  # how much of the trail is in use
-    blocks: int  # how much of the cut-set store is
+    entries: int  # and of the cut-set store
+    spare_entry: int  # the first of a chain of those that are free again
 
 
 class Job:
@@ -90,6 +92,7 @@ class Mode:
 
     job: int
     duration: int
+    profile: int  # its first row of `profiles`; NONE unless a demand varies
     dropped: int  # below the newest node
     removed: int  # for good, before the search
 
@@ -112,6 +115,7 @@ class Level:
     modes: int  # of the job under consideration
     modes_tried: int
     schedulable: int  # whether one of them had a start
+    shifted: int  # whether rule 6 has pruned one of them
     extended: int  # whether a child has passed the dominance rules
     dominated_from: int  # the cut-set rules prune children that start at or after this time
     head_step: int
@@ -158,7 +162,8 @@ class Budgets(NamedTuple):
     most: Ints  # that any mode uses
     room: Ints
     spent: Ints
-    weights: Floats  # in the mix
+    weights: Floats  # in the mix,
+    factors: Ints  # and as whole numbers
     lots: Ints  # for each renewable resource, the size of a lot
 
 
@@ -171,7 +176,8 @@ class Data(NamedTuple):
     predecessors: Ints
     distances: Ints  # empty unless `every_start`
     costs: Floats  # [mode, finish]; empty under the makespan
-    renewable: Ints  # [mode, resource], like the next two
+    profiles: Ints  # [period of a mode, renewable resource]
+    renewable: Ints  # [mode, resource], like the next two; of a demand that varies, the peak
     nonrenewable: Ints
     partial: Ints
     covered: Ints  # [t, partial resource]: its periods up to t

@@ -6,8 +6,8 @@ from itertools import accumulate
 import numpy as np
 
 from prpsp.algorithms.precedence_tree import objectives
-from prpsp.algorithms.precedence_tree.cut_sets import BLOCK, MOST_RUNNING
-from prpsp.algorithms.precedence_tree.settings import OPTIONS, RULES, needs_every_start, require_sound
+from prpsp.algorithms.precedence_tree.cut_sets import MOST_RUNNING
+from prpsp.algorithms.precedence_tree.settings import OPTIONS, RULES, WAITING_PAYS, needs_every_start, require_sound
 from prpsp.algorithms.precedence_tree.state import Attempt, Budgets, Data, Entry, Job, Level, Mode, Setup, Stock, Store
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from prpsp.algorithms.serial_scheme.state import Scheme
@@ -15,6 +15,7 @@ from prpsp.algorithms.serial_scheme.tables import in_order
 from prpsp.algorithms.serial_scheme.tables import prepare as prepare_scheme
 from prpsp.model.errors import MAX_DEMAND
 from prpsp.model.parts import KINDS, Resource
+from prpsp.model.pieces import varies
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis, analyze
 from prpsp.search.algorithm import Settings, position, resolve, switches
@@ -22,7 +23,8 @@ from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, ints, recor
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    objective, every_start = settings.options["objective"], needs_every_start(project)
+    objective = settings.options["objective"]
+    every_start = needs_every_start(project, objective)
     require_sound(project, settings.rules, objective, every_start)
     by_job, horizon = all_modes(project), analysis.horizon
     modes = [mode for each in by_job for mode in each]
@@ -31,8 +33,11 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     by_time = 1 + len(renewable) + len(partial) + len(modes) * (objective != objectives.MAKESPAN)
     by_mode = len(Attempt.__annotations__) * count + 5 * (len(project.resources) + 2)
     cells = (horizon + 1) * by_time + len(modes) * by_mode + count * (2 * count + widest)
+    lengths = [mode.duration * varies(mode) for mode in modes] if every_start else [0]
+    cells += sum(lengths) * len(renewable)
     require_room(cells, "its tables")
     store_bytes = min(settings.options["cut_set_memory"] << 10, (MAX_TABLE_BYTES - 8 * cells) // 2)
+    store_bytes *= bool({"dominated-heads", "incompletable-tails", "running-heads"} & {*settings.rules})
 
     distances = analysis.distances.copy() if every_start else ints(0, 0)
     predecessors, instant = network(project, distances)
@@ -47,6 +52,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         steady_from=max((r.periods[-1] if r.periods else len(r.capacities) - 1 for r in project.resources), default=0),
         by_makespan=objective == objectives.MAKESPAN,
         every_start=bool(every_start),
+        is_regular=every_start != WAITING_PAYS,
     )
     jobs = records(
         Job,
@@ -66,17 +72,24 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
 
     def demands(resources: list[Resource]) -> Ints:
         units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
+        units = [max(each) if isinstance(each, tuple) else each for each in units] if any(lengths) else units
         return np.array(units, np.int64).reshape(len(modes), len(resources))
+
+    periods = [(mode, t) for mode, length in zip(modes, lengths, strict=False) for t in range(1, length + 1)]
+    profiles = np.array([mode.demand_in(r.name, t) for mode, t in periods for r in renewable], np.int64)
+    rows = [end - length if length else NONE for length, end in zip(lengths, accumulate(lengths), strict=True)]
+    durations = [mode.duration for mode in modes]
 
     return Data(
         setup=setup,
         stock=record(Stock, best_value=np.inf),
         jobs=jobs,
-        modes=records(Mode, len(modes), job=owners, duration=[mode.duration for mode in modes], dropped=banned or 0),
+        modes=records(Mode, len(modes), job=owners, duration=durations, profile=rows, dropped=banned or 0),
         order=np.array(in_order(predecessors), np.int64),
         predecessors=np.array([i for each in predecessors for i in each], np.int64),
         distances=distances,
         costs=costs,
+        profiles=profiles.reshape(len(periods), len(renewable)),
         renewable=demands(renewable),
         nonrenewable=demands(nonrenewable),
         partial=demands(partial),
@@ -117,9 +130,9 @@ def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int
 
 
 def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
-    """Ours: Theorem 1 still holds for a job that needs no partial resource and has no lag from a later level."""
+    """Ours: Theorem 1 holds for a job with constant demands, no partial resource and no lag from a later level."""
     partial = [resource.name for resource in project.resources if resource.kind == "partial"]
-    gains = [any(name in mode.demands for mode in each for name in partial) for each in all_modes(project)]
+    gains = [any(varies(mode) or mode.demands.keys() & partial for mode in each) for each in all_modes(project)]
     lags = [(project.index(first), project.index(second)) for first, second, _ in project.lags]
     arcs = [(project.index(first), project.index(second)) for first, second in project.precedences]
     for i, j in lags + [(i, j) for i, j in arcs if distances[j, i] >= 0]:
@@ -155,8 +168,6 @@ def by_period(renewable: list[Resource], partial: list[Resource], horizon: int, 
 def cost_table(project: Project, objective: str, horizon: int) -> Floats:
     if objective == objectives.MAKESPAN:
         return np.zeros((0, 0))
-    if objective == objectives.NPV:
-        objectives.require_regular(project)
     pairs = [(activity, mode) for activity in project.activities for mode in activity.modes]
     costs, finishes = np.zeros((len(pairs) + 2, horizon + 1)), np.arange(horizon + 1)
     for row, (activity, mode) in enumerate(pairs, 1):
@@ -167,15 +178,16 @@ def cost_table(project: Project, objective: str, horizon: int) -> Floats:
 def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Budgets:
     size = nonrenewable + 2 * renewable + 2
     most, room, spent = ints(3, size)
-    return Budgets(ints(modes, size), ints(count, size), most, room, spent, np.ones(size - 2), ints(renewable))
+    return Budgets(
+        ints(modes, size), ints(count, size), most, room, spent, np.ones(size - 2), ints(size - 2), ints(renewable)
+    )
 
 
 def new_store(count: int, resources: int, most_bytes: int) -> Store:
-    """A small project gets a small store, which is quicker to make. None has fewer than two blocks."""
+    """Only what is written to takes memory. Entry 0 stands for none."""
     words, fields = count // 64 + 1, len(Entry.__annotations__)
-    cells = 1 + fields + words + resources + 2 * MOST_RUNNING
-    size = max(min(most_bytes // (8 * cells), 1 << max(count, 11)), 2 * BLOCK)
-    buckets = 1 << min(count // 2 + 3, (size // BLOCK).bit_length() - 2)
+    size = max(most_bytes // (8 * (1 + fields + words + resources + 2 * MOST_RUNNING)), 4)
+    buckets = 1 << min(count, size.bit_length() - 2, 18)
     entries = records(Entry, size)
     rows = ints(size, words), ints(size, resources), ints(size, MOST_RUNNING, 2)
     return Store(ints(buckets), entries, *rows, ints(resources))

@@ -8,7 +8,7 @@ import numpy as np
 from prpsp.algorithms.relaxation.kernel import Data, Switches, relaxation
 from prpsp.algorithms.relaxation.narrator import RelaxationNarrator
 from prpsp.algorithms.restrictions import space
-from prpsp.algorithms.restrictions.tables import build_tables, single_mode_only
+from prpsp.algorithms.restrictions.tables import build_tables, refusal
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, position, switches
@@ -59,7 +59,7 @@ RELAXATION = Algorithm(
     "Watermeyer and Zimmermann's branch-and-bound that drops the resources, then limits usages.",
     space.RULES | RULES,
     OPTIONS | space.SEARCH_OPTIONS | space.TEST_OPTIONS,
-    single_mode_only,
+    refusal,
     tuned,
     prepare,
     relaxation,

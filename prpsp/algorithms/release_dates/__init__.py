@@ -13,6 +13,7 @@ from prpsp.algorithms.release_dates.network import build_network
 from prpsp.algorithms.release_dates.state import BATCH, Switches, new_side
 from prpsp.algorithms.restrictions.tables import single_mode_only
 from prpsp.model.errors import InputError
+from prpsp.model.pieces import CutProject, cannot_cut
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, switches
@@ -53,7 +54,7 @@ def refusal(project: Project) -> str:
     for resource in project.resources:
         if resource.kind == "partial":
             return f"it takes no partially renewable resource, and {resource.name} is one"
-    return single_mode_only(project)
+    return single_mode_only(project) or cannot_cut(project)
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
@@ -69,8 +70,9 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     if max(k or 0, w or 0) > MAX_BEAM:
         raise InputError(f"The options k and w can be at most {MAX_BEAM}, not {max(k or 0, w or 0)}.")
     network, horizon = build_network(project, analysis), analysis.horizon
-    # Counted back from an unknown end, a capacity that varies has no place in time.
-    both_ways = chosen["bidirectional"] = chosen["bidirectional"] and network.changes[0] == INFINITE
+    # Counted back from an unknown end, a capacity that varies has no place in time. A demand would have to be mirrored.
+    is_steady = network.changes[0] == INFINITE and not isinstance(project, CutProject)
+    both_ways = chosen["bidirectional"] = chosen["bidirectional"] and is_steady
     considered = k or max(BATCH, w or 0)
     values = chosen | {name: options[name] for name in ("paths", "turn_nodes")}
     values |= {"considered": considered, "kept": w or considered, "beam": bool(k or w), "bare": not settings.rules}
@@ -104,4 +106,5 @@ RELEASE_DATES = Algorithm(
     release_dates,
     ReleaseDateNarrator,
     stand_in=stand_in,
+    takes_pieces=True,
 )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from prpsp.model.parts import Resource
+from prpsp.model.pieces import constant_only
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis
 from prpsp.search.bits import packed
@@ -77,6 +78,10 @@ def single_mode_only(project: Project) -> str:
         if len(activity.modes) > 1:
             return f"it needs one mode an activity, and {activity.name} has {len(activity.modes)}"
     return ""
+
+
+def refusal(project: Project) -> str:
+    return single_mode_only(project) or constant_only(project)
 
 
 def build_tables(project: Project, analysis: Analysis) -> Tables:

@@ -6,6 +6,7 @@ from typing import Any
 from prpsp.algorithms.serial_scheme.kernel import serial_scheme
 from prpsp.algorithms.serial_scheme.narrator import SerialNarrator
 from prpsp.algorithms.serial_scheme.tables import has_cycle, prepare
+from prpsp.model.pieces import constant_only
 from prpsp.model.project import Project
 from prpsp.search.algorithm import Algorithm, Option, Tuning
 
@@ -24,7 +25,7 @@ CLASSROOM_ACTIVITIES = 12
 def refusal(project: Project) -> str:
     if project.lags:
         return "it takes precedences, and no time lags"
-    return "its precedences form a cycle" if has_cycle(project) else ""
+    return "its precedences form a cycle" if has_cycle(project) else constant_only(project)
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from prpsp.model.parts import Resource
+from prpsp.model.parts import Resource, demand_text
 from prpsp.model.project import Project, all_modes
 from prpsp.model.spans import runs, set_text
 from prpsp.search.narrator import State
@@ -132,11 +132,13 @@ class SchedulePicture:
         names, real = self.project.names, [i for i in self.rows.own if i < len(self.modes) - 1]
         widest = max(text_width(name, 10, True) for name in names[1:])
         columns = [(min(NAME_ROOM, widest) + 12, "", {i: names[i] for i in self.rows.own})]
-        tables = [("lasts", [[mode.duration for mode in own] for own in self.modes])]
+        tables = [("lasts", [[str(mode.duration) for mode in own] for own in self.modes])]
         for resource in sorted(self.resources, key=lambda r: r is not self.stressed):
-            tables.append((resource.name, [[mode.demands.get(resource.name, 0) for mode in own] for own in self.modes]))
+            tables.append(
+                (resource.name, [[demand_text(mode, resource.name, "·") for mode in own] for own in self.modes])
+            )
         for number, (heading, values) in enumerate(tables):
-            texts = ["/".join(map(str, own)) for own in values]
+            texts = ["/".join(own) for own in values]
             room = min(COLUMN_ROOM, max(text_width(text) for text in [heading, *texts])) + 7
             if number < 2 or room + sum(taken for taken, _, _ in columns) < 0.36 * self.sheet.width:
                 columns.append((room, heading, {i: texts[i] for i in real}))

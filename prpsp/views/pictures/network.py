@@ -5,6 +5,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
+from prpsp.model.parts import demand_text
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import analyze
 from prpsp.views.drawing.sketch import (
@@ -70,7 +71,7 @@ def card(project: Project, i: int) -> list[str]:
     lines, modes = [project.names[i]], all_modes(project)[i]
     if 0 < i < len(project.names) - 1:
         lines.append("p = " + "/".join(str(mode.duration) for mode in modes))
-        needs = ["/".join(str(mode.demands.get(r.name, 0)) for mode in modes) for r in project.resources]
+        needs = ["/".join(demand_text(mode, r.name, "·") for mode in modes) for r in project.resources]
         lines += ["r = " + ", ".join(needs)] * (0 < len(needs) <= MOST_DEMANDS)
     return lines
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from prpsp.model.check import Placed, budget_share
 from prpsp.model.parts import Resource
+from prpsp.model.pieces import stretches
 from prpsp.model.spans import runs, spans_text
 from prpsp.views.drawing.sheet import LEFT_EDGE, Label, Sheet
 from prpsp.views.drawing.sketch import CLEAR, FAINT, GREY, ON_COLOUR, RED, SHADE, Box, Point, ticks
@@ -31,13 +32,16 @@ class TimeAxis(NamedTuple):
 def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Load]:
     """The stretches of time in which nothing changes, with each activity's demand in them."""
     users = {i: one for i, one in counted.items() if resource.name in one.mode.demands}
-    times = {0, span, *(time for one in users.values() for time in (one.start, one.finish))}
+    own = ((one.start, each) for one in users.values() for each in stretches(one.mode, resource.name))
+    times = {0, span, *(start + time for start, each in own for time in each[:2])}
     times |= {t for t, (old, new) in enumerate(pairwise(resource.capacities[:span]), 1) if old != new}
     order = sorted(users, key=lambda i: (users[i].start, i))
-    return [
-        (a, b, {i: users[i].mode.demands[resource.name] for i in order if users[i].start <= a < users[i].finish})
-        for a, b in pairwise(sorted(times))
-    ]
+
+    def demands(t: int) -> dict[int, int]:
+        running = (i for i in order if users[i].start <= t < users[i].finish)
+        return {i: units for i in running if (units := users[i].mode.demand_in(resource.name, t + 1 - users[i].start))}
+
+    return [(a, b, demands(a)) for a, b in pairwise(sorted(times))]
 
 
 def fullness(resource: Resource, counted: dict[int, Placed], span: int) -> float:
@@ -77,16 +81,16 @@ class ResourceCharts(NamedTuple):
 
     def profile(self, resource: Resource, top: float, bottom: float, is_stressed: bool) -> None:
         """Demands stacked under the capacity line."""
-        axis, stretches, peak = self.axis, loads(resource, self.counted, self.axis.span), max(resource.capacities)
+        axis, steady, peak = self.axis, loads(resource, self.counted, self.axis.span), max(resource.capacities)
         top, bottom = top + 6, bottom - 2
-        unit = (bottom - top) / max(1, 1.15 * peak, *(sum(each.values()) for _, _, each in stretches))
+        unit = (bottom - top) / max(1, 1.15 * peak, *(sum(each.values()) for _, _, each in steady))
         self.margin_note(resource.name, bottom - 6, bold=is_stressed)
         self.margin_note(f"capacity {peak}", min(bottom - peak * unit, bottom - 18), RED)
         line: list[Point] = []
         excess: list[Box] = []
-        pieces: dict[tuple[int, int], list[list[int]]] = {}
-        boxes, is_crowded = list[Box](), sum(len(demands) for _, _, demands in stretches) > MOST_PIECES
-        for first, last, demands in stretches:
+        pieces: dict[tuple[int, int, int], list[list[int]]] = {}
+        boxes, is_crowded = list[Box](), sum(len(demands) for _, _, demands in steady) > MOST_PIECES
+        for first, last, demands in steady:
             level, capacity = 0, resource.capacity_in(first + 1)
             line += [(axis.x(time), round(bottom - capacity * unit, 1)) for time in (first, last)]
             if is_crowded:
@@ -94,7 +98,7 @@ class ResourceCharts(NamedTuple):
                 hover = literal(f"other activities need {level} of {resource.name}")
                 boxes.append(axis.box(first, last, bottom - level / 2 * unit, level * unit, SHADE, hover))
             for i, demand in (each for each in demands.items() if not is_crowded or each[0] in self.standing_out):
-                spans = pieces.setdefault((i, level), [])
+                spans = pieces.setdefault((i, level, demand), [])
                 if spans and spans[-1][1] == first:
                     spans[-1][1] = last
                 else:
@@ -104,8 +108,8 @@ class ResourceCharts(NamedTuple):
                 hover = literal(f"{level} of {resource.name}, capacity {capacity}")
                 middle = bottom - (level + capacity) / 2 * unit
                 excess.append(axis.box(first, last, middle, (level - capacity) * unit, CLEAR, hover))
-        for (i, level), spans in pieces.items():
-            name, demand = self.counted[i].name, self.counted[i].mode.demands[resource.name]
+        for (i, level, demand), spans in pieces.items():
+            name = self.counted[i].name
             middle, hover = bottom - (level + demand / 2) * unit, literal(f"{name} needs {demand} of {resource.name}")
             for first, last in spans:
                 boxes.append(axis.box(first, last, middle, demand * unit, self.fill(i), hover))

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from prpsp.model.errors import InputError, shown
+from prpsp.model.errors import InputError, shown, whole
+from prpsp.model.parts import demand_text
 from prpsp.model.project import Project
 from prpsp.model.spans import spans_text
 
@@ -37,7 +38,7 @@ def subjects(project: Project, kind: str) -> list[tuple[str, Any]]:
 def current_value(project: Project, edit: str, first: Any, second: Any) -> str:
     if edit in ("duration", "demand"):
         mode = project.activity(first[0]).modes[first[1]]
-        return str(mode.duration if edit == "duration" else mode.demands.get(second, 0))
+        return str(mode.duration) if edit == "duration" else demand_text(mode, second, " ")
     if edit.endswith("lag"):
         ends, sign = ((first, second), 1) if edit == "minimum lag" else ((second, first), -1)
         lags = [lag for i, j, lag in project.lags if (i, j) == ends]
@@ -58,7 +59,7 @@ def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> P
         numbers = None
     if (
         numbers is None
-        or (len(numbers) > 1 and edit != "capacity")
+        or (len(numbers) > 1 and edit not in ("capacity", "demand"))
         or not (numbers or edit.endswith(("lag", "deadline")))
     ):
         raise InputError(f"The {edit} must be a whole number, not {shown(text)}.")
@@ -74,8 +75,12 @@ def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> P
         return project.replace(lags=[lag for lag in project.lags if lag[:2] != ends])
     name, m = first
     modes = list(project.activity(name).modes)
-    change: dict[str, Any] = (
-        {"duration": value} if edit == "duration" else {"demands": {**modes[m].demands, second: value}}
-    )
-    modes[m] = replace(modes[m], **change)
+    if edit == "demand":
+        modes[m] = replace(modes[m], demands={**modes[m].demands, second: numbers if len(numbers) > 1 else value})
+    else:  # a demand that varies loses its last periods, or stays at its last value
+        demands: dict[str, Any] = dict(modes[m].demands)
+        for resource, units in demands.items():
+            if isinstance(units, tuple):
+                demands[resource] = [units[min(t, len(units) - 1)] for t in range(whole(value, "The duration"))]
+        modes[m] = replace(modes[m], duration=numbers[0], demands=demands)
     return project.with_activity(name, modes=modes)
