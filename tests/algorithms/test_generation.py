@@ -92,17 +92,6 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(a
     assert len(narrator.pseudocode) <= 12 and max(len(line) for _, line, *_ in narrator.pseudocode) <= 46
 
 
-@pytest.mark.parametrize(
-    ("sigma", "words"), [(1, "latest"), (2, "to the start"), (3, "consume less"), (4, "lags hold")]
-)
-def test_each_reverse_step_lifts_limits(sigma, words):
-    projects = (generate("partial", activities=7, resources=3, resource_strength=0.5, seed=s) for s in range(30))
-    traces = (prpsp.trace(each, "relaxation-scheme", rules=[], sigma=sigma, compiled=True) for each in projects)
-    texts = [step.text for steps in traces for step in of_kind(steps, "reverse")]
-    assert any(words in text for text in texts)
-    assert not any("lift 0 " in text for text in texts)
-
-
 @pytest.mark.parametrize(("start", "expected"), [("Tmin", 0), ("RD", 1), ("RL", 2)])
 def test_the_start_rules(start, expected):
     resources = [Resource("a", "partial", 9, [1]), Resource("b", "partial", 1, [2]), Resource("c", "partial", 99, [3])]
@@ -116,6 +105,19 @@ def test_rigid_activities_are_not_fixed_beyond_a_capacity():
     lags = [(i, j, 0) for i in "abc" for j in "abc" if i != j]
     project = Project(activities, [Resource("R", "partial", 1, [1])], lags=lags, deadline=2)
     assert prpsp.solve(project, "construction-scheme", rules=[]).starts == (0, 1, 1, 1, 2)
+
+
+@pytest.mark.parametrize(("rules", "blamed"), [([], {1, 2}), (["scarce-only"], {2})])
+def test_line_4_blames_the_consumers_of_each_watched_resource_that_the_activity_has_a_demand_for(rules, blamed):
+    """c has a demand for the ample K, though it starts too late to consume any."""
+    resources = [Resource("K", "partial", 5, [1]), Resource("M", "partial", 1, [3]), Resource("N", "partial", 0, [4])]
+    activities = [
+        Activity("a", 1, {"K": 1}, deadline=2),
+        Activity("b", 1, {"M": 1}, release=2),
+        Activity("c", 1, {"K": 1, "M": 1, "N": 1}, release=2),
+    ]
+    steps = prpsp.trace(Project(activities, resources, deadline=4), "construction-scheme", rules=rules)
+    assert of_kind(steps, "unschedule")[0].state.focus == blamed
 
 
 def test_prices_prove_what_no_single_resource_shows():

@@ -129,14 +129,11 @@ def list_starts(data: Data, search: Search, j: int) -> int:
     tables, remaining, dominated, count = data.tables, data.sets[0], data.sets[1], 0
     copy(remaining, data.domains[j])
     remove_all(remaining, data.tabu_starts[j])
-    short, own = first_overrun(tables, data.work.needs), 0
-    if short != NONE:
+    if first_overrun(tables, data.work.needs) != NONE:
         fill(remaining, 0)
     for number in range(tables.first_use[j], tables.first_use[j + 1]):
-        use = tables.uses[number]
-        if keep_affordable(data, number, remaining) or use.resource == short:
-            short, own = use.resource, use.demand * data.work.least[number]
-    t, fitting = first_from(remaining, 0), size(remaining)
+        keep_affordable(data, number, remaining)
+    t = first_from(remaining, 0)
     while t != NONE and not (count and should_stop(search)):
         data.candidates[count], data.keys[count] = t, start_key(data, j, t)
         count += 1
@@ -147,11 +144,13 @@ def list_starts(data: Data, search: Search, j: int) -> int:
         remove_all(remaining, dominated)
         t = first_from(remaining, t + 1)
     if count:
-        note(data, search, Move.STARTS, j, fitting)
+        note(data, search, Move.STARTS, j)
     else:
-        note(data, search, Move.NO_START, j, short, 0 if short == NONE else data.work.needs[short] - own)
+        note(data, search, Move.NO_START, j)
     attach(search, data.tabu_starts[j])
     attach(search, data.candidates[:count])
+    attach(search, data.work.needs)
+    attach(search, data.scarce)
     return count
 
 
@@ -238,10 +237,10 @@ def blame_lags(data: Data, j: int) -> bool:
 
 @jitable
 def blame_resources(data: Data, j: int) -> bool:
-    """Line 4: mark the scheduled activities that consume a resource which j needs too."""
+    """Line 4: mark the scheduled activities that consume a resource for which j has a demand, unless it is ignored."""
     tables, found = data.tables, False
     for own in tables.uses[uses_of(tables, j)]:
-        if greatest_usage(tables, own, tables.windows[j], tables.distances[0, j], -tables.distances[j, 0]) > 0:
+        if data.scarce[own.resource]:
             for number in tables.users[users_of(tables, own.resource)]:
                 use = tables.uses[number]
                 if is_movable(data, use.activity) and usage(tables, use, data.scheduled[use.activity]) > 0:

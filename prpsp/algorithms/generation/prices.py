@@ -1,7 +1,7 @@
 """Ours: the price test on a deadline. It either rules the deadline out, or leaves a cheap schedule for the repair."""
 
-from prpsp.algorithms.generation.state import Data, Move, descend, note, open_windows
-from prpsp.algorithms.restrictions.prices import ROUNDING, least_cost, reweigh
+from prpsp.algorithms.generation.state import Data, Move, attach_floats, descend, note, open_windows
+from prpsp.algorithms.restrictions.prices import COST_UNIT, ROUNDING, least_cost, reweigh
 from prpsp.algorithms.restrictions.windows import first_overrun, sum_consumptions
 from prpsp.search.kernel import Search, raise_lower, should_stop
 from prpsp.search.source import NONE, jitable
@@ -33,4 +33,5 @@ def try_prices(data: Data, search: Search, deadline: int) -> None:
     descend(data, search)
     if cost > 1 + ROUNDING:
         raise_lower(search, deadline + 1)
-    note(data, search, Move.PRICES, deadline, int(10_000 * cost), int(cost > 1 + ROUNDING))
+    note(data, search, Move.PRICES, int(cost / COST_UNIT), deadline, int(cost > 1 + ROUNDING))
+    attach_floats(search, data.prices.weights)

@@ -16,7 +16,7 @@ from prpsp.algorithms.generation.state import (
 from prpsp.algorithms.restrictions.tables import consumption, usage, users_of
 from prpsp.algorithms.restrictions.windows import earliest, first_overrun, latest, sum_consumptions, trim, update_least
 from prpsp.search.bits import keep_common
-from prpsp.search.kernel import Search, attach, raise_lower, random_fraction, should_stop
+from prpsp.search.kernel import Search, attach, raise_lower, random_fraction, recording, should_stop
 from prpsp.search.source import NONE, copy, fill, jitable
 
 # The reverse steps σ.
@@ -43,11 +43,20 @@ def relax(data: Data, search: Search) -> bool:
         count = rate_consumers(data, k)
         note(data, search, Move.CONFLICT, k, totals[k], conflicts)
         attach(search, data.candidates[:count])
+        attach_floors(data, search, count)
         if count:
             try_limit(data, search, pick(data, search, Move.LIMIT, count))
         elif not reverse(data, search, k):
             break
     return False
+
+
+@jitable
+def attach_floors(data: Data, search: Search, count: int) -> None:
+    if recording(search):
+        for rank in range(count):
+            data.gaps[rank] = data.floors[data.candidates[rank]]
+        attach(search, data.gaps[:count])
 
 
 @jitable
@@ -148,10 +157,14 @@ def reverse(data: Data, search: Search, k: int) -> bool:
     course, tables, sigma, before = data.course, data.tables, data.switches.sigma, data.course.limits
     if not may_step_back(data, search, before > 0):
         return False
+    if sigma == CAUSES and not lift(data, k, True):
+        sigma = CONSUMERS
+    if sigma == CONSUMERS and not lift(data, k, False):
+        sigma = ALL
     if sigma == RECENT:
         course.limits = int(before * random_fraction(search))
-    elif sigma == ALL or not ((sigma == CAUSES and lift(data, k, True)) or lift(data, k, False)):
-        course.limits, sigma = 0, ALL
+    elif sigma == ALL:
+        course.limits = 0
     for number in tables.users[users_of(tables, k)]:
         data.tabu_uses[number] = False
     course.at_random |= data.switches.redraw

@@ -1,6 +1,15 @@
 """Ours: a local search that keeps a schedule time-feasible and shifts activities until it fits the resources."""
 
-from prpsp.algorithms.generation.state import Data, Move, accept, descend, has_schedule, note, open_windows
+from prpsp.algorithms.generation.state import (
+    Data,
+    Move,
+    accept,
+    attach_floats,
+    descend,
+    has_schedule,
+    note,
+    open_windows,
+)
 from prpsp.algorithms.restrictions.windows import sum_consumptions
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import Floats, copy, jitable
@@ -68,6 +77,7 @@ def make_fit(data: Data, search: Search) -> bool:
         for k in range(len(margins)):
             margins[k] = max(0.0, MARGIN_KEPT * margins[k] + MARGIN_GAINED * data.excess[k])
         note(data, search, Move.MARGINS)
+        attach_floats(search, margins)
     note(data, search, Move.TIRED, data.course.deadline)
     return False
 
@@ -87,6 +97,7 @@ def try_shift(data: Data, search: Search, i: int) -> None:
                 starts[j] = new
         descend(data, search)
         note(data, search, Move.SHIFT, i, starts[i] - sign * distance)
+        attach_floats(search, data.margins)
 
 
 @jitable

@@ -3,6 +3,8 @@
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from prpsp.algorithms.constructive.sampling import draw_by_regret
 from prpsp.algorithms.restrictions.prices import Prices
 from prpsp.algorithms.restrictions.tables import Tables
@@ -178,6 +180,13 @@ def note(data: Data, search: Search, kind: Any, a: int = 0, b: int = 0, c: int =
         bound = data.starts[-1] if kind.value < Move.PRICES.value else search.tally.lower
         log(search, kind.value, data.course.node, data.course.parent, bound, a, b, c, d)
         attach_state(data, search)
+
+
+@jitable
+def attach_floats(search: Search, values: Floats) -> None:
+    """The log holds integers, so these go in bit for bit."""
+    if recording(search):
+        attach(search, values.view(np.int64))
 
 
 @jitable
