@@ -77,7 +77,7 @@ def test_every_kind_of_step_is_told_alike_interpreted_and_compiled():
     assert overspent.text == "Drop node 1: its modes need 2 of y, which has 1."
     closing = Project([Activity("A", 2, {"r": 1})], [Resource("r", "renewable", [1, 0])])
     stuck = prpsp.trace(closing, NAME, rules=[])[-2]
-    assert stuck.text == "Drop node 1: A fits nowhere between 0 and 3."
+    assert stuck.text == "Drop node 1: A cannot start before 0, and fits nowhere from then on if it is to finish by 3."
     assert {overspent.kind, stuck.kind, *kinds} == {
         "end",
         *(each.kind for each in SERIAL_SCHEME.narrator.tellings.values()),

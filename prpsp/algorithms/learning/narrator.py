@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
+from itertools import combinations, product
 
+from prpsp.algorithms.layout import useful_modes
 from prpsp.algorithms.learning.events import Kind, Told
 from prpsp.algorithms.learning.facts import NEVER, at_most, bound_of, fact, opposite, value_of
 from prpsp.algorithms.learning.kernel import BLAME, HOPE
@@ -24,6 +27,8 @@ from prpsp.search.narrator import (
 from prpsp.search.source import NONE, Ints
 
 MOST_ALLOWED = 100_000  # starts in State.allowed
+MOST_LISTED = 12  # in a caption
+WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # few enough to try by hand
 REASON_WORDS = (
     *("decided", "nogood", "lag", "no time", "one mode", "last mode", "duration", "duration"),
     *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity"),
@@ -54,6 +59,10 @@ class LearningNarrator(Narrator):
     def words(self) -> Wording:
         return Wording(self.project, self.data, self.names)
 
+    @cached_property
+    def has_needless_modes(self) -> bool:
+        return not useful_modes(self.data.trail.layout).all()
+
     def facts(self, facts: Iterable[int], most: int = 4) -> str:
         return some([self.words.fact(int(each)) for each in facts], most)
 
@@ -72,6 +81,30 @@ class LearningNarrator(Narrator):
 
     def least(self, event: Logged, j: int, amounts: Ints) -> int:
         return int(min(amounts[self.open_modes(event, j)], default=0))
+
+    def least_total(self, event: Logged, amounts: Ints, but: int) -> int:
+        return sum(self.least(event, j, amounts) for j in range(len(self.names)) if j != but)
+
+    def finishes(self, event: Logged, j: int) -> range:
+        activity = self.data.trail.activities[j]
+        first, negated = event.rows[0][2 * activity.finish :][:2].tolist()
+        return range(first + activity.offset, 1 - negated + activity.offset)
+
+    def forced(self) -> list[str]:
+        return [f"{self.names[i]} before {self.names[j]}" for i, j in self.data.forced.T]
+
+    def captions(self, event: Logged) -> dict[str, str]:
+        """What the windows of starts do not show."""
+        words, modes, finishes = self.words, [], []
+        for j in (j for j, activity in enumerate(self.data.trail.activities) if activity.finish != j):
+            left, window = (
+                [words.mode(words.first_mode + m) for m in self.open_modes(event, j)],
+                self.finishes(event, j),
+            )
+            modes.append(f"{self.names[j]} {{{', '.join(map(str, left))}}}")
+            finishes.append(f"{self.names[j]} [{window.start}, {window.stop - 1}]")
+        lists = {"modes left": modes, "finishes": finishes, "orders": self.forced() if event.kind == Kind.ROOT else []}
+        return {name: some(parts, MOST_LISTED) for name, parts in lists.items() if parts}
 
     def of_kind(self, kind: str) -> list[Resource]:
         return [resource for resource in self.project.resources if resource.kind == kind]
@@ -96,7 +129,7 @@ class LearningNarrator(Narrator):
         shortest = [min(own, key=trail.layout.durations.__getitem__) for own in options]
         modes = tuple(int(mode - trail.activities[j].first_mode + 1) for j, mode in enumerate(shortest))
         fixed = frozenset(j for j, window in enumerate(windows) if len(window) == len(options[j]) == 1)
-        state = State(tuple(starts), modes, fixed)
+        state = State(tuple(starts), modes, fixed, facts=self.captions(event))
         if sum(map(len, [*windows, *before])) <= MOST_ALLOWED:
             gone = {
                 j: tuple(t for t in old if t not in windows[j]) for j, old in enumerate(before) if old != windows[j]
@@ -155,15 +188,22 @@ class LearningNarrator(Narrator):
     def target(self, event: Logged) -> str:
         return f"schedule that ends before {event.upper}"
 
+    def failure(self, event: Logged) -> str:
+        """What the last change of this event has run into."""
+        failed, bounds = self.changes(event)[-1], event.rows[0]
+        if failed.fact == NEVER and failed.reason != Reason.LAG:
+            return "the resources do not suffice"
+        other = bound_of(failed.fact) ^ 1
+        known = fact(other, int(bounds[other])) if other < len(bounds) else opposite(failed.fact)
+        return f"{self.facts([failed.fact])} contradicts {self.facts([known])}"
+
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
-        dropped = len(self.data.trail.layout.owners) - sum(
-            len(self.open_modes(event, j)) for j in range(len(self.names))
-        )
+        kept, forced = sum(len(self.open_modes(event, j)) for j in range(len(self.names))), self.forced()
+        dropped = len(self.data.trail.layout.owners) - kept
         reduction = f" It leaves out {counted(dropped, 'mode')} that no shortest schedule needs." * (dropped > 0)
         windows = f"The root gives each activity a window of starts, for a project that ends by {event.upper - 1}."
-        forced = [f"{self.names[i]} before {self.names[j]}" for i, j in self.data.forced.T]
-        orders = f" Of pairs that cannot overlap, the lags leave only {some(forced, 3)}." if forced else ""
+        orders = f" Of pairs that cannot overlap, lags and windows leave only {some(forced, 3)}." if forced else ""
         return windows + reduction + orders
 
     @tells(Kind.TARGET, "note", "target")
@@ -174,14 +214,24 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.LAGS, "note", "lags")
     def lags(self, event: Logged) -> str:
-        strongest = {bound_of(change.fact): change.fact for change in self.changes(event)}
-        return f"Lags, precedences and durations pass that on: {self.facts(strongest.values())}."
+        changes, words = self.changes(event), self.words
+        strongest = {bound_of(change.fact): change.fact for change in changes}
+        orders = dict.fromkeys(c for change in changes for c in change.causes if words.activity(c) == NONE)
+        has_modes = any(change.reason in (Reason.OTHER_MODE, Reason.LAST_MODE) for change in changes)
+        given = ["one mode an activity"] * has_modes + [self.facts(orders, 2)] * bool(orders)
+        also = f", with {' and '.join(given)}," * bool(given)
+        return f"Lags, precedences and durations{also} give {self.facts(strongest.values())}."
 
     @tells(Kind.ORDER, "note", "lags", "orders")
     def order(self, event: Logged) -> str:
-        first, second = (self.called[j] for j in self.words.order(self.changes(event)[0].fact))
+        i, j = self.words.order(self.changes(event)[0].fact)
+        first, second, table = self.called[i], self.called[j], self.data.trail.layout.renewables
+        needs = zip(self.of_kind("renewable"), table.demands.T, table.capacities.max(axis=0), strict=True)
+        scarce = next(r for r, units, peak in needs if self.least(event, i, units) + self.least(event, j, units) > peak)
         return (
-            f"The resources never let {first} and {second} overlap, and {first} cannot wait for it. So it goes first."
+            f"There is too little of {scarce.name} for {first} and {second} to overlap. As {first} starts by "
+            f"{self.windows(event)[i].stop - 1} and {second} cannot finish before {self.finishes(event, j).start}, "
+            f"{first} goes first."
         )
 
     @tells(Kind.BLOCKED, "note", "table")
@@ -209,49 +259,78 @@ class LearningNarrator(Narrator):
     @tells(Kind.NO_FIT, "note", "table")
     def no_fit(self, event: Logged) -> str:
         [change] = self.changes(event)
-        mode = self.words.mode(bound_of(change.fact) >> 1)
-        return f"Drop mode {mode} of {self.called[change.b]}: at no start of its window does it fit beside the cores."
+        mode, duration = self.words.mode(bound_of(change.fact) >> 1), self.data.trail.layout.durations[change.a]
+        starts, finishes = self.windows(event)[change.b], self.finishes(event, change.b)
+        first, stop = max(starts.start, finishes.start - duration), min(starts.stop, finishes.stop - duration)
+        return (
+            f"Drop mode {mode} of {self.called[change.b]}: in that mode it has to start {span(first, stop - 1)}, "
+            "where it does not fit beside the others' cores."
+        )
 
     @tells(Kind.BUDGET, "note", "budgets")
     @tells(Kind.PRICE_TEST, "note", "budgets", "prices")
     def budget(self, event: Logged) -> str:
         [change], budgets = self.changes(event), self.data.propagators.budgets
-        row, uses, result = budgets.rows[change.a], budgets.uses[change.a], f"So {self.facts([change.fact])}."
-        if row.resource == NONE:
-            which = "the modes that are left" if change.b == NONE else "one of the modes, beside the others' cheapest,"
-            sooner = " by any earlier end" if change.b == NONE and change.fact != NEVER else ""
-            overrun = f"Weighed into one budget, the resources and paths cannot pay for {which}{sooner}"
-            return f"{overrun.removesuffix(',')}. {result * (change.fact != NEVER)}".strip()
-        owner = self.words.activity(change.fact) if change.b != NONE else NONE
-        needed = sum(self.least(event, j, uses) for j in range(len(self.names)) if j != owner)
-        resource = self.of_kind("renewable" if row.lot else "nonrenewable")[row.resource]
-        unit = f"lots of {row.lot} {resource.name} times periods" if row.lot > 1 else f"{resource.name}-periods"
-        has = (
-            f"{unit}, and a period gives at most {row.rate}" if row.lot else f"of {resource.name}'s {resource.capacity}"
-        )
-        if change.b == NONE:
-            return f"The activities need at least {needed} {has}. {result * (change.fact != NEVER)}".strip()
-        mode, until = (
-            self.words.mode(bound_of(change.fact) >> 1),
-            f" until {self.windows(event)[-1].stop - 1}" * bool(row.lot),
-        )
-        return (
-            f"Drop mode {mode} of {self.called[owner]}: it needs {uses[change.b]} and the others at least "
-            f"{needed} {has}{until}."
-        )
+        row, uses, is_drop = budgets.rows[change.a], budgets.uses[change.a], change.b != NONE
+        owner, is_bound = self.words.activity(change.fact) if is_drop else NONE, not is_drop and change.fact != NEVER
+        end = value_of(change.fact) - 1 if is_bound else self.windows(event)[-1].stop - 1
+        # The budgets are all gone through before an activity without a mode is noticed.
+        stranded = [j for j in range(len(self.names)) if j != owner and not self.open_modes(event, j)]
+        if stranded:
+            why = f"with no mode left for {self.called[stranded[0]]}, no budget can be met"
+        elif row.resource == NONE:
+            why = self.weighed(event, owner, change.b) or self.overrun(is_drop, end)
+        elif row.lot:
+            name = self.of_kind("renewable")[row.resource].name
+            why = f"counted in whole lots of {row.lot} {name}, " * bool(row.lot > 1)
+            why += f"{self.needs(event, uses, owner, change.b)} {'lot' if row.lot > 1 else name}-periods, "
+            why += f"and the periods up to {end} give at most {row.rate} each"
+        else:
+            resource = self.of_kind("nonrenewable")[row.resource]
+            why = f"{self.needs(event, uses, owner, change.b)} of {resource.name}, which has {resource.capacity}"
+        if is_drop:
+            return f"Drop mode {self.words.mode(bound_of(change.fact) >> 1)} of {self.called[owner]}: {why}."
+        return f"{why[0].upper()}{why[1:]}." + f" So {self.facts([change.fact])}." * is_bound
+
+    def needs(self, event: Logged, uses: Ints, owner: int, mode: int) -> str:
+        who = "the activities need" if mode == NONE else f"it needs {uses[mode]} and the others"
+        return f"{who} at least {self.least_total(event, uses, owner)}"
+
+    def weighed(self, event: Logged, owner: int, mode: int) -> str:
+        """Small weights for two nonrenewable resources that show what a mix has found; empty if there are none."""
+        stocks = zip(self.of_kind("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
+        for ((one, ones), (other, others)), (a, b) in product(combinations(stocks, 2), WEIGHTS):
+            uses, room = a * ones + b * others, a * one.capacity + b * other.capacity
+            if self.least_total(event, uses, owner) + (0 if mode == NONE else uses[mode]) > room:
+                return (
+                    f"at a price of {a} for {one.name} and {b} for {other.name}, "
+                    f"{self.needs(event, uses, owner, mode)}, and both capacities are worth {room}"
+                )
+        return ""
+
+    def overrun(self, is_drop: bool, end: int) -> str:
+        """A mix's own weights run into millions, so this says only what they prove."""
+        has_work = "energy" in self.settings.rules and bool(self.of_kind("renewable"))
+        ways = ["overspends a nonrenewable resource"] * bool(self.of_kind("nonrenewable"))
+        ways.append(f"needs more than {counted(end, 'period')} for a chain of precedences")
+        work = " or for a resource's work, in units or whole lots" * has_work
+        return f"{'with it, ' * is_drop}each choice of the modes left {', or '.join(ways)}{work}"
 
     @tells(Kind.USAGE, "note", "budgets")
     def usage(self, event: Logged) -> str:
         [change], words = self.changes(event), self.words
-        share = self.data.propagators.partial.shares[change.a]
+        share, result = self.data.propagators.partial.shares[change.a], f"So {self.facts([change.fact])}."
         name, resource = self.called[share.activity], words.partial[share.resource].name
+        window, value = self.windows(self.earlier(event) or event)[share.activity], value_of(change.fact)
         if bound_of(change.fact) == 2 * share.variable:
-            return f"At each start of its window {name} consumes at least {value_of(change.fact)} of {resource}."
+            return f"At each start of its window {name} consumes at least {value} of {resource}. {result}"
+        limit = change.causes[-1]
+        too_much = f"would consume more than {-value_of(limit)} of {resource}, against {self.facts([limit])}."
         if change.b != NONE:
             mode = words.mode(bound_of(change.fact) >> 1)
-            return f"Drop mode {mode} of {name}: at each start of its window it would consume too much of {resource}."
-        side = "later" if bound_of(change.fact) & 1 else "earlier"
-        return f"{self.facts([change.fact])}: at each {side} start {name} would consume too much of {resource}."
+            return f"Drop mode {mode} of {name}: at each start of its window it {too_much}"
+        first, last = (1 - value, window.stop - 1) if bound_of(change.fact) & 1 else (window.start, value - 1)
+        return f"If it started {span(first, last)}, {name} {too_much} {result}"
 
     @tells(Kind.PARTIAL_BUDGET, "note", "budgets")
     def partial_budget(self, event: Logged) -> str:
@@ -260,7 +339,10 @@ class LearningNarrator(Narrator):
         if change.fact == NEVER:
             return f"The least consumptions together exceed {resource.name}'s capacity, {resource.capacity}."
         name, left = self.called[self.words.activity(change.fact)], -value_of(change.fact)
-        return f"The others' least consumptions leave {name} at most {left} of {resource.name}'s {resource.capacity}."
+        return (
+            f"The others' least consumptions leave {name} at most {left} of {resource.name}'s {resource.capacity}. "
+            f"So {self.facts([change.fact])}."
+        )
 
     @tells(Kind.NOGOOD, "note", "nogoods")
     def nogood(self, event: Logged) -> str:
@@ -273,11 +355,11 @@ class LearningNarrator(Narrator):
     @tells(Kind.BRANCH, "branch", "decide")
     def branch(self, event: Logged) -> str:
         wish, motive = event.numbers[:2]
+        what = self.words.what(wish)
         if motive == HOPE:
             return f"Branch at node {event.node} on the project's end, in the hope of a short schedule."
         if motive == BLAME:
-            return f"Branch at node {event.node} on {self.facts([wish])}: recent dead ends turned on whether it holds."
-        what = "mode" if bound_of(wish) >> 1 >= self.words.first_mode else "start"
+            return f"Branch at node {event.node} on {self.facts([wish])}: an earlier dead end turned on that {what}."
         return f"Branch at node {event.node} on {self.called[self.words.activity(wish)]}, whose {what} is still open."
 
     @tells(Kind.DECIDE, "create", "decide")
@@ -286,23 +368,19 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.DEAD_END, "prune", "dead")
     def dead_end(self, event: Logged) -> str:
-        variable, words = event.numbers[0] >> 1, self.words
-        j = words.activity(fact(event.numbers[0], 0))
-        if j == 0:
-            return f"Node {event.node} is a dead end: no schedule below it meets all constraints."
-        if j == NONE:
-            return f"Node {event.node} is a dead end: of two activities that cannot overlap, neither can go first."
-        what = "start" if variable < words.first_mode else "mode" if variable < words.first_order else "consumption"
-        return f"Node {event.node} is a dead end: {self.called[j]} has no possible {what} left."
+        return f"Node {event.node} is a dead end: {self.failure(self.earlier(event) or event)}."
 
     @tells(Kind.LEARN, "note", "learn")
     def learn(self, event: Logged) -> str:
         nogood = event.rows[-1][::-1]
         if not len(nogood):
             return f"No decision has a part in this dead end. So there is no {self.target(event)}."
+        node = self.changes(event)[event.numbers[1]].node  # the dead end may owe nothing to its own node
+        # A schedule in a needless mode may well meet a nogood.
+        kept = " in the root's modes" * ("mode-reduction" in self.settings.rules and self.has_needless_modes)
         return (
-            "Replace facts by their causes until one fact of this node is left. "
-            f"The nogood: no {self.target(event)} has {self.facts(nogood)}{' together' * (len(nogood) > 1)}."
+            f"Replace facts by their causes until one fact of node {node} is left. "
+            f"The nogood: no {self.target(event)}{kept} has {self.facts(nogood)}{' together' * (len(nogood) > 1)}."
         )
 
     @tells(Kind.BACKJUMP, "note", "jump")
@@ -323,4 +401,11 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.EXHAUSTED, "prune", "exhausted")
     def exhausted(self, event: Logged) -> str:
-        return f"The root is a dead end itself. So there is no {self.target(event)}."
+        last = self.earlier(event) or event
+        # Where the root's last step was to branch, the nogood of a dead end below it has come out empty.
+        why = "the last dead end needed no decision" if last.kind == Kind.BRANCH else self.failure(last)
+        return f"The root is a dead end: {why}. So there is no {self.target(event)}."
+
+
+def span(first: int, last: int) -> str:
+    return f"at {first}" if first == last else f"at a time from {first} to {last}"

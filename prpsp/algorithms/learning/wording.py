@@ -1,5 +1,6 @@
 """The learner's facts in words."""
 
+from bisect import bisect_right
 from typing import Any
 
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, bound_of, value_of
@@ -31,6 +32,11 @@ class Wording:
         arcs: Any = self.propagators.lags.arcs
         arc = arcs[(arcs["condition"] == fact) & (arcs["source"] % 2 == 0)][0]
         return self.activity(arc.source), self.activity(arc.target)
+
+    def what(self, fact: int) -> str:
+        """The kind of thing that it is about."""
+        firsts = [len(self.names), self.first_mode, self.first_order, self.first_share]
+        return ("start", "finish", "mode", "order", "consumption")[bisect_right(firsts, bound_of(fact) >> 1)]
 
     def variable(self, variable: int) -> str:
         """Of a start, a finish or a consumption."""

@@ -1,9 +1,10 @@
 """The serial scheme, step by step."""
 
+from prpsp.algorithms.serial_scheme.lists import MOST_MOVES
 from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind
 from prpsp.model.check import check
 from prpsp.model.project import all_modes
-from prpsp.search.narrator import LAST_LINE, Bar, Candidate, Logged, Narrator, State, schedule_text, some, tells
+from prpsp.search.narrator import LAST_LINE, Bar, Candidate, Logged, Narrator, State, some, tells
 from prpsp.search.source import NONE
 
 ORDER, MODES, STARTS = range(3)  # the rows of an event
@@ -35,6 +36,26 @@ class SerialNarrator(Narrator):
         real = [self.names[j] for j in event.rows[ORDER][:end] if 0 < j < len(self.names) - 1]
         return f"({some(real, 10)})"
 
+    def in_mode(self, event: Logged, j: int) -> str:
+        return f" in mode {self.mode(event.rows[MODES][j])}" * (len(all_modes(self.project)[j]) > 1)
+
+    def resources(self, event: Logged) -> str:
+        """Those that this pass looks at. A backward one knows no dates."""
+        if self.is_backward(event) and any(len(r.capacities) > 1 for r in self.project.resources):
+            return f"the renewable resources, at their peaks up to period {self.data.free.shape[2]},"
+        is_blind = self.is_backward(event) and any(r.kind == "partial" for r in self.project.resources)
+        return "the renewable resources" if is_blind else "the resources"
+
+    def drawback(self, j: int, old: int, new: int) -> str:
+        """Of a mode that has been given up. One that is no lighter wins only by its finish."""
+        if self.data.burdens[new] >= self.data.burdens[old]:
+            return "could not finish as early"
+        before, after = (all_modes(self.project)[j][self.mode(mode) - 1] for mode in (old, new))
+        if before.duration > after.duration:
+            return "takes longer"
+        renewables = (r.name for r in self.project.resources if r.kind == "renewable")
+        return f"needs more of {next(r for r in renewables if before.demands.get(r, 0) > after.demands.get(r, 0))}"
+
     def state(self, event: Logged) -> State:
         starts = tuple(None if start == NONE else start for start in event.rows[STARTS].tolist())
         modes, (j, ready, _, _), facts = tuple(map(self.mode, event.rows[MODES])), event.numbers, {}
@@ -65,7 +86,10 @@ class SerialNarrator(Narrator):
     def pick(self, event: Logged) -> str:
         place, end, is_default, _ = event.numbers
         eligible = "{" + some([self.names[j] for j in sorted(event.rows[ORDER][place:end])], 6) + "}"
-        why = ": no other has an earlier latest start" * (is_default and end > place + 1)
+        activities = self.project.activities
+        why = ": no other has an earlier latest start" + " in these modes" * any(len(a.modes) > 1 for a in activities)
+        why += ", deadlines aside" * any(a.deadline is not None for a in activities)
+        why *= is_default and end > place + 1
         return f"Of the eligible set {eligible}, list {self.called[event.rows[ORDER][place]]}{why}."
 
     @tells(Kind.DRAWN, "create", "list")
@@ -82,9 +106,12 @@ class SerialNarrator(Narrator):
     @tells(Kind.BRED, "create", "breed", "evolution")
     def bred(self, event: Logged) -> str:
         father, mother = event.numbers[:2]
+        turned = ", listed from the last finish to the first" * self.is_backward(event)
         return (
-            f"Node {event.node} keeps a stretch of the list of node {father}, and orders the rest as node {mother} "
-            "does. Chance may change a little more." + " A backward pass comes first." * self.is_backward(event)
+            f"Node {event.node} takes the activities of node {father}{turned}. Those on each side of some "
+            f"stretch get the order of node {mother}. Chance may move up to {MOST_MOVES} of them, and change modes."
+            + " A backward pass comes first."
+            * self.is_backward(event)
         )
 
     @tells(Kind.PLACE, "note", "place")
@@ -94,12 +121,11 @@ class SerialNarrator(Narrator):
         dated = " and release date" * bool(self.data.network.releases[j])
         why = f"as soon as its {'successors' if is_backward else f'predecessors{dated}'} allow"
         if start > ready:
-            why = f"the first time from {ready} on at which the resources have room for it"
+            why = f"the first time from {ready} on at which {self.resources(event)} have room for it"
         if j in (0, len(self.names) - 1):
             why = "before all others" if j == event.rows[ORDER][0] else "when all others are over"
-        which = f" in mode {self.mode(mode)}" * (len(all_modes(self.project)[j]) > 1)
-        changed = f" That mode suits better than mode {self.mode(own)}." * bool(own != mode)
-        return f"Place {name}{which} at {start}, {why}.{changed}"
+        changed = f" Its former mode {self.mode(own)} {self.drawback(j, own, mode)}." if own != mode else ""
+        return f"Place {name}{self.in_mode(event, j)} at {start}, {why}.{changed}"
 
     @tells(Kind.TURN, "note", "turn", "forward-backward")
     def turn(self, event: Logged) -> str:
@@ -117,9 +143,10 @@ class SerialNarrator(Narrator):
 
     @tells(Kind.STUCK, "prune", "place")
     def stuck(self, event: Logged) -> str:
-        j, ready = event.numbers[:2]
+        (j, ready, _, _), limit = event.numbers, self.data.free.shape[2] - 1
         return (
-            f"Drop node {event.node}: {self.called[j]} fits nowhere between {ready} and {self.data.free.shape[2] - 1}."
+            f"Drop node {event.node}: {self.called[j]}{self.in_mode(event, j)} cannot start before {ready}, "
+            f"and fits nowhere from then on if it is to finish by {limit}."
         )
 
     @tells(Kind.LATE, "prune", "judge")
@@ -134,6 +161,5 @@ class SerialNarrator(Narrator):
     @tells(Kind.SOLUTION, "solution", "judge")
     def solution(self, event: Logged) -> str:
         starts = event.rows[STARTS]
-        return (
-            f"Node {event.node} has the schedule {schedule_text(starts)}, with the best makespan so far, {starts[-1]}."
-        )
+        schedule = self.schedule_of(starts)
+        return f"Node {event.node} has the schedule {schedule}, with the best makespan so far, {starts[-1]}."

@@ -1,0 +1,32 @@
+"""Seeded small projects that give the learner work."""
+
+import random
+
+from prpsp import Activity, Mode, Project, Resource
+
+
+def crowded(seed, count=4, deadline=9):
+    """Modes that trade time for resources, so that all propagators have work."""
+    rng, names = random.Random(seed), "ABCDEFGHIJKL"[:count]
+    crew = rng.choice([4, 4, 4, [4, 4, 2, 4, 3, 4]])
+    resources = [Resource("crew", "renewable", crew), Resource("cash", "nonrenewable", rng.randint(2, 3) * count)]
+    resources += [Resource("oil", "nonrenewable", 2 * count + 1)] * (seed % 2)
+    resources += [Resource("rest", "partial", rng.randint(1, count + 2), "2-3,6,9-10")] * (seed % 3 == 0)
+
+    def mode(duration):
+        demands = {"crew": rng.randint(1, 3), "cash": max(0, 5 - duration + rng.randint(-1, 1))}
+        demands |= {"oil": rng.randint(0, 4), "rest": rng.randint(0, 2)}
+        return Mode(duration, {resource.name: demands[resource.name] for resource in resources})
+
+    activities = [Activity(name, modes=map(mode, rng.sample([1, 2, 3, 4], rng.randint(1, 3)))) for name in names]
+    pairs = [sorted(rng.sample(names, 2)) for _ in range(count // 2)]
+    lags = [(second, first, -rng.randint(1, 4)) for first, second in pairs[:1]] * (seed % 4 == 0)
+    return Project(activities, resources, precedences=pairs, lags=lags, deadline=deadline, name=f"crowded {seed}")
+
+
+def two_purses(seed):
+    """Each mode saves on one budget what it spends on the other, which only a mix of the two can see."""
+    rng = random.Random(seed)
+    modes = [[Mode(rng.randint(1, 2), {name: rng.randint(1, 3)}) for name in ("cash", "oil")] for _ in "ABCDE"]
+    resources = [Resource(name, "nonrenewable", rng.randint(4, 5)) for name in ("cash", "oil")]
+    return Project([Activity(name, modes=own) for name, own in zip("ABCDE", modes, strict=True)], resources, deadline=2)
