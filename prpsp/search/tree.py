@@ -61,10 +61,13 @@ class Tree(NamedTuple):
     spare_slots: Ints
 
 
-def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0) -> Tree:
-    """A tree for at most `deepest` levels of `widest` children, as far as memory goes."""
+def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0, paths: int = 1) -> Tree:
+    """A tree for at most `deepest` levels of `widest` children, as far as memory goes.
+
+    Those two bound only a single depth-first path. A search that leaves paths unfinished gets all the room.
+    """
     require_room(64 * cells_per_slot, "the states of 64 nodes")
-    most = 1 << 20 if path_nodes else min(1 << 20, (deepest + 2) * (widest + 1))
+    most = 1 << 20 if path_nodes or paths > 1 else min(1 << 20, (deepest + 2) * (widest + 1))
     slots = min(2 * most, max(64, STATE_BYTES // (8 * cells_per_slot)), 1 << 16)
     stock = record(Stock, path_nodes=path_nodes, next_switch=path_nodes)
     return Tree(stock, records(Node, most), ints(most), ints(most), ints(slots))

@@ -10,6 +10,7 @@ import pytest
 import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.algorithms.release_dates import PAPER_RULES, RELEASE_DATES, dominance
+from prpsp.search import tree
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
 from tests.support.exhaustive import optimum
@@ -191,7 +192,7 @@ def test_the_discards_as_printed_lose_the_optimum():
     assert first_delays(["discards"]) == [{2, 3}]
 
 
-def test_dominance_and_recall_as_printed_prune_crosswise(monkeypatch):
+def test_our_guard_against_cross_pruning_needs_more_than_older_siblings(monkeypatch):
     activities = [("A", 4, 3), ("B", 1, 1), ("C", 4, 2), ("D", 4, 1), ("E", 3, 1)]
     lags = [("A", "D", 0), ("D", "A", -1), ("B", "E", 0), ("E", "B", -1), ("A", "B", 0), ("D", "E", 1), ("E", "D", -3)]
     project = on_one_crew(4, activities, lags)
@@ -255,6 +256,20 @@ def test_a_huge_conflict_respects_the_limits(rules):
     project = on_one_crew(60, [(f"a{j}", 1 + j % 7, 1 + j % 3) for j in range(90)])
     result = solve(project, rules=rules, node_limit=5000)
     assert result.nodes <= 5000 and result.status in ("feasible", "optimal")
+
+
+@pytest.mark.parametrize(("paths", "turn_nodes"), [(2, 1), (4, 3), (50, 20), (10**6, 3)])
+@pytest.mark.parametrize("state_bytes", [tree.STATE_BYTES, 1 << 18], ids=["roomy", "200 slots"])
+def test_several_paths_do_not_outgrow_the_memory(monkeypatch, paths, turn_nodes, state_bytes):
+    monkeypatch.setattr(tree, "STATE_BYTES", state_bytes)
+    project = on_one_crew(1, [(f"a{j}", 1, 1) for j in range(7)])
+    for rules in ([], ["bidirectional"]):
+        assert_exact(solve(project, rules=rules, paths=paths, turn_nodes=turn_nodes), 7)
+
+
+def test_a_wide_beam_does_not_outgrow_the_memory():
+    project = on_one_crew(7, [(f"a{j}", 1, 1) for j in range(14)], deadline=2)
+    assert solve(project, rules=[], w=1000).makespan == 2
 
 
 def test_refusals_and_bad_options():

@@ -51,16 +51,21 @@ def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
 @jitable
 def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> bool:
     """Theorem 1: give N its release date and update S. False if an activity would miss its latest start."""
-    network, starts = side.network, side.starts[child.slot]
-    for j in side.sweep.running[: side.sweep.conflict.members]:
+    network, starts, dates = side.network, side.starts[child.slot], side.schedule
+    running = side.sweep.running[: side.sweep.conflict.members]
+    for j in running:
         if contains(delayed, j):
             own = first_in_domain(side, search, j, date) if side.switches.core_times else date
             if own > date:
                 note(side, search, child, Move.CORE_TIMES, j, date, own)
             if own + network.distances[j, 0] > 0:
-                note(side, search, child, Move.TOO_LATE, j, own, -network.distances[j, 0])
+                note(side, search, child, Move.TOO_LATE, j, own)
                 return False
-            release(network, starts, j, own)
+            dates[j] = own
+    # Nothing moves until all dates are known, so that one step tells the whole update.
+    for j in running:
+        if contains(delayed, j):
+            release(network, starts, j, dates[j])
     child.bound = starts[-1]
     return True
 

@@ -90,7 +90,8 @@ def explore(side: Side, search: Search, path: int) -> bool:
     if path > 0 and 2 * slots_left(tree) > len(tree.spare_slots):
         start_path(side, search, path)
     while search.tally.nodes < until and has_open(tree, search):
-        if side.switches.paths > 1:
+        # The last quarter is kept for plain depth-first search, which frees what it takes.
+        if side.switches.paths > 1 and 4 * slots_left(tree) > len(tree.spare_slots):
             follow_path(side, search, path)
         node = pop(tree, search)
         if not (is_worth_branching(side, search, node) and branch(side, search, node)):

@@ -1,8 +1,9 @@
 """Branching by dynamic release dates, step by step."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from prpsp.algorithms.release_dates.network import renewables
+from prpsp.algorithms.release_dates.network import Network, latest_start, renewables
 from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
@@ -44,6 +45,25 @@ class ReleaseDateNarrator(Narrator):
         earlier = self.earlier(event)
         before = self.starts(earlier or event)
         return {j: old for j, (old, new) in enumerate(zip(before, self.starts(event), strict=True)) if new > old}
+
+    def history(self, event: Logged) -> Iterator[Logged]:
+        """The earlier events of this node and of its ancestors, the latest first."""
+        while earlier := self.earlier(event):
+            yield (event := earlier)
+
+    def network(self, event: Logged) -> Network:
+        """In the event's direction of time. Below the root it no longer changes."""
+        network: Network = (self.data.backward if event.rows[DIRECTION][0] else self.data.forward).network
+        return network
+
+    def release_dates(self, event: Logged) -> dict[int, int]:
+        """For each activity in the N of this node, its release date so far."""
+        dates: dict[int, int] = {}
+        for each in self.history(event):
+            if each.kind != Move.CORE_TIMES:
+                break
+            dates[each.numbers[0]] = each.numbers[2]
+        return dict.fromkeys(self.sets(event)[1], each.numbers[1 if each.kind == Move.ANTICIPATE else 2]) | dates
 
     def sets(self, event: Logged) -> tuple[list[int], list[int]]:
         """M and N of the alternative that this event names, or else of the one that made its node."""
@@ -117,7 +137,7 @@ class ReleaseDateNarrator(Narrator):
         if event.rows[DIRECTION][0]:
             return (
                 f"Node {event.node} is the root of the reversed project: time counts back from the end, so every "
-                f"lag turns round and last activities come first. Its earliest starts are {schedule}."
+                f"lag turns round and last activities come first. By what is known so far, S = {schedule}."
             )
         return f"The root ignores the resources and starts everything as early as the lags allow: S = {schedule}."
 
@@ -127,17 +147,20 @@ class ReleaseDateNarrator(Narrator):
         moved = f" That moves {self.shifts(event)}." if self.moves(event) else ""
         return (
             f"The resources never let {first} and {second} overlap, and no schedule that {self.target(event)} "
-            f"has time for {second} first. So {first} precedes it.{moved}"
+            f"has time for {second} first. So {first} precedes it, as a new time lag.{moved}"
         )
 
     @tells(Move.EITHER_ORDER, "note", "preprocess", "preprocessing")
     @tells(Move.PAIR, "note", "pairs", "pair-test")
     def pair(self, event: Logged) -> str:
         (i, j, date_i, date_j), called = event.numbers, self.called
-        order = "Either order"
-        if INFINITE in (date_i, date_j):
-            order = f"There is only time for {called[i if date_i == INFINITE else j]} to go first, which"
-        return f"The resources never let {called[i]} and {called[j]} overlap. {order} moves {self.shifts(event)}."
+        apart = f"The resources never let {called[i]} and {called[j]} overlap."
+        if INFINITE not in (date_i, date_j):
+            return f"{apart} Either order moves {self.shifts(event)}, or further."
+        return (
+            f"{apart} From here, a schedule that {self.target(event)} only has time for "
+            f"{called[i if date_i == INFINITE else j]} to go first. That moves {self.shifts(event)}."
+        )
 
     @tells(Move.NO_ORDER, "prune", "preprocess", "preprocessing")
     @tells(Move.PAIR_FAILS, "prune", "pairs", "pair-test")
@@ -145,17 +168,19 @@ class ReleaseDateNarrator(Narrator):
         first, second = (self.called[j] for j in event.numbers[:2])
         return (
             f"Prune node {event.node}: the resources never let {first} and {second} overlap, and neither can wait "
-            f"for the other in a schedule that {self.target(event)}."
+            f"for the other in a schedule from here that {self.target(event)}."
         )
 
     @tells(Move.MACHINE, "note", "preprocess", "single-machine")
     @tells(Move.NO_ROOM, "prune", "preprocess", "single-machine")
     def machine(self, event: Logged) -> str:
-        (j, bound, _, _), chain = event.numbers, self.listing(sorted(event.rows[FIRST_ROW]))
-        late = f" That is too late for a schedule that {self.target(event)}." if event.kind == Move.NO_ROOM else ""
+        (j, bound, _, _), chain = event.numbers, sorted(event.rows[FIRST_ROW])
+        head = min(self.starts(self.earlier(event) or event)[i] for i in chain)
+        late = " That is too late." if event.kind == Move.NO_ROOM else ""
         return (
-            f"No two of {chain} can overlap, as on a single machine. The parts of them that come before "
-            f"{self.called[j]} keep it from starting before {bound}.{late}"
+            f"In a schedule that {self.target(event)}, no two of {self.listing(chain)} overlap, as on a single "
+            f"machine. From {head} on they run for at least {bound - head} periods before {self.called[j]}, "
+            f"so it cannot start before {bound}.{late}"
         )
 
     @tells(Move.DIVE, "create", "dive", "dives")
@@ -174,19 +199,23 @@ class ReleaseDateNarrator(Narrator):
     def conflict(self, event: Logged) -> str:
         count, tried = event.numbers[2:]
         ways = counted(count, f"{'more ' if tried else ''}minimal delaying alternative")
-        if self.settings.options["k"] or self.settings.options["w"]:
-            ways += f", of which the beam keeps {min(count, self.data.forward.switches.kept)}"
-        elif count == BATCH:
-            ways += " for now"
-        return f"Branch at node {event.node}: {self.overload(event)}. That first conflict gives {ways}."
+        switches, opening = self.data.forward.switches, f"Branch at node {event.node}: {self.overload(event)}."
+        if switches.discards:
+            ways += " under the discards"
+        if switches.beam:
+            return f"{opening} Of that first conflict the beam considers {ways}, and keeps {min(count, switches.kept)}."
+        return f"{opening} That first conflict gives {ways}{' for now' if count == BATCH else ''}."
 
     @tells(Move.RECALL, "branch", "recall", "recall")
     def recall(self, event: Logged) -> str:
-        kept, delayed = self.sets(event)
+        (kept, delayed), fork = self.sets(event), event.numbers[2]
+        for each in self.history(event):
+            if (each.node, each.kind) == (fork, Move.RECALL):  # that node had no choice either
+                fork = each.numbers[2]
         return (
             f"The conflict of {self.listing(sorted(kept + delayed))} is back in period {event.numbers[0] + 1}. "
-            f"At node {event.numbers[2]} this path chose to delay {self.listing(delayed)}, so node {event.node} "
-            "only does that again. The other choices are searched from there."
+            f"At node {fork} this path chose to delay {self.listing(delayed)}, so node {event.node} "
+            f"only does that again. Any other choice is left to node {fork}."
         )
 
     @tells(Move.DELAY, "create", "release")
@@ -200,30 +229,56 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.ANTICIPATE, "note", "later", "anticipation")
     def anticipate(self, event: Logged) -> str:
-        plain, date = event.numbers[:2]
+        date, starts, durations = event.numbers[1], self.starts(event), self.network(event).durations
+        passed = [i for i in self.sets(event)[0] if starts[i] + durations[i] < date]
+        whom = self.called[passed[0]] if len(passed) == 1 else f"any one of {self.listing(passed)}"
         result = "That leaves nothing to wait for" if date == INFINITE else f"So the release date is {date}"
-        return f"The time lags do not let all of N wait for what ends at {plain}, wherever it moves. {result}."
+        return (
+            f"In a schedule that {self.target(event)}, the time lags do not let all of N wait for {whom}, "
+            f"wherever it moves. {result}."
+        )
 
     @tells(Move.CORE_TIMES, "note", "later", "core-times")
     def core_times(self, event: Logged) -> str:
         j, date, later, _ = event.numbers
+        when = f"at {date}" if later == date + 1 else f"at {date} to {later - 1}"
         return (
-            f"In a schedule that {self.target(event)}, what is sure to be running leaves no room for "
-            f"{self.called[j]} to start at {date}. Its release date moves on to {later}."
+            f"No schedule from here that {self.target(event)} has room for {self.called[j]} to start {when}. "
+            f"In period {later}, {self.obstacle(event)}. So its release date moves on to {later}."
         )
+
+    def obstacle(self, event: Logged) -> str:
+        """What the core times leave of a resource in the last period that has no room for the activity."""
+        (j, _, period, _), network, starts = event.numbers, self.network(event), self.starts(event)
+        sure = [
+            i
+            for i, start in enumerate(starts)
+            if i != j and latest_start(network, i, event.upper - 1) < period <= start + network.durations[i]
+        ]
+        taken, resources = network.demands[sure].sum(axis=0), renewables(self.project)
+        k = next(k for k, each in enumerate(resources) if taken[k] + network.demands[j, k] > each.capacity_in(period))
+        users = [i for i in sure if network.demands[i, k]]
+        others = f", {self.listing(users)} is sure to take {taken[k]}," if users else ""
+        has = f"{resources[k].name} has {resources[k].capacity_in(period)}"
+        return f"{has}{others} and {self.called[j]} needs {network.demands[j, k]}"
 
     @tells(Move.TOO_LATE, "prune", "update")
     def too_late(self, event: Logged) -> str:
-        j, date, latest, _ = event.numbers
-        why = "would wait for ever" if date == INFINITE else f"is released at {date}, but has to start by {latest}"
-        return f"Prune node {event.node}: {self.called[j]} {why}."
+        j, date = event.numbers[:2]
+        if date == INFINITE:
+            return f"Prune node {event.node}: {self.called[j]} would wait for ever."
+        return (
+            f"Prune node {event.node}: {self.called[j]} is released at {date}, but has to start by "
+            f"{latest_start(self.network(event), j, event.upper - 1)} in a schedule that {self.target(event)}."
+        )
 
     @tells(Move.UPDATE, "note", "update")
     def update(self, event: Logged) -> str:
-        delayed = self.sets(event)[1]
-        others = self.shifts(event, set(range(len(self.names))) - set(delayed))
+        starts = self.starts(event)
+        released = {j for j, date in self.release_dates(event).items() if starts[j] == date}
+        others = self.shifts(event, set(range(len(starts))) - released)
         dragged = f" Time lags drag along {others}." if others else ""
-        return f"The release date moves {self.shifts(event, delayed)}.{dragged} The node's bound is {event.bound}."
+        return f"The release date moves {self.shifts(event, released)}.{dragged} The node's bound is {event.bound}."
 
     @tells(Move.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
@@ -234,16 +289,21 @@ class ReleaseDateNarrator(Narrator):
     @tells(Move.DOMINATED, "prune", "dominance", "dominance")
     def dominated(self, event: Logged) -> str:
         witness, date = event.numbers[:2]
+        # These two rules can move the witness past this node.
+        inferred = {"core-times", "pair-test"} & {*self.settings.rules}
+        so = "Any later start there follows from that, so" if inferred else "So"
         return (
-            f"Prune node {event.node}: node {witness} dominates it. That node delays {self.listing(self.focus(event))} "
-            f"until {date}, and so does this one by now. Every schedule below this node is also below that one."
+            f"Prune node {event.node}: node {witness} dominates it. That node came from delaying "
+            f"{self.listing(self.focus(event))} until {date}, and this one waits at least as long. "
+            f"{so} it covers every schedule from here that {self.target(event)}."
         )
 
     @tells(Move.IDLE, "prune", "idle", "idle-time")
     def idle(self, event: Logged) -> str:
         return (
             f"Prune node {event.node}: nothing runs from {event.numbers[0]} to {event.numbers[1]}, and no time lag "
-            "enforces that. The later activities have only pushed each other there, by contradicting delays."
+            "enforces that. The later activities have only pushed each other there: no schedule from here that "
+            f"{self.target(event)} has each N of this path wait for one of its M."
         )
 
     @tells(Move.SOLUTION, "solution", "solution")
