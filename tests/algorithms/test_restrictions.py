@@ -187,7 +187,7 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled(a
         assert list(slow) == list(fast), (project.name, settings)
         kinds.update(step.kind for step in fast)
     told = {telling.kind for telling in prpsp.ALGORITHMS[algorithm].narrator.tellings.values()}
-    assert set(kinds) == {"end", *told} - {"no-room"}  # sampling, which shares the narrator, ends a run with that
+    assert set(kinds) == {"end", *told} - {"no-room", "rebuilt"}  # those take sampling, or a lack of memory
 
 
 def test_a_dominating_node_is_done_with_and_no_ancestor():

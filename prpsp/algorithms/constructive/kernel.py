@@ -4,7 +4,7 @@ from prpsp.algorithms.constructive.priorities import rate_activities, rate_start
 from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts, unschedule
 from prpsp.algorithms.constructive.state import Data, Move
 from prpsp.algorithms.restrictions.bounding import can_improve, destructive_bound, preprocess, reconsider
-from prpsp.algorithms.restrictions.space import cutoff, note, plant_root
+from prpsp.algorithms.restrictions.space import Kind, cutoff, note, plant_root
 from prpsp.search.kernel import Search, choose, should_stop
 from prpsp.search.source import INFINITE, NONE, jitable, least_at, sort_by
 from prpsp.search.tree import (
@@ -64,6 +64,7 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
     if node.slot == NONE:
         take_slot(space.tree, node)
         establish_start(space, node)
+        note(space, search, node, Kind.REBUILT)
         if not examine(data, search, node):
             return False
     if not reconsider(space, search, node):
@@ -101,7 +102,8 @@ def make_children(data: Data, search: Search, node: Node) -> None:
     floor = tree.stock.open
     while node.tried < last and has_room(tree, search):
         if node.bound >= cutoff(space, search):
-            note(space, search, node, Move.SKIP, node.subject, node.tried)
+            if not comes_back:  # else its starts are skipped when it does
+                note(space, search, node, Move.SKIP, node.subject, node.tried)
             break
         child = new_child(tree, search, node)
         t = establish_start(space, child)

@@ -6,6 +6,7 @@ from prpsp.algorithms.constructive.state import Move
 from prpsp.algorithms.restrictions.narrator import BRANCHES, DOMAINS, SCHEDULED, STARTS, TESTS, RestrictionNarrator
 from prpsp.algorithms.restrictions.tables import consumption, uses_of
 from prpsp.algorithms.restrictions.windows import sum_consumptions
+from prpsp.model.project import all_modes
 from prpsp.model.spans import set_text
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
@@ -44,6 +45,28 @@ class ConstructiveNarrator(RestrictionNarrator):
             return self.stress([i], self.blocked(event)[0][0])
         return self.stress([i]) if Move.TRY <= event.kind <= Move.DELAYED else super().about(event)
 
+    def spelled_out(self, event: Logged) -> dict[str, str]:
+        facts, i = super().spelled_out(event), event.numbers[0]
+        if event.kind == Move.BRANCH and self.settings.options["eligible"] != "all":
+            waiting = {j for j, start in enumerate(event.rows[SCHEDULED]) if start == NONE}
+            eligible = [j for j in sorted(waiting) if waiting.isdisjoint(unpacked(self.data.predecessors[j]))]
+            facts["eligible"] = self.listing(eligible)
+        is_reduced = event.kind == Move.BRANCH and len(self.untried(event)) < event.numbers[1]
+        if (is_reduced or event.kind == Move.ULT) and self.needs_renewable(i):
+            scarce = self.by_resource(use.resource for use in self.tables.uses[uses_of(self.tables, i)])
+            facts["scarce"] = " and ".join(scarce) or "nothing that it needs"
+        return facts
+
+    def needs_renewable(self, i: int) -> bool:
+        (mode,) = all_modes(self.project)[i]
+        return any(
+            r.kind == "renewable" and mode.duration * mode.demands.get(r.name, 0) for r in self.project.resources
+        )
+
+    def no_saving(self, i: int) -> str:
+        """The search leaves out the periods in which a renewable resource cannot run short."""
+        return "nothing scarce" if self.needs_renewable(i) else "nothing"
+
     def untried(self, event: Logged) -> list[int]:
         return event.rows[BRANCHES][0 if event.kind == Move.BRANCH else event.numbers[1] :].tolist()
 
@@ -78,8 +101,9 @@ class ConstructiveNarrator(RestrictionNarrator):
         opening = f"Branch at node {event.node} on {self.called[i]}" + f", one of {eligible} eligible" * (eligible > 1)
         if not self.data.switches.reduced:
             return f"{opening}: the scheduled activities leave room for it at Θ_{name} = {times}."
-        dropped = ", since the other starts save nothing over an earlier one" * (len(starts) < feasible)
-        return f"{opening}: there is room for it at {counted(feasible, 'start')}, and T_{name} = {times}{dropped}."
+        dropped = f", since the other starts save {self.no_saving(i)} over an earlier one" * (len(starts) < feasible)
+        room = f"there is room for it at {counted(feasible, 'start')} in W_{name}"
+        return f"{opening}: {room}, and T_{name} = {times}{dropped}."
 
     @tells(Move.CHILDLESS, "branch", "branch")
     @tells(Move.NO_ROOM, "prune", "branch")
@@ -108,23 +132,29 @@ class ConstructiveNarrator(RestrictionNarrator):
         i, t, _, _ = event.numbers
         return (
             f"UPT removes {self.losses(event)}: there {self.called[i]} would use less of some resource than at "
-            f"{t}, which is a case for another branch."
+            f"{t}. If it fits there, that is a case for another branch."
         )
 
     @tells(Move.ULT, "note", "ult", "ULT")
     def ult(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         return (
-            f"ULT removes {self.losses(event)}: there {self.called[i]} would save nothing over a branch that "
-            f"starts it before {t}."
+            f"ULT removes {self.losses(event)}: there {self.called[i]} would save {self.no_saving(i)} over a branch "
+            f"that starts it before {t}."
         )
 
     @tells(Move.SCHEDULE, "note", "schedule")
     def schedule(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
-        tables, left = self.tables, int((event.rows[SCHEDULED] == NONE).sum())
-        amounts = [(consumption(tables, use, t), use.resource) for use in tables.uses[uses_of(tables, i)]]
-        taken = [f"{amount} of {self.resource(k)}" for amount, k in amounts if amount]
+        (mode,), left, taken = all_modes(self.project)[i], int((event.rows[SCHEDULED] == NONE).sum()), []
+        periods = range(t + 1, t + mode.duration + 1)
+        for resource in self.project.resources:  # the tables leave out what cannot run short
+            amount, when = mode.demands.get(resource.name, 0), ""
+            if resource.kind == "partial":
+                amount *= sum(period in periods for period in resource.periods)
+            elif resource.kind == "renewable":
+                amount, when = amount * bool(periods), " in each period"
+            taken += [f"{amount} of {resource.name}{when}"] * bool(amount)
         cost = ", ".join(taken[:3]) + " and more" * (len(taken) > 3) or "nothing"
         return f"Schedule {self.called[i]} at {t}, where it consumes {cost}; {left} still to schedule."
 

@@ -10,7 +10,7 @@ from prpsp.algorithms.restrictions.bounding import (
     preprocess,
     reconsider,
 )
-from prpsp.algorithms.restrictions.space import Space, accept, inherit, note, plant_root
+from prpsp.algorithms.restrictions.space import Kind, Space, accept, inherit, note, plant_root
 from prpsp.algorithms.restrictions.tables import consumption, usage, users_of
 from prpsp.algorithms.restrictions.windows import first_overrun, sum_consumptions
 from prpsp.search.bits import first_from, keep_common, remove_all
@@ -78,6 +78,7 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
     if node.slot == NONE:
         take_slot(space.tree, node)
         limit_usage(space, node)
+        note(space, search, node, Kind.REBUILT)
         if not examine(data, search, node):
             return False
     return reconsider(space, search, node) and has_conflict(space, search, node)

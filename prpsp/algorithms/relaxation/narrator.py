@@ -80,6 +80,6 @@ class RelaxationNarrator(RestrictionNarrator):
         limit = event.numbers[1] - 1
         periods = f"at most {counted(limit, 'restricted period')}" if limit else "no restricted period"
         return (
-            f"An older sibling has all schedules in which {name} covers {periods} of {resource}, so this node "
-            f"removes {self.losses(event)}."
+            f"Each schedule of node {event.parent} in which {name} covers {periods} of {resource} belongs to an "
+            f"older sibling, so this node removes {self.losses(event)}."
         )

@@ -1,8 +1,12 @@
 """The consistency tests of Watermeyer and Zimmermann (2023), Section 4.2. Each only takes starts out of W."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 from prpsp.algorithms.restrictions.prices import (
+    COST_UNIT,
     ROUNDING,
     least_cost,
     remove_dear_starts,
@@ -20,7 +24,7 @@ from prpsp.algorithms.restrictions.windows import (
     update_least,
 )
 from prpsp.search.bits import contains, first_from, keep_common, last_up_to, remove
-from prpsp.search.kernel import Search, should_stop
+from prpsp.search.kernel import Search, attach, recording, should_stop
 from prpsp.search.source import NONE, copy, jitable
 from prpsp.search.tree import Node
 
@@ -144,11 +148,19 @@ def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
     if should_stop(search):
         return UNCHANGED
     if total > 1 + ROUNDING:
-        note(space, search, node, Kind.TOO_DEAR, math.floor(1000 * total), cutoff(space, search) - 1)
+        note_prices(space, search, node, Kind.TOO_DEAR, total)
         return PRUNED
+    lifted = remove_dear_starts(prices, domains, lows, highs, cheapest, total)
+    if lifted < math.inf:
+        note_prices(space, search, node, Kind.PRICES, lifted)
     sum_consumptions(tables, work.totals, cheapest)
     reweigh(tables, prices.weights, work.totals, passes)
-    if not remove_dear_starts(prices, domains, lows, highs, cheapest, total):
-        return UNCHANGED
-    note(space, search, node, Kind.PRICES, math.floor(1000 * total), cutoff(space, search) - 1)
-    return NARROWED
+    return NARROWED if lifted < math.inf else UNCHANGED
+
+
+@jitable
+def note_prices(space: Space, search: Search, node: Node, kind: Any, cost: float) -> None:
+    """The event's last row holds the bits of the weights."""
+    if recording(search):
+        note(space, search, node, kind, math.floor(cost / COST_UNIT), cutoff(space, search) - 1)
+        attach(search, space.prices.weights.view(np.int64))

@@ -1,12 +1,16 @@
 """Sentences and pictures for the steps that all searches over start-time restrictions have."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from prpsp.algorithms.restrictions.prices import COST_UNIT, whole_prices
 from prpsp.algorithms.restrictions.space import RULES, Kind
 from prpsp.algorithms.restrictions.tables import Tables, consumption, uses_of
 from prpsp.algorithms.restrictions.windows import sum_consumptions
-from prpsp.model.spans import set_text
+from prpsp.model.spans import set_text, spans_text
 from prpsp.search.bits import unpacked
 from prpsp.search.narrator import ASIDE, Bar, Candidate, Logged, Narrator, State, schedule_text, tells
 from prpsp.search.source import NONE, ints
@@ -15,8 +19,12 @@ STARTS, SCHEDULED, BRANCHES, DOMAINS = 0, 1, 2, 3
 TESTS = tuple(rule for rule in RULES if rule != "LBD")
 
 
+def in_periods(periods: list[int]) -> str:
+    return f" in period{'s' * (len(periods) > 1)} {spans_text(periods)}" if periods else ""
+
+
 class RestrictionNarrator(Narrator):
-    """Reads events whose rows are S, the starts of C, the branches, and W_0 … W_n+1."""
+    """Reads events whose rows are S, the starts of C, the branches, W_0 … W_n+1, and any weights."""
 
     constructs = False  # whether C means anything
 
@@ -47,8 +55,9 @@ class RestrictionNarrator(Narrator):
     def state(self, event: Logged) -> State:
         before = self.before(event)
         rows = event.rows or before.rows
-        starts, allowed = rows[STARTS].tolist(), tuple(map(unpacked, rows[DOMAINS:]))
-        lost = (unpacked(old & ~new) for old, new in zip(before.rows[DOMAINS:], rows[DOMAINS:], strict=True))
+        windows = range(DOMAINS, DOMAINS + len(self.names))
+        starts, allowed = rows[STARTS].tolist(), tuple(unpacked(rows[row]) for row in windows)
+        lost = (unpacked(before.rows[row] & ~rows[row]) for row in windows)
         earlier_starts = enumerate(before.rows[STARTS].tolist())
         scheduled = frozenset(i for i, start in enumerate(rows[SCHEDULED]) if start != NONE)
         state = State(
@@ -57,9 +66,30 @@ class RestrictionNarrator(Narrator):
             allowed=allowed,
             removed={i: times for i, times in enumerate(lost) if times},
             ghosts=tuple(Bar(i, start) for i, start in earlier_starts if start != starts[i]),
-            facts={"C": self.listing(sorted(scheduled))} if self.constructs else {},
+            facts=({"C": self.listing(sorted(scheduled))} if self.constructs else {}) | self.spelled_out(event),
         )
         return replace(state, **self.about(event))
+
+    def spelled_out(self, event: Logged) -> dict[str, str]:
+        """What it takes to check the sentence, and may be too long for it."""
+        return {"prices": self.price_list(event)[0]} if event.kind in (Kind.PRICES, Kind.TOO_DEAR) else {}
+
+    def price_list(self, event: Logged) -> tuple[str, int, int]:
+        """The prices in words, what the capacities are worth at them, and the least cost."""
+        weights, cost = event.rows[-1].view(np.float64), event.numbers[0] * COST_UNIT
+        prices, worth, least = whole_prices(weights, self.tables.capacities, cost)
+        alike: dict[int, list[int]] = {}
+        for k, price in enumerate(prices):
+            alike.setdefault(price, []).append(k)
+        parts = [f"{price} for {' and '.join(self.by_resource(ks))}" for price, ks in sorted(alike.items())]
+        return ", ".join(reversed(parts)), worth, least
+
+    def by_resource(self, ks: Iterable[int]) -> list[str]:
+        """Resources by name, with the periods of each renewable one gathered."""
+        periods: dict[int, list[int]] = {}
+        for index, period in self.tables.origins[list(ks)].tolist():
+            periods.setdefault(index, []).extend([period] * bool(period))
+        return [self.project.resources[index].name + in_periods(each) for index, each in periods.items()]
 
     def resource(self, k: int) -> str:
         index, period = self.tables.origins[k].tolist()
@@ -91,6 +121,11 @@ class RestrictionNarrator(Narrator):
         more = f" and starts of {len(lost) - 4} more activities" if len(lost) > 5 else ""
         return ", ".join(lost[:4] if more else lost) + more or "no start"
 
+    def example(self, event: Logged) -> str:
+        """The one removed start whose reason is given."""
+        i, t, _, _ = event.numbers
+        return f"with {self.called[i]} at {t}" + ", for one" * (len(self.state(event).removed[i]) > 1)
+
     def too_much(self, k: int, total: int) -> str:
         return f"at least {total} of {self.resource(k)}, whose capacity is {self.tables.capacities[k]}"
 
@@ -105,10 +140,16 @@ class RestrictionNarrator(Narrator):
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
+        horizon = self.data.space.tests.horizon
+        under = f" under the horizon {horizon}" * bool(horizon != self.project.deadline)
         return (
-            f"Start at node {event.node}, the root: each W_i holds all starts from ES_i to LS_i, and the "
+            f"Start at node {event.node}, the root: each W_i holds all starts from ES_i to LS_i{under}, and the "
             f"earliest schedule is S = {schedule_text(event.rows[STARTS])}, {self.bound_from(event)}."
         )
+
+    @tells(Kind.REBUILT, "note", "earliest")
+    def rebuilt(self, event: Logged) -> str:
+        return f"Node {event.node} gave up its state to save memory. Go back to W as it was when the node was made."
 
     @tells(Kind.EARLIEST, "note", "earliest")
     def earliest(self, event: Logged) -> str:
@@ -125,7 +166,10 @@ class RestrictionNarrator(Narrator):
         name, allowed = self.names[i], unpacked(event.rows[DOMAINS + i])
         if not allowed:
             return f"Prune node {event.node}: W_{name} is empty, so {self.called[i]} has no start left."
-        return f"Prune node {event.node}: the time lags push {self.called[i]} past {allowed[-1]}, the last in W_{name}."
+        return (
+            f"Prune node {event.node}: within W the time lags push {self.called[i]} past {allowed[-1]}, the last "
+            f"in W_{name}."
+        )
 
     @tells(Kind.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
@@ -153,35 +197,33 @@ class RestrictionNarrator(Narrator):
 
     @tells(Kind.TEMPORAL, "note", "tests", "temporal")
     def temporal(self, event: Logged) -> str:
-        i, t, pushed, _ = event.numbers
+        pushed = event.numbers[2]
         fate = "leave some activity no start" if pushed == NONE else f"push it on to {pushed}"
-        return (
-            f"The temporal test removes {self.losses(event)}: with {self.called[i]} at {t}, the lags and the "
-            f"gaps in W {fate}."
-        )
+        lost = self.losses(event)
+        return f"The temporal test removes {lost}: {self.example(event)}, the lags and the gaps in W {fate}."
 
     @tells(Kind.D_INTERVAL, "note", "tests", "D-interval")
     @tells(Kind.W_INTERVAL, "note", "tests", "W-interval")
     def interval(self, event: Logged) -> str:
-        i, t, k, total = event.numbers
+        i, _, k, total = event.numbers
         if k != NONE:
-            why = f"the lags leave the others such windows that all consume {self.too_much(k, total)}"
+            why = f"the lags leave the others such windows that all together consume {self.too_much(k, total)}"
         elif total == i:
             why = "no schedule within W meets the lags"
         else:
             why = f"the lags leave {self.called[total]} no start in W_{self.names[total]}"
         test = self.tellings[event.kind].rule
-        return f"The {test} test removes {self.losses(event)}: with {self.called[i]} at {t}, {why}."
+        return f"The {test} test removes {self.losses(event)}: {self.example(event)}, {why}."
 
     @tells(Kind.PRICES, "note", "tests", "prices")
     @tells(Kind.TOO_DEAR, "prune", "tests", "prices")
     def prices(self, event: Logged) -> str:
-        share = f"at least {event.numbers[0] / 10:g}% of a weighted sum of the capacities"
-        goal = self.goal(event.numbers[1])
+        prices, worth, least = self.price_list(event)
+        supply = f"at the prices {f'({prices})' if len(prices) <= 40 else 'shown'} the capacities are worth {worth}"
+        need = f"it costs at least {least} {self.goal(event.numbers[1])} within W"
         if event.kind == Kind.PRICES:
-            lost = self.losses(event)
-            return f"The price test removes {lost}: {goal} within W takes {share}, and with these over 100%."
-        return f"Prune node {event.node}: {goal} within W takes more than there is, {share}."
+            return f"The price test removes {self.losses(event)}: {supply}, but with such a start {need}."
+        return f"Prune node {event.node}: {supply}, but {need}."
 
     @tells(Kind.PREPROCESS, "note", "preprocess", "preprocessing")
     def preprocess(self, event: Logged) -> str:
@@ -193,8 +235,8 @@ class RestrictionNarrator(Narrator):
     def destructive(self, event: Logged) -> str:
         why = f"the activities would consume {self.too_much(*event.numbers[:2])}"
         if event.kind == Kind.LBD_PRUNE:
-            return f"Prune node {event.node} by the destructive bound: {self.goal(event.bound - 1)}, {why}."
-        return f"The destructive bound rises to {event.bound}: to end by {event.bound - 1}, {why}."
+            return f"Prune node {event.node} by the destructive bound: {self.goal(event.bound - 1)} within W, {why}."
+        return f"The destructive bound rises to {event.bound}: to end by {event.bound - 1} within W, {why}."
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:

@@ -19,6 +19,7 @@ from prpsp.search.source import Floats, Ints, jitable, require_room
 ROUNDING = 1e-7  # far more than floating point can lose
 DEAREST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
 STEP = 0.7
+COST_UNIT = 2.0**-40  # an event holds whole numbers
 
 
 class Prices(NamedTuple):
@@ -133,17 +134,17 @@ def cheapest_starts(prices: Prices, lows: Ints, highs: Ints, cheapest: Ints) -> 
 
 
 @jitable
-def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, cheapest: Ints, total: float) -> bool:
-    """Remove each start that would lift the total above 1, and say whether there was one."""
-    changed = False
+def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, cheapest: Ints, total: float) -> float:
+    """Remove each start that would lift the total above 1. Returns the least such total; infinite if there is none."""
+    lifted = math.inf
     for i in range(len(lows)):
         costs = prices.costs[i]
         limit = costs[cheapest[i]] + 1 + ROUNDING - total
         for t in range(lows[i], highs[i] + 1):
             if limit < costs[t] < math.inf:
                 remove(domains[i], t)
-                changed = True
-    return changed
+                lifted = min(lifted, total + costs[t] - costs[cheapest[i]])
+    return lifted
 
 
 @jitable
@@ -155,3 +156,19 @@ def reweigh(tables: Tables, weights: Floats, totals: Ints, passes: int) -> None:
             weights[k] * factor if overrun > 0 else weights[k] / factor,
             1e-4 / len(weights) / (tables.capacities[k] + 1),
         )
+
+
+def whole_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[int], int, int]:
+    """Small whole prices that prove as much as the weights do, the capacities' worth at them, and the least cost.
+
+    Rounding a price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
+    """
+    dearest, shaved = 1, 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
+    while True:
+        scale = dearest / weights.max() * shaved
+        prices = [math.ceil(scale * weight) for weight in weights.tolist()]
+        worth = sum(price * capacity for price, capacity in zip(prices, capacities.tolist(), strict=True))
+        least = math.ceil(scale * cost * shaved)
+        if least > worth:
+            return prices, worth, least
+        dearest += 1 + dearest // 8

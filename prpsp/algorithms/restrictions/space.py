@@ -65,6 +65,7 @@ class Kind(IntEnum):
     SOLUTION = 13
     PRICES = 14
     TOO_DEAR = 15
+    REBUILT = 16
 
 
 class Tests:
