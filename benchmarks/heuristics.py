@@ -69,7 +69,7 @@ def cells(by_setting: dict[str, list[Row]], exact: list[Row]) -> dict[str, str]:
 TABLES = {
     "sampling-small": (sampling, ["pi10", "pi20", "pi50"]),
     "sampling-large": (sampling, ["pi100", "pi200"]),
-    "schemes": (schemes, ["pi20", "pi50", "pi100", "pi200"]),
+    "schemes": (schemes, ["pi20", "pi50", "pi100"]),
 }
 
 if __name__ == "__main__":

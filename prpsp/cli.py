@@ -1,4 +1,4 @@
-"""The command line: prpsp lab | grade | solve | check | convert | generate | bench."""
+"""The command line: prpsp lab | warm | grade | solve | check | convert | generate | bench."""
 
 import argparse
 import inspect
@@ -57,6 +57,13 @@ def lab(given: argparse.Namespace) -> int:
     return 0 if given.copy_only else open_labs(folder, given.others)
 
 
+def warm(given: argparse.Namespace) -> None:
+    from prpsp.algorithms import warming
+
+    for name in warming.warm():
+        print(f"{name} is ready.", flush=True)
+
+
 def grade(given: argparse.Namespace) -> None:
     from prpsp.course.grading.marks import grade_folder
 
@@ -67,7 +74,7 @@ def grade(given: argparse.Namespace) -> None:
 
 
 def solve(given: argparse.Namespace) -> None:
-    project = _project(given.project, given.encoding)
+    project = _project(given)
     if given.out:
         _require_target(given.out, (".csv", ".xlsx"), given.force)
     rules = None if given.rules is None else [rule.strip() for rule in given.rules.split(",") if rule.strip()]
@@ -81,7 +88,7 @@ def solve(given: argparse.Namespace) -> None:
 
 
 def check(given: argparse.Namespace) -> int:
-    project, modes = _project(given.project, given.encoding), given.modes and _numbers([given.modes])
+    project, modes = _project(given), given.modes and _numbers([given.modes])
     if len(given.schedule) == 1 and (os.path.isfile(given.schedule[0]) or re.search("[A-Za-z]", given.schedule[0])):
         starts, saved_modes = _saved_schedule(Path(given.schedule[0]))
         modes = modes or saved_modes
@@ -93,7 +100,7 @@ def check(given: argparse.Namespace) -> int:
 
 
 def convert(given: argparse.Namespace) -> None:
-    project = _project(given.project, given.encoding)
+    project = _project(given)
     _require_target(given.target, formats.EXTENSIONS, given.force)
     prpsp.write(project.replace(deadline=None) if given.drop_deadline else project, given.target)
 
@@ -122,15 +129,17 @@ def bench(given: argparse.Namespace) -> int:
     return 1 if experiment.contradictions else 0
 
 
-def _project(source: str, encoding: str | None) -> Project:
-    names = formats.example_names()
+def _project(given: argparse.Namespace) -> Project:
+    source, names = given.project, formats.example_names()
+    for text in (text for text in given.column if "=" not in text):
+        raise InputError(f"--column has the form role=title, like activity=Nr, not {shown(text)}.")
     if source in formats.example_names("**/*.json") and not os.path.isfile(source):
         return formats.example(source)
     if not os.path.exists(source) and not Path(source).suffix:
         raise InputError(
             f"{shown(source)} is no file or example.{suggestion(source, names)} Examples: {', '.join(names)}."
         )
-    return formats.read(source, encoding=encoding)
+    return formats.read(source, encoding=given.encoding, columns=dict(text.split("=", 1) for text in given.column))
 
 
 def _require_target(path: str, extensions: Sequence[str], force: bool) -> None:
@@ -198,6 +207,7 @@ def _parser() -> argparse.ArgumentParser:
         if reads:
             sub.add_argument("project", metavar="FILE_OR_EXAMPLE")
             sub.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1250")
+            sub.add_argument("--column", action="append", default=[], metavar="ROLE=TITLE", help="like activity=Nr")
         if writes:
             sub.add_argument("--force", action="store_true", help="replace an existing file")
         return sub.add_argument
@@ -207,6 +217,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--folder", default="prpsp-labs", help="default: %(default)s")
     add("--copy-only", action="store_true", help="do not open JupyterLab")
+
+    command(warm, "Compile all algorithms now, so that nobody who uses this installation has to wait later.")
 
     add = command(grade, "Run the notebooks of a folder, and mark their exercises. This runs their code.", writes=True)
     add("folder", metavar="FOLDER")

@@ -1,6 +1,7 @@
 import json
 import re
 from itertools import product
+from unittest.mock import Mock
 
 import pytest
 
@@ -88,7 +89,7 @@ def test_bad_input_exits_2(cli, tmp_path, arguments, message):
 
 
 def test_lab_keeps_a_students_work_and_jupyters_defaults(cli, tmp_path, monkeypatch):
-    commands = []
+    commands, warming = [], Mock()
 
     class Server:
         def __init__(self, command, cwd, env):
@@ -98,13 +99,15 @@ def test_lab_keeps_a_students_work_and_jupyters_defaults(cli, tmp_path, monkeypa
             return 0
 
     monkeypatch.setattr(labs.subprocess, "Popen", Server)
+    monkeypatch.setattr(labs, "start_warming", lambda: warming)
     assert cli("lab", "--copy-only")[0] == 0
     first, second, *_ = everything = sorted((tmp_path / "prpsp-labs").iterdir())
     first.write_text("my work")
     second.unlink()
     assert "1 new" in cli("lab", "--no-browser")[1]
-    assert (first.read_text(), second.exists(), len(everything)) == ("my work", True, 11)
+    assert (first.read_text(), second.exists(), len(everything)) == ("my work", True, 12)
     [(command, folder)] = commands
+    warming.kill.assert_called_once()
     assert (command[1:3], command[-1], folder.name) == (["-m", "jupyterlab"], "--no-browser", "prpsp-labs")
     assert not any(word in part.lower() for part in command[1:] for word in ("token", "ip=", "password", "origin"))
 

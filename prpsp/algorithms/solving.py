@@ -9,12 +9,13 @@ from prpsp.algorithms import ALGORITHMS, METHODS, auto
 from prpsp.model.errors import InputError, is_list, number, shown, unknown, whole
 from prpsp.model.project import Project, require_project
 from prpsp.search.algorithm import Algorithm, Entry, checked_options, checked_rules, resolve
-from prpsp.search.driver import Job, Run, supervise, work_here
+from prpsp.search.driver import Job, Run
 from prpsp.search.plain.function import Function, as_algorithm
 from prpsp.search.plain.run import FunctionRun
 from prpsp.search.portfolio import Portfolio
 from prpsp.search.result import Result
 from prpsp.search.steps import Chooser
+from prpsp.search.supervisor import race, work_here
 from prpsp.search.trace import Trace
 
 # An algorithm's name, or a function of a project and a root node.
@@ -40,8 +41,8 @@ def solve(
     """Find a shortest schedule. A limit or Ctrl-C returns the best schedule and bound so far.
 
     `rules=None` is the tuned default, and `rules=[]` the paper's bare scheme. Further keywords are the
-    algorithm's options; `prpsp.ALGORITHMS[name]` lists them and the rules. `compiled=None` lets a
-    classroom project finish in the interpreter, where it need not wait for the compiler.
+    algorithm's options; `prpsp.ALGORITHMS[name]` lists them and the rules. `compiled=None` lets the
+    interpreter work while the compiler does, so that an easy project need not wait for it.
 
     `algorithm` may be a function of a project and a root node. Further keywords then go to it.
     """
@@ -51,10 +52,11 @@ def solve(
     if algorithm == "auto" and rules is None and not options:
         require_project(project)
         plan = partial(auto.plan, project, whole(seed, "The seed", -(10**29), 10**29))
-        run: Job = Portfolio(project, plan, workers, time_limit, node_limit, compiled)
+        make: Callable[[], Job] = partial(Portfolio, project, plan, workers, time_limit, node_limit, compiled)
     else:
-        run = _job(project, pick(project, algorithm, rules, options), rules, options, seed, node_limit, compiled)
-    supervise(run, time_limit, progress)
+        chosen = pick(project, algorithm, rules, options)
+        make = partial(_job, project, chosen, rules, options, seed, node_limit, compiled)
+    run = race(make, time_limit, progress)
     if run.error:
         raise run.error
     return run.result()
@@ -152,12 +154,12 @@ def record(
     if choose is not None and not isinstance(chosen, Function):
         compiled = False
     steps = whole(step_limit, "step_limit", 2, MAX_STEPS) - 1
-    run = _job(project, chosen, rules, options, seed, node_limit, compiled, steps=steps, choose=choose)
-    run.limits = {"step_limit": step_limit, "time_limit": time_limit, "node_limit": node_limit, "choose": choose}
+    make = partial(_job, project, chosen, rules, options, seed, node_limit, compiled, steps=steps, choose=choose)
     if compiled is False:
-        work_here(run, time_limit)
+        work_here(run := make(), time_limit)
     else:
-        supervise(run, time_limit, progress)
+        run = race(make, time_limit, progress)
+    run.limits = {"step_limit": step_limit, "time_limit": time_limit, "node_limit": node_limit, "choose": choose}
     return run
 
 

@@ -7,7 +7,7 @@ import pickle
 import re
 import traceback
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import suppress
 from functools import cache
 from itertools import chain, count
@@ -55,7 +55,7 @@ def benchmark(
     `settings` maps a name to keywords of `solve`, which may include
     another `algorithm`. Each row is added to the CSV file `out` as it finishes, and runs that are in there
     already are not repeated; Ctrl-C returns the rows so far. `known` is a CSV file of answers to check
-    against. `executor` is any Executor or a Dask scheduler's address; without it, `processes` local ones work.
+    against. `executor` is any Executor, Dask Client or scheduler's address; without it, `processes` local ones work.
     """
     one = isinstance(algorithms, str) or callable(algorithms)
     setups = dict(_setups(list(cast(Any, [algorithms] if one else algorithms)), settings, time_limit))
@@ -137,7 +137,7 @@ def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[
         with about(given):
             path = Path(given)
             matches = [path] if path.is_file() else path.iterdir() if path.is_dir() else map(Path, glob.glob(str(path)))
-            readable = [each for each in matches if each == path or each.suffix.lower() in formats.EXTENSIONS]
+            readable = [each for each in matches if each == path or formats.is_readable(each)]
             if not readable:
                 raise InputError("No project file is there.")
         found += sorted(readable, key=in_natural_order)
@@ -177,6 +177,8 @@ def _finishing(
 
 
 def _failed(row: Row, error: BaseException, where: str = "") -> Row:
+    if isinstance(error, CancelledError):
+        error = InputError("The executor gave this run up. Has its scheduler closed? Run again to repeat it.")
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     return row._replace(error=" ".join((where + text).split())[:500])
 

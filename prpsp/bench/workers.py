@@ -13,6 +13,7 @@ from typing import Any
 from prpsp.model.errors import InputError, shown
 
 QUEUED_ELSEWHERE = 256
+WORKER_SECONDS = 20
 
 
 class LocalProcesses(Executor):
@@ -54,6 +55,20 @@ class LocalProcesses(Executor):
                 pool.shutdown(wait, cancel_futures=True)
 
 
+def _on_cluster(client: Any) -> Executor:
+    if client.status != "running":
+        raise InputError(f"The Dask client is {client.status}. Connect a new one.")
+    try:
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
+    except TimeoutError:
+        raise InputError(
+            f"The Dask scheduler has had no worker for {WORKER_SECONDS} s. Start one with: dask worker ADDRESS"
+        ) from None
+    except OSError as error:
+        raise InputError(f"The Dask scheduler does not answer: {error}") from None
+    return client.get_executor(pure=False)
+
+
 @contextmanager
 def executing(executor: Executor | str | None, processes: int) -> Iterator[tuple[Executor, int]]:
     """An executor, and how many runs it may have at a time."""
@@ -72,8 +87,10 @@ def executing(executor: Executor | str | None, processes: int) -> Iterator[tuple
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {shown(executor)}: {error}") from None
         with client:
-            yield client.get_executor(pure=False), QUEUED_ELSEWHERE
+            yield _on_cluster(client), QUEUED_ELSEWHERE
+    elif hasattr(executor, "get_executor"):
+        yield _on_cluster(executor), QUEUED_ELSEWHERE
     elif hasattr(executor, "submit"):
         yield executor, QUEUED_ELSEWHERE
     else:
-        raise InputError(f"executor must be an Executor or a Dask address, not {shown(executor)}.")
+        raise InputError(f"executor must be an Executor, a Dask Client or its address, not {shown(executor)}.")

@@ -16,10 +16,10 @@ from prpsp.course.exercises import Exercise
 from prpsp.course.wire import packed, unpacked
 from prpsp.model.generator import Dice
 from prpsp.model.project import Project
-from prpsp.search.driver import supervise
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.guard import Guarded
 from prpsp.search.plain.listing import brief
+from prpsp.search.supervisor import supervise
 
 INPUTS = 150
 SECONDS_EACH, SECONDS_IN_ALL = 3, 60

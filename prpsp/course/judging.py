@@ -19,11 +19,11 @@ from prpsp.model.generator import FAMILIES
 from prpsp.model.project import Project
 from prpsp.model.table import Table, counted
 from prpsp.model.temporal import analyze
-from prpsp.search.driver import supervise
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.run import FunctionRun
 from prpsp.search.progress import Progress
+from prpsp.search.supervisor import supervise
 
 # The bare schemes that a search is compared with. The first also gives the optimum; tests hold it to the solver's.
 BARE: dict[str, tuple[Callable[..., None], ...]] = {

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from prpsp.formats import bundled
 from prpsp.formats.files import about, save
+from prpsp.search.machine_code import start_warming
 
 
 def without_outputs(lab: Path) -> bytes:
@@ -30,7 +31,7 @@ def copy_labs(folder: Path) -> list[Path]:
 
 
 def open_labs(folder: Path, jupyter_arguments: list[str]) -> int:
-    """Run JupyterLab in the folder until it is shut down."""
+    """Run JupyterLab in the folder until it is shut down. Meanwhile the kernels compile, at low priority."""
     first = min(bundled("notebooks").glob("*.ipynb")).name
     command = [sys.executable, "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{first}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
@@ -39,8 +40,11 @@ def open_labs(folder: Path, jupyter_arguments: list[str]) -> int:
     server = subprocess.Popen(
         [*command, *jupyter_arguments], cwd=folder, env={"JUPYTER_PREFER_ENV_PATH": "1", **os.environ}
     )
+    warming = start_warming()
     while True:
         try:
-            return server.wait()
+            code = server.wait()
         except KeyboardInterrupt:
             continue  # Jupyter has had it too, and asks whether to shut down
+        warming.kill()
+        return code

@@ -1,11 +1,13 @@
 """Projects from and to files. The extension chooses the format."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from prpsp.formats import csv_file, patterson, progen_max, prpsp_json, psplib, xlsx_file
-from prpsp.formats.files import AnyPath, about, load, save
-from prpsp.formats.table_reader import project_of
+from prpsp.formats.files import AnyPath, about, load, save, unzipped
+from prpsp.formats.foreign.columns import Given
+from prpsp.formats.foreign.rewriting import project_in
 from prpsp.formats.table_writer import project_rows, schedule_rows
 from prpsp.formats.text import decode
 from prpsp.model.errors import InputError, unknown
@@ -33,17 +35,21 @@ _TABLES = {".csv": csv_file.render, ".xlsx": xlsx_file.render}
 EXTENSIONS = (*_TEXTS, *_TABLES)
 
 
-def read(path: AnyPath, *, encoding: str | None = None) -> Project:
-    """The project in a file. `encoding` names the code page of a file that is not Unicode."""
+def read(path: AnyPath, *, encoding: str | None = None, columns: Given | None = None) -> Project:
+    """The project in a file. A warning says what was inferred or passed over.
+
+    `encoding` names the code page of a file that is not Unicode. `columns` says which column of a table is which,
+    by title or by number from 1: `{"activity": "Nr", "duration": 3, "successors": "Then"}`.
+    """
     with about(path):
-        _extension(path, EXTENSIONS)
-        return _parse(load(Path(path)), Path(path), encoding)
+        _extension(_unzipped_name(Path(path)), EXTENSIONS)
+        return _told(load(Path(path)), Path(path), encoding, columns)
 
 
-def read_bytes(content: bytes, filename: str, *, encoding: str | None = None) -> Project:
+def read_bytes(content: bytes, filename: str, *, encoding: str | None = None, columns: Given | None = None) -> Project:
     """The project in an uploaded file."""
     with about(filename):
-        return _parse(bytes(content), Path(filename), encoding)
+        return _told(bytes(content), Path(filename), encoding, columns)
 
 
 def write(project: Project, path: AnyPath) -> None:
@@ -57,7 +63,7 @@ def write(project: Project, path: AnyPath) -> None:
             _, render = _TEXTS[extension]
             content = render(project).encode()
         try:
-            _parse(content, Path(path), None)
+            _parse(content, Path(path), None, None, [])
         except InputError as error:
             raise InputError(f"It is not written, since it could not be read again. {error}") from None
         save(content, Path(path))
@@ -103,12 +109,29 @@ def _extension(path: AnyPath, valid: tuple[str, ...]) -> str:
     return extension
 
 
-def _parse(content: bytes, path: Path, encoding: str | None) -> Project:
+def _unzipped_name(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def is_readable(path: Path) -> bool:
+    return _unzipped_name(path).suffix.lower() in EXTENSIONS
+
+
+def _told(content: bytes, path: Path, encoding: str | None, columns: Given | None) -> Project:
+    plain, notes = _unzipped_name(path), list[str]()
+    project = _parse(content if plain == path else unzipped(content), plain, encoding, columns, notes)
+    if notes:
+        warnings.warn(f"{path.name}: {' '.join(notes)}", stacklevel=3)
+    return project
+
+
+def _parse(content: bytes, path: Path, encoding: str | None, columns: Given | None, notes: list[str]) -> Project:
     extension = _extension(path, EXTENSIONS)
-    if extension == ".xlsx":
-        return project_of(xlsx_file.grid_of(content), path.stem)
-    text = decode(content, path.name, encoding)
-    if extension == ".csv":
-        return project_of(csv_file.grid_of(text), path.stem)
-    parse, _ = _TEXTS[extension]
-    return parse(text, path.stem)
+    if extension in _TEXTS:
+        if columns:
+            raise InputError("Only a .csv or .xlsx table has columns to name.")
+        parse, _ = _TEXTS[extension]
+        return parse(decode(content, path.name, encoding), path.stem)
+    is_text = extension == ".csv"
+    grid = csv_file.grid_of(decode(content, path.name, encoding)) if is_text else xlsx_file.grid_of(content)
+    return project_in(grid, path.stem, columns, notes)

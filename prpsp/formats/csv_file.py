@@ -1,14 +1,13 @@
-"""Tables as text, with commas, semicolons or tabs between the cells."""
+"""Tables as text, with commas, semicolons, tabs or spaces between the cells."""
 
 import csv
 import io
 import re
 
 from prpsp.formats.files import PlacedError
-from prpsp.formats.table_reader import NO_HEADER, check_cell_count, is_header
+from prpsp.formats.table_reader import check_cell_count, is_header
 from prpsp.formats.table_writer import Cell, Rows
 from prpsp.formats.text import number_text
-from prpsp.model.errors import InputError
 
 # A spreadsheet runs a cell that begins like this as a formula, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*+\s*+[=+@-].", re.DOTALL)
@@ -30,12 +29,14 @@ def grid_of(text: str) -> list[list[str]]:
 
 
 def _separator(text: str) -> str:
-    """The one that splits some line into a header."""
+    """The one that splits some line into our header, or else the most lines into cells."""
     for line in text.split("\n"):
         for separator in ",;\t|" if "duration" in line.lower() else "":
             if is_header(line.replace('"', "").split(separator)):
                 return separator
-    raise InputError(NO_HEADER)
+    lines = re.sub(r'"[^"]*"', "", text[:100_000]).split("\n")
+    marks = "\t;|," if any(mark in line for line in lines[:2] for mark in "\t;|,") else "\t;|, "
+    return max(marks, key=lambda separator: sum(separator in line for line in lines))
 
 
 def render(rows: Rows) -> bytes:

@@ -1,7 +1,10 @@
 """Loading and saving bytes, and errors that say where in which file they arose."""
 
+import gzip
+import io
 import os
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -59,6 +62,16 @@ def load(path: Path) -> bytes:
     check_size(path.stat().st_size)
     with path.open("rb") as file:
         return file.read(MAX_BYTES + 1)  # a pipe does not tell its size beforehand
+
+
+def unzipped(content: bytes) -> bytes:
+    try:
+        plain = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"This is not a whole gzip file: {error}.") from None
+    if len(plain) > MAX_BYTES:
+        raise InputError(f"The file unpacks to over {MAX_BYTES:,} bytes, which is the limit.")
+    return plain
 
 
 def save(content: bytes, path: Path) -> None:

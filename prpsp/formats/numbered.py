@@ -15,7 +15,7 @@ from prpsp.model.project import END, START, Project, all_modes
 class Job:
     place: str
     successors: Sequence[int]
-    lags: Sequence[int] | None = None  # one for each successor; None where they follow its finish
+    lags: Sequence[int | None] | None = None  # one for each successor; None where it follows the finish
     modes: list[Mode] = field(default_factory=list)
 
 
@@ -76,13 +76,13 @@ def assemble(draft: Draft, jobs: dict[int, Job], release: int = 0) -> Project:
                     f"but the jobs are numbered {first} to {last}."
                 )
             pair = (name, names[successor])
-            if job.lags is None:
+            if job.lags is None or (lag := job.lags[k]) is None:
                 if name != START and pair[1] != END:
                     draft.add(job.place, "precedences", pair)
-            elif pair == (END, START) and job.lags[k] <= 0 and "deadline" not in draft.parts:
-                draft.add(job.place, "deadline", -job.lags[k])
+            elif pair == (END, START) and lag <= 0 and "deadline" not in draft.parts:
+                draft.add(job.place, "deadline", -lag)
             else:
-                draft.add(job.place, "lags", (*pair, job.lags[k]))
+                draft.add(job.place, "lags", (*pair, lag))
     return draft.project()
 
 

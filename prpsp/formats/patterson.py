@@ -1,5 +1,7 @@
 """Patterson's `.rcp` files: counts, capacities, then each job's duration, demands and successors."""
 
+import re
+
 from prpsp.formats import numbered
 from prpsp.formats.lines import reading
 from prpsp.model.errors import InputError, shown
@@ -9,6 +11,12 @@ from prpsp.model.project import Project, all_modes
 def parse(text: str, stem: str) -> Project:
     with reading(text) as lines:
         lines.skip_title()
+        if re.fullmatch(r"[0-9]+\s+[0-9]+\s+[0-9]+", lines.peek()):
+            lines.take("the counts")
+            raise InputError(
+                "Three counts begin the dialect with storage resources, which activities consume and produce. "
+                "prpsp does not support those."
+            )
         count, resource_count = lines.numbers("the counts of jobs and resources", 2)
         numbers, labels = numbered.job_numbers(count, 1), numbered.resource_labels([resource_count])
         capacities = lines.numbers("the capacities", len(labels))

@@ -8,6 +8,7 @@ from prpsp.formats.text import BLANK, parse_number, without_zeros
 from prpsp.model.errors import MAX_TIME, InputError, shown, suggestion, whole
 from prpsp.model.project import END, START, Project
 
+SHORT_NAME = 3
 QUOTED = r'"(?:[^"]|"")*+"'
 LAG = r"[0-9]++(?:\.[0-9]++|,0++)?"
 # What may follow a name. "A-1" alone is taken for a name, so a minus needs a type or a space before it.
@@ -32,21 +33,24 @@ class Predecessors:
         """`durations` has those of each activity's modes."""
         self.durations = durations | {START: {0}, END: {0}}
         self.by_number = {without_zeros(name): name for name in durations}
+        self.verb, self.suggests = "follows", True  # for errors
+
+    def links(self, cell: str, follower: str) -> list[Link]:
+        return [link for entry in _split(cell, ";\n") for link in self._links(entry, follower)]
 
     def constraints(self, cell: str, follower: str) -> Iterator[tuple[str, tuple[Any, ...]]]:
         """The precedences and lags that a cell stands for, each with its field of Project."""
-        for entry in _split(cell, ";\n"):
-            for name, type_, least, most in self._links(entry, follower):
-                is_precedence = (type_, least) == ("FS", 0)
-                if is_precedence:
-                    yield "precedences", (name, follower)
-                if is_precedence and most is None:
-                    continue
-                shift = self._offset(name, type_[0]) - self._offset(follower, type_[1])
-                if not is_precedence:
-                    yield "lags", (name, follower, shift + least)
-                if most is not None:
-                    yield "lags", (follower, name, -shift - most)
+        for name, type_, least, most in self.links(cell, follower):
+            is_precedence = (type_, least) == ("FS", 0)
+            if is_precedence:
+                yield "precedences", (name, follower)
+            if is_precedence and most is None:
+                continue
+            shift = self._offset(name, type_[0]) - self._offset(follower, type_[1])
+            if not is_precedence:
+                yield "lags", (name, follower, shift + least)
+            if most is not None:
+                yield "lags", (follower, name, -shift - most)
 
     def _links(self, entry: str, follower: str) -> list[Link]:
         """An entry is one link if it can be, so a name may hold commas and spaces. Else it is a list."""
@@ -59,12 +63,14 @@ class Predecessors:
                 found = [self._link(word) for word in _split(part, " ")]
             if not all(found):
                 name, _ = _name_and_relation(part)
-                fix = suggestion(name, self.durations)
+                # A name that is a part of the entry would drop the rest, and a short one is near to any other.
+                near = [n for n in self.durations if n not in name or len(n) >= len(name) - 1] * self.suggests
+                fix = suggestion(name, near) if len(name) > SHORT_NAME else ""
                 if (minus := re.fullmatch(r"(.+)(-[0-9]+)", name)) and self._known(minus[1]):
                     fix = f' If {minus[2]} is a lag, write "{minus[1]} FS{minus[2]}".'
                 elif not fix or self._known(name.split(" ")[0]):
                     fix += ' Write predecessors like "Cut; Weld FS+1..3".'
-                raise InputError(f"{follower} follows {shown(name)}, which is not an activity.{fix}")
+                raise InputError(f"{follower} {self.verb} {shown(name)}, which is not an activity.{fix}")
             links += [link for link in found if link]
         return links
 
@@ -121,6 +127,13 @@ class Predecessors:
         if name in BLANK or re.search('[;"\n]', name) or (relation and name + relation in self.durations):
             name = '"' + name.replace('"', '""') + '"'
         return name + relation
+
+
+def entry_of(link: Link) -> str:
+    name, type_, least, most = link
+    if link == Link(name) and name.isalnum():
+        return name
+    return '"' + name.replace('"', '""') + f'" {type_}{least:+}' + ("" if most is None else f"..{most}")
 
 
 def _split(text: str, separators: str) -> list[str]:

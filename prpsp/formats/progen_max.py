@@ -1,6 +1,9 @@
 """ProGen/max's `.sch` files: counts, each job's successors and lags, each job's demands, capacities."""
 
+from collections.abc import Iterator
+
 from prpsp.formats import numbered
+from prpsp.formats.files import PlacedError
 from prpsp.formats.lines import reading
 from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.project import Project, all_modes
@@ -14,26 +17,53 @@ def parse(text: str, stem: str) -> Project:
         lines.skip_title()
         count, *resource_counts = lines.numbers("the counts of activities and resources", 4, 3, 2)
         numbers = numbered.job_numbers(whole(count, "The number of activities") + 2, 0)
-        labels, jobs = numbered.resource_labels(resource_counts), {}
+        labels, jobs, mode_counts = numbered.resource_labels(resource_counts), {}, {}
         for number in numbers:
             values = lines.numbers(f"the successors of job {number}")
             numbered.check_number(values[0], number, "job")
-            if len(values) > 1 and values[1] != 1:
-                raise InputError(f"Job {number} has {values[1]} modes. prpsp reads .sch files with one mode.")
-            if len(values) < 3 or 2 * values[2] != len(values) - 3:
-                raise InputError(
-                    f"Job {number} needs its number of successors, that many successors and a lag for each, "
-                    f"not {shown(values[2:])}. Check this line, and the counts at the top of the file."
-                )
+            if len(values) < 3 or not 0 <= 2 * values[2] <= len(values) - 3 or values[1] < 1:
+                raise InputError(_needs(number, values[1:]))
             jobs[number] = numbered.Job(lines.place, values[3 : 3 + values[2]], values[3 + values[2] :])
+            mode_counts[number] = values[1]
         for number, job in jobs.items():
-            values = lines.numbers(f"the duration and demands of job {number}", len(labels) + 3)
-            numbered.check_number(values[0], number, "job")
-            numbered.check_number(values[1], 1, "mode")
-            job.modes.append(numbered.mode_of(values[2:], labels))
+            pairs = sum(mode_counts[number] * mode_counts.get(other, 1) for other in job.successors)
+            if len(job.lags or ()) != pairs:
+                raise PlacedError(f"{job.place}: {_needs(number, [*job.successors, *(job.lags or ())])}")
+        for number, job in jobs.items():
+            for mode in range(1, mode_counts[number] + 1):
+                lengths = [len(labels) + 2] * (mode > 1) + [len(labels) + 3]
+                values = lines.numbers(f"the duration and demands of job {number}", *lengths)
+                if len(values) == len(labels) + 3:  # a later mode need not repeat the job's number
+                    numbered.check_number(values.pop(0), number, "job")
+                numbered.check_number(values[0], mode, "mode")
+                job.modes.append(numbered.mode_of(values[1:], labels))
         capacities = lines.numbers("the capacities", len(labels))
         draft = numbered.draft_with(stem, lines.place, labels, capacities)
+    for number, job in jobs.items():
+        job.lags = list(_one_lag_each(number, job, mode_counts))
     return numbered.assemble(draft, jobs)
+
+
+def _needs(number: int, found: object) -> str:
+    return (
+        f"Job {number} needs its numbers of modes and successors, the successors, and for each a lag for each pair of "
+        f"modes, not {shown(found)}. Check this line, and the counts at the top of the file."
+    )
+
+
+def _one_lag_each(number: int, job: numbered.Job, mode_counts: dict[int, int]) -> Iterator[int | None]:
+    """The file has a lag for each pair of modes. None stands for those that are the job's duration in each."""
+    rest = list(job.lags or ())
+    for other in job.successors:
+        durations = [mode.duration for mode in job.modes for _ in range(mode_counts.get(other, 1))]
+        lags, rest = rest[: len(durations)], rest[len(durations) :]
+        if len(set(lags)) > 1 and lags != durations:
+            raise PlacedError(
+                f"{job.place}: This is an MRCPSP/max file with mode-dependent time lags, which prpsp does not support: "
+                f"from job {number} to job {other} they are {shown(lags)}. It takes those that are alike in all modes, "
+                "or that equal the durations."
+            )
+        yield lags[0] if len(set(lags)) == 1 else None
 
 
 def render(project: Project) -> str:

@@ -34,6 +34,10 @@ DATE = re.compile(
 NO_HEADER = 'No row has the headers "activity" and "duration". Begin with: activity, duration, predecessors.'
 
 
+class ForeignTableError(InputError):
+    """Its header is not in our own form."""
+
+
 class Row(NamedTuple):
     place: str
     cells: dict[str, str]  # by column title; empty cells are left out
@@ -75,8 +79,9 @@ def check_cell_count(count: int) -> None:
         raise InputError(f"The table has over {MAX_CELLS:,} cells. Delete the unused rows and columns.")
 
 
-def project_of(grid: Sequence[Sequence[str]], name: str) -> Project:
-    header, rows = _rows(grid)
+def project_of(grid: Sequence[Sequence[str]], name: str, notes: list[str], first_row: int = 1) -> Project:
+    """A table in our own form. Doubts are added to `notes`."""
+    header, rows = _rows(grid, first_row)
     special, by_activity = _sort_rows(rows)
     capacities, periods, kinds = (special.get(key, Row(header.place, {})) for key in RESOURCE_ROWS)
     draft, resources = Draft(name), []
@@ -91,6 +96,8 @@ def project_of(grid: Sequence[Sequence[str]], name: str) -> Project:
             if optional.setdefault(keyword(title), title) != title:
                 raise PlacedError(f"{header.place}: Two columns mean {shown(title)}. Keep one.")
         elif title not in MAIN_COLUMNS:
+            if all(row.text(title) in BLANK for row in (capacities, periods, kinds)):
+                raise ForeignTableError(f"The column {shown(title)} is unknown.")
             _add_resource(draft, title, capacities, periods, kinds)
             resources.append(title)
     for key, row in special.items():
@@ -114,15 +121,28 @@ def project_of(grid: Sequence[Sequence[str]], name: str) -> Project:
         with at(row.place):
             for field, link in predecessors.constraints(row.text("predecessors"), follower):
                 draft.add(row.place, field, link)
-    return draft.project()
+    project, places = draft.project(), {row.place: at for at, row in enumerate(rows)}
+    for title, (first, *others) in by_activity.items():
+        is_apart = bool(others) and places[others[-1].place] - places[first.place] > len(others)
+        if (
+            is_apart
+            or _stated_once([first, *others], "predecessors") is not first
+            or (others and len(header.cells) <= 3)
+        ):
+            notes.append(
+                f"{shown(title)} is in {first.place} and {others[-1].place}, which makes them modes of one activity: "
+                "only one is carried out. If they are two tasks, rename one."
+            )
+            break
+    return project
 
 
-def _rows(grid: Sequence[Sequence[str]]) -> tuple[Row, list[Row]]:
+def _rows(grid: Sequence[Sequence[str]], first_row: int) -> tuple[Row, list[Row]]:
     """The header, and the rows below it that are not empty."""
     top = next((r for r, cells in enumerate(grid) if is_header(cells)), None)
     if top is None:
-        raise InputError(NO_HEADER)
-    header, titles = Row(f"row {top + 1}", {}), {}
+        raise ForeignTableError(NO_HEADER)
+    header, titles = Row(f"row {top + first_row}", {}), {}
     whole(len(grid[top]), "The number of columns", 0, MAX_COLUMNS)
     whole(sum(map(any, grid)), "The number of rows", 0, MAX_ROWS)
     for c, cell in enumerate(grid[top]):
@@ -132,7 +152,7 @@ def _rows(grid: Sequence[Sequence[str]]) -> tuple[Row, list[Row]]:
             header.cells[title], titles[c] = cell, title
             header.text(title)
     rows = []
-    for r, cells in enumerate(grid[top + 1 :], top + 2):
+    for r, cells in enumerate(grid[top + 1 :], top + 1 + first_row):
         row = Row(f"row {r}", {})
         for c, cell in enumerate(cells):
             if c in titles and cell.strip():
@@ -165,7 +185,7 @@ def _sort_rows(rows: list[Row]) -> tuple[dict[str, Row], dict[str, list[Row]]]:
                 by_activity.setdefault(name, []).append(row)
                 whole(len(by_activity), "The number of activities", 0, MAX_ACTIVITIES)
                 if row.text("duration") in BLANK:
-                    fix = suggestion(name, RESOURCE_ROWS + PROJECT_ROWS) or " Write 0 for a milestone."
+                    fix = suggestion(name, RESOURCE_ROWS + PROJECT_ROWS) or " Fill it in; a milestone has 0."
                     raise InputError(f"Activity {shown(name)} has no duration.{fix}")
             elif special.setdefault(key, row) is not row:
                 raise InputError(f"The row {shown(name)} repeats {special[key].place}. Keep one.")
@@ -182,11 +202,7 @@ def _add_resource(draft: Draft, name: str, capacities: Row, periods: Row, kinds:
     spans = without_zeros(spans)
     with at(capacities.place):
         if (capacity := capacities.value(name)) is None:
-            fix = suggestion(name, MAIN_COLUMNS + OPTIONAL_COLUMNS)
-            raise InputError(
-                f"The column {shown(name)} counts as a resource, but has no capacity."
-                + (fix or ' Give it one in a row "capacity", or head the column "notes".')
-            )
+            raise InputError(f'The resource {shown(name)} has no capacity. Give it one in a row "capacity".')
         Resource(name, "renewable", capacity)  # the model checks one more row at a time, to place its errors
     if kinds.text(name) in BLANK:
         kind = "renewable" if spans in BLANK else "partial"

@@ -48,7 +48,7 @@ def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
             f"{filename}, line {line}: This is not UTF-8, so it is read as Windows-1252: {shown(sample)}. "
             f"Does that look wrong? {ENCODING_FIX}",
             UnicodeWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
     text = text.lstrip("\ufeff").rstrip("\x1a\0\r\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():

@@ -8,7 +8,8 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from prpsp.formats.files import cannot_hold, check_size
-from prpsp.formats.table_reader import NO_HEADER, check_cell_count, is_header
+from prpsp.formats.foreign.rewriting import titled_row
+from prpsp.formats.table_reader import check_cell_count, is_header
 from prpsp.formats.table_writer import Rows
 from prpsp.formats.text import Doubtful, number_text
 from prpsp.model.errors import InputError, shown
@@ -20,7 +21,7 @@ CODED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def grid_of(content: bytes) -> list[list[str]]:
-    """The cells of the one visible sheet that has a header."""
+    """The cells of the one visible sheet that has a header, or else any cells."""
     check_size(len(content))
     if not content:
         raise InputError("The file is empty.")
@@ -35,10 +36,12 @@ def grid_of(content: bytes) -> list[list[str]]:
             "Is it cut off, or locked by a password? Save it again as .xlsx."
         ) from None
     tables = [title for title, grid in sheets.items() if any(map(is_header, grid))]
+    tables = tables or [title for title, grid in sheets.items() if titled_row(grid) is not None]
+    tables = tables or [title for title, grid in sheets.items() if any(map(any, grid))]
     if len(tables) > 1:
-        raise InputError(f"The sheets {shown(tables)} each hold a project. Hide or delete all but one.")
+        raise InputError(f"The sheets {shown(tables)} could each hold a project. Hide or delete all but one.")
     if not tables:
-        raise InputError(NO_HEADER)
+        raise InputError("Its visible sheets are empty.")
     return sheets[tables[0]]
 
 

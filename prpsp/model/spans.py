@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from prpsp.model.errors import InputError, listed, shown, whole
+from prpsp.model.errors import InputError, is_list, listed, shown, whole
 
 
 def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
@@ -33,7 +33,9 @@ def set_text(numbers: Iterable[int]) -> str:
 def parse_periods(periods: str | Iterable[int], what: str) -> tuple[int, ...]:
     """Sorted periods from a list, or from spans set apart by commas, semicolons or spaces."""
     if not isinstance(periods, str):
-        return tuple(sorted({whole(t, f"Each of {what}", 1) for t in listed(periods, f"Each set of {what}")}))
+        # Checked one by one, so that an endless series fails at its first period beyond the limit.
+        each = periods if is_list(periods) else listed(periods, f"Each set of {what}")
+        return tuple(sorted({whole(t, f"Each of {what}", 1) for t in each}))
     spans = []
     for part in re.findall(r"[^,;\s]+", re.sub(" ?[-–] ?", "-", " ".join(periods.split()))):
         span = re.fullmatch(r"([0-9]{1,18})(?:-([0-9]{1,18}))?", part)

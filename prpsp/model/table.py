@@ -1,5 +1,6 @@
 """Tidy tables for the terminal and the notebook."""
 
+import sys
 from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
@@ -55,6 +56,9 @@ class Tabular:
     def __repr__(self) -> str:
         return self._text(MAX_ROWS)
 
+    def __str__(self) -> str:
+        return printable(repr(self))
+
     def _repr_html_(self) -> str:
         headline, tables = self._display()
         lines = "".join(
@@ -63,6 +67,12 @@ class Tabular:
         )
         body = "".join(table.html() for table in tables if table.rows)
         return f'<div class="{LITERAL}">{lines}{body}</div>'
+
+
+def printable(text: str) -> str:
+    """A Windows code page has no π or ≥."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -150,6 +150,20 @@ class Analysis(Tabular):
         return tuple(floats)
 
     @cached_property
+    def _tightest(self) -> "Analysis":
+        """As the critical path method has it: with the earliest end as the deadline."""
+        return self._within(self.earliest[-1])
+
+    @property
+    def critical(self) -> tuple[str, ...]:
+        """The activities on a longest path: none can start later without delaying the earliest end."""
+        negated = [-self.horizon - self.earliest[-1]] * (len(self.project.names) - 1) + [0]
+        backwards = {(j, i): lag for (i, j), lag in self._arcs.items() if j}  # an activity's deadline is no path
+        tails = corrected(negated, backwards, self._checkpoint) or ()
+        lengths = zip(self.project.names[1:-1], self.earliest[1:], tails[1:], strict=False)
+        return tuple(name for name, head, tail in lengths if head + tail == self.earliest[-1])
+
+    @cached_property
     def components(self) -> tuple[tuple[str, ...], ...]:
         """The strong components, the deadline left out: activities that maximum lags tie together."""
         reached = reachability(self)
@@ -162,12 +176,14 @@ class Analysis(Tabular):
             return self.reason, []
         names = self.project.names
         component = {name: c for c, members in enumerate(self.components, 1) for name in members}
-        columns = (self.earliest, self.latest, self.total_floats, self.free_floats, map(component.get, names))
-        header = ["activity", "ES", "LS", "total float", "free float", "component"]
-        limit = "the horizon" if self.project.deadline is None else "the deadline"
+        timed, critical = self._tightest if self.project.deadline is None else self, set(self.critical)
+        columns = (self.earliest, timed.latest, timed.total_floats, timed.free_floats, map(component.get, names))
+        marks = ["yes" * (name in critical) for name in names]
+        header = ["activity", "ES", "LS", "total float", "free float", "component", "critical"]
+        limit = f"the deadline is {self.horizon}" if timed is self else "LS and the floats keep that end"
         return (
-            f"Without resources the project takes {self.earliest[-1]}; {limit} is {self.horizon}.",
-            [Table(header, list(zip(names, *columns, strict=True)))],
+            f"Without resources the project takes {self.earliest[-1]}; {limit}.",
+            [Table(header, list(zip(names, *columns, marks, strict=True)))],
         )
 
 

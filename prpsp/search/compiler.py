@@ -2,8 +2,12 @@
 
 import hashlib
 import inspect
+import os
+import re
+import shutil
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -23,6 +27,7 @@ from prpsp.search.source import JITABLE
 # Without numba's runtime nothing is allocated and no references are counted.
 OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 SMALL_FUNCTION_BYTES = 400
+INSTALLED = Path(__file__).parent / "__pycache__"
 
 _lock = threading.Lock()
 _registered: set[Callable[..., Any]] = set()
@@ -48,25 +53,66 @@ class HelperCompiler(Compiler):
         super().__init__(typing_context, target_context, LinkOnlyLibrary(target_context.codegen(), "helper"), *rest)
 
 
-def compile_kernel(kernel: Callable[..., None], data: Any, search: Any) -> Callable[..., None]:
-    """The compiled kernel. It releases the interpreter lock while it runs."""
+def compile_kernel(
+    kernel: Callable[..., None], data: Any, search: Any, only_cached: bool = False
+) -> Callable[..., None] | None:
+    """The compiled kernel, which releases the interpreter lock. None if `only_cached`, and it is not."""
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
+
+    def entry(data: Any, search: Any) -> None:
+        kernel(by_reference(data), by_reference(search))
+
+    # numba notices no edit to a helper in another file, so each version of the source gets cache files of its own.
+    name = kernel.__name__ + "_checked" * bool(numba.config.BOUNDSCHECK)
+    entry.__qualname__ = f"{name}_{_fingerprint(kernel)[:16]}"
+    options = OPTIONS | {"no_cpython_wrapper": False, "_nrt": True, "nogil": True}
+    signature = numba.typeof(data), numba.typeof(search)
     with _lock:
         for function, source in list(JITABLE.items()):
             if function not in _registered:
                 _register(function, source)
                 _registered.add(function)
-
-        def entry(data: Any, search: Any) -> None:
-            kernel(by_reference(data), by_reference(search))
-
-        # numba notices no edit to a helper in another file, so each version of the source gets cache files of its own.
-        entry.__qualname__ = f"{kernel.__name__}_{_fingerprint(kernel)[:16]}"
-        options = OPTIONS | {"no_cpython_wrapper": False, "_nrt": True, "nogil": True}
         try:
             compiled = numba.njit(cache=True, **options)(entry)
         except RuntimeError:  # no folder to cache in can be written
-            compiled = numba.njit(**options)(entry)
-        return compiled.compile((numba.typeof(data), numba.typeof(search)))
+            return numba.njit(**options)(entry).compile(signature)
+        folder = Path(compiled.stats.cache_path)
+        if found := _cached(compiled, signature, folder, entry.__qualname__):
+            return found
+        if only_cached:
+            return None
+        _remove(folder, rf"{name}_[0-9a-f]{{16}}")
+        try:
+            return compiled.compile(signature)
+        except OSError:  # a full disk, say
+            return (
+                compiled.get_overload(signature)
+                if compiled.overloads
+                else numba.njit(**options)(entry).compile(signature)
+            )
+
+
+def _cached(compiled: Any, signature: Any, folder: Path, name: str) -> Callable[..., None] | None:
+    """A damaged file is dropped. numba reads no cache that it cannot write, so an installation's files are copied."""
+    try:
+        for shared in INSTALLED.glob(f"compiler.{name}-*.nb[ic]"):
+            if not (os.environ.get("NUMBA_CACHE_DIR") or (folder / shared.name).exists()):
+                shutil.copyfile(shared, folder / shared.name)
+        found = compiled._cache.load_overload(signature, compiled.targetctx)
+    except Exception:
+        _remove(folder, name)
+        return None
+    if found is not None:
+        compiled.add_overload(found)
+    return found and found.entry_point
+
+
+def _remove(folder: Path, pattern: str) -> None:
+    for file in folder.glob("compiler.*"):
+        if re.match(rf"compiler\.{pattern}-", file.name):
+            with suppress(OSError):
+                file.unlink()
 
 
 def _register(function: Callable[..., Any], source: Callable[..., Any]) -> None:
@@ -88,7 +134,7 @@ def _instruction(name: str) -> Callable[..., Any]:
 
 def _fingerprint(kernel: Callable[..., Any]) -> str:
     """A hash of every file that the kernel draws a function from, and of every constant it reads."""
-    files, constants = {__file__, reference.__file__}, {f"boundscheck={numba.config.BOUNDSCHECK}"}
+    files, constants = {__file__, reference.__file__}, set()
     pending, seen = [kernel], {kernel}
     while pending:
         function = pending.pop()

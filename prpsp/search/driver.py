@@ -1,7 +1,6 @@
-"""Runs a kernel: interpreted or compiled, on a thread, under the clock and the user's Ctrl-C."""
+"""One run of a kernel, interpreted or compiled, and its result."""
 
-import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from time import perf_counter
@@ -13,22 +12,14 @@ from prpsp.model.check import check
 from prpsp.model.pieces import in_pieces
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, analyze_within
+from prpsp.search import machine_code
 from prpsp.search.algorithm import Algorithm, Entry, Settings
 from prpsp.search.kernel import CHILD, Search, Stop, chooser, new_search
 from prpsp.search.log import KernelLog, Log
 from prpsp.search.narrator import ASIDE, Candidate
 from prpsp.search.pieces_log import PiecesLog
-from prpsp.search.progress import Progress
 from prpsp.search.result import Result
 from prpsp.search.steps import Chooser, ask
-
-# A classroom project gets this long in the interpreter before it is worth loading the compiler.
-TRIAL_SECONDS = 2.0
-TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
-CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
-# How long to wait for a stopped kernel. Only a set-up or a compilation takes longer, and can be left behind.
-GRACE_SECONDS = 0.25
-POLL_SECONDS = 0.02
 
 STOP_REASONS = {
     Stop.RUNNING: Algorithm.undecided,
@@ -38,9 +29,6 @@ STOP_REASONS = {
     Stop.MEMORY_LIMIT: "The tree outgrew the memory set aside for it.",
     Stop.INTERRUPTED: "The search was interrupted.",
 }
-
-_compiled: dict[Callable[..., None], Callable[..., None]] = {}
-_starting = threading.Lock()  # the size of a new thread's stack is one setting for the whole process
 
 
 class StoppedEarly(Exception):
@@ -66,6 +54,19 @@ class Clock:
         return seconds if since is None else seconds + perf_counter() - since
 
 
+class Trial:
+    """Lets a job use the interpreter for the kernels that are not loaded. While it has patience, none is compiled."""
+
+    def __init__(self, patience: float, is_timed: bool) -> None:
+        self.patience, self.is_timed, self.is_given_up = patience, is_timed, False
+        self.interpreted: set[machine_code.Kernel] = set()
+
+    def is_over(self, seconds: float) -> bool:
+        if self.patience:
+            return seconds >= self.patience
+        return not any(map(machine_code.compile_apart, list(self.interpreted)))
+
+
 class Job:
     """One search of one project, as `supervise` and a trace see it."""
 
@@ -74,6 +75,7 @@ class Job:
     settings: Settings
     clock: Clock
     limits: Mapping[str, Any] = MappingProxyType({})  # the keywords of `trace` that are no settings
+    trial: Trial | None = None
     stack_bytes = 0  # for its thread; 0 is the system's default
     error: BaseException | None = None  # what a user's function has raised,
     failure = ""  # and its traceback as text
@@ -84,6 +86,13 @@ class Job:
 
     def stop(self, why: Stop) -> None:
         raise NotImplementedError
+
+    def without_threads(self, has_time_limit: bool) -> None:
+        """Called before `work` if that has to do without."""
+
+    @property
+    def is_recorded(self) -> bool:
+        return False
 
     def tick(self) -> None:
         """Called from the supervising thread, many times a second."""
@@ -130,6 +139,10 @@ class Run(Job):
         self.cause = ""
         self.stopped = Stop.RUNNING
         self._log: KernelLog | None = None
+
+    @property
+    def is_recorded(self) -> bool:
+        return self.steps is not None
 
     @property
     def takes_pieces(self) -> bool:
@@ -192,48 +205,36 @@ class Run(Job):
         kernel, project = self.algorithm.kernel, self.solved
         if self.data is None:  # else it goes on from an earlier run
             self.data = self.algorithm.prepare(project, analysis, self.settings)
-        if self.compiled is False or self.algorithm.narrator is None:
-            return kernel(self.data, self.search)
-        if not self.is_loaded:
-            spent, bounds = self.clock.seconds, (self.search.tally.lower, self.search.tally.upper)
-            small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
-            is_tried = small and self.compiled is None
-            if is_tried and self._ends_in_the_interpreter():
+        if self.compiled is not False and self.algorithm.narrator is not None:
+            self.load(self.clock.seconds)
+            kernel = machine_code.LOADED.get(kernel, kernel)
+            if self.stopped:
                 return None
-            self.load(spent)
-            if is_tried and not self.stopped:
-                # Starting afresh keeps the answer independent of the machine's speed.
-                self.data = self.algorithm.prepare(project, analysis, self.settings)
-                self.search = self.new_search(*bounds)
-        return None if self.stopped else _compiled[kernel](self.data, self.search)
+        return kernel(self.data, self.search)
 
-    def _ends_in_the_interpreter(self) -> bool:
-        tally = self.search.tally
-        timer = threading.Timer(
-            TRIAL_SECONDS * (TRACE_PATIENCE if self.steps else 1), setattr, (tally, "stop", Stop.TIME_LIMIT)
-        )
-        timer.start()
-        try:
-            self.algorithm.kernel(self.data, self.search)
-        finally:
-            timer.cancel()
-        return bool(tally.stop != Stop.TIME_LIMIT or self.stopped or tally.proved)
+    def without_threads(self, has_time_limit: bool) -> None:
+        self.trial = None
+        self.compiled = False if has_time_limit else self.compiled  # nothing could stop machine code
 
     @property
     def is_loaded(self) -> bool:
-        return self.algorithm.kernel in _compiled
+        return self.algorithm.kernel in machine_code.LOADED
 
     def load(self, spent: float) -> None:
-        """Compile the kernel, or fetch it from the cache, with the clock held at `spent`."""
+        """Fetch the machine code or compile it, with the clock held at `spent`. A trial goes on without waiting."""
+        kernel, trial = self.algorithm.kernel, self.trial if self.compiled is None else None
         if self.is_loaded or self.stopped:
             return
-        self.clock.hold(spent)
-        self.clock.compiling = self.algorithm.name
-        from prpsp.search.compiler import compile_kernel
-
-        _compiled[self.algorithm.kernel] = compile_kernel(self.algorithm.kernel, self.data, self.search)
-        self.clock.start(spent)
-        self.clock.compiling = ""
+        if trial is None or not (trial.patience or kernel in trial.interpreted):
+            self.clock.hold(spent)
+            self.clock.compiling = self.algorithm.name
+            is_cached = machine_code.load(kernel, self.data, self.search, only_cached=trial is not None)
+            if not (is_cached or machine_code.compile_apart(kernel)):
+                machine_code.load(kernel, self.data, self.search)
+            self.clock.start(spent)
+            self.clock.compiling = ""
+        if trial is not None and not self.is_loaded:
+            trial.interpreted.add(kernel)
 
     @property
     def name(self) -> str:
@@ -286,58 +287,3 @@ class Run(Job):
             options=dict(options),
             project=project,
         )
-
-
-def supervise(run: Job, time_limit: float | None, show_progress: bool) -> None:
-    """Let the run work on a thread, and stop it at the time limit or at Ctrl-C."""
-    done, errors = threading.Lock(), []
-    done.acquire()
-
-    def work() -> None:
-        try:
-            run.work()
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.release()
-
-    progress = Progress(show_progress)
-    try:
-        _start_thread(work, run.stack_bytes)
-        while not done.acquire(timeout=POLL_SECONDS):
-            if time_limit is not None and run.clock.seconds >= time_limit and not run.clock.compiling:
-                run.stop(Stop.TIME_LIMIT)
-                done.acquire(timeout=GRACE_SECONDS)
-                break
-            run.tick()
-            progress.show(run.status_line())
-    except BaseException as error:
-        run.stop(Stop.INTERRUPTED)
-        if not isinstance(error, KeyboardInterrupt):
-            raise
-        done.acquire(timeout=GRACE_SECONDS)
-    finally:
-        progress.close()
-    if errors:
-        raise errors[0]
-
-
-def _start_thread(work: Callable[[], None], stack_bytes: int) -> None:
-    with _starting:
-        before = threading.stack_size()
-        threading.stack_size(stack_bytes or before)
-        try:
-            threading.Thread(target=work, name="prpsp", daemon=True).start()
-        finally:
-            threading.stack_size(before)
-
-
-def work_here(run: Job, time_limit: float | None) -> None:
-    """Let the run work on the caller's thread, where a debugger can follow it."""
-    timer = threading.Timer(time_limit or 0, run.stop, [Stop.TIME_LIMIT])
-    if time_limit is not None:
-        timer.start()
-    try:
-        run.work()
-    finally:
-        timer.cancel()

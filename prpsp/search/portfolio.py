@@ -79,6 +79,10 @@ class Portfolio(Run):
                 finished.result()
         return None
 
+    def without_threads(self, has_time_limit: bool) -> None:
+        super().without_threads(has_time_limit)
+        self._workers = 1
+
     def _run_of(self, stage: Stage) -> Run:
         left = None if self.node_limit is None else max(1, self.node_limit - self._nodes_done)
         nodes = min((limit for limit in (stage.nodes, left) if limit is not None), default=None)
@@ -90,7 +94,7 @@ class Portfolio(Run):
             compiled=self.compiled,
             horizon=self.horizon if stage.deadline is None else stage.deadline,
         )
-        run.clock, run.search.tally.lower = self.clock, self.search.tally.lower
+        run.clock, run.trial, run.search.tally.lower = self.clock, self.trial, self.search.tally.lower
         run.search.tally.upper = min(self.search.tally.upper, run.horizon + 1)
         if stage.resumes:
             run.search.starts[:], run.search.modes[:] = self.search.starts, self.search.modes

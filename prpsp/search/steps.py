@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from prpsp.model.errors import unknown
 from prpsp.model.project import all_modes
+from prpsp.model.table import printable
 from prpsp.model.temporal import Analysis, analyze
 from prpsp.search.log import Log
 from prpsp.search.narrator import Candidate, State
@@ -42,6 +43,9 @@ class Step:
 
     def __repr__(self) -> str:
         return f"Step {self.index}: {self.text}"
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Step) and (repr(self), self.state) == (repr(other), other.state)

@@ -41,7 +41,7 @@ def in_the_way(j: int, scheduled: dict[int, int], d: Distances, resources: list[
     movable = {i: start for i, start in scheduled.items() if d[0][i] < -d[i][0]}
     pushing = {i: start for i, start in movable.items() if d[0][j] < min(window) == start + d[i][j]}
     holding = {i: start for i, start in movable.items() if -d[j][0] > max(window) == start - d[j][i]}
-    needed = [k for k in resources if any(consumption(j, k, t) for t in windows(d)[j])]
+    needed = [k for k in resources if k.demands[j] and k.durations[j]]
     sharing = {i: start for i, start in movable.items() if any(consumption(i, k, start) for k in needed)}
     return (pushing | holding) or sharing
 

@@ -31,8 +31,9 @@ def partial_resources(project: Project) -> list[Partial]:
         elif resource.kind == "renewable":
             for t in range(1, -d[-1][0] + 1):
                 could_run = [i for i in range(len(d)) if p[i] > 0 and d[0][i] < t <= -d[i][0] + p[i]]
-                if sum(r[i] for i in could_run) > resource.capacity_in(t):
-                    found.append(Partial(f"{resource.name} in period {t}", resource.capacity_in(t), {t}, r, p))
+                needs = [r[i] * (i in could_run) for i in range(len(d))]
+                if sum(needs) > resource.capacity_in(t):
+                    found.append(Partial(f"{resource.name} in period {t}", resource.capacity_in(t), {t}, needs, p))
     return found
 
 

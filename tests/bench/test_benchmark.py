@@ -2,12 +2,12 @@ import csv
 import os
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pytest
 
 import prpsp
-from prpsp.bench import rows, runner
+from prpsp.bench import rows, runner, workers
 from prpsp.bench.workers import LocalProcesses
 from tests.support.browser import ROOT
 
@@ -113,6 +113,30 @@ def test_a_dask_cluster_by_address(folder):
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         experiment = run(folder, executor=cluster.scheduler_address)
     assert [row.makespan for row in experiment.rows[::2]] == [6, 9, None, None]
+
+
+def test_a_dask_client_and_what_can_be_wrong_with_it(folder, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "WORKER_SECONDS", 0.1)
+    local = {"n_workers": 0, "processes": False, "dashboard_address": None, "host": "127.0.0.1"}
+    with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        with pytest.raises(prpsp.InputError, match="no worker"):
+            run(folder, executor=client)
+        cluster.scale(1)
+        client.wait_for_workers(1)
+        assert {row.status for row in run(folder, executor=client).rows} <= {"optimal", "infeasible"}
+    with pytest.raises(prpsp.InputError, match="client is closed"):
+        run(folder, executor=client)
+
+
+def test_a_cancelled_run_says_what_may_have_happened(folder):
+    class Closing(Executor):
+        def submit(self, *arguments):
+            (future := Future()).cancel()
+            future.set_running_or_notify_cancel()
+            return future
+
+    assert all("Has its scheduler closed?" in row.error for row in run(folder, executor=Closing()).rows)
 
 
 def test_without_dask_the_error_says_how_to_get_it(folder, monkeypatch):

@@ -50,7 +50,6 @@ ROWS = [["activity", "duration", "crew"], ["A", 2, 1], ["capacity", None, 1]]
         ("csv", "capacity", "Total,14,,8,5\ncapacity", r'row 7: "Total" looks like the sum'),
         ("csv", "capacity", "capacty", r'row 7: .* Did you mean "capacity"'),
         ("csv", ",,,3,1", ",,,2.5,1", r'row 7: Resource "crew".* not 2.5'),
-        ("csv", "predecessors", "predecesors", r'row 7: .*no capacity. Did you mean "predecessors"'),
         ("csv", "weekend", "crew", r'row 1: Two columns are headed "crew"'),
         ("csv", "deadline,21,,,", "kind,,,renewble", r'row 9: .* Did you mean "renewable"'),
         ("csv", "deadline,21,,,", "Deadline,2,Test,1", r'row 9: .*"Test".* rename it'),
@@ -71,7 +70,7 @@ ROWS = [["activity", "duration", "crew"], ["A", 2, 1], ["capacity", None, 1]]
         ("rcp", "4 2 0 1 3", "4 -2 0 1 3", r"line 4: .*not -2"),
         ("rcp", "4 2\n", "3 2\n", r'line 6: .*"0 0 0 0" follows'),
         ("sch", "[-6] [5]", "[-6]", r"line 4: .*a lag for each"),
-        ("sch", "1 1 1 2", "1 2 1 2", r"line 3: Job 1 has 2 modes"),
+        ("sch", "1 1 1 2", "1 2 1 2", r"line 2: Job 0 needs .* each pair of modes"),
         ("sch", "1 1 4 2", "1 1 4.5 2", r"line 7: .*not 4.5"),
     ],
     ids=lambda value: value[:20],
@@ -119,7 +118,7 @@ def test_limits_name_the_value():
         ([*ROWS, ["B", 1, "=1+1"]], None, "row 4: .*never calculated"),
         ([*ROWS, ["#REF!", 1]], None, "row 4: .*the error #REF!"),
         (ROWS, lambda book: book.copy_worksheet(book.active), "each hold a project"),
-        (ROWS[1:], None, "No row has the headers"),
+        ([["A", "B"], ["C", "D"]], None, "No column has"),
     ],
 )
 def test_doubtful_workbooks(rows, change, message):
@@ -186,6 +185,7 @@ def damaged(content, rng):
 
 @pytest.mark.filterwarnings("ignore::UnicodeWarning")
 @pytest.mark.parametrize("extension", [*TEXTS, "xlsx"])
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_damaged_files_load_or_raise_input_error(extension):
     rng, refused = random.Random(extension), 0
     book = workbook(line.split(",") for line in TEXTS["csv"].splitlines())

@@ -129,6 +129,7 @@ def test_predecessors_defined_further_down(cell, precedences, lags):
     assert (project.precedences, project.lags) == (tuple((name, "Z") for name in precedences), tuple(lags))
 
 
+@pytest.mark.filterwarnings("ignore:.*modes of one activity")
 def test_a_repeated_name_adds_a_mode_and_a_capacity_makes_a_resource():
     project = parse("activity,duration,weight,due\nA,1,2,9\nB,1\nA,3,1\ncapacity,,2; 1", "csv")
     assert project.activity("A") == Activity("A", modes=[Mode(1, {"weight": 2}), Mode(3, {"weight": 1})], due=9)

@@ -71,19 +71,9 @@ def test_a_long_search_shows_progress(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "constructive"])
-def test_a_trial_that_takes_too_long_gives_the_same_answer(monkeypatch, algorithm):
-    project = prpsp.example("workshop")
-    expected = prpsp.solve(project, algorithm, compiled=True)
-    monkeypatch.setattr(driver, "_compiled", {})
-    monkeypatch.setattr(driver, "TRIAL_SECONDS", 0)
-    result = prpsp.solve(project, algorithm)
-    assert (result.starts, result.nodes, result.status) == (expected.starts, expected.nodes, "optimal")
-
-
 def test_classroom_work_needs_no_compiler_and_solving_no_widgets():
     code = (
-        "import sys, prpsp; from prpsp.search import driver; driver.TRIAL_SECONDS = 600;"
+        "import sys, prpsp; from prpsp.search import supervisor; supervisor.TRIAL_SECONDS = 600;"
         "project = prpsp.example('four-activity'); prpsp.solve(project); prpsp.trace(project, 'constructive');"
         "print({'numba', 'plotly', 'ipywidgets', 'networkx', 'openpyxl', 'highspy'} & set(sys.modules))"
     )

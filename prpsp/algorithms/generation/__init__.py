@@ -15,8 +15,8 @@ from prpsp.algorithms.restrictions.windows import new_work
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, reachability, search_horizon
 from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, switches
-from prpsp.search.driver import CLASSROOM_ACTIVITIES
 from prpsp.search.source import INFINITE, Floats, ints, record, records, require_room
+from prpsp.search.supervisor import CLASSROOM_ACTIVITIES
 
 MAX_TUNED_CELLS = 30_000_000
 RULES = {

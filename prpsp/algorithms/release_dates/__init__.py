@@ -27,7 +27,7 @@ PAPER_RULES = {
     "core-times": "Equation (7): a release date moves on until the activity fits beside the others' core times.",
     "demand-order": "List the alternatives by rising demand for the scarcest resource.",
     "discards": "No alternative keeps an activity that cannot start before one that it delays.",
-    "dominance": "Prune a node whose schedule is nowhere earlier than that of an older node on another path.",
+    "dominance": "Prune a node that already meets the release date that made an older node on another path.",
     "recall": "Resolve a conflict that returns on a path as it was resolved before.",
     "idle-time": "Prune a node whose schedule has a period in which nothing runs and that no lag enforces.",
     "dives": "Get a first upper bound from three paths that priority rules pick.",

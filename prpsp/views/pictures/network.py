@@ -7,8 +7,9 @@ import numpy as np
 
 from prpsp.model.parts import demand_text
 from prpsp.model.project import Project, all_modes
-from prpsp.model.temporal import analyze
+from prpsp.model.temporal import Analysis, analyze
 from prpsp.views.drawing.sketch import (
+    AMBER,
     BLUE,
     FAINT,
     GAP,
@@ -76,6 +77,12 @@ def card(project: Project, i: int) -> list[str]:
     return lines
 
 
+def critical_arcs(analysis: Analysis) -> set[tuple[int, int]]:
+    earliest = analysis.earliest
+    critical = {0, len(earliest) - 1, *map(analysis.project.index, analysis.critical)}
+    return {(i, j) for (i, j), lag in analysis._arcs.items() if {i, j} <= critical and earliest[i] + lag == earliest[j]}
+
+
 def network_spec(project: Project) -> Spec:
     arcs, cards = drawn_arcs(project), [card(project, i) for i in range(len(project.names))]
     half = np.array(
@@ -90,7 +97,9 @@ def network_spec(project: Project) -> Spec:
     for layer, column in enumerate(columns):
         for row, i in enumerate(column):
             places[i] = layer * step, (row - (len(column) - 1) / 2) * ROW
-    on_cycle = set(pairwise(map(project.index, analyze(project).cycle or ())))
+    analysis = analyze(project)
+    on_cycle = set(pairwise(map(project.index, analysis.cycle or ())))
+    on_path = set() if on_cycle else critical_arcs(analysis)
     paths: dict[tuple[str, float, str], list[list[Point]]] = {}
     labels: list[Mark] = []
     taken = np.zeros((0, 2))
@@ -101,6 +110,8 @@ def network_spec(project: Project) -> Spec:
         colour, weight, dash = STYLES[style]
         if (i, j) in on_cycle:
             colour, weight = RED, 3
+        elif (i, j) in on_path and (not label or int(label.replace("−", "-")) == analysis._arcs[i, j]):
+            colour, weight = AMBER, 3
         paths.setdefault((colour, weight, dash), []).append([(x, y) for x, y in curve.round(1).tolist()])
         paths.setdefault((colour, weight, "solid"), []).append(arrowhead(*curve[-2:].tolist()))
         taken = np.vstack([taken, curve])
@@ -133,10 +144,11 @@ def network_spec(project: Project) -> Spec:
     key += [tinted("⇢ maximum lag (dashed)", BLUE)] * ("maximum" in used) + ["⋯ implied by start and end"] * (
         "implied" in used
     )
-    sketch.caption(GAP.join(key + [tinted("<b>━ positive cycle</b>", RED)] * bool(on_cycle)))
+    sketch.caption(GAP.join(key))
     resources = literal(", ".join(resource.name for resource in project.resources), 60)
     key = ["p: duration"] + [f"r: demand for {resources}"] * (0 < len(project.resources) <= MOST_DEMANDS)
     key += ["4/7: mode 1 / mode 2"] * any(len(each.modes) > 1 for each in project.activities)
+    key.append(tinted("<b>━ positive cycle</b>", RED) if on_cycle else tinted("<b>━ critical path</b>", AMBER))
     sketch.caption(GAP.join(key), 15)
     return sketch.spec()
 

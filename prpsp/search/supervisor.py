@@ -1,0 +1,123 @@
+"""Lets a job work under the clock and the user's Ctrl-C, and in the interpreter while it waits for the compiler."""
+
+import sys
+import threading
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from prpsp.search import machine_code
+from prpsp.search.driver import Job, Trial
+from prpsp.search.kernel import Stop
+from prpsp.search.progress import Progress
+
+# A classroom project gets this long in the interpreter before it is worth loading the compiler, and another that long.
+TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
+TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
+CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
+# How long to wait for a stopped kernel. Only a set-up or a compilation takes longer, and can be left behind.
+GRACE_SECONDS = 0.25
+POLL_SECONDS = 0.02
+
+_starting = threading.Lock()  # the size of a new thread's stack is one setting for the whole process
+
+
+def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool) -> Job:
+    """The job that has come to an end. One in the interpreter is given up as soon as its kernels are compiled.
+
+    Starting afresh then keeps the answer independent of the machine's speed.
+    """
+    run, given_up = make(), None
+    project = run.project
+    is_small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
+    patience = SHORT_TRIAL_SECONDS * (not machine_code.LOADED)
+    if is_small:
+        patience = TRIAL_SECONDS * (TRACE_PATIENCE if run.is_recorded else 1)
+    while True:
+        run.trial = trial = Trial(patience, is_timed=is_small and patience > 0)
+        supervise(run, time_limit, show_progress)
+        if not trial.is_given_up:
+            is_lost = given_up and run.ending == Stop.INTERRUPTED and run.result().makespan is None
+            return given_up if given_up and is_lost else run
+        run, given_up, patience = make(), run, 0
+
+
+def supervise(run: Job, time_limit: float | None, show_progress: bool) -> None:
+    """Let the run work on a thread, and stop it at the time limit or at Ctrl-C."""
+    done, errors, trial = threading.Lock(), [], run.trial
+    done.acquire()
+
+    def work() -> None:
+        try:
+            run.work()
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.release()
+
+    progress = Progress(show_progress)
+    try:
+        if not _start_thread(work, run.stack_bytes):
+            run.without_threads(time_limit is not None)
+            return work_here(run, time_limit)
+        while not done.acquire(timeout=POLL_SECONDS):
+            is_waiting = trial is not None and bool(trial.interpreted)
+            is_timed = not run.clock.compiling and (trial is None or trial.is_timed or not is_waiting)
+            is_late = is_timed and time_limit is not None and run.clock.seconds >= time_limit
+            if trial is not None and is_waiting and not is_late:
+                trial.is_given_up = trial.is_over(run.clock.seconds)
+            if is_late or (trial is not None and trial.is_given_up):
+                run.stop(Stop.TIME_LIMIT if is_late else Stop.INTERRUPTED)
+                done.acquire(timeout=GRACE_SECONDS)
+                break
+            run.tick()
+            is_compiling = trial is not None and is_waiting and not trial.patience
+            progress.show(run.status_line() + ". It is slow until it is compiled, which happens once." * is_compiling)
+    except BaseException as error:
+        run.stop(Stop.INTERRUPTED)
+        if not isinstance(error, KeyboardInterrupt):
+            raise
+        done.acquire(timeout=GRACE_SECONDS)
+    finally:
+        progress.close()
+    if errors:
+        raise errors[0]
+    return None
+
+
+def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
+    """False where threads cannot start, as in a kernel that runs in the browser."""
+    try:
+        with _starting:
+            before = threading.stack_size(stack_bytes) if stack_bytes else None
+            try:
+                threading.Thread(target=work, name="prpsp", daemon=True).start()
+            finally:
+                if before is not None:
+                    threading.stack_size(before)
+    except RuntimeError:
+        return False
+    return True
+
+
+def work_here(run: Job, time_limit: float | None) -> None:
+    """Let the run work on the caller's thread, where a debugger can follow it."""
+    timer, profiler, until = threading.Timer(time_limit or 0, run.stop, [Stop.TIME_LIMIT]), sys.getprofile(), 0.0
+
+    def watch_clock(*_: Any) -> None:
+        if perf_counter() >= until:
+            sys.setprofile(profiler)
+            run.stop(Stop.TIME_LIMIT)
+
+    try:
+        if time_limit is not None:
+            try:
+                timer.start()
+            except RuntimeError:  # without a thread, each call looks at the clock
+                until = perf_counter() + time_limit
+                sys.setprofile(watch_clock)
+        run.work()
+    finally:
+        if until:
+            sys.setprofile(profiler)
+        timer.cancel()
