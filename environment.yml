@@ -4,17 +4,17 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - anywidget>=0.11.0
+  - anywidget>=0.9.21
   - cloudpickle>=3.1.1
-  - highspy>=1.16.1
-  - ipywidgets>=8.1.9
-  - jupyterlab>=4.7.0
+  - highspy>=1.15.1
+  - ipywidgets>=7.7.1
+  - jupyterlab>=4.2.0
   - nbclient>=0.10.2
-  - networkx>=3.6.1
-  - numba>=0.68.1
-  - numpy>=2.4.6
+  - networkx>=3.4.2
+  - numba>=0.61.2
+  - numpy>=2.1.3
   - openpyxl>=3.1.5
-  - plotly>=7.2.0
+  - plotly>=5.24.1
   - pip
   - pip:
       - --editable .

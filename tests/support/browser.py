@@ -116,7 +116,7 @@ class Screen:
         self.root.get_by_role("button", name=name, exact=exact).locator("visible=true").first.click()
 
     def tab(self, title):
-        self.root.locator(".lm-TabBar-tab", has_text=title).click()
+        self.root.locator(".lm-TabBar-tab, .prpsp-tab-bar button", has_text=title).click()
 
     def at_step(self, index):
         expect(self.panes).to_have_attribute("data-step", str(index))

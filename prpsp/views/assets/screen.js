@@ -9,6 +9,13 @@ function toggleFullWindow(root) {
   root.focus({ preventScroll: true });
 }
 
+// For ipywidgets 7: see with_tooltip in compatibility.py.
+function addTooltips(root) {
+  for (const each of root.querySelectorAll('[class*="prpsp-tooltip:"]:not([title])')) {
+    each.title = decodeURIComponent(each.className.match(/prpsp-tooltip:(\S*)/)[1]);
+  }
+}
+
 function render({ model, el }) {
   const send = (event, value) => model.send({ event, value });
   const stop = new AbortController();
@@ -26,6 +33,7 @@ function render({ model, el }) {
     el.classList.toggle("prpsp-draggable", Boolean(draggable));
     if (!root) return;
     fill(root, slots);
+    addTooltips(root);
     el.dataset.step = step;
   };
   // All parts of a step change in one frame, and steps that pile up are passed over.
@@ -53,7 +61,7 @@ function render({ model, el }) {
     root.addEventListener("click", ({ target }) => target.closest(".prpsp-enlarge") && toggleFullWindow(root), stop);
     root.addEventListener("keydown", (event) => {
       if (event.key === "Escape" && root.classList.contains("prpsp-full")) return toggleFullWindow(root);
-      const isTyping = event.target.closest("input, select, textarea, .noUi-handle, .lm-TabBar");
+      const isTyping = event.target.closest("input, select, textarea, .noUi-handle, .ui-slider-handle, .lm-TabBar");
       if (isTyping || event.ctrlKey || event.altKey || event.metaKey || !KEYS[event.key] || panes.length < 2) return;
       event.preventDefault();
       send("key", KEYS[event.key]);

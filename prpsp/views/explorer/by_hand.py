@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import ipywidgets
-
 from prpsp.model.project import Project, require_project
 from prpsp.model.table import LITERAL
 from prpsp.search.narrator import State
 from prpsp.views.explorer import lifetime
+from prpsp.views.explorer.compatibility import Displayed
 from prpsp.views.explorer.controls import Screen, classed, close_parts, slot
 from prpsp.views.figures import WIDTH, Modes, Schedule, state_of
 from prpsp.views.pictures.gantt import SchedulePicture
@@ -22,7 +21,7 @@ def by_hand(project: Project, schedule: Schedule | None = None, modes: Modes = N
     return ByHand(HandSchedule(project, nowhere if schedule is None else state_of(project, schedule, modes)))
 
 
-class ByHand(ipywidgets.VBox):
+class ByHand(Displayed):
     """`starts`, `modes` and `violations` are those of the schedule as it is now."""
 
     def __init__(self, schedule: HandSchedule) -> None:

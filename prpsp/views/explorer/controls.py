@@ -12,6 +12,7 @@ import traitlets
 
 from prpsp.model.errors import InputError
 from prpsp.views.assets import asset
+from prpsp.views.explorer.compatibility import with_tooltip
 
 LIVE = ' role="status"'  # so that a screen reader speaks each step
 
@@ -99,7 +100,7 @@ def _wide(width: int) -> dict[str, str]:
 
 
 def dropdown(tooltip: str, width: int, options: Any = ()) -> ipywidgets.Dropdown:
-    return ipywidgets.Dropdown(options=options, tooltip=tooltip, layout=_wide(width))
+    return with_tooltip(ipywidgets.Dropdown(options=options, layout=_wide(width)), tooltip)
 
 
 def offer(control: ipywidgets.Dropdown, options: Sequence[tuple[str, Any]]) -> None:
@@ -112,9 +113,8 @@ def offer(control: ipywidgets.Dropdown, options: Sequence[tuple[str, Any]]) -> N
 
 
 def text_box(placeholder: str, width: int, value: str = "") -> ipywidgets.Text:
-    return ipywidgets.Text(
-        value, placeholder=placeholder, tooltip=placeholder, continuous_update=False, layout=_wide(width)
-    )
+    box = ipywidgets.Text(value, placeholder=placeholder, continuous_update=False, layout=_wide(width))
+    return with_tooltip(box, placeholder)
 
 
 def row(*children: Any, wrap: bool = False) -> ipywidgets.HBox:

@@ -12,6 +12,7 @@ from prpsp.model.table import LITERAL, counted
 from prpsp.search.trace import Trace
 from prpsp.views.drawing.svg import still, to_svg
 from prpsp.views.explorer import lifetime
+from prpsp.views.explorer.compatibility import PLAYING, Displayed, view_of, with_tooltip
 from prpsp.views.explorer.controls import Actions, Screen, classed, close_parts, dropdown, offer, row, slot, text_box
 from prpsp.views.explorer.tabs import Tab
 from prpsp.views.replay import captions, navigation
@@ -24,7 +25,7 @@ FULL_WINDOW = '<button class="prpsp-enlarge" title="Fill the window, or come bac
 LEAST_SIZE, GREATEST_SIZE = (300, 150), 8000
 
 
-class Explorer(ipywidgets.VBox):
+class Explorer(Displayed):
     """`trace`, `project` and `step` are for users; `step` can be assigned."""
 
     def __init__(self, session: Session, tabs: Sequence[type[Tab]], first: int) -> None:
@@ -32,7 +33,7 @@ class Explorer(ipywidgets.VBox):
         self._actions = actions = Actions(self._redraw, lambda text: self._say(text, "error"))
         self._screen = Screen(["tree", "schedule"], lambda *event: actions.guarded(lambda: self._on_screen(*event))())
         layout = {"flex": "1 1 60px", "width": "auto"}
-        self._slider = ipywidgets.IntSlider(readout=False, tooltip="Scrub through the steps", layout=layout)
+        self._slider = with_tooltip(ipywidgets.IntSlider(readout=False, layout=layout), "Scrub through the steps")
         self._play = ipywidgets.Play(
             interval=PLAY_MILLISECONDS, show_repeat=False, layout={"flex": "none", "width": "auto"}
         )
@@ -49,7 +50,7 @@ class Explorer(ipywidgets.VBox):
         self._tabs.selected_index = first if tabs else None
         self._aside = ipywidgets.VBox([self._wanted, self._view], layout={"flex": "none"})
         viewing = ipywidgets.VBox([self._resources, ipywidgets.HTML(FULL_WINDOW)], layout={"flex": "none"})
-        bottom = ipywidgets.HBox([classed(slot("code"), "prpsp-listing"), *[self._tabs] * bool(tabs)])
+        bottom = ipywidgets.HBox([classed(slot("code"), "prpsp-listing"), *([view_of(self._tabs)] if tabs else [])])
         top = row(slot("sentence", flex="1 1 0", min_width="0"), *[self._aside] * bool(tabs), viewing)
         super().__init__(
             [
@@ -193,7 +194,7 @@ class Explorer(ipywidgets.VBox):
         if getattr(self, "_open", None) is not None:
             lifetime.forget(self)
             self._tabs.unobserve_all()
-            self._play.playing = False  # or its timer runs on in the browser
+            setattr(self._play, PLAYING, False)  # or its timer runs on in the browser
             for part in (self._link, self._tabs, self._aside):
                 part.close()
             for whole_part in (self, self._tabs, self._aside):

@@ -9,6 +9,7 @@ import traitlets
 
 from prpsp.model.errors import InputError, shown
 from prpsp.search.algorithm import Algorithm, resolve
+from prpsp.views.explorer.compatibility import with_tooltip
 from prpsp.views.explorer.controls import dropdown, offer, row, text_box
 from prpsp.views.explorer.tabs.base import Tab, size_of
 
@@ -29,7 +30,7 @@ class RulesTab(Tab):
             layout = {"width": "auto", "margin": "0 10px 0 0"}
             self.boxes.append(ipywidgets.Checkbox(description=rule, indent=False, layout=layout))
             actions.watch(self.boxes[-1], partial(self.switch, rule))
-            frames.append(Explained(self.boxes[-1:], tooltip=about))
+            frames.append(with_tooltip(Explained(self.boxes[-1:]), about))
         self.switches, self.option = row(*frames, wrap=True), dropdown("An option of the algorithm", 130)
         self.choice, self.number = dropdown("Its value", 110), text_box("Its value", 110)
         values = self.session.trace.result.options

@@ -1,5 +1,6 @@
 """The tab What if: edit the project, place activities by hand, and load or save a file."""
 
+import warnings
 from typing import Any
 
 import ipywidgets
@@ -7,6 +8,7 @@ import ipywidgets
 from prpsp import formats
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
+from prpsp.views.explorer.compatibility import on_upload, take_uploads, with_tooltip
 from prpsp.views.explorer.controls import dropdown, offer, row, text_box
 from prpsp.views.explorer.tabs.base import Tab
 from prpsp.views.replay.by_hand import HandSchedule
@@ -26,16 +28,16 @@ class WhatIfTab(Tab):
         self.second = dropdown("For which resource, or to which activity", 84)
         self.value, self.file = text_box("New value", 84), text_box("File name", 140, "my-project.json")
         self.mover = dropdown("The activity to place, and its mode", 100)
-        self.start = ipywidgets.IntSlider(tooltip="Its start", layout={"flex": "1 1 0", "width": "auto"})
+        self.start = with_tooltip(ipywidgets.IntSlider(layout={"flex": "1 1 0", "width": "auto"}), "Its start")
         self.upload = ipywidgets.FileUpload(
-            accept=",".join(formats.EXTENSIONS), description="Open", layout={"width": "auto"}
+            accept=",".join([*formats.EXTENSIONS, ".gz"]), description="Open", layout={"width": "auto"}
         )
         watch(self.edit, self.list_subjects)
         watch(self.first, self.show_value)
         watch(self.second, self.show_value)
         watch(self.mover, lambda: self.put(self.hand_schedule().starts[self.mover.value[0]]))
         watch(self.start, lambda: self.put(self.start.value))
-        watch(self.upload, self.open_upload)
+        on_upload(self.upload, self.actions.guarded(self.open_upload))
         apply = button(
             "Apply", "Search the changed project", lambda: self.search(edited(*self.target(), self.value.value))
         )
@@ -93,12 +95,11 @@ class WhatIfTab(Tab):
     def show_value(self) -> None:
         self.value.value = current_value(*self.target()) if self.is_editable() else ""
 
-    def search(self, project: Project) -> None:
+    def search(self, project: Project, *notes: str) -> None:
         before = self.session.change(project=project).trace
         self.undone.append(before.project)
-        self.tell(
-            f"Now: {self.session.trace.result._verdict()} Before: {before.result._verdict()}{self.kept_choices()}"
-        )
+        now = self.session.trace.result._verdict()
+        self.tell(*notes, f"Now: {now} Before: {before.result._verdict()}{self.kept_choices()}")
 
     def undo(self) -> None:
         self.tell("The last change is taken back." if self.undone else "There is no change to take back.")
@@ -107,9 +108,10 @@ class WhatIfTab(Tab):
             self.undone.pop()
 
     def open_upload(self) -> None:
-        for file in self.upload.value:
-            self.upload.value = ()
-            self.search(formats.read_bytes(bytes(file["content"]), file["name"]))
+        for name, content in take_uploads(self.upload):
+            with warnings.catch_warnings(record=True, action="always") as told:
+                project = formats.read_bytes(content, name)
+            self.search(project, *(str(each.message) for each in told))
 
     def from_screen(self) -> HandSchedule:
         return HandSchedule(self.session.project, self.session.moment().state, self.session.replay.span)
