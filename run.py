@@ -47,6 +47,14 @@ def run(*arguments: str, folder: "Path | None" = None) -> int:
             continue  # the child has had it too
 
 
+def compile_for_tests() -> None:
+    """Each kernel once. Left to the tests, both of their processes would compile most kernels."""
+    halves = ("learning", "serial_scheme", "precedence_tree"), ("relaxation", "constructive", "sampling", "multistart")
+    command, checked = [PYTHON, "-m", "prpsp.algorithms.warming", "now"], {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
+    for child in [subprocess.Popen([*command, *half], env=checked) for half in (*halves, ["release_dates"])]:
+        child.wait()
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < NEEDED:
         sys.exit(f"prpsp needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
@@ -54,6 +62,7 @@ def main(arguments: "list[str]") -> int:
         sys.exit(__doc__)
     install({"test": "[test]", "lint": "[test,lint]"}.get(arguments[0], ""))
     if arguments[0] == "test":
+        compile_for_tests()
         # In their own order the long files start early, and the short notebooks fill the end.
         in_parallel = "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"
         return run("pytest", "--nbval", "--nbval-current-env", *in_parallel, *arguments[1:], folder=ROOT)

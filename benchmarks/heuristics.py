@@ -23,13 +23,16 @@ RELAXATION: dict[str, Any] = {"algorithm": "relaxation-scheme", "rules": []}
 
 def sampling(name: str) -> Settings:
     """Tables 7 and 8."""
-    is_small = name in ("pi10", "pi20")
-    common = {"priority": PRIORITIES[name], "eligible": "all" if is_small else "distance", "start_order": "PV"}
-    return {
-        f"{title}; {samples} samples": {"algorithm": "sampling", "samples": samples, **common, **variant}
-        for samples in ((100, 1000) if is_small or name == "pi50" else (10, 100))
+    common = {"algorithm": "sampling", "priority": PRIORITIES[name], "start_order": "PV"}
+    common["eligible"] = "all" if name in ("pi10", "pi20") else "distance"
+    counts = (10, 100) if name in ("pi100", "pi200") else (100, 1000)
+    found: Settings = {
+        f"{title}; {samples} samples": {**common, "samples": samples, **variant}
+        for samples in counts
         for title, variant in VARIANTS.items()
-    } | {"tuned default": {"algorithm": "sampling"}}
+    }
+    by_time = found[f"T, `resource-bound`; {counts[0]} samples"] | {"start_order": "LT"}
+    return found | {f"T, `resource-bound`, `LT`; {counts[0]} samples": by_time, "tuned": {"algorithm": "sampling"}}
 
 
 def schemes(name: str) -> Settings:

@@ -73,6 +73,8 @@ def test_each_kind_gives_its_right_answer(name, makespan, words):
         "ID,Task Name,Duration,Deadline,Predecessors|1,Mix,2 days,3/2/26,|2,Mix,3 days?,,1|3,X,1d,,1FS",
         "ACTIVITY,PRED,OPT,MOST,PESS,DURATION,ES|A,,1,2,3,,|B,A,1,3,7,,|C,A,1,1,1,,",
         "Activity,Crash time,Normal time,Crash cost,Depends on|A,1,2,9,-|B,2,3,9,A|C,1,1,0,A",
+        "Task,Time,Pred,O,M,P|A,2,,,,|B,3,A,1,2,9|C,1,A,,,",
+        "Task,Expected time,Pred,O,M,P|A,2,,1,2,3|B,3.17,A,2,3,5|C,1,A,1,1,1",
         "Title,t,T_min|1-2,2,1|2-3,3,1|2-4,1,1",
         "Job,From,To,Weeks|A,1,2,2|B,2,3,3|C,2,4,1",
         "Num,Task,Description,Duration,Depends|1,Mix,2,0|2,Bake,3,1|3,Wash,1,1",

@@ -32,6 +32,8 @@ class Claims(dict):
 def said(step, pattern):
     """What the sentence has in place of each # (a whole number) and each @ (any text)."""
     parts = re.split("([#@])", pattern)
-    found = re.search("".join({"#": r"(-?\d+)", "@": "(.+?)"}.get(part) or re.escape(part) for part in parts), step.text)
+    found = re.search(
+        "".join({"#": r"(-?\d+)", "@": "(.+?)"}.get(part) or re.escape(part) for part in parts), step.text
+    )
     assert found, f"It does not say {pattern!r}."
     return [int(text) if mark == "#" else text for mark, text in zip(parts[1::2], found.groups(), strict=True)]

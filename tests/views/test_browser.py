@@ -13,7 +13,7 @@ from tests.support.browser import Screen, jupyterlab
 
 FOUR = prpsp.example("four-activity")
 BARE = prpsp.trace(FOUR, "relaxation", rules=[])
-EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "sprecher-drexl"}
+EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "sprecher-drexl", "serial-scheme": "sprecher-drexl"}
 STEPPED = sorted(set(prpsp.ALGORITHMS) - {"auto", "mip", "cp-sat"})
 
 

@@ -24,6 +24,7 @@ from tests.support.searches import halving
 
 FOUR = prpsp.example("four-activity")
 EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "time-windows", textbook.release_dates: "time-windows"}
+EXAMPLES["serial-scheme"] = "sprecher-drexl"
 STEPPED = sorted(set(prpsp.ALGORITHMS) - {"auto", "mip", "cp-sat"})
 
 

@@ -54,7 +54,7 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def tuned_sampling(project: Project, given: Mapping[str, Any]) -> Tuning:
-    return ["temporal-bound", "resource-bound"], {"priority": "LSTd", "start_order": "PV", "bounding": True}
+    return ["temporal-bound", "resource-bound"], {"priority": "LSTd", "bounding": True}
 
 
 def paper_alpha(activities: int) -> int:

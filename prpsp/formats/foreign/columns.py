@@ -26,6 +26,7 @@ from prpsp.model.errors import InputError, shown, unknown
 
 Given = Mapping[str, str | int]
 ARC = re.compile(r"\(?([0-9]+) ?(?:-+>?|–|→|,) ?([0-9]+)\)?")
+WHOLE = re.compile(r"[0-9]++(?:[.,]0++)?+(?![0-9.,])")
 MOST_CANDIDATES, SAMPLE = 12, 200  # columns and rows that are searched for labels and links
 MOSTLY = 0.75
 
@@ -117,8 +118,9 @@ def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple
             cells = [cell for column, role in links if role not in EVENTS for cell in column.cells[:SAMPLE]]
             found = [reader.tried(cell) for cell in cells]
             look = (label.role != "", keyword(label.title) not in NOTE_COLUMNS, label.role == ACTIVITY)
-            is_referred_to = any(found)
-            merit = (-found.count(None), bool(links), *look, is_referred_to or -label.number)
+            # Where links could refer to two columns, only an untitled first one is plainly the label.
+            place = (label.number == 1 and not label.title) if any(found) else -label.number
+            merit = (bool(links), -found.count(None), *look, place)
             rest = [c for c in columns if c is not label and c not in dict(links)]
             yield from ((merit, Reading(label, durations, links)) for durations in _duration_choices(rest))
 
@@ -151,13 +153,14 @@ def _directions(column: Column, label: Column, reader: Links) -> list[str]:
     found, places = [reader.tried(cell) for cell in column.cells], {cell: at for at, cell in enumerate(label.cells)}
     before = {at: [places[link.name] for link in own or () if link.name in places] for at, own in enumerate(found)}
     steps = [other - at for at, others in before.items() for other in others]
+    has_fault = None in found
     try:
         TopologicalSorter(before).prepare()
     except CycleError:
-        if all(
-            map(amount, column.cells)
-        ):  # plain numbers that only happen to be labels; else it is an error in the links
-            return []
+        has_fault = True
+    # Plain numbers may only happen to be labels. In any other column a fault is an error in the links.
+    if has_fault and all(amount(cell) for cell in column.cells if cell):
+        return []
     if not steps or sum(map(bool, found)) < found.count(None):
         return []
     backwards = sum(step < 0 for step in steps) / len(steps)
@@ -167,12 +170,12 @@ def _directions(column: Column, label: Column, reader: Links) -> list[str]:
 def _duration_choices(columns: list[Column]) -> list[list[Column]]:
     numeric = [c for c in columns if c.is_numeric]
     estimates = [c for role in ESTIMATES for c in numeric if c.role == role]
-    titled = [c for c in numeric if c.role == DURATION]
-    if titled := [c for c in titled if keyword(c.title) == DURATION] or titled:
-        return [[c] for c in titled]
-    if [c.role for c in estimates] == [*ESTIMATES]:
+    titled = [c for c in numeric if c.role == DURATION] or [c for c in numeric if c.role == TIME]
+    titled = [c for c in titled if keyword(c.title) == DURATION] or titled
+    is_whole = any(all(WHOLE.match(cell) for cell in c.cells) for c in titled)
+    if [c.role for c in estimates] == [*ESTIMATES] and not is_whole:
         return [estimates]
-    if titled := [c for c in numeric if c.role == TIME] or [c for c in columns if c.role == DURATION]:
+    if titled := titled or [c for c in columns if c.role == DURATION]:
         return [[c] for c in titled]
     rest = [c for c in numeric if c.role in ("", *ESTIMATES) and all(map(amount, c.cells))]
     rows = zip(*([float((amount(cell) or "0")[0].replace(",", ".")) for cell in c.cells] for c in rest), strict=True)
