@@ -20,6 +20,8 @@ BUSY: dict[str, tuple[str, dict[str, Any]]] = {
     "relaxation-scheme": ("pi20/pi20_21.json", {"runs": None}),
     "release-dates": ("rg30/Pat1.rcp", {}),
     "precedence-tree": ("mmlib50/J502_1.mm", {}),
+    "learning": ("rg30/Pat1.rcp", {}),
+    "serial-scheme": ("rg30/Pat1.rcp", {"lists": None}),
 }
 FAMILIES: dict[str, dict[str, Any]] = {
     "partial": {"resources": 5, "resource_strength": 0.8},
