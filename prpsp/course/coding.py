@@ -98,7 +98,7 @@ class Attempt(Guarded):
             self.clock.start(0)
             value = packed(self.task.call(self.function, *own))
             pairs = zip(_names(self.task), own, arguments, strict=False)
-            if changed := [name for name, now, before in pairs if described(now, 10**6) != described(before, 10**6)]:
+            if changed := [name for name, now, before in pairs if _has_changed(now, before)]:
                 self.outcomes.append(
                     {"error": f"It changes {changed[0]}, which its caller still needs. Change a copy."}
                 )
@@ -107,6 +107,11 @@ class Attempt(Guarded):
 
     def status_line(self) -> str:
         return ""
+
+
+def _has_changed(now: Any, before: Any) -> bool:
+    """Equal sets can be written in another order, and not every input has an equality."""
+    return described(now, 10**6) != described(before, 10**6) and now != before
 
 
 def outcomes_of(task: Task, function: Any, inputs: Sequence[Arguments]) -> list[Outcome]:

@@ -118,13 +118,13 @@ def test_a_dask_cluster_by_address(folder):
 def test_a_dask_client_and_what_can_be_wrong_with_it(folder, monkeypatch):
     distributed = pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "WORKER_SECONDS", 0.1)
-    local = {"n_workers": 0, "processes": False, "dashboard_address": None, "host": "127.0.0.1"}
+    local = {"n_workers": 0, "processes": False, "dashboard_address": None, "protocol": "tcp://", "host": "127.0.0.1"}
     with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster, set_as_default=False) as client:
         with pytest.raises(prpsp.InputError, match="no worker"):
             run(folder, executor=client)
         cluster.scale(1)
         client.wait_for_workers(1)
-        assert {row.status for row in run(folder, executor=client).rows} <= {"optimal", "infeasible"}
+        assert [row[:8] for row in run(folder, executor=client).rows] == [row[:8] for row in run(folder).rows]
     with pytest.raises(prpsp.InputError, match="client is closed"):
         run(folder, executor=client)
 

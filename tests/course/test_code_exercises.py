@@ -10,7 +10,7 @@ from prpsp.course.catalogue.tasks import TASKS
 from prpsp.course.wire import packed
 
 
-@pytest.mark.parametrize(("lab", "number"), [key for key in TASKS if key[0] < 10])
+@pytest.mark.parametrize(("lab", "number"), [key for key in TASKS if key[0] != 10])
 def test_no_constant_and_no_argument_passes_for_an_answer(lab, number):
     task, cases = TASKS[lab, number], coding.cases_of(TASKS[lab, number], "practice")
     assert len(cases) >= 20
@@ -108,3 +108,11 @@ def test_a_lecturer_adds_exercises(monkeypatch):
     assert course.sheet(30).check(1, max) and "values = [" in course.sheet(30).check(1, min).hint
     with pytest.raises(InputError, match="of its own"):
         course.exercise(1, 2)
+
+
+def test_a_set_in_another_order_is_no_changed_argument():
+    one, other = {0, 8}, set()
+    other.update([8, 0])
+    assert list(one) != list(other)
+    assert not coding._has_changed(one, other)
+    assert coding._has_changed(one, {0})

@@ -141,7 +141,8 @@ class Screen:
         self.tree.locator(f"[data-link='{node}']").click()
 
     def drag(self, activity, periods):
-        svg, box = self.schedule.locator("svg"), self.schedule.locator(f"[data-link='{activity}']").bounding_box()
+        svg, bar = self.schedule.locator("svg"), self.schedule.locator(f"[data-link='{activity}']")
+        box = next(filter(None, (bar.bounding_box() for _ in range(100))))  # a bar that is being redrawn has none
         x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         self.page.mouse.move(x, y)
         self.page.mouse.down()
