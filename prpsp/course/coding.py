@@ -99,9 +99,8 @@ class Attempt(Guarded):
             value = packed(self.task.call(self.function, *own))
             pairs = zip(_names(self.task), own, arguments, strict=False)
             if changed := [name for name, now, before in pairs if _has_changed(now, before)]:
-                self.outcomes.append(
-                    {"error": f"It changes {changed[0]}, which its caller still needs. Change a copy."}
-                )
+                error = f"It changes {changed[0]}, which its caller still needs. Change a copy."
+                self.outcomes.append({"error": error})
                 return
             self.outcomes.append({"value": value})
 
@@ -114,18 +113,24 @@ def _has_changed(now: Any, before: Any) -> bool:
     return described(now, 10**6) != described(before, 10**6) and now != before
 
 
+def run_quietly(job: Guarded, seconds: float) -> None:
+    """What the code prints is dropped, or it would appear once for each input."""
+    with redirect_stdout(io.StringIO()):
+        supervise(job, seconds, False)
+    if job.ending == Stop.INTERRUPTED:
+        raise KeyboardInterrupt
+
+
 def outcomes_of(task: Task, function: Any, inputs: Sequence[Arguments]) -> list[Outcome]:
     attempt = Attempt(task, function, inputs)
-    with redirect_stdout(io.StringIO()):  # or a print would appear once for each input
-        supervise(attempt, SECONDS_EACH, False)
-    if attempt.ending == Stop.INTERRUPTED:
-        raise KeyboardInterrupt
-    problem = (
-        f"It stops at an error.\n{attempt.failure}"
-        if attempt.error
-        else "\n".join(["It is too slow, or never ends. It was stopped", *attempt.where])
-    )
-    return attempt.outcomes[:] + [{"error": problem}] * (attempt.ending != Stop.RUNNING)
+    run_quietly(attempt, SECONDS_EACH)
+    if attempt.ending == Stop.RUNNING:
+        return attempt.outcomes
+    if attempt.error:
+        problem = f"It stops at an error.\n{attempt.failure}"
+    else:
+        problem = "\n".join(["It is too slow, or never ends. It was stopped", *attempt.where])
+    return [*attempt.outcomes, {"error": problem}]
 
 
 def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) -> tuple[str, Arguments | None]:
@@ -134,12 +139,15 @@ def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) 
     for case, outcome in zip(cases, outcomes, strict=False):
         results.append(unpacked(outcome.get("value")))
         if fault := outcome.get("error") or task.fault(case, results[-1]):
-            answers = [] if "error" in outcome else [f"    yours: {described(results[-1])}"]
-            lines = [str(fault), "The smallest input on which it fails, of those tried:", written(task, case.arguments)]
-            return "\n".join(
-                [*lines, "The results:", *answers, f"    right: {described(case.expected)}"]
-            ), case.arguments
-    return task.overall(cases, results) if len(results) == len(cases) else "It was not tried on all inputs.", None
+            yours = "" if "error" in outcome else f"    yours: {described(results[-1])}\n"
+            text = (
+                f"{fault}\nThe smallest input on which it fails, of those tried:\n{written(task, case.arguments)}\n"
+                f"The results:\n{yours}    right: {described(case.expected)}"
+            )
+            return text, case.arguments
+    if len(results) < len(cases):
+        return "It was not tried on all inputs.", None
+    return task.overall(cases, results), None
 
 
 def _names(task: Task) -> list[str]:
@@ -156,18 +164,16 @@ def described(value: Any, room: int = 600) -> str:
     if isinstance(value, Project):
         return value._text(None)
     if is_dataclass(value) and not isinstance(value, type):
-        parts = ((field.name, getattr(value, field.name)) for field in fields(value))
-        return (
-            "("
-            + ", ".join(f"{name} {described(part)}" for name, part in parts if name != "cash_flow" and part != ())
-            + ")"
-        )
+        parts = {field.name: getattr(value, field.name) for field in fields(value) if field.name != "cash_flow"}
+        return _by_name({name: part for name, part in parts.items() if part != ()})
+    if hasattr(value, "_fields"):
+        return _by_name(dict(zip(value._fields, value, strict=True)))
     if isinstance(value, list) and any(is_dataclass(each) or isinstance(each, dict) for each in value):
         return "[" + ",\n    ".join(map(described, value)) + "]"
     if isinstance(value, dict) and any(hasattr(each, "_fields") for each in value.values()):
         return "{" + ",\n    ".join(f"{key}: {described(each)}" for key, each in value.items()) + "}"
-    if hasattr(value, "_fields"):
-        return (
-            "(" + ", ".join(f"{name} {described(part)}" for name, part in zip(value._fields, value, strict=True)) + ")"
-        )
     return brief(value, room) if value != set() else "set()"
+
+
+def _by_name(parts: dict[str, Any]) -> str:
+    return "(" + ", ".join(f"{name} {described(part)}" for name, part in parts.items()) + ")"

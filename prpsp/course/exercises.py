@@ -1,20 +1,15 @@
-"""The kinds of exercise, each with its way of telling a student what is wrong, and the drawing of instances."""
+"""The kinds of exercise, each with its way of telling a student what is wrong."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
 
-from prpsp.algorithms.solving import trace
 from prpsp.course.reading import as_meant
 from prpsp.model.check import check, place
 from prpsp.model.errors import InputError, is_list, shown
-from prpsp.model.generator import Dice, generate
-from prpsp.model.parts import Activity
 from prpsp.model.project import Project
-from prpsp.search.trace import Trace
 
-ATTEMPTS = 3000
 SCHEDULE = "all starts as a tuple from start to end, or as a dict by name"
 
 
@@ -53,29 +48,15 @@ def _plain_hint(given: Any, right: Any) -> str:
     return "" if str(given).strip().casefold() == str(right).casefold() else "That is not the answer."
 
 
-Sheet = tuple[Project | None, list[Exercise]]
-
-
-def draw(dice: Dice, suits: Callable[[Project], Any], kind: str, **parameters: Any) -> Project:
-    """The first generated project that suits the exercises. That test is what makes all sheets about as hard."""
-    for _ in range(ATTEMPTS):
-        project = generate(kind, seed=dice.between(0, 10**9), **parameters).replace(name="your project")
-        if suits(project):
-            return project
-    raise RuntimeError(f"No suitable project among {ATTEMPTS} of the kind {kind}.")
-
-
-def bare(project: Project, algorithm: str, steps: int = 400) -> Trace:
-    return trace(project, algorithm, rules=[], step_limit=steps, compiled=False)
-
-
-def a_number(question: str, right: float, explain: Callable[[Any], str], tolerance: float = 0) -> Exercise:
+def a_number(
+    question: str, right: float, explain: Callable[[Any], str], tolerance: float = 0, project: Project | None = None
+) -> Exercise:
     def hint(given: Any) -> str:
         if isinstance(given, bool) or not isinstance(given, Real):
             return f"The answer is a number, not {shown(given)}."
         return "" if abs(float(given) - right) <= tolerance else explain(given)
 
-    return Exercise(question, right, hint)
+    return Exercise(question, right, hint, project=project)
 
 
 def a_set(question: str, right: Iterable[Any], extra: Callable[[str], str], missing: Callable[[str], str]) -> Exercise:
@@ -93,7 +74,9 @@ def a_set(question: str, right: Iterable[Any], extra: Callable[[str], str], miss
     return Exercise(question, members, hint)
 
 
-def a_list(question: str, right: Iterable[Any], explain: Callable[[int, Any], str]) -> Exercise:
+def a_list(
+    question: str, right: Iterable[Any], explain: Callable[[int, Any], str], project: Project | None = None
+) -> Exercise:
     """`explain` gets the position of the first wrong entry, and that entry."""
     entries = list(right)
 
@@ -104,7 +87,7 @@ def a_list(question: str, right: Iterable[Any], explain: Callable[[int, Any], st
         pairs = enumerate(zip(values, entries, strict=True))
         return next((explain(at, mine) for at, (mine, true) in pairs if str(mine) != str(true) and mine != true), "")
 
-    return Exercise(question, entries, hint)
+    return Exercise(question, entries, hint, project=project)
 
 
 def a_schedule(
@@ -115,7 +98,10 @@ def a_schedule(
     def hint(given: Any) -> str:
         starts = starts_of(project, given)
         wrong = [i for i, (mine, true) in enumerate(zip(starts, right, strict=True)) if mine != true]
-        return "" if not wrong else next(iter(check(project, starts)), "") or explain(starts, wrong[0])
+        if not wrong:
+            return ""
+        violations = check(project, starts)
+        return violations[0] if violations else explain(starts, wrong[0])
 
     return Exercise(f"{question} Give {SCHEDULE}.", tuple(right), hint)
 
@@ -124,8 +110,3 @@ def starts_of(project: Project, given: Any) -> list[int]:
     if not is_list(given) and not isinstance(given, Mapping):
         raise InputError(f"The answer is {SCHEDULE}, not {shown(given)}.")
     return [one.start for one in place(project, given, None)]
-
-
-def lags_only(project: Project) -> Project:
-    activities = [Activity(a.name, a.duration, release=a.release) for a in project.activities]
-    return project.replace(activities=activities, resources=[])

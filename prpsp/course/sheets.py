@@ -24,9 +24,9 @@ def _in_notebook() -> bool:
 class Feedback(Tabular):
     """True if the answer is right. It shows the question with its `project`, and the verdict or a hint."""
 
-    def __init__(self, sheet: "Sheet", number: int, right: bool | None, hint: str = "", remark: str = "") -> None:
+    def __init__(self, sheet: "Sheet", number: int, right: bool | None, hint: str = "") -> None:
         exercise, self._key, self._seed = sheet._exercise(number), (sheet.lab, number), sheet._seed
-        self._is_code, self._remark = exercise.inputs is not None, remark
+        self._is_code, self._remark = exercise.inputs is not None, ""
         self.question = f"Exercise {sheet.lab}.{number}. {exercise.question}"
         self.right, self.hint, self.project = right, hint, exercise.project
 
@@ -36,11 +36,9 @@ class Feedback(Tabular):
     def _display(self) -> tuple[str, list[Table]]:
         blank = "Not written yet." if self._is_code else "Not answered yet: put your answer in place of None."
         verdict = {None: blank, True: "✓ Right.", False: f"✗ {self.hint}"}[self.right]
-        lines = [
-            self.question + f" (Seed {self._seed})" * (not self._is_code),
-            verdict,
-            *[self._remark] * bool(self._remark),
-        ]
+        lines = [self.question if self._is_code else f"{self.question} (Seed {self._seed})", verdict]
+        if self._remark:
+            lines.append(self._remark)
         if self.project is None:
             return "\n".join(lines), []
         about, tables = self.project._display()
@@ -58,10 +56,11 @@ class Feedback(Tabular):
     def _ipython_display_(self, update: bool = False) -> None:
         from IPython.display import display
 
-        if not self._is_code:
+        if self._is_code:
+            display(self._bundle(), raw=True)
+        else:
             _on_screen[self._key] = self._seed
-        named = {} if self._is_code else {"display_id": "prpsp-{}-{}".format(*self._key), "update": update}
-        display(self._bundle(), raw=True, **named)
+            display(self._bundle(), raw=True, display_id="prpsp-{}-{}".format(*self._key), update=update)
 
 
 class Sheet(Tabular):
@@ -118,11 +117,13 @@ class Sheet(Tabular):
             raise InputError(f"Exercise {self.lab}.{number} asks for no function. Use check.")
         feedback = self.check(number, None if function is model else function)
         if not feedback:
-            again = " To try that input, call yours with *sheet.failing_input." * (
-                feedback.right is False and bool(self.failing_input)
-            )
-            feedback._remark = f"Until it is right, the lab goes on with the textbook's version.{again}"
-        feedback._ipython_display_() if _in_notebook() else print(feedback)
+            feedback._remark = "Until it is right, the lab goes on with the textbook's version."
+        if feedback.right is False and self.failing_input:
+            feedback._remark += " To try that input, call yours with *sheet.failing_input."
+        if _in_notebook():
+            feedback._ipython_display_()
+        else:
+            print(feedback)
         return function if feedback else model
 
     def _display(self) -> tuple[str, list[Table]]:

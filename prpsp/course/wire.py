@@ -26,16 +26,10 @@ def packed(value: Any, depth: int = 0) -> Any:
         return {"project": prpsp_json.render(value)}
     if depth > DEEPEST or not isinstance(value, Iterable):
         return repr(vars(value) if is_dataclass(value) and not isinstance(value, type) else value)[:1000]
-    items = [
-        packed(item, depth + 1) for item in islice(value.items() if isinstance(value, Mapping) else value, MOST_ITEMS)
-    ]
-    return (
-        {"dict": items}
-        if isinstance(value, Mapping)
-        else {"set": items}
-        if isinstance(value, set | frozenset)
-        else items
-    )
+    if isinstance(value, Mapping):
+        return {"dict": packed(value.items(), depth)}
+    items = [packed(item, depth + 1) for item in islice(value, MOST_ITEMS)]
+    return {"set": items} if isinstance(value, set | frozenset) else items
 
 
 def unpacked(value: Any) -> Any:
@@ -51,10 +45,6 @@ def unpacked(value: Any) -> Any:
 
 
 def _hashable(value: Any) -> Any:
-    return (
-        tuple(map(_hashable, value))
-        if isinstance(value, list)
-        else frozenset(value)
-        if isinstance(value, set)
-        else value
-    )
+    if isinstance(value, list):
+        return tuple(map(_hashable, value))
+    return frozenset(value) if isinstance(value, set) else value

@@ -6,7 +6,7 @@ import pytest
 
 from prpsp import InputError, course, textbook
 from prpsp.course import catalogue, coding
-from prpsp.course.catalogue.tasks import TASKS
+from prpsp.course.catalogue.registry import TASKS
 from prpsp.course.wire import packed
 
 

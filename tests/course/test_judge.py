@@ -5,7 +5,7 @@ import pytest
 import prpsp
 from prpsp import InputError, textbook
 from prpsp.course import judge
-from prpsp.course.judging import BARE, cases
+from prpsp.course.judging.trials import BARE, cases
 from tests.support.searches import halving
 
 PATIENT = 300  # seconds, so that no verdict here depends on the machine's speed

@@ -6,7 +6,7 @@ import pytest
 import prpsp
 from prpsp import Project, course
 from prpsp.course import catalogue
-from prpsp.course.catalogue.tasks import TASKS
+from prpsp.course.catalogue.registry import TASKS
 
 SEEDS = [0, 7, "s1234567"]
 labs = pytest.mark.parametrize("lab", [*range(1, 10), 11])

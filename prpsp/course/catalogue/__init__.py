@@ -5,25 +5,24 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from prpsp.course.catalogue import learning_lab, partial_labs, renewable_labs  # noqa: F401  (it adds its own)
-from prpsp.course.catalogue.questions import QUESTIONS
-from prpsp.course.catalogue.tasks import TASKS
-from prpsp.course.exercises import Exercise, Sheet
+from prpsp.course.catalogue import (  # noqa: F401  (each enters its exercises in the registry)
+    lab01_time_lags,
+    lab02_partially_renewable,
+    lab03_generation_schemes,
+    lab04_relaxation,
+    lab05_constructive,
+    lab06_release_dates,
+    lab07_precedence_tree,
+    lab08_four_trees,
+    lab09_own_project,
+    lab10_own_search,
+    lab11_learning,
+)
+from prpsp.course.catalogue.registry import FIRST_THREE, QUESTIONS, TASKS, FirstThree
+from prpsp.course.exercises import Exercise
 from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.generator import Dice
 
-# Each of these draws exercises 1 to 3 of its lab together.
-FIRST_THREE = {
-    1: renewable_labs.time_lags,
-    2: partial_labs.consumption,
-    3: partial_labs.generation_schemes,
-    4: partial_labs.relaxation,
-    5: partial_labs.constructive,
-    6: renewable_labs.release_dates,
-    7: renewable_labs.precedence_tree,
-    8: renewable_labs.four_trees,
-    9: renewable_labs.own_project,
-}
 # Too easy to guess. The labs do not show them, but they stay valid for the notebooks that do.
 RETIRED = {1: {3}, 3: {1, 3}, 4: {1, 2}, 5: {1}, 6: {1, 2}, 7: {1, 2, 3}, 8: {1, 2}, 9: {2, 3}}
 ADDED: dict[tuple[int, int], Callable[[Any], Exercise]] = {}
@@ -32,7 +31,7 @@ ADDED: dict[tuple[int, int], Callable[[Any], Exercise]] = {}
 def exercise(lab: int, number: int) -> Callable[[Callable[[Any], Exercise]], Callable[[Any], Exercise]]:
     """Add an exercise of your own. The function gets a `random.Random` that a student's seed decides."""
     key = whole(lab, "The lab", 1, 999), whole(number, "The exercise's number", 1, 999)
-    if key[1] in numbers(lab, with_added=False):
+    if key[1] in _own_numbers(lab):
         raise InputError(f"Lab {lab} has an exercise {number} of its own. Take a number from 20 on.")
 
     def add(make: Callable[[Any], Exercise]) -> Callable[[Any], Exercise]:
@@ -42,9 +41,13 @@ def exercise(lab: int, number: int) -> Callable[[Callable[[Any], Exercise]], Cal
     return add
 
 
-def numbers(lab: int, with_added: bool = True) -> list[int]:
-    keys = [*QUESTIONS, *TASKS, *(ADDED if with_added else ())]
-    return sorted([1, 2, 3] * (lab in FIRST_THREE) + [number for own, number in keys if own == lab])
+def _own_numbers(lab: int) -> list[int]:
+    first = [1, 2, 3] if lab in FIRST_THREE else []
+    return first + [number for own, number in [*QUESTIONS, *TASKS] if own == lab]
+
+
+def numbers(lab: int) -> list[int]:
+    return sorted(_own_numbers(lab) + [number for own, number in ADDED if own == lab])
 
 
 def current_numbers(lab: int) -> list[int]:
@@ -52,7 +55,7 @@ def current_numbers(lab: int) -> list[int]:
 
 
 @lru_cache(32)
-def first_three(lab: int, seed: str) -> Sheet:
+def first_three(lab: int, seed: str) -> FirstThree:
     return FIRST_THREE[lab](Dice(f"{lab} {seed}")) if lab in FIRST_THREE else (None, [])
 
 
@@ -65,4 +68,5 @@ def drawn(lab: int, number: int, seed: str) -> Exercise:
             raise InputError(f"Exercise {lab}.{number} has to return a course.Exercise, not {shown(made)}.")
         return made
     project, exercises = first_three(lab, seed)
-    return replace(exercises[number - 1], project=None if (lab, number) == (8, 3) else project)
+    is_about_project = (lab, number) != (8, 3)  # that one gives its numbers in the question
+    return replace(exercises[number - 1], project=project if is_about_project else None)

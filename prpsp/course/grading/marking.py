@@ -38,6 +38,17 @@ class Marks:
     def points(self) -> int:
         return sum(self.right.get(number, False) for number in self.counted)
 
+    def enter(self, number: int, exercise: Exercise, hint: str) -> None:
+        self.right[number] = not hint
+        verdict = f"✗ {hint}" if hint else "✓ Right."
+        remark = "" if number in self.counted else " This one gives no point."
+        self.feedback.append(f"Exercise {self.lab}.{number}. {exercise.question}\n{verdict}{remark}")
+
+    def enter_problems(self, problems: list[str]) -> None:
+        """The student is told of all, and the lecturer of the first and the last."""
+        self.feedback += problems
+        self.notes += problems if len(problems) <= 2 else [problems[0], f"({len(problems) - 2} more)", problems[-1]]
+
 
 def code_cells(path: Path) -> tuple[list[str], dict[str, Any]]:
     """The sources, and the notebook's own record of which lab it is. Nothing else of the file is read."""
@@ -79,74 +90,72 @@ class Marker:
     def _mark(self, path: Path, marks: Marks) -> None:
         sources, record = code_cells(path)
         with tempfile.TemporaryDirectory(prefix="prpsp-", ignore_cleanup_errors=True) as scratch:
-            folder, exchange = Path(scratch, "work"), Path(scratch)
+            exchange, folder = Path(scratch), Path(scratch, "work")
             folder.mkdir()
             for file in self.files:
                 shutil.copy(file, folder)
             with Sitting(folder, exchange, self.seconds) as sitting:
                 self.running.add(sitting)
                 sitting.run_all(sources)
-                answers = self._answers(list(entries(exchange / ANSWERS)), record, marks)
-                exercises = {
-                    n: catalogue.drawn(marks.lab or 0, n, marks.seed or "") for n in sorted({*answers, *marks.counted})
-                }
-                inputs = {
-                    (marks.lab, marks.seed, number): [case.arguments for case in cases_of(as_task(each), self.secret)]
-                    for number, each in exercises.items()
-                    if each.inputs is not None and answers.get(number) is not None
-                }
-                if inputs and not sitting.ended:
-                    (exchange / INPUTS).write_bytes(pickle.dumps(inputs))
-                    sitting.run("Trying the functions", TRY_FUNCTIONS, self.seconds)
+                answers = _answers(list(entries(exchange / ANSWERS)), record, marks)
+                numbers = sorted({*answers, *marks.counted})
+                exercises = {number: catalogue.drawn(marks.lab or 0, number, marks.seed or "") for number in numbers}
+                self._try_functions(
+                    sitting, exchange, marks, {n: each for n, each in exercises.items() if n in answers}
+                )
                 self.running.discard(sitting)
             results = {entry.get("number"): entry for entry in entries(exchange / RESULTS)}
         for number, exercise in exercises.items():
-            hint = self._hint(exercise, answers.get(number), results.get(number))
-            marks.right[number] = not hint
-            verdict = ("✗ " + hint if hint else "✓ Right.") + " This one gives no point." * (
-                number not in marks.counted
-            )
-            marks.feedback.append(f"Exercise {marks.lab}.{number}. {exercise.question}\n{verdict}")
-        problems = [*sitting.problems, *[sitting.ended] * bool(sitting.ended)]
-        marks.feedback += problems
-        marks.notes += [*problems[:-1][:1], *[f"({len(problems) - 2} more)"] * (len(problems) > 2), *problems[-1:]]
-        borrowed = [f"{marks.lab}.{number}" for number, entry in results.items() if entry.get("borrowed")]
-        marks.notes += [f"It uses the textbook's own function in {', '.join(borrowed)}."] * bool(borrowed)
-        marks.notes += ["It looks up the answers."] * any(map(LOOKS_UP_ANSWERS.search, sources))
+            marks.enter(number, exercise, _hint(exercise, answers.get(number), results.get(number), self.secret))
+        marks.enter_problems([*sitting.problems, sitting.ended] if sitting.ended else sitting.problems)
+        if borrowed := [f"{marks.lab}.{number}" for number, entry in results.items() if entry.get("borrowed")]:
+            marks.notes.append(f"It uses the textbook's own function in {', '.join(borrowed)}.")
+        if any(map(LOOKS_UP_ANSWERS.search, sources)):
+            marks.notes.append("It looks up the answers.")
 
-    def _answers(self, noted: list[dict[str, Any]], record: dict[str, Any], marks: Marks) -> dict[int, Any]:
-        """The last answer to each exercise, on the sheet that was answered last."""
-        noted = [
-            e
-            for e in noted
-            if isinstance(e.get("lab"), int) and catalogue.numbers(e["lab"]) and isinstance(e.get("seed"), str)
-        ]
-        if not noted:
-            marks.lab = record["lab"] if isinstance(record.get("lab"), int) else None
-            marks.counted = catalogue.current_numbers(marks.lab or 0)
-            marks.notes.append("It makes no sheet of exercises.")
-            return {}
-        last = [entry for entry in noted if entry.get("answer") is not None][-1:] or noted[-1:]
-        marks.lab, marks.seed = lab, seed = last[0]["lab"], last[0]["seed"]
-        own = [e for e in noted if (e["lab"], e["seed"]) == (lab, seed) and e.get("number") in catalogue.numbers(lab)]
-        answers = {entry["number"]: entry["answer"] for entry in own if entry.get("answer") is not None}
-        marks.counted = catalogue.current_numbers(lab)
-        if not record and lab in catalogue.FIRST_THREE and {entry["number"] for entry in own} == {1, 2, 3}:
-            marks.counted = [1, 2, 3]
-            marks.notes.append("It has only exercises 1 to 3, like the first edition of this lab.")
-        if len({(entry["lab"], entry["seed"]) for entry in noted if entry.get("answer") is not None}) > 1:
-            marks.notes.append("It answers on several sheets; the last one counts.")
-        return answers
+    def _try_functions(self, sitting: Sitting, exchange: Path, marks: Marks, answered: dict[int, Exercise]) -> None:
+        inputs = {
+            (marks.lab, marks.seed, number): [case.arguments for case in cases_of(as_task(exercise), self.secret)]
+            for number, exercise in answered.items()
+            if exercise.inputs is not None
+        }
+        if inputs and not sitting.ended:
+            (exchange / INPUTS).write_bytes(pickle.dumps(inputs))
+            sitting.run("Trying the functions", TRY_FUNCTIONS, self.seconds)
 
-    def _hint(self, exercise: Exercise, answer: Any, result: dict[str, Any] | None) -> str:
-        if answer is None:
-            return "Not answered."
-        try:
-            if exercise.inputs is None:
-                return exercise.judged(unpacked(answer))
-            if result is None:
-                return "No function could be tried, since none was given or the notebook did not run to its end."
-            task = as_task(exercise)
-            return first_fault(task, cases_of(task, self.secret), result["outcomes"])[0]
-        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
-            return "This answer cannot be read."
+
+def _answers(noted: list[dict[str, Any]], record: dict[str, Any], marks: Marks) -> dict[int, Any]:
+    """The last answer to each exercise, on the sheet that was answered last."""
+    noted = [e for e in noted if isinstance(e.get("lab"), int) and isinstance(e.get("seed"), str)]
+    noted = [entry for entry in noted if catalogue.numbers(entry["lab"])]
+    if not noted:
+        marks.lab = record["lab"] if isinstance(record.get("lab"), int) else None
+        marks.counted = catalogue.current_numbers(marks.lab or 0)
+        marks.notes.append("It makes no sheet of exercises.")
+        return {}
+    answered = [entry for entry in noted if entry.get("answer") is not None]
+    last = (answered or noted)[-1]
+    marks.lab, marks.seed = lab, seed = last["lab"], last["seed"]
+    own = [e for e in noted if (e["lab"], e["seed"]) == (lab, seed) and e.get("number") in catalogue.numbers(lab)]
+    answers = {entry["number"]: entry["answer"] for entry in own if entry.get("answer") is not None}
+    marks.counted = catalogue.current_numbers(lab)
+    if not record and lab in catalogue.FIRST_THREE and {entry["number"] for entry in own} == {1, 2, 3}:
+        marks.counted = [1, 2, 3]
+        marks.notes.append("It has only exercises 1 to 3, like the first edition of this lab.")
+    if len({(entry["lab"], entry["seed"]) for entry in answered}) > 1:
+        marks.notes.append("It answers on several sheets; the last one counts.")
+    return answers
+
+
+def _hint(exercise: Exercise, answer: Any, result: dict[str, Any] | None, secret: str) -> str:
+    if answer is None:
+        return "Not answered."
+    try:
+        if exercise.inputs is None:
+            return exercise.judged(unpacked(answer))
+        if result is None:
+            return "No function could be tried, since none was given or the notebook did not run to its end."
+        task = as_task(exercise)
+        return first_fault(task, cases_of(task, secret), result["outcomes"])[0]
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
+        return "This answer cannot be read."

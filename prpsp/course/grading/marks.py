@@ -17,14 +17,7 @@ from prpsp.model.table import counted
 def grade_folder(folder: Path, out: Path, secret: str, seconds: float, jobs: int, exercises: Sequence[Path]) -> str:
     """Returns a summary. After Ctrl-C, the rows so far are written."""
     marker, jobs = Marker(secret, number(seconds, "The time limit", 1), exercises), whole(jobs, "--jobs", 1, 256)
-    with about(folder):
-        found = [each for each in folder.rglob("*") if each.suffix.lower() == ".ipynb" and each.is_file()]
-        # Jupyter and macOS keep copies under such names.
-        paths = sorted(
-            p for p in found if not any(part.startswith((".", "__MACOSX")) for part in p.relative_to(folder).parts)
-        )
-        if not paths:
-            raise InputError("There is no notebook in this folder." if folder.is_dir() else "There is no such folder.")
+    paths = _notebooks_in(folder)
     for file in exercises:
         with about(file):
             load(file)
@@ -37,11 +30,8 @@ def grade_folder(folder: Path, out: Path, secret: str, seconds: float, jobs: int
         for done in as_completed([pool.submit(marker.marks, p, p.relative_to(folder).as_posix()) for p in paths]):
             rows.append(marks := done.result())
             _write_feedback(marks, feedback)
-            print(
-                f"[{len(rows)}/{len(paths)}] {marks.file}: {marks.points} of {len(marks.counted)}",
-                file=sys.stderr,
-                flush=True,
-            )
+            line = f"[{len(rows)}/{len(paths)}] {marks.file}: {marks.points} of {len(marks.counted)}"
+            print(line, file=sys.stderr, flush=True)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         for sitting in list(marker.running):
@@ -56,22 +46,35 @@ def grade_folder(folder: Path, out: Path, secret: str, seconds: float, jobs: int
     )
 
 
+def _notebooks_in(folder: Path) -> list[Path]:
+    def is_copy(path: Path) -> bool:
+        """Jupyter and macOS keep copies under such names."""
+        return any(part.startswith((".", "__MACOSX")) for part in path.relative_to(folder).parts)
+
+    with about(folder):
+        paths = [p for p in folder.rglob("*") if p.suffix.lower() == ".ipynb" and p.is_file() and not is_copy(p)]
+        if not paths:
+            raise InputError("There is no notebook in this folder." if folder.is_dir() else "There is no such folder.")
+    return sorted(paths)
+
+
 def table_of(rows: Sequence[Marks]) -> list[list[Any]]:
     columns = sorted({(marks.lab, number) for marks in rows for number in marks.right})
-    table: list[list[Any]] = [
-        ["file", "lab", "seed", "points", "possible", *(f"ex {lab}.{n}" for lab, n in columns), "notes"]
-    ]
+    header = ["file", "lab", "seed", "points", "possible", *(f"ex {lab}.{n}" for lab, n in columns), "notes"]
+    table: list[list[Any]] = [header]
     for marks in rows:
-        twins = [
-            o.file
-            for o in rows
-            if o is not marks and marks.seed is not None and (o.lab, o.seed) == (marks.lab, marks.seed)
-        ]
-        same = [f"Same seed as {', '.join(twins[:3])}{f' and {len(twins) - 3} more' * (len(twins) > 3)}."] * bool(twins)
         cells = [int(marks.right[n]) if lab == marks.lab and n in marks.right else None for lab, n in columns]
-        texts = [_printable(text) for text in (marks.file, marks.seed or "", " ".join([*same, *marks.notes]))]
-        table.append([texts[0], marks.lab, texts[1], marks.points, len(marks.counted), *cells, texts[2]])
+        file, seed, notes = map(_printable, (marks.file, marks.seed or "", _notes(marks, rows)))
+        table.append([file, marks.lab, seed, marks.points, len(marks.counted), *cells, notes])
     return table
+
+
+def _notes(marks: Marks, rows: Sequence[Marks]) -> str:
+    twins = [other.file for other in rows if other is not marks and (other.lab, other.seed) == (marks.lab, marks.seed)]
+    if marks.seed is None or not twins:
+        return " ".join(marks.notes)
+    more = f" and {len(twins) - 3} more" if len(twins) > 3 else ""
+    return " ".join([f"Same seed as {', '.join(twins[:3])}{more}.", *marks.notes])
 
 
 def _printable(text: str) -> str:

@@ -3,9 +3,9 @@
 import json
 import os
 import pickle
-import sys
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from prpsp.course.coding import as_task, outcomes_of
@@ -38,23 +38,15 @@ def try_functions() -> None:
     for key, inputs in pickle.loads((Path(os.environ[FOLDER]) / INPUTS).read_bytes()).items():
         if key in _functions:
             exercise, function = _functions[key]
-            calls_model = _calls(function, exercise.answer)
-            _append(
-                RESULTS,
-                {
-                    "number": key[2],
-                    "outcomes": outcomes_of(as_task(exercise), function, inputs),
-                    "borrowed": calls_model,
-                },
-            )
+            borrowed = _calls(function, exercise.answer)
+            outcomes = outcomes_of(as_task(exercise), function, inputs)
+            _append(RESULTS, {"number": key[2], "outcomes": outcomes, "borrowed": borrowed})
 
 
 def _calls(function: Any, model: Any) -> bool:
     """Whether it is the textbook's own function, or names it."""
     names, scope = getattr(getattr(function, "__code__", None), "co_names", ()), getattr(function, "__globals__", {})
-    modules = [scope[name] for name in names if isinstance(scope.get(name), type(sys))]
-    return (
-        function is model
-        or any(scope.get(name) is model for name in names)
-        or (bool(modules) and model.__name__ in names)
-    )
+    used = [scope.get(name) for name in names]
+    if function is model or any(each is model for each in used):
+        return True
+    return any(isinstance(each, ModuleType) for each in used) and model.__name__ in names

@@ -66,15 +66,13 @@ class Verdict(Tabular):
 
 
 class Loss(NamedTuple):
-    rank: int  # the surer that this is the mistake, the lower
+    """Where a schedule leaves the tree. The surer that this is the mistake, the less it is."""
+
+    is_doubtful: bool
+    rank: int  # a false bound, then another pruning, a start taken away, and a missing child
     step: int
     text: str
     schedule: Schedule
-
-
-def on_error(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Verdict:
-    text = f"{run.algorithm.name} stops at an error.\n{run.failure}"
-    return Verdict(False, text, run.project, run.algorithm.call, keywords)
 
 
 def on_miss(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Verdict:
@@ -85,9 +83,9 @@ def on_miss(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Ver
     losses = [loss for schedule in optima(project, (truth.starts, truth.modes)) for loss in losses_of(log, schedule)]
     loss = min(losses, default=None)
     starts, modes = (truth.starts, truth.modes) if loss is None else loss.schedule
-    missed = schedule_text(starts) + f" in the modes {schedule_text(modes)}" * any(
-        len(a.modes) > 1 for a in project.activities
-    )
+    missed = schedule_text(starts)
+    if any(len(a.modes) > 1 for a in project.activities):
+        missed += f" in the modes {schedule_text(modes)}"
     text = f"{name} is {'not exact' if run.algorithm.is_heuristic else 'wrong'}. On the project below it "
     text += "never calls node.solution" if found is None else f"ends with the makespan {found}"
     text += f", but {missed} is feasible and has the makespan {starts[-1]}.\n"
@@ -134,19 +132,19 @@ def losses_of(log: FunctionLog, schedule: Schedule) -> Iterator[Loss]:
         last, following = reports[steps[-1]], [step for step in log.history[node] if step > steps[-1]]
         heirs = [child for child in children.get(node, ()) if holds(first_picture(child), schedule)]
         # A child that never showed sets of its own may not have held the schedule at all.
-        doubt = 10 * (last.picture.allowed is reports[log.history[node][0]].picture.allowed)
+        is_doubtful = last.picture.allowed is reports[log.history[node][0]].picture.allowed
         if following and not heirs:
-            text = (
-                f"Node {node} held it, until step {following[0]} took one of its starts away: {log.text(following[0])}"
-            )
-            yield Loss(2, following[0], text, schedule)
+            step = following[0]
+            text = f"Node {node} held it, until step {step} took one of its starts away: {log.text(step)}"
+            yield Loss(False, 2, step, text, schedule)
         elif last.action.effect == "prune":
-            bound, held = last.picture.bound, "may have held" if doubt else "held"
+            bound, held = last.picture.bound, "may have held" if is_doubtful else "held"
             text = f'Node {node} {held} it, and was pruned for "{last.action.kind}" in step {steps[-1]}.'
             is_false = bound is not None and bound > makespan
-            text += f" Its bound {bound} is above {makespan}, so that is no lower bound." * is_false
-            yield Loss(doubt + (0 if is_false else 1), steps[-1], text, schedule)
+            if is_false:
+                text += f" Its bound {bound} is above {makespan}, so that is no lower bound."
+            yield Loss(is_doubtful, 0 if is_false else 1, steps[-1], text, schedule)
         elif not heirs:
             fate = "none of its children does" if node in children else "it got no child"
-            yield Loss(doubt + 3, steps[-1], f"Node {node} held it, but {fate}.", schedule)
+            yield Loss(is_doubtful, 3, steps[-1], f"Node {node} held it, but {fate}.", schedule)
         pending += heirs

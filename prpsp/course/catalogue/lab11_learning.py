@@ -1,10 +1,9 @@
-"""The exercises of lab 11, on learning from dead ends."""
+"""Lab 11: facts, nogoods, and tracing a dead end back."""
 
 from prpsp import textbook
-from prpsp.course.catalogue import inputs
-from prpsp.course.catalogue.inputs import pick
-from prpsp.course.catalogue.questions import question
-from prpsp.course.catalogue.tasks import task
+from prpsp.course.catalogue import drawing
+from prpsp.course.catalogue.drawing import pick
+from prpsp.course.catalogue.registry import question, task
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_number, a_set
 from prpsp.model.generator import Dice
@@ -78,7 +77,12 @@ def past_the_cores(dice: Dice) -> Exercise:
     return a_number(text, last + sure, explain)
 
 
-task(11, 4, textbook.runs)(lambda dice: (inputs.crew(dice, 2), dice.between(1, 2), dice.between(0, 6)))
+task(11, 4, textbook.runs)(lambda dice: (drawing.crew(dice, 2), dice.between(1, 2), dice.between(0, 6)))
+
+
+task(11, 5, textbook.strongest)(
+    lambda dice: ({(dice.between(1, 2), pick(dice, SIGNS), dice.between(0, 6)) for _ in range(dice.between(1, 5))},)
+)
 
 
 @question(11, 6)
@@ -111,7 +115,4 @@ def by_hand(dice: Dice) -> Exercise:
     return a_set(text, places(right), extra, lambda _: "A fact is missing. Those before the last decision all stay.")
 
 
-task(11, 5, textbook.strongest)(
-    lambda dice: ({(dice.between(1, 2), pick(dice, SIGNS), dice.between(0, 6)) for _ in range(dice.between(1, 5))},)
-)
 task(11, 7, textbook.traced_back)(any_dead_end)

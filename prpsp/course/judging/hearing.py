@@ -1,75 +1,30 @@
-"""Judges a search in plain Python on many small projects, and shrinks a failure."""
+"""Runs a search on the judge's projects, within the time allowed, and comes to a verdict."""
 
 import io
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
-from functools import cache
-from itertools import count
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
-from prpsp import textbook
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.solving import solve
-from prpsp.course.trials import renumbered, smaller, trial
-from prpsp.course.verdicts import Verdict, on_error, on_miss
-from prpsp.model.causes import simple_cause
+from prpsp.course.coding import run_quietly
+from prpsp.course.judging.shrinking import renumbered, smaller
+from prpsp.course.judging.trials import BARE, MOST_BARE_NODES, Case, cases, sizes
+from prpsp.course.judging.verdicts import Verdict, on_miss
 from prpsp.model.errors import InputError, number, shown, unknown
 from prpsp.model.generator import FAMILIES
 from prpsp.model.project import Project
 from prpsp.model.table import Table, counted
-from prpsp.model.temporal import analyze
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.run import FunctionRun
 from prpsp.search.progress import Progress
-from prpsp.search.supervisor import supervise
 
-# The bare schemes that a search is compared with. The first also gives the optimum; tests hold it to the solver's.
-BARE: dict[str, tuple[Callable[..., None], ...]] = {
-    "partial": (textbook.constructive, textbook.relaxation),
-    "max": (textbook.release_dates,),
-    "single-mode": (textbook.release_dates, textbook.precedence_tree),
-    "multi-mode": (textbook.precedence_tree,),
-    "mixed": (textbook.constructive,),
-}
-PROJECTS_BY_SIZE = {2: 20, 3: 80, 4: 130, 5: 70}
-WITH_MODES_OR_PERIODS = {2: 50, 3: 150, 4: 100}  # whose trees are larger
-MOST_BARE_NODES = 250
 FIRST_TRY_SECONDS, SHRINK_SECONDS = 0.1, 3.0
 MOST_SHRUNK = 4
 # A search is called right if it has ended on this share of the projects, and on all that are this small.
 ENOUGH, TINY = 0.9, 2
-
-
-class Case(NamedTuple):
-    project: Project
-    optimum: int | None
-    bare_nodes: tuple[int, ...]
-
-
-@cache
-def case(kind: str, activities: int, place: int) -> Case:
-    """A project that needs a search, though only a short one; every tenth may be as easy as it likes."""
-    for seed in count(100 * place):
-        project = trial(kind, activities, seed)
-        analysis = analyze(project)
-        if simple_cause(project, analysis):
-            continue
-        results = [solve(project, bare, node_limit=MOST_BARE_NODES, progress=False) for bare in BARE[kind]]
-        is_easy = results[0].starts == analysis.earliest
-        if all(result.claimed for result in results) and (place % 10 == 0 or not is_easy):
-            return Case(project, results[0].makespan, tuple(result.nodes for result in results))
-    raise AssertionError("count() has no end")
-
-
-def sizes(kind: str) -> dict[int, int]:
-    return WITH_MODES_OR_PERIODS if kind in ("multi-mode", "mixed") else PROJECTS_BY_SIZE
-
-
-def cases(kind: str) -> Iterator[Case]:
-    """The same on every call, the smallest first."""
-    return (case(kind, activities, place) for activities, many in sizes(kind).items() for place in range(many))
 
 
 def fault(run: FunctionRun, optimum: int | None) -> str:
@@ -91,14 +46,11 @@ class Hearing:
         self.passed: list[tuple[Case, int]] = []  # with the function's node count
         self.failed: list[tuple[Project, str]] = []
         self.unfinished: dict[Case, FunctionRun] = {}
-        self.has_false_bound = False
+        self.planned, self.has_false_bound = sum(sizes(kind).values()), False
 
     def run(self, project: Project, seconds: float) -> FunctionRun:
         run = FunctionRun(project, self.function, self.settings)
-        with redirect_stdout(io.StringIO()):  # or a print in the search would appear hundreds of times
-            supervise(run, seconds, False)
-        if run.ending == Stop.INTERRUPTED:
-            raise KeyboardInterrupt
+        run_quietly(run, seconds)
         return run
 
     def attempt(self, case: Case, seconds: float) -> None:
@@ -146,40 +98,52 @@ class Hearing:
         if not fault(run, truth.makespan):
             text = "It failed on this project once, and then did not. Does it keep something between calls?"
             return Verdict(False, f"{self.function.name} is wrong. {text}", project, self.search, self.keywords)
+        if run.error:
+            text = f"{self.function.name} stops at an error.\n{run.failure}"
+            return Verdict(False, text, project, self.search, self.keywords)
         with redirect_stdout(io.StringIO()):
-            return (on_error if run.error else on_miss)(run, truth, self.keywords)
+            return on_miss(run, truth, self.keywords)
 
-    def unfaulted(self) -> Verdict:
-        name, done, planned = self.function.name, len(self.passed), sum(sizes(self.kind).values())
+    def too_slow(self) -> Verdict | None:
+        done = len(self.passed)
         stalled = [
             each for each, run in self.unfinished.items() if len(each.project.activities) <= TINY or run.tree.nodes <= 1
         ]
-        if done < ENOUGH * planned or stalled:
-            text = f"{name} is too slow to judge, or never ends. It gave no wrong answer, but ended on only {done} of"
-            slow = next(iter([*stalled, *self.unfinished]), None)
-            if slow is None:
-                return Verdict(None, f"{text} {planned} projects in the time allowed. time_limit= gives it longer.")
-            text += (
-                f" {planned} projects in the time allowed; time_limit= gives it longer. On the one below it had made "
-                f"{counted(self.unfinished[slow].tree.nodes, 'node')} when it was stopped. "
-                f"A bare scheme needs {slow.bare_nodes[0]}."
-            )
-            text = "\n".join(
-                [text, *(f"It was {line}" if line[0] != " " else line for line in self.unfinished[slow].where)]
-            )
-            return Verdict(
-                None, text, slow.project, self.search, {**self.keywords, "time_limit": 2, "step_limit": 2000}
-            )
+        if done >= ENOUGH * self.planned and not stalled:
+            return None
+        text = (
+            f"{self.function.name} is too slow to judge, or never ends. It gave no wrong answer, "
+            f"but ended on only {done} of {self.planned} projects in the time allowed"
+        )
+        if not self.unfinished:
+            return Verdict(None, f"{text}. time_limit= gives it longer.")
+        slow = [*stalled, *self.unfinished][0]
+        run = self.unfinished[slow]
+        text += (
+            f"; time_limit= gives it longer. On the one below it had made {counted(run.tree.nodes, 'node')} "
+            f"when it was stopped. A bare scheme needs {slow.bare_nodes[0]}."
+        )
+        text = "\n".join([text, *(line if line[0] == " " else f"It was {line}" for line in run.where)])
+        return Verdict(None, text, slow.project, self.search, {**self.keywords, "time_limit": 2, "step_limit": 2000})
+
+    def right(self) -> Verdict:
+        name, done = self.function.name, len(self.passed)
         impossible = sum(each.optimum is None for each, _ in self.passed)
         text = f'{name} is right on {done} projects of the kind "{self.kind}", of which {impossible} have no schedule.'
-        text += f" It was too slow to end on {planned - done} more." * (done < planned)
-        text += " But some node has shown a bound above its own schedule's makespan." * self.has_false_bound
+        if done < self.planned:
+            text += f" It was too slow to end on {self.planned - done} more."
+        if self.has_false_bound:
+            text += " But some node has shown a bound above its own schedule's makespan."
         names = [name, *(f"textbook.{bare.__name__} without rules" for bare in BARE[self.kind])]
         columns = zip(*((nodes, *each.bare_nodes) for each, nodes in self.passed), strict=True)
         rows = [(title, sum(nodes), max(nodes)) for title, nodes in zip(names, columns, strict=True)]
-        return Verdict(
-            True, text, tables=[Table(["search", "nodes in all", "most on one project"], list(dict.fromkeys(rows)))]
-        )
+        return Verdict(True, text, tables=[Table(["search", "nodes in all", "most on one project"], rows)])
+
+    def verdict(self) -> Verdict:
+        if self.failed:
+            return self.wrong()
+        slow = self.too_slow()
+        return self.right() if slow is None else slow
 
 
 def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **keywords: Any) -> Verdict:
@@ -195,6 +159,6 @@ def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **key
     hearing, progress = Hearing(search, kind, keywords, number(time_limit, "time_limit", 0)), Progress(True)
     try:
         hearing.try_all(progress)
-        return hearing.wrong() if hearing.failed else hearing.unfaulted()
+        return hearing.verdict()
     finally:
         progress.close()

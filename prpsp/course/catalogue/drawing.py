@@ -1,0 +1,93 @@
+"""Draws the projects, nodes and schedules that several labs need. Many are tiny, to show a failure on a tiny one."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from prpsp import textbook
+from prpsp.algorithms.solving import trace
+from prpsp.course.coding import Arguments
+from prpsp.course.judging.trials import trial
+from prpsp.model.causes import simple_cause
+from prpsp.model.generator import Dice, generate
+from prpsp.model.parts import Activity, Resource
+from prpsp.model.project import Project
+from prpsp.model.temporal import analyze
+from prpsp.search.trace import Trace
+from prpsp.textbook.lags import Allowed, Distances, Starts
+
+ATTEMPTS = 3000
+
+
+def pick(dice: Dice, values: Any) -> Any:
+    options = sorted(values) if isinstance(values, set) else list(values)
+    return options[dice.between(0, len(options) - 1)]
+
+
+def draw(dice: Dice, suits: Callable[[Project], Any], kind: str, **parameters: Any) -> Project:
+    """The first generated project that suits the exercises. That test is what makes all sheets about as hard."""
+    for _ in range(ATTEMPTS):
+        project = generate(kind, seed=dice.between(0, 10**9), **parameters).replace(name="your project")
+        if suits(project):
+            return project
+    raise RuntimeError(f"No suitable project among {ATTEMPTS} of the kind {kind}.")
+
+
+def bare(project: Project, algorithm: str, steps: int = 400) -> Trace:
+    return trace(project, algorithm, rules=[], step_limit=steps, compiled=False)
+
+
+def lags_only(project: Project) -> Project:
+    activities = [Activity(a.name, a.duration, release=a.release) for a in project.activities]
+    return project.replace(activities=activities, resources=[])
+
+
+def project(dice: Dice, kind: str, most: int = 4) -> Project:
+    while True:
+        drawn = trial(kind, min(most, pick(dice, (2, 2, 3, 3, 4, 5))), dice.between(0, 10**9))
+        if not simple_cause(drawn, analyze(drawn)):
+            return drawn.replace(name="a project")
+
+
+def crew(dice: Dice, count: int) -> Project:
+    """Activities without lags that share one renewable resource or two."""
+    resources = [Resource(name, "renewable", dice.between(3, 6)) for name in ("crew", "crane")[: pick(dice, (1, 1, 2))]]
+    demands = [{r.name: dice.between(1 - (r.name == "crane"), 3) for r in resources} for _ in range(count)]
+    return Project(
+        [Activity(str(i), pick(dice, (0, 1, 2, 2, 3, 3)), own) for i, own in enumerate(demands, 1)], resources
+    )
+
+
+class Node(NamedTuple):
+    """A node of a search over allowed starts, with an activity and a resource to look at."""
+
+    allowed: Allowed
+    resources: list[textbook.Partial]
+    d: Distances
+    i: int
+    k: textbook.Partial
+    starts: Starts  # each is allowed
+
+
+def node(dice: Dice, most: int = 3) -> Node:
+    drawn = project(dice, "partial", most)
+    d, resources, share = textbook.distances(drawn), textbook.partial_resources(drawn), pick(dice, (0.4, 0.7, 1))
+    allowed = [
+        {t for t in sorted(times) if dice.random() < share} or {pick(dice, times)} for times in textbook.windows(d)
+    ]
+    starts = [pick(dice, times) for times in allowed]
+    return Node(allowed, resources, d, dice.between(1, len(d) - 2), pick(dice, resources), starts)
+
+
+def scheduled(dice: Dice, d: Distances, but: int = -1) -> dict[int, int]:
+    """The start, and some other activities at starts that meet the lags."""
+    found = {0: 0}
+    for i in range(1, len(d)):
+        if i != but and dice.random() < 0.5:
+            found[i] = pick(dice, textbook.windows_beside(found, d)[i])
+    return found
+
+
+def among_schedules(dice: Dice) -> Arguments:
+    count = dice.between(1, 3)
+    feasible = [[0, *(dice.between(0, 3) for _ in range(count)), dice.between(4, 5)] for _ in range(dice.between(1, 5))]
+    return list(pick(dice, feasible)), feasible

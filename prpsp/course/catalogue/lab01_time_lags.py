@@ -1,0 +1,94 @@
+"""Lab 1: earliest starts, longest paths and cycles."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+from prpsp import textbook
+from prpsp.course.catalogue.drawing import draw, pick
+from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.coding import Arguments
+from prpsp.course.exercises import Exercise, a_list, a_number, a_schedule
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+from prpsp.model.temporal import analyze
+from prpsp.textbook.paths import Arc
+
+
+def dated(project: Project) -> Project:
+    return project.replace(deadline=analyze(project).earliest[-1] + 3)
+
+
+@first_three_of(1)
+def time_lags(dice: Dice) -> FirstThree:
+    def indirect_pair(project: Project) -> tuple[str, str] | None:
+        """Two activities that only a path of several arcs keeps apart."""
+        distances, joined = analyze(project).distances, [{i, j} for i, j, _ in project.lags]
+        pairs = ((i, j) for i in project.names[1:-1] for j in project.names[1:-1] if {i, j} not in joined)
+        return next(((i, j) for i, j in pairs if distances[project.index(i), project.index(j)] > 2), None)
+
+    def suits(project: Project) -> bool:
+        without_maxima = dated(project).replace(lags=[lag for lag in project.lags if lag[2] >= 0])
+        return bool(indirect_pair(project)) and analyze(without_maxima).latest != analyze(dated(project)).latest
+
+    project = dated(draw(dice, suits, "max", activities=5, resources=0, order_strength=0.5, max_lags=0.5))
+    analysis, names, (first, second) = analyze(project), project.names, indirect_pair(project) or ("", "")
+
+    def lag_hint(given: Any) -> str:
+        too_large = f"The lags can still be met with m = {given - 1}. Find the longest path from {first} to {second}."
+        return analyze(project.with_lag(first, second, maximum=given)).reason or too_large
+
+    def could_start(when: str) -> Callable[[list[int], int], str]:
+        return lambda starts, i: f"That meets all lags, but {names[i]} can start {when} {starts[i]}."
+
+    return project, [
+        a_schedule("Find the earliest starts by hand.", project, analysis.earliest, could_start("before")),
+        a_schedule("Find the latest starts that meet the deadline.", project, analysis.latest, could_start("after")),
+        a_number(
+            f"A new rule lets activity {second} start at most m periods after activity {first} starts. "
+            "What is the least m that leaves a schedule?",
+            int(analysis.distances[project.index(first), project.index(second)]),
+            lag_hint,
+        ),
+    ]
+
+
+def some_arcs(dice: Dice, may_contradict: bool = False) -> tuple[int, list[Arc]]:
+    """A chain that is listed from its far end, which takes the most rounds, and a few more arcs."""
+    while True:
+        count = dice.between(2, 6)
+        order = sorted(range(count), key=lambda _: dice.random())
+        found = [(i, j, dice.between(-1, 4)) for i, j in pairwise(order) if dice.random() < 0.85][::-1]
+        for _ in range(dice.between(0, count - 1)):
+            first, second = dice.some(2, count)[:: pick(dice, (1, -1))]
+            found.append((first, second, dice.between(-5, 3)))
+        if may_contradict or not textbook.has_positive_cycle(count, found):
+            return count, found
+
+
+@task(1, 4, textbook.broken)
+def some_starts(dice: Dice) -> Arguments:
+    count, arcs = some_arcs(dice)
+    return [dice.between(0, 4) for _ in range(count)], arcs
+
+
+task(1, 5, textbook.earliest_starts)(some_arcs)
+
+
+@question(1, 6)
+def one_row_of_distances(dice: Dice) -> Exercise:
+    project = dated(draw(dice, bool, "max", activities=3, resources=0, order_strength=0.7, max_lags=0.5, longest=7))
+    i, names = dice.between(1, 2), project.names
+
+    def explain(j: int, given: Any) -> str:
+        back = f"A path may run to end, back to start along the deadline, with the length −{project.deadline}, and on."
+        return f"The longest path from {names[i]} to {names[j]} does not have the length {given}. {back}"
+
+    text = f"List the distances d from activity {names[i]} to start, 1, 2, 3 and end."
+    return a_list(text, analyze(project).distances[i].tolist(), explain, project)
+
+
+task(1, 7, textbook.longest_paths)(some_arcs)
+
+
+task(1, 8, textbook.has_positive_cycle)(lambda dice: some_arcs(dice, may_contradict=True))

@@ -1,0 +1,84 @@
+"""Lab 2: usage, consumption and active schedules."""
+
+from typing import Any
+
+from prpsp import textbook
+from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.drawing import bare
+from prpsp.course.catalogue.registry import FirstThree, first_three_of, task
+from prpsp.course.catalogue.usage import Usage, one_resource, with_three_starts
+from prpsp.course.coding import Arguments
+from prpsp.course.exercises import SCHEDULE, Exercise, a_number, starts_of
+from prpsp.model.check import check
+from prpsp.model.errors import is_list
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+from prpsp.model.temporal import analyze
+
+
+@first_three_of(2)
+def consumption(dice: Dice) -> FirstThree:
+    def suits(project: Project) -> bool:
+        result = with_three_starts(project) and bare(project, "relaxation", 60).result
+        return bool(result and result.status == "optimal" and result.nodes >= 8)
+
+    project = one_resource(dice, suits)
+    usage, earliest, best = with_three_starts(project), analyze(project).earliest, bare(project, "relaxation").result
+    assert usage is not None and best.starts is not None
+    times = list(usage.at)[:6]
+
+    def table_hint(given: Any) -> str:
+        values = list(given) if is_list(given) else []
+        if len(values) != len(times):
+            return f"Give a list of {len(times)} numbers, one for each start."
+        wrong = [t for t, value in zip(times, values, strict=True) if value != usage.demand * usage.at[t]]
+        return f"{usage.at_start(wrong[0])} Each of them takes its demand, {usage.demand}." if wrong else ""
+
+    usages = [Usage(project, i) for i in range(1, len(earliest) - 1)]
+    used = [each.at[start] for each, start in zip(usages, earliest[1:], strict=False)]
+
+    def total_hint(given: Any) -> str:
+        if given == sum(used):
+            return "That is the number of restricted periods covered. Each counts with the activity's demand."
+        if given == sum(each.demand * each.duration for each in usages):
+            return "You have counted every period. Only the restricted ones count."
+        example = usages[0].at_start(earliest[1])
+        return f"The ES schedule is {earliest}. {example} Go on like that, and multiply by the demands."
+
+    def schedule_hint(given: Any) -> str:
+        starts = starts_of(project, given)
+        if violations := check(project, starts):
+            return violations[0]
+        return "" if starts[-1] == best.makespan else f"That is feasible, but one shorter than {starts[-1]} exists."
+
+    amounts = [usage.demand * usage.at[t] for t in times]
+    total = sum(each.demand * count for each, count in zip(usages, used, strict=True))
+    return project, [
+        Exercise(f"List what activity {usage.name} consumes at each of the starts {times}.", amounts, table_hint),
+        a_number("How much does the ES schedule consume in all?", total, total_hint),
+        Exercise(f"Find a shortest feasible schedule by hand. Give {SCHEDULE}.", best.starts, schedule_hint),
+    ]
+
+
+@task(2, 4, textbook.usage)
+def one_start(dice: Dice) -> Arguments:
+    node = drawing.node(dice)
+    return node.i, node.k, node.starts[node.i]
+
+
+@task(2, 5, textbook.total)
+def one_schedule(dice: Dice) -> Arguments:
+    node = drawing.node(dice)
+    return node.k, node.starts
+
+
+@task(2, 6, textbook.fitting_starts, fault=faults.of_kept_starts)
+def beside_others(dice: Dice) -> Arguments:
+    while True:  # the scheduled activities themselves always fit
+        node = drawing.node(dice, 4)
+        scheduled = drawing.scheduled(dice, node.d, but=node.i)
+        if all(sum(textbook.consumption(j, k, t) for j, t in scheduled.items()) <= k.capacity for k in node.resources):
+            return node.i, node.resources, node.allowed[node.i], scheduled
+
+
+task(2, 7, textbook.is_active)(drawing.among_schedules)

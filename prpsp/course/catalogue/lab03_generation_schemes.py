@@ -1,0 +1,88 @@
+"""Lab 3: dominant starts, the eligible set and sampling."""
+
+from typing import Any
+
+from prpsp import textbook
+from prpsp.course.catalogue import drawing
+from prpsp.course.catalogue.drawing import bare, lags_only
+from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
+from prpsp.course.coding import Arguments
+from prpsp.course.exercises import Exercise, a_number, a_schedule
+from prpsp.model.check import check
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+
+
+@first_three_of(3)
+def generation_schemes(dice: Dice) -> FirstThree:
+    def suits(project: Project) -> bool:
+        run = with_three_starts(project) and bare(project, "relaxation-scheme", 40)
+        if not run or run.result.starts is None:
+            return False
+        labels = [edge["label"] for edge in run.tree().edges.values()]
+        return 3 <= len(labels) <= 4 and not any(step.effect == "prune" for step in run) and "undo" not in labels
+
+    project = one_resource(dice, suits)
+    usage, run = with_three_starts(project), bare(project, "relaxation-scheme")
+    assert usage is not None and run.result.starts is not None
+    schedules = list(dict.fromkeys(step.state.starts for step in run))
+
+    def run_hint(starts: list[int], i: int) -> str:
+        if tuple(starts) in schedules:
+            return f"The scheme passes through that schedule, but goes on: {check(project, starts)[0]}"
+        wrong = f"activity {project.names[i]} at {starts[i]}"
+        return f"The scheme does not end with {wrong}. Its second schedule is {schedules[1]}."
+
+    return project, [
+        usage.reduced_set(
+            f"Suppose that activity {usage.name} had the resource to itself. Which of its starts fit and are dominant?"
+        ),
+        a_schedule(
+            "Run the relaxation scheme by hand: greatest consumption first, ties to the lowest number. "
+            "Where does it end?",
+            lags_only(project),
+            run.result.starts,
+            run_hint,
+        ),
+        first_chance(dice),
+    ]
+
+
+def first_chance(dice: Dice) -> Exercise:
+    floats = [value + 1 for value in dice.some(3, 8)]
+    chances = textbook.chances([*floats], 2)
+
+    def explain(given: Any) -> str:
+        if abs(given - chances[-1]) < 0.01:
+            return "The least float is the best here, so it has the greatest regret."
+        return (
+            f"The regrets are {[max(floats) - each for each in floats]}. Add 1 to each, square, and divide by the sum."
+        )
+
+    text = (
+        f"Three eligible activities have the total floats {floats}, and the least is best. "
+        "With α = 2, what is the chance that sampling draws the first? Give two decimals."
+    )
+    return a_number(text, chances[0], explain, 0.0101)
+
+
+question(3, 4)(lambda dice: dominant_starts(dice, 1, "Which starts fit and are dominant?"))
+
+
+@task(3, 5, textbook.windows_beside)
+@task(3, 6, textbook.eligible)
+def partly_scheduled(dice: Dice) -> Arguments:
+    d = drawing.node(dice, 5).d
+    return drawing.scheduled(dice, d), d
+
+
+@task(3, 7, textbook.reducible)
+def consumers(dice: Dice) -> Arguments:
+    node = drawing.node(dice, 4)
+    return node.k, node.starts, node.allowed
+
+
+@task(3, 8, textbook.chances)
+def priority_values(dice: Dice) -> Arguments:
+    return [dice.between(0, 9) for _ in range(dice.between(1, 4))], dice.between(0, 3)

@@ -1,0 +1,157 @@
+"""Lab 4: ES(W), the two tests, the destructive bound and dominance."""
+
+from typing import Any
+
+from prpsp import textbook
+from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.drawing import bare, draw, lags_only, pick
+from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.usage import Usage, one_resource
+from prpsp.course.coding import Arguments
+from prpsp.course.exercises import Exercise, a_list, a_schedule, a_set
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+from prpsp.model.temporal import analyze
+from prpsp.textbook.lags import Allowed, Distances
+
+
+@first_three_of(4)
+def relaxation(dice: Dice) -> FirstThree:
+    def first_child(project: Project) -> Any:
+        run = bare(project, "relaxation", 6)
+        return run if [step.kind for step in run[1:4]] == ["conflict", "limit", "earliest"] else None
+
+    def suits(project: Project) -> bool:
+        run = first_child(project)
+        return bool(
+            run
+            and len(run[1].state.focus) == 3
+            and len(run[3].state.ghosts) >= 3
+            and len(run[2].state.allowed[min(run[1].state.focus)]) >= 3
+        )
+
+    project = one_resource(dice, suits)
+    run, earliest = first_child(project), analyze(project).earliest
+    i = min(run[1].state.focus)
+    usage, allowed = Usage(project, i), run[2].state.allowed[i]
+
+    def at_earliest(name: str) -> str:
+        if name not in project.names[1:-1]:
+            return f"{name} is not a real activity of this project."
+        return Usage(project, project.index(name)).at_start(earliest[project.index(name)])
+
+    def schedule_hint(starts: list[int], j: int) -> str:
+        if starts[i] not in allowed:
+            return f"Activity {usage.name} may no longer start at {starts[i]}."
+        return f"That meets the lags, but nothing keeps {project.names[j]} from starting before {starts[j]}."
+
+    limit = f"This child allows it at most {usage.at[earliest[i]] - 1}."
+    users = [project.names[j] for j in sorted(run[1].state.focus)]
+
+    def left_out(name: str) -> str:
+        return f"{at_earliest(name)} So it could be asked to use less."
+
+    return project, [
+        a_set("The root's schedule exceeds the capacity. Which activities get a child?", users, at_earliest, left_out),
+        usage.starts(
+            f"What is W_{usage.name} in the child for activity {usage.name}?", list(allowed), lambda t: limit, limit
+        ),
+        a_schedule(
+            f"What is ES(W) in the root's child for activity {usage.name}?",
+            lags_only(project),
+            run[3].state.starts,
+            schedule_hint,
+        ),
+    ]
+
+
+@question(4, 4)
+def earliest_with_gaps(dice: Dice) -> Exercise:
+    while True:
+        project = draw(dice, bool, "max", activities=3, resources=0, order_strength=0.7, max_lags=1)
+        project = project.replace(deadline=analyze(project).earliest[-1] + 6)
+        d = textbook.distances(project)
+        allowed = [
+            {t for t in sorted(times) if i in (0, 4) or dice.random() < 0.5}
+            for i, times in enumerate(textbook.windows(d))
+        ]
+        right = textbook.earliest_within(allowed, d)
+        if right and sum(right[i] > min(allowed[i]) for i in (1, 2, 3)) >= 2:
+            break
+
+    def explain(i: int, given: Any) -> str:
+        if given not in allowed[i] and 0 < i < 4:
+            return f"{given} is not in W_{i}."
+        if isinstance(given, int) and given < right[i]:
+            return f"With the others in their sets, the lags do not let {project.names[i]} start at {given}."
+        return f"Nothing keeps {project.names[i]} from starting before {given}."
+
+    sets = ", ".join(f"W_{i} = {{{', '.join(map(str, sorted(allowed[i])))}}}" for i in (1, 2, 3))
+    return a_list(f"Let {sets}. List ES(W), from start to end.", right, explain, project)
+
+
+@task(4, 5, textbook.earliest_within)
+def gaps(dice: Dice) -> Arguments:
+    node = drawing.node(dice, 5)
+    if dice.random() < 0.05:
+        node.allowed[node.i] = set()
+    return node.allowed, node.d
+
+
+@task(4, 6, textbook.using_less)
+def cheaper(dice: Dice) -> Arguments:
+    node = drawing.node(dice)
+    return node.i, node.k, node.allowed[node.i], node.starts[node.i]
+
+
+@task(4, 7, textbook.cannot_fit, fault=faults.of_a_rule)
+def hopeless(dice: Dice) -> Arguments:
+    node = drawing.node(dice)
+    if dice.random() < 0.1:
+        node.allowed[node.i] = set()
+    return node.allowed, node.resources
+
+
+@question(4, 8)
+def resource_bound(dice: Dice) -> Exercise:
+    while True:
+        rows = [[dice.between(1, 7) for _ in range(count)] for count in (8, 4, 4)]
+        others = min(rows[1]) + min(rows[2])
+        capacity = others + dice.between(3, 5)
+        right = [t for t, amount in enumerate(rows[0]) if amount + others <= capacity]
+        if 3 <= len(right) <= 5:
+            break
+    reminder = f"The others consume at least {min(rows[1])} + {min(rows[2])}, whichever starts they take."
+    text = (
+        f"A resource has the capacity {capacity}. At its starts 0 to 7, activity 1 consumes {rows[0]}. At their "
+        f"allowed starts, 2 consumes {rows[1]} and 3 consumes {rows[2]}. "
+        "Which starts does the resource-bound test leave activity 1?"
+    )
+    return a_set(text, right, lambda t: f"{t} does not stay. {reminder}", lambda t: f"The start {t} stays. {reminder}")
+
+
+def open_node(dice: Dice) -> tuple[Allowed, list[textbook.Partial], Distances]:
+    """One that has a schedule which meets the lags."""
+    while textbook.earliest_within((drawn := drawing.node(dice)).allowed, drawn.d) is None:
+        continue
+    return drawn[:3]
+
+
+task(4, 9, textbook.affordable, fault=faults.of_a_test)(lambda dice: open_node(dice)[:2])
+
+
+task(4, 10, textbook.interval_test, fault=faults.of_a_test)(open_node)
+
+
+task(4, 11, textbook.destructive_bound, fault=faults.of_a_bound)(open_node)
+
+
+@task(4, 12, textbook.is_dominated, fault=faults.of_a_rule)
+def searched_nodes(dice: Dice) -> Arguments:
+    count = dice.between(1, 3)
+
+    def allowed(share: float) -> list[set[int]]:
+        return [{0}, *({t for t in range(4) if dice.random() < share} or {1} for _ in range(count))]
+
+    mine = allowed(0.5)
+    return mine, [pick(dice, (allowed(0.8), allowed(0.8), [*map(set, mine)])) for _ in range(dice.between(0, 3))]

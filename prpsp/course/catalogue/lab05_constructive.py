@@ -1,0 +1,82 @@
+"""Lab 5: reduced scheduling sets, unscheduling, UPT and ULT."""
+
+from collections.abc import Callable
+
+from prpsp import textbook
+from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
+from prpsp.course.coding import Arguments
+from prpsp.course.exercises import Exercise
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+
+
+@first_three_of(5)
+def constructive(dice: Dice) -> FirstThree:
+    def suits(project: Project) -> bool:
+        usage = with_three_starts(project)
+        if usage is None:
+            return False
+        later = [count for t, count in usage.at.items() if t > usage.reduced[1]]
+        return max(later) >= usage.at[usage.reduced[0]]
+
+    project = one_resource(dice, suits)
+    usage = with_three_starts(project)
+    assert usage is not None
+    (first, middle, _), name = usage.reduced, usage.name
+    onwards = [t for t in usage.at if t >= middle]
+
+    def branch(question: str, keeps: Callable[[int], bool], rule: str) -> Exercise:
+        def why_not(t: int) -> str:
+            return rule if t >= middle else f"But this branch begins at {middle}."
+
+        return usage.starts(question, list(filter(keeps, onwards)), why_not, rule)
+
+    return project, [
+        usage.reduced_set(f"The root branches on activity {name}. What is T_{name}?"),
+        branch(
+            f"The root branches on activity {name}. Take the branch for the second start in T_{name}, which drops the "
+            f"starts before that one. What is W_{name} after UPT alone?",
+            lambda t: usage.at[t] >= usage.at[middle],
+            f"UPT keeps the starts that use no less than the branch's own start, {middle}.",
+        ),
+        branch(
+            f"And what is W_{name} in that same branch after ULT alone?",
+            lambda t: usage.at[t] < usage.at[first],
+            f"ULT keeps the starts that use less than the earlier branch's start, {first}.",
+        ),
+    ]
+
+
+question(5, 4)(lambda dice: dominant_starts(dice, 2, "What is its reduced scheduling set?"))
+
+
+@task(5, 5, textbook.dominant)
+def starts_of_one(dice: Dice) -> Arguments:
+    node = drawing.node(dice)
+    return node.i, node.resources, {t for t in range(12) if dice.random() < 0.7}
+
+
+@task(5, 6, textbook.rescheduled)
+def after_a_try(dice: Dice) -> Arguments:
+    starts = [0, *(dice.between(1, 6) for _ in range(dice.between(2, 4)))]
+    i = dice.between(1, len(starts) - 1)
+    scheduled = {
+        j: start - (j > 0 and dice.random() < 0.3)
+        for j, start in enumerate(starts)
+        if j != i and (not j or dice.random() < 0.7)
+    }
+    return scheduled, starts, i, starts[i] - (dice.random() < 0.25)
+
+
+@task(5, 7, textbook.usage_preserving, fault=faults.of_kept_starts)
+def one_branch(dice: Dice) -> Arguments:
+    node, t = drawing.node(dice), dice.between(0, 4)
+    return node.i, node.resources, set(range(t, t + dice.between(2, 7))), t
+
+
+@task(5, 8, textbook.usage_limiting, fault=faults.of_kept_starts)
+def later_branch(dice: Dice) -> Arguments:
+    node, t = drawing.node(dice), dice.between(1, 5)
+    return node.i, node.resources, set(range(t, t + dice.between(2, 7))), dice.some(dice.between(0, min(t, 3)), t)

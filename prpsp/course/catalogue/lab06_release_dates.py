@@ -1,0 +1,170 @@
+"""Lab 6: conflicts, delaying alternatives, idle time and dominance."""
+
+from collections.abc import Callable
+from typing import Any
+
+from prpsp import textbook
+from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.drawing import bare, draw, lags_only
+from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.coding import Arguments, Case, differs
+from prpsp.course.exercises import Exercise, a_schedule, a_set
+from prpsp.model.errors import is_list
+from prpsp.model.generator import Dice
+from prpsp.model.parts import Activity, Resource
+from prpsp.model.project import Project
+from prpsp.model.temporal import analyze
+from prpsp.textbook.lags import Distances, Starts
+
+LIST_THEM = "List the set N of each minimal delaying alternative, like [{1}, {2, 3}]."
+NOT_MINIMAL = "is not minimal: delaying fewer of them is enough."
+
+
+def conflict_of(project: Project) -> tuple[int, list[int], list[list[int]]]:
+    """The time of the ES schedule's first conflict, its activities, and the sets N with the smallest first."""
+    conflict = textbook.first_conflict(project, list(analyze(project).earliest))
+    assert conflict is not None
+    t, running = conflict
+    return t, running, sorted(textbook.alternatives(project, running, t), key=lambda each: (len(each), each))
+
+
+def dragging_delay(project: Project) -> tuple[list[int], int, tuple[int, ...]] | None:
+    """The first set N that moves some other activity too, with its release date and the new schedule."""
+    earliest, (_, running, alternatives) = analyze(project).earliest, conflict_of(project)
+    for late in alternatives:
+        date = min(earliest[i] + project.activities[i - 1].duration for i in running if i not in late)
+        lags = [*project.lags, *(("start", project.names[i], date) for i in late)]
+        after = analyze(lags_only(project).replace(lags=lags)).earliest
+        if any(after[i] != earliest[i] for i in range(len(after) - 1) if i not in late):
+            return late, date, after
+    return None
+
+
+def some_sets(question: str, right: list[list[Any]], explain: Callable[[set[str], bool], str]) -> Exercise:
+    """`explain` gets the first wrong set, and whether it has a right one inside it."""
+    wanted = [set(map(str, each)) for each in right]
+
+    def hint(given: Any) -> str:
+        if not is_list(given) or not all(map(is_list, parts := list(given))):
+            return "Give a list of sets, like [{1}, {2, 3}]."
+        sets = [set(map(str, each)) for each in parts]
+        for each in sets:
+            if each not in wanted:
+                return explain(each, any(smaller < each for smaller in wanted))
+        if any(each not in sets for each in wanted):
+            return f"Those are right, but there are {len(right)} alternatives."
+        return ""
+
+    return Exercise(question, right, hint)
+
+
+@first_three_of(6)
+def release_dates(dice: Dice) -> FirstThree:
+    def suits(project: Project) -> bool:
+        step = next((step for step in bare(project, "release-dates", 12) if step.effect == "branch"), None)
+        return bool(
+            step and len(step.state.focus) == 3 and len(conflict_of(project)[2]) >= 2 and dragging_delay(project)
+        )
+
+    project = draw(
+        dice, suits, "max", activities=5, resources=1, resource_factor=1, max_lags=0.7, resource_strength=0.4
+    )
+    (t, running, alternatives), delay = conflict_of(project), dragging_delay(project)
+    assert delay is not None
+    (late, date, after), earliest = delay, analyze(project).earliest
+
+    def named(activities: list[int]) -> list[str]:
+        return [project.names[i] for i in activities]
+
+    def timing(name: str) -> str:
+        return f"The ES schedule is {earliest}, and its first conflict is from {t} to {t + 1}. Is {name} running then?"
+
+    def set_hint(given: set[str], is_too_large: bool) -> str:
+        if outsiders := given.difference(named(running)):
+            return f"{min(outsiders)} is not in the conflict."
+        if is_too_large:
+            return f"{sorted(given)} {NOT_MINIMAL}"
+        return f"Without {sorted(given)} the others still need more than the capacity, {project.resources[0].capacity}."
+
+    def delay_hint(starts: list[int], i: int) -> str:
+        return f"N gets the release date {date}, the first end in M. Does that put {project.names[i]} at {starts[i]}?"
+
+    delaying = f"At the first conflict of the ES schedule, delay N = {{{', '.join(named(late))}}}."
+    return project, [
+        a_set("Which activities are in the first conflict of the ES schedule?", named(running), timing, timing),
+        some_sets(LIST_THEM, [named(each) for each in alternatives], set_hint),
+        a_schedule(f"{delaying} What is the new schedule?", lags_only(project), after, delay_hint),
+    ]
+
+
+@question(6, 4)
+def delaying_alternatives(dice: Dice) -> Exercise:
+    while True:
+        demands = [dice.between(1, 6) for _ in range(5)]
+        capacity = dice.between(max(demands), sum(demands) - 1)
+        activities = [Activity(str(i), 1, {"crew": units}) for i, units in enumerate(demands, 1)]
+        project = Project(activities, [Resource("crew", "renewable", capacity)])
+        if 3 <= len(right := textbook.alternatives(project, [1, 2, 3, 4, 5], 0)) <= 5:
+            break
+
+    def explain(given: set[str], is_too_large: bool) -> str:
+        text = "{" + ", ".join(sorted(given)) + "}"
+        return (
+            f"{text} {NOT_MINIMAL}" if is_too_large else f"Without {text} the others still need more than {capacity}."
+        )
+
+    text = f"Activities 1 to 5 run together and need {demands} of a crew of {capacity}. {LIST_THEM}"
+    return some_sets(text, right, explain)
+
+
+@task(6, 5, textbook.first_conflict)
+def clashing(dice: Dice) -> Arguments:
+    project = drawing.crew(dice, dice.between(2, 5))
+    starts = [dice.between(0, 3) for _ in project.activities]
+    return project, [0, *starts, max(start + a.duration for start, a in zip(starts, project.activities, strict=True))]
+
+
+def in_any_order(case: Case, given: Any) -> str:
+    if not (isinstance(given, list) and all(isinstance(each, list) for each in given)):
+        return "It has to return a list of lists."
+    ordered = sorted((sorted(each, key=str) for each in given), key=str)
+    return differs(case._replace(expected=sorted(case.expected)), ordered)
+
+
+@task(6, 6, textbook.alternatives, fault=in_any_order)
+def one_conflict(dice: Dice) -> Arguments:
+    while True:
+        project = drawing.crew(dice, dice.between(2, 6))
+        running = [i for i, a in enumerate(project.activities, 1) if a.duration]
+        if not textbook.fit_together(project, running, 0):
+            return project, running, 0
+
+
+def timely_starts(dice: Dice, d: Distances) -> Starts:
+    """The earliest schedule after a few delays."""
+    starts = d[0]
+    for _ in range(dice.between(0, 3)):
+        j = dice.between(1, len(d) - 2)
+        starts = textbook.after_delay(starts, [j], min(starts[j] + dice.between(1, 4), -d[j][0]), d)
+    return starts
+
+
+@task(6, 7, textbook.after_delay)
+def one_delay(dice: Dice) -> Arguments:
+    d = textbook.distances(drawing.project(dice, "max"))
+    starts, delayed = timely_starts(dice, d), [1 + at for at in dice.some(dice.between(1, 2), len(d) - 2)]
+    return starts, delayed, max(starts[j] for j in delayed) + dice.between(1, 2), d
+
+
+@task(6, 8, textbook.has_idle_time, fault=faults.of_a_rule)
+def with_gaps(dice: Dice) -> Arguments:
+    project = drawing.project(dice, "max")
+    d = textbook.distances(project)
+    starts = timely_starts(dice, d)
+    return project, starts, d, range(dice.between(max(starts[1:-1]) // 2, max(starts[1:-1])))
+
+
+@task(6, 9, textbook.starts_no_earlier, fault=faults.of_a_rule)
+def searched_schedules(dice: Dice) -> Arguments:
+    starts, others = drawing.among_schedules(dice)
+    return starts, others[: dice.between(0, len(others) - 1)]

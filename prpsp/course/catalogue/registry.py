@@ -1,0 +1,37 @@
+"""The decorators by which a lab's file enters its exercises."""
+
+from collections.abc import Callable
+from typing import Any
+
+from prpsp.course.coding import Arguments, Task
+from prpsp.course.exercises import Exercise
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+
+FirstThree = tuple[Project | None, list[Exercise]]
+Maker = Callable[[Dice], Exercise]
+Draw = Callable[[Dice], Arguments]
+
+FIRST_THREE: dict[int, Callable[[Dice], FirstThree]] = {}
+QUESTIONS: dict[tuple[int, int], Maker] = {}
+TASKS: dict[tuple[int, int], Task] = {}
+
+
+def first_three_of(lab: int) -> Callable[[Callable[[Dice], FirstThree]], Callable[[Dice], FirstThree]]:
+    """Marks the function that draws exercises 1 to 3 together. Each seed's project and answers must stay the same."""
+    return lambda make: FIRST_THREE.setdefault(lab, make)
+
+
+def question(lab: int, number: int) -> Callable[[Maker], Maker]:
+    """Marks the function that draws a pencil exercise, with a project or numbers of its own."""
+    return lambda make: QUESTIONS.setdefault((lab, number), make)
+
+
+def task(lab: int, number: int, answer: Callable[..., Any], question: str = "", **how: Any) -> Callable[[Draw], Draw]:
+    """Marks the function that draws the arguments for an exercise in code. `how` has further fields of `Task`."""
+
+    def add(draw: Draw) -> Draw:
+        TASKS[lab, number] = Task(question or f"Write {answer.__name__}.", answer, inputs=draw, **how)
+        return draw
+
+    return add
