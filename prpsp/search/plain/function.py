@@ -51,8 +51,9 @@ class Function(Entry):
                 options[name] = value
             else:
                 raise unknown(f"keyword of {self.name}", name, [*self.rules, *self.options])
-        for name in (name for name, value in options.items() if value is REQUIRED):
-            raise InputError(f"{self.name} needs a value for {name}. Pass {name}=…, or give it a default.")
+        for name, value in options.items():
+            if value is REQUIRED:
+                raise InputError(f"{self.name} needs a value for {name}. Pass {name}=…, or give it a default.")
         seed = whole(seed, "The seed", -(10**30), 10**30)
         return Settings(tuple(name for name in self.rules if name in on), options, seed)
 
@@ -61,14 +62,18 @@ class Function(Entry):
         return switches | dict(settings.options) | ({"seed": settings.seed} if self.takes_seed else {})
 
 
+def _name_of(written: Any, taken_names: Collection[str]) -> str:
+    name = getattr(written, "__name__", "search").strip("<>")
+    if name == "__call__":
+        name = type(written.__self__).__name__
+    if (getattr(written, "__module__", None) or "").startswith("prpsp.textbook"):
+        return f"textbook.{name}"
+    return f"my {name}" if name in taken_names else name  # a paper's name always means that paper's search
+
+
 def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) -> Function:
     written = innermost(call)
-    name = getattr(written, "__name__", "search").strip("<>")
-    name = type(written.__self__).__name__ if name == "__call__" else name
-    if (getattr(written, "__module__", None) or "").startswith("prpsp.textbook"):
-        name = f"textbook.{name}"
-    elif name in taken_names:  # a paper's name always means that paper's search
-        name = f"my {name}"
+    name = _name_of(written, taken_names)
     if inspect.isgeneratorfunction(written) or inspect.iscoroutinefunction(written):
         raise InputError(f"Calling {name} would not run it, as it has yield or async. Report through the nodes.")
     try:
@@ -86,11 +91,11 @@ def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) ->
         (inspect.getdoc(written) or "A search in plain Python.").splitlines()[0],
         {key: described.get(key, f"{about}.") for key in switches},
         {key: Option(about, value) for key, value in defaults.items() if key not in (*switches, "seed")},
-        call,
-        tuple(key for key, value in switches.items() if value),
-        "seed" in defaults,
-        any(each.kind == inspect.Parameter.VAR_KEYWORD for each in rest),
-        any(getattr(each, "is_heuristic", False) for each in (call, written)),
+        call=call,
+        default_rules=tuple(key for key, value in switches.items() if value),
+        takes_seed="seed" in defaults,
+        takes_any_keyword=any(each.kind == inspect.Parameter.VAR_KEYWORD for each in rest),
+        is_heuristic=any(getattr(each, "is_heuristic", False) for each in (call, written)),
     )
 
 
@@ -120,9 +125,10 @@ def fingerprint(value: Any) -> str:
             parts.append(each.__name__)
         else:
             parts.append(re.sub("0x[0-9a-fA-F]+", "", shown(each)))
-            owner = getattr(each, "__self__", each)
-            methods = vars(owner if inspect.isclass(owner) else type(owner)).values()
-            pending += [*filter(inspect.isfunction, methods), getattr(each, "__wrapped__", 0)] * callable(each)
+            if callable(each):
+                owner = getattr(each, "__self__", each)
+                methods = vars(owner if inspect.isclass(owner) else type(owner)).values()
+                pending += [*filter(inspect.isfunction, methods), getattr(each, "__wrapped__", 0)]
     return hashlib.sha256(" ".join(parts).encode(errors="replace")).hexdigest()[:12]
 
 

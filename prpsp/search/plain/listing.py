@@ -61,9 +61,10 @@ def variables_of(frame: FrameType, hidden: type) -> dict[str, str]:
     code, values = frame.f_code, frame.f_locals
     found = variables_of(frame.f_back, hidden) if code.co_name in COMPREHENSIONS and frame.f_back else {}
     for name in (*code.co_varnames, *code.co_cellvars):
-        value = values.get(name, variables_of)
-        if name[0] not in "._" and not (callable(value) or isinstance(value, (hidden, Project, Analysis, ModuleType))):
-            found[name] = brief(value)
+        if name not in values or name[0] in "._":
+            continue
+        if not callable(values[name]) and not isinstance(values[name], (hidden, Project, Analysis, ModuleType)):
+            found[name] = brief(values[name])
     return found
 
 
@@ -123,5 +124,7 @@ def told(error: BaseException) -> str:
     """The traceback as text. It names no file, since a notebook's cells have only made-up ones."""
     lines = []
     for entry in traceback.extract_tb(error.__traceback__):
-        lines += [f"in {entry.name}, line {entry.lineno}:", *[f"    {entry.line}"] * bool(entry.line)]
+        lines.append(f"in {entry.name}, line {entry.lineno}:")
+        if entry.line:
+            lines.append(f"    {entry.line}")
     return "\n".join([*lines, f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])

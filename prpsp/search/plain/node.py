@@ -88,11 +88,10 @@ class Node:
         """Close the node. The explorer counts prunings by their reason, so keep it to a word or two."""
         self._require_open("be pruned again")
         reason, bound = str(reason) or "pruned", self._picture.bound
-        beaten = bound is not None and self.best <= bound and self.best < math.inf
-        numbers = f" Its bound is {bound}, and the best makespan {self.best}." * beaten
-        self._report(
-            Action(reason, "prune", reason), f"Prune node {self._number}: {reason}.{numbers}", sys._getframe(1)
-        )
+        text = f"Prune node {self._number}: {reason}."
+        if bound is not None and self.best <= bound and self.best < math.inf:
+            text += f" Its bound is {bound}, and the best makespan {self.best}."
+        self._report(Action(reason, "prune", reason), text, sys._getframe(1))
         self._pruned = reason
 
     def solution(self, starts: Any, modes: Any = None) -> None:

@@ -62,11 +62,10 @@ class FunctionRun(Guarded):
         makespan = starts[-1] if starts else None
         claimed = self.has_returned and not self.cause and not self.algorithm.is_heuristic
         is_settled = claimed or bool(self.cause) or (makespan == self.lower and not self.error)
-        if claimed:
-            unchecked = "The schedule is checked, but not that none is shorter."
-            reason = (
-                unchecked if starts else "It returned without a call of node.solution, and nothing has checked why."
-            )
+        if claimed and starts:
+            reason = "The schedule is checked, but not that none is shorter."
+        elif claimed:
+            reason = "It returned without a call of node.solution, and nothing has checked why."
         elif self.error:
             reason = f"{name} stopped at an error. {type(self.error).__name__}: {self.error}"
         else:
