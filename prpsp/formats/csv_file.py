@@ -31,9 +31,10 @@ def grid_of(text: str) -> list[list[str]]:
 def _separator(text: str) -> str:
     """The one that splits some line into our header, or else the most lines into cells."""
     for line in text.split("\n"):
-        for separator in ",;\t|" if "duration" in line.lower() else "":
-            if is_header(line.replace('"', "").split(separator)):
-                return separator
+        if "duration" in line.lower():
+            for separator in ",;\t|":
+                if is_header(line.replace('"', "").split(separator)):
+                    return separator
     lines = re.sub(r'"[^"]*"', "", text[:100_000]).split("\n")
     marks = "\t;|," if any(mark in line for line in lines[:2] for mark in "\t;|,") else "\t;|, "
     return max(marks, key=lambda separator: sum(separator in line for line in lines))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from prpsp.formats.draft import Draft
 from prpsp.formats.files import PlacedError, at, cannot_hold
+from prpsp.formats.lines import Lines
 from prpsp.model.errors import MAX_ACTIVITIES, MAX_RESOURCES, InputError, shown, whole
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.pieces import varying
@@ -47,11 +48,25 @@ def mode_of(values: Sequence[int], labels: list[str]) -> Mode:
     return Mode(values[0], {name: units for label, units in demands if units for name in _kinds(label)})
 
 
-def draft_with(name: str, place: str, labels: list[str], capacities: Sequence[int]) -> Draft:
-    draft = Draft(name)
+def read_modes(lines: Lines, number: int, count: int, labels: list[str]) -> list[Mode]:
+    """A line for each mode of a job. Only the first needs to begin with the job's number."""
+    modes, width = [], len(labels) + 2
+    for mode in range(1, count + 1):
+        widths = (width + 1,) if mode == 1 else (width, width + 1)
+        values = lines.numbers(f"mode {mode} of job {number}", *widths)
+        if len(values) > width:
+            check_number(values.pop(0), number, "job")
+        check_number(values[0], mode, "mode")
+        modes.append(mode_of(values[1:], labels))
+    return modes
+
+
+def read_capacities(lines: Lines, labels: list[str], name: str) -> Draft:
+    """A draft of the project `name` that has its resources."""
+    draft, capacities = Draft(name), lines.numbers("the capacities", len(labels))
     for label, capacity in zip(labels, capacities, strict=True):
         for resource, kind in _kinds(label).items():
-            draft.add_resource(place, resource, kind, capacity)
+            draft.add_resource(lines.place, resource, kind, capacity)
     return draft
 
 
@@ -107,6 +122,10 @@ def columns(project: Project, kinds: Sequence[str], *, modes: bool = False) -> l
 
 def mode_values(mode: Mode, resources: list[Resource]) -> list[int]:
     return [mode.duration, *(mode.demands.get(resource.name, 0) for resource in resources)]
+
+
+def tabbed(rows: Sequence[Sequence[object]]) -> str:
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
 
 
 def successor_lists(project: Project, release: int = 0) -> list[list[int]]:

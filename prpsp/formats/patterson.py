@@ -19,8 +19,7 @@ def parse(text: str, stem: str) -> Project:
             )
         count, resource_count = lines.numbers("the counts of jobs and resources", 2)
         numbers, labels = numbered.job_numbers(count, 1), numbered.resource_labels([resource_count])
-        capacities = lines.numbers("the capacities", len(labels))
-        draft = numbered.draft_with(stem, lines.place, labels, capacities)
+        draft = numbered.read_capacities(lines, labels, stem)
         jobs, width = {}, len(labels) + 2
         for number in numbers:
             values = lines.numbers(f"job {number} of {count}")
@@ -43,4 +42,4 @@ def render(project: Project) -> str:
     rows = [[len(project.names), len(resources)], [resource.capacities[0] for resource in resources]]
     for (mode,), successors in zip(all_modes(project), numbered.successor_lists(project), strict=True):
         rows.append([*numbered.mode_values(mode, resources), len(successors), *successors])
-    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+    return numbered.tabbed(rows)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from prpsp.formats import numbered
 from prpsp.formats.files import PlacedError
-from prpsp.formats.lines import reading
+from prpsp.formats.lines import Lines, reading
 from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import arcs_of
@@ -17,31 +17,31 @@ def parse(text: str, stem: str) -> Project:
         lines.skip_title()
         count, *resource_counts = lines.numbers("the counts of activities and resources", 4, 3, 2)
         numbers = numbered.job_numbers(whole(count, "The number of activities") + 2, 0)
-        labels, jobs, mode_counts = numbered.resource_labels(resource_counts), {}, {}
-        for number in numbers:
-            values = lines.numbers(f"the successors of job {number}")
-            numbered.check_number(values[0], number, "job")
-            if len(values) < 3 or not 0 <= 2 * values[2] <= len(values) - 3 or values[1] < 1:
-                raise InputError(_needs(number, values[1:]))
-            jobs[number] = numbered.Job(lines.place, values[3 : 3 + values[2]], values[3 + values[2] :])
-            mode_counts[number] = values[1]
+        labels = numbered.resource_labels(resource_counts)
+        jobs, mode_counts = _network(lines, numbers)
         for number, job in jobs.items():
-            pairs = sum(mode_counts[number] * mode_counts.get(other, 1) for other in job.successors)
-            if len(job.lags or ()) != pairs:
-                raise PlacedError(f"{job.place}: {_needs(number, [*job.successors, *(job.lags or ())])}")
-        for number, job in jobs.items():
-            for mode in range(1, mode_counts[number] + 1):
-                lengths = [len(labels) + 2] * (mode > 1) + [len(labels) + 3]
-                values = lines.numbers(f"the duration and demands of job {number}", *lengths)
-                if len(values) == len(labels) + 3:  # a later mode need not repeat the job's number
-                    numbered.check_number(values.pop(0), number, "job")
-                numbered.check_number(values[0], mode, "mode")
-                job.modes.append(numbered.mode_of(values[1:], labels))
-        capacities = lines.numbers("the capacities", len(labels))
-        draft = numbered.draft_with(stem, lines.place, labels, capacities)
+            job.modes = numbered.read_modes(lines, number, mode_counts[number], labels)
+        draft = numbered.read_capacities(lines, labels, stem)
     for number, job in jobs.items():
         job.lags = list(_one_lag_each(number, job, mode_counts))
     return numbered.assemble(draft, jobs)
+
+
+def _network(lines: Lines, numbers: range) -> tuple[dict[int, numbered.Job], dict[int, int]]:
+    """The jobs, with a lag for each successor and pair of modes, and how many modes each has."""
+    jobs, mode_counts = {}, {}
+    for number in numbers:
+        values = lines.numbers(f"the successors of job {number}")
+        numbered.check_number(values[0], number, "job")
+        if len(values) < 3 or not 0 <= 2 * values[2] <= len(values) - 3 or values[1] < 1:
+            raise InputError(_needs(number, values[1:]))
+        _, mode_counts[number], count, *rest = values
+        jobs[number] = numbered.Job(lines.place, rest[:count], rest[count:])
+    for number, job in jobs.items():
+        lags = job.lags or ()
+        if len(lags) != sum(mode_counts[number] * mode_counts.get(other, 1) for other in job.successors):
+            raise PlacedError(f"{job.place}: {_needs(number, [*job.successors, *lags])}")
+    return jobs, mode_counts
 
 
 def _needs(number: int, found: object) -> str:
@@ -79,4 +79,4 @@ def render(project: Project) -> str:
     rows += [[i, 1, len(found), *found, *found.values()] for i, found in enumerate(lags)]
     rows += [[i, 1, *numbered.mode_values(mode, resources)] for i, (mode,) in enumerate(all_modes(project))]
     rows.append([resource.capacities[0] for resource in resources])
-    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+    return numbered.tabbed(rows)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from prpsp.formats.draft import LINKS, LISTS, Draft
@@ -31,28 +32,7 @@ Route = tuple[str | int, ...]  # the keys and indices that lead to a value
 
 def parse(text: str, stem: str) -> Project:
     document, places = _load(text), _places(text)
-
-    def fields(value: Any, what: str, route: Route) -> dict[str, Any]:
-        required, optional = KEYS[what]
-        with at(places[route]):
-            if not isinstance(value, dict):
-                raise InputError(f"Each {what} is an object in braces, not {shown(value)}.")
-            found = {key.lower(): item for key, item in value.items() if item is not None}
-            for key in value:
-                with at(places[*route, key.lower()]):
-                    if key.lower() not in required + optional:
-                        raise unknown(f"{what} key", key, required + optional)
-                    if [other.lower() for other in value].count(key.lower()) > 1:
-                        raise InputError(f"The key {shown(key)} appears twice. Keep one.")
-            for key in required:
-                if key not in found:
-                    raise InputError(f'This {what} has no "{key}". Add that key.')
-        return found
-
-    def items(parent: dict[str, Any], route: Route, key: str) -> Iterator[tuple[Route, Any]]:
-        with at(places.get((*route, key), "")):
-            found = listed(parent.get(key, ()), f'"{key}"')
-        return (((*route, key, i), item) for i, item in enumerate(found))
+    fields, items = partial(_fields, places), partial(_items, places)
 
     def mode(route: Route, item: Any) -> Mode:
         with at(places[route]):
@@ -77,6 +57,31 @@ def parse(text: str, stem: str) -> Project:
         if key in top:
             draft.add(places[(key,)], key, top[key])
     return draft.project()
+
+
+def _fields(places: dict[Route, str], value: Any, what: str, route: Route) -> dict[str, Any]:
+    """An object's entries, with the keys checked and in lower case."""
+    required, optional = KEYS[what]
+    with at(places[route]):
+        if not isinstance(value, dict):
+            raise InputError(f"Each {what} is an object in braces, not {shown(value)}.")
+        for key in value:
+            with at(places[*route, key.lower()]):
+                if key.lower() not in required + optional:
+                    raise unknown(f"{what} key", key, required + optional)
+                if [other.lower() for other in value].count(key.lower()) > 1:
+                    raise InputError(f"The key {shown(key)} appears twice. Keep one.")
+        found = {key.lower(): item for key, item in value.items() if item is not None}
+        for key in required:
+            if key not in found:
+                raise InputError(f'This {what} has no "{key}". Add that key.')
+    return found
+
+
+def _items(places: dict[Route, str], parent: dict[str, Any], route: Route, key: str) -> Iterator[tuple[Route, Any]]:
+    with at(places.get((*route, key), "")):
+        found = listed(parent.get(key, ()), f'"{key}"')
+    return (((*route, key, i), item) for i, item in enumerate(found))
 
 
 def _load(text: str) -> Any:

@@ -30,18 +30,10 @@ def parse(text: str, stem: str) -> Project:
             mode_counts[number] = whole(values[1], f"The number of modes of job {number}", 1)
             jobs[number] = numbered.Job(lines.place, values[3:])
         labels = _labels(_section(lines, "REQUESTS/DURATIONS"), declared)
-        width = len(labels) + 2
         for number, job in jobs.items():
-            for mode in range(1, mode_counts[number] + 1):
-                # Only a job's first mode needs to repeat the job's number.
-                widths = (width + 1,) if mode == 1 else (width, width + 1)
-                values = lines.numbers(f"mode {mode} of job {number}", *widths)
-                numbered.check_number(values[0] if len(values) > width else number, number, "job")
-                numbered.check_number(values[-width], mode, "mode")
-                job.modes.append(numbered.mode_of(values[1 - width :], labels))
+            job.modes = numbered.read_modes(lines, number, mode_counts[number], labels)
         order = _labels(_section(lines, "RESOURCE AVAILABILITIES", titled=bool(labels)), declared)
-        capacities = lines.numbers("the capacities", len(order))
-        draft = numbered.draft_with(stem, lines.place, order, capacities)
+        draft = numbered.read_capacities(lines, order, stem)
     return numbered.assemble(draft, jobs, header.get("release", 0))
 
 
