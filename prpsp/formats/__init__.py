@@ -8,21 +8,13 @@ from prpsp.formats import csv_file, patterson, progen_max, prpsp_json, psplib, x
 from prpsp.formats.files import AnyPath, about, load, save, unzipped
 from prpsp.formats.foreign.columns import Given
 from prpsp.formats.foreign.rewriting import project_in
+from prpsp.formats.table_reader import Grid, project_of
 from prpsp.formats.table_writer import project_rows, schedule_rows
 from prpsp.formats.text import decode
 from prpsp.model.errors import InputError, unknown
 from prpsp.model.project import Project, require_project
 
-__all__ = [
-    "EXTENSIONS",
-    "bundled",
-    "example",
-    "example_names",
-    "read",
-    "read_bytes",
-    "write",
-    "write_schedule",
-]
+__all__ = ["EXTENSIONS", "bundled", "example", "example_names", "read", "read_bytes", "write", "write_schedule"]
 
 _TEXTS = {
     ".json": (prpsp_json.parse, prpsp_json.render),
@@ -63,7 +55,10 @@ def write(project: Project, path: AnyPath) -> None:
             _, render = _TEXTS[extension]
             content = render(project).encode()
         try:
-            _parse(content, Path(path), None, None, [])
+            if extension in _TABLES:  # at its word, since a foreign reading may pass over rows
+                project_of(_grid(content, Path(path)), "", [])
+            else:
+                _parsed(content, Path(path))
         except InputError as error:
             raise InputError(f"It is not written, since it could not be read again. {error}") from None
         save(content, Path(path))
@@ -119,19 +114,25 @@ def is_readable(path: Path) -> bool:
 
 def _told(content: bytes, path: Path, encoding: str | None, columns: Given | None) -> Project:
     plain, notes = _unzipped_name(path), list[str]()
-    project = _parse(content if plain == path else unzipped(content), plain, encoding, columns, notes)
+    if plain != path:
+        content = unzipped(content)
+    if _extension(plain, EXTENSIONS) in _TABLES:
+        project = project_in(_grid(content, plain, encoding), plain.stem, columns, notes)
+    elif columns:
+        raise InputError("Only a .csv or .xlsx table has columns to name.")
+    else:
+        project = _parsed(content, plain, encoding)
     if notes:
         warnings.warn(f"{path.name}: {' '.join(notes)}", stacklevel=3)
     return project
 
 
-def _parse(content: bytes, path: Path, encoding: str | None, columns: Given | None, notes: list[str]) -> Project:
-    extension = _extension(path, EXTENSIONS)
-    if extension in _TEXTS:
-        if columns:
-            raise InputError("Only a .csv or .xlsx table has columns to name.")
-        parse, _ = _TEXTS[extension]
-        return parse(decode(content, path.name, encoding), path.stem)
-    is_text = extension == ".csv"
-    grid = csv_file.grid_of(decode(content, path.name, encoding)) if is_text else xlsx_file.grid_of(content)
-    return project_in(grid, path.stem, columns, notes)
+def _parsed(content: bytes, path: Path, encoding: str | None = None) -> Project:
+    parse, _ = _TEXTS[path.suffix.lower()]
+    return parse(decode(content, path.name, encoding), path.stem)
+
+
+def _grid(content: bytes, path: Path, encoding: str | None = None) -> Grid:
+    if path.suffix.lower() == ".csv":
+        return csv_file.grid_of(decode(content, path.name, encoding))
+    return xlsx_file.grid_of(content)

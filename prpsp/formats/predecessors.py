@@ -27,7 +27,7 @@ class Link(NamedTuple):
 
 
 class Predecessors:
-    """Reads and writes the cells of one project."""
+    """Reads the cells of one project."""
 
     def __init__(self, durations: dict[str, set[int]]) -> None:
         """`durations` has those of each activity's modes."""
@@ -63,16 +63,24 @@ class Predecessors:
                 found = [self._link(word) for word in _split(part, " ")]
             if not all(found):
                 name, _ = _name_and_relation(part)
-                # A name that is a part of the entry would drop the rest, and a short one is near to any other.
-                near = [n for n in self.durations if n not in name or len(n) >= len(name) - 1] * self.suggests
-                fix = suggestion(name, near) if len(name) > SHORT_NAME else ""
-                if (minus := re.fullmatch(r"(.+)(-[0-9]+)", name)) and self._known(minus[1]):
-                    fix = f' If {minus[2]} is a lag, write "{minus[1]} FS{minus[2]}".'
-                elif not fix or self._known(name.split(" ")[0]):
-                    fix += ' Write predecessors like "Cut; Weld FS+1..3".'
-                raise InputError(f"{follower} {self.verb} {shown(name)}, which is not an activity.{fix}")
+                fix = self._fix(name) if self.suggests else ""
+                raise InputError(f"{follower} {self.verb} {shown(name or part)}, which is not an activity.{fix}")
             links += [link for link in found if link]
         return links
+
+    def _fix(self, name: str) -> str:
+        """Advice on a name that is no activity's."""
+        if (minus := re.fullmatch(r"(.+)(-[0-9]+)", name)) and self._known(minus[1]):
+            lag = f'If {minus[2]} is a lag, write "{minus[1]} FS{minus[2]}".'
+            return f" If it is a range or a list, name each activity, with semicolons between. {lag}"
+        if name.isdigit() and not any(map(str.isdigit, self.by_number)):
+            return ' If the rows have numbers, put those in a column "ID".'
+        # A name that is a part of the entry would drop the rest, and a short one is near to any other.
+        near = [n for n in self.durations if n not in name or len(n) >= len(name) - 1]
+        fix = suggestion(name, near) if len(name) > SHORT_NAME else ""
+        if not fix or self._known(name.split(" ")[0]):
+            fix += ' Write predecessors like "Cut; Weld FS+1..3".'
+        return fix
 
     def _link(self, text: str) -> Link | None:
         if name := self._known(text):
@@ -107,33 +115,38 @@ class Predecessors:
             )
         return min(self.durations[name]) if side == "F" else 0
 
-    def cells(self, project: Project) -> dict[str, str]:
-        """Each activity's cell. A maximum lag joins the minimum lag that it answers, as a range."""
-        entries: dict[str, list[str]] = {name: [] for name in project.names}
-        for first, second in project.precedences:
-            entries[second].append(self._entry(first, ""))
-        lags: dict[tuple[str, str], int] = {}
-        for first, second, lag in sorted(project.lags, key=lambda arc: -arc[2]):
-            lags.setdefault((first, second), lag)
-        for first, second in list(lags):
-            if (first, second) in lags:
-                least, most = lags.pop((first, second)), ""
-                if (second, first) in lags and -lags[second, first] >= least:
-                    most = f"..{-lags.pop((second, first))}"
-                entries[second].append(self._entry(first, f" SS{least:+}{most}"))
-        return {name: "; ".join(found) for name, found in entries.items()}
 
-    def _entry(self, name: str, relation: str) -> str:
-        if name in BLANK or re.search('[;"\n]', name) or (relation and name + relation in self.durations):
-            name = '"' + name.replace('"', '""') + '"'
-        return name + relation
+def cells_of(project: Project) -> dict[str, str]:
+    """Each activity's cell. A maximum lag joins the minimum lag that it answers, as a range."""
+    entries: dict[str, list[str]] = {name: [] for name in project.names}
+
+    def add(first: str, second: str, relation: str = "") -> None:
+        is_unclear = first in BLANK or re.search('[;"\n]', first) or (relation and first + relation in entries)
+        entries[second].append((_quoted(first) if is_unclear else first) + relation)
+
+    for first, second in project.precedences:
+        add(first, second)
+    lags: dict[tuple[str, str], int] = {}
+    for first, second, lag in sorted(project.lags, key=lambda arc: -arc[2]):
+        lags.setdefault((first, second), lag)
+    for first, second in list(lags):
+        if (first, second) in lags:
+            least, most = lags.pop((first, second)), ""
+            if (second, first) in lags and -lags[second, first] >= least:
+                most = f"..{-lags.pop((second, first))}"
+            add(first, second, f" SS{least:+}{most}")
+    return {name: "; ".join(found) for name, found in entries.items()}
 
 
 def entry_of(link: Link) -> str:
     name, type_, least, most = link
     if link == Link(name) and name.isalnum():
         return name
-    return '"' + name.replace('"', '""') + f'" {type_}{least:+}' + ("" if most is None else f"..{most}")
+    return f"{_quoted(name)} {type_}{least:+}" + ("" if most is None else f"..{most}")
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
 
 
 def _split(text: str, separators: str) -> list[str]:

@@ -12,6 +12,8 @@ from prpsp.model.errors import MAX_ACTIVITIES, InputError, shown, suggestion, wh
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import END, START, Project
 
+Grid = Sequence[Sequence[str]]
+
 MAX_CELLS = 2_000_000
 MAX_ROWS = 50_000
 MAX_COLUMNS = 16_384
@@ -21,6 +23,7 @@ OPTIONAL_COLUMNS = (*ACTIVITY_COLUMNS, "cash flow")
 NOTE_COLUMNS = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
 RESOURCE_ROWS = ("capacity", "periods", "kind")
 PROJECT_ROWS = ("deadline", "discount rate")
+SPECIAL_ROWS = RESOURCE_ROWS + PROJECT_ROWS
 SYNONYMS = {
     "activities": "activity",
     "predecessor": "predecessors",
@@ -31,7 +34,12 @@ DATE = re.compile(
     r"\d{4}-\d\d?-\d\d?.*|\d\d?/\d\d?(/\d+.*)?|\d\d?\.\d\d?\.\d*"  # 2026-06-07, 6/7, 6.7.
     r"|\d\d?[-. ]+[^\W\d]{3}.*|[^\W\d]{3,}[-. ]+\d+"  # 7-Jun, Jun-07
 )
-NO_HEADER = 'No row has the headers "activity" and "duration". Begin with: activity, duration, predecessors.'
+TOTAL = re.compile(
+    r"((grand |sub-?|project )?total[es]?( (project )?(duration|time|days|weeks|hours))?|project duration|sum|summe"
+    r"|gesamt(dauer)?|suma|soma|somme|totaal|(durée|duración|duração) totale?|razem|toplam"
+    r"|итого|всего|[合总總][计計]) ?:?",
+    re.IGNORECASE,
+)
 
 
 class ForeignTableError(InputError):
@@ -79,34 +87,15 @@ def check_cell_count(count: int) -> None:
         raise InputError(f"The table has over {MAX_CELLS:,} cells. Delete the unused rows and columns.")
 
 
-def project_of(grid: Sequence[Sequence[str]], name: str, notes: list[str], first_row: int = 1) -> Project:
+def project_of(grid: Grid, name: str, notes: list[str], first_row: int = 1) -> Project:
     """A table in our own form. Doubts are added to `notes`."""
     header, rows = _rows(grid, first_row)
     special, by_activity = _sort_rows(rows)
-    capacities, periods, kinds = (special.get(key, Row(header.place, {})) for key in RESOURCE_ROWS)
-    draft, resources = Draft(name), []
-    optional: dict[str, str] = {}
-    for title in header.cells:
-        # A column such as "weight" is a resource after all if it has a capacity.
-        is_resource = re.fullmatch(r"[0-9][0-9.,; ]*", capacities.cells.get(title, ""))
-        if keyword(title) in NOTE_COLUMNS and not is_resource:
-            for row in rows:
-                row.cells.pop(title, None)
-        elif keyword(title) in OPTIONAL_COLUMNS and not is_resource:
-            if optional.setdefault(keyword(title), title) != title:
-                raise PlacedError(f"{header.place}: Two columns mean {shown(title)}. Keep one.")
-        elif title not in MAIN_COLUMNS:
-            if all(row.text(title) in BLANK for row in (capacities, periods, kinds)):
-                raise ForeignTableError(f"The column {shown(title)} is unknown.")
-            _add_resource(draft, title, capacities, periods, kinds)
-            resources.append(title)
+    draft = Draft(name)
+    resources, optional = _sort_columns(draft, header, rows, special)
     for key, row in special.items():
         if key in PROJECT_ROWS:
-            column = next((c for c in row.cells if c != "activity" and row.text(c) not in BLANK), "duration")
-            row.only([column])
-            with at(row.place):
-                if (value := row.value(column)) is not None:
-                    draft.add(row.place, key.replace(" ", "_"), value)
+            _add_setting(draft, key, row)
         else:
             row.only(resources if key in RESOURCE_ROWS else ["predecessors"])
     durations = {}
@@ -121,27 +110,16 @@ def project_of(grid: Sequence[Sequence[str]], name: str, notes: list[str], first
         with at(row.place):
             for field, link in predecessors.constraints(row.text("predecessors"), follower):
                 draft.add(row.place, field, link)
-    project, places = draft.project(), {row.place: at for at, row in enumerate(rows)}
-    for title, (first, *others) in by_activity.items():
-        is_apart = bool(others) and places[others[-1].place] - places[first.place] > len(others)
-        if (
-            is_apart
-            or _stated_once([first, *others], "predecessors") is not first
-            or (others and len(header.cells) <= 3)
-        ):
-            notes.append(
-                f"{shown(title)} is in {first.place} and {others[-1].place}, which makes them modes of one activity: "
-                "only one is carried out. If they are two tasks, rename one."
-            )
-            break
+    project = draft.project()
+    notes += _doubts_about_modes(header, rows, by_activity)
     return project
 
 
-def _rows(grid: Sequence[Sequence[str]], first_row: int) -> tuple[Row, list[Row]]:
+def _rows(grid: Grid, first_row: int) -> tuple[Row, list[Row]]:
     """The header, and the rows below it that are not empty."""
     top = next((r for r, cells in enumerate(grid) if is_header(cells)), None)
     if top is None:
-        raise ForeignTableError(NO_HEADER)
+        raise ForeignTableError('No row has the headers "activity" and "duration".')
     header, titles = Row(f"row {top + first_row}", {}), {}
     whole(len(grid[top]), "The number of columns", 0, MAX_COLUMNS)
     whole(sum(map(any, grid)), "The number of rows", 0, MAX_ROWS)
@@ -181,15 +159,50 @@ def _sort_rows(rows: list[Row]) -> tuple[dict[str, Row], dict[str, list[Row]]]:
                 value = shown(next(iter(row.cells.values())))
                 raise InputError(f"The row with {value} names no activity. Repeat the name for each mode.")
             is_dummy = key in (START, END) and (name == key or row.text("duration") in BLANK)
-            if not (is_dummy or key in RESOURCE_ROWS + PROJECT_ROWS):
+            if not (is_dummy or key in SPECIAL_ROWS):
                 by_activity.setdefault(name, []).append(row)
                 whole(len(by_activity), "The number of activities", 0, MAX_ACTIVITIES)
                 if row.text("duration") in BLANK:
-                    fix = suggestion(name, RESOURCE_ROWS + PROJECT_ROWS) or " Fill it in; a milestone has 0."
+                    fix = (
+                        suggestion(name, SPECIAL_ROWS)
+                        or " Fill it in; a milestone has 0. If it is a heading, delete it."
+                    )
                     raise InputError(f"Activity {shown(name)} has no duration.{fix}")
             elif special.setdefault(key, row) is not row:
                 raise InputError(f"The row {shown(name)} repeats {special[key].place}. Keep one.")
     return special, by_activity
+
+
+def _sort_columns(
+    draft: Draft, header: Row, rows: list[Row], special: dict[str, Row]
+) -> tuple[list[str], dict[str, str]]:
+    """The titles of the resources, which join the draft, and of the optional columns by keyword. Notes are erased."""
+    capacities, periods, kinds = (special.get(key, Row(header.place, {})) for key in RESOURCE_ROWS)
+    resources, optional = [], dict[str, str]()
+    for title in header.cells:
+        # A column such as "weight" is a resource after all if it has a capacity.
+        is_resource = re.fullmatch(r"[0-9][0-9.,; ]*", capacities.cells.get(title, ""))
+        if keyword(title) in NOTE_COLUMNS and not is_resource:
+            for row in rows:
+                row.cells.pop(title, None)
+        elif keyword(title) in OPTIONAL_COLUMNS and not is_resource:
+            if optional.setdefault(keyword(title), title) != title:
+                raise PlacedError(f"{header.place}: Two columns mean {shown(title)}. Keep one.")
+        elif title not in MAIN_COLUMNS:
+            if all(row.text(title) in BLANK for row in (capacities, periods, kinds)):
+                raise ForeignTableError(f"The column {shown(title)} is unknown.")
+            _add_resource(draft, title, capacities, periods, kinds)
+            resources.append(title)
+    return resources, optional
+
+
+def _add_setting(draft: Draft, key: str, row: Row) -> None:
+    """Its one value may stand in any column."""
+    column = next((c for c in row.cells if c != "activity" and row.text(c) not in BLANK), "duration")
+    row.only([column])
+    with at(row.place):
+        if (value := row.value(column)) is not None:
+            draft.add(row.place, key.replace(" ", "_"), value)
 
 
 def _add_resource(draft: Draft, name: str, capacities: Row, periods: Row, kinds: Row) -> None:
@@ -231,13 +244,29 @@ def _activity(rows: list[Row], resources: list[str], optional: dict[str, str]) -
 
 def _refuse_totals(by_activity: dict[str, list[Row]], durations: dict[str, set[int]]) -> None:
     for name, (row, *_) in by_activity.items():
-        if keyword(name) in ("total", "totals", "sum") and row.text("predecessors") in BLANK:
+        if TOTAL.fullmatch(name) and row.text("predecessors") in BLANK:
             others = sum(min(own) for other, own in durations.items() if other != name)
-            if 0 < others <= min(durations[name]):
+            is_followed = any(name in r.cells.get("predecessors", "") for own in by_activity.values() for r in own)
+            if 0 < others <= min(durations[name]) and not is_followed:
                 raise PlacedError(
                     f"{row.place}: {shown(name)} looks like the sum of the other rows. "
                     "Delete it, or if it is an activity, rename it."
                 )
+
+
+def _doubts_about_modes(header: Row, rows: list[Row], by_activity: dict[str, list[Row]]) -> list[str]:
+    """A note on the first repeated name that looks like two tasks."""
+    positions = {row.place: position for position, row in enumerate(rows)}
+    has_only_durations = len(header.cells) <= len(MAIN_COLUMNS)  # so that a longer mode would gain nothing
+    for name, own in by_activity.items():
+        first, last = own[0], own[-1]
+        is_apart = positions[last.place] - positions[first.place] >= len(own)
+        if len(own) > 1 and (is_apart or has_only_durations or _stated_once(own, "predecessors") is not first):
+            return [
+                f"{shown(name)} is in {first.place} and {last.place}, which makes them modes of one activity: "
+                "only one is carried out. If they are two tasks, rename one."
+            ]
+    return []
 
 
 def _stated_once(rows: list[Row], column: str) -> Row:
@@ -248,6 +277,6 @@ def _stated_once(rows: list[Row], column: str) -> Row:
             raise PlacedError(
                 f"{row.place}: {shown(row.text('activity'))} has {shown(row.text(column))} in column "
                 f"{shown(column)}, but {shown(first.text(column))} in {first.place}. A repeated name adds a "
-                "mode: leave this cell empty, or give another activity another name."
+                "mode: if this is one activity, say it all in its first row. If they are two, rename one."
             )
     return first

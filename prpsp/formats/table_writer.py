@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from prpsp.formats.files import cannot_hold
-from prpsp.formats.predecessors import Predecessors
-from prpsp.formats.table_reader import MAIN_COLUMNS, OPTIONAL_COLUMNS, PROJECT_ROWS, RESOURCE_ROWS, keyword
+from prpsp.formats.predecessors import cells_of
+from prpsp.formats.table_reader import MAIN_COLUMNS, OPTIONAL_COLUMNS, PROJECT_ROWS, SPECIAL_ROWS, keyword
 from prpsp.formats.text import number_text
 from prpsp.model.check import place
 from prpsp.model.errors import shown
@@ -18,38 +18,39 @@ Rows = Sequence[Sequence[Cell]]
 
 
 def project_rows(project: Project) -> Rows:
-    durations = {a.name: {mode.duration for mode in a.modes} for a in project.activities}
-    cells, resources = Predecessors(durations).cells(project), project.resources
-    rows: list[list[Cell]] = []
-    for a in project.activities:
-        _check_name(a.name, RESOURCE_ROWS + PROJECT_ROWS)
-        once: list[Cell] = [cells[a.name], a.release or None, a.deadline, a.due]
-        once.append(None if a.weight == 1 else a.weight)
-        for mode in a.modes:
-            demands = [_listed(mode.demands.get(resource.name)) for resource in resources]
-            rows.append([a.name, mode.duration, *once, _listed(mode.cash_flow or None), *demands])
-            once = [None] * len(once)
-    rows += [[dummy, 0, cells[dummy]] for dummy in (START, END) if cells[dummy]]
-
     titles = MAIN_COLUMNS + OPTIONAL_COLUMNS
-    by_resource: dict[str, list[Cell]] = {
-        "capacity": [_listed(r.capacity) for r in resources],
-        "periods": [_periods(r.periods) if r.kind == "partial" else None for r in resources],
-        "kind": [r.kind if r.kind != "renewable" and not r.periods else None for r in resources],
-    }
-    for key, values in by_resource.items():
-        if key == "capacity" or any(values):
-            rows.append([key, *[None] * (len(titles) - 1), *values])
-    settings = zip(PROJECT_ROWS, (project.deadline, project.discount_rate or None), strict=True)
-    rows += [[key, value] for key, value in settings if value is not None]
-
-    header: list[Cell] = [*titles, *(resource.name for resource in resources)]
+    header: list[Cell] = [*titles, *(resource.name for resource in project.resources)]
+    rows = _activity_rows(project) + _special_rows(project, len(titles))
     rows = [row + [None] * (len(header) - len(row)) for row in rows]
-    optional = range(len(MAIN_COLUMNS), len(titles))
-    unused = {c for c in optional if all(row[c] is None for row in rows)}
-    for resource in resources:
+    unused = {c for c in range(len(MAIN_COLUMNS), len(titles)) if all(row[c] is None for row in rows)}
+    for resource in project.resources:
         _check_name(resource.name, [title for c, title in enumerate(titles) if c not in unused])
     return [[cell for c, cell in enumerate(row) if c not in unused] for row in [header, *rows]]
+
+
+def _activity_rows(project: Project) -> list[list[Cell]]:
+    cells = cells_of(project)
+    rows: list[list[Cell]] = []
+    for a in project.activities:
+        _check_name(a.name, SPECIAL_ROWS)
+        once: list[Cell] = [cells[a.name], a.release or None, a.deadline, a.due, None if a.weight == 1 else a.weight]
+        for mode in a.modes:
+            demands = [_listed(mode.demands.get(resource.name)) for resource in project.resources]
+            rows.append([a.name, mode.duration, *once, _listed(mode.cash_flow or None), *demands])
+            once = [None] * len(once)
+    return rows + [[dummy, 0, cells[dummy]] for dummy in (START, END) if cells[dummy]]
+
+
+def _special_rows(project: Project, first_resource: int) -> list[list[Cell]]:
+    by_resource: dict[str, list[Cell]] = {
+        "capacity": [_listed(r.capacity) for r in project.resources],
+        "periods": [_periods(r.periods) if r.kind == "partial" else None for r in project.resources],
+        "kind": [r.kind if r.kind != "renewable" and not r.periods else None for r in project.resources],
+    }
+    gap = [None] * (first_resource - 1)
+    rows = [[key, *gap, *values] for key, values in by_resource.items() if key == "capacity" or any(values)]
+    settings = zip(PROJECT_ROWS, (project.deadline, project.discount_rate or None), strict=True)
+    return rows + [[key, value] for key, value in settings if value is not None]
 
 
 def schedule_rows(project: Project, starts: Any, modes: Any) -> Rows:

@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from prpsp.formats.files import cannot_hold, check_size
-from prpsp.formats.foreign.rewriting import titled_row
+from prpsp.formats.foreign.table import titled_row
 from prpsp.formats.table_reader import check_cell_count, is_header
 from prpsp.formats.table_writer import Rows
 from prpsp.formats.text import Doubtful, number_text

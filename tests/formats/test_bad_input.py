@@ -47,7 +47,7 @@ ROWS = [["activity", "duration", "crew"], ["A", 2, 1], ["capacity", None, 1]]
         ("csv", "Paint; Wire", "Paint, Wire", r"row 6: .*column 6, which has no header"),
         ("csv", "capacity", "Weld,4,Wire\ncapacity", r'row 7: "Weld" has "Wire" .* "Cut" in row 3'),
         ("csv", "capacity", "Weld,6\ncapacity", r"row 4: .*modes differ in duration"),
-        ("csv", "capacity", "Total,14,,8,5\ncapacity", r'row 7: "Total" looks like the sum'),
+        ("csv", "capacity", "Total,14,,1,1\ncapacity", r'row 7: "Total" looks like the sum'),
         ("csv", "capacity", "capacty", r'row 7: .* Did you mean "capacity"'),
         ("csv", ",,,3,1", ",,,2.5,1", r'row 7: Resource "crew".* not 2.5'),
         ("csv", "weekend", "crew", r'row 1: Two columns are headed "crew"'),
@@ -97,18 +97,16 @@ def test_paths_that_are_no_project(tmp_path):
 
 
 def test_limits_name_the_value():
-    with pytest.raises(InputError, match="nested"):
-        parse("[" * 100_000, "json")
-    with pytest.raises(InputError, match=r"row 2002: .*2,000, not 2001"):
-        parse("activity,duration\n" + "".join(f"{i},1\n" for i in range(9000)), "csv")
-    with pytest.raises(InputError, match=r"number of lines .* not 500001"):
-        parse("1\n" * 500_001, "rcp")
-    with pytest.raises(InputError, match=r"number of rows .* not 50001"):
-        parse("activity,duration" + "\nA,1" * 50_000, "csv")
-    with pytest.raises(InputError, match=r"number of values .* not 1000001"):
-        parse("[" + "1," * 1_000_001 + "1]", "json")
-    with pytest.raises(InputError, match="2,000,000 cells"):
-        parse("activity,duration" + "," * 2_000_000, "csv")
+    for text, extension, message in [
+        ("[" * 100_000, "json", "nested"),
+        ("activity,duration\n" + "".join(f"{i},1\n" for i in range(9000)), "csv", "row 2002: .*2,000, not 2001"),
+        ("1\n" * 500_001, "rcp", "number of lines .* not 500001"),
+        ("activity,duration" + "\nA,1" * 50_000, "csv", "number of rows .* not 50001"),
+        ("[" + "1," * 1_000_001 + "1]", "json", "number of values .* not 1000001"),
+        ("activity,duration" + "," * 2_000_000, "csv", "2,000,000 cells"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            parse(text, extension)
 
 
 @pytest.mark.parametrize(
@@ -140,10 +138,7 @@ def with_sheet(change, content):
     [
         (lambda xml: xml + b" " * 30_000_000, "unpacks to 30,0"),
         (lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml, "entities"),
-        (
-            lambda xml: xml.replace(b"</sheetData>", b'<row><c r="XFD9"/></row>' * 200 + b"</sheetData>"),
-            "cells",
-        ),
+        (lambda xml: xml.replace(b"</sheetData>", b'<row><c r="XFD9"/></row>' * 200 + b"</sheetData>"), "cells"),
     ],
 )
 def test_small_workbooks_that_grow_without_limit(change, message):
@@ -157,21 +152,7 @@ def test_a_calculated_formula_counts_with_its_result():
     assert read_bytes(content, "a.xlsx").activity("B").duration == 3
 
 
-JUNK = [
-    *'"[]{},;:-+\n\t\0²=',
-    "",
-    "0",
-    "-1",
-    "2.5",
-    "1e999",
-    "9" * 30,
-    "null",
-    "true",
-    "[]",
-    "{}",
-    "NaN",
-    "end",
-]
+JUNK = [*'"[]{},;:-+\n\t\0²=', "", "0", "-1", "2.5", "1e999", "9" * 30, "null", "true", "[]", "{}", "NaN", "end"]
 
 
 def damaged(content, rng):
@@ -183,9 +164,8 @@ def damaged(content, rng):
     return b"".join(pieces)
 
 
-@pytest.mark.filterwarnings("ignore::UnicodeWarning")
+@pytest.mark.filterwarnings("ignore::UnicodeWarning", "ignore::UserWarning")
 @pytest.mark.parametrize("extension", [*TEXTS, "xlsx"])
-@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_damaged_files_load_or_raise_input_error(extension):
     rng, refused = random.Random(extension), 0
     book = workbook(line.split(",") for line in TEXTS["csv"].splitlines())

@@ -79,6 +79,20 @@ def test_each_kind_gives_its_right_answer(name, makespan, words):
         "Job,From,To,Weeks|A,1,2,2|B,2,3,3|C,2,4,1",
         "Num,Task,Description,Duration,Depends|1,Mix,2,0|2,Bake,3,1|3,Wash,1,1",
         "activity,duration,predecesors|A,2,|B,3,A|C,1,A",
+        "A,２,-|B,３,A|C,１,A",
+        "Task,Duration,Starts after|A,2,|B,3,A|C,1,A",
+        'Task,Duration,Dependent tasks|A,2,"B,C"|B,3,|C,1,',
+        "Faaliyet,Öncül,Süre|A,Yok,2|B,A,3|C,A,1",
+        "Tâche,Durée,Suivantes|A,2,B et C|B,3,|C,1,",
+        "Unique ID,ID,Name,Duration,Predecessors|2,1,Mix,2d,|1,2,Bake,3d,1|3,3,Wash,1d,1",
+        "Task,Duration,Predecessors,Dependency type,Lag|A,2,,,|B,3,A,FS,0|C,1,A,FS,",
+        # Headers of two rows
+        "Task,Duration,Predecessors|,(days),|A,2,|B,3,A|C,1,A",
+        "Activity,Immediate,Time estimates,,|,Predecessor,a,m,b|A,-,1,2,3|B,A,2,3,4|C,A,1,1,1",
+        # Activities that only look like totals or summaries
+        "Task,Days,After|Sum,2,|B,3,Sum|C,1,Sum",
+        "Name,ID,Days,Pred|Mix,1,2,|Bake,2,3,1|Sum,3,1,1",
+        "No,Days,Pred|1,2,|1.1,3,1|1.2,1,1",
     ],
 )
 def test_one_project_in_many_forms(text):
@@ -88,13 +102,61 @@ def test_one_project_in_many_forms(text):
         assert shape(opened(workbook([row.split(",") for row in rows.split("\n")]), "t.xlsx")[0]) == FORK
 
 
-def test_links_that_run_on_into_further_cells_and_successors_that_add_some():
-    for text in (
-        "A,1\nB,1\nC,1,A,B",
-        "Task,Time,Pred\nA,1,\nB,1,\nC,1,A,B",
-        "Task,Time,Pred,Succ\nA,1,,C\nB,1,,\nC,1,B,",
-    ):
-        assert shape(opened(text)[0])[1] == {(1, 3), (2, 3)}
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("Plan,,,|ID,Task,Days,Pred|A,Mix,2,|,,,|B,Bake,3,A|C,Wash,1,A|,Total,6,", [7]),
+        ("id,activity,duration,predecessors|1,Mix,2,|2,Bake,3,1|3,Wash,1,1|Total,,6,2", [5]),
+        ("activity,duration,predecessors|A,2,|B,3,A|C,1,A|Summe,6,", [5]),
+        ("Task,Duration,Pred|A,2,|B,3,A|C,1,A|Project duration:,5,", [5]),
+        ("№,Работа,Длительность,Предшественники|1,а,2,|2,б,3,1|3,в,1,1|,Итого,6,", [5]),
+        ("ID,Task,Days,Pred|Kitchen,,,|1,Mix,2,|2,,,|3,Bake,3,1|4,Wash,1,1|By Ann", [2, 4, 7]),
+        ("Task,Days,Pred|---,---,---|Phase 1|A,2,|B,3,A|Task,Days,Pred|C,1,A|Source: ours", [2, 3, 6, 8]),
+    ],
+)
+def test_totals_and_headings_are_passed_over_aloud(text, rows):
+    project, said = opened(text.replace("|", "\n"))
+    assert shape(project) == FORK and re.findall(r"row (\d+)", said) == [*map(str, rows)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ID,Name,Duration,Predecessors,Outline Level|1,P,3d,,1|2,A,2d,,2|3,B,3d,,2|4,Q,1 wk,1,1|5,R,1d,,2|6,C,1d,,3",
+        "ID,WBS,Name,Duration,Predecessors|1,1,P,3,|2,1.1,A,2,|3,1.2,B,3,|4,2,C,1,1",
+        "WBS,Task,Days,Pred|1.0,P,,|1.1,A,2,|1.10,B,3,|2.0,Q,,1.1;1.10|2.1,C,1,",
+    ],
+)
+def test_a_summary_row_hands_its_links_to_the_rows_under_it(text):
+    project, said = opened(text.replace("|", "\n"))
+    assert shape(project) == ([2, 3, 1], {(1, 3), (2, 3)}) and project.names[1:-1] == ("A", "B", "C")
+    assert re.search('Summary rows .*: "P"', said)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A,1|B,1|C,1,A,B",
+        "Task,Time,Pred|A,1,|B,1,|C,1,A,B",
+        "Task,Time,Pred,Succ|A,1,,C|B,1,,|C,1,B,",
+        "Kode,Lama,Syarat 1,Syarat 2|A,1,-,-|B,1,-,-|C,1,A,B",
+    ],
+)
+def test_links_in_several_columns_all_count(text):
+    assert shape(opened(text.replace("|", "\n"))[0])[1] == {(1, 3), (2, 3)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Nr;Dauer;Vorgänger|1;2 Tage;|2;3 Tage;1AA+1\xa0Tag|3;1 Tag;1EA-2 Tage",
+        "Id,Duración,Predecesoras|1,2,|2,3,1CC+1|3,1,1FC-2",
+        "ID,Days,Predecessor,Type,Lag|1,2,,,|2,3,1,SS,1|3,1,1,FS,-2",
+    ],
+)
+def test_types_and_lags_in_other_languages_or_columns(text):
+    project = opened(text.replace("|", "\n"))[0]
+    assert (project.lags, project.precedences) == ((("1", "2", 1), ("1", "3", 0)), ())
 
 
 def test_a_capacity_makes_a_resource_and_our_optional_columns_count():
@@ -118,6 +180,14 @@ def test_a_capacity_makes_a_resource_and_our_optional_columns_count():
         ("Task,Duration,Pred,Cost,Owner\nA,1,,5,\nB,1,,5,\nC,1,A,B,5,", "row 4: .*put quotes round it"),
         ("Task,Optimistic,Most likely,Pessimistic\nA,3,2,1", "row 2: Three estimates are three rising"),
         ("1,4,0\n2,5,1\n3,6,1 2\n4,7,3 4", "row 4: .* to itself"),
+        ("Task,Duration (weeks),Pred\nA,2,\nB,1,A FS+2 days", 'both "days" and "weeks"'),
+        ("Task,Duration (weeks),Pred,Lag (days)\nA,2,,\nB,1,A,2", 'both "days" and "weeks"'),
+        ('ID,Days,Pred,Type\n1,1,,\n2,1,,\n3,1,"1,2","SS,FF"', 'row 4: It is not plain which link "SS,FF"'),
+        ("WBS,Days,Pred\n1,2,\n1.1,2,\n2,1,1 SS", 'row 4: "1" sums up the rows under it'),
+        ("Task,Duration,Pred\nMix,2,\nBake,,", 'row 3: Activity "Bake" has no duration'),
+        ("Task,Duration,Pred\nMix,2,\nBake,3,1", 'row 3: .* put those in a column "ID"'),
+        ("ID,Days,Pred\n1,1,\n2,1,\n3,1,\n4,1,1-3", "row 5: .* If it is a range or a list, name each"),
+        ("Task,Days,Pred\nA,1,\nB,1,\nC,1,A\nC,1,B", "row 5: .* say it all in its first row"),
         ("Task,Duration\nA,2.5", "row 2: .*whole number"),
     ],
 )

@@ -12,12 +12,9 @@ from tests.formats.samples import TEXTS, constraints, parse, workbook
 HEADER = "activity,duration,predecessors\n"
 
 
-def test_the_workshop_table_is_the_workshop_example():
-    assert read(bundled("data") / "workshop.csv") == example("workshop")
-
-
 def test_every_example_loads_and_an_unknown_one_lists_them():
     assert all(example(name).activities for name in example_names())
+    assert read(bundled("data") / "workshop.csv") == example("workshop")
     with pytest.raises(InputError, match=r'Did you mean "workshop"\? Valid: .*four-activity'):
         example("workshops")
 
@@ -75,8 +72,9 @@ def test_encodings_and_line_endings(extension, form):
 
 
 def test_a_code_page_is_assumed_aloud_or_named():
-    with pytest.warns(UnicodeWarning, match="a.csv, line 2.*Windows-1252.*Schweißen"):
+    with pytest.warns(UnicodeWarning, match="a.csv, line 2.*Windows-1252.*Schweißen") as told:
         assert read_bytes(f"{HEADER}Schweißen,1".encode("cp1252"), "a.csv").names[1] == "Schweißen"
+    assert told[0].filename == __file__
     assert read_bytes(f"{HEADER}Сварка,1".encode("cp1251"), "a.csv", encoding="cp1251").names[1] == "Сварка"
 
 
@@ -93,6 +91,7 @@ def test_a_code_page_is_assumed_aloud_or_named():
         ("csv", {"Paint; Wire": "Paint Wire", "deadline,21,": "deadline,,21"}),
         ("csv", {"deadline": "kind,,,Renewable,partially renewable\ndeadline"}),
         ("csv", {"weekend": "weekend,Notes", "3,,2,1": "３,,2,1,by hand", ",,,3,1": ",,,3,1,checked"}),
+        ("csv", {"weekend\n": "weekend\n-,-,-,-,-\n"}),
         ("json", {": 3": ": 3.0", '"lags"': '"Lags"', "partial": "Partial"}),
         ("mm", {"PRECEDENCE": "Precedence", "R 1": "r1", "3 8 2": "3.0 8,0 2"}),
         ("rcp", {"4 2\n": "My project\n4 2\n"}),

@@ -19,17 +19,12 @@ def again(project, path):
     return read(path)
 
 
-def test_json_holds_every_project(tmp_path):
-    for seed in range(150):
-        project = random_project(random.Random(seed))
-        assert again(project, tmp_path / "a.json") == project, seed
-
-
-@pytest.mark.parametrize(("extension", "count"), [("csv", 400), ("xlsx", 30)])
-def test_tables_hold_every_constraint(tmp_path, extension, count):
+@pytest.mark.parametrize(("extension", "count"), [("json", 150), ("csv", 400), ("xlsx", 30)])
+def test_json_holds_every_project_and_tables_every_constraint(tmp_path, extension, count):
     for seed in range(count):
         project = random_project(random.Random(seed))
-        assert constraints(again(project, tmp_path / f"a.{extension}")) == constraints(project), seed
+        copy = again(project, tmp_path / f"a.{extension}")
+        assert copy == project if extension == "json" else constraints(copy) == constraints(project), seed
 
 
 def numbered_project(rng, extension):
@@ -106,6 +101,11 @@ def test_refusals_say_why_and_leave_no_file(tmp_path, project, extensions, reaso
         with pytest.raises(InputError, match=f"a.{extension}: This format cannot hold .*{reason}"):
             write(project, tmp_path / f"a.{extension}")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_table_that_would_lose_an_activity_is_not_written(tmp_path):
+    with pytest.raises(InputError, match="could not be read again"):
+        write(Project([Activity("A", 1), Activity("Total", 2)]), tmp_path / "a.csv")
 
 
 def test_no_name_becomes_a_formula(tmp_path):

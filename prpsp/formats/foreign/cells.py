@@ -4,21 +4,36 @@ import re
 from contextlib import suppress
 
 from prpsp.formats.predecessors import Link, Predecessors
-from prpsp.formats.text import BLANK, Doubtful
+from prpsp.formats.text import BLANK, PLAIN_DIGITS, Doubtful
 from prpsp.model.errors import InputError, shown
 
 NUMBER, UNIT = r"[0-9]{1,20}(?:[.,][0-9]{1,30})?", r"[^\W\d_]{1,12}\.?"
-AMOUNT = re.compile(rf"({NUMBER}) ?({UNIT})?\??")
-LAG_UNIT = re.compile(rf"([+-] ?{NUMBER}) ?({UNIT})\??(?= *(?:[,;]|$))")
+AMOUNT = re.compile(rf"({NUMBER})\s?({UNIT})?\??")
+LAG_UNIT = re.compile(rf"([+-]\s?{NUMBER})\s?({UNIT})\??(?= *(?:[,;]|$))")
 NOTHING = {*BLANK, "--", "---", "_", "/", "0", "0.0", "-1", "na", "n/a", "n.a.", "nan", "none", "null", "nil", "∅"}
 NOTHING |= {"keine", "aucun", "aucune", "ninguna", "ninguno", "nenhuma", "nenhum", "brak", "нет", "无", "なし"}
+AND = {"and", "und", "et", "y", "e", "en", "i", "och", "og", "ve", "dan", "и"}
+TYPES = "FS", "SS", "FF", "SF"
+# As MS Project writes them in German, Spanish, French, Portuguese, Italian and Russian.
+LOCAL_TYPES = {
+    local: english
+    for language in ("EA AA EE AE", "FC CC FF CF", "FD DD FF DF", "TI II TT IT", "FI II FF IF", "ОН НН ОО НО")
+    for local, english in zip(language.split(), TYPES, strict=True)
+}
+LOCAL_TYPE = re.compile(rf"(?<=[0-9])({'|'.join(LOCAL_TYPES)})\b")
 LONGEST_GLUED = 60
 
 
 def amount(cell: str) -> tuple[str, str] | None:
     """The number and the unit of `4` or `4 days`."""
-    found = None if isinstance(cell, Doubtful) else AMOUNT.fullmatch(cell)
+    found = None if isinstance(cell, Doubtful) else AMOUNT.fullmatch(cell.strip().translate(PLAIN_DIGITS))
     return found and (found[1], (found[2] or "").rstrip(".").casefold())
+
+
+def size(cell: str) -> float:
+    """A cell's number for comparisons, and 0 if it has none."""
+    found = amount(cell)
+    return float(found[0].replace(",", ".")) if found else 0
 
 
 def require_one_unit(units: set[str]) -> None:
@@ -32,11 +47,13 @@ def require_one_unit(units: set[str]) -> None:
 
 
 class Links:
-    """Reads the cells that refer to a column of labels."""
+    """Reads the cells that refer to a column of labels, and remembers the units and glued labels that it met."""
 
     def __init__(self, labels: list[str]) -> None:
         self.labels, self.strict = set(labels), Predecessors({label: {0} for label in labels})
         self.by_folded = {label.casefold(): label for label in labels}
+        conjunctions = (f" {word} " for word in sorted(AND) if word not in self.labels)
+        self.separator = re.compile("|".join(["[,;|&\n，、]", *conjunctions]))
         if len(self.by_folded) < len(self.labels):
             self.by_folded = {}
         self.units: set[str] = set()
@@ -51,8 +68,26 @@ class Links:
         self.units |= {unit.rstrip(".").casefold() for _, unit in LAG_UNIT.findall(plain) if unit not in self.labels}
         plain = LAG_UNIT.sub(lambda found: found[0] if found[2] in self.labels else found[1], plain)
         plain = re.sub(r":(?=[FS][FS])", " ", plain)
-        parts = (part.strip() for part in re.split(r"[,;|&\n，、]| and ", plain))
-        return [link for part in parts for link in self._part(part, owner)]
+        return [link for part in self.separator.split(plain) for link in self._part(part.strip(), owner)]
+
+    def tried(self, cell: str) -> list[Link] | None:
+        """None in place of an error, and without the search for a near name that an error would make."""
+        self.strict.suggests = False
+        try:
+            return self.read(cell, "")
+        except InputError:
+            return None
+        finally:
+            self.strict.suggests = True
+
+    def word_for_none(self, cells: list[str]) -> str | None:
+        """Some activity has no link. If no cell says so in a way that we know, the first does in its own language."""
+        word = cells[0]
+        if not re.fullmatch(r"\D{2,20}", word) or self.labels & {*re.findall(r"\w+", word)}:
+            return None
+        if self.tried(word) is None and all(self.tried(cell) for cell in cells if cell != word):
+            return word
+        return None
 
     def _part(self, part: str, owner: str) -> list[Link]:
         try:
@@ -62,6 +97,8 @@ class Links:
                 return [Link(self.by_folded[part.casefold()])]
             if part.casefold() in NOTHING:
                 return []
+            if LOCAL_TYPE.search(part):
+                return self.strict.links(LOCAL_TYPE.sub(lambda found: LOCAL_TYPES[found[0]], part), owner)
             # Between numbers a dash may be a range or a lag, and glued digits may be a number that is missing.
             if not re.search("[0-9]", part) and len(readings := self._unglued(re.sub(r"[\s/+-]", "", part))) == 1:
                 self.glued[part] = readings[0]
@@ -70,18 +107,10 @@ class Links:
 
     def _unglued(self, text: str) -> list[list[str]]:
         """Up to two ways to cut a text into labels."""
-        ways: list[list[list[str]]] = [[[]]]
-        for end in range(1, len(text) + 1 if len(text) <= LONGEST_GLUED else 0):
+        if not 0 < len(text) <= LONGEST_GLUED:
+            return []
+        ways: list[list[list[str]]] = [[[]]]  # for each beginning of the text
+        for end in range(1, len(text) + 1):
             cuts = (begin for begin in range(end) if text[begin:end] in self.labels)
             ways.append([[*way, text[begin:end]] for begin in cuts for way in ways[begin]][:2])
-        return [way for way in ways[-1] if way]
-
-    def tried(self, cell: str) -> list[Link] | None:
-        """Without the search for a near name that an error would make."""
-        self.strict.suggests = False
-        try:
-            return self.read(cell, "")
-        except InputError:
-            return None
-        finally:
-            self.strict.suggests = True
+        return ways[-1]

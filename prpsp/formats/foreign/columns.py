@@ -3,52 +3,33 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from prpsp.formats.foreign.cells import Links, amount
+from prpsp.formats.foreign.cells import Links, amount, size
 from prpsp.formats.foreign.headers import (
     ACTIVITY,
     DURATION,
     ESTIMATES,
     EVENTS,
     ID,
+    LINKS,
     NAME,
+    OTHER,
     PREDECESSORS,
     ROLES,
     SUCCESSORS,
     TIME,
 )
+from prpsp.formats.foreign.table import MOSTLY, Column
 from prpsp.formats.table_reader import NOTE_COLUMNS, keyword
 from prpsp.formats.text import BLANK
 from prpsp.model.errors import InputError, shown, unknown
 
 Given = Mapping[str, str | int]
-ARC = re.compile(r"\(?([0-9]+) ?(?:-+>?|–|→|,) ?([0-9]+)\)?")
+SECOND_ID = re.compile(r"wbs|unique id|outline number", re.IGNORECASE)  # MS Project's links do not refer to these
 WHOLE = re.compile(r"[0-9]++(?:[.,]0++)?+(?![0-9.,])")
 MOST_CANDIDATES, SAMPLE = 12, 200  # columns and rows that are searched for labels and links
-MOSTLY = 0.75
-
-
-@dataclass(eq=False)
-class Column:
-    number: int  # from 1
-    title: str
-    role: str
-    cells: list[str]  # of the activities' rows
-
-    def __str__(self) -> str:
-        return shown(self.title) if self.title else f"column {self.number}"
-
-    @property
-    def is_numeric(self) -> bool:
-        filled = [cell for cell in self.cells if cell not in BLANK]
-        return bool(filled) and sum(bool(amount(cell)) for cell in filled) >= MOSTLY * len(filled)
-
-    @property
-    def is_unique(self) -> bool:
-        return len(set(self.cells) - {*BLANK}) == len(self.cells)
 
 
 class Reading(NamedTuple):
@@ -60,6 +41,10 @@ class Reading(NamedTuple):
     def roles(self) -> list[tuple[str, Column]]:
         times = zip(ESTIMATES if self.durations[1:] else [DURATION], self.durations, strict=True)
         return [(ACTIVITY, self.label), *times, *((role, column) for column, role in self.links)]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [column for _, column in self.roles]
 
     def __str__(self) -> str:
         return "columns=" + json.dumps({role: c.title or c.number for role, c in self.roles}, ensure_ascii=False)
@@ -78,9 +63,14 @@ def chosen(columns: list[Column], given: Given | None) -> dict[str, Column]:
         if not named or named[0] in found.values():
             raise unknown("column", title, (c.title or str(c.number) for c in columns if c not in found.values()))
         found[keyword(str(role))] = named[0]
+    taken = set(found)
+    if DURATION in found:
+        taken |= {*ESTIMATES}
+    if ESTIMATES[0] in found:
+        taken |= {DURATION, TIME}
     for column in columns:
-        rivals = {*found, *(ESTIMATES if DURATION in found else ()), *[DURATION, TIME] * (ESTIMATES[0] in found)}
-        column.role = "other" if column.role in rivals else column.role
+        if column.role in taken:
+            column.role = OTHER
     for role, column in found.items():
         column.role = role
     return found
@@ -91,7 +81,7 @@ def reading_of(columns: list[Column], given: dict[str, Column]) -> Reading:
     if not rated:
         lacks = "durations, as numbers" if _labels(columns, given) else "a label of its own for each activity"
         raise InputError(
-            f"No column has {lacks}. A table begins like this: activity, duration, predecessors. "
+            f"No column has {lacks}. A table has a row for each activity, under: activity, duration, predecessors. "
             'If the column is there, name it, as in columns={"activity": "Nr", "duration": "Days"}.'
         )
     top = max(merit for merit, _ in rated)
@@ -102,6 +92,12 @@ def reading_of(columns: list[Column], given: dict[str, Column]) -> Reading:
             "Give read the one that you mean; on the command line, as --column ROLE=TITLE for each."
         )
     return best
+
+
+def link_cells(column: Column, reader: Links) -> list[str]:
+    """Its cells, with a foreign word for "none" left empty. Under our own title such a word is a mistake."""
+    word = None if keyword(column.title) == PREDECESSORS else reader.word_for_none(column.cells)
+    return ["" if cell == word else cell for cell in column.cells]
 
 
 def _labels(columns: list[Column], given: dict[str, Column]) -> list[Column]:
@@ -115,21 +111,25 @@ def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple
     for label in _labels(columns, given):
         reader = Links(label.cells)
         for links in _link_choices(columns, label, reader):
-            cells = [cell for column, role in links if role not in EVENTS for cell in column.cells[:SAMPLE]]
+            cells = [
+                cell for column, role in links if role not in EVENTS for cell in link_cells(column, reader)[:SAMPLE]
+            ]
             found = [reader.tried(cell) for cell in cells]
             look = (label.role != "", keyword(label.title) not in NOTE_COLUMNS, label.role == ACTIVITY)
             # Where links could refer to two columns, only an untitled first one is plainly the label.
             place = (label.number == 1 and not label.title) if any(found) else -label.number
-            merit = (bool(links), -found.count(None), *look, place)
+            merit = (bool(links), -found.count(None), *look, place, not SECOND_ID.match(label.title))
             rest = [c for c in columns if c is not label and c not in dict(links)]
             yield from ((merit, Reading(label, durations, links)) for durations in _duration_choices(rest))
 
 
 def _link_choices(columns: list[Column], label: Column, reader: Links) -> list[list[tuple[Column, str]]]:
-    by_title = [(c, c.role) for c in columns if c.role in (PREDECESSORS, SUCCESSORS)]
+    by_title = [(c, c.role) for c in columns if c.role in LINKS]
     events = [(c, c.role) for c in columns if c.role in EVENTS]
-    if by_title or len(events) == 2:
-        return [_with_overflow(by_title, columns, reader) if by_title else events]
+    if by_title:
+        return [_with_overflow(by_title, columns, reader)]
+    if len(events) == 2:
+        return [events]
     untitled = [c for c in columns if c.role == "" and c is not label and any(c.cells)][:MOST_CANDIDATES]
     choices = [[(c, role)] for c in untitled for role in _directions(c, label, reader)]
     whole = [_with_overflow(choice, columns, reader) for choice in choices]
@@ -138,11 +138,13 @@ def _link_choices(columns: list[Column], label: Column, reader: Links) -> list[l
 
 
 def _with_overflow(links: list[tuple[Column, str]], columns: list[Column], reader: Links) -> list[tuple[Column, str]]:
-    """Links that commas have pushed into further columns, which have no title."""
+    """Links that run on into further columns, which have no title or the same with another number."""
     (last, role), found = links[-1], list(links)
     for column in (c for c in columns if c.number > last.number):
         pairs = zip(found[-1][0].cells, column.cells, strict=True)
-        if column.title or not any(column.cells) or not all(old and reader.tried(new) for old, new in pairs if new):
+        if column.title and column.title.rstrip("0123456789 ") != last.title.rstrip("0123456789 "):
+            break
+        if not column.filled or not all(old and reader.tried(new) for old, new in pairs if new not in BLANK):
             break
         found.append((column, role))
     return found
@@ -150,7 +152,8 @@ def _with_overflow(links: list[tuple[Column, str]], columns: list[Column], reade
 
 def _directions(column: Column, label: Column, reader: Links) -> list[str]:
     """What a column can be, if its cells mostly refer to the labels. People list predecessors first."""
-    found, places = [reader.tried(cell) for cell in column.cells], {cell: at for at, cell in enumerate(label.cells)}
+    found = [reader.tried(cell) for cell in link_cells(column, reader)]
+    places = {cell: at for at, cell in enumerate(label.cells)}
     before = {at: [places[link.name] for link in own or () if link.name in places] for at, own in enumerate(found)}
     steps = [other - at for at, others in before.items() for other in others]
     has_fault = None in found
@@ -164,7 +167,9 @@ def _directions(column: Column, label: Column, reader: Links) -> list[str]:
     if not steps or sum(map(bool, found)) < found.count(None):
         return []
     backwards = sum(step < 0 for step in steps) / len(steps)
-    return [PREDECESSORS] * (backwards > 1 - MOSTLY) + [SUCCESSORS] * (backwards < MOSTLY)
+    if backwards >= MOSTLY:
+        return [PREDECESSORS]
+    return [SUCCESSORS] if backwards <= 1 - MOSTLY else [PREDECESSORS, SUCCESSORS]
 
 
 def _duration_choices(columns: list[Column]) -> list[list[Column]]:
@@ -178,6 +183,8 @@ def _duration_choices(columns: list[Column]) -> list[list[Column]]:
     if titled := titled or [c for c in columns if c.role == DURATION]:
         return [[c] for c in titled]
     rest = [c for c in numeric if c.role in ("", *ESTIMATES) and all(map(amount, c.cells))]
-    rows = zip(*([float((amount(cell) or "0")[0].replace(",", ".")) for cell in c.cells] for c in rest), strict=True)
-    is_rising = len(rest) == 3 and all(least <= likely <= most for least, likely, most in rows)
-    return [rest] if is_rising and estimates else [rest] * is_rising + [[c] for c in rest]
+    singles = [[c] for c in rest]
+    rows = zip(*(map(size, c.cells) for c in rest), strict=True)
+    if len(rest) == 3 and all(least <= likely <= most for least, likely, most in rows):
+        return [rest] if estimates else [rest, *singles]
+    return singles
