@@ -1,7 +1,7 @@
 """From rows of cells to a project: a row is an activity, and further columns are resources."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from prpsp.formats.draft import Draft
@@ -103,7 +103,7 @@ def project_of(grid: Grid, name: str, notes: list[str], first_row: int = 1) -> P
         activity = _activity(own, resources, optional)
         draft.add(own[0].place, "activities", activity)
         durations[activity.name] = {mode.duration for mode in activity.modes}
-    _refuse_totals(by_activity, durations)
+    totals = list(_doubts_about_totals(by_activity, durations))
     predecessors = Predecessors(durations)
     for follower, own in (by_activity | {k: [special[k]] for k in (START, END) if k in special}).items():
         row = _stated_once(own, "predecessors")
@@ -111,7 +111,7 @@ def project_of(grid: Grid, name: str, notes: list[str], first_row: int = 1) -> P
             for field, link in predecessors.constraints(row.text("predecessors"), follower):
                 draft.add(row.place, field, link)
     project = draft.project()
-    notes += _doubts_about_modes(header, rows, by_activity)
+    notes += totals + _doubts_about_modes(header, rows, by_activity)
     return project
 
 
@@ -242,16 +242,17 @@ def _activity(rows: list[Row], resources: list[str], optional: dict[str, str]) -
     return Activity(name, modes=modes, **settings)
 
 
-def _refuse_totals(by_activity: dict[str, list[Row]], durations: dict[str, set[int]]) -> None:
+def _doubts_about_totals(by_activity: dict[str, list[Row]], durations: dict[str, set[int]]) -> Iterator[str]:
+    """`write` has always refused three such names. A saved table may have any other as an activity."""
     for name, (row, *_) in by_activity.items():
         if TOTAL.fullmatch(name) and row.text("predecessors") in BLANK:
             others = sum(min(own) for other, own in durations.items() if other != name)
             is_followed = any(name in r.cells.get("predecessors", "") for own in by_activity.values() for r in own)
             if 0 < others <= min(durations[name]) and not is_followed:
-                raise PlacedError(
-                    f"{row.place}: {shown(name)} looks like the sum of the other rows. "
-                    "Delete it, or if it is an activity, rename it."
-                )
+                doubt = f"{row.place}: {shown(name)} looks like the sum of the other rows."
+                if keyword(name) in ("total", "totals", "sum"):
+                    raise PlacedError(f"{doubt} Delete it, or if it is an activity, rename it.")
+                yield f"{doubt} It is read as an activity; if it is none, delete it."
 
 
 def _doubts_about_modes(header: Row, rows: list[Row], by_activity: dict[str, list[Row]]) -> list[str]:

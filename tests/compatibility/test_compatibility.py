@@ -56,3 +56,11 @@ def test_exercises_1_to_3_keep_their_projects_and_answers(lab, tmp_path):
             prpsp.write(each, tmp_path / "drawn.json")
             assert sha256((tmp_path / "drawn.json").read_bytes()).hexdigest()[:12] == saved["project"]
         assert str([each for each in answers if each not in projects]) == saved["answers"]
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_a_saved_activity_that_looks_like_a_total_stays(tmp_path, extension):
+    project = prpsp.Project([prpsp.Activity("A", 2), prpsp.Activity("B", 3), prpsp.Activity("Summe", 5)])
+    prpsp.write(project, tmp_path / f"p.{extension}")
+    with pytest.warns(UserWarning, match="read as an activity"):
+        assert prpsp.read(tmp_path / f"p.{extension}").activities == project.activities

@@ -107,7 +107,7 @@ def test_one_project_in_many_forms(text):
     [
         ("Plan,,,|ID,Task,Days,Pred|A,Mix,2,|,,,|B,Bake,3,A|C,Wash,1,A|,Total,6,", [7]),
         ("id,activity,duration,predecessors|1,Mix,2,|2,Bake,3,1|3,Wash,1,1|Total,,6,2", [5]),
-        ("activity,duration,predecessors|A,2,|B,3,A|C,1,A|Summe,6,", [5]),
+        ("Vorgang,Dauer,Vorgänger|A,2,|B,3,A|C,1,A|Summe,6,", [5]),
         ("Task,Duration,Pred|A,2,|B,3,A|C,1,A|Project duration:,5,", [5]),
         ("№,Работа,Длительность,Предшественники|1,а,2,|2,б,3,1|3,в,1,1|,Итого,6,", [5]),
         ("ID,Task,Days,Pred|Kitchen,,,|1,Mix,2,|2,,,|3,Bake,3,1|4,Wash,1,1|By Ann", [2, 4, 7]),
