@@ -1,6 +1,6 @@
 """Figures of projects, schedules and searches, and their export.
 
-drawing/   shapes, text and SVG
+drawing/   shapes, arrows, text and SVG
 pictures/  one file for each kind of picture
 replay/    what shows at each step of a trace, and the explorer's state; no widgets
 explorer/  the widgets

@@ -1,18 +1,13 @@
 """The figures as plain functions that return plotly figures."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import plotly.graph_objects as go
 
-from prpsp.model.check import place
-from prpsp.model.errors import InputError, shown, whole
-from prpsp.model.project import Project, all_modes, require_project
-from prpsp.search.narrator import State
-from prpsp.search.result import Result
+from prpsp.model.errors import InputError, whole
+from prpsp.model.project import Project, require_project
 from prpsp.search.steps import Step
 from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
+from prpsp.views.arguments import Modes, Schedule, state_of, step_index
 from prpsp.views.drawing.sketch import ON_COLOUR, Spec
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.bounds import bounds_spec
@@ -22,8 +17,6 @@ from prpsp.views.pictures.gantt import SchedulePicture
 from prpsp.views.pictures.network import network_spec
 from prpsp.views.replay.moments import Replay
 
-Schedule = Result | Step | Sequence[int] | Mapping[str, int]
-Modes = Sequence[int] | Mapping[str, int] | None
 WIDTH = 680
 MOST_RESOURCES = 6
 
@@ -53,22 +46,6 @@ def figure(spec: Spec) -> Figure:
     return Figure(spec["data"], layout)
 
 
-def state_of(project: Project, schedule: Schedule, modes: Modes) -> State:
-    require_project(project)
-    if isinstance(schedule, Step):
-        if len(schedule.state.starts) != len(project.names):
-            raise InputError("That step belongs to another project.")
-        return schedule.state
-    if isinstance(schedule, Result):
-        if schedule.starts is None:
-            raise InputError(f"This result has no schedule to draw. {schedule._verdict()}")
-        return State(schedule.starts, schedule.modes)
-    placed = place(project, schedule, modes)
-    pairs = zip(placed, all_modes(project), strict=True)
-    numbers = tuple(next(m for m, mode in enumerate(options, 1) if mode is one.mode) for one, options in pairs)
-    return State(tuple(one.start for one in placed), numbers)
-
-
 def network(project: Project) -> Figure:
     """The activity-on-node network, with maximum lags dashed and a cycle of positive length in red."""
     require_project(project)
@@ -79,7 +56,7 @@ def gantt(project: Project, schedule: Schedule, modes: Modes = None, *, resource
     """The Gantt chart of a result, a step or any starts, feasible or not, above the fullest resources."""
     state = state_of(project, schedule, modes)
     emphasis = emphasis_of(schedule) if isinstance(schedule, Step) else Emphasis((), broken(project, state))
-    most = MOST_RESOURCES * resources
+    most = MOST_RESOURCES if resources else 0
     return figure(SchedulePicture(project, state, WIDTH, emphasis=emphasis, most_resources=most).spec())
 
 
@@ -109,9 +86,3 @@ def bounds(trace: Trace, step: int = -1) -> Figure:
     """The best makespan and the search's bound over the steps."""
     index = step_index(trace, step)
     return figure(bounds_spec(TreeIndex(trace), index, WIDTH, 210))
-
-
-def step_index(trace: Any, step: int) -> int:
-    if not isinstance(trace, Trace):
-        raise InputError(f"Expected a trace from prpsp.trace(), not {shown(type(trace).__name__)}.")
-    return whole(step, "The step", -len(trace), len(trace) - 1) % len(trace)

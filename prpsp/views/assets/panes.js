@@ -2,6 +2,7 @@
 const KEYS = {
   ArrowRight: "forward", ArrowLeft: "back", Home: "first", End: "last", ArrowDown: "skip", n: "incumbent",
 };
+const TITLES = { tree: "Enumeration tree", schedule: "Schedule" };
 const ZOOMS = [1, 1.5, 2, 3, 4, 6];
 
 // Puts HTML into the elements that carry its name, and keeps the current line and node in view.
@@ -29,10 +30,10 @@ function reveal(scroller, element, sideways) {
 }
 
 // A picture in a frame. `on` may have zoom(), pick(link), and drag(link, units) while canDrag() holds.
-function pane(name, title, on) {
+function pane(name, on) {
   const frame = document.createElement("div");
   frame.className = "prpsp-pane";
-  frame.innerHTML = `<div class="prpsp-view" data-slot="${name}" role="img" aria-label="${title}"></div>
+  frame.innerHTML = `<div class="prpsp-view" data-slot="${name}" role="img" aria-label="${TITLES[name]}"></div>
     <div class="prpsp-zoom"><button title="Zoom out" aria-label="Zoom out">−</button>
     <button title="Zoom in; or Ctrl and the wheel. Drag to pan" aria-label="Zoom in">+</button></div>`;
   const [view, [out, into]] = [frame.firstChild, frame.querySelectorAll("button")];

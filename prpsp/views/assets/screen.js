@@ -1,5 +1,3 @@
-const TITLES = { tree: "Enumeration tree", schedule: "Schedule" };
-
 // A popover lies above everything, whatever JupyterLab has put around the cell.
 function toggleFullWindow(root) {
   const isFull = root.classList.toggle("prpsp-full");
@@ -20,7 +18,7 @@ function render({ model, el }) {
   const send = (event, value) => model.send({ event, value });
   const stop = new AbortController();
   let root, told, frame;
-  const panes = model.get("panes").map((name) => el.appendChild(pane(name, TITLES[name], {
+  const panes = model.get("panes").map((name) => el.appendChild(pane(name, {
     zoom: () => measure(),
     pick: (link) => name === "tree" && send("pick", link),
     canDrag: () => name === "schedule" && model.get("content").draggable,

@@ -1,4 +1,7 @@
-"""A sketch in pixels that keeps track of its labels, so that none is written over another."""
+"""A sketch in pixels that keeps track of its labels, so that none is written over another.
+
+Labels are placed here and not in the browser, so exports have the explorer's layout, and zooming shows more.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -8,6 +11,7 @@ from prpsp.views.drawing.text import LINE, literal, text_width, tinted
 
 BAND = 16  # labels are filed by their height on the sheet, in bands of so many pixels
 KEY_LINE, KEY_GAP = 13, 12
+CORNER = 70  # at the lower right, kept free for the zoom buttons
 BACKING = "#eef0f3"
 PLACES = {"left": "middle right", "centre": "middle center", "right": "middle left"}
 # A layer named so stays in view while a zoomed picture is panned.
@@ -49,18 +53,23 @@ class KeyEntry(NamedTuple):
     colour: str
     meaning: str
 
+    @property
+    def indent(self) -> float:
+        return text_width(self.sign) + 4 if self.sign else 0
 
-def key_rows(entries: Iterable[KeyEntry], room: float) -> list[list[KeyEntry]]:
+    @property
+    def width(self) -> float:
+        return self.indent + text_width(self.meaning) + KEY_GAP
+
+
+def key_rows(entries: Iterable[KeyEntry], width: float) -> list[list[KeyEntry]]:
+    """The entries, each once, broken into lines for a sheet of this width."""
     rows: list[list[KeyEntry]] = [[]]
     for entry in dict.fromkeys(entries):
-        if rows[-1] and sum(_entry_width(each) for each in [*rows[-1], entry]) - KEY_GAP > room:
+        if rows[-1] and sum(each.width for each in [*rows[-1], entry]) - KEY_GAP > width - CORNER:
             rows.append([])
         rows[-1].append(entry)
     return rows
-
-
-def _entry_width(entry: KeyEntry) -> float:
-    return (text_width(entry.sign) + 4) * bool(entry.sign) + text_width(entry.meaning) + KEY_GAP
 
 
 class Sheet(Sketch):
@@ -95,10 +104,9 @@ class Sheet(Sketch):
         for number, row in enumerate(rows):
             x, y = 3.0, top + (number + 0.5) * KEY_LINE
             for entry in row:
-                indent = (text_width(entry.sign) + 4) * bool(entry.sign)
-                if self.write(Label(entry.meaning, x + indent, y, "left")):
+                if self.write(Label(entry.meaning, x + entry.indent, y, "left")):
                     self.write(Label(entry.sign, x, y, "left", ink=entry.colour))
-                x += _entry_width(entry)
+                x += entry.width
 
     def edge(self, layer: str, area: Area) -> None:
         """The strip that a layer covers when it stays in view."""
@@ -107,6 +115,14 @@ class Sheet(Sketch):
 
     def finished(self, origin: float = 0, unit: float = 1) -> Spec:
         """The figure. Its x axis has its 0 at the pixel `origin`, and so many pixels to the unit."""
+        self._draw_labels()
+        if (origin, unit) != (0, 1):
+            self._rescale(origin, unit)
+        self.axis("x", (-origin / unit, (self.width - origin) / unit))
+        self.axis("y", (self.height, 0))
+        return self.spec()
+
+    def _draw_labels(self) -> None:
         groups: dict[tuple[str, str, int], list[Mark]] = {}
         backings: dict[tuple[str, int], list[list[tuple[float, float]]]] = {}
         for label in self.labels:
@@ -126,15 +142,16 @@ class Sheet(Sketch):
             with self.layer(layer):
                 self.boxes([box for name, box in self._edges if name == layer])
                 for (name, anchor, size), marks in groups.items():
-                    self.marks(marks if name == layer else [], place=PLACES[anchor], font_size=size)
-        for trace in self.traces if (origin, unit) != (0, 1) else ():
-            is_box = trace["type"] == "bar"
-            trace["x"] = [None if x is None else round((x - origin * (not is_box)) / unit, 6) for x in trace["x"]]
-            if is_box:
+                    if name == layer:
+                        self.marks(marks, place=PLACES[anchor], font_size=size)
+
+    def _rescale(self, origin: float, unit: float) -> None:
+        for trace in self.traces:
+            if trace["type"] == "bar":  # its x is a width
+                trace["x"] = [round(x / unit, 6) for x in trace["x"]]
                 trace["base"] = [round((x - origin) / unit, 6) for x in trace["base"]]
-        self.axis("x", (-origin / unit, (self.width - origin) / unit))
-        self.axis("y", (self.height, 0))
-        return self.spec()
+            else:
+                trace["x"] = [None if x is None else round((x - origin) / unit, 6) for x in trace["x"]]
 
 
 def _bands(area: Area) -> range:

@@ -4,13 +4,13 @@ Plain dicts, one pair of axes and no layout shapes: that is what keeps a step's 
 """
 
 import colorsys
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 Spec = dict[str, Any]  # a plotly figure as JSON
 Point = tuple[float, float]
+Size = tuple[int, int]  # width and height in pixels
 
 # All of these read on white and on black.
 GREY, FAINT, SHADE = "#8a8f98", "rgba(138,143,152,0.22)", "rgba(138,143,152,0.25)"
@@ -31,12 +31,6 @@ def colour_of(activity: int) -> str:
 def pale(colour: str) -> str:
     """For an activity that the step is not about."""
     return "rgba({},{},{},0.4)".format(*bytes.fromhex(colour[1:]))
-
-
-def arrowhead(tail: Sequence[float], tip: Sequence[float], length: float = 9) -> list[Point]:
-    wings = [math.atan2(tip[1] - tail[1], tip[0] - tail[0]) + turn for turn in (-0.4, 0.4)]
-    first, second = ((round(tip[0] - length * math.cos(a), 1), round(tip[1] - length * math.sin(a), 1)) for a in wings)
-    return [first, (round(tip[0], 1), round(tip[1], 1)), second]
 
 
 def ticks(last: float, most: int = 16, first: float = 0) -> list[int]:
@@ -76,9 +70,7 @@ class Sketch:
             "font": {"size": 11, "family": "system-ui, sans-serif"},
         } | ({"width": width} if width else {})
 
-    def axis(
-        self, name: str, span: Point, values: Sequence[float] = (), labels: Sequence[str] = (), **more: Any
-    ) -> None:
+    def axis(self, name: str, span: Point, values: Sequence[float] = (), labels: Sequence[str] = ()) -> None:
         self.layout[f"{name}axis"] = {
             "type": "linear",
             "visible": bool(values),
@@ -90,7 +82,6 @@ class Sketch:
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,
-            **more,
         }
 
     @contextmanager
@@ -98,8 +89,9 @@ class Sketch:
         """What is drawn meanwhile gets a name, by which the explorer's script finds it."""
         first = len(self.traces)
         yield
-        for trace in self.traces[first:] if name else ():
-            trace["meta"] = name
+        if name:
+            for trace in self.traces[first:]:
+                trace["meta"] = name
 
     def boxes(self, boxes: Sequence[Box], outline: str | list[str] = CLEAR, weight: float = 0) -> None:
         if not boxes:
@@ -143,7 +135,7 @@ class Sketch:
         if not marks:
             return
         x, y, text, hover, sizes, links = map(list, zip(*marks, strict=True))
-        mode = "+".join(["markers"] * bool(symbol) + ["text"] * any(text)) or "text"
+        mode = ("markers+text" if any(text) else "markers") if symbol else "text"
         trace = {"type": "scatter", "mode": mode, "x": x, "y": y, "cliponaxis": False} | _hover(hover)
         if any(text):
             font = {"size": font_size} | ({"color": ink} if ink else {})

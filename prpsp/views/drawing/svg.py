@@ -34,7 +34,7 @@ def to_svg(spec: Spec, width: int | None = None) -> str:
     for layer, traces in groupby(spec["data"], lambda trace: trace.get("meta")):
         drawn = "".join(part for trace in traces for part in _drawer(trace)(trace, x, y))
         parts.append(f'<g class="prpsp-{layer}">{drawn}</g>' if layer else drawn)
-    level = top - 9 if layout["xaxis"].get("side") == "top" else bottom + 10
+    level = top - 9 if layout["xaxis"].get("side") == "top" else bottom + 10  # a user may have moved the axis
     parts += [_text(x(at), level, label, 11, "middle") for at, label in _ticks(layout["xaxis"])]
     parts += [_text(left - 4, y(at), label, 11, "end") for at, label in _ticks(layout["yaxis"])]
     for note in layout.get("annotations", ()):

@@ -6,10 +6,11 @@ from typing import Any
 from prpsp.model.project import Project, require_project
 from prpsp.model.table import LITERAL
 from prpsp.search.narrator import State
+from prpsp.views.arguments import Modes, Schedule, state_of
 from prpsp.views.explorer import lifetime
 from prpsp.views.explorer.compatibility import Displayed
 from prpsp.views.explorer.controls import Screen, classed, close_parts, slot
-from prpsp.views.figures import WIDTH, Modes, Schedule, state_of
+from prpsp.views.figures import WIDTH
 from prpsp.views.pictures.gantt import SchedulePicture
 from prpsp.views.replay.by_hand import HandSchedule
 

@@ -14,13 +14,12 @@ from prpsp.model.errors import InputError
 from prpsp.views.assets import asset
 from prpsp.views.explorer.compatibility import with_tooltip
 
-LIVE = ' role="status"'  # so that a screen reader speaks each step
-
 
 class Screen(anywidget.AnyWidget):
     """The pictures' panes. It also fills the slots around them.
 
-    A step travels as one message, because TCP holds the last of several back for 40 ms.
+    It is sent SVG: a plotly FigureWidget would send its own copy of plotly.js, validate every value in Python, and
+    take 20 ms to redraw. A step travels as one message, because TCP holds the last of several back for 40 ms.
     """
 
     _esm = asset("panes.js") + asset("screen.js")
@@ -92,7 +91,8 @@ class Actions:
 
 def slot(name: str, **layout: str) -> ipywidgets.HTML:
     """A place that the screen fills."""
-    return ipywidgets.HTML(f'<div data-slot="{name}"{LIVE * (name == "sentence")}></div>', layout=layout)
+    live = ' role="status"' if name == "sentence" else ""  # so that a screen reader speaks each step
+    return ipywidgets.HTML(f'<div data-slot="{name}"{live}></div>', layout=layout)
 
 
 def _wide(width: int) -> dict[str, str]:

@@ -7,6 +7,7 @@ from prpsp.algorithms.solving import STEP_LIMIT, Method, record
 from prpsp.model.errors import InputError, listed, shown, unknown, whole
 from prpsp.model.project import Project, require_project
 from prpsp.search.trace import Trace
+from prpsp.views.arguments import step_index
 from prpsp.views.explorer.tabs import TABS, Tab
 from prpsp.views.explorer.widget import CLASSROOM, Explorer
 from prpsp.views.replay.navigation import step_at
@@ -44,7 +45,7 @@ def explore(
     if trace._failure or (compare is not None and step == 0):
         session.go(len(trace))
     else:
-        session.go(whole(step, "The step", -len(trace), len(trace) - 1) % len(trace))
+        session.go(step_index(trace, step))
     if node is not None and not trace._failure:
         session.go(step_at(session.replay.index, str(node)))
     return Explorer(session, shown_tabs, first)
@@ -61,11 +62,10 @@ def _tabs(titles: Iterable[str] | None, opening: str | None, compares: bool) -> 
 
     if isinstance(titles, str):
         raise InputError(f"tabs must be a list. Did you mean tabs=[{shown(titles)}]?")
-    wanted = [opening] * bool(opening) + ["Compare"] * compares
-    chosen = list(
-        dict.fromkeys([*(TABS if titles is None else map(named, listed(titles, "tabs"))), *map(named, wanted)])
-    )
-    return chosen, chosen.index(named(wanted[0])) if wanted else 0
+    listing = TABS if titles is None else [named(title) for title in listed(titles, "tabs")]
+    wanted = [named(title) for title in (opening, "Compare" if compares else None) if title]
+    chosen = list(dict.fromkeys([*listing, *wanted]))
+    return chosen, chosen.index(wanted[0]) if wanted else 0
 
 
 def _worth_studying(

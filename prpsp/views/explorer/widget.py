@@ -6,10 +6,12 @@ from typing import Any
 
 import ipywidgets
 
-from prpsp.model.errors import InputError, whole
+from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.model.table import LITERAL, counted
 from prpsp.search.trace import Trace
+from prpsp.views.arguments import step_index
+from prpsp.views.drawing.sketch import Spec
 from prpsp.views.drawing.svg import still, to_svg
 from prpsp.views.explorer import lifetime
 from prpsp.views.explorer.compatibility import PLAYING, Displayed, view_of, with_tooltip
@@ -39,30 +41,20 @@ class Explorer(Displayed):
         )
         self._link = ipywidgets.jslink((self._play, "value"), (self._slider, "value"))
         self._reason = dropdown("Which prunings to go to", 120)
-        self._wanted = text_box("Go to node: 7, or a path", 160)
+        self._wanted = text_box("Go to node: 7, or a path", 170)
         self._view = dropdown(
-            "Show the node at this step, or before or after its tests", 160, [(f"Node {v}", v) for v in VIEWS]
+            "Show the node at this step, or before or after its tests", 170, [(f"Node {v}", v) for v in VIEWS]
         )
-        self._resources = dropdown("Which resources to draw", 128)
+        self._resources = dropdown("Which resources to draw", 138)
         self._tabs = ipywidgets.Tab([tab(session, actions) for tab in tabs])
         for number, tab in enumerate(tabs):
             self._tabs.set_title(number, tab.title)
         self._tabs.selected_index = first if tabs else None
         self._aside = ipywidgets.VBox([self._wanted, self._view], layout={"flex": "none"})
-        viewing = ipywidgets.VBox([self._resources, ipywidgets.HTML(FULL_WINDOW)], layout={"flex": "none"})
-        bottom = ipywidgets.HBox([classed(slot("code"), "prpsp-listing"), *([view_of(self._tabs)] if tabs else [])])
-        top = row(slot("sentence", flex="1 1 0", min_width="0"), *[self._aside] * bool(tabs), viewing)
-        super().__init__(
-            [
-                self._toolbar(),
-                top,
-                slot("traceback", margin="0"),
-                self._screen,
-                slot("lags", margin="0"),
-                classed(bottom, "prpsp-bottom"),
-            ]
-        )
-        classed(self, "prpsp-explorer", *LITERAL.split(), *["prpsp-source"] * session.trace._log.is_source)
+        super().__init__(self._rows())
+        classed(self, "prpsp-explorer", *LITERAL.split())
+        if session.trace._log.is_source:
+            self.add_class("prpsp-source")
         actions.watch(self._slider, lambda: self._session.go(self._slider.value))
         actions.watch(self._wanted, self._go_to_wanted)
         actions.watch(self._view, lambda: setattr(self._session, "view", self._view.value))
@@ -74,6 +66,15 @@ class Explorer(Displayed):
                 self._tab.opened()
                 self._tab.begin()
         lifetime.close_with_cell(self)
+
+    def _rows(self) -> list[Any]:
+        top, bottom = [slot("sentence", flex="1 1 0", min_width="0")], [classed(slot("code"), "prpsp-listing")]
+        if self._tabs.children:
+            top.append(self._aside)
+            bottom.append(view_of(self._tabs))
+        top.append(ipywidgets.VBox([self._resources, ipywidgets.HTML(FULL_WINDOW)], layout={"flex": "none"}))
+        middle = slot("traceback", margin="0"), self._screen, slot("lags", margin="0")
+        return [self._toolbar(), row(*top), *middle, classed(ipywidgets.HBox(bottom), "prpsp-bottom")]
 
     def _toolbar(self) -> ipywidgets.HBox:
         def mover(move: str, text: str, tooltip: str) -> ipywidgets.Button:
@@ -118,7 +119,7 @@ class Explorer(Displayed):
     @step.setter
     def step(self, index: int) -> None:
         with self._actions.acting(raising=True):
-            self._session.go(whole(index, "The step", -len(self.trace), len(self.trace) - 1) % len(self.trace))
+            self._session.go(step_index(self.trace, index))
 
     def _move(self, move: str) -> None:
         index, step = self._session.replay.index, self.step
@@ -168,12 +169,8 @@ class Explorer(Displayed):
         offer(self._resources, [*choices, *((r.name, (r,)) for r in resources)] if len(resources) > 1 else [])
         session.resources = self._resources.value
 
-    def _pictures(self, moment: Moment) -> tuple[dict[str, Any], dict[str, Any]]:
-        session = self._session
-        return (self._tab and self._tab.pictures(moment)) or (
-            session.replay.tree(moment, session.sizes["tree"]).spec(),
-            session.replay.schedule(moment, session.sizes["schedule"], session.resources),
-        )
+    def _pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+        return (self._tab or self._session).pictures(moment)
 
     def _redraw(self) -> None:
         session, tab = self._session, self._tab
@@ -211,8 +208,5 @@ class Explorer(Displayed):
             f"{counted(result.nodes, 'node')}. Run this cell in JupyterLab to step through it."
         )
         picture = still(repr(trace[self.step]), *self._pictures(self._session.moment()), self._session.sizes["tree"][0])
-        fallback = {
-            "text/plain": "\n".join([summary, *[trace._failure] * bool(trace._failure)]),
-            "image/svg+xml": picture,
-        }
-        return super()._repr_mimebundle_(**arguments) | fallback
+        text = f"{summary}\n{trace._failure}" if trace._failure else summary
+        return super()._repr_mimebundle_(**arguments) | {"text/plain": text, "image/svg+xml": picture}

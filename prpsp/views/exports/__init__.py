@@ -10,10 +10,11 @@ from prpsp.formats.files import about, save
 from prpsp.model.errors import InputError, shown
 from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
+from prpsp.views.arguments import step_index
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.exports.page import page
 from prpsp.views.exports.tikz import tikz
-from prpsp.views.figures import step_index, tree
+from prpsp.views.figures import tree
 
 
 def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | None = None) -> None:
@@ -30,7 +31,7 @@ def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | No
             text = WRITERS[suffix](what, step_index(what, usual if step is None else step))
         else:
             raise InputError(
-                f"Cannot save a {type(what).__name__} as {shown(suffix)}{' at a step' * (step is not None)}. "
+                f"Cannot save a {type(what).__name__} as {shown(suffix)}{'' if step is None else ' at a step'}. "
                 "A trace goes to .html, .svg, .tex or .graphml, and a figure to .svg."
             )
         save(text.encode(), Path(path))
@@ -42,10 +43,12 @@ def graphml(trace: Trace, step: int) -> str:
         if steps := index.steps_until(node, step):
             status, bound = index.status(node, step), index.bound(node, step)
             rule = index.actions[steps[-1]].rule if status == "pruned" else None
-            graph.add_node(node, status=status, rule=rule or "", reason=index.fate(node, step))
+            reason = index.fate(node, step)
             graph.add_node(
-                node, first_step=steps[0], last_step=steps[-1], **({} if bound is None else {"bound": bound})
+                node, status=status, rule=rule or "", reason=reason, first_step=steps[0], last_step=steps[-1]
             )
+            if bound is not None:
+                graph.add_node(node, bound=bound)
             if index.parent[node] in graph:
                 graph.add_edge(index.parent[node], node, label=index.label(node))
     return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(graph), ""])

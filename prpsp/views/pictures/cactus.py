@@ -27,14 +27,16 @@ def cactus_spec(efforts: dict[str, list[float]], limits: dict[str, float], measu
         stairs = [(value, count + rise) for count, value in enumerate(values) for rise in (0, 1)]
         end = max([stops.get(name, high), *values])
         sketch.lines([[*(stairs or [(low, 0)]), (end, len(values))]], colour, 1.5)
-        stop = f"{name}: stopped at {limits.get(name, 0):.3g} {measure}"
-        sketch.marks([Mark(end, len(values), hover=literal(stop))] * (name in stops), "x", colour, 10)
+        stopped = ""
+        if name in stops:
+            hover = literal(f"{name}: stopped at {limits[name]:.3g} {measure}")
+            sketch.marks([Mark(end, len(values), hover=hover)], "x", colour, 10)
+            stopped = f"{GAP}{tinted('✕', colour)} where its other runs were stopped"
         marks = [
             Mark(value, count, hover=literal(f"{name}: {count} by {10**value:.3g}"))
             for count, value in enumerate(values, 1)
         ]
         sketch.marks(marks[:: 1 + len(marks) // 30], symbol, colour, 7)
-        stopped = f"{GAP}{tinted('✕', colour)} where its other runs were stopped" * (name in stops)
         sketch.caption(f"{tinted(SYMBOLS[symbol], colour)} {literal(name, 60)}{stopped}", 36 + 14 * number)
     sketch.axis("x", (low, high + 0.03 * (high - low) + 0.01), powers, [f"{10**power:,}" for power in powers])
     sketch.axis("y", (0, 1.04 * most), ticks(most, 8))

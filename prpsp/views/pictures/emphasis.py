@@ -45,11 +45,11 @@ def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
 
 def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
     """For each activity that has moved, the lag from another such one that forces it; for a new one, its hold."""
-    if before.starts == state.starts:
+    if before.starts == state.starts or all(start is None for start in before.starts):
         return ()
     placed, strongest = placed_in(project, state), dict[int, tuple[int, Arrow]]()
     moved = {i for i, one in placed.items() if before.starts[i] is None or one.start > (before.starts[i] or 0)}
-    for arrow in arrows_between(project, placed) if moved and any(t is not None for t in before.starts) else ():
+    for arrow in arrows_between(project, placed):
         old, forced = before.starts[arrow.head], placed[arrow.tail].start + arrow.lag
         is_cause = forced == placed[arrow.head].start > 0 if old is None else arrow.tail in moved and forced > old
         if arrow.head in moved and is_cause and forced > strongest.get(arrow.head, (NONE,))[0]:

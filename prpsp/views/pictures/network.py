@@ -1,6 +1,7 @@
 """The project network: a box for each activity, and an arrow for each lag."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from prpsp.model.parts import demand_text
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis, analyze
+from prpsp.views.drawing.arrows import arrowhead, points_of, route
 from prpsp.views.drawing.sketch import (
     AMBER,
     BLUE,
@@ -21,36 +23,38 @@ from prpsp.views.drawing.sketch import (
     Point,
     Sketch,
     Spec,
-    arrowhead,
     colour_of,
 )
 from prpsp.views.drawing.text import literal, text_width, tinted
 
 ROW, MOST_DEMANDS = 108, 4
-BENDS = (0, 50, -50, 90, -90, 130, -130, 180, -180, 240, -240)
 STYLES = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum": (BLUE, 1.5, "dash")}
 
 
-def drawn_arcs(project: Project) -> list[tuple[int, int, str, str]]:
-    """Tail, head, label and style. Arcs that `start` and `end` imply are drawn only for loose ends."""
+class Arc(NamedTuple):
+    tail: int
+    head: int
+    lag: int | None  # the number to write on it
+    style: str
+
+
+def drawn_arcs(project: Project) -> list[Arc]:
+    """Arcs that `start` and `end` imply are drawn only for loose ends."""
     index, modes, end = project.index, all_modes(project), len(project.names) - 1
-    arcs = [(index(i), index(j), "", "minimum") for i, j in project.precedences]
-    arcs += [
-        (index(i), index(j), str(d).replace("-", "−"), "maximum" if d < 0 else "minimum") for i, j, d in project.lags
-    ]
-    arcs += [(0, i, str(a.release), "minimum") for i, a in enumerate(project.activities, 1) if a.release]
-    heads = {j for _, j, _, style in arcs if style == "minimum"}
-    arcs += [(0, i, "", "implied") for i in range(1, max(2, end)) if i not in heads]
+    arcs = [Arc(index(i), index(j), None, "minimum") for i, j in project.precedences]
+    arcs += [Arc(index(i), index(j), d, "maximum" if d < 0 else "minimum") for i, j, d in project.lags]
+    arcs += [Arc(0, i, a.release, "minimum") for i, a in enumerate(project.activities, 1) if a.release]
+    heads = {arc.head for arc in arcs if arc.style == "minimum"}
+    arcs += [Arc(0, i, None, "implied") for i in range(1, max(2, end)) if i not in heads]
     # The lag to `end` is the duration. It matters wherever no other lag from the activity is as long.
     shortest = [min(mode.duration for mode in own) for own in modes]
-    covered = {index(i) for i, _ in project.precedences} | {
-        index(i) for i, _, d in project.lags if d >= shortest[index(i)]
-    }
-    lengths = [str(own[0].duration) * (bool(project.lags) and len(own) == 1) for own in modes]
-    return arcs + [(i, end, lengths[i], "implied") for i in range(1, end) if i not in covered]
+    covered = {index(i) for i, _ in project.precedences}
+    covered |= {index(i) for i, _, d in project.lags if d >= shortest[index(i)]}
+    lengths = [own[0].duration if project.lags and len(own) == 1 else None for own in modes]
+    return arcs + [Arc(i, end, lengths[i], "implied") for i in range(1, end) if i not in covered]
 
 
-def layers(count: int, arcs: list[tuple[int, int, str, str]]) -> list[list[int]]:
+def layers(count: int, arcs: list[Arc]) -> list[list[int]]:
     """Columns in the order of the minimum lags, each sorted by where its predecessors are."""
     graph = nx.empty_graph(count, nx.DiGraph)
     graph.add_edges_from((0, i) for i in range(1, count))
@@ -73,7 +77,8 @@ def card(project: Project, i: int) -> list[str]:
     if 0 < i < len(project.names) - 1:
         lines.append("p = " + "/".join(str(mode.duration) for mode in modes))
         needs = ["/".join(demand_text(mode, r.name, "·") for mode in modes) for r in project.resources]
-        lines += ["r = " + ", ".join(needs)] * (0 < len(needs) <= MOST_DEMANDS)
+        if 0 < len(needs) <= MOST_DEMANDS:
+            lines.append("r = " + ", ".join(needs))
     return lines
 
 
@@ -84,49 +89,66 @@ def critical_arcs(analysis: Analysis) -> set[tuple[int, int]]:
 
 
 def network_spec(project: Project) -> Spec:
-    arcs, cards = drawn_arcs(project), [card(project, i) for i in range(len(project.names))]
-    half = np.array(
-        [
-            (max(20, 6 + max([text_width(name[:12], 12, True), *map(text_width, rest)]) / 2), 13 + 6.5 * len(rest))
-            for name, *rest in cards
-        ]
-    )
-    columns = layers(len(cards), arcs)
-    step = max(2 * half[:, 0].max() + 64, min(190, 700 / (len(columns) - 1)))
-    places = np.zeros((len(cards), 2))
-    for layer, column in enumerate(columns):
-        for row, i in enumerate(column):
-            places[i] = layer * step, (row - (len(column) - 1) / 2) * ROW
-    analysis = analyze(project)
-    on_cycle = set(pairwise(map(project.index, analysis.cycle or ())))
-    on_path = set() if on_cycle else critical_arcs(analysis)
-    paths: dict[tuple[str, float, str], list[list[Point]]] = {}
-    labels: list[Mark] = []
-    taken = np.zeros((0, 2))
+    analysis, arcs = analyze(project), drawn_arcs(project)
+    cards = [card(project, i) for i in range(len(project.names))]
+    half = np.array([_half_size(*lines) for lines in cards])
+    places = _places(layers(len(cards), arcs), half)
     # Short minimum lags are routed first, so that they stay straight.
-    arcs.sort(key=lambda arc: (arc[3] == "maximum", abs(places[arc[0], 0] - places[arc[1], 0])))
-    for i, j, label, style in arcs:
-        curve = route(places, half, i, j, taken)
-        colour, weight, dash = STYLES[style]
-        if (i, j) in on_cycle:
-            colour, weight = RED, 3
-        elif (i, j) in on_path and (not label or int(label.replace("−", "-")) == analysis._arcs[i, j]):
-            colour, weight = AMBER, 3
-        paths.setdefault((colour, weight, dash), []).append([(x, y) for x, y in curve.round(1).tolist()])
-        paths.setdefault((colour, weight, "solid"), []).append(arrowhead(*curve[-2:].tolist()))
-        taken = np.vstack([taken, curve])
-        if label:
-            others = np.array([(-1e6, 0), *(mark[:2] for mark in labels)])
-            spots = [curve[int(len(curve) * share)] for share in (0.5, 0.3, 0.7)]
-            x, y = next((spot for spot in spots if np.hypot(*(others - spot).T).min() > 22), spots[0]).round(1).tolist()
-            labels.append(Mark(x, y, label))
+    arcs.sort(key=lambda arc: (arc.style == "maximum", abs(places[arc.tail, 0] - places[arc.head, 0])))
+    curves, taken = [], np.zeros((0, 2))
+    for arc in arcs:
+        curves.append(route(places, half, arc.tail, arc.head, taken))
+        taken = np.vstack([taken, curves[-1]])
     top = float(min(taken[:, 1].min() - 14, places[:, 1].min() - 34))
     bottom = float(max(taken[:, 1].max() + 14, places[:, 1].max() + 34))
     left, right = -40, max(float(places[:, 0].max()) + 40, 600)
     sketch = Sketch(round(bottom - top) + 34, (0, 0, 0, 34), round(right - left))
-    for (colour, weight, dash), curves in paths.items():
-        sketch.lines(curves, colour, weight, dash)
+    _draw_arcs(sketch, analysis, arcs, curves)
+    _draw_cards(sketch, cards, places, half)
+    sketch.axis("x", (left, right))
+    sketch.axis("y", (bottom, top))
+    _write_key(sketch, analysis, arcs)
+    return sketch.spec()
+
+
+def _half_size(name: str, *details: str) -> Point:
+    widest = max([text_width(name[:12], 12, True), *map(text_width, details)])
+    return max(20, 6 + widest / 2), 13 + 6.5 * len(details)
+
+
+def _places(columns: list[list[int]], half: np.ndarray) -> np.ndarray:
+    step = max(2 * half[:, 0].max() + 64, min(190, 700 / (len(columns) - 1)))
+    places = np.zeros(half.shape)
+    for layer, column in enumerate(columns):
+        for row, i in enumerate(column):
+            places[i] = layer * step, (row - (len(column) - 1) / 2) * ROW
+    return places
+
+
+def _draw_arcs(sketch: Sketch, analysis: Analysis, arcs: list[Arc], curves: list[np.ndarray]) -> None:
+    on_cycle = set(pairwise(map(analysis.project.index, analysis.cycle or ())))
+    on_path = set() if on_cycle else critical_arcs(analysis)
+    paths: dict[tuple[str, float, str], list[list[Point]]] = {}
+    labels: list[Mark] = []
+    for (i, j, lag, style), curve in zip(arcs, curves, strict=True):
+        colour, weight, dash = STYLES[style]
+        if (i, j) in on_cycle:
+            colour, weight = RED, 3
+        elif (i, j) in on_path and lag in (None, analysis._arcs[i, j]):
+            colour, weight = AMBER, 3
+        paths.setdefault((colour, weight, dash), []).append(points_of(curve))
+        paths.setdefault((colour, weight, "solid"), []).append(arrowhead(*curve[-2:].tolist()))
+        if lag is not None:
+            others = np.array([(-1e6, 0), *(mark[:2] for mark in labels)])
+            spots = [curve[int(len(curve) * share)] for share in (0.5, 0.3, 0.7)]
+            x, y = next((spot for spot in spots if np.hypot(*(others - spot).T).min() > 22), spots[0]).round(1).tolist()
+            labels.append(Mark(x, y, str(lag).replace("-", "−")))
+    for (colour, weight, dash), lines in paths.items():
+        sketch.lines(lines, colour, weight, dash)
     sketch.marks(labels, "circle", "#ffffff", 21, FAINT, 1, ON_COLOUR)
+
+
+def _draw_cards(sketch: Sketch, cards: list[list[str]], places: np.ndarray, half: np.ndarray) -> None:
     boxes, titles, details = [], [], []
     for i, ((x, y), (across, down), lines) in enumerate(zip(places.tolist(), half.tolist(), cards, strict=True)):
         fill = colour_of(i) if lines[1:] else "#d5d8dd"
@@ -136,35 +158,23 @@ def network_spec(project: Project) -> Spec:
     sketch.boxes(boxes, ON_COLOUR, 0.8)
     sketch.marks(titles, ink=ON_COLOUR, font_size=12)
     sketch.marks(details, ink=ON_COLOUR, font_size=10)
-    sketch.axis("x", (left, right))
-    sketch.axis("y", (bottom, top))
-    used = {style for _, _, _, style in arcs}
-    key = ["→ minimum lag between starts"] * any(arc[2] and arc[3] == "minimum" for arc in arcs)
-    key += ["→ no number: finish to start"] * bool(project.precedences)
-    key += [tinted("⇢ maximum lag (dashed)", BLUE)] * ("maximum" in used) + ["⋯ implied by start and end"] * (
-        "implied" in used
-    )
-    sketch.caption(GAP.join(key))
+
+
+def _write_key(sketch: Sketch, analysis: Analysis, arcs: list[Arc]) -> None:
+    project, styles = analysis.project, {arc.style for arc in arcs}
     resources = literal(", ".join(resource.name for resource in project.resources), 60)
-    key = ["p: duration"] + [f"r: demand for {resources}"] * (0 < len(project.resources) <= MOST_DEMANDS)
-    key += ["4/7: mode 1 / mode 2"] * any(len(each.modes) > 1 for each in project.activities)
-    key.append(tinted("<b>━ positive cycle</b>", RED) if on_cycle else tinted("<b>━ critical path</b>", AMBER))
-    sketch.caption(GAP.join(key), 15)
-    return sketch.spec()
-
-
-def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarray) -> np.ndarray:
-    """The least bent curve from i to j that keeps clear of other activities and arcs."""
-    share = np.linspace(0, 1, 41)[:, None]
-    along = places[j] - places[i]
-    across = np.array([-along[1], along[0]]) / np.hypot(*along)
-
-    def curve_with(bend: int) -> tuple[float, np.ndarray]:
-        curve = places[i] + share * along + 2 * share * (1 - share) * bend * across
-        gaps = (abs(curve[:, None] - places) - half).max(axis=2)
-        outside = gaps[:, [i, j]].min(axis=1) > 1
-        near = np.delete(gaps, [i, j], axis=1) < 12
-        overlap = (abs(curve[outside, None] - taken[-400:]).max(axis=2) < 9).any(axis=1).sum()
-        return 10 * near.sum() + max(0, overlap - 5) + abs(bend) / 20, curve[outside]
-
-    return min(map(curve_with, BENDS), key=lambda option: option[0])[1]
+    first = {
+        "→ minimum lag between starts": any(arc.lag is not None and arc.style == "minimum" for arc in arcs),
+        "→ no number: finish to start": bool(project.precedences),
+        tinted("⇢ maximum lag (dashed)", BLUE): "maximum" in styles,
+        "⋯ implied by start and end": "implied" in styles,
+    }
+    second = {
+        "p: duration": True,
+        f"r: demand for {resources}": 0 < len(project.resources) <= MOST_DEMANDS,
+        "4/7: mode 1 / mode 2": any(len(each.modes) > 1 for each in project.activities),
+        tinted("<b>━ positive cycle</b>", RED): bool(analysis.cycle),
+        tinted("<b>━ critical path</b>", AMBER): not analysis.cycle,
+    }
+    for below, line in ((0, first), (15, second)):
+        sketch.caption(GAP.join(entry for entry, applies in line.items() if applies), below)

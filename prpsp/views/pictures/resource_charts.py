@@ -1,6 +1,6 @@
 """A chart for each resource: a profile over time if it is renewable, or else a budget bar with its own scale."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,6 +42,26 @@ def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Loa
         return {i: units for i in running if (units := users[i].mode.demand_in(resource.name, t + 1 - users[i].start))}
 
     return [(a, b, demands(a)) for a, b in pairwise(sorted(times))]
+
+
+def pieces(steady: list[Load], standing_out: Container[int]) -> Iterator[tuple[int | None, int, int, int, int]]:
+    """The boxes of a profile: an activity or None for the others, the level it rests on, its demand, from and to."""
+    is_crowded = sum(len(demands) for _, _, demands in steady) > MOST_PIECES
+    stacked: dict[tuple[int, int, int], list[list[int]]] = {}
+    for first, last, demands in steady:
+        own = {i: demand for i, demand in demands.items() if not is_crowded or i in standing_out}
+        level = sum(demands.values()) - sum(own.values())
+        if is_crowded:
+            yield None, 0, level, first, last
+        for i, demand in own.items():
+            spans = stacked.setdefault((i, level, demand), [])
+            if spans and spans[-1][1] == first:
+                spans[-1][1] = last
+            else:
+                spans.append([first, last])
+            level += demand
+    for (i, level, demand), spans in stacked.items():
+        yield from ((i, level, demand, first, last) for first, last in spans)
 
 
 def fullness(resource: Resource, counted: dict[int, Placed], span: int) -> float:
@@ -88,32 +108,20 @@ class ResourceCharts(NamedTuple):
         self.margin_note(f"capacity {peak}", min(bottom - peak * unit, bottom - 18), RED)
         line: list[Point] = []
         excess: list[Box] = []
-        pieces: dict[tuple[int, int, int], list[list[int]]] = {}
-        boxes, is_crowded = list[Box](), sum(len(demands) for _, _, demands in steady) > MOST_PIECES
         for first, last, demands in steady:
-            level, capacity = 0, resource.capacity_in(first + 1)
+            level, capacity = sum(demands.values()), resource.capacity_in(first + 1)
             line += [(axis.x(time), round(bottom - capacity * unit, 1)) for time in (first, last)]
-            if is_crowded:
-                level = sum(demand for i, demand in demands.items() if i not in self.standing_out)
-                hover = literal(f"other activities need {level} of {resource.name}")
-                boxes.append(axis.box(first, last, bottom - level / 2 * unit, level * unit, SHADE, hover))
-            for i, demand in (each for each in demands.items() if not is_crowded or each[0] in self.standing_out):
-                spans = pieces.setdefault((i, level, demand), [])
-                if spans and spans[-1][1] == first:
-                    spans[-1][1] = last
-                else:
-                    spans.append([first, last])
-                level += demand
             if level > capacity:
                 hover = literal(f"{level} of {resource.name}, capacity {capacity}")
                 middle = bottom - (level + capacity) / 2 * unit
                 excess.append(axis.box(first, last, middle, (level - capacity) * unit, CLEAR, hover))
-        for (i, level, demand), spans in pieces.items():
-            name = self.counted[i].name
-            middle, hover = bottom - (level + demand / 2) * unit, literal(f"{name} needs {demand} of {resource.name}")
-            for first, last in spans:
-                boxes.append(axis.box(first, last, middle, demand * unit, self.fill(i), hover))
-                self.name_inside(boxes[-1], name)
+        boxes = []
+        for i, level, demand, first, last in pieces(steady, self.standing_out):
+            who = "other activities need" if i is None else f"{self.counted[i].name} needs"
+            fill, hover = SHADE if i is None else self.fill(i), literal(f"{who} {demand} of {resource.name}")
+            boxes.append(axis.box(first, last, bottom - (level + demand / 2) * unit, demand * unit, fill, hover))
+            if i is not None:
+                self.name_inside(boxes[-1], self.counted[i].name)
         self.sheet.boxes([axis.box(0, axis.span, bottom, 1, GREY), *boxes], GREY, 0.6)
         self.sheet.boxes(excess, RED, 2)
         self.sheet.lines([line], RED, 1.5, "dash")
@@ -135,7 +143,9 @@ class ResourceCharts(NamedTuple):
             sheet.write(
                 Label(shortened(resource.name, left - 12, 10, True), 6, y - 1, "left", bold=resource is stressed)
             )
-            sheet.write(Label(f"{total} of {capacity} used", 6, y + 11, "left", ink=RED * is_over, bold=is_over))
+            sheet.write(
+                Label(f"{total} of {capacity} used", 6, y + 11, "left", ink=RED if is_over else "", bold=is_over)
+            )
             self._budget_bar(resource, own, y, left, (sheet.width - 20 - left) / most)
 
     def _budget_bar(self, resource: Resource, shares: dict[int, int], y: float, left: float, unit: float) -> None:
@@ -146,14 +156,15 @@ class ResourceCharts(NamedTuple):
                 name = self.counted[i].name
                 hover = literal(f"{name} takes {share} of {resource.name}")
                 boxes.append(Box(left + used * unit, share * unit, y, 13, self.fill(i), hover))
-                texts = [f"activity {name} takes {share}"] * name[0].isdigit() + [f"{name} takes {share}"]
-                self.name_inside(boxes[-1], *texts, *[name] * (not name[0].isdigit()), "")
+                takes = f"{name} takes {share}"
+                # A number alone would be read as an amount.
+                texts = (f"activity {takes}", takes) if name[0].isdigit() else (takes, name)
+                self.name_inside(boxes[-1], *texts, "")
                 used += share
         sheet.boxes(boxes, GREY, 0.6)
         limit = left + capacity * unit
-        sheet.boxes(
-            [Box(limit, (total - capacity) * unit, y + side * 7, 2.5, RED) for side in (-1, 1)] * (total > capacity)
-        )
+        if total > capacity:
+            sheet.boxes([Box(limit, (total - capacity) * unit, y + side * 7, 2.5, RED) for side in (-1, 1)])
         sheet.lines([[(limit, y + side * 6), (limit, y + side * 10)] for side in (-1, 1)], RED, 2)
         sheet.write(
             *(Label(f"capacity {capacity}", limit, y + 15, side, 9, RED) for side in ("centre", "left", "right"))

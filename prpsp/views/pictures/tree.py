@@ -8,7 +8,7 @@ from typing import NamedTuple
 from prpsp.search.source import NONE
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.drawing.sheet import BACKING, KEY_LINE, Area, KeyEntry, Label, Sheet, key_rows
-from prpsp.views.drawing.sketch import AMBER, BLUE, FAINT, GREEN, GREY, ON_COLOUR, RED, Mark, Point, Spec
+from prpsp.views.drawing.sketch import AMBER, BLUE, FAINT, GREEN, GREY, ON_COLOUR, RED, Mark, Point, Size, Spec
 from prpsp.views.drawing.text import literal, shortened, wrapped
 from prpsp.views.pictures.tree_layout import LINE, REASON_ROOM, Arranger, bound_text, count_text, fold_of
 
@@ -27,48 +27,37 @@ STATUSES = {
     "pruned": Look("square", "#f6b3b5", RED, "■", 0.92),
     "solution": Look("diamond", "#8fdcb2", GREEN, "◆", 0.98),
 }
-HEADING, KEY_LINES, CORNER = 15, 2, 70  # the corner at the lower right is for the zoom buttons
+HEADING, KEY_LINES = 15, 2
 TAG = "#ffe3a8"
 
 
-class TreePictures:
-    """Draws one tree at any step and in any size."""
+def arranger_for(index: TreeIndex, size: Size) -> Arranger:
+    return Arranger(index, size[0], size[1] - HEADING - KEY_LINES * KEY_LINE).or_sideways()
 
-    def __init__(self, index: TreeIndex) -> None:
-        self.index = index
-        self._arrangers: dict[tuple[int, int], Arranger] = {}
 
-    def arranger(self, width: int, height: int) -> Arranger:
-        if (width, height) not in self._arrangers:
-            arranger = Arranger(self.index, width, height - HEADING - KEY_LINES * KEY_LINE)
-            self._arrangers = {(width, height): arranger.or_sideways()}
-        return self._arrangers[width, height]
+class TreePicture:
+    """The first of the `named` nodes is the current one, and the `witness` dominates it. `marked` ones are shaded."""
 
-    def at(
+    def __init__(
         self,
+        arranger: Arranger,
+        size: Size,
         step: int,
-        size: tuple[int, int],
-        named: Sequence[int] = (),
+        named: Sequence[int],
         *,
         witness: int | None = None,
         marked: Container[int] = (),
         title: str = "",
-    ) -> "TreePicture":
-        """The first of the `named` nodes is the current one. `marked` ones are shaded."""
-        picture = TreePicture(self.index, self.arranger(*size), Sheet(*size), step, named)
-        picture.draw(witness, marked, title)
-        return picture
-
-
-class TreePicture:
-    def __init__(self, index: TreeIndex, arranger: Arranger, sheet: Sheet, step: int, named: Sequence[int]) -> None:
-        self.index, self.arranger, self.sheet, self.step = index, arranger, sheet, step
+    ) -> None:
+        self.index = index = arranger.index
+        self.arranger, self.sheet, self.step = arranger, Sheet(*size), step
         self.named = [node for node in dict.fromkeys(named) if index.history[node][0] <= step]
         self.layout, self.diameter = arranger.layout(step, self.named), arranger.diameter
         self.places = {node: (x, y + HEADING) for node, (x, y) in self.layout.places.items()}
         self.statuses = {node: index.status(node, step) for node in self.layout.above if index.history[node][0] <= step}
         self.folds = self._folded()
         self.path = set(index.path(self.named[0])) if self.named else set()
+        self._draw(witness, marked, title)
 
     def _folded(self) -> dict[int, int]:
         """How many nodes the triangle under each node holds at this step."""
@@ -94,7 +83,7 @@ class TreePicture:
             return bound_text(index.trace[found[-1]].state.starts[-1])
         return bound_text(index.bound(node, self.step))
 
-    def draw(self, witness: int | None, marked: Container[int], title: str) -> None:
+    def _draw(self, witness: int | None, marked: Container[int], title: str) -> None:
         sheet, places, diameter = self.sheet, self.places, self.diameter
         styles: dict[tuple[bool, bool], list[list[Point]]] = {}
         for top, node, on_path, skips in self.edges():
@@ -115,12 +104,15 @@ class TreePicture:
         sheet.write(Label(heading, 3, 7, "left", bold=bool(title)))
         self._write_labels()
         key = [KeyEntry(look.sign, look.outline, status) for status, look in STATUSES.items()]
-        key += [KeyEntry("△", GREY, "folded nodes")] * bool(self.folds)
-        key += [KeyEntry("⋯", GREY, "levels left out")] * any(skips for _, skips in styles)
-        key += [KeyEntry("▩", AMBER, "only in this run")] * bool(shaded)
-        key += [KeyEntry("□", GREEN, "dominates")] * (witness is not None)
-        key += [KeyEntry("", "", "in a node: its bound")] * any(map(self.inscription, self.statuses))
-        sheet.key(key_rows(key, sheet.width - CORNER)[:KEY_LINES], sheet.height - KEY_LINES * KEY_LINE)
+        occasional = {
+            KeyEntry("△", GREY, "folded nodes"): bool(self.folds),
+            KeyEntry("⋯", GREY, "levels left out"): any(skips for _, skips in styles),
+            KeyEntry("▩", AMBER, "only in this run"): bool(shaded),
+            KeyEntry("□", GREEN, "dominates"): witness is not None,
+            KeyEntry("", "", "in a node: its bound"): any(map(self.inscription, self.statuses)),
+        }
+        key += [entry for entry, applies in occasional.items() if applies]
+        sheet.key(key_rows(key, sheet.width)[:KEY_LINES], sheet.height - KEY_LINES * KEY_LINE)
 
     def _draw_nodes(self) -> None:
         index, sheet, triangles = self.index, self.sheet, []
@@ -135,8 +127,8 @@ class TreePicture:
             marks = []
             for node in (node for node, own in self.statuses.items() if own == status):
                 fate, bound = index.fate(node, self.step), self.inscription(node)
-                facts = [f"its bound: {bound}"] * bool(bound) + [f"{status}: {fate}" if fate else status]
-                hover = literal(f"node {node}  {index.label(node)}") + "<br>" + literal(", ".join(facts))
+                facts = (f"its bound: {bound}, " if bound else "") + (f"{status}: {fate}" if fate else status)
+                hover = literal(f"node {node}  {index.label(node)}") + "<br>" + literal(facts)
                 marks.append(Mark(*self.places[node], hover=hover, link=node))
             sheet.marks(marks, look.symbol, look.fill, look.scale * self.diameter, look.outline, 1.2)
 
@@ -172,8 +164,9 @@ class TreePicture:
             for text, (dx, dy) in product((f"node {node}", f"#{node}"), spots):
                 anchor = "left" if dx > 0 else "right" if dx < 0 else "centre"
                 if self.sheet.write(Label(text, x + dx, y + dy, anchor, 9, bold=True, backing=TAG)):
-                    share = (reach - 3) / math.hypot(dx, dy)
-                    self.sheet.lines([[(x + share * dx, y + share * dy), (x + dx, y + dy)]] * (far > 0), AMBER)
+                    if far:
+                        share = (reach - 3) / math.hypot(dx, dy)
+                        self.sheet.lines([[(x + share * dx, y + share * dy), (x + dx, y + dy)]], AMBER)
                     return
 
     def spec(self) -> Spec:

@@ -27,9 +27,11 @@ def count_text(count: int) -> str:
 
 
 def bound_text(bound: float | None) -> str:
-    return (
-        "" if bound is None else "∞" if abs(bound) >= 10**9 else str(bound) if bound == int(bound) else f"{bound:.1f}"
-    )
+    if bound is None:
+        return ""
+    if abs(bound) >= 10**9:
+        return "∞"
+    return str(bound) if bound == int(bound) else f"{bound:.1f}"
 
 
 class Layout(NamedTuple):
@@ -94,6 +96,7 @@ class Arranger:
             if page and needed <= page.above.keys():
                 return page
             length //= 2
+        needed = needed or {self.index.log.nodes[step]}  # a search that ends without a schedule names no node
         levels = range(self._most_levels(needed), -1, -1)
         attempts = (self._arrange(self._with_ancestors(needed, above)) for above in levels)
         return next((each for each in attempts if each.fits), None) or self._arrange(needed)
@@ -149,16 +152,21 @@ class Arranger:
                 found.add(node)
         return found | {root for root in index.children[NONE] if any(index.is_below(node, root) for node in nodes)}
 
-    def _arrange(self, nodes: set[int]) -> Layout:
-        """Subtrees side by side, as close as their labels allow, and each node above the middle of its children."""
-        index, above, path = self.index, {}, [NONE]
-        below: dict[int, list[int]] = {node: [] for node in (NONE, *nodes)}
-        for node in sorted(nodes, key=index.rank.__getitem__):
-            while path[-1] != NONE and not index.is_below(node, path[-1]):
+    def _nearest_ancestors(self, nodes: set[int]) -> dict[int, int]:
+        above, path = {}, [NONE]
+        for node in sorted(nodes, key=self.index.rank.__getitem__):
+            while path[-1] != NONE and not self.index.is_below(node, path[-1]):
                 path.pop()
             above[node] = path[-1]
-            below[path[-1]].append(node)
             path.append(node)
+        return above
+
+    def _arrange(self, nodes: set[int]) -> Layout:
+        """Subtrees side by side, as close as their labels allow, and each node above the middle of its children."""
+        index, above = self.index, self._nearest_ancestors(nodes)
+        below: dict[int, list[int]] = {node: [] for node in (NONE, *nodes)}
+        for node, top in above.items():
+            below[top].append(node)
         shapes: dict[int, Shape] = {}
         levels = dict.fromkeys(above, 0)
         for node in reversed(above):

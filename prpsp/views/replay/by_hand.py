@@ -10,12 +10,12 @@ from prpsp.model.project import Project
 from prpsp.model.table import counted
 from prpsp.model.temporal import analyze
 from prpsp.search.narrator import State
+from prpsp.views.arguments import state_of
+from prpsp.views.drawing.sketch import Size
 from prpsp.views.drawing.svg import to_svg
-from prpsp.views.figures import state_of
 from prpsp.views.pictures.emphasis import Emphasis, broken
 from prpsp.views.pictures.gantt import SchedulePicture, extent
 from prpsp.views.replay import captions
-from prpsp.views.replay.moments import Size
 
 
 class HandSchedule:

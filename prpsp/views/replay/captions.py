@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from html import escape
 
 from prpsp.model.project import Project
@@ -39,22 +39,20 @@ def sentence_html(text: str, facts: str, tone: str) -> str:
     )
 
 
-def ending_tone(trace: Trace) -> str:
-    """Green is only for a schedule that is optimal."""
-    return "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
-
-
 def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
     trace, step, best = replay.trace, moment.step, replay.trace[moment.reached].best
-    facts = [f"step {moment.reached} of {len(trace) - 1}" + " (stopped)" * (not trace.complete)]
+    facts = [f"step {moment.reached} of {len(trace) - 1}" + ("" if trace.complete else " (stopped)")]
     if step.node is not None:
-        facts.append(f"node {step.node}" + f" as it was at step {step.index}" * (step.index != moment.reached))
+        facts.append(f"node {step.node}" + ("" if step.index == moment.reached else f" as it was at step {step.index}"))
     if step.bound is not None:
         facts.append(f"{'search' if step.effect == 'end' else 'node'}'s bound {bound_text(step.bound)}")
     facts.append("no schedule yet" if best is None else f"best makespan {best}")
-    facts += [f"rule {step.rule}"] * bool(step.rule and not replay.index.log.is_source)
+    if step.rule and not replay.index.log.is_source:
+        facts.append(f"rule {step.rule}")
     facts += [f"{name}: {value}" for name, value in moment.state.facts.items()]
-    tone = ending_tone(trace) if step.effect == "end" else step.effect
+    tone = step.effect
+    if tone == "end":  # green is only for a schedule that is optimal
+        tone = "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
     return sentence_html(markup(moment.text), markup(" · ".join(facts)), tone)
 
 
@@ -77,35 +75,42 @@ def code(trace: Trace, moment: Moment, markup: Markup) -> str:
 
 
 def traceback(trace: Trace) -> str:
-    return f'<pre class="prpsp-traceback">{escape(trace._failure)}</pre>' * bool(trace._failure)
+    return f'<pre class="prpsp-traceback">{escape(trace._failure)}</pre>' if trace._failure else ""
 
 
-def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow] = ()) -> str:
-    """The temporal constraints. Of many, only those of the stressed activities."""
+def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
+    """The tail, the head and the text of each temporal constraint."""
 
     def start(name: str) -> str:
         return f"S<sub>{escape(name)}</sub>"
 
-    index, found = project.index, list[tuple[int, int, str]]()
     for i, j in project.precedences:
-        found.append((index(i), index(j), f"{escape(j)} after {escape(i)}"))
+        yield project.index(i), project.index(j), f"{escape(j)} after {escape(i)}"
     for i, j, lag in project.lags:
-        text = f"{start(j)} ≥ {start(i)}" + f" + {lag}" * (lag > 0) if lag >= 0 else f"{start(i)} ≤ {start(j)} + {-lag}"
-        found.append((index(i), index(j), text))
+        plus = f" + {abs(lag)}" if lag else ""
+        text = f"{start(j)} ≥ {start(i)}" if lag >= 0 else f"{start(i)} ≤ {start(j)}"
+        yield project.index(i), project.index(j), text + plus
     for at, a in enumerate(project.activities, 1):
-        found += [(0, at, f"{start(a.name)} ≥ {a.release}")] * bool(a.release)
-        found += [(at, 0, f"{escape(a.name)} ends by {a.deadline}")] * (a.deadline is not None)
+        if a.release:
+            yield 0, at, f"{start(a.name)} ≥ {a.release}"
+        if a.deadline is not None:
+            yield at, 0, f"{escape(a.name)} ends by {a.deadline}"
     if project.deadline is not None:
-        found.append((len(project.names) - 1, 0, f"{start('end')} ≤ {project.deadline}"))
-    acting, heading = (
-        {arrow[:2] for arrow in arrows},
-        "Precedences:" if project.precedences and not project.lags else "Lags:",
-    )
+        yield len(project.names) - 1, 0, f"{start('end')} ≤ {project.deadline}"
+
+
+def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) -> str:
+    """The temporal constraints. Of many, only those of the stressed activities."""
+    found, acting = list(_constraints(project)), {arrow[:2] for arrow in arrows}
+    heading = "Precedences:" if project.precedences and not project.lags else "Lags:"
     if (count := len(found)) > MOST_LAGS:
         found = [each for each in found if each[:2] in acting or each[0] in stressed or each[1] in stressed]
         found.sort(key=lambda each: each[:2] not in acting)
         heading = f"{len(found)} of {count:,} lags and precedences concern this step{':' if found else '.'}"
-    parts = [f"<span{' class=prpsp-acting' * (each[:2] in acting)}>{each[2]}</span>" for each in found[: 2 * MOST_LAGS]]
+    parts = [
+        f"<span{' class=prpsp-acting' if (i, j) in acting else ''}>{text}</span>"
+        for i, j, text in found[: 2 * MOST_LAGS]
+    ]
     return f'<div class="prpsp-lags"><b>{heading if count else "No lags."}</b> {" ".join(parts)}</div>'
 
 

@@ -43,10 +43,11 @@ class Steering:
         self._turns[node, choice.kind] += 1
         default = None if self.fallback is None else self.fallback(choice)
         self.asked.append(Asked(place, choice, choice.default if default is None else str(default)))
-        for candidate in choice.candidates if place in self.answers else ():
-            if self.lasting_name(choice, candidate) == self.answers[place]:
-                self.used.add(place)
-                return candidate
+        if place in self.answers:
+            for candidate in choice.candidates:
+                if self.lasting_name(choice, candidate) == self.answers[place]:
+                    self.used.add(place)
+                    return candidate
         return self.asked[-1].default
 
     def lasting_name(self, choice: Choice, candidate: str) -> str:

@@ -8,21 +8,22 @@ from prpsp.model.project import Project
 from prpsp.search.source import NONE
 from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
-from prpsp.views.replay.edits import current_value
+from prpsp.views.replay.edits import current_value, subjects
 
 
 def differences(one: Trace, other: Trace) -> list[str]:
     """What the one run has where the other has something else."""
     mine, theirs, parts = one.result, other.result, []
     if mine.algorithm != theirs.algorithm:
-        parts.append(mine.algorithm + f" with {', '.join(mine.rules)}" * bool(mine.rules))
+        parts.append(mine.algorithm + (f" with {', '.join(mine.rules)}" if mine.rules else ""))
     else:
         for word, has, lacks in (("with", mine.rules, theirs.rules), ("without", theirs.rules, mine.rules)):
-            only = [rule for rule in has if rule not in lacks]
-            parts += [f"{word} {', '.join(only)}"] * bool(only)
+            if only := [rule for rule in has if rule not in lacks]:
+                parts.append(f"{word} {', '.join(only)}")
         unlike = [name for name, value in mine.options.items() if repr(value) != repr(theirs.options.get(name))]
         parts += [f"{name}={getattr(mine.options[name], '__name__', shown(mine.options[name]))}" for name in unlike]
-    parts += [f"seed {one.seed}"] * (one.seed != other.seed)
+    if one.seed != other.seed:
+        parts.append(f"seed {one.seed}")
     if one.project != other.project:
         parts += list(dict.fromkeys(_changes(one.project, other.project))) or [one.project.name or "this project"]
     return parts
@@ -34,16 +35,14 @@ def _changes(mine: Project, theirs: Project) -> Iterator[str]:
 
     if outline(mine) != outline(theirs):
         return
-    modes = [
-        ((a.name, m), a.name + f" [{m + 1}]" * (len(a.modes) > 1)) for a in mine.activities for m in range(len(a.modes))
-    ]
-    subjects: list[tuple[str, str, object, object]] = [("deadline", "deadline", None, None)]
+    modes = subjects(mine, "mode")
+    values: list[tuple[str, str, object, object]] = [("deadline", "deadline", None, None)]
     for r, edit in product(mine.resources, ("capacity", "periods")):
-        subjects.append((f"{r.name}: {edit}", edit, r.name, None))
-    subjects += [(f"{name} lasts", "duration", mode, None) for mode, name in modes]
-    subjects += [(f"{name} needs of {r.name}:", "demand", mode, r.name) for mode, name in modes for r in mine.resources]
-    subjects += [(f"lag {i}→{j}:", "minimum lag", i, j) for i, j, _ in sorted({*mine.lags} ^ {*theirs.lags})]
-    for title, edit, first, second in subjects:
+        values.append((f"{r.name}: {edit}", edit, r.name, None))
+    values += [(f"{name} lasts", "duration", mode, None) for name, mode in modes]
+    values += [(f"{name} needs of {r.name}:", "demand", mode, r.name) for name, mode in modes for r in mine.resources]
+    values += [(f"lag {i}→{j}:", "minimum lag", i, j) for i, j, _ in sorted({*mine.lags} ^ {*theirs.lags})]
+    for title, edit, first, second in values:
         if (value := current_value(mine, edit, first, second)) != current_value(theirs, edit, first, second):
             yield f"{title} {value or 'none'}"
 

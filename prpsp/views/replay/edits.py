@@ -1,10 +1,11 @@
 """The single changes to a project that What if offers."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from prpsp.model.errors import InputError, shown, whole
-from prpsp.model.parts import demand_text
+from prpsp.model.parts import Mode, demand_text
 from prpsp.model.project import Project
 from prpsp.model.spans import spans_text
 
@@ -23,7 +24,7 @@ EDITS = {
 def subjects(project: Project, kind: str) -> list[tuple[str, Any]]:
     if kind == "mode":
         return [
-            (a.name + f" [{m + 1}]" * (len(a.modes) > 1), (a.name, m))
+            (f"{a.name} [{m + 1}]" if len(a.modes) > 1 else a.name, (a.name, m))
             for a in project.activities
             for m in range(len(a.modes))
         ]
@@ -53,21 +54,11 @@ def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> P
     """An empty text removes a lag or the deadline."""
     if edit == "periods":
         return project.with_resource(first, periods=text)
-    try:
-        numbers = [int(part) for part in text.replace(",", " ").replace("−", "-").split()]
-    except ValueError:
-        numbers = None
-    if (
-        numbers is None
-        or (len(numbers) > 1 and edit not in ("capacity", "demand"))
-        or not (numbers or edit.endswith(("lag", "deadline")))
-    ):
-        raise InputError(f"The {edit} must be a whole number, not {shown(text)}.")
-    value = numbers[0] if numbers else None
+    value = _parsed(edit, text)
     if edit == "deadline":
         return project.replace(deadline=value)
     if edit == "capacity":
-        return project.with_resource(first, capacity=numbers if len(numbers) > 1 else value)
+        return project.with_resource(first, capacity=value)
     if edit.endswith("lag"):
         if value is not None:
             return project.with_lag(first, second, **{edit.split()[0]: value})
@@ -76,11 +67,29 @@ def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> P
     name, m = first
     modes = list(project.activity(name).modes)
     if edit == "demand":
-        modes[m] = replace(modes[m], demands={**modes[m].demands, second: numbers if len(numbers) > 1 else value})
-    else:  # a demand that varies loses its last periods, or stays at its last value
-        demands: dict[str, Any] = dict(modes[m].demands)
-        for resource, units in demands.items():
-            if isinstance(units, tuple):
-                demands[resource] = [units[min(t, len(units) - 1)] for t in range(whole(value, "The duration"))]
-        modes[m] = replace(modes[m], duration=numbers[0], demands=demands)
+        modes[m] = replace(modes[m], demands={**modes[m].demands, second: value})
+    else:
+        modes[m] = _lasting(modes[m], value)
     return project.with_activity(name, modes=modes)
+
+
+def _parsed(edit: str, text: str) -> Any:
+    """A number; a list for what can vary by period; or None for what can be removed."""
+    with suppress(ValueError):
+        numbers = [int(part) for part in text.replace(",", " ").replace("−", "-").split()]
+        if len(numbers) == 1:
+            return numbers[0]
+        if numbers and edit in ("capacity", "demand"):
+            return numbers
+        if not numbers and edit.endswith(("lag", "deadline")):
+            return None
+    raise InputError(f"The {edit} must be a whole number, not {shown(text)}.")
+
+
+def _lasting(mode: Mode, duration: int) -> Mode:
+    """A demand that varies loses its last periods, or stays at its last value."""
+    demands: dict[str, Any] = dict(mode.demands)
+    for resource, units in demands.items():
+        if isinstance(units, tuple):
+            demands[resource] = [units[min(t, len(units) - 1)] for t in range(whole(duration, "The duration"))]
+    return replace(mode, duration=duration, demands=demands)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from prpsp.model.parts import Resource
@@ -10,14 +11,14 @@ from prpsp.search.narrator import Bar, State
 from prpsp.search.steps import Step
 from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
-from prpsp.views.drawing.sketch import Spec
+from prpsp.views.drawing.sketch import Size, Spec
 from prpsp.views.pictures.emphasis import Emphasis, emphasis_of
 from prpsp.views.pictures.gantt import SchedulePicture, extent
 from prpsp.views.pictures.implications import implications_spec
-from prpsp.views.pictures.tree import TreePicture, TreePictures
+from prpsp.views.pictures.tree import TreePicture, arranger_for
 
-Size = tuple[int, int]
-NOW, BEFORE_TESTS, AFTER_TESTS = VIEWS = ("at this step", "before its tests", "after its tests")
+NOW, BEFORE_TESTS = "at this step", "before its tests"
+VIEWS = NOW, BEFORE_TESTS, "after its tests"
 
 
 class Moment(NamedTuple):
@@ -32,7 +33,7 @@ class Moment(NamedTuple):
 class Replay:
     def __init__(self, trace: Trace) -> None:
         self.trace, self.index = trace, TreeIndex(trace)
-        self.trees = TreePictures(self.index)
+        self.arranger = lru_cache(1)(partial(arranger_for, self.index))  # it keeps its layouts while the size stays
         samples = [*trace[:: 1 + len(trace) // 30], trace[-1]]
         self.span = max(extent(trace.project, step.state) for step in samples)
 
@@ -72,7 +73,7 @@ class Replay:
         return after, replace(after.state, removed=removed, ghosts=ghosts, implications=()), text
 
     def tree(self, moment: Moment, size: Size) -> TreePicture:
-        return self.trees.at(moment.reached, size, moment.nodes, witness=moment.state.witness)
+        return TreePicture(self.arranger(size), size, moment.reached, moment.nodes, witness=moment.state.witness)
 
     def schedule(self, moment: Moment, size: Size, resources: Sequence[Resource] | None = None) -> Spec:
         if moment.state.implications:

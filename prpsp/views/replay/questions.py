@@ -76,9 +76,8 @@ class Quiz:
     def _on(self, state: State) -> str:
         if state.resource is None:
             return ""
-        return f" on {self.trace.project.resources[state.resource].name}" + f" in period {state.period}" * bool(
-            state.period
-        )
+        name = self.trace.project.resources[state.resource].name
+        return f" on {name} in period {state.period}" if state.period else f" on {name}"
 
     def _questions(self, step: int) -> Iterator[Question]:
         """All that can be asked just before this step."""
@@ -96,12 +95,17 @@ class Quiz:
             test = f"The rule {action.rule} is applied to node {node} next{self._on(self.trace[step].state)}."
             yield from self._removed(step, step, node, test, "does it remove")
 
-    def _about_child(self, step: int, node: int) -> Iterator[Question]:
-        index, log, parent, last = self.index, self.log, self.index.parent[node], step
-        while last + 1 < len(log) and log.nodes[last + 1] == node and log.actions[last].effect in ("create", "note"):
-            if log.actions[last + 1].effect == "branch" or log.actions[last + 1].kind in ("backtrack", "jump"):
+    def _settled(self, step: int, node: int) -> int:
+        """The last step of a new node before it could branch."""
+        log = self.log
+        while step + 1 < len(log) and log.nodes[step + 1] == node and log.actions[step].effect in ("create", "note"):
+            if log.actions[step + 1].effect == "branch" or log.actions[step + 1].kind in ("backtrack", "jump"):
                 break
-            last += 1
+            step += 1
+        return step
+
+    def _about_child(self, step: int, node: int) -> Iterator[Question]:
+        index, log, parent, last = self.index, self.log, self.index.parent[node], self._settled(step, node)
         before, after = self.trace[log.earlier[step]].state, self.trace[last].state
         opening = f"Node {parent} gets the child {index.label(node).replace(ASIDE, ', ') or node} next."
         told = " ".join(log.text(each) for each in sorted({max(step, last - 1), last}))
@@ -113,7 +117,7 @@ class Quiz:
         fate = {"prune": f"Pruned: {index.reason(last)}", "solution": SOLUTION}.get(effect, STAYS_OPEN)
         fates = [STAYS_OPEN, SOLUTION, *(f"Pruned: {reason}" for reason in list(index.prunings)[:8])]
         asked = question("fate", "What happens to it before it could branch?", fate, self._options(fate, fates))
-        why = " Nothing has pruned it, and it gives no feasible schedule yet." * (fate == STAYS_OPEN)
+        why = " Nothing has pruned it, and it gives no feasible schedule yet." if fate == STAYS_OPEN else ""
         yield asked._replace(explanation=told + why)
         if isinstance(bound, int) and isinstance(inherited, int) and (effect != "prune" or bound > inherited):
             yield question("bound", "What will its bound be?", bound_text(bound), self._near(bound, inherited))
@@ -126,12 +130,8 @@ class Quiz:
         elif unlabelled := [i for i in moved if not index.label(node).endswith(f"@{after.starts[i]}")]:
             i = self.random.choice(unlabelled)
             start = after.starts[i] or 0
-            yield question(
-                "schedule",
-                f"When will {self._called(i)} start there?",
-                str(start),
-                self._near(start, before.starts[i] or 0),
-            )
+            text = f"When will {self._called(i)} start there?"
+            yield question("schedule", text, str(start), self._near(start, before.starts[i] or 0))
         yield from self._removed(step, last, parent, opening, "does that take away")
 
     def _slips(self, before: State, after: State, moved: list[int]) -> list[str]:
@@ -158,7 +158,7 @@ class Quiz:
         # Each wrong set differs from some other option in one start, so that the right one is not the odd one out.
         one, other = self.random.sample(times, 2) if len(times) > 1 else times * 2
         wrong = [set_text(each) for each in (lost ^ {one}, lost ^ {other}, lost ^ {one, other}, set(times)) if each]
-        text = f"{opening} Which starts of {self._called(i)} {verb}{' at once' * (step != answered_at)}?"
+        text = f"{opening} Which starts of {self._called(i)} {verb}{'' if step == answered_at else ' at once'}?"
         right = set_text(lost)
         yield Question(
             "removed", step - 1, (shown,), text, right, self._options(right, wrong), step, self.log.text(step)
@@ -178,7 +178,7 @@ class Quiz:
         one, other = self.random.sample([*right, *likest[:2]], 2)
         sets = [{*right}, {*right} ^ {one}, {*right} ^ {other}, {*right} ^ {one, other}, {*right, likest[0]}]
         texts, state = ["  ".join(sorted(each)) for each in sets if each], self.trace[step].state
-        subject = self._on(state) or f" on {self._called(min(state.focus))}" * (len(state.focus) == 1)
+        subject = self._on(state) or (f" on {self._called(*state.focus)}" if len(state.focus) == 1 else "")
         text = f"Node {node} is branched next{subject}. Which children does it get?"
         yield Question(
             "children", step - 1, (node,), text, texts[0], self._options(texts[0], texts), step, self.log.text(step)

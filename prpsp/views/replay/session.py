@@ -8,9 +8,10 @@ from prpsp.model.parts import Resource
 from prpsp.model.project import Project
 from prpsp.search.algorithm import Entry
 from prpsp.search.trace import Trace
+from prpsp.views.drawing.sketch import Size, Spec
 from prpsp.views.replay.captions import Markup
 from prpsp.views.replay.choices import Place, Steering
-from prpsp.views.replay.moments import NOW, Moment, Replay, Size
+from prpsp.views.replay.moments import NOW, Moment, Replay
 
 
 class Run:
@@ -18,6 +19,10 @@ class Run:
 
     def __init__(self, trace: Trace, steering: Steering | None = None) -> None:
         self.trace, self.replay, self.steering = trace, Replay(trace), steering
+
+    @property
+    def answers(self) -> Mapping[Place, str]:
+        return self.steering.answers if self.steering else {}
 
     @property
     def choices(self) -> int:
@@ -57,6 +62,10 @@ class Session:
 
     def moment(self) -> Moment:
         return self.replay.moment(self.step, self.selected, self.view)
+
+    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+        tree = self.replay.tree(moment, self.sizes["tree"]).spec()
+        return tree, self.replay.schedule(moment, self.sizes["schedule"], self.resources)
 
     def go(self, step: int, node: int | None = None) -> None:
         self.step, self.selected = max(0, min(step, len(self.trace) - 1)), node

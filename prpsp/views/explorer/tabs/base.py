@@ -14,7 +14,7 @@ from prpsp.views.replay.session import Run, Session
 
 
 def size_of(run: Run) -> str:
-    return counted(run.trace.result.nodes, "node") + " when it was stopped" * (not run.trace.complete)
+    return counted(run.trace.result.nodes, "node") + ("" if run.trace.complete else " when it was stopped")
 
 
 class Tab(ipywidgets.VBox):
@@ -46,9 +46,9 @@ class Tab(ipywidgets.VBox):
         """Something may have changed. Returns HTML for slots: the tab's own, or others that it takes over."""
         return {}
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec] | None:
-        """What to show instead of the tree and the schedule."""
-        return None
+    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+        """The tree and the schedule, or what to show instead."""
+        return self.session.pictures(moment)
 
     def drag(self, activity: int, periods: int) -> None:
         """A bar has been dragged."""
@@ -65,8 +65,10 @@ class Tab(ipywidgets.VBox):
     def kept_choices(self) -> str:
         """What became of the student's choices in the last change."""
         made, kept = len(self.session.answers), self.session.run.choices
-        lost = f", but {made - kept} of them no longer {'comes' if made - kept == 1 else 'come'} up" * (kept < made)
-        return f" Both runs follow your {counted(made, 'choice')}{lost}." * bool(made)
+        lost = (
+            f", but {made - kept} of them no longer {'comes' if made - kept == 1 else 'come'} up" if kept < made else ""
+        )
+        return f" Both runs follow your {counted(made, 'choice')}{lost}." if made else ""
 
     def save(self, name: str, write: Callable[[Path], None]) -> None:
         """Replace an existing file only when asked twice in a row."""

@@ -22,16 +22,13 @@ class ChooseTab(Tab):
     title = "You choose"
 
     def build(self) -> list[Any]:
-        self.candidates, self.offered, button = row(wrap=True), object(), self.actions.button
+        self.candidates, button = row(wrap=True), self.actions.button
+        self.offered: object = None  # what the buttons were made for
         self.unsteered: tuple[Any, Run] | None = None
         controls = row(
             button("Undo", "Take back your last choice", self.undo),
             button("Start over", "Take back all your choices", self.start_over),
-            button(
-                "Let it finish",
-                "The algorithm makes the other choices",
-                lambda: self.session.go(len(self.session.trace)),
-            ),
+            button("Let it finish", "The algorithm makes the other choices", self.finish),
         )
         return [self.message, self.candidates, controls]
 
@@ -93,38 +90,45 @@ class ChooseTab(Tab):
             place, _ = answers.popitem()
             self.play(answers, next((each.step for each in self.asked if each.place == place), 0))
 
+    def finish(self) -> None:
+        self.session.go(len(self.session.trace))
+
     def start_over(self) -> None:
         self.play({}, 0)
 
     def follow(self) -> dict[str, str]:
-        session, pending, buttons = self.session, self.pending, []
-        is_due = pending is not None and pending.step == session.step
+        pending = self.pending
+        is_due = pending is not None and pending.step == self.session.step
+        self.tell(self.prompt(pending))
+        if self.offered != (offered := (id(pending), is_due, self.session.run)):
+            self.offered = offered
+            refill(self.candidates, self.buttons(pending) if pending else [])
+        return {}
+
+    def prompt(self, pending: Asked | None) -> str:
+        session = self.session
         if session.step == len(session.trace) - 1 and self.asked:
             yours = f"With your {counted(session.run.choices, 'choice')}: {size_of(session.run)}."
-            self.tell(f"{yours} With the default's: {size_of(self.default_run())}.")
-        elif pending is None:
-            self.tell(
+            return f"{yours} With the default's: {size_of(self.default_run())}."
+        if pending is None:
+            return (
                 "No choice is left. Step on, or let it finish." if self.asked else "This search has no choice to make."
             )
-        elif is_due:
-            kind, made = pending.choice.kind, counted(session.replay.index.made_by(session.step), "node")
-            question = QUESTIONS.get(kind, f"Which {kind} comes next?")
-            self.tell(f"At node {pending.choice.step.node}: {question} You have {made} so far.")
-        else:
-            self.tell(f"The next choice comes after step {pending.step}. The default makes those that you step past.")
-        if self.offered != (offered := (id(pending), is_due, session.run)):
-            if pending is not None and is_due:
-                buttons = [self.candidate_button(pending, name) for name in pending.choice.candidates[:MOST_BUTTONS]]
-            elif pending is not None:
-                buttons = [self.actions.button("Go to the next choice", "Step on to it", self.go_on, "primary")]
-            self.offered = offered
-            refill(self.candidates, buttons)
-        return {}
+        if pending.step != session.step:
+            return f"The next choice comes after step {pending.step}. The default makes those that you step past."
+        kind, made = pending.choice.kind, counted(session.replay.index.made_by(session.step), "node")
+        question = QUESTIONS.get(kind, f"Which {kind} comes next?")
+        return f"At node {pending.choice.step.node}: {question} You have {made} so far."
+
+    def buttons(self, pending: Asked) -> list[Any]:
+        if pending.step != self.session.step:
+            return [self.actions.button("Go to the next choice", "Step on to it", self.go_on, "primary")]
+        return [self.candidate_button(pending, name) for name in pending.choice.candidates[:MOST_BUTTONS]]
 
     def candidate_button(self, asked: Asked, name: str) -> Any:
         numbers = asked.choice.numbers[name]
         tooltip = ", ".join(
             f"{key} {value}" for key, value in numbers.items() if key not in ("value", "activity", "resource")
         )
-        text = name + " (default)" * (name == asked.default)
+        text = f"{name} (default)" if name == asked.default else name
         return self.actions.button(text, tooltip or "Choose this", partial(self.choose, asked, name), "primary")

@@ -6,6 +6,7 @@ from prpsp.model.table import counted
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.explorer.controls import row
 from prpsp.views.explorer.tabs.base import Tab
+from prpsp.views.pictures.tree import TreePicture
 from prpsp.views.replay.comparison import differences, first_difference, unmatched
 from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.session import Run
@@ -13,11 +14,11 @@ from prpsp.views.replay.session import Run
 
 def title_of(run: Run, other: Run) -> str:
     parts = differences(run.trace, other.trace)
-    if ((run.steering and run.steering.answers) or {}) != ((other.steering and other.steering.answers) or {}):
+    if run.answers != other.answers:
         parts.append(f"your {counted(run.choices, 'choice')}" if run.choices else "the default's choices")
     if not parts and run.trace._limits.get("choose") is not other.trace._limits.get("choose"):
         parts.append(getattr(run.trace._limits.get("choose"), "__name__", "the default's choices"))
-    stopped = " (stopped)" * (not run.trace.complete)
+    stopped = "" if run.trace.complete else " (stopped)"
     return f"{counted(run.trace.result.nodes, 'node')}{stopped}: {'; '.join(parts) or run.trace.result.algorithm}"
 
 
@@ -54,22 +55,25 @@ class CompareTab(Tab):
             return
         lines = []
         for side, index, saved, marked in zip(("right", "left"), indexes, tops, self.marked, strict=True):
-            largest = ", ".join(f"{index.size[top]:,} at node {top}" for top in saved[:3]) + ", …" * (len(saved) > 3)
-            sizes = f"{counted(len(marked), 'node')} in {counted(len(saved), 'subtree')}"
-            lines += [f"The {side} run lacks {sizes} of the other's ({largest})."] * bool(saved)
+            if saved:
+                largest = [f"{index.size[top]:,} at node {top}" for top in saved[:3]] + (["…"] if saved[3:] else [])
+                sizes = f"{counted(len(marked), 'node')} in {counted(len(saved), 'subtree')}"
+                lines.append(f"The {side} run lacks {sizes} of the other's ({', '.join(largest)}).")
         lines.append(f"They first differ at step {self.difference}.")
         for side, run, title in zip(("Left", "Right"), self.runs, self.titles, strict=True):
             lines.append(f"{side} ({title}): {run.trace[self.difference].text}")
         self.tell(*lines)
 
     def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
-        session, specs = self.session, list[Spec]()
+        session, other = self.session, self.runs[1]
         is_last = session.step == len(session.trace) - 1
-        for run, marked, title, size in zip(self.runs, self.marked, self.titles, session.sizes.values(), strict=True):
-            last = len(run.trace) - 1
-            own = moment if not specs else run.replay.moment(last if is_last else min(session.step, last))
-            specs.append(run.replay.trees.at(own.reached, size, own.nodes, marked=marked, title=title).spec())
-        return specs[0], specs[1]
+        moments = moment, other.replay.moment(-1 if is_last else min(session.step, len(other.trace) - 1))
+        sides = zip(self.runs, moments, session.sizes.values(), self.marked, self.titles, strict=True)
+        left, right = (
+            TreePicture(run.replay.arranger(size), size, own.reached, own.nodes, marked=marked, title=title).spec()
+            for run, own, size, marked, title in sides
+        )
+        return left, right
 
     def go_to_difference(self) -> None:
         if self.difference is not None:

@@ -21,15 +21,12 @@ class PredictTab(Tab):
         self.question: Question | None = None
         self.is_through = False
         self.tell(INVITATION)
-        return [
-            self.message,
-            self.options,
-            row(self.actions.button("Next question", "Step on to the next question", self.begin)),
-        ]
+        onward = self.actions.button("Next question", "Step on to the next question", self.begin)
+        return [self.message, self.options, row(onward)]
 
     @property
     def score(self) -> str:
-        return f" ({self.right} of {self.answered} right)" * bool(self.answered)
+        return f" ({self.right} of {self.answered} right)" if self.answered else ""
 
     def begin(self) -> None:
         """Ask the next question. From the end of the search, begin again."""
@@ -44,11 +41,8 @@ class PredictTab(Tab):
             return
         session.go(question.asked_at, question.nodes[0])
         self.tell(question.text)
-        answer = partial(self.answer, question)
-        refill(
-            self.options,
-            [self.actions.button(each, each, partial(answer, each), "primary") for each in question.options],
-        )
+        buttons = [self.actions.button(o, o, partial(self.answer, question, o), "primary") for o in question.options]
+        refill(self.options, buttons)
 
     def answer(self, question: Question, given: str) -> None:
         self.answered, self.right, self.question = self.answered + 1, self.right + (given == question.right), None
@@ -68,10 +62,7 @@ class PredictTab(Tab):
             self.tell(INVITATION + self.score)
         return {}
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec] | None:
+    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
         """The nodes that the question offers get their numbers."""
-        if self.question is None:
-            return None
-        session, labelled = self.session, moment._replace(nodes=(*moment.nodes, *self.question.nodes))
-        schedule = session.replay.schedule(moment, session.sizes["schedule"], session.resources)
-        return session.replay.tree(labelled, session.sizes["tree"]).spec(), schedule
+        offered = self.question.nodes if self.question else ()
+        return super().pictures(moment._replace(nodes=(*moment.nodes, *offered)))

@@ -34,10 +34,8 @@ class RulesTab(Tab):
         self.switches, self.option = row(*frames, wrap=True), dropdown("An option of the algorithm", 130)
         self.choice, self.number = dropdown("Its value", 110), text_box("Its value", 110)
         values = self.session.trace.result.options
-        offer(
-            self.option,
-            [(name, name) for name in algorithm.options if isinstance(values[name], int | float | str | None)],
-        )
+        plain = [name for name in algorithm.options if isinstance(values[name], int | float | str | None)]
+        offer(self.option, [(name, name) for name in plain])
         actions.watch(
             self.option, lambda: self.tell(f"{self.option.value}: {algorithm.options[self.option.value].about}.")
         )
@@ -67,7 +65,8 @@ class RulesTab(Tab):
         return {}
 
     def switch(self, rule: str) -> None:
-        about = f" {rule}: {self.session.algorithm.rules[rule]}" * isinstance(self.session.algorithm, Algorithm)
+        algorithm = self.session.algorithm
+        about = f" {rule}: {algorithm.rules[rule]}" if isinstance(algorithm, Algorithm) else ""
         self.apply(about, rules=[box.description for box in self.boxes if box.value])
 
     def set_value(self) -> None:

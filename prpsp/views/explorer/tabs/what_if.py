@@ -1,6 +1,7 @@
 """The tab What if: edit the project, place activities by hand, and load or save a file."""
 
 import warnings
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
@@ -38,24 +39,11 @@ class WhatIfTab(Tab):
         watch(self.mover, lambda: self.put(self.hand_schedule().starts[self.mover.value[0]]))
         watch(self.start, lambda: self.put(self.start.value))
         on_upload(self.upload, self.actions.guarded(self.open_upload))
-        apply = button(
-            "Apply", "Search the changed project", lambda: self.search(edited(*self.target(), self.value.value))
-        )
-        save = button(
-            "Save",
-            "Save the project",
-            lambda: self.save(self.file.value, lambda path: formats.write(self.session.project, path)),
-        )
+        apply = button("Apply", "Search the changed project", self.apply)
+        undo = button("Undo", "Take back the last change", self.undo)
+        save = button("Save", "Save the project", lambda: self.save(self.file.value, self.write))
         return [
-            row(
-                self.edit,
-                self.first,
-                self.second,
-                self.value,
-                apply,
-                button("Undo", "Take back the last change", self.undo),
-                wrap=True,
-            ),
+            row(self.edit, self.first, self.second, self.value, apply, undo, wrap=True),
             row(ipywidgets.HTML("Drag a bar, or move:", layout={"flex": "none"}), self.mover, self.start),
             row(self.upload, self.file, save),
             self.message,
@@ -94,6 +82,12 @@ class WhatIfTab(Tab):
 
     def show_value(self) -> None:
         self.value.value = current_value(*self.target()) if self.is_editable() else ""
+
+    def apply(self) -> None:
+        self.search(edited(*self.target(), self.value.value))
+
+    def write(self, path: Path) -> None:
+        formats.write(self.session.project, path)
 
     def search(self, project: Project, *notes: str) -> None:
         before = self.session.change(project=project).trace
