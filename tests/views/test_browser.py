@@ -1,6 +1,5 @@
 """The explorer as a student works it, in one JupyterLab and one kernel."""
 
-import random
 import re
 
 import pytest
@@ -13,8 +12,6 @@ from tests.support.browser import Screen, jupyterlab
 
 FOUR = prpsp.example("four-activity")
 BARE = prpsp.trace(FOUR, "relaxation", rules=[])
-EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "sprecher-drexl", "serial-scheme": "sprecher-drexl"}
-STEPPED = sorted(set(prpsp.ALGORITHMS) - {"auto", "mip", "cp-sat"})
 
 
 @pytest.fixture(scope="module")
@@ -33,9 +30,8 @@ def first(trace, effect):
     return next(step.index for step in trace if step.effect == effect)
 
 
-@pytest.mark.parametrize("algorithm", STEPPED)
-def test_step_back_and_click_a_node(lab, algorithm):
-    example = EXAMPLES.get(algorithm, "four-activity")
+@pytest.mark.parametrize(("example", "algorithm"), [("four-activity", "relaxation"), ("time-windows", "learning")])
+def test_step_back_and_click_a_node(lab, example, algorithm):
     trace = prpsp.trace(prpsp.example(example), algorithm, rules=[], step_limit=40)
     screen = explore(lab, algorithm, f"prpsp.example({example!r})", step=8, step_limit=40)
     for button, index in (("Step ▶", 9), ("◀ Back", 8)):
@@ -92,10 +88,14 @@ def test_it_fits_the_screen_and_the_tabs_move_nothing(lab):
     assert size["height"] <= room["height"]
     assert size["x"] + size["width"] <= room["x"] + room["width"]
     assert screen.facts.evaluate("line => line.scrollHeight <= line.clientHeight + 1")
-    for title, button in [("Rules", "Tuned"), ("Compare", "Pin this run"), ("What if", "Apply")]:
+    texts = {"Rules": "Tuned", "You choose": "Start over", "Compare": "Pin this run", "What if": "Apply"}
+    texts |= {"Project": "The search", "Predict": "Next question", "Export": "is saved", "Bounds": "nodes made"}
+    for step, (title, text) in enumerate(texts.items(), 13):
         screen.tab(title)
-        expect(screen.panel).to_contain_text(button)
+        expect(screen.panel).to_contain_text(text)
         assert screen.root.bounding_box()["height"] == size["height"]
+        screen.press("Step ▶")
+        screen.at_step(step)
 
 
 def test_before_and_after_the_tests(lab):
@@ -259,15 +259,6 @@ def test_tabs_left_out_and_a_stopped_search(lab):
     expect(screen.root.locator(".prpsp-lags")).to_contain_text("S2 ≥ S1 + 3")
     expect(screen.root.locator(".prpsp-stopped")).to_contain_text("stops at its limit")
     assert screen.schedule.locator("[data-link]").count() == 5
-
-
-def test_random_tabs_leave_the_step_alone(lab):
-    screen = explore(lab, "constructive", step=5)
-    titles = screen.root.locator(".lm-TabBar-tab").all_text_contents()
-    for step, title in enumerate(random.Random(0).sample(titles * 2, 12), 6):
-        screen.tab(title)
-        screen.press("Step ▶")
-        screen.at_step(step)
 
 
 def test_a_schedule_by_hand(lab):

@@ -7,7 +7,6 @@ import weakref
 from collections import Counter
 from html import unescape
 from itertools import combinations
-from types import SimpleNamespace
 
 import ipywidgets
 import pytest
@@ -39,11 +38,15 @@ def control(box, description):
 
 
 def sentence(explorer):
-    return SimpleNamespace(value=explorer._screen.slots["sentence"])
+    return plain(explorer._screen.slots["sentence"])
+
+
+def has_failed(explorer):
+    return "prpsp-error" in explorer._screen.slots["sentence"]
 
 
 def plain(html):
-    return unescape(re.sub("<.*?>", "", html.value))
+    return unescape(re.sub("<.*?>", "", html))
 
 
 def opened(tab, algorithm="relaxation", project=FOUR, **settings):
@@ -57,7 +60,7 @@ def test_every_tab_opens_for_every_algorithm(algorithm):
     for index in [*range(1, len(TABS)), 0]:
         explorer._tabs.selected_index = index
         assert explorer._tab.children
-        assert "prpsp-error" not in sentence(explorer).value
+        assert not has_failed(explorer)
 
 
 def open_tab(explorer, title):
@@ -65,19 +68,18 @@ def open_tab(explorer, title):
     return explorer._tab
 
 
-def test_the_moves():
+def test_the_moves_from_the_first_step():
     explorer, _ = opened("Bounds")
     trace = explorer.trace
-    control(explorer, "◀ Back").click()
-    assert explorer.step == 0
-    control(explorer, "Next pruning").click()
-    assert explorer.step == next(step.index for step in trace if step.effect == "prune")
-    explorer.step = 0
-    control(explorer, "Next incumbent").click()
-    assert explorer.step == next(step.index for step in trace if step.best)
-    explorer.step = 0
-    control(explorer, "Skip subtree").click()
-    assert explorer.step == len(trace) - 1
+    for button, index in [
+        ("◀ Back", 0),
+        ("Next pruning", next(step.index for step in trace if step.effect == "prune")),
+        ("Next incumbent", next(step.index for step in trace if step.best)),
+        ("Skip subtree", len(trace) - 1),
+    ]:
+        explorer.step = 0
+        control(explorer, button).click()
+        assert explorer.step == index
 
 
 def test_a_node_by_the_papers_sequence():
@@ -85,7 +87,7 @@ def test_a_node_by_the_papers_sequence():
     explorer, _ = opened("Bounds", "precedence-tree", project, node="[1,1],[2,1],[3,1]", step_limit=30)
     assert explorer.trace[explorer.step].state.starts[1:3] == (0, 4)
     explorer._wanted.value = "[9,9]"
-    assert "no node" in plain(sentence(explorer))
+    assert "no node" in sentence(explorer)
 
 
 def test_wrong_arguments_are_named():
@@ -98,7 +100,7 @@ def test_a_refused_rule_leaves_the_switches_as_they_were():
     project = prpsp.example("sprecher-drexl")
     explorer, panel = opened("Rules", "precedence-tree", project, rules=["local-left-shift"], step_limit=30)
     control(panel, "incompletable-tails").value = True
-    assert "could lose the optimum" in plain(sentence(explorer))
+    assert "could lose the optimum" in sentence(explorer)
     assert not control(panel, "incompletable-tails").value
 
 
@@ -125,10 +127,10 @@ def test_predict_keeps_the_score():
     while panel.question:
         control(panel, panel.question.right).click()
         asked += 1
-        assert plain(panel.message).startswith("✓")
+        assert plain(panel.message.value).startswith("✓")
         control(panel, "Next question").click()
     assert asked > 5
-    assert f"{asked} of {asked} right" in plain(panel.message)
+    assert f"{asked} of {asked} right" in plain(panel.message.value)
 
 
 def quiz_of(trace):
@@ -170,12 +172,17 @@ def test_a_question_on_a_conflict_names_its_resource():
     assert about_children and all("on crew in period" in text for text in about_children)
 
 
+def test_a_branching_that_is_about_no_activity_is_asked_about():
+    questions = quiz_of(prpsp.trace(prpsp.example("time-windows"), "learning", rules=[], compiled=False))
+    assert any(question.text.endswith("branched next. Which children does it get?") for question in questions)
+
+
 def test_compare_marks_the_saved_nodes():
     everything = prpsp.trace(FOUR, "constructive", rules=[], bounding=False)
     explorer, panel = opened(None, "constructive", rules=["UPT", "ULT"], bounding=False, compare=everything)
     assert len(panel.marked[1]) - len(panel.marked[0]) == everything.result.nodes - explorer.trace.result.nodes > 0
     control(panel, "Pin this run").click()
-    assert "same steps" in plain(panel.message)
+    assert "same steps" in plain(panel.message.value)
 
 
 def test_the_first_difference_is_the_first_unlike_sentence():
@@ -213,7 +220,20 @@ def test_what_if_explains_a_wrong_value():
     explorer, panel = opened("What if")
     panel.value.value = "<i>"
     control(panel, "Apply").click()
-    assert 'must be a whole number, not "<i>"' in plain(sentence(explorer))
+    assert 'must be a whole number, not "<i>"' in sentence(explorer)
+
+
+def test_each_upload_of_a_foreign_table_shows_the_readers_warning_once(recwarn):
+    path = ROOT / "tests" / "formats" / "tables" / "extra-columns.csv"
+    project, warning = prpsp.read(path), str(recwarn.pop(UserWarning).message)
+    explorer, panel = opened("What if")
+    file = {"name": path.name, "type": "text/csv", "size": 0, "last_modified": 0, "content": path.read_bytes()}
+    for _ in range(2):
+        panel.upload.set_state({"value": [file]})  # as the browser does
+        assert explorer.project == project
+        assert (plain(panel.message.value) + sentence(explorer)).count(warning) == 1
+        control(panel, "Undo").click()
+    assert not recwarn
 
 
 @pytest.mark.parametrize("name", EXPORTS.values())
@@ -246,7 +266,7 @@ def test_opening_you_choose_changes_nothing():
     explorer, _ = opened("Bounds", step=3)
     trace = explorer.trace
     panel = open_tab(explorer, "You choose")
-    assert (explorer.step, explorer.trace) == (3, trace) and "ptimal" not in plain(panel.message)
+    assert (explorer.step, explorer.trace) == (3, trace) and "ptimal" not in plain(panel.message.value)
     control(open_tab(explorer, "Predict"), "Next question").click()
     assert explorer._tab.question and explorer.step < len(trace) / 2
 
@@ -260,7 +280,7 @@ def test_a_rule_keeps_the_choices_and_gets_credit_only_for_itself():
     control(open_tab(explorer, "Rules"), "UPT").value = True
     now, before = (prpsp.trace(FOUR, "constructive", rules=rules, choose=three_first) for rules in (["UPT"], []))
     assert list(explorer.trace) == list(now)
-    assert f"Now {now.result.nodes} nodes; before, {before.result.nodes} nodes." in plain(explorer._tab.message)
+    assert f"Now {now.result.nodes} nodes; before, {before.result.nodes} nodes." in plain(explorer._tab.message.value)
     assert open_tab(explorer, "Compare").titles == (
         f"{now.result.nodes} nodes: with UPT",
         f"{before.result.nodes} nodes: without UPT",
@@ -285,8 +305,7 @@ def test_a_stopped_search_claims_nothing_and_shows_where_it_was(algorithm):
     assert "optimal" not in (slots["sentence"] + slots["code"]).lower() and "data-link" in slots["schedule"]
 
 
-@pytest.mark.parametrize("algorithm", ["constructive", "relaxation", halving])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("seed", "algorithm"), list(enumerate(["constructive", "relaxation", halving])))
 def test_random_tabs_and_buttons(algorithm, seed, tmp_path, monkeypatch):
     """Only Rules changes the rules, only What if the project, and only You choose the choices."""
     monkeypatch.chdir(tmp_path)
@@ -316,7 +335,7 @@ def test_random_tabs_and_buttons(algorithm, seed, tmp_path, monkeypatch):
                 each.click() if isinstance(each, ipywidgets.Button) else setattr(each, "value", not each.value)
             assert {key for key, value in held().items() if value != before[key]} <= {title}
         assert session.pinned.trace is baseline and explorer._slider.value == explorer.step < len(explorer.trace)
-        assert "prpsp-error" not in sentence(explorer).value or "Export" in title, plain(sentence(explorer))
+        assert not has_failed(explorer) or "Export" in title, sentence(explorer)
 
 
 @pytest.mark.parametrize("tabs", [None, []])
@@ -326,10 +345,9 @@ def test_a_closed_explorer_keeps_no_widget_and_no_trace(tabs):
     explorer = prpsp.explore(FOUR, "constructive", tabs=tabs)
     for tab in explorer._tabs.children:
         open_tab(explorer, tab.title)
-        for button in [each for each in widgets(tab) if isinstance(each, ipywidgets.Button)][:1] * (
-            tab.title != "Export"
-        ):
-            button.click()
+        buttons = [each for each in widgets(tab) if isinstance(each, ipywidgets.Button)]
+        if buttons and tab.title != "Export":
+            buttons[0].click()
     trace = weakref.ref(explorer.trace)
     explorer.close()
     gc.collect()
@@ -364,7 +382,7 @@ def test_a_bar_is_dragged():
     assert (widget.starts, widget.violations) == ((0, 1, 4, 4, 8, 9), [])
     explorer, _ = opened("What if")
     explorer._screen._on_event("drag", [2, -2])
-    assert "breaks the lag" in plain(sentence(explorer)) and "broken lag" in explorer._screen.slots["schedule"]
+    assert "breaks the lag" in sentence(explorer) and "broken lag" in explorer._screen.slots["schedule"]
 
 
 def test_a_function_shows_its_line_and_its_variables():

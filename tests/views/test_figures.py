@@ -10,16 +10,19 @@ import prpsp
 from prpsp import Activity, InputError, Project, Resource, views
 from prpsp.bench.experiment import Experiment
 from prpsp.bench.rows import Row
+from prpsp.search.narrator import Implied
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.bounds import bounds_spec
 from prpsp.views.pictures.emphasis import Arrow, emphasis_of
+from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.tree_layout import bound_text
 from prpsp.views.replay import captions
 from prpsp.views.replay.moments import VIEWS, Replay
 from tests.support.projects import random_settings
 
 SIZE = 464, 330
+PLACEHOLDER = r"\b([A-Zb-z0-9])\b(?!\()"  # in the tree's caption, a lone letter or digit could be an activity's name
 FOUR = prpsp.example("four-activity")
 RUNS = [
     *(("four-activity", name) for name in ("relaxation", "constructive", "sampling")),
@@ -65,6 +68,7 @@ def test_the_runs_cover_every_algorithm_with_steps():
 def test_every_step_is_drawn(example, algorithm, rules):
     replay = Replay(prpsp.trace(prpsp.example(example), algorithm, rules=rules, step_limit=100, compiled=False))
     trace, index, markup = replay.trace, replay.index, captions.Markup(replay.trace.project)
+    assert index.log.edges and not re.search(PLACEHOLDER, index.log.edges)
     for step in trace[:-1]:
         moment = replay.moment(step.index)
         tree, schedule = replay.tree(moment, SIZE), texts(replay.schedule(moment, SIZE))
@@ -72,11 +76,9 @@ def test_every_step_is_drawn(example, algorithm, rules):
         for node in {step.node, *map(int, re.findall(r"[Nn]ode (\d+)", step.text))}:
             assert f"node {node}" in written or f"#{node}" in written
         for node, status in tree.statuses.items():
-            lines = [
-                *tree.arranger.label_lines(node),
-                bound_text(index.bound(node, step.index)) * (status != "solution"),
-            ]
-            assert {*lines} - {""} <= {*written}
+            assert {*tree.arranger.label_lines(node)} - {""} <= {*written}
+            bound = bound_text(index.bound(node, step.index))
+            assert status == "solution" or not bound or bound in written
             assert status != "pruned" or index.fate(node, step.index) in "".join(written)
         facts = {fact.text for fact in step.state.implications if fact.role in ("nogood", "dead end")}
         assert (facts or {f"▸{trace.project.names[i]}" for i in moment.emphasis.named}) <= {*schedule}
@@ -99,18 +101,10 @@ def test_the_pseudocode_has_a_line_for_each_step_and_none_for_a_rule_that_is_off
         assert all(1 <= step.line <= len(trace.pseudocode) for step in trace)
 
 
-@pytest.mark.parametrize(("example", "algorithm"), RUNS)
-def test_no_caption_has_a_letter_or_a_number_for_a_placeholder(example, algorithm):
-    caption = prpsp.trace(prpsp.example(example), algorithm, step_limit=5, compiled=False)._log.edges
-    assert caption and not re.search(r"\b([A-Zb-z0-9])\b(?!\()", caption)
-
-
 def test_an_edge_names_its_resource_or_period_where_there_are_several():
     def labels(project):
-        return [
-            label
-            for *_, label in prpsp.trace(project, "relaxation", rules=[], step_limit=40).tree().edges.data("label")
-        ]
+        tree = prpsp.trace(project, "relaxation", rules=[], step_limit=40).tree()
+        return [label for *_, label in tree.edges.data("label")]
 
     assert labels(FOUR)[0] == "u(1)≤1"
     assert all(re.search(r" · R\d$", label) for label in labels(prpsp.generate("partial", activities=4, seed=31)))
@@ -147,6 +141,12 @@ def test_odd_projects_are_drawn(project):
     assert ElementTree.fromstring(explorer._repr_mimebundle_()["image/svg+xml"]).tag.endswith("svg")
 
 
+def test_a_tree_of_one_node_without_a_schedule():
+    pair = [Activity(name, 2, {"crew": 1}) for name in "AB"]
+    trace = prpsp.trace(Project(pair, [Resource("crew", "renewable", 1)], deadline=3), "learning", compiled=False)
+    assert trace.result.status == "infeasible" and set(places(views.tree(trace).to_dict())) == {0}
+
+
 def test_the_resource_figure_has_all_resources():
     project = ODD["30 resources"]
     drawn = texts(views.resources(project, prpsp.analyze(project).earliest).to_dict())
@@ -165,14 +165,38 @@ def test_the_budget_bar_adds_up():
     assert {"activity 1 takes 2", "2 takes 1", "activity 4 takes 3", "8 of 4 used", "capacity 4"} <= set(drawn)
 
 
-@pytest.mark.parametrize("example", sorted({example for example, _ in RUNS}))
-def test_no_arc_runs_through_an_activity(example):
-    data = views.network(prpsp.example(example)).to_dict()["data"]
-    (bars,) = (each for each in data if each["type"] == "bar")
-    lines = [each for each in data if each.get("mode") == "lines"]
-    points = [(x, y) for each in lines for x, y in zip(each["x"], each["y"], strict=True) if x is not None]
-    for left, width, middle, height in zip(bars["base"], bars["x"], bars["y"], bars["width"], strict=True):
-        assert not [(x, y) for x, y in points if left + 3 < x < left + width - 3 and abs(y - middle) < height / 2 - 3]
+def points_on_lines(spec):
+    lines = [each for each in spec["data"] if each.get("mode") == "lines"]
+    return [(x, y) for each in lines for x, y in zip(each["x"], each["y"], strict=True) if x is not None]
+
+
+def points_in_boxes(spec):
+    (bars,) = (each for each in spec["data"] if each["type"] == "bar")
+    return [
+        (x, y)
+        for left, width, middle, height in zip(bars["base"], bars["x"], bars["y"], bars["width"], strict=True)
+        for x, y in points_on_lines(spec)
+        if left + 3 < x < left + width - 3 and abs(y - middle) < height / 2 - 3
+    ]
+
+
+def test_no_arc_runs_through_an_activity():
+    for project in (*map(prpsp.example, dict(RUNS)), prpsp.generate("single-mode", activities=30)):
+        assert not points_in_boxes(views.network(project).to_dict()), project.name
+
+
+def test_no_implication_runs_through_a_fact_or_out_of_the_picture():
+    replay = Replay(prpsp.trace(prpsp.example("time-windows"), "learning", rules=[], compiled=False))
+    specs = [replay.schedule(replay.moment(step.index), SIZE) for step in replay.trace if step.state.implications]
+    assert specs and not any(map(points_in_boxes, specs))
+    assert all(0 <= x <= SIZE[0] and y >= 0 for spec in specs for x, y in points_on_lines(spec))
+
+
+def test_a_large_implication_graph_keeps_its_dead_end_in_view():
+    chain = [Implied(f"fact {at}", "lag", "derived", (at - 1,)) for at in range(1, 30)]
+    graph = [Implied("first", "decided", "nogood", ()), *chain, Implied("last", "lag", "dead end", (29,))]
+    spec = implications_spec(graph, *SIZE)
+    assert spec["layout"]["height"] == SIZE[1] and {"first", "last", "24 more facts are not drawn."} <= {*texts(spec)}
 
 
 def test_a_positive_cycle_is_marked():

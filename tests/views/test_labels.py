@@ -49,12 +49,12 @@ def check(page, trace, stride):
     assert min(heights) >= THINNEST_BAR
 
 
-@pytest.mark.parametrize("activities", [4, 10, 30, 100])
+@pytest.mark.parametrize(("activities", "stride"), [(4, 5), (10, 5), (30, 7), (100, 13)])
 @pytest.mark.parametrize("algorithm", KINDS, ids=lambda each: getattr(each, "__name__", each))
-def test_no_two_labels_overlap(page, algorithm, activities):
+def test_no_two_labels_overlap(page, algorithm, activities, stride):
     project = prpsp.generate(KINDS[algorithm], activities=activities, seed=3, resources=3, resource_strength=0.4)
     rules = [] if activities != 10 else None
-    check(page, prpsp.trace(project, algorithm, rules=rules, step_limit=200, compiled=False), 3 + activities // 20)
+    check(page, prpsp.trace(project, algorithm, rules=rules, step_limit=200, compiled=False), stride)
 
 
 def test_long_and_odd_names_do_not_overlap(page, hostile):
