@@ -1,6 +1,9 @@
 """Exercises whose answer is a function, and those of a lecturer."""
 
 import math
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -116,3 +119,19 @@ def test_a_set_in_another_order_is_no_changed_argument():
     assert list(one) != list(other)
     assert not coding._has_changed(one, other)
     assert coding._has_changed(one, {0})
+
+
+def test_inputs_and_feedback_do_not_vary_with_the_hash_seed():
+    """Lab 11 has sets of facts, and a fact has a text in it."""
+    code = """
+from prpsp.course import catalogue, coding, sheet
+for number in (2, 4, 5, 7):
+    task = catalogue.TASKS[11, number]
+    print(ascii([coding.written(task, case.arguments) for case in coding.cases_of(task, "practice")]))
+    print(ascii(sheet(11).check(number, lambda *given: given[0])))
+    assert sheet(11).check(number, task.answer)"""
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "12"
+    )
+    assert first == second

@@ -82,6 +82,14 @@ def test_the_steps():
     assert dict(trace.tree().nodes.data("rule")) == {0: None, 1: "hunch", 2: None}
 
 
+def test_a_set_is_shown_in_order_if_it_has_one():
+    def search(project, root, words=frozenset("badcfe"), mixed=frozenset([1, "a"])):
+        root.show()
+
+    variables = prpsp.trace(FOUR, search)[1].variables
+    assert variables["words"] == "{'a', 'b', 'c', 'd', 'e', 'f'}" and variables["mixed"] in ("{1, 'a'}", "{'a', 1}")
+
+
 def report_from_a_helper(node):
     return [node.child(number) for number in range(2)]
 

@@ -3,6 +3,7 @@
 import inspect
 import textwrap
 import traceback
+from contextlib import suppress
 from pathlib import Path
 from types import CodeType, FrameType, ModuleType, TracebackType
 from typing import Any
@@ -14,7 +15,7 @@ from prpsp.model.spans import set_text
 from prpsp.model.temporal import Analysis
 
 PACKAGE = Path(__file__).parents[2]
-VALUE_LENGTH = 160
+VALUE_LENGTH, MOST_SORTED = 160, 100
 BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", frozenset: "{}"}
 FIRST_FRAMES, LAST_FRAMES = 3, 7  # of a deep traceback
 COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
@@ -75,6 +76,9 @@ def brief(value: Any, room: int = VALUE_LENGTH) -> str:
         return str(value) if value.bit_length() < 100 else "a huge number"
     if kind in (set, frozenset) and 0 < len(value) < 5000 and {int} == set(map(type, value)):
         return set_text(value)
+    if kind in (set, frozenset) and len(value) <= MOST_SORTED:  # a set's own order varies from process to process
+        with suppress(Exception):
+            value = sorted(value)
     if kind in BRACKETS or isinstance(value, dict):
         return _brief_items(value, room, BRACKETS.get(kind, "{}"))
     if isinstance(value, np.ndarray | np.generic):
