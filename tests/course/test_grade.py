@@ -1,6 +1,7 @@
 """`prpsp grade`, on whole labs and on notebooks that misbehave."""
 
 import csv
+import re
 
 import nbformat
 import openpyxl
@@ -11,7 +12,7 @@ from prpsp.cli import main
 from prpsp.course import catalogue
 from tests.support.solutions import blank, code_cells, solved
 
-ONLY_SHOWING = ("prpsp.course.judge(", "prpsp.explore(", "at(", "views.")
+NEEDED = re.compile(r"sheet|^import |\Adef ", re.MULTILINE)
 BROKEN = "sheet.check(4, lambda starts, arcs: [(i, j, n) for i, j, n in arcs if starts[j] < starts[i] + n])"
 
 
@@ -34,18 +35,20 @@ def earliest(seed):
     return f"sheet.check(1, {course.answers(1, [seed])[seed][0]})"
 
 
+def without_demonstrations(notebook):
+    """nbval runs every cell of the labs. Marks need only the imports, the functions and the sheet."""
+    notebook.cells = [cell for cell in code_cells(notebook) if NEEDED.search(cell.source)]
+    return notebook
+
+
 @pytest.mark.parametrize("lab", range(1, 12))
 def test_model_solutions_get_full_marks_and_a_blank_lab_none(lab, tmp_path):
-    filled, empty = solved(lab, "s1"), blank(lab, "s2")
-    # nbval runs every cell of the labs, so the slow ones that only show something are left out here.
-    filled.cells = [cell for cell in code_cells(filled) if not cell.source.startswith(ONLY_SHOWING)]
-    empty.cells = [cell for cell in code_cells(empty) if "sheet" in cell.source or "import " in cell.source]
-    rows = grade(tmp_path, {"solved": filled, "blank": empty}, "--time-limit", "1000")
+    notebooks = {"solved": without_demonstrations(solved(lab, "s1")), "blank": without_demonstrations(blank(lab, "s2"))}
+    rows = grade(tmp_path, notebooks, "--time-limit", "1000")
     possible = str(len(catalogue.current_numbers(lab)))
     feedback = (tmp_path / "marks-feedback" / "solved.txt").read_text(encoding="utf-8")
-    assert [rows["solved"][key] for key in ("seed", "points", "possible", "notes")] == ["s1", possible, possible, ""], (
-        feedback
-    )
+    row = rows["solved"]
+    assert [row[key] for key in ("seed", "points", "possible", "notes")] == ["s1", possible, possible, ""], feedback
     assert [rows["blank"][key] for key in ("lab", "points", "possible", "notes")] == [str(lab), "0", possible, ""]
 
 
@@ -56,10 +59,10 @@ def test_a_bad_notebook_costs_one_row(tmp_path, capsys):
         "raises": lab_1(1, "1 / 0", earliest(1)),
         "crashes": lab_1(2, earliest(2), "import os; os._exit(1)"),
         "endless": lab_1(3, "while True: print('more')", earliest(3), BROKEN),
-        "deaf": lab_1(4, earliest(4), "import signal; signal.signal(2, signal.SIG_IGN)\nwhile True: pass"),
+        "deaf": lab_1(4, earliest(4), "import signal, time; signal.signal(2, signal.SIG_IGN); time.sleep(999)"),
         "asks": lab_1(5, "input()", earliest(5)),
     }
-    rows = grade(tmp_path, notebooks, "--time-limit", "60")
+    rows = grade(tmp_path, notebooks, "--time-limit", "60", "--jobs", "3")
     assert {name: row["points"] for name, row in rows.items()} == dict.fromkeys(notebooks, "1") | {
         "endless": "2",
         "damaged": "0",

@@ -7,6 +7,7 @@ import prpsp
 from prpsp import Project, course
 from prpsp.course import catalogue
 from prpsp.course.catalogue.registry import TASKS
+from prpsp.course.sheets import in_brief
 
 SEEDS = [0, 7, "s1234567"]
 labs = pytest.mark.parametrize("lab", [*range(1, 10), 11])
@@ -50,6 +51,9 @@ def test_right_answers_pass_and_wrong_ones_get_hints(lab):
                 continue  # the same for everyone
             assert sheet.check(number, answer).right is True
             assert sheet.check(number).right is None
+            if not callable(answer) and not isinstance(answer, Project):
+                assert sheet.check(number, str(answer)), (seed, number)
+                assert sheet.check(number, str(answer).strip("[]()")) or isinstance(answer[0], list), (seed, number)
             for wrong in [*near_misses(answer), "text", object(), {"a": 1}, 1e300, float("nan"), [[]], -3]:
                 feedback = sheet.check(number, wrong)
                 assert feedback.right is False, (seed, number, wrong)
@@ -133,11 +137,12 @@ def test_a_number_and_its_text_are_the_same_seed():
 
 @labs
 def test_no_fixed_guess_is_right_for_more_than_a_fifth_of_the_seeds(lab):
-    for number in (number for number in catalogue.current_numbers(lab) if (lab, number) not in TASKS):
-        seeds = range(25 if lab in (2, 4, 8, 9) else 60)  # those take a solver to draw
-        exercises = [catalogue.drawn(lab, number, str(seed)) for seed in seeds]
-        answers = {course.sheets.in_brief(each.answer): each.answer for each in exercises}
-        counts = Counter(course.sheets.in_brief(each.answer) for each in exercises)
+    numbers = [number for number in catalogue.current_numbers(lab) if (lab, number) not in TASKS]
+    seeds = range(25 if lab in (2, 4, 8, 9) else 60)  # those take a solver to draw
+    sheets = [[catalogue.drawn(lab, number, str(seed)) for number in numbers] for seed in seeds]
+    for number, exercises in zip(numbers, zip(*sheets, strict=True), strict=True):
+        answers = {in_brief(each.answer): each.answer for each in exercises}
+        counts = Counter(in_brief(each.answer) for each in exercises)
         for guess, _ in counts.most_common(3):
             assert sum(not each.judged(answers[guess]) for each in exercises) <= len(seeds) / 5, (number, guess)
 
@@ -154,15 +159,6 @@ def test_no_fixed_guess_is_right_for_more_than_a_fifth_of_the_seeds(lab):
 def test_an_answer_may_be_a_text(right, texts, wrong):
     exercise = course.Exercise("", right)
     assert [text for text in texts + wrong if not exercise.judged(text)] == texts
-
-
-@labs
-def test_the_labs_take_their_answers_as_text(lab):
-    sheet = course.sheet(lab, 7)
-    for number, answer in enumerate(course.answers(lab, [7])[7], 1):
-        if not callable(answer) and not isinstance(answer, Project):
-            assert sheet.check(number, str(answer)), number
-            assert sheet.check(number, str(answer).strip("[]()")) or isinstance(answer[0], list), number
 
 
 def test_a_model_is_judged_by_the_schedules_that_it_allows():
