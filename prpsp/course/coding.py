@@ -7,18 +7,17 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from copy import deepcopy
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from functools import lru_cache
 from time import perf_counter
 from typing import Any, NamedTuple
 
+from prpsp.course.describing import described
 from prpsp.course.exercises import Exercise
 from prpsp.course.wire import packed, unpacked
 from prpsp.model.generator import Dice
-from prpsp.model.project import Project
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.guard import Guarded
-from prpsp.search.plain.listing import brief
 from prpsp.search.supervisor import supervise
 
 INPUTS = 150
@@ -109,7 +108,7 @@ class Attempt(Guarded):
 
 
 def _has_changed(now: Any, before: Any) -> bool:
-    """Equal sets can be written in another order, and not every input has an equality."""
+    """Equal sets without an order can be written differently, and not every input has an equality."""
     return described(now, 10**6) != described(before, 10**6) and now != before
 
 
@@ -157,23 +156,3 @@ def _names(task: Task) -> list[str]:
 def written(task: Task, arguments: Arguments) -> str:
     lines = (f"{name} = {described(value)}" for name, value in zip(_names(task), arguments, strict=False))
     return "\n".join(f"    {line}" for text in lines for line in text.splitlines() if line.strip())
-
-
-def described(value: Any, room: int = 600) -> str:
-    """In full, where the usual text is only a name."""
-    if isinstance(value, Project):
-        return value._text(None)
-    if is_dataclass(value) and not isinstance(value, type):
-        parts = {field.name: getattr(value, field.name) for field in fields(value) if field.name != "cash_flow"}
-        return _by_name({name: part for name, part in parts.items() if part != ()})
-    if hasattr(value, "_fields"):
-        return _by_name(dict(zip(value._fields, value, strict=True)))
-    if isinstance(value, list) and any(is_dataclass(each) or isinstance(each, dict) for each in value):
-        return "[" + ",\n    ".join(map(described, value)) + "]"
-    if isinstance(value, dict) and any(hasattr(each, "_fields") for each in value.values()):
-        return "{" + ",\n    ".join(f"{key}: {described(each)}" for key, each in value.items()) + "}"
-    return brief(value, room) if value != set() else "set()"
-
-
-def _by_name(parts: dict[str, Any]) -> str:
-    return "(" + ", ".join(f"{name} {described(part)}" for name, part in parts.items()) + ")"

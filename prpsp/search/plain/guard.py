@@ -85,7 +85,7 @@ class Guarded(Job):
         """A Halt that is on its way lands here. Taking it back would hang Python 3.11 under a profiler."""
         with self._lock:
             self._inside = None
-        self._done.is_set()
+        self._done.is_set()  # any call will do, as a place to be interrupted
 
     def fail(self, error: BaseException) -> None:
         self.error = error.with_traceback(own_lines(error))
