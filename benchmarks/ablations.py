@@ -7,7 +7,7 @@ from typing import Any
 import prpsp
 from benchmarks.common import arguments, measure, print_table
 from prpsp.algorithms.release_dates import PAPER_RULES
-from prpsp.bench.rows import Row
+from prpsp.experiments.rows import Row
 
 Settings = dict[str, dict[str, Any]]
 

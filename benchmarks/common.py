@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import prpsp
-from prpsp.bench.rows import Row
+from prpsp.experiments.rows import Row
 
 ROWS = Path("build/benchmarks")
 

@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import Any
 
 from benchmarks.common import arguments, measure, print_table
-from prpsp.bench.rows import Row
+from prpsp.experiments.rows import Row
 
 Settings = dict[str, dict[str, Any]]
 LIMIT = 20  # a guard: the runs are counted, not timed

@@ -11,7 +11,7 @@ from ortools.sat.python.cp_model import CpSolver
 
 import prpsp
 from benchmarks.common import arguments, measure, print_table
-from prpsp.bench.rows import Row
+from prpsp.experiments.rows import Row
 
 # The folders of each set and its time limit.
 SETS: dict[str, tuple[list[str], float]] = {

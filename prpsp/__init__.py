@@ -21,7 +21,7 @@ from prpsp.search.trace import Trace
 
 if TYPE_CHECKING:
     from prpsp import course, textbook, views
-    from prpsp.bench.runner import benchmark
+    from prpsp.experiments.runner import benchmark
     from prpsp.views.explorer.opening import explore
 
 
@@ -32,7 +32,7 @@ def __getattr__(name: str) -> Any:
     if name == "explore":
         return import_module("prpsp.views.explorer.opening").explore
     if name == "benchmark":
-        return import_module("prpsp.bench.runner").benchmark
+        return import_module("prpsp.experiments.runner").benchmark
     raise AttributeError(f"module 'prpsp' has no attribute {name!r}")
 
 

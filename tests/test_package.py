@@ -12,10 +12,10 @@ import sysconfig
 import tomllib
 import venv
 
+import networkx as nx
 import pytest
 
 import prpsp
-from prpsp.cli import main
 from tests.support.browser import ROOT
 
 LAYERS = [
@@ -23,7 +23,7 @@ LAYERS = [
     {"formats", "search"},
     {"algorithms", "textbook"},
     {"views"},
-    {"course", "bench"},
+    {"course", "experiments"},
     {"cli"},
     {"__init__", "__main__"},
 ]
@@ -31,14 +31,24 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 METADATA = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
-def test_imports_point_one_way():
-    level = {part: number for number, parts in enumerate(LAYERS) for part in parts}
-    for path in (ROOT / "prpsp").rglob("*.py"):
-        own = path.relative_to(ROOT / "prpsp").parts[0].removesuffix(".py")
+def imports():
+    """Which module imports which, also for types and inside functions."""
+    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in (ROOT / "prpsp").rglob("*.py")}
+    modules = {name.removesuffix(".__init__"): path for name, path in paths.items()}
+    for module, path in modules.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("prpsp"):
-                for other in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
-                    assert other == own or level[other] < level[own], f"{path} imports {other}"
+            if isinstance(node, ast.ImportFrom) and node.module in modules:
+                for named in (f"{node.module}.{alias.name}" for alias in node.names):
+                    yield module, named if named in modules else node.module
+
+
+def test_imports_point_one_way_and_form_no_circle():
+    level = {part: number for number, parts in enumerate(LAYERS) for part in parts}
+    graph = nx.DiGraph(imports())
+    for edge in graph.edges:
+        own, other = (f"{module}.__init__".split(".")[1] for module in edge)
+        assert other == own or level[other] < level[own], edge
+    assert nx.is_directed_acyclic_graph(graph), nx.find_cycle(graph)
 
 
 def test_views_know_no_algorithm_by_name():
@@ -101,15 +111,15 @@ def test_the_compiled_code_is_cached_beside_a_read_only_package(tmp_path):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_manual_runs_and_its_links_hold(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("prpsp.course.catalogue.ADDED", {})
-    text, scope = page.read_text(encoding="utf-8"), {"prpsp": prpsp, "__name__": __name__}
+def test_the_manual_runs_and_its_links_hold(page, tmp_path):
+    """In a fresh interpreter, with nothing imported for it."""
+    text, script = page.read_text(encoding="utf-8"), []
     for language, block in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if language == "python":
-            exec(compile(block, page.name, "exec"), scope)
+        script += [block] * (language == "python")
         for line in re.findall(r"^prpsp (?!lab)(.*)", block, re.MULTILINE):
-            assert main(shlex.split(line, comments=True)) == 0, line
+            script.append(f"assert __import__('prpsp.cli').cli.main({shlex.split(line, comments=True)}) == 0")
+    (tmp_path / "page.py").write_text("\n".join(script), encoding="utf-8")
+    subprocess.run([sys.executable, "page.py"], cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", text)):
         linked = page.parent / target if target else page
         assert linked.exists(), target

@@ -5,7 +5,7 @@ from types import MappingProxyType
 
 from prpsp.algorithms.constructive import CONSTRUCTIVE, SAMPLING
 from prpsp.algorithms.cp_sat import CP_SAT
-from prpsp.algorithms.generation import CONSTRUCTION_SCHEME, RELAXATION_SCHEME
+from prpsp.algorithms.generation_schemes import CONSTRUCTION_SCHEME, RELAXATION_SCHEME
 from prpsp.algorithms.learning import LEARNING
 from prpsp.algorithms.mip import MIP
 from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE

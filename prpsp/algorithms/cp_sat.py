@@ -14,8 +14,9 @@ from prpsp.model.parts import Resource
 from prpsp.model.pieces import stretches
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning
+from prpsp.search.algorithm import Algorithm, Tuning
 from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
+from prpsp.search.settings import Option, Settings
 
 OPTIONS = {
     "model": Option("partial resources as sums of steps, or as tables by start", "steps", ("steps", "element")),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prpsp.model.parts import KINDS, Resource
-from prpsp.model.project import Project, all_modes
+from prpsp.model.project import Project, all_modes, of_kind
 from prpsp.search.source import Ints, ints, jitable, require_room
 
 WORD_BITS = 63
@@ -42,7 +42,7 @@ class Layout(NamedTuple):
 def lay_out(project: Project, horizon: int) -> Layout:
     by_activity = all_modes(project)
     modes, counts = [mode for each in by_activity for mode in each], list(map(len, by_activity))
-    renewable, nonrenewable, partial = ([r for r in project.resources if r.kind == kind] for kind in KINDS)
+    renewable, nonrenewable, partial = (of_kind(project, kind) for kind in KINDS)
     changes = min(max((len(r.capacities) for r in renewable), default=1), horizon + 1)
     cells = (horizon + 1) * len(partial) + 2 * changes * len(renewable) + 2 * len(modes) * len(project.resources)
     require_room(cells, "its tables")

@@ -22,12 +22,7 @@ class Pieces(NamedTuple):
 
 def varying(project: Project) -> str:
     """A demand that varies, in words; empty if none does."""
-    for activity in project.activities:
-        for mode in activity.modes:
-            for name, units in mode.demands.items():
-                if isinstance(units, tuple):
-                    return f"the demand of {activity.name} for {name} varies"
-    return ""
+    return project._varying
 
 
 def constant_only(project: Project) -> str:

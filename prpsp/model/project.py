@@ -115,6 +115,14 @@ class Project(Tabular):
     def _numbers(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.names)}
 
+    @cached_property
+    def _varying(self) -> str:
+        for activity in self.activities:
+            for name, units in (each for mode in activity.modes for each in mode.demands.items()):
+                if isinstance(units, tuple):
+                    return f"the demand of {activity.name} for {name} varies"
+        return ""
+
     def index(self, name: str) -> int:
         """Where this activity stands in a schedule's starts."""
         if str(name) not in self._numbers:
@@ -208,6 +216,28 @@ _DUMMY_MODES = (Mode(0),)
 def all_modes(project: Project) -> list[tuple[Mode, ...]]:
     """The modes of activities 0 … n+1."""
     return [_DUMMY_MODES, *(activity.modes for activity in project.activities), _DUMMY_MODES]
+
+
+def numbered_precedences(project: Project) -> list[tuple[int, int]]:
+    numbers = project._numbers
+    return [(numbers[first], numbers[second]) for first, second in project.precedences]
+
+
+def numbered_lags(project: Project) -> list[tuple[int, int, int]]:
+    numbers = project._numbers
+    return [(numbers[first], numbers[second], lag) for first, second, lag in project.lags]
+
+
+def of_kind(project: Project, kind: str) -> list[Resource]:
+    return [resource for resource in project.resources if resource.kind == kind]
+
+
+def single_mode_only(project: Project) -> str:
+    """The refusal of an algorithm that takes no modes."""
+    for activity in project.activities:
+        if len(activity.modes) > 1:
+            return f"it needs one mode an activity, and {activity.name} has {len(activity.modes)}"
+    return ""
 
 
 def require_project(value: object) -> None:

@@ -10,17 +10,15 @@ from numpy.typing import NDArray
 
 from prpsp.model.errors import InputError
 from prpsp.model.paths import Arcs, corrected, longest_paths, positive_cycle, reversed_arcs
-from prpsp.model.project import Project, all_modes, require_project
+from prpsp.model.project import Project, all_modes, numbered_lags, numbered_precedences, require_project
 from prpsp.model.table import Table, Tabular
 
 
 def arcs_of(project: Project) -> Arcs:
     """Every temporal constraint but the project's deadline as S_j ≥ S_i + δ_ij, with the shortest modes."""
     shortest = [min(mode.duration for mode in modes) for modes in all_modes(project)]
-    index, end = project.index, len(shortest) - 1
-    lags = [(index(i), index(j), lag) for i, j, lag in project.lags]
-    lags += [(index(i), index(j), shortest[index(i)]) for i, j in project.precedences]
-    lags.append((0, end, 0))
+    end = len(shortest) - 1
+    lags = [*numbered_lags(project), *((i, j, shortest[i]) for i, j in numbered_precedences(project)), (0, end, 0)]
     for i, activity in enumerate(project.activities, 1):
         lags += [(0, i, activity.release), (i, end, shortest[i])]
         if activity.deadline is not None:
@@ -39,11 +37,14 @@ def safe_horizon(project: Project) -> int:
     """
     reach = [max(mode.duration for mode in modes) for modes in all_modes(project)]
     reach[0] = max((activity.release for activity in project.activities), default=0)
-    for name, _, lag in project.lags:
-        i = project.index(name)
+    for i, _, lag in numbered_lags(project):
         reach[i] = max(reach[i], lag)
-    special = [r.periods[-1] if r.periods else len(r.capacities) - 1 for r in project.resources]
-    return sum(reach) + max(special, default=0)
+    return sum(reach) + steady_from(project)
+
+
+def steady_from(project: Project) -> int:
+    """The last restricted period or change of capacity."""
+    return max((r.periods[-1] if r.periods else len(r.capacities) - 1 for r in project.resources), default=0)
 
 
 def search_horizon(project: Project) -> int:

@@ -1,43 +1,16 @@
-"""What an algorithm tells the rest of the package about itself, and the settings of one run."""
+"""What an algorithm tells the rest of the package about itself, and the check of a user's settings against that."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 from prpsp.model.errors import InputError, listed, shown, unknown, whole
 from prpsp.model.project import Project
 from prpsp.model.table import Table, Tabular
 from prpsp.model.temporal import Analysis, search_horizon
-
-if TYPE_CHECKING:
-    from prpsp.search.narrator import Narrator
-
-
-class Option(NamedTuple):
-    """A keyword of `solve`. `default` is the paper's plain choice; no `values` means a whole number."""
-
-    about: str
-    default: Any
-    values: tuple[Any, ...] = ()
-    least: int = 0
-    unlimited: bool = False  # whether None is a value even though the default is a number
-
-    def checked(self, name: str, value: Any) -> Any:
-        if not self.values:
-            unlimited = value is None and (self.unlimited or self.default is None)
-            return None if unlimited else whole(value, f"The option {name}", self.least, 10**12)
-        for valid in self.values:
-            if str(valid).casefold() == str(value).casefold():
-                return valid
-        raise unknown(f"value of {name}", value, map(str, self.values))
-
-
-class Settings(NamedTuple):
-    rules: tuple[str, ...]
-    options: Mapping[str, Any]
-    seed: int
-
+from prpsp.search.narrator import Narrator
+from prpsp.search.settings import Option, Settings
 
 Tuning = tuple[Iterable[str], Mapping[str, Any]]
 
@@ -76,7 +49,7 @@ class Algorithm(Entry):
     prepare: Callable[[Project, Analysis, Settings], Any]
     kernel: Callable[..., None]
     # None where the kernel hands the work to another solver: it then has no steps and is not compiled.
-    narrator: "type[Narrator] | None"
+    narrator: type[Narrator] | None
     # The objective's value for starts and modes, where that is not the makespan.
     value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = None
     # What runs in its place under some settings.
@@ -118,13 +91,3 @@ def resolve(
         rules, tuned = algorithm.tuned(project, given)
         values |= tuned
     return Settings(checked_rules(algorithm, rules), values | given, whole(seed, "The seed", -(10**30), 10**30))
-
-
-def position(options: Mapping[str, Option], settings: Settings, name: str) -> int:
-    """An option's value as a kernel gets it: its place among the option's values."""
-    return options[name].values.index(settings.options[name])
-
-
-def switches(algorithm_rules: Iterable[str], settings: Settings) -> dict[str, bool]:
-    """Each rule as a field of a record: "resource-bound" becomes `resource_bound`."""
-    return {name.lower().replace("-", "_"): name in settings.rules for name in algorithm_rules}

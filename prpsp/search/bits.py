@@ -123,6 +123,14 @@ def remove_all(members: Ints, others: Ints) -> bool:
 
 
 @jitable
+def is_subset(some: Ints, others: Ints) -> bool:
+    for w in range(len(some)):
+        if some[w] & ~others[w]:
+            return False
+    return True
+
+
+@jitable
 def size(members: Ints) -> int:
     total = 0
     for word in members:

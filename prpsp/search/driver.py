@@ -13,12 +13,13 @@ from prpsp.model.pieces import in_pieces
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, analyze_within
 from prpsp.search import machine_code
-from prpsp.search.algorithm import Algorithm, Entry, Settings
+from prpsp.search.algorithm import Algorithm, Entry
 from prpsp.search.kernel import CHILD, Search, Stop, chooser, new_search
 from prpsp.search.log import KernelLog, Log
 from prpsp.search.narrator import ASIDE, Candidate
 from prpsp.search.pieces_log import PiecesLog
 from prpsp.search.result import Result
+from prpsp.search.settings import Settings
 from prpsp.search.steps import Chooser, ask
 
 STOP_REASONS = {
@@ -245,7 +246,7 @@ class Run(Job):
 
     def status_line(self) -> str:
         if self.clock.compiling:
-            return f"Compiling {self.clock.compiling}. This happens once, and takes up to half a minute."
+            return f"Getting {self.clock.compiling} ready. The first time, compiling it takes up to half a minute."
         tally = self.search.tally
         best = f"best makespan {self.best_so_far()}" if self.best_so_far() <= self.horizon else "no schedule yet"
         return f"{self.name}: {self.clock.seconds:.0f} s, {tally.nodes:,} nodes, {best}, bound {tally.lower}"

@@ -10,18 +10,9 @@ from contextvars import ContextVar
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from prpsp.search.source import (
-    INFINITE,
-    NONE,
-    Ints,
-    Records,
-    compiled_as,
-    copy,
-    ints,
-    jitable,
-    record,
-    records,
-)
+import numpy as np
+
+from prpsp.search.source import INFINITE, NONE, Floats, Ints, Records, compiled_as, copy, ints, jitable, record, records
 
 MAX_LOG_CELLS = 48 << 20
 RANDOM_MODULUS = 2**31 - 1
@@ -113,11 +104,18 @@ def count_node(search: Search) -> int:
 
 @jitable
 def improve(search: Search, starts: Any) -> None:
-    """Make this feasible schedule the incumbent. Log its event first; modes are the kernel's to set."""
+    """Make this feasible schedule the incumbent. Log its event first."""
     if search.tally.stop != Stop.STEP_LIMIT:  # a trace's result has only what its steps show
         copy(search.starts, starts)
         search.tally.upper = starts[len(starts) - 1]
         search.tally.found = True
+
+
+@jitable
+def set_mode(search: Search, j: int, mode: int) -> None:
+    """Of the schedule that goes to `improve` next. Modes count from 0."""
+    if search.tally.stop != Stop.STEP_LIMIT:
+        search.modes[j] = mode
 
 
 @jitable
@@ -191,6 +189,13 @@ def attach(search: Search, values: Any) -> None:
     search.cells[tally.cells] = len(values)
     copy(search.cells[tally.cells + 1 :], values)
     tally.cells += len(values) + 1
+
+
+@jitable
+def attach_floats(search: Search, values: Floats) -> None:
+    """The log holds integers, so these go in bit for bit."""
+    if recording(search):
+        attach(search, values.view(np.int64))
 
 
 @jitable

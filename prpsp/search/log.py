@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from prpsp.model.project import Project
-from prpsp.search.algorithm import Settings
 from prpsp.search.kernel import Search
 from prpsp.search.narrator import Logged, Narrator, State
+from prpsp.search.settings import Settings
 from prpsp.search.source import NONE
 
 FIELDS = ["kind", "node", "parent", "bound", "upper", "a", "b", "c", "d", "first_cell"]

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from prpsp.model.project import Project
-from prpsp.search.algorithm import Settings
-from prpsp.search.source import Ints
+from prpsp.model.parts import Resource
+from prpsp.model.project import Project, of_kind
+from prpsp.search.settings import Settings
+from prpsp.search.source import INFINITE, Ints
 
 # What a step does to its node: makes it, works on it, branches it, prunes it, or finds a schedule in it.
 EFFECTS = ("create", "note", "branch", "prune", "solution")
@@ -73,17 +74,21 @@ class Telling(NamedTuple):
     line: str
     rule: str | None
     sentence: Callable[[Any, Logged], str]
+    about: tuple[str, ...]
 
 
 S = TypeVar("S", bound=Callable[[Any, Logged], str])
 
 
-def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None) -> Callable[[S], S]:
-    """Mark a narrator's method as the sentence for one kind of event, at one line of the pseudocode."""
+def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about: str = "") -> Callable[[S], S]:
+    """Mark a narrator's method as the sentence for one kind of event, at one line of the pseudocode.
+
+    `about` says what the event's numbers are, like "activity time resource", for the picture to stress.
+    """
     assert effect in EFFECTS
 
     def mark(method: S) -> S:
-        telling = Telling(kind.name.lower().replace("_", "-"), effect, line, rule, method)
+        telling = Telling(kind.name.lower().replace("_", "-"), effect, line, rule, method, tuple(about.split()))
         vars(method).setdefault("tellings", {})[int(kind)] = telling
         return method
 
@@ -95,6 +100,7 @@ class Narrator:
     # search ends. Here and in sentences, the views set the i of W_i as a subscript.
     pseudocode: tuple[tuple[str, ...], ...]
     edges = ""  # how to read an edge's label. It has words for placeholders, since any letter may be an activity
+    most_listed = INFINITE  # activities in a set
     tellings: ClassVar[dict[int, Telling]] = {}
     reported: int | None = None  # where activities are cut into pieces: so many first starts are the user's
 
@@ -123,10 +129,17 @@ class Narrator:
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
         """What is chosen at the node whose latest event this is, and what each candidate is."""
-        raise NotImplementedError
+        return self.activities(candidates)
+
+    def numbers_for(self, event: Logged, what: str) -> list[int]:
+        """Those that `about` calls so."""
+        return [n for name, n in zip(self.tellings[event.kind].about, event.numbers, strict=False) if name == what]
 
     def activities(self, numbers: Any) -> tuple[str, list[Candidate]]:
         return "activity", [Candidate(self.names[i], {"activity": int(i)}) for i in numbers]
+
+    def resources(self, kind: str) -> list[Resource]:
+        return of_kind(self.project, kind)
 
     def schedule_of(self, starts: Any) -> str:
         values = list(starts)
@@ -134,7 +147,7 @@ class Narrator:
 
     def listing(self, activities: Any) -> str:
         """Activities by name, as a set."""
-        return "{" + ", ".join(self.names[i] for i in activities) + "}"
+        return "{" + some([self.names[i] for i in activities], self.most_listed) + "}"
 
 
 def some(parts: list[str], most: int = 4) -> str:

@@ -31,6 +31,7 @@ class PiecesLog(KernelLog):
             removed={owners[j]: times for j, times in state.removed.items() if not offsets[j]},
             focus=frozenset(owners[j] for j in state.focus),
             ghosts=tuple(dict.fromkeys(ghosts)),
+            facts={**state.facts, "name[2-3]": "the piece of an activity in its own periods 2 to 3"},
         )
 
     def named(self, position: int) -> list[int]:

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Algorithm, Settings
+from prpsp.search.algorithm import Algorithm
 from prpsp.search.driver import Run
 from prpsp.search.kernel import Stop, Tally
 from prpsp.search.result import Result
+from prpsp.search.settings import Settings
 from prpsp.search.source import record
 
 

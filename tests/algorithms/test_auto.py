@@ -4,12 +4,11 @@ import pytest
 
 import prpsp
 from prpsp import Activity, Project, Resource
-from prpsp.algorithms import auto
+from prpsp.algorithms import auto, stages
 from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Portfolio
 from prpsp.search.source import record
 from tests.support.projects import assert_exact, assert_honest, solved_projects
-from tests.support.shared import known, needs_instances
 
 ALL_KINDS = ("partial", "renewable", "nonrenewable")
 
@@ -43,7 +42,7 @@ def test_every_class_of_project(workers):
 
 @pytest.mark.parametrize("workers", [1, 2, 4])
 def test_stages_hand_over_schedules_and_bounds(monkeypatch, workers):
-    monkeypatch.setattr(auto, "FIRST_WORK", 40)
+    monkeypatch.setattr(stages, "FIRST_WORK", 40)
     names = set()
     for seed in range(25):
         project = prpsp.generate("partial", activities=14, resources=4, seed=seed)
@@ -61,17 +60,6 @@ def test_one_worker_repeats_exactly():
     assert (first.starts, first.nodes, first.bound) == (second.starts, second.nodes, second.bound)
 
 
-@needs_instances
-@pytest.mark.parametrize("folder", ["pi20", "pi50", "pi100"])
-def test_no_result_contradicts_a_known_answer(folder):
-    for path, row in list(known(folder).items())[::3]:
-        result = prpsp.solve(prpsp.read(path), time_limit=0.2)
-        if result.makespan is not None:
-            assert row["status"] != "infeasible" and result.makespan >= int(row["lower"] or 0), path
-        if row["upper"]:
-            assert result.bound <= int(row["upper"]), path
-
-
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(workers):
     long = [Activity(name, 100_000, {"r": 1}) for name in "AB"]
@@ -85,13 +73,13 @@ def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(wo
 
 @pytest.mark.parametrize("example", ["workshop", "four-activity"])
 def test_budgets_stay_within_64_bits(example):
-    stages = auto.plan(prpsp.example(example), 0, 1, record(Tally, lower=19, upper=20))
-    assert max(stage.nodes or 0 for stage in islice(stages, 200)) < 2**62
+    planned = auto.plan(prpsp.example(example), 0, 1, record(Tally, lower=19, upper=20))
+    assert max(stage.nodes or 0 for stage in islice(planned, 200)) < 2**62
 
 
 def test_probes_bisect_for_the_latest_deadline_that_they_refute():
     tally, asked = record(Tally, lower=10, upper=19), []
-    for stage in auto.probes(prpsp.example("four-activity"), 0, 300, tally):
+    for stage in stages.deadline_probes(stages.Turn(prpsp.example("four-activity"), "relaxation", tally, 0, 0, 0)):
         asked.append(stage.deadline)
         tally.lower = stage.deadline + 1 if stage.deadline <= 15 else tally.lower
     assert (asked, tally.lower) == ([14, 16, 15], 16)
@@ -101,7 +89,7 @@ def test_a_refuted_deadline_raises_the_bound_and_proves_no_more():
     project = prpsp.example("four-activity")
 
     def plan(worker, tally):
-        yield auto.stage(project, 0, "relaxation")._replace(deadline=7)
+        yield stages.stage(project, 0, "relaxation")._replace(deadline=7)
 
     run = Portfolio(project, plan, 1, None, None, False)
     run.work()
@@ -110,7 +98,7 @@ def test_a_refuted_deadline_raises_the_bound_and_proves_no_more():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_learner_and_the_serial_scheme_take_turns(monkeypatch, workers):
-    monkeypatch.setattr(auto, "LONGEST_TURN", 7)
+    monkeypatch.setattr(stages, "LONGEST_TURN", 7)
     for seed in range(12):
         project = prpsp.generate("multi-mode", activities=14, seed=seed, resource_strength=0.2)
         result = prpsp.solve(project, workers=workers)

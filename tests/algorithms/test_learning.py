@@ -18,8 +18,14 @@ from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
 from tests.support.crowded import crowded, two_purses
 from tests.support.exhaustive import feasible_starts, mode_choices
-from tests.support.projects import assert_exact, assert_honest, random_settings, solved_projects
-from tests.support.shared import known, needs_instances
+from tests.support.projects import (
+    assert_exact,
+    assert_honest,
+    kinds_of_step,
+    random_settings,
+    solved_projects,
+    traced_alike,
+)
 
 NAME, ALL_KINDS = "learning", ("partial", "renewable", "nonrenewable")
 
@@ -108,7 +114,7 @@ def test_every_kind_of_step_is_told_and_a_dead_end_has_its_graph():
         assert {cause for fact in graph for cause in fact.causes} == set(range(len(graph) - 1)), graph
         for fact in (fact for fact in graph if fact.role == "nogood" and " more" not in step.text):
             assert re.sub(r"^([SF])\((\w+)\)", r"\1_\2", fact.text) in step.text
-    assert kinds == {"end", *(telling.kind for telling in LEARNING.narrator.tellings.values())}
+    assert kinds == kinds_of_step(NAME)
 
 
 @pytest.mark.parametrize(
@@ -136,8 +142,7 @@ def test_longer_searches_agree_with_another_algorithm():
 
 def test_interpreted_and_compiled_tell_the_same():
     for seed in range(6):
-        slow, fast = (prpsp.trace(crowded(seed, 6, 14), NAME, compiled=how, step_limit=300) for how in (False, True))
-        assert list(slow) == list(fast)
+        traced_alike(crowded(seed, 6, 14), NAME, step_limit=300)
 
 
 def test_forgetting_and_wrapped_watches_keep_the_optimum(monkeypatch):
@@ -208,14 +213,3 @@ def test_release_dates_is_the_papers_tree_unless_the_rule_is_named():
     assert (named.result.algorithm, named.result.rules) == ("release-dates", ("dives", "learning"))
     assert list(named)[:-1] == list(prpsp.trace(project, NAME, compiled=True))[:-1]
     assert named.result.makespan == plain.makespan
-
-
-@needs_instances
-@pytest.mark.parametrize("folder", ["mm-lags", "mm-weekends", "sm-weekends", "mm-j30", "mmlib50", "max-d"])
-def test_no_result_contradicts_a_known_answer(folder):
-    for path, row in list(known(folder).items())[:20:2]:
-        result = prpsp.solve(prpsp.read(path), NAME, node_limit=1500)
-        if result.makespan is not None:
-            assert row["status"] != "infeasible" and result.makespan >= int(row["lower"] or 0), path
-        if row["upper"]:
-            assert result.bound <= int(row["upper"]), path

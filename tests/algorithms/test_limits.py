@@ -9,9 +9,9 @@ import prpsp
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms import METHODS
 from prpsp.algorithms.constructive import SAMPLING
-from prpsp.algorithms.restrictions.bounding import destructive_bound
-from prpsp.algorithms.restrictions.consistency import UNCHANGED, temporal_test
-from prpsp.algorithms.restrictions.space import plant_root
+from prpsp.algorithms.partial_resources.bounding import destructive_bound
+from prpsp.algorithms.partial_resources.consistency import UNCHANGED, temporal_test
+from prpsp.algorithms.partial_resources.space import plant_root
 from prpsp.model.errors import MAX_CAPACITY, MAX_DEMAND, MAX_RESOURCES, MAX_TIME
 from prpsp.search import tree
 from prpsp.search.algorithm import resolve

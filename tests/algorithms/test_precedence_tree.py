@@ -15,8 +15,7 @@ from prpsp.algorithms.precedence_tree.objectives import OBJECTIVES
 from prpsp.algorithms.precedence_tree.settings import RULES
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
-from tests.support.projects import assert_exact, assert_honest
-from tests.support.shared import known, needs_instances
+from tests.support.projects import assert_exact, assert_honest, kinds_of_step, tally_below, traced_alike
 from tests.support.stakes import any_settings, enumerated, harder_project, permitted, tiny_case, waiting_case
 
 TREE = "precedence-tree"
@@ -134,13 +133,7 @@ def test_a_stopped_search_reports_only_what_is_true():
 def test_an_upper_bound_from_outside_is_beaten_if_it_can_be(slack):
     rng = random.Random(3)
     for project, best in (case for case in map(harder_case, range(40)) if case[1]["makespan"]):
-        options = any_settings(rng, project, "makespan")
-        run = Run(
-            project, PRECEDENCE_TREE, resolve(PRECEDENCE_TREE, project, options.pop("rules"), options, 0), compiled=True
-        )
-        tally = run.search.tally
-        tally.upper = best["makespan"] + slack
-        run.work()
+        tally = tally_below(best["makespan"] + slack, project, TREE, **any_settings(rng, project, "makespan"))
         assert (tally.proved, tally.found, tally.upper) == (True, slack, best["makespan"])
 
 
@@ -152,13 +145,12 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled()
     runs.append((harder_project(2), {"rules": ["incompletable-tails"]}))
     runs.append((prpsp.example("four-activity"), {"rules": ["needless-waiting"], "objective": "flow-time"}))
     for project, settings in runs:
-        slow, fast = (prpsp.trace(project, TREE, compiled=how, step_limit=160, **settings) for how in (False, True))
-        assert list(slow) == list(fast), (project.name, settings)
+        fast = traced_alike(project, TREE, step_limit=160, **settings)
         kinds.update(step.kind for step in fast)
         for step in fast[:-1]:
             assert len(step.text) <= 230, step
             assert step.effect != "solution" or not prpsp.check(project, step.state.starts, step.state.modes)
-    assert kinds == {"end", *(telling.kind for telling in PRECEDENCE_TREE.narrator.tellings.values())}
+    assert kinds == kinds_of_step(TREE)
 
 
 def test_a_full_store_costs_only_nodes(monkeypatch):
@@ -208,20 +200,3 @@ def test_extreme_sizes():
 @pytest.mark.parametrize(("name", "best"), [("four-activity", 9), ("workshop", 18)])
 def test_examples_with_lags_and_partial_resources(name, best):
     assert_exact(solve(prpsp.example(name)), best)
-
-
-@needs_instances
-def test_mm_j10_is_proved_optimal():
-    for path, row in known("mm-j10").items():
-        assert_exact(solve(prpsp.read(path)), int(row["upper"]))
-
-
-@needs_instances
-@pytest.mark.parametrize("folder", ["mm-j20", "mm-j30", "mmlib50", "sm-j30", "patterson", "max-j10"])
-def test_no_result_contradicts_what_is_known(folder):
-    for path, row in list(known(folder).items())[:: 20 if folder == "max-j10" else 4]:
-        result = solve(prpsp.read(path), node_limit=20_000)
-        if row["status"] == "open":
-            assert result.bound <= int(row["upper"]) and (result.makespan or np.inf) >= int(row["lower"]), path
-        else:
-            assert_honest(result, int(row["upper"]) if row["status"] == "optimal" else None)

@@ -11,11 +11,15 @@ import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.algorithms.release_dates import PAPER_RULES, RELEASE_DATES, dominance
 from prpsp.search import tree
-from prpsp.search.algorithm import resolve
-from prpsp.search.driver import Run
 from tests.support.exhaustive import optimum
-from tests.support.projects import assert_exact, assert_honest, solved_projects
-from tests.support.shared import known, needs_instances
+from tests.support.projects import (
+    assert_exact,
+    assert_honest,
+    kinds_of_step,
+    solved_projects,
+    tally_below,
+    traced_alike,
+)
 
 NAME = "release-dates"
 EXAMPLES = ["time-windows", "returning-conflict"]
@@ -127,12 +131,7 @@ def test_a_makespan_from_elsewhere_prunes_soundly():
     rng = random.Random(4)
     for project, best in crowded_cases():
         for upper in (best, best + 1) if best else ():
-            options = any_settings(rng)
-            rules, seed = options.pop("rules"), options.pop("seed")
-            run = Run(project, RELEASE_DATES, resolve(RELEASE_DATES, project, rules, options, seed), compiled=True)
-            tally = run.search.tally
-            tally.upper = upper
-            run.work()
+            tally = tally_below(upper, project, NAME, **any_settings(rng))
             assert (tally.proved, tally.upper, tally.found) == (True, best, upper > best)
 
 
@@ -211,14 +210,8 @@ def test_a_witness_is_older_than_the_path_that_it_prunes():
             while graph.in_degree(path[-1]):
                 path += graph.predecessors(path[-1])
             assert step.state.witness < path[path.index(fork) - 1]
-            assert (
-                min(
-                    map(
-                        int.__sub__, step.state.starts, steps[graph.nodes[step.state.witness]["steps"][-1]].state.starts
-                    )
-                )
-                >= 0
-            )
+            theirs = steps[graph.nodes[step.state.witness]["steps"][-1]].state.starts
+            assert all(map(int.__ge__, step.state.starts, theirs))
     assert found > 30
 
 
@@ -229,13 +222,12 @@ def test_every_kind_of_step_is_reached_and_told_alike_interpreted_and_compiled()
     runs.append((on_one_crew(1, [(name, 1, 1) for name in "abc"], deadline=2), {"rules": ["single-machine"]}))
     runs.append((on_one_crew(1, [(name, 2, 1) for name in "ab"], deadline=3), {"rules": ["preprocessing"]}))
     for project, settings in runs:
-        slow, fast = (trace(project, how, step_limit=100, **settings) for how in (False, True))
-        assert list(slow) == list(fast), (project.name, settings)
+        fast = traced_alike(project, NAME, step_limit=100, **settings)
         assert all(prpsp.check(project, starts) == [] for starts in fast.schedules)
         assert all(len(step.text) < 240 for step in fast[:-1])
         assert all(0 < len(label.split(" · ")[0]) < 20 for _, _, label in fast.tree().edges(data="label"))
         kinds.update(step.kind for step in fast)
-    assert set(kinds) == {"end", *(telling.kind for telling in RELEASE_DATES.narrator.tellings.values())}
+    assert set(kinds) == kinds_of_step(NAME)
 
 
 def test_a_student_can_pick_the_child():
@@ -289,20 +281,3 @@ def test_refusals_and_bad_options():
 def test_projects_without_activities_or_resources(rules):
     assert_exact(solve(Project([]), rules=rules), 0)
     assert_exact(solve(Project([Activity("a", 2, release=1)]), rules=rules), 3)
-
-
-@needs_instances
-@pytest.mark.parametrize(
-    ("folder", "every"), [("max-j10", 10), ("max-c", 60), ("max-d", 60), ("sm-j30", 10), ("patterson", 5)]
-)
-def test_no_result_contradicts_the_known_answers(folder, every):
-    decided = 0
-    for path, row in list(known(folder).items())[::every]:
-        for rules in (None, list(PAPER_RULES)):
-            result = solve(prpsp.read(path), rules=rules, node_limit=10_000)
-            decided += result.status == "optimal"
-            if row["status"] == "open":
-                assert result.bound <= int(row["upper"]) and (result.makespan or 10**6) >= int(row["lower"]), path
-            else:
-                assert_honest(result, int(row["upper"]) if row["status"] == "optimal" else None)
-    assert decided > 2

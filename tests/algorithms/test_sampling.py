@@ -9,18 +9,14 @@ import pytest
 import prpsp
 from prpsp.algorithms.constructive.sampling import draw_by_regret
 from prpsp.search.kernel import new_search
-from tests.support.projects import assert_honest, random_settings, solved_projects
+from tests.support.projects import assert_honest, partial_cases, random_settings, traced_alike
 
 SAMPLING, FOUR = prpsp.ALGORITHMS["sampling"], prpsp.example("four-activity")
 
 
-def cases():
-    return solved_projects(250) + solved_projects(150, kinds=("partial", "partial", "renewable", "nonrenewable"))
-
-
 def test_it_says_only_what_is_true_and_mostly_finds_the_optimum():
     rng, hits = random.Random(1), []
-    for project, best in cases():
+    for project, best in partial_cases():
         result = prpsp.solve(project, "sampling", compiled=True, **random_settings(rng, SAMPLING))
         assert_honest(result, best)
         hits += [result.makespan == best] * (best is not None)
@@ -50,7 +46,6 @@ def test_chances_follow_the_regrets(alpha, weights):
 
 def test_interpreted_and_compiled_traces_are_equal():
     rng = random.Random(2)
-    for project, _ in cases()[::10]:
+    for project, _ in partial_cases()[::10]:
         settings = random_settings(rng, SAMPLING) | {"samples": 3, "seed": rng.randrange(99), "step_limit": 80}
-        slow, fast = (prpsp.trace(project, "sampling", compiled=how, **settings) for how in (False, True))
-        assert list(slow) == list(fast), (project.name, settings)
+        traced_alike(project, "sampling", **settings)

@@ -6,7 +6,7 @@ import prpsp
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from tests.support.exhaustive import active_schedules
-from tests.support.projects import assert_honest, random_settings, solved_projects
+from tests.support.projects import assert_honest, kinds_of_step, random_settings, solved_projects, traced_alike
 
 NAME = "serial-scheme"
 MIXED = {"kinds": ("partial", "renewable", "nonrenewable"), "modes": 2, "most": 4, "lags": False}
@@ -65,10 +65,7 @@ def test_breeding_beats_drawing():
 def test_every_kind_of_step_is_told_alike_interpreted_and_compiled():
     kinds = set()
     for seed, (project, _) in enumerate(solved_projects(80, **MIXED)[:40]):
-        slow, fast = (
-            prpsp.trace(project, NAME, compiled=how, seed=seed, lists=8, population=2) for how in (False, True)
-        )
-        assert list(slow) == list(fast)
+        fast = traced_alike(project, NAME, seed=seed, lists=8, population=2)
         assert fast.result.nodes == len(fast.tree())
         kinds.update(step.kind for step in fast)
     two = [Activity(name, modes=[Mode(1, {"x": 2}), Mode(2, {"y": 2})]) for name in "AB"]
@@ -78,10 +75,7 @@ def test_every_kind_of_step_is_told_alike_interpreted_and_compiled():
     closing = Project([Activity("A", 2, {"r": 1})], [Resource("r", "renewable", [1, 0])])
     stuck = prpsp.trace(closing, NAME, rules=[])[-2]
     assert stuck.text == "Drop node 1: A cannot start before 0, and fits nowhere from then on if it is to finish by 3."
-    assert {overspent.kind, stuck.kind, *kinds} == {
-        "end",
-        *(each.kind for each in SERIAL_SCHEME.narrator.tellings.values()),
-    }
+    assert {overspent.kind, stuck.kind, *kinds} == kinds_of_step(NAME)
 
 
 def test_the_seed_decides():

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import prpsp
-from prpsp.bench.rows import resume
+from prpsp.experiments.rows import resume
 
 HERE = Path(__file__).parent
 OPTIMA = {"partial": 8, "max": 10, "single-mode": 10, "multi-mode": 4, "mixed": 4, "every-key": 9}

@@ -3,7 +3,9 @@
 import random
 from functools import cache
 
-from prpsp import Activity, Mode, Project, Resource, check
+from prpsp import ALGORITHMS, Activity, Mode, Project, Resource, check, trace
+from prpsp.search.algorithm import resolve
+from prpsp.search.driver import Run
 from tests.support.exhaustive import optimum
 
 
@@ -77,6 +79,31 @@ def solved_projects(count, **shape):
     """Pairs of a tiny project and its optimum, None where it is infeasible."""
     projects = [tiny_project(seed, **shape) for seed in range(count)]
     return [(project, optimum(project)) for project in projects]
+
+
+def partial_cases():
+    """With partial resources alone, and with all kinds."""
+    return solved_projects(250) + solved_projects(150, kinds=("partial", "partial", "renewable", "nonrenewable"))
+
+
+def traced_alike(project, algorithm, **settings):
+    """The trace, which has to be the same interpreted and compiled."""
+    slow, fast = (trace(project, algorithm, compiled=how, **settings) for how in (False, True))
+    assert list(slow) == list(fast), (project.name, settings)
+    return fast
+
+
+def kinds_of_step(algorithm):
+    return {"end", *(telling.kind for telling in ALGORITHMS[algorithm].narrator.tellings.values())}
+
+
+def tally_below(upper, project, algorithm, rules=None, seed=0, **options):
+    """After a search that begins with a best makespan from elsewhere."""
+    entry = ALGORITHMS[algorithm]
+    run = Run(project, entry, resolve(entry, project, rules, options, seed), compiled=True)
+    run.search.tally.upper = upper
+    run.work()
+    return run.search.tally
 
 
 def random_settings(rng, algorithm):

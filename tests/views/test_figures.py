@@ -8,8 +8,8 @@ import pytest
 
 import prpsp
 from prpsp import Activity, InputError, Project, Resource, views
-from prpsp.bench.experiment import Experiment
-from prpsp.bench.rows import Row
+from prpsp.experiments.experiment import Experiment
+from prpsp.experiments.rows import Row
 from prpsp.search.narrator import Implied
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.drawing.svg import to_svg

@@ -7,14 +7,16 @@ import numpy as np
 
 from prpsp.algorithms.constructive.kernel import constructive
 from prpsp.algorithms.constructive.narrator import ConstructiveNarrator, SamplingNarrator
-from prpsp.algorithms.constructive.priorities import direct_predecessors, fixed_values
+from prpsp.algorithms.constructive.priorities import PRIORITIES, covering_order, fixed_values
 from prpsp.algorithms.constructive.sampling import sampling
-from prpsp.algorithms.constructive.state import PRIORITIES, Data, Switches
-from prpsp.algorithms.restrictions import space
-from prpsp.algorithms.restrictions.tables import build_tables, refusal
+from prpsp.algorithms.constructive.state import Data, Switches
+from prpsp.algorithms.partial_resources import space
+from prpsp.algorithms.partial_resources.building import build_tables, refusal
+from prpsp.algorithms.partial_resources.placing import new_placing
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning
+from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.settings import Option, Settings
 from prpsp.search.source import INFINITE, ints, record
 
 RULES = {
@@ -44,13 +46,7 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     rules = ["temporal-bound", "resource-bound", "UPT", "ULT", *space.tuned_root_tests(project)]
     if len(project.activities) <= 30:
         return rules, {"priority": "MRC", "ext": "max"} | space.TUNED_PRICES
-    return rules, {
-        "priority": "LSTd",
-        "eligible": "distance",
-        "start_order": "PV",
-        "children": 5,
-        "search": "SPS",
-    }
+    return rules, {"priority": "LSTd", "eligible": "distance", "start_order": "PV", "children": 5, "search": "SPS"}
 
 
 def tuned_sampling(project: Project, given: Mapping[str, Any]) -> Tuning:
@@ -77,16 +73,15 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         samples=options.get("samples") or INFINITE,
         alpha=paper_alpha(count - 2) if options.get("alpha") is None else options["alpha"],
     )
-    predecessors = direct_predecessors(analysis, options["eligible"])
     return Data(
         space.new_space(tables, analysis.horizon, settings, widest),
         switches,
-        predecessors,
+        new_placing(tables, covering_order(analysis, options["eligible"])),
         fixed_values(analysis, priority, options["eligible"]),
-        ints(count),
-        np.zeros(max(count, widest)),
-        ints(predecessors.shape[1]),
-        ints(2, tables.windows.shape[1]),
+        eligible=ints(count),
+        keys=np.zeros(max(count, widest)),
+        consumed=ints(len(tables.capacities)),
+        starts=ints(tables.windows.shape[1]),
     )
 
 

@@ -3,8 +3,9 @@
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
 from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts, unschedule
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.restrictions.bounding import can_improve, destructive_bound, preprocess, reconsider
-from prpsp.algorithms.restrictions.space import Kind, cutoff, note, plant_root
+from prpsp.algorithms.partial_resources.bounding import can_improve, destructive_bound, preprocess, reconsider
+from prpsp.algorithms.partial_resources.ours.price_test import price_tests
+from prpsp.algorithms.partial_resources.space import Kind, cutoff, note, plant_root
 from prpsp.search.kernel import Search, choose, should_stop
 from prpsp.search.source import INFINITE, NONE, jitable, least_at, sort_by
 from prpsp.search.tree import (
@@ -67,7 +68,7 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
         note(space, search, node, Kind.REBUILT)
         if not examine(data, search, node):
             return False
-    if not reconsider(space, search, node):
+    if not (reconsider(space, search, node) and price_tests(space, search, node)):
         return False
     unschedule(space, search, node)
     return True

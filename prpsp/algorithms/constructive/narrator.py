@@ -3,18 +3,24 @@
 from typing import Any
 
 from prpsp.algorithms.constructive.state import Move
-from prpsp.algorithms.restrictions.narrator import BRANCHES, DOMAINS, SCHEDULED, STARTS, TESTS, RestrictionNarrator
-from prpsp.algorithms.restrictions.tables import consumption, uses_of
-from prpsp.algorithms.restrictions.windows import sum_consumptions
+from prpsp.algorithms.partial_resources.narrator import (
+    BRANCHES,
+    SCHEDULED,
+    STARTS,
+    TESTS,
+    AllowedStartsNarrator,
+    first_few,
+)
+from prpsp.algorithms.partial_resources.tables import consumption, uses_of
 from prpsp.model.project import all_modes
 from prpsp.model.spans import set_text
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
 from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
-from prpsp.search.source import NONE, ints
+from prpsp.search.source import NONE
 
 
-class ConstructiveNarrator(RestrictionNarrator):
+class ConstructiveNarrator(AllowedStartsNarrator):
     constructs = True
     edges = "activity@time: the start that is tried"
     pseudocode: tuple[tuple[str, ...], ...] = (
@@ -43,13 +49,13 @@ class ConstructiveNarrator(RestrictionNarrator):
             return self.stress(self.unscheduled(event))
         if event.kind in (Move.CHILDLESS, Move.NO_ROOM):
             return self.stress([i], self.blocked(event)[0][0])
-        return self.stress([i]) if Move.TRY <= event.kind <= Move.DELAYED else super().about(event)
+        return super().about(event)
 
     def spelled_out(self, event: Logged) -> dict[str, str]:
         facts, i = super().spelled_out(event), event.numbers[0]
         if event.kind == Move.BRANCH and self.settings.options["eligible"] != "all":
             waiting = {j for j, start in enumerate(event.rows[SCHEDULED]) if start == NONE}
-            eligible = [j for j in sorted(waiting) if waiting.isdisjoint(unpacked(self.data.predecessors[j]))]
+            eligible = [j for j in sorted(waiting) if waiting.isdisjoint(unpacked(self.data.placing.predecessors[j]))]
             facts["eligible"] = self.listing(eligible)
         is_reduced = event.kind == Move.BRANCH and len(self.untried(event)) < event.numbers[1]
         if (is_reduced or event.kind == Move.ULT) and self.needs_renewable(i):
@@ -76,16 +82,15 @@ class ConstructiveNarrator(RestrictionNarrator):
 
     def blocked(self, event: Logged) -> list[tuple[int, int, int]]:
         """For each start of the activity: a resource that stands against it, the need and the room."""
-        tables, i, consumed = self.tables, event.numbers[0], ints(len(self.tables.capacities))
-        sum_consumptions(tables, consumed, event.rows[SCHEDULED])
-        room = tables.capacities - consumed
+        tables, i = self.tables, event.numbers[0]
+        room = tables.capacities - self.consumed(event.rows[SCHEDULED])
         return [
             next(
                 (use.resource, consumption(tables, use, t), room[use.resource])
                 for use in tables.uses[uses_of(tables, i)]
                 if consumption(tables, use, t) > room[use.resource]
             )
-            for t in unpacked(event.rows[DOMAINS + i])
+            for t in self.allowed(event, i)
         ]
 
     def label(self, event: Logged) -> str:
@@ -109,7 +114,7 @@ class ConstructiveNarrator(RestrictionNarrator):
     @tells(Move.NO_ROOM, "prune", "branch")
     def no_room(self, event: Logged) -> str:
         i, blocked = event.numbers[0], self.blocked(event)
-        name, allowed, (k, need, room) = self.names[i], unpacked(event.rows[DOMAINS + i]), blocked[0]
+        name, allowed, (k, need, room) = self.names[i], self.allowed(event, i), blocked[0]
         where = f"at {allowed[0]}, for one, it needs {need}"
         if all(each == k for each, _, _ in blocked):
             where = f"it needs at least {min(each for _, each, _ in blocked)}"
@@ -121,13 +126,13 @@ class ConstructiveNarrator(RestrictionNarrator):
             return f"Give up the sample at node {event.node}: {self.called[i]} {why}."
         return f"Branch at node {event.node} on {self.called[i]}. It {why}. So the node gets no child."
 
-    @tells(Move.TRY, "create", "try")
+    @tells(Move.TRY, "create", "try", about="activity")
     def try_start(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         lost = f", which removes {self.losses(event)}" if self.state(event).removed else ", its earliest start"
         return f"Node {event.node}: try {self.called[i]} at {t}{lost}."
 
-    @tells(Move.UPT, "note", "upt", "UPT")
+    @tells(Move.UPT, "note", "upt", "UPT", about="activity")
     def upt(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         return (
@@ -135,7 +140,7 @@ class ConstructiveNarrator(RestrictionNarrator):
             f"{t}. If it fits there, that is a case for another branch."
         )
 
-    @tells(Move.ULT, "note", "ult", "ULT")
+    @tells(Move.ULT, "note", "ult", "ULT", about="activity")
     def ult(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         return (
@@ -143,7 +148,7 @@ class ConstructiveNarrator(RestrictionNarrator):
             f"that starts it before {t}."
         )
 
-    @tells(Move.SCHEDULE, "note", "schedule")
+    @tells(Move.SCHEDULE, "note", "schedule", about="activity")
     def schedule(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         (mode,), left, taken = all_modes(self.project)[i], int((event.rows[SCHEDULED] == NONE).sum()), []
@@ -155,7 +160,7 @@ class ConstructiveNarrator(RestrictionNarrator):
             elif resource.kind == "renewable":
                 amount, when = amount * bool(periods), " in each period"
             taken += [f"{amount} of {resource.name}{when}"] * bool(amount)
-        cost = ", ".join(taken[:3]) + " and more" * (len(taken) > 3) or "nothing"
+        cost = first_few(taken, 3) or "nothing"
         return f"Schedule {self.called[i]} at {t}, where it consumes {cost}; {left} still to schedule."
 
     @tells(Move.UNSCHEDULE, "note", "unschedule")
@@ -166,7 +171,7 @@ class ConstructiveNarrator(RestrictionNarrator):
         ]
         return f"Unschedule {self.listing(self.unscheduled(event))}: {'; '.join(moves[:4])}."
 
-    @tells(Move.DELAYED, "note", "schedule")
+    @tells(Move.DELAYED, "note", "schedule", about="activity")
     def delayed(self, event: Logged) -> str:
         i, t, _, _ = event.numbers
         return f"Leave {self.called[i]} unscheduled: W lets it start at {event.rows[STARTS][i]}, and not at {t}."

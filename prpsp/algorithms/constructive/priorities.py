@@ -4,51 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.algorithms.constructive.state import (
-    AMAR,
-    LST,
-    LST_DYNAMIC,
-    MRC,
-    PF,
-    ST,
-    ST_DYNAMIC,
-    ST_STARTS,
-    TMAR,
-    TS,
-    Data,
-)
-from prpsp.algorithms.restrictions.space import cutoff
-from prpsp.algorithms.restrictions.tables import consumption, uses_of
-from prpsp.algorithms.restrictions.windows import latest, least_totals, update_least
-from prpsp.model.temporal import Analysis, reachability
-from prpsp.search.bits import add, keep_between, packed, size
+from prpsp.algorithms.constructive.state import Data
+from prpsp.algorithms.partial_resources.placing import list_eligible, strict_order
+from prpsp.algorithms.partial_resources.space import latest_to_improve
+from prpsp.algorithms.partial_resources.tables import consumption, uses_of
+from prpsp.algorithms.partial_resources.windows import least_totals, update_least
+from prpsp.model.temporal import Analysis
+from prpsp.search.bits import keep_between, size
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, Floats, Ints, copy, fill, jitable
+from prpsp.search.source import Floats, copy, jitable
 from prpsp.search.tree import Node
 
-
-def strict_order(analysis: Analysis, name: str) -> Any:
-    """Whether i precedes j in the cycle order or, for any other name, in the distance order."""
-    if name == "cycle":
-        reached = reachability(analysis)
-        return reached & ~reached.T
-    distances = analysis.distances
-    return (distances > 0) | ((distances == 0) & (distances.T < 0))
+PRIORITIES = ("index", "LST", "ST", "LSTd", "STd", "STdI", "TS", "PF", "MRC", "TMAR", "AMAR")
+LST, ST, LST_DYNAMIC, ST_DYNAMIC, ST_STARTS, TS, PF, MRC, TMAR, AMAR = range(1, len(PRIORITIES))
 
 
-def predecessor_sets(order: Any) -> Ints:
-    flags = np.zeros((len(order), 64 * (len(order) // 64 + 1)), bool)
-    flags[:, : len(order)] = order.T
-    return packed(flags)
-
-
-def direct_predecessors(analysis: Analysis, name: str) -> Ints:
-    """Each activity's predecessors in the covering relation of a strict order; none for "all"."""
+def covering_order(analysis: Analysis, name: str) -> Any:
+    """Whether i is a direct predecessor of j in a strict order; never for "all"."""
     if name == "all":
-        return predecessor_sets(np.zeros((len(analysis.project.names),) * 2, bool))
+        return np.zeros((len(analysis.project.names),) * 2, bool)
     order = strict_order(analysis, name)
-    two_steps = order.astype(np.float32) @ order.astype(np.float32)
-    return predecessor_sets(order & (two_steps == 0))
+    return order & (order.astype(np.float32) @ order.astype(np.float32) == 0)
 
 
 def fixed_values(analysis: Analysis, rule: int, order: str) -> Floats:
@@ -81,54 +57,44 @@ def _nodes_on_longest_paths(analysis: Analysis) -> list[int]:
 @jitable
 def rate_activities(data: Data, search: Search, node: Node) -> int:
     """List the eligible activities with their keys, the lower the better. Returns their number."""
-    space, rule, placed = data.space, data.switches.priority, data.placed
-    scheduled, count = space.scheduled[node.slot], 0
-    if rule in (LST_DYNAMIC, ST_DYNAMIC, ST_STARTS, TMAR, AMAR):
-        look_ahead(data, search, node, rule in (TMAR, AMAR))
-    fill(placed, 0)
-    for i in range(len(scheduled)):
-        if scheduled[i] != NONE:
-            add(placed, i)
-    for i in range(len(scheduled)):
-        waiting = 0
-        for w in range(len(placed)):
-            waiting |= data.predecessors[i, w] & ~placed[w]
-        if scheduled[i] == NONE and not waiting:
-            data.eligible[count], data.keys[count] = i, data.switches.sign * priority_value(data, node, i)
-            count += 1
+    rule, count = data.switches.priority, list_eligible(data.placing, data.space.scheduled[node.slot], data.eligible)
+    if rule in (TMAR, AMAR):
+        look_ahead(data, search, node)
+    elif rule in (LST_DYNAMIC, ST_DYNAMIC, ST_STARTS):
+        latest_to_improve(data.space, search, node, data.space.trial.lasts)
+    for at in range(count):
+        data.keys[at] = data.switches.sign * priority_value(data, node, data.eligible[at])
     return count
 
 
 @jitable
-def look_ahead(data: Data, search: Search, node: Node, with_totals: bool) -> None:
-    """Put LS^UB(W) into `work.highs`, and on request the least consumptions up to there into `work.totals`."""
-    space, work, domains = data.space, data.space.work, data.space.domains[node.slot]
-    copy(work.highs, space.lates[node.slot])
-    latest(space.tables, work, domains, work.highs, cutoff(space, search) - 1)
-    if with_totals:
-        update_least(space.tables, work, domains)
-        least_totals(space.tables, work, domains, space.starts[node.slot], work.highs)
+def look_ahead(data: Data, search: Search, node: Node) -> None:
+    """Try the windows ES(W) … LS^UB(W), for the least consumptions within them."""
+    space, trial, domains = data.space, data.space.trial, data.space.domains[node.slot]
+    latest_to_improve(space, search, node, trial.lasts)
+    update_least(space.tables, space.work, domains)
+    least_totals(space.tables, space.work, domains, space.starts[node.slot], trial.lasts, trial.needs)
 
 
 @jitable
 def share(data: Data, amount: int, k: int) -> float:
     """`amount` relative to the capacity of k that the least consumptions leave; 1 if they leave none."""
-    remaining = data.space.tables.capacities[k] - data.space.work.totals[k]
+    remaining = data.space.tables.capacities[k] - data.space.trial.needs[k]
     return amount / remaining if remaining > 0 else 1.0
 
 
 @jitable
 def priority_value(data: Data, node: Node, i: int) -> float:
     space, rule = data.space, data.switches.priority
-    first, last = space.starts[node.slot, i], space.work.highs[i]
+    first, last = space.starts[node.slot, i], space.trial.lasts[i]
     if rule == LST_DYNAMIC:
         return last
     if rule == ST_DYNAMIC:
         return last - first
     if rule == ST_STARTS:
-        copy(data.sets[0], space.domains[node.slot, i])
-        keep_between(data.sets[0], first, last)
-        return size(data.sets[0])
+        copy(data.starts, space.domains[node.slot, i])
+        keep_between(data.starts, first, last)
+        return size(data.starts)
     if rule in (TMAR, AMAR):
         uses, total = space.tables.uses[uses_of(space.tables, i)], 0.0
         for use in uses:
@@ -144,7 +110,7 @@ def rate_starts(data: Data, search: Search, node: Node) -> None:
     if not data.switches.by_value:
         copy(data.keys, space.branches[node.slot, : node.branches])
         return
-    look_ahead(data, search, node, True)
+    look_ahead(data, search, node)
     scarcest = 0.0
     for use in tables.uses[uses_of(tables, i)]:
         scarcest = max(scarcest, share(data, use.demand, use.resource))

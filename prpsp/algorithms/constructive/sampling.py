@@ -3,8 +3,8 @@
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
 from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.restrictions.bounding import preprocess
-from prpsp.algorithms.restrictions.space import note, plant_root
+from prpsp.algorithms.partial_resources.bounding import preprocess
+from prpsp.algorithms.partial_resources.space import note, plant_root
 from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette, should_stop
 from prpsp.search.source import Floats, jitable
 from prpsp.search.tree import Node, close, drop_slot, has_room, new_child

@@ -1,55 +1,30 @@
 """One scheduling step of Watermeyer and Zimmermann (2023): Algorithms 2 and 3, with UPT and ULT."""
 
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.restrictions.bounding import bound_tests, destructive_bound
-from prpsp.algorithms.restrictions.space import Space, accept, inherit, note
-from prpsp.algorithms.restrictions.tables import Tables, usage, uses_of
-from prpsp.algorithms.restrictions.windows import sum_consumptions
-from prpsp.search.bits import first_from, keep_between, keep_common, remove_all, size
+from prpsp.algorithms.partial_resources.bounding import bound_tests, destructive_bound
+from prpsp.algorithms.partial_resources.placing import keep_costlier, list_dominant, remove_dominated
+from prpsp.algorithms.partial_resources.space import Space, accept, inherit, note
+from prpsp.algorithms.partial_resources.tables import keep_usage_up_to, uses_of
+from prpsp.algorithms.partial_resources.windows import sum_consumptions
+from prpsp.search.bits import keep_between, size
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, Ints, copy, jitable
+from prpsp.search.source import NONE, copy, jitable
 from prpsp.search.tree import Node
 
 
 @jitable
 def list_starts(data: Data, search: Search, node: Node) -> int:
     """Make T_i the node's branches (Algorithm 2), or all of Θ_i. Returns the size of Θ_i."""
-    space, tables, i = data.space, data.space.tables, node.subject
-    remaining, dominated, consumed = data.sets[0], data.sets[1], space.work.totals
-    sum_consumptions(tables, consumed, space.scheduled[node.slot])
-    copy(remaining, space.domains[node.slot, i])
+    space, tables, i, fitting = data.space, data.space.tables, node.subject, data.placing.fitting
+    sum_consumptions(tables, data.consumed, space.scheduled[node.slot])
+    copy(fitting, space.domains[node.slot, i])
     for use in tables.uses[uses_of(tables, i)]:
-        room = tables.capacities[use.resource] - consumed[use.resource]
+        room = tables.capacities[use.resource] - data.consumed[use.resource]
         if room < use.demand * use.top:
-            keep_common(remaining, tables.at_most[use.row + room // use.demand])
-    feasible, node.branches, node.tried = size(remaining), 0, 0
-    t = first_from(remaining, 0)
-    while t != NONE and not should_stop(search):
-        space.branches[node.slot, node.branches] = t
-        node.branches += 1
-        if data.switches.reduced:
-            remove_dominated(tables, i, t, remaining, dominated)
-        t = first_from(remaining, t + 1)
+            keep_usage_up_to(tables, use, room // use.demand, fitting)
+    feasible, node.tried = size(fitting), 0
+    node.branches = list_dominant(tables, data.placing, search, i, not data.switches.reduced, space.branches[node.slot])
     return feasible
-
-
-@jitable
-def keep_costlier(tables: Tables, i: int, t: int, starts: Ints) -> bool:
-    """Keep the starts at which i uses at least as much of every resource as at t; say if any other was there."""
-    changed = False
-    for use in tables.uses[uses_of(tables, i)]:
-        used = usage(tables, use, t)
-        if used > 0:
-            changed |= remove_all(starts, tables.at_most[use.row + used - 1])
-    return changed
-
-
-@jitable
-def remove_dominated(tables: Tables, i: int, t: int, starts: Ints, dominated: Ints) -> bool:
-    """Remove the starts that save nothing over t on any resource; say if there were any."""
-    copy(dominated, starts)
-    keep_costlier(tables, i, t, dominated)
-    return remove_all(starts, dominated)
 
 
 @jitable
@@ -68,14 +43,14 @@ def examine(data: Data, search: Search, child: Node) -> bool:
     space, parent = data.space, data.space.tree.nodes[child.above]
     i, t = parent.subject, space.branches[parent.slot, child.rank]
     if data.switches.upt and not space.tests.suspended:
-        preserve_usage(space, search, child, i, t)
+        preserve_usage(data, search, child, i, t)
     if data.switches.ult and not space.tests.suspended:
         limit_usage(data, search, child, i, t)
     if not bound_tests(space, search, child):
         return False
     if unschedule(space, search, child):
-        pass
-    elif space.starts[child.slot, i] != t:
+        return destructive_bound(space, search, child)
+    if space.starts[child.slot, i] != t:
         note(space, search, child, Move.DELAYED, i, t)
     else:
         space.scheduled[child.slot, i] = t
@@ -87,10 +62,10 @@ def examine(data: Data, search: Search, child: Node) -> bool:
 
 
 @jitable
-def preserve_usage(space: Space, search: Search, child: Node, i: int, t: int) -> None:
+def preserve_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
     """UPT (Corollary 1): wherever i moves later, it uses no less of any resource than at t."""
-    if keep_costlier(space.tables, i, t, space.domains[child.slot, i]):
-        note(space, search, child, Move.UPT, i, t)
+    if keep_costlier(data.space.tables, data.placing, i, t, data.space.domains[child.slot, i]):
+        note(data.space, search, child, Move.UPT, i, t)
 
 
 @jitable
@@ -99,7 +74,7 @@ def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None
     space, parent, changed = data.space, data.space.tree.nodes[child.above], False
     for earlier in space.branches[parent.slot, : parent.branches]:
         if earlier < t and not should_stop(search):
-            changed |= remove_dominated(space.tables, i, earlier, space.domains[child.slot, i], data.sets[1])
+            changed |= remove_dominated(space.tables, data.placing, i, earlier, space.domains[child.slot, i])
     if changed:
         note(space, search, child, Move.ULT, i, t)
 

@@ -3,11 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from prpsp.algorithms.restrictions.space import Space
+from prpsp.algorithms.partial_resources.placing import Placing
+from prpsp.algorithms.partial_resources.space import Space
 from prpsp.search.source import Floats, Ints
-
-PRIORITIES = ("index", "LST", "ST", "LSTd", "STd", "STdI", "TS", "PF", "MRC", "TMAR", "AMAR")
-INDEX, LST, ST, LST_DYNAMIC, ST_DYNAMIC, ST_STARTS, TS, PF, MRC, TMAR, AMAR = range(len(PRIORITIES))
 
 
 class Move(IntEnum):
@@ -41,9 +39,9 @@ class Switches:
 class Data(NamedTuple):
     space: Space  # a node's subject is its branching activity, and its branches are start times
     switches: Switches
-    predecessors: Ints  # as sets: the activities that have to be in C for one to be eligible
+    placing: Placing
     fixed_values: Floats  # the priority values that do not depend on the node
     eligible: Ints
     keys: Floats
-    placed: Ints  # C as a set
-    sets: Ints  # two sets of starts
+    consumed: Ints  # by the activities of C, for each resource
+    starts: Ints  # a set of them

@@ -8,7 +8,7 @@ from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, origin
 from prpsp.search.source import NONE, jitable
 
-MARKS = UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
+UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
 MOST_DETOURS = 30  # the changes that minimisation looks at for one fact
 
 

@@ -92,7 +92,9 @@ def most_urgent(learner: Learner, search: Search) -> int:
 def remember_values(learner: Learner, first_change: int) -> None:
     """Without a schedule to follow, modes, orders and consumptions are tried again as they were."""
     trail = learner.trail
-    for change in trail.changes[first_change : 0 if learner.progress.guided_by else trail.counts.changes]:
+    if learner.progress.guided_by:
+        return
+    for change in trail.changes[first_change : trail.counts.changes]:
         if change.bound >> 1 >= trail.counts.first_mode:
             learner.guide[change.bound >> 1] = -change.value if change.bound & 1 else change.value
 

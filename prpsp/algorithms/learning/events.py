@@ -50,7 +50,7 @@ class Told(NamedTuple):
 
 
 @jitable
-def tell(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
+def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
     """Log an event of the current node, with the bounds after the changes that have been told."""
     if not recording(search):
         return
@@ -82,25 +82,25 @@ def kind_of(reason: int) -> int:
 
 
 @jitable
-def tell_changes(learner: Learner, search: Search) -> None:
+def note_changes(learner: Learner, search: Search) -> None:
     changes, progress, end = learner.trail.changes, learner.progress, learner.trail.counts.changes
     while progress.told < end and recording(search):
         first, kind = progress.told, kind_of(changes[progress.told].reason)
         progress.told += 1
         while kind == Kind.LAGS and progress.told < end and kind_of(changes[progress.told].reason) == kind:
             progress.told += 1
-        tell(learner, search, kind, 0, 0)
+        note(learner, search, kind, 0, 0)
         for at in range(first, progress.told):
             changes[at].needed = changes[at].value
             attach_change(learner, search, at, True)
 
 
 @jitable
-def tell_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
+def note_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
     if recording(search):
         failed = learner.trail.changes[learner.trail.counts.changes - 1].bound
-        tell(learner, search, Kind.DEAD_END.value, failed, 0)
-        tell(learner, search, Kind.LEARN.value, failed, cut)
+        note(learner, search, Kind.DEAD_END.value, failed, 0)
+        note(learner, search, Kind.LEARN.value, failed, cut)
         for at in learner.involved[: learner.progress.traced]:
             attach_change(learner, search, at, False)
         attach(search, learner.nogood[:length])

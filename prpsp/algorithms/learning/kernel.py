@@ -2,15 +2,15 @@
 
 from prpsp.algorithms.learning.analysis import learn
 from prpsp.algorithms.learning.decisions import fade_blame, follow, most_blamed, most_urgent, remember_values
-from prpsp.algorithms.learning.events import Kind, tell, tell_changes, tell_nogood
+from prpsp.algorithms.learning.events import Kind, note, note_changes, note_nogood
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, opposite
 from prpsp.algorithms.learning.propagators import narrow, nogoods, prices
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
-from prpsp.search.kernel import Search, Stop, conclude, count_node, halt, improve, raise_lower, should_stop
+from prpsp.search.kernel import Search, Stop, conclude, count_node, halt, improve, raise_lower, set_mode, should_stop
 from prpsp.search.source import INFINITE, NONE, fill, jitable
 
-MOTIVES = HOPE, BLAME, URGENCY = range(3)
+HOPE, BLAME, URGENCY = range(3)
 RESTART_DEAD_ENDS = 50
 LARGE = 200  # activities; with more, a first schedule is hard enough to find under the whole horizon
 FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each forgetting adds to it
@@ -19,32 +19,47 @@ FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each f
 @jitable
 def learning(learner: Learner, search: Search) -> None:
     """It can be stopped and called again, and then goes on with what it has learned."""
-    progress, trail, switches = learner.progress, learner.trail, learner.switches
-    learner.levels[0].node, end = count_node(search), len(trail.activities) - 1
+    progress, trail = learner.progress, learner.trail
+    learner.levels[0].node = count_node(search)
     go_back(learner, 0)
-    tell(learner, search, Kind.ROOT.value, 0, 0)
+    note(learner, search, Kind.ROOT.value, 0, 0)
     while not (progress.is_exhausted or should_stop(search)):
         if not settle_root(learner, search):
             progress.is_exhausted = True
             break
         if search.starts[-1] != progress.guided_by:
             follow(learner, search)
-        # Runs take turns. They hope for the lower bound, or a quarter less gap; without a schedule, for less horizon.
         progress.runs += 1
-        lower, upper = least(trail, end), most(trail, end)
-        eighths = (8, 0, 6) if progress.guided_by or progress.runs < 3 else (8, 2, 1) if end < LARGE else (8, 8, 8)
-        hope = lower + (upper - lower) * eighths[progress.runs % 3 if switches.hope else 0] // 8
-        patience = max(RESTART_DEAD_ENDS, 0 if progress.guided_by else end // 2) * (1 + progress.runs // 16)
-        patience = patience if switches.restarts else INFINITE
-        progress.is_exhausted = not descend(learner, search, progress.dead_ends + patience, hope)
+        progress.is_exhausted = not descend(learner, search, progress.dead_ends + patience(learner), hope_for(learner))
         if trail.counts.level and not (trail.counts.is_full or should_stop(search)):
             go_back(learner, 0)
-            tell(learner, search, Kind.RESTART.value, 0, 0)
+            note(learner, search, Kind.RESTART.value, 0, 0)
     if trail.counts.is_full:
         halt(search, Stop.MEMORY_LIMIT)
     if not should_stop(search):
-        tell(learner, search, Kind.EXHAUSTED.value, 0, 0)
+        note(learner, search, Kind.EXHAUSTED.value, 0, 0)
         conclude(search)
+
+
+@jitable
+def hope_for(learner: Learner) -> int:
+    """The end that a run tries first. Two of three hope for part of the gap; without a schedule, of the horizon."""
+    progress, end = learner.progress, len(learner.trail.activities) - 1
+    lower, upper = least(learner.trail, end), most(learner.trail, end)
+    has_gap = progress.guided_by or progress.runs < 3
+    if not learner.switches.hope or not (has_gap or end < LARGE):
+        return upper
+    eighths = (8, 0, 6) if has_gap else (8, 2, 1)
+    return lower + (upper - lower) * eighths[progress.runs % 3] // 8
+
+
+@jitable
+def patience(learner: Learner) -> int:
+    """The dead ends until the next restart. A first schedule of a large project needs more."""
+    if not learner.switches.restarts:
+        return INFINITE
+    needed = 0 if learner.progress.guided_by else (len(learner.trail.activities) - 1) // 2
+    return max(RESTART_DEAD_ENDS, needed) * (1 + learner.progress.runs // 16)
 
 
 @jitable
@@ -53,7 +68,7 @@ def draw_consequences(learner: Learner, search: Search) -> bool:
     is_alive = narrow(every, trail, search)
     if is_alive and learner.switches.prices and trail.counts.level:
         is_alive = prices.narrow(every.prices, every.budgets, trail, search)
-    tell_changes(learner, search)
+    note_changes(learner, search)
     return is_alive
 
 
@@ -64,7 +79,7 @@ def settle_root(learner: Learner, search: Search) -> bool:
     end, given = len(trail.activities) - 1, Reason.DECISION.value
     for wanted in (at_most(end, search.tally.upper - 1), at_least(end, search.tally.lower)):
         if not tighten(trail, wanted, given, 0, 0):
-            tell_changes(learner, search)
+            note_changes(learner, search)
             return False
     if not draw_consequences(learner, search):
         return False
@@ -109,13 +124,13 @@ def descend(learner: Learner, search: Search, dead_ends: int, hope: int) -> bool
 @jitable
 def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
     counts = learner.trail.counts
-    tell(learner, search, Kind.BRANCH.value, wish, motive)
+    note(learner, search, Kind.BRANCH.value, wish, motive)
     counts.level += 1
     level = learner.levels[counts.level]
     level.first_change, level.node = counts.changes, count_node(search)
     tighten(learner.trail, wish, Reason.DECISION.value, 0, 0)
     learner.progress.told = counts.changes
-    tell(learner, search, Kind.DECIDE.value, wish, 0)
+    note(learner, search, Kind.DECIDE.value, wish, 0)
 
 
 @jitable
@@ -123,11 +138,12 @@ def keep_schedule(learner: Learner, search: Search) -> None:
     trail = learner.trail
     if least(trail, len(trail.activities) - 1) >= search.tally.upper or trail.counts.is_full:
         return  # another search has just done as well
-    tell(learner, search, Kind.SOLUTION.value, 0, 0)
-    for mode in range(len(trail.layout.owners) if search.tally.stop != Stop.STEP_LIMIT else 0):
+    note(learner, search, Kind.SOLUTION.value, 0, 0)
+    for mode in range(len(trail.layout.owners)):
         j = trail.layout.owners[mode]
         if is_open(trail, mode):
-            trail.items[j], search.modes[j] = least(trail, j), mode - trail.activities[j].first_mode
+            trail.items[j] = least(trail, j)
+            set_mode(search, j, mode - trail.activities[j].first_mode)
     improve(search, trail.items)
 
 
@@ -136,7 +152,7 @@ def jump_back(learner: Learner, search: Search) -> bool:
     """Return to the first node at which all facts of the new nogood but one hold. False if it has no facts."""
     trail, progress, facts, number = learner.trail, learner.progress, learner.nogood, 0
     length, levels, cut = learn(learner)
-    tell_nogood(learner, search, length, cut)
+    note_nogood(learner, search, length, cut)
     progress.dead_ends += 1
     fade_blame(learner)
     go_back(learner, trail.changes[origin(trail, facts[1])].level if length > 1 else 0)
@@ -145,7 +161,7 @@ def jump_back(learner: Learner, search: Search) -> bool:
     if length:
         tighten(trail, opposite(facts[0]), Reason.NOGOOD.value, number, 0)
         progress.told = trail.counts.changes
-        tell(learner, search, Kind.BACKJUMP.value, opposite(facts[0]), length)
+        note(learner, search, Kind.BACKJUMP.value, opposite(facts[0]), length)
     return length > 0
 
 

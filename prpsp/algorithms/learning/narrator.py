@@ -13,17 +13,7 @@ from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
 from prpsp.model.parts import Resource
 from prpsp.model.table import counted
-from prpsp.search.narrator import (
-    LAST_LINE,
-    Bar,
-    Candidate,
-    Implied,
-    Logged,
-    Narrator,
-    State,
-    some,
-    tells,
-)
+from prpsp.search.narrator import LAST_LINE, Bar, Implied, Logged, Narrator, State, some, tells
 from prpsp.search.source import NONE, Ints
 
 MOST_ALLOWED = 100_000  # starts in State.allowed
@@ -37,6 +27,7 @@ REASON_WORDS = (
 
 class LearningNarrator(Narrator):
     edges = "what is tried: a bound on a start, a mode or an order"
+    most_listed = 6
     pseudocode = (
         ("root", "give each start its time window"),
         ("", "repeat:"),
@@ -106,15 +97,14 @@ class LearningNarrator(Narrator):
         lists = {"modes left": modes, "finishes": finishes, "orders": self.forced() if event.kind == Kind.ROOT else []}
         return {name: some(parts, MOST_LISTED) for name, parts in lists.items() if parts}
 
-    def of_kind(self, kind: str) -> list[Resource]:
-        return [resource for resource in self.project.resources if resource.kind == kind]
-
     def crowd(self, event: Logged) -> tuple[list[int], Resource, int, int]:
         """At a blocked time: whose cores are to blame, the resource, their use, and what the blocked one needs."""
         [change], words = self.changes(event), self.words
         about = dict.fromkeys(map(words.activity, change.causes))
         users = sorted(i for i in about if i != change.b and at_most(i, change.a) in change.causes)
-        for resource, demands in zip(self.of_kind("renewable"), self.data.propagators.time_table.demands, strict=True):
+        for resource, demands in zip(
+            self.resources("renewable"), self.data.propagators.time_table.demands, strict=True
+        ):
             use = sum(self.least(event, i, demands) for i in users)
             need = 0 if change.b == NONE else self.least(event, change.b, demands)
             if use + need > resource.capacity_in(change.a + 1):
@@ -179,12 +169,6 @@ class LearningNarrator(Narrator):
     def label(self, event: Logged) -> str:
         return self.words.short(event.numbers[0]).replace(" ≤ ", "≤").replace(" ≥ ", "≥").replace(" = ", "=")
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
-        return self.activities(candidates)
-
-    def group(self, activities: list[int]) -> str:
-        return "{" + some([self.names[j] for j in activities], 6) + "}"
-
     def target(self, event: Logged) -> str:
         return f"schedule that ends before {event.upper}"
 
@@ -226,7 +210,7 @@ class LearningNarrator(Narrator):
     def order(self, event: Logged) -> str:
         i, j = self.words.order(self.changes(event)[0].fact)
         first, second, table = self.called[i], self.called[j], self.data.trail.layout.renewables
-        needs = zip(self.of_kind("renewable"), table.demands.T, table.capacities.max(axis=0), strict=True)
+        needs = zip(self.resources("renewable"), table.demands.T, table.capacities.max(axis=0), strict=True)
         scarce = next(r for r, units, peak in needs if self.least(event, i, units) + self.least(event, j, units) > peak)
         return (
             f"There is too little of {scarce.name} for {first} and {second} to overlap. As {first} starts by "
@@ -240,7 +224,7 @@ class LearningNarrator(Narrator):
         capacity, name = resource.capacity_in(change.a + 1), self.called[change.b]
         left = f"{resource.name} has {capacity}"
         if users:
-            left = f"the set {self.group(users)} is sure to run, and takes {use} of {resource.name}'s {capacity}"
+            left = f"the set {self.listing(users)} is sure to run, and takes {use} of {resource.name}'s {capacity}"
         is_early = bound_of(change.fact) == 2 * change.b
         side = "cannot be over before" if is_early else "cannot wait until after"
         return (
@@ -252,7 +236,7 @@ class LearningNarrator(Narrator):
     def overload(self, event: Logged) -> str:
         period, (users, resource, use, _) = self.changes(event)[0].a + 1, self.crowd(event)
         return (
-            f"In period {period} the set {self.group(users)} is sure to run, and needs {use} of {resource.name}, "
+            f"In period {period} the set {self.listing(users)} is sure to run, and needs {use} of {resource.name}, "
             f"which has {resource.capacity_in(period)}."
         )
 
@@ -281,12 +265,12 @@ class LearningNarrator(Narrator):
         elif row.resource == NONE:
             why = self.weighed(event, owner, change.b) or self.overrun(is_drop, end)
         elif row.lot:
-            name = self.of_kind("renewable")[row.resource].name
+            name = self.resources("renewable")[row.resource].name
             why = f"counted in whole lots of {row.lot} {name}, " * bool(row.lot > 1)
             why += f"{self.needs(event, uses, owner, change.b)} {'lot' if row.lot > 1 else name}-periods, "
             why += f"and the periods up to {end} give at most {row.rate} each"
         else:
-            resource = self.of_kind("nonrenewable")[row.resource]
+            resource = self.resources("nonrenewable")[row.resource]
             why = f"{self.needs(event, uses, owner, change.b)} of {resource.name}, which has {resource.capacity}"
         if is_drop:
             return f"Drop mode {self.words.mode(bound_of(change.fact) >> 1)} of {self.called[owner]}: {why}."
@@ -298,7 +282,7 @@ class LearningNarrator(Narrator):
 
     def weighed(self, event: Logged, owner: int, mode: int) -> str:
         """Small weights for two nonrenewable resources that show what a mix has found; empty if there are none."""
-        stocks = zip(self.of_kind("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
+        stocks = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
         for ((one, ones), (other, others)), (a, b) in product(combinations(stocks, 2), WEIGHTS):
             uses, room = a * ones + b * others, a * one.capacity + b * other.capacity
             if self.least_total(event, uses, owner) + (0 if mode == NONE else uses[mode]) > room:
@@ -310,8 +294,8 @@ class LearningNarrator(Narrator):
 
     def overrun(self, is_drop: bool, end: int) -> str:
         """A mix's own weights run into millions, so this says only what they prove."""
-        has_work = "energy" in self.settings.rules and bool(self.of_kind("renewable"))
-        ways = ["overspends a nonrenewable resource"] * bool(self.of_kind("nonrenewable"))
+        has_work = "energy" in self.settings.rules and bool(self.resources("renewable"))
+        ways = ["overspends a nonrenewable resource"] * bool(self.resources("nonrenewable"))
         ways.append(f"needs more than {counted(end, 'period')} for a chain of precedences")
         work = " or for a resource's work, in units or whole lots" * has_work
         return f"{'with it, ' * is_drop}each choice of the modes left {', or '.join(ways)}{work}"

@@ -31,9 +31,9 @@ from prpsp.algorithms.learning.trail import (
     Trail,
     Variable,
 )
-from prpsp.model.project import Project
+from prpsp.model.project import Project, numbered_lags, numbered_precedences
 from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Settings
+from prpsp.search.settings import Settings
 from prpsp.search.source import NONE, Ints, ints, record, records, require_room
 
 MAX_CHANGES = 1 << 20
@@ -119,18 +119,16 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
 
 def precedences_of(project: Project) -> Ints:
     """Two rows. Every activity leads to the end."""
-    numbers = {name: j for j, name in enumerate(project.names)}
-    arcs = [(numbers[first], numbers[second]) for first, second in project.precedences]
-    lasts = set(range(len(numbers) - 1)) - {i for i, j in arcs if i < j}
-    return np.array(arcs + [(i, len(numbers) - 1) for i in sorted(lasts)], np.int64).T
+    arcs, end = numbered_precedences(project), len(project.names) - 1
+    lasts = set(range(end)) - {i for i, j in arcs if i < j}
+    return np.array(arcs + [(i, end) for i in sorted(lasts)], np.int64).T
 
 
 def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order: int) -> Ints:
     """The rows of `new_lags`."""
-    numbers = {name: j for j, name in enumerate(project.names)}
     before, after = np.hstack([plain, pairs, pairs[::-1]])
     orders = first_order + np.arange(pairs.shape[1])
     conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])
-    lags = np.array([(numbers[first], numbers[second], lag, ALWAYS) for first, second, lag in project.lags], np.int64)
+    lags = np.array([(*lag, ALWAYS) for lag in numbered_lags(project)], np.int64)
     first = cast(Any, trail.activities)[before]
     return np.vstack([np.column_stack([first["finish"], after, first["offset"], conditions]), lags.reshape(-1, 4)])

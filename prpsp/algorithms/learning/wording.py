@@ -5,7 +5,7 @@ from typing import Any
 
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, bound_of, value_of
 from prpsp.algorithms.learning.state import Learner
-from prpsp.model.project import Project
+from prpsp.model.project import Project, of_kind
 
 
 class Wording:
@@ -13,7 +13,7 @@ class Wording:
 
     def __init__(self, project: Project, learner: Learner, names: tuple[str, ...]) -> None:
         self.trail, self.propagators, self.names = learner.trail, learner.propagators, names
-        self.partial = [resource for resource in project.resources if resource.kind == "partial"]
+        self.partial = of_kind(project, "partial")
         self.first_mode = int(self.trail.counts.first_mode)
         self.first_order = self.first_mode + len(self.trail.layout.owners)
         self.first_share = len(self.trail.variables) - len(self.propagators.partial.shares)

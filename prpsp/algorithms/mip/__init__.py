@@ -9,14 +9,14 @@ import numpy as np
 
 from prpsp.algorithms.mip import highs
 from prpsp.algorithms.mip.model import Model
-from prpsp.algorithms.restrictions.tables import single_mode_only
 from prpsp.formats.files import AnyPath, about, save
 from prpsp.model.check import check
 from prpsp.model.errors import InputError, unknown
-from prpsp.model.project import Project, require_project
+from prpsp.model.project import Project, require_project, single_mode_only
 from prpsp.model.temporal import Analysis, analyze_within, search_horizon
-from prpsp.search.algorithm import Algorithm, Option, Settings
+from prpsp.search.algorithm import Algorithm
 from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
+from prpsp.search.settings import Option, Settings
 
 FORMULATION = Option(
     "a variable for each start, for having started, or for each mode and completion; auto: pulse where it applies",

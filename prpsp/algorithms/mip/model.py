@@ -12,7 +12,7 @@ import numpy as np
 
 from prpsp.model.errors import InputError
 from prpsp.model.parts import Mode, Resource
-from prpsp.model.project import Project, all_modes
+from prpsp.model.project import Project, all_modes, numbered_lags, numbered_precedences
 from prpsp.model.temporal import Analysis
 from prpsp.search.source import INFINITE, Floats, Ints
 
@@ -90,10 +90,10 @@ class Model:
             self.put_time(self.row("deadline", upper=deadline), end, 1)
         for i, blocks in enumerate(self.blocks):
             self.put(self.row(f"once_{i}", 1, 1), np.concatenate([block.columns for block in blocks]), 1)
-        links = [(project.index(i), project.index(j), 0, True) for i, j in project.precedences]
+        links = [(i, j, 0, True) for i, j in numbered_precedences(project)]
         # Arcs to higher numbers form no cycle, so they lead to an activity that is tied to the end.
         links += [(i, end, 0, True) for i in sorted(set(range(1, end)) - {i for i, j, _, _ in links if i < j})]
-        links += [(project.index(i), project.index(j), lag, False) for i, j, lag in project.lags]
+        links += [(i, j, lag, False) for i, j, lag in numbered_lags(project)]
         for number, (i, j, lag, after_finish) in enumerate(links, 1):
             row = self.row(f"arc{number}_{i}_{j}", lower=lag)
             self.put_time(row, j, 1)
@@ -101,8 +101,13 @@ class Model:
             yield
         for k, resource in enumerate(project.resources, 1):
             yield from self.add_resource(k, resource)
-        for i, (block, *_) in enumerate(self.blocks if self.formulation == "step" else ()):
-            rises = []  # having started is never taken back
+        if self.formulation == "step":
+            yield from self.add_rises()
+
+    def add_rises(self) -> Iterator[None]:
+        """Having started is never taken back."""
+        for i, (block, *_) in enumerate(self.blocks):
+            rises = []
             for t in block.starts[1:]:
                 rises.append(self.row(f"rise_{i}_{t}", lower=0))
                 yield

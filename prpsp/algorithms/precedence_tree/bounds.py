@@ -1,18 +1,8 @@
-"""What the jobs that are left need at least: the paper's bound on the objective, and our look ahead."""
+"""What the jobs that are left need at least: a mode each, and their part of the objective."""
 
-from prpsp.algorithms.precedence_tree.budgets import budgets_suffice, measure_budgets
-from prpsp.algorithms.precedence_tree.dominance import global_shift
-from prpsp.algorithms.precedence_tree.schedule import (
-    cost,
-    drop,
-    first_fit,
-    lag_window,
-    latest_finish,
-    limit,
-    ready_time,
-)
+from prpsp.algorithms.precedence_tree.schedule import cost, latest_finish
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
-from prpsp.search.kernel import Search, should_stop
+from prpsp.search.kernel import Search
 from prpsp.search.source import INFINITE, NONE, jitable
 
 
@@ -24,9 +14,11 @@ def can_beat_value(data: Data, search: Search, level: Level) -> bool:
         if job.mode == NONE:
             least = float("inf")
             for m in range(job.first_mode, job.end_mode):
+                if data.modes[m].dropped:
+                    continue
                 first = max(level.start, job.earliest) + data.modes[m].duration
                 last = first if data.setup.is_regular else max(first, latest_finish(data, search, job))
-                for finish in range(first, first if data.modes[m].dropped else last + 1):
+                for finish in range(first, last + 1):
                     least = min(least, cost(data, m, finish))
             bound += least
     if bound < data.stock.best_value:
@@ -39,71 +31,6 @@ def can_beat_value(data: Data, search: Search, level: Level) -> bool:
 def millionths(value: float) -> int:
     """A value as the log, which holds integers, can take it."""
     return round(min(max(1e6 * value, -9e18), 9e18))
-
-
-@jitable
-def look_ahead(data: Data, search: Search, level: Level) -> bool:
-    """Apply our two bounds in turn until neither drops a mode. False if they prune the node."""
-    setup, before = data.setup, NONE
-    if setup.budget_bound:
-        measure_budgets(data, search, level)
-    while before != data.stock.dropped and not should_stop(search):
-        if setup.budget_bound and not budgets_suffice(data, search, level):
-            return False
-        before = data.stock.dropped
-        if setup.mode_filter and not filter_modes(data, search, level):
-            return False
-    return True
-
-
-@jitable
-def filter_modes(data: Data, search: Search, level: Level) -> bool:
-    """Ours: renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
-    jobs, end = data.jobs, limit(data, search)
-    for job in jobs:
-        job.latest = min(job.deadline, end)
-    for position in range(len(jobs) - 1, 0, -1):
-        job = jobs[data.order[position]]
-        for arc in range(job.first_arc, job.end_arc if job.mode == NONE else 0):
-            before = jobs[data.predecessors[arc]]
-            before.latest = min(before.latest, job.latest - job.shortest)
-    for j in data.order:
-        if jobs[j].mode == NONE and not fit_job(data, search, level, j):
-            return False
-    level.bound = max(level.bound, jobs[len(jobs) - 1].finish)
-    return True
-
-
-@jitable
-def fit_job(data: Data, search: Search, level: Level, j: int) -> bool:
-    """Set a job's earliest start and finish beside the partial schedule. False if no mode is left."""
-    job = data.jobs[j]
-    ready = ready_time(data, job)
-    first, last = lag_window(data, search, level, j)
-    first = max(first, ready, level.start)
-    # A mode that rule 6 would prune on the next level, it would prune on every later one (Section 4.3).
-    passed_over = data.setup.global_left_shift and ready < level.start
-    # Once the partial schedule is over, only varying capacities can be in the way.
-    unhindered = first >= max(level.last_finish, data.setup.steady_from) and level.depth > 0
-    job.earliest = job.finish = INFINITE
-    for m in range(job.first_mode, job.end_mode):
-        if data.modes[m].dropped:
-            continue
-        duration = data.modes[m].duration
-        until = min(last, job.latest - duration)
-        start = first if unhindered or should_stop(search) else first_fit(data, m, first, until)
-        if start == NONE or start > until:
-            drop(data, m)
-            note(data, search, level, Kind.LATE_MODE, m, first, until + duration)
-            continue
-        if passed_over:
-            other, earlier = global_shift(data, m, start + duration, ready, level.start)
-            if other != NONE:
-                drop(data, m)
-                note(data, search, level, Kind.SHIFTABLE_MODE, other, earlier, m)
-                continue
-        job.earliest, job.finish = min(job.earliest, start), min(job.finish, start + duration)
-    return has_mode(data, search, level, j)
 
 
 @jitable

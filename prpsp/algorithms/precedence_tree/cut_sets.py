@@ -1,67 +1,71 @@
 """Rules 8 and 9, which compare a partial schedule with stored ones that have the same jobs."""
 
-from prpsp.algorithms.precedence_tree.reduction import demand_range
-from prpsp.algorithms.precedence_tree.schedule import limit, needs_no_more
-from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
+from prpsp.algorithms.precedence_tree.ours import running_heads
+from prpsp.algorithms.precedence_tree.schedule import limit
+from prpsp.algorithms.precedence_tree.state import Data, Findings, Kind, Level, note
 from prpsp.search.kernel import RANDOM_MODULUS, Search
-from prpsp.search.source import INFINITE, NONE, copy, fill, jitable
-
-MOST_RUNNING = 8
+from prpsp.search.source import INFINITE, copy, fill, jitable
 
 
 @jitable
-def has_dominated_head(data: Data, search: Search, level: Level, child: Level) -> bool:
+def has_dominated_head(data: Data, search: Search, found: Findings, child: Level) -> bool:
     """Rule 8, Theorem 10: a stored partial schedule leaves as much, and is over by the child's start."""
-    if child.start < level.dominated_from:
+    if child.start < found.dominated_from:
         return False
-    if level.head_finish <= child.start and data.setup.dominated_heads:
-        note(data, search, child, Kind.DOMINATED_HEAD, level.head_step, level.head_finish)
+    if found.head_finish <= child.start and data.setup.dominated_heads:
+        note(data, search, child, Kind.DOMINATED_HEAD, found.head_step, found.head_finish)
     else:
-        note(data, search, child, Kind.DOMINATED_RUNNING, level.head_step, level.dominated_from)
+        note(data, search, child, Kind.DOMINATED_RUNNING, found.head_step, found.dominated_from)
     return True
 
 
 @jitable
-def has_incompletable_tail(data: Data, search: Search, level: Level, child: Level) -> bool:
+def has_incompletable_tail(data: Data, search: Search, found: Findings, child: Level) -> bool:
     """Rule 9, Theorem 11: the jobs that are left took longer after a stored partial schedule than there is time."""
-    if child.start + level.tail <= limit(data, search):
+    if child.start + found.tail <= limit(data, search):
         return False
-    note(data, search, child, Kind.LONG_TAIL, level.tail_step, level.tail, limit(data, search))
+    note(data, search, child, Kind.LONG_TAIL, found.tail_step, found.tail, limit(data, search))
     return True
 
 
 @jitable
 def look_up(data: Data, level: Level) -> None:
     """Work out, once for all children, what the stored partial schedules say about this one."""
-    setup, store = data.setup, data.store
-    level.dominated_from, level.tail = INFINITE, 0
-    older, soonest = store.newest[bucket(data)], INFINITE
-    if older:
-        set_wanted(data)
-    for j in data.eligible[level.depth, : level.jobs]:
-        soonest = min(soonest, max(data.jobs[j].earliest, level.start))
-    while older and level.dominated_from > soonest:
-        position, entry = older, store.entries[older]
-        older = entry.older
-        if entry.start >= level.dominated_from and not setup.incompletable_tails:
-            continue
-        if entry.value > level.value or not leaves_enough(data, position):
-            continue
-        if setup.incompletable_tails and entry.tail > level.tail:
-            level.tail, level.tail_step = entry.tail, entry.step
-        time = as_good_from(data, position) if setup.running_heads else entry.last_finish
-        if time < level.dominated_from and (setup.dominated_heads or setup.running_heads):
-            level.dominated_from, level.head_step, level.head_finish = time, entry.step, entry.last_finish
+    setup, found, newest = data.setup, data.store.findings[level.depth], data.store.newest[bucket(data)]
+    found.dominated_from, found.tail = INFINITE, 0
+    if not newest:
+        return
+    copy(data.store.wanted, data.left)
+    if setup.running_heads:
+        running_heads.want_only_what_can_be_used(data)
+    if setup.dominated_heads or setup.running_heads:
+        find_earliest_head(data, level, newest, found)
+    if setup.incompletable_tails:
+        find_longest_tail(data, newest, found)
 
 
 @jitable
-def set_wanted(data: Data) -> None:
-    """An entry has to leave as much as is left here. Ours: or as much as the jobs that are left could use."""
-    for r in range(len(data.left)):
-        most = 0 if data.setup.running_heads else INFINITE
-        for job in data.jobs:
-            most += demand_range(data, job, r)[1] if job.mode == NONE else 0
-        data.store.wanted[r] = min(data.left[r], most)
+def find_earliest_head(data: Data, level: Level, position: int, found: Findings) -> None:
+    """It looks no further once all children are dominated."""
+    soonest = INFINITE
+    for j in data.eligible[level.depth, : data.branchings[level.depth].jobs]:
+        soonest = min(soonest, max(data.jobs[j].earliest, level.start))
+    while position and found.dominated_from > soonest:
+        entry = data.store.entries[position]
+        if entry.start < found.dominated_from and entry.value <= level.value and leaves_enough(data, position):
+            time = running_heads.as_good_from(data, position) if data.setup.running_heads else entry.last_finish
+            if time < found.dominated_from:
+                found.dominated_from, found.head_step, found.head_finish = time, entry.step, entry.last_finish
+        position = entry.older
+
+
+@jitable
+def find_longest_tail(data: Data, position: int, found: Findings) -> None:
+    while position:
+        entry = data.store.entries[position]
+        if entry.tail > found.tail and leaves_enough(data, position):
+            found.tail, found.tail_step = entry.tail, entry.step
+        position = entry.older
 
 
 @jitable
@@ -76,23 +80,11 @@ def leaves_enough(data: Data, position: int) -> bool:
 
 
 @jitable
-def as_good_from(data: Data, position: int) -> int:
-    """Ours: a job of the entry need not be over, if it finishes no later and needs no more than it does here."""
-    entry, running = data.store.entries[position], data.store.running
-    time = entry.start
-    for k in range(entry.running):
-        mode, finish = running[position, k, 0], running[position, k, 1]
-        job = data.jobs[data.modes[mode].job]
-        if finish > job.finish or not (mode == job.mode or needs_no_more(data.renewable, mode, job.mode)):
-            time = max(time, finish)
-    return time
-
-
-@jitable
 def remember(data: Data, search: Search, level: Level) -> bool:
     """Store a partial schedule whose continuations have all been evaluated, unless a stored one says as much."""
     setup, store = data.setup, data.store
-    if not (setup.incompletable_tails or (level.extended if setup.running_heads else setup.dominated_heads)):
+    is_head = data.branchings[level.depth].extended if setup.running_heads else setup.dominated_heads
+    if not (is_head or setup.incompletable_tails):
         return False
     position = new_entry(data)
     entry = store.entries[position]
@@ -100,13 +92,8 @@ def remember(data: Data, search: Search, level: Level) -> bool:
     entry.tail, entry.running = limit(data, search) - level.last_finish + 1, 0
     copy(store.cut_sets[position], data.cut_set)
     copy(store.left[position], data.left)
-    for depth in range(level.depth if setup.running_heads else 0, 0, -1):
-        mode, finish = data.levels[depth].mode, data.levels[depth].finish
-        if entry.running == MOST_RUNNING:
-            entry.start = max(entry.start, finish)
-        elif finish > level.start:
-            store.running[position, entry.running, 0], store.running[position, entry.running, 1] = mode, finish
-            entry.running += 1
+    if setup.running_heads:
+        running_heads.list_running(data, level, position)
     return keep_undominated(data, position)
 
 
@@ -140,16 +127,9 @@ def says_as_much(data: Data, position: int, other: int) -> bool:
         is_weaker |= store.cut_sets[position, w] != store.cut_sets[other, w]
     if is_weaker or mine.value > theirs.value or (setup.incompletable_tails and mine.tail < theirs.tail):
         return False
-    if not setup.running_heads:
-        return not setup.dominated_heads or mine.last_finish <= theirs.last_finish
-    for k in range(mine.running):
-        mode, finish = store.running[position, k, 0], store.running[position, k, 1]
-        is_matched = finish <= theirs.start
-        for at in range(theirs.running):
-            is_matched |= store.running[other, at, 0] == mode and store.running[other, at, 1] == finish
-        if not is_matched:
-            return False
-    return mine.start <= theirs.start
+    if setup.running_heads:
+        return running_heads.is_no_more_in_the_way(data, position, other)
+    return not setup.dominated_heads or mine.last_finish <= theirs.last_finish
 
 
 @jitable

@@ -4,7 +4,7 @@ They stay sound together, with rule 8 and in any order of branching, for two rea
 positive duration finish earlier. Every other rule points to a node that the search has already been through.
 """
 
-from prpsp.algorithms.precedence_tree.schedule import cost, first_fit, lag_window, needs_no_more, ready_time
+from prpsp.algorithms.precedence_tree.schedule import cost, first_fit, needs_no_more, ready_time
 from prpsp.algorithms.precedence_tree.state import Attempt, Data, Kind, Level, note
 from prpsp.search.kernel import Search
 from prpsp.search.source import NONE, jitable
@@ -53,14 +53,12 @@ def shifts_globally(data: Data, search: Search, level: Level, child: Level) -> b
 @jitable
 def global_shift(data: Data, mode: int, finish: int, ready: int, until: int) -> tuple[int, int]:
     """A mode and a start between `ready` and `until` that are as good as finishing at `finish`, or NONE."""
+    if data.modes[mode].duration == 0:
+        return NONE, NONE
     job = data.jobs[data.modes[mode].job]
-    for other in range(job.first_mode, job.end_mode if data.modes[mode].duration else 0):
-        duration = data.modes[other].duration
-        if (
-            ready + duration <= until
-            and not data.modes[other].removed
-            and needs_no_more(data.nonrenewable, other, mode)
-        ):
+    for other in range(job.first_mode, job.end_mode):
+        duration, is_there = data.modes[other].duration, not data.modes[other].removed
+        if ready + duration <= until and is_there and needs_no_more(data.nonrenewable, other, mode):
             start = first_fit(data, other, ready, until - duration)
             if start != NONE and cost(data, other, start + duration) <= cost(data, mode, finish):
                 return other, start
@@ -87,15 +85,3 @@ def has_better_mode(data: Data, search: Search, level: Level, child: Level) -> b
             note(data, search, child, Kind.OTHER_MODE, attempt.step, other, finish)
             return True
     return False
-
-
-@jitable
-def waits_idly(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Ours: no job, lag or special period holds the jobs that are left, so all of them could start earlier."""
-    held = max(level.last_finish, data.setup.steady_from)
-    for j in range(len(data.jobs) if child.start > held else 0):
-        if data.jobs[j].mode == NONE:
-            held = max(held, data.jobs[j].release, lag_window(data, search, level, j)[0])
-    if child.start > held:
-        note(data, search, child, Kind.IDLE, held)
-    return child.start > held

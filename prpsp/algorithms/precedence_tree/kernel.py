@@ -2,18 +2,9 @@
 
 from typing import Any
 
-from prpsp.algorithms.precedence_tree.bounds import can_beat_value, has_mode, look_ahead
-from prpsp.algorithms.precedence_tree.budgets import set_budgets
-from prpsp.algorithms.precedence_tree.cut_sets import has_dominated_head, has_incompletable_tail, look_up, remember
-from prpsp.algorithms.precedence_tree.dominance import (
-    attempt_at,
-    has_better_mode,
-    is_enumerated,
-    shifts_globally,
-    shifts_locally,
-    waits_idly,
-)
-from prpsp.algorithms.precedence_tree.first_schedule import guess_schedules
+from prpsp.algorithms.precedence_tree import cut_sets, dominance
+from prpsp.algorithms.precedence_tree.bounds import can_beat_value, has_mode
+from prpsp.algorithms.precedence_tree.ours import budgets, first_schedule, look_ahead, needless_waiting
 from prpsp.algorithms.precedence_tree.reduction import adjust_input, reduce_input
 from prpsp.algorithms.precedence_tree.schedule import (
     cost,
@@ -33,8 +24,9 @@ from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
 from prpsp.search.source import NONE, Ints, jitable, sort_by
 
-ACTIVITY_ORDERS = JOB_NUMBER, LATEST_FINISH, LATEST_START, EARLIEST_START = range(4)
-MODE_ORDERS = MODE_NUMBER, DURATION, CONSUMPTION = range(3)
+# Places among the values of the options `activity_order` and `mode_order`.
+LATEST_FINISH, LATEST_START, EARLIEST_START = 1, 2, 3
+DURATION, CONSUMPTION = 1, 2
 
 
 @jitable
@@ -46,7 +38,7 @@ def precedence_tree(data: Data, search: Search) -> None:
             backtrack(data, search, level)
             depth -= 1
         elif is_feasible(data, search, level, child) and not is_dominated(data, search, level, child):
-            level.extended = True
+            data.branchings[depth].extended = True
             place(data, child)
             if not is_promising(data, search, child):
                 unplace(data, child)
@@ -77,9 +69,9 @@ def plant_root(data: Data, search: Search) -> bool:
     if data.setup.input_adjustment:
         adjust_input(data, search)
     set_windows(data)
-    set_budgets(data)
+    budgets.set_budgets(data)
     if data.setup.first_schedule and not is_steered(search):  # a student should not have to wait for it
-        guess_schedules(data, search)
+        first_schedule.guess_schedules(data, search)
     place(data, root)
     if not is_promising(data, search, root):
         return False
@@ -92,17 +84,17 @@ def plant_root(data: Data, search: Search) -> bool:
 @jitable
 def branch(data: Data, search: Search, level: Level) -> None:
     """Step 6: list the eligible jobs, in the order of the priority rule."""
-    eligible, count = data.eligible[level.depth], 0
+    eligible, branching, count = data.eligible[level.depth], data.branchings[level.depth], 0
     for j in range(len(data.jobs)):
         if is_eligible(data, j):
             eligible[count], data.keys[count] = j, job_priority(data, search, j)
             count += 1
     sort_by(eligible, data.keys, count)
-    level.jobs, level.jobs_tried, level.modes, level.modes_tried = count, 0, 0, 0
-    level.schedulable, level.extended = True, False
+    branching.jobs, branching.jobs_tried, branching.modes, branching.modes_tried = count, 0, 0, 0
+    branching.schedulable, branching.extended = True, False
     data.levels[level.depth + 1].start = NONE
-    attempt_at(data, level, level.mode).branched = True
-    look_up(data, level)
+    dominance.attempt_at(data, level, level.mode).branched = True
+    cut_sets.look_up(data, level)
     note(data, search, level, Kind.BRANCH)
 
 
@@ -126,14 +118,16 @@ def mode_priority(data: Data, mode: int) -> float:
 @jitable
 def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
     """Step 2: make a node of the next untested start, mode or job. False if there is none."""
+    branching = data.branchings[level.depth]
     retried = child.start != NONE and data.jobs[data.modes[child.mode].job].may_wait != 0
     if retried:
         child.start = find_start(data, search, level, child.mode, child.start + 1)
     if not retried or child.start == NONE:
-        if level.modes_tried == level.modes and not next_job(data, search, level):
+        if branching.modes_tried == branching.modes and not next_job(data, search, level):
             return False
-        child.mode = take(search, Kind.SCHEDULE, level, data.choices[level.depth, level.modes_tried : level.modes])
-        level.modes_tried += 1
+        untested = data.choices[level.depth, branching.modes_tried : branching.modes]
+        child.mode = take(search, Kind.SCHEDULE, level, untested)
+        branching.modes_tried += 1
         affordable = overdrawn(data, child.mode) == NONE
         child.start = find_start(data, search, level, child.mode, level.start) if affordable else NONE
     mode = data.modes[child.mode]
@@ -147,17 +141,19 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 @jitable
 def next_job(data: Data, search: Search, level: Level) -> bool:
-    if level.jobs_tried == level.jobs or is_non_delayable(data, search, level):
+    branching = data.branchings[level.depth]
+    if branching.jobs_tried == branching.jobs or is_non_delayable(data, search, level):
         return False
-    job = data.jobs[take(search, Kind.BRANCH, level, data.eligible[level.depth, level.jobs_tried : level.jobs])]
+    untested = data.eligible[level.depth, branching.jobs_tried : branching.jobs]
+    job = data.jobs[take(search, Kind.BRANCH, level, untested)]
     choices, count = data.choices[level.depth], 0
     for m in range(job.first_mode, job.end_mode):
         if not data.modes[m].dropped:
             choices[count], data.keys[count] = m, mode_priority(data, m)
             count += 1
     sort_by(choices, data.keys, count)
-    level.jobs_tried += 1
-    level.modes, level.modes_tried, level.schedulable, level.shifted = count, 0, False, False
+    branching.jobs_tried += 1
+    branching.modes, branching.modes_tried, branching.schedulable, branching.shifted = count, 0, False, False
     return True
 
 
@@ -172,9 +168,11 @@ def take(search: Search, kind: Any, level: Level, untested: Ints) -> int:
 @jitable
 def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
     """Rule 3, Theorem 4: a job that cannot be scheduled on this level cannot be on a later one either."""
-    if level.schedulable or not data.setup.non_delayability:
+    branching = data.branchings[level.depth]
+    if branching.schedulable or not data.setup.non_delayability:
         return False
-    note(data, search, level, Kind.NON_DELAYABLE, data.eligible[level.depth, level.jobs_tried - 1], level.shifted)
+    j = data.eligible[level.depth, branching.jobs_tried - 1]
+    note(data, search, level, Kind.NON_DELAYABLE, j, branching.shifted)
     return True
 
 
@@ -206,7 +204,7 @@ def find_start(data: Data, search: Search, level: Level, mode: int, not_before: 
 @jitable
 def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
     if child.start != NONE:
-        attempt = attempt_at(data, child, child.mode)
+        attempt = dominance.attempt_at(data, child, child.mode)
         attempt.above, attempt.start, attempt.step, attempt.branched = level.node + 1, child.start, child.step, False
         child.value = level.value + cost(data, child.mode, child.finish)
         return True
@@ -222,33 +220,35 @@ def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 @jitable
 def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
-    setup = data.setup
-    if setup.global_left_shift and shifts_globally(data, search, level, child):
-        level.shifted = True
+    setup, branching, found = data.setup, data.branchings[level.depth], data.store.findings[level.depth]
+    if setup.global_left_shift and dominance.shifts_globally(data, search, level, child):
+        branching.shifted = True
         return True
     # Section 4.3: for rule 3, a pair that any of the other rules prunes still counts as schedulable.
-    level.schedulable = True
-    if setup.needless_waiting and waits_idly(data, search, level, child):
+    branching.schedulable = True
+    if setup.needless_waiting and needless_waiting.waits_idly(data, search, level, child):
         child.start = NONE  # later starts wait longer still
         return True
     return bool(
-        (setup.single_enumeration and is_enumerated(data, search, level, child))
-        or (setup.local_left_shift and shifts_locally(data, search, level, child))
-        or (setup.multi_mode and has_better_mode(data, search, level, child))
-        or has_dominated_head(data, search, level, child)
-        or (setup.incompletable_tails and has_incompletable_tail(data, search, level, child))
+        (setup.single_enumeration and dominance.is_enumerated(data, search, level, child))
+        or (setup.local_left_shift and dominance.shifts_locally(data, search, level, child))
+        or (setup.multi_mode and dominance.has_better_mode(data, search, level, child))
+        or cut_sets.has_dominated_head(data, search, found, child)
+        or (setup.incompletable_tails and cut_sets.has_incompletable_tail(data, search, found, child))
     )
 
 
 @jitable
 def is_promising(data: Data, search: Search, level: Level) -> bool:
-    return look_ahead(data, search, level) and (data.setup.by_makespan != 0 or can_beat_value(data, search, level))
+    if not look_ahead.survives(data, search, level):
+        return False
+    return data.setup.by_makespan != 0 or can_beat_value(data, search, level)
 
 
 @jitable
 def backtrack(data: Data, search: Search, level: Level) -> None:
     """Step 3."""
-    note(data, search, level, Kind.BACKTRACK, int(remember(data, search, level)))
+    note(data, search, level, Kind.BACKTRACK, int(cut_sets.remember(data, search, level)))
     unplace(data, level)
 
 
@@ -256,7 +256,7 @@ def backtrack(data: Data, search: Search, level: Level) -> None:
 def keep_solution(data: Data, search: Search, leaf: Level) -> int:
     """Steps 7 to 9, or 7′: keep the schedule, and return the depth at which the search goes on."""
     if leaf.finish <= limit(data, search):  # another search may just have done better
-        keep_schedule(data, search, leaf)
+        keep_schedule(data, search, data.levels)
     unplace(data, leaf)
     leaf.start = NONE  # a later end is no better
     late = leaf.depth
@@ -269,6 +269,6 @@ def keep_solution(data: Data, search: Search, leaf: Level) -> int:
         job = data.jobs[data.modes[level.mode].job]
         note(data, search, level, Kind.JUMP, latest_finish(data, search, job), limit(data, search))
     for depth in range(leaf.depth - 1, late - 1, -1):
-        remember(data, search, data.levels[depth])
+        cut_sets.remember(data, search, data.levels[depth])
         unplace(data, data.levels[depth])
     return late - 1

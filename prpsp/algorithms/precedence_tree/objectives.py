@@ -9,7 +9,7 @@ from prpsp.model.errors import InputError, shown
 from prpsp.model.parts import Activity, Mode
 from prpsp.model.project import Project
 from prpsp.model.temporal import search_horizon
-from prpsp.search.algorithm import Settings
+from prpsp.search.settings import Settings
 from prpsp.search.source import Floats, Ints
 
 OBJECTIVES = MAKESPAN, DELAY, TARDY, FLOW_TIME, NPV = "makespan", "weighted-delay", "tardy", "flow-time", "npv"
@@ -46,7 +46,9 @@ def value(project: Project, settings: Settings, starts: Sequence[int], modes: Se
 
 def irregularity(project: Project, objective: str) -> str:
     """A cash flow that is worth more the later it comes; empty if it never pays to wait."""
-    for activity in project.activities if objective == NPV else ():
+    if objective != NPV:
+        return ""
+    for activity in project.activities:
         for number, mode in enumerate(activity.modes, 1):
             flow = mode.cash_flow
             values = flow if isinstance(flow, tuple) else (flow, flow / (1 + project.discount_rate))

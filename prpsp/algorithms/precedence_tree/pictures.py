@@ -61,9 +61,6 @@ class TreePictures(Narrator):
         step = event.numbers[0]
         return None if step == NONE else self.earlier(event._replace(position=step))
 
-    def resources(self, kind: str) -> list[Resource]:
-        return [resource for resource in self.project.resources if resource.kind == kind]
-
     def budget(self, b: int) -> Resource | None:
         """The resource behind a budget; None behind a sum. The nonrenewable resources come first."""
         return [*self.resources("nonrenewable"), *self.resources("renewable") * 2, None, None][b]

@@ -23,10 +23,9 @@ def drop_non_executable(data: Data, search: Search) -> bool:
     for m in range(len(data.modes)):
         mode, job = data.modes[m], data.jobs[data.modes[m].job]
         latest = latest_finish(data, search, job)
-        if (
-            not (mode.dropped or should_stop(search))
-            and first_fit(data, m, job.release, latest - mode.duration) == NONE
-        ):
+        if mode.dropped or should_stop(search):
+            continue
+        if first_fit(data, m, job.release, latest - mode.duration) == NONE:
             drop(data, m)
             note(data, search, root, Kind.NON_EXECUTABLE, m, NONE, job.release, latest)
     for r in range(len(data.left)):
@@ -76,10 +75,11 @@ def is_as_good(data: Data, mode: int, other: int) -> bool:
     shorter, longer = data.modes[mode].duration, data.modes[other].duration
     if shorter > longer or not needs_no_more(data.renewable, mode, other):
         return False
-    for t in range(shorter if data.modes[other].profile != NONE else 0):
-        for r in range(data.free.shape[1]):
-            if demand(data, mode, t, r) > demand(data, other, t, r):
-                return False
+    if data.modes[other].profile != NONE:
+        for t in range(shorter):
+            for r in range(data.free.shape[1]):
+                if demand(data, mode, t, r) > demand(data, other, t, r):
+                    return False
     if not (needs_no_more(data.nonrenewable, mode, other) and needs_no_more(data.partial, mode, other)):
         return False
     for start in range(data.costs.shape[1] - longer):  # cash flows depend on the mode

@@ -1,9 +1,9 @@
 """The partial schedule: time windows, feasible starts, and putting a job in or taking it out."""
 
-from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, note
+from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path
 from prpsp.search.bits import add, remove
-from prpsp.search.kernel import Search, Stop, improve
-from prpsp.search.source import INFINITE, NONE, Ints, jitable
+from prpsp.search.kernel import Search, improve, recording, set_mode
+from prpsp.search.source import INFINITE, NONE, Ints, Records, jitable
 
 
 @jitable
@@ -93,13 +93,18 @@ def first_fit(data: Data, mode: int, first: int, last: int) -> int:
 @jitable
 def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
     for start in range(first, last + 1):
-        fits = fits_partial(data, mode, start)
-        for t in range(data.modes[mode].duration):
-            for r in range(data.free.shape[1] if fits else 0):
-                fits &= demand(data, mode, t, r) <= data.free[start + t, r]
-        if fits:
+        if fits_partial(data, mode, start) and fits_profile(data, mode, start):
             return start
     return NONE
+
+
+@jitable
+def fits_profile(data: Data, mode: int, start: int) -> bool:
+    for t in range(data.modes[mode].duration):
+        for r in range(data.free.shape[1]):
+            if demand(data, mode, t, r) > data.free[start + t, r]:
+                return False
+    return True
 
 
 @jitable
@@ -164,12 +169,12 @@ def book(data: Data, level: Level, sign: int) -> None:
     mode = level.mode
     for r in range(data.free.shape[1]):
         units = sign * data.renewable[mode, r]
-        if data.modes[mode].profile == NONE:
-            for t in range(level.start, level.finish if units else 0):
-                data.free[t, r] -= units
-        else:
+        if data.modes[mode].profile != NONE:
             for t in range(level.start, level.finish):
                 data.free[t, r] -= sign * demand(data, mode, t - level.start, r)
+        elif units:
+            for t in range(level.start, level.finish):
+                data.free[t, r] -= units
     for r in range(len(data.left)):
         data.left[r] -= sign * data.nonrenewable[mode, r]
     for k in range(len(data.partial_left)):
@@ -177,14 +182,15 @@ def book(data: Data, level: Level, sign: int) -> None:
 
 
 @jitable
-def keep_schedule(data: Data, search: Search, leaf: Level) -> None:
-    """Make the schedule on the levels the best one."""
-    note(data, search, leaf, Kind.SOLUTION)
-    for level in data.levels:
+def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
+    """Make the schedule on these levels the best one."""
+    leaf = levels[len(levels) - 1]
+    if recording(search):
+        log_path(data, search, levels, leaf, Kind.SOLUTION.value, (0, 0, 0, 0))
+    for level in levels:
         j = data.modes[level.mode].job
         data.row[j] = level.start
-        if search.tally.stop != Stop.STEP_LIMIT:  # `improve` then keeps the old starts
-            search.modes[j] = level.mode - data.jobs[j].first_mode
+        set_mode(search, j, level.mode - data.jobs[j].first_mode)
     improve(search, data.row)
     data.stock.best_value = leaf.value
 

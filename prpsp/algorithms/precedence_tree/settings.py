@@ -8,7 +8,8 @@ from prpsp.algorithms.serial_scheme.tables import has_cycle
 from prpsp.model.errors import InputError
 from prpsp.model.pieces import varying
 from prpsp.model.project import Project
-from prpsp.search.algorithm import Option, Tuning
+from prpsp.search.algorithm import Tuning
+from prpsp.search.settings import Option
 
 RULES = {
     "input-reduction": "Rule 1: drop non-executable and inefficient modes, and redundant nonrenewable resources.",

@@ -98,7 +98,7 @@ class Mode:
 
 
 class Level:
-    """A node on the path from the root: the pair that it schedules, and how far its own branching has come."""
+    """A node on the path from the root: the pair that it schedules."""
 
     depth: int
     node: int
@@ -110,6 +110,11 @@ class Level:
     bound: int
     value: float  # the objective's sum over the scheduled jobs
     trail: int  # where on the trail the modes that it dropped begin
+
+
+class Branching:
+    """How far a level has come with its children."""
+
     jobs: int  # the size of its eligible set
     jobs_tried: int
     modes: int  # of the job under consideration
@@ -117,11 +122,16 @@ class Level:
     schedulable: int  # whether one of them had a start
     shifted: int  # whether rule 6 has pruned one of them
     extended: int  # whether a child has passed the dominance rules
-    dominated_from: int  # the cut-set rules prune children that start at or after this time
-    head_step: int
-    head_finish: int
-    tail: int  # and know that the jobs that are left take this long
-    tail_step: int
+
+
+class Findings:
+    """What the stored partial schedules say about a level's children."""
+
+    dominated_from: int  # those that start at or after this time are pruned,
+    head_step: int  # by this one,
+    head_finish: int  # which is over then
+    tail: int  # the jobs that are left take this long,
+    tail_step: int  # as this one has shown
 
 
 class Attempt:
@@ -151,6 +161,7 @@ class Store(NamedTuple):
     cut_sets: Ints  # a row for each entry, like the next two
     left: Ints
     running: Ints  # pairs (mode, finish)
+    findings: Records[Findings]  # by level
     wanted: Ints  # how much of each nonrenewable resource an entry has to leave
 
 
@@ -186,6 +197,7 @@ class Data(NamedTuple):
     partial_left: Ints
     cut_set: Ints  # the scheduled jobs, as bits
     levels: Records[Level]
+    branchings: Records[Branching]
     eligible: Ints  # Y_i for each level, in the order in which it is tried
     choices: Ints  # likewise the modes of the job under consideration
     attempts: Records[Attempt]  # level by level
@@ -195,18 +207,19 @@ class Data(NamedTuple):
     keys: Floats
     row: Ints
     scheme: Scheme
+    guessed: Records[Level]  # the scheme's schedule as a path
 
 
 @jitable
 def note(data: Data, search: Search, level: Level, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     if recording(search):
-        log_path(data, search, level, int(kind.value), a, b, c, d)
+        log_path(data, search, data.levels, level, int(kind.value), (a + 0, b + 0, c + 0, d + 0))
 
 
 @jitable
-def log_path(data: Data, search: Search, level: Level, kind: int, a: int, b: int, c: int, d: int) -> None:
+def log_path(data: Data, search: Search, levels: Any, level: Level, kind: int, numbers: Any) -> None:
     """Log an event with two rows: the modes and the starts from the root down to this level."""
-    levels, count = data.levels, level.depth + 1
+    (a, b, c, d), count = numbers, level.depth + 1
     log(search, kind, level.node, levels[level.depth - 1].node if level.depth else NONE, level.bound, a, b, c, d)
     for i in range(count):
         data.row[i] = levels[i].mode

@@ -6,9 +6,23 @@ from itertools import accumulate
 import numpy as np
 
 from prpsp.algorithms.precedence_tree import objectives
-from prpsp.algorithms.precedence_tree.cut_sets import MOST_RUNNING
+from prpsp.algorithms.precedence_tree.ours.needless_waiting import could_gain_by_waiting
+from prpsp.algorithms.precedence_tree.ours.running_heads import MOST_RUNNING
 from prpsp.algorithms.precedence_tree.settings import OPTIONS, RULES, WAITING_PAYS, needs_every_start, require_sound
-from prpsp.algorithms.precedence_tree.state import Attempt, Budgets, Data, Entry, Job, Level, Mode, Setup, Stock, Store
+from prpsp.algorithms.precedence_tree.state import (
+    Attempt,
+    Branching,
+    Budgets,
+    Data,
+    Entry,
+    Findings,
+    Job,
+    Level,
+    Mode,
+    Setup,
+    Stock,
+    Store,
+)
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.algorithms.serial_scheme.tables import in_order
@@ -16,10 +30,11 @@ from prpsp.algorithms.serial_scheme.tables import prepare as prepare_scheme
 from prpsp.model.errors import MAX_DEMAND
 from prpsp.model.parts import KINDS, Resource
 from prpsp.model.pieces import varies
-from prpsp.model.project import Project, all_modes
-from prpsp.model.temporal import Analysis, analyze
-from prpsp.search.algorithm import Settings, position, resolve, switches
-from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, ints, record, records, require_room
+from prpsp.model.project import Project, all_modes, numbered_precedences, of_kind
+from prpsp.model.temporal import Analysis, analyze, steady_from
+from prpsp.search.algorithm import resolve
+from prpsp.search.settings import Settings, position, switches
+from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, Records, ints, record, records, require_room
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
@@ -27,46 +42,20 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     every_start = needs_every_start(project, objective)
     require_sound(project, settings.rules, objective, every_start)
     by_job, horizon = all_modes(project), analysis.horizon
-    modes = [mode for each in by_job for mode in each]
-    count, widest = len(by_job), max(map(len, by_job))
-    renewable, nonrenewable, partial = ([r for r in project.resources if r.kind == kind] for kind in KINDS)
+    modes, count, widest = [mode for each in by_job for mode in each], len(by_job), max(map(len, by_job))
+    renewable, nonrenewable, partial = (of_kind(project, kind) for kind in KINDS)
+    lengths = [mode.duration * varies(mode) for mode in modes] if every_start else [0]  # of the profiles
     by_time = 1 + len(renewable) + len(partial) + len(modes) * (objective != objectives.MAKESPAN)
     by_mode = len(Attempt.__annotations__) * count + 5 * (len(project.resources) + 2)
-    cells = (horizon + 1) * by_time + len(modes) * by_mode + count * (2 * count + widest)
-    lengths = [mode.duration * varies(mode) for mode in modes] if every_start else [0]
-    cells += sum(lengths) * len(renewable)
+    cells = (
+        (horizon + 1) * by_time + len(modes) * by_mode + count * (2 * count + widest) + sum(lengths) * len(renewable)
+    )
     require_room(cells, "its tables")
+    setup = new_setup(project, horizon, settings, every_start)
     store_bytes = min(settings.options["cut_set_memory"] << 10, (MAX_TABLE_BYTES - 8 * cells) // 2)
-    store_bytes *= bool({"dominated-heads", "incompletable-tails", "running-heads"} & {*settings.rules})
-
+    store_bytes *= bool(setup.dominated_heads or setup.incompletable_tails or setup.running_heads)
     distances = analysis.distances.copy() if every_start else ints(0, 0)
     predecessors, instant = network(project, distances)
-    mode_bounds, arc_bounds = ([0, *accumulate(map(len, lists))] for lists in (by_job, predecessors))
-    owners = [j for j, each in enumerate(by_job) for _ in each]
-    setup = record(
-        Setup,
-        **switches(RULES, settings),
-        activity_order=position(OPTIONS, settings, "activity_order"),
-        mode_order=position(OPTIONS, settings, "mode_order"),
-        horizon=horizon,
-        steady_from=max((r.periods[-1] if r.periods else len(r.capacities) - 1 for r in project.resources), default=0),
-        by_makespan=objective == objectives.MAKESPAN,
-        every_start=bool(every_start),
-        is_regular=every_start != WAITING_PAYS,
-    )
-    jobs = records(
-        Job,
-        count,
-        first_mode=mode_bounds[:-1],
-        end_mode=mode_bounds[1:],
-        first_arc=arc_bounds[:-1],
-        end_arc=arc_bounds[1:],
-        release=[0, *(a.release for a in project.activities), 0],
-        deadline=[horizon, *(horizon if a.deadline is None else a.deadline for a in project.activities), horizon],
-        may_wait=bool(every_start) and (not setup.needless_waiting or could_gain_by_waiting(project, distances)),
-        mode=NONE,
-    )
-    banned = instant and [j in instant and mode.duration > 0 for j, mode in zip(owners, modes, strict=True)]
     covered, free = by_period(renewable, partial, horizon, count * MAX_DEMAND)
     costs = cost_table(project, objective, horizon)
 
@@ -77,14 +66,11 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
 
     periods = [(mode, t) for mode, length in zip(modes, lengths, strict=False) for t in range(1, length + 1)]
     profiles = np.array([mode.demand_in(r.name, t) for mode, t in periods for r in renewable], np.int64)
-    rows = [end - length if length else NONE for length, end in zip(lengths, accumulate(lengths), strict=True)]
-    durations = [mode.duration for mode in modes]
-
     return Data(
         setup=setup,
         stock=record(Stock, best_value=np.inf),
-        jobs=jobs,
-        modes=records(Mode, len(modes), job=owners, duration=durations, profile=rows, dropped=banned or 0),
+        jobs=new_jobs(project, setup, predecessors, distances),
+        modes=new_modes(project, lengths, instant),
         order=np.array(in_order(predecessors), np.int64),
         predecessors=np.array([i for each in predecessors for i in each], np.int64),
         distances=distances,
@@ -99,6 +85,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         partial_left=np.array([r.capacity for r in partial], np.int64),
         cut_set=ints(count // 64 + 1),
         levels=records(Level, count, depth=np.arange(count)),
+        branchings=records(Branching, count),
         eligible=ints(count, count),
         choices=ints(count, widest),
         attempts=records(Attempt, count * len(modes)),
@@ -108,16 +95,54 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         keys=np.zeros(max(count, widest)),
         row=ints(count),
         scheme=guessing_scheme(project, analysis, costs) if setup.first_schedule else idle_scheme(),
+        guessed=records(Level, count, depth=np.arange(count)),
     )
+
+
+def new_setup(project: Project, horizon: int, settings: Settings, every_start: str) -> Setup:
+    return record(
+        Setup,
+        **switches(RULES, settings),
+        activity_order=position(OPTIONS, settings, "activity_order"),
+        mode_order=position(OPTIONS, settings, "mode_order"),
+        horizon=horizon,
+        steady_from=steady_from(project),
+        by_makespan=settings.options["objective"] == objectives.MAKESPAN,
+        every_start=bool(every_start),
+        is_regular=every_start != WAITING_PAYS,
+    )
+
+
+def new_jobs(project: Project, setup: Setup, predecessors: list[list[int]], distances: Ints) -> Records[Job]:
+    modes, arcs = ([0, *accumulate(map(len, lists))] for lists in (all_modes(project), predecessors))
+    deadlines = (setup.horizon if a.deadline is None else a.deadline for a in project.activities)
+    return records(
+        Job,
+        len(predecessors),
+        first_mode=modes[:-1],
+        end_mode=modes[1:],
+        first_arc=arcs[:-1],
+        end_arc=arcs[1:],
+        release=[0, *(a.release for a in project.activities), 0],
+        deadline=[setup.horizon, *deadlines, setup.horizon],
+        may_wait=setup.every_start and (not setup.needless_waiting or could_gain_by_waiting(project, distances)),
+        mode=NONE,
+    )
+
+
+def new_modes(project: Project, lengths: list[int], instant: set[int]) -> Records[Mode]:
+    pairs = [(j, mode.duration) for j, each in enumerate(all_modes(project)) for mode in each]
+    jobs, durations = zip(*pairs, strict=True)
+    rows = [end - length if length else NONE for length, end in zip(lengths, accumulate(lengths), strict=True)]
+    banned = [j in instant and duration > 0 for j, duration in pairs] if instant else 0
+    return records(Mode, len(pairs), job=jobs, duration=durations, profile=rows, dropped=banned)
 
 
 def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int]]:
     """Each job's predecessors, and the jobs that may take no time since a successor starts no later than they do."""
-    numbers = {name: j for j, name in enumerate(project.names)}
-    predecessors: list[list[int]] = [[] for _ in numbers]
-    instant, last = set(), set(range(len(numbers) - 1))
-    for first, second in project.precedences:
-        i, j = numbers[first], numbers[second]
+    predecessors: list[list[int]] = [[] for _ in project.names]
+    instant, last = set(), set(range(len(predecessors) - 1))
+    for i, j in numbered_precedences(project):
         if len(distances) and distances[j, i] >= 0:
             instant.add(i)
         else:
@@ -127,17 +152,6 @@ def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int
     for each in predecessors[1:]:
         each += [] if each else [0]
     return predecessors, instant
-
-
-def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
-    """Ours: Theorem 1 holds for a job with constant demands, no partial resource and no lag from a later level."""
-    partial = [resource.name for resource in project.resources if resource.kind == "partial"]
-    gains = [any(varies(mode) or mode.demands.keys() & partial for mode in each) for each in all_modes(project)]
-    lags = [(project.index(first), project.index(second)) for first, second, _ in project.lags]
-    arcs = [(project.index(first), project.index(second)) for first, second in project.precedences]
-    for i, j in lags + [(i, j) for i, j in arcs if distances[j, i] >= 0]:
-        gains[j] |= bool(distances[i, j] <= 0)
-    return gains
 
 
 def guessing_scheme(project: Project, analysis: Analysis, costs: Floats) -> Scheme:
@@ -190,4 +204,4 @@ def new_store(count: int, resources: int, most_bytes: int) -> Store:
     buckets = 1 << min(count, size.bit_length() - 2, 18)
     entries = records(Entry, size)
     rows = ints(size, words), ints(size, resources), ints(size, MOST_RUNNING, 2)
-    return Store(ints(buckets), entries, *rows, ints(resources))
+    return Store(ints(buckets), entries, *rows, records(Findings, count), ints(resources))

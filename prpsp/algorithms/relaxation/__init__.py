@@ -5,13 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.algorithms.relaxation.kernel import Data, Switches, relaxation
+from prpsp.algorithms.partial_resources import space
+from prpsp.algorithms.partial_resources.building import build_tables, refusal
+from prpsp.algorithms.relaxation.kernel import relaxation
 from prpsp.algorithms.relaxation.narrator import RelaxationNarrator
-from prpsp.algorithms.restrictions import space
-from prpsp.algorithms.restrictions.tables import build_tables, refusal
+from prpsp.algorithms.relaxation.state import Data, Switches
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, position, switches
+from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.settings import Option, Settings, position, switches
 from prpsp.search.source import ints, record
 
 RULES = {
@@ -34,23 +36,24 @@ OPTIONS = {
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
     rules = ["temporal-bound", "resource-bound", "disjoint"]
-    return [*rules, *space.tuned_root_tests(project)], {
-        "conflict": "fewest",
-        "branch_order": "GRDd",
-    } | space.TUNED_PRICES
+    options = {"conflict": "fewest", "branch_order": "GRDd"}
+    return [*rules, *space.tuned_root_tests(project)], options | space.TUNED_PRICES
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    tables, count = build_tables(project, analysis), len(project.names)
+    tables = build_tables(project, analysis)
+    (count, words), resources = tables.windows.shape, len(tables.capacities)
     shared = space.new_space(tables, analysis.horizon, settings, widest=count)
     chosen = {name: position(OPTIONS, settings, name) for name in OPTIONS}
     return Data(
         shared,
         record(Switches, **switches(RULES, settings), **chosen),
-        ints(*shared.branches.shape),
-        ints(*shared.branches.shape),
-        ints(len(tables.capacities)),
-        np.zeros(count),
+        children=ints(*shared.branches.shape),
+        turns=ints(*shared.branches.shape),
+        consumed=ints(resources),
+        conflicts=ints(resources),
+        keys=np.zeros(max(count, resources)),
+        cheaper=ints(words),
     )
 
 

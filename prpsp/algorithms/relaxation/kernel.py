@@ -1,70 +1,33 @@
 """The relaxation branch-and-bound of Watermeyer and Zimmermann (short paper, Sections 3 and 4)."""
 
-from enum import IntEnum
-from typing import NamedTuple
-
-from prpsp.algorithms.restrictions.bounding import (
+from prpsp.algorithms.partial_resources.bounding import (
     bound_tests,
     can_improve,
     destructive_bound,
     preprocess,
     reconsider,
 )
-from prpsp.algorithms.restrictions.space import Kind, Space, accept, inherit, note, plant_root
-from prpsp.algorithms.restrictions.tables import consumption, usage, users_of
-from prpsp.algorithms.restrictions.windows import first_overrun, sum_consumptions
-from prpsp.search.bits import first_from, keep_common, remove_all
+from prpsp.algorithms.partial_resources.ours.price_test import price_tests
+from prpsp.algorithms.partial_resources.space import Kind, Space, accept, inherit, note, plant_root
+from prpsp.algorithms.partial_resources.tables import keep_usage_up_to, usage, users_of
+from prpsp.algorithms.partial_resources.windows import first_overrun, sum_consumptions
+from prpsp.algorithms.relaxation import ours
+from prpsp.algorithms.relaxation.state import Data, Move
 from prpsp.search.kernel import Search, choose
-from prpsp.search.source import INFINITE, NONE, Floats, Ints, copy, jitable, sort_by
-from prpsp.search.tree import (
-    Node,
-    close,
-    finish,
-    has_open,
-    has_room,
-    new_child,
-    pop,
-    push,
-    push_child,
-    take_slot,
-)
-
-CONFLICT_RULES = FIRST, OVERRUN, RELATIVE, FEWEST = range(4)
-BRANCH_ORDERS = INDEX, CONSUMPTION, DELAY = range(3)
-
-
-class Move(IntEnum):
-    CONFLICT = 20
-    LIMIT = 21
-    DOMINATED = 22
-    DISJOINT = 23
-
-
-class Switches:
-    dominance: int
-    disjoint: int
-    conflict: int
-    branch_order: int
-
-
-class Data(NamedTuple):
-    space: Space  # a node's subject is its conflict resource, and its branches are uses of that resource
-    switches: Switches
-    children: Ints  # for each slot, the number of the node that each branch became
-    turns: Ints  # likewise: siblings come in the order of this, and of equals the oldest first
-    conflicts: Ints
-    keys: Floats
+from prpsp.search.source import NONE, Ints, jitable, least_at, sort_by
+from prpsp.search.tree import Node, close, finish, has_open, has_room, new_child, pop, push, push_child, take_slot
 
 
 @jitable
 def relaxation(data: Data, search: Search) -> None:
     space, tree = data.space, data.space.tree
     root = plant_root(space, search)
-    if preprocess(space, search, root) and stays_open(space, search, root):
+    if preprocess(space, search, root) and stays_open(data, search, root):
         push(tree, root)
     while has_open(tree, search):
         node = pop(tree, search)
-        if is_worth_branching(data, search, node):
+        if is_worth_branching(data, search, node) and has_conflict(space, search, node, data.consumed):
+            pick_conflict(data, search, node, data.consumed)
             branch(data, search, node)
         close(tree, node)
     finish(tree, search)
@@ -81,16 +44,32 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
         note(space, search, node, Kind.REBUILT)
         if not examine(data, search, node):
             return False
-    return reconsider(space, search, node) and has_conflict(space, search, node)
+    return reconsider(space, search, node) and price_tests(space, search, node)
+
+
+@jitable
+def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> None:
+    """Make a resource that S overruns the node's subject, and the activities that use it in S its branches."""
+    space, tables, count = data.space, data.space.tables, 0
+    for k in range(len(consumed)):
+        if consumed[k] > tables.capacities[k]:
+            data.conflicts[count], data.keys[count] = k, ours.conflict_key(data, node, k, consumed[k])
+            count += 1
+    k = data.conflicts[choose(search, Move.CONFLICT, node.number, data.conflicts[:count], least_at(data.keys, count))]
+    branches, node.subject, node.branches = space.branches[node.slot], k, 0
+    for number in tables.users[users_of(tables, k)]:
+        use = tables.uses[number]
+        if usage(tables, use, space.starts[node.slot, use.activity]) > 0:
+            branches[node.branches], data.keys[node.branches] = number, ours.branch_key(data, node, number)
+            node.branches += 1
+    sort_by(branches, data.keys, node.branches)
+    note(space, search, node, Move.CONFLICT, k, consumed[k])
 
 
 @jitable
 def branch(data: Data, search: Search, node: Node) -> None:
     """Some activity has to use less of the conflict resource. Each child picks one."""
     space, tree = data.space, data.space.tree
-    node.subject = pick_conflict(data, search, node)
-    list_branches(data, node)
-    note(space, search, node, Move.CONFLICT, node.subject, space.work.totals[node.subject])
     floor = tree.stock.open
     while node.tried < node.branches and has_room(tree, search):
         child = new_child(tree, search, node)
@@ -112,27 +91,27 @@ def limit_usage(space: Space, child: Node) -> int:
     inherit(space, parent, child)
     use = tables.uses[space.branches[parent.slot, child.rank]]
     limit = usage(tables, use, space.starts[parent.slot, use.activity]) - 1
-    keep_common(space.domains[child.slot, use.activity], tables.at_most[use.row + limit])
+    keep_usage_up_to(tables, use, limit, space.domains[child.slot, use.activity])
     return limit
 
 
 @jitable
 def examine(data: Data, search: Search, child: Node) -> bool:
     if data.switches.disjoint:
-        keep_siblings_apart(data.space, search, child)
-    return bound_tests(data.space, search, child) and stays_open(data.space, search, child)
+        ours.keep_siblings_apart(data.space, search, child)
+    return bound_tests(data.space, search, child) and stays_open(data, search, child)
 
 
 @jitable
-def stays_open(space: Space, search: Search, node: Node) -> bool:
-    return has_conflict(space, search, node) and destructive_bound(space, search, node)
+def stays_open(data: Data, search: Search, node: Node) -> bool:
+    return has_conflict(data.space, search, node, data.consumed) and destructive_bound(data.space, search, node)
 
 
 @jitable
-def has_conflict(space: Space, search: Search, node: Node) -> bool:
-    """Whether ES(W) exceeds a capacity. If it does not, it is the node's best schedule."""
-    sum_consumptions(space.tables, space.work.totals, space.starts[node.slot])
-    if first_overrun(space.tables, space.work.totals) != NONE:
+def has_conflict(space: Space, search: Search, node: Node, consumed: Ints) -> bool:
+    """Whether ES(W), whose consumptions it writes down, exceeds a capacity. If not, it is the node's best schedule."""
+    sum_consumptions(space.tables, consumed, space.starts[node.slot])
+    if first_overrun(space.tables, consumed) != NONE:
         return True
     accept(space, search, node)
     return False
@@ -154,88 +133,13 @@ def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
     while below.above != NONE:
         ancestor = nodes[below.above]
         turns = data.turns[ancestor.slot]
-        for rank in range(ancestor.branches if ancestor.subject == use.resource else 0):
-            if space.branches[ancestor.slot, rank] == number and (turns[rank], rank) < (turns[below.rank], below.rank):
-                looser = usage(tables, use, space.starts[ancestor.slot, use.activity]) - 1
-                if looser >= limit:
-                    note(
-                        space,
-                        search,
-                        child,
-                        Move.DOMINATED,
-                        number,
-                        limit,
-                        data.children[ancestor.slot, rank],
-                        looser,
-                    )
+        if ancestor.subject == use.resource:
+            looser = usage(tables, use, space.starts[ancestor.slot, use.activity]) - 1
+            for rank in range(ancestor.branches):
+                comes_before = (turns[rank], rank) < (turns[below.rank], below.rank)
+                if space.branches[ancestor.slot, rank] == number and comes_before and looser >= limit:
+                    witness = data.children[ancestor.slot, rank]
+                    note(space, search, child, Move.DOMINATED, number, limit, witness, looser)
                     return True
         below = ancestor
     return False
-
-
-@jitable
-def keep_siblings_apart(space: Space, search: Search, child: Node) -> None:
-    """Our addition: an older sibling covers the schedules in which its activity uses less, so this child need not."""
-    tables, parent = space.tables, space.tree.nodes[child.above]
-    for number in space.branches[parent.slot, : child.rank]:
-        use = tables.uses[number]
-        used = usage(tables, use, space.starts[parent.slot, use.activity])
-        if remove_all(space.domains[child.slot, use.activity], tables.at_most[use.row + used - 1]):
-            note(space, search, child, Move.DISJOINT, number, used)
-
-
-@jitable
-def pick_conflict(data: Data, search: Search, node: Node) -> int:
-    """The conflict resource with the least key; of equals, the first."""
-    space, tables, rule = data.space, data.space.tables, data.switches.conflict
-    count, best, best_key = 0, 0, float(INFINITE)
-    for k in range(len(tables.capacities)):
-        excess = space.work.totals[k] - tables.capacities[k]
-        if excess <= 0:
-            continue
-        key = 0.0
-        if rule == OVERRUN:
-            key = -excess
-        elif rule == RELATIVE:
-            key = -excess / space.work.totals[k]
-        elif rule == FEWEST:
-            for number in tables.users[users_of(tables, k)]:
-                key += delay_to_use_less(space, node, number) != INFINITE
-            key -= excess / (space.work.totals[k] + 1)
-        if key < best_key:
-            best, best_key = count, key
-        data.conflicts[count] = k
-        count += 1
-    return data.conflicts[choose(search, Move.CONFLICT, node.number, data.conflicts[:count], best)]
-
-
-@jitable
-def list_branches(data: Data, node: Node) -> None:
-    """The activities that use the conflict resource in S, in the order in which they become children."""
-    space, tables, order = data.space, data.space.tables, data.switches.branch_order
-    branches, count = space.branches[node.slot], 0
-    for number in tables.users[users_of(tables, node.subject)]:
-        use = tables.uses[number]
-        consumed = consumption(tables, use, space.starts[node.slot, use.activity])
-        if consumed > 0:
-            branches[count] = number
-            data.keys[count] = (
-                -consumed if order == CONSUMPTION else delay_to_use_less(space, node, number) if order == DELAY else 0
-            )
-            count += 1
-    sort_by(branches, data.keys, count)
-    node.branches = count
-
-
-@jitable
-def delay_to_use_less(space: Space, node: Node, number: int) -> int:
-    """How much later the activity has to start to use less of the resource; INFINITE if it cannot."""
-    tables, use, cheaper = space.tables, space.tables.uses[number], space.work.members[0]
-    start = space.starts[node.slot, use.activity]
-    used = usage(tables, use, start)
-    if used == 0:
-        return INFINITE
-    copy(cheaper, space.domains[node.slot, use.activity])
-    keep_common(cheaper, tables.at_most[use.row + used - 1])
-    later = first_from(cheaper, start)
-    return INFINITE if later == NONE else later - start

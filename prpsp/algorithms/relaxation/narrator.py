@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from prpsp.algorithms.relaxation.kernel import Move
-from prpsp.algorithms.restrictions.narrator import BRANCHES, TESTS, RestrictionNarrator
+from prpsp.algorithms.partial_resources.narrator import BRANCHES, TESTS, AllowedStartsNarrator
+from prpsp.algorithms.relaxation.state import Move
 from prpsp.model.table import counted
 from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
 
 
-class RelaxationNarrator(RestrictionNarrator):
+class RelaxationNarrator(AllowedStartsNarrator):
     edges = "u(activity)≤number: the most restricted periods that it may cover"
     pseudocode = (
         ("root", "W_i := {ES_i … LS_i}; open the root"),
@@ -30,10 +30,6 @@ class RelaxationNarrator(RestrictionNarrator):
     def about(self, event: Logged) -> dict[str, Any]:
         if event.kind == Move.CONFLICT:
             return self.stress(self.branching(event), event.numbers[0])
-        if event.kind in (Move.LIMIT, Move.DISJOINT, Move.DOMINATED):
-            use = self.tables.uses[event.numbers[0]]
-            witness = event.numbers[2] if event.kind == Move.DOMINATED else None
-            return self.stress([use.activity], use.resource) | {"witness": witness}
         return super().about(event)
 
     def branching(self, event: Logged) -> list[int]:
@@ -58,7 +54,7 @@ class RelaxationNarrator(RestrictionNarrator):
             f"{self.tables.capacities[k]}, so one of the activities {users} has to use less of it."
         )
 
-    @tells(Move.LIMIT, "create", "limit")
+    @tells(Move.LIMIT, "create", "limit", about="use")
     def limit(self, event: Logged) -> str:
         (name, resource), limit = self.parties(event), event.numbers[1]
         return (
@@ -66,7 +62,7 @@ class RelaxationNarrator(RestrictionNarrator):
             f"and may now cover {f'at most {limit}' if limit else 'none'}, which removes {self.losses(event)}."
         )
 
-    @tells(Move.DOMINATED, "prune", "dominance", "dominance")
+    @tells(Move.DOMINATED, "prune", "dominance", "dominance", about="use limit witness")
     def dominated(self, event: Logged) -> str:
         (name, resource), (_, limit, witness, looser) = self.parties(event), event.numbers
         return (
@@ -74,7 +70,7 @@ class RelaxationNarrator(RestrictionNarrator):
             f"to {looser}, this one to {limit}, and all its other limits hold here too."
         )
 
-    @tells(Move.DISJOINT, "note", "disjoint", "disjoint")
+    @tells(Move.DISJOINT, "note", "disjoint", "disjoint", about="use")
     def disjoint(self, event: Logged) -> str:
         name, resource = self.parties(event)
         limit = event.numbers[1] - 1

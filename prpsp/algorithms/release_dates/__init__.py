@@ -11,12 +11,12 @@ from prpsp.algorithms.release_dates.kernel import Data, release_dates
 from prpsp.algorithms.release_dates.narrator import ReleaseDateNarrator
 from prpsp.algorithms.release_dates.network import build_network
 from prpsp.algorithms.release_dates.state import BATCH, Switches, new_side
-from prpsp.algorithms.restrictions.tables import single_mode_only
 from prpsp.model.errors import InputError
 from prpsp.model.pieces import CutProject, cannot_cut
-from prpsp.model.project import Project
+from prpsp.model.project import Project, single_mode_only
 from prpsp.model.temporal import Analysis
-from prpsp.search.algorithm import Algorithm, Option, Settings, Tuning, switches
+from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option, Settings, switches
 from prpsp.search.source import INFINITE, record
 
 PAPER_RULES = {
@@ -45,8 +45,6 @@ OPTIONS = {
     "w": Option("beam search: how many of those become children", None, least=1),
 }
 MAX_BEAM = 1000
-# Up to this size every rule of the paper is quick, and worth stepping through.
-CLASSROOM_ACTIVITIES = 12
 MANY_ACTIVITIES = 200
 
 

@@ -5,7 +5,7 @@ from prpsp.algorithms.release_dates.network import Network, tail
 from prpsp.algorithms.release_dates.state import Side
 from prpsp.search.bits import add, contains, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import Ints, fill, jitable, sort_by
+from prpsp.search.source import NONE, Ints, fill, jitable, sort_by
 
 
 @jitable
@@ -40,32 +40,43 @@ def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> 
             add_demands(network, side.undecided, j, 1)
         elif not contains(delayed, j):
             add_demands(network, side.room, j, -1)
-    level, descending = 0 if first else len(running), first
-    while (descending or level > 0) and not should_stop(search):
-        if not descending:
-            j = running[level - 1]
-            if contains(delayed, j):
-                remove(delayed, j)
-                add_demands(network, side.undecided, j, 1)
-                level -= 1
-            else:
-                add(delayed, j)
-                add_demands(network, side.room, j, 1)
-                descending = may_delay(side, running, delayed, level - 1)
-        elif level < len(running):
-            j = running[level]
-            add_demands(network, side.undecided, j, -1)
-            if may_keep(side, running, delayed, j):
-                add_demands(network, side.room, j, -1)
-            else:
-                add(delayed, j)
-                descending = may_delay(side, running, delayed, level)
-            level += 1
-        elif is_minimal(side, running, delayed):
+    level = 0 if first else delay_last_kept(side, running, delayed, len(running))
+    while level != NONE and not should_stop(search):
+        level, is_leaf = keep_all_that_may(side, running, delayed, level)
+        if is_leaf and is_minimal(side, running, delayed):
             return True
-        else:
-            descending = False
+        level = delay_last_kept(side, running, delayed, level)
     return False
+
+
+@jitable
+def keep_all_that_may(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bool]:
+    """Go down from a level. Returns how many levels are then decided, and whether that is a leaf and no dead end."""
+    for level in range(top, len(running)):
+        j = running[level]
+        add_demands(side.network, side.undecided, j, -1)
+        if may_keep(side, running, delayed, j):
+            add_demands(side.network, side.room, j, -1)
+        else:
+            add(delayed, j)
+            if not may_delay(side, running, delayed, level):
+                return level + 1, False
+    return len(running), True
+
+
+@jitable
+def delay_last_kept(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
+    """Go up to the lowest level whose activity may be delayed instead. Returns the level below it, or NONE."""
+    for level in range(decided - 1, -1, -1):
+        j = running[level]
+        if not contains(delayed, j):
+            add(delayed, j)
+            add_demands(side.network, side.room, j, 1)
+            if may_delay(side, running, delayed, level):
+                return level + 1
+        remove(delayed, j)
+        add_demands(side.network, side.undecided, j, 1)
+    return NONE
 
 
 @jitable
@@ -79,9 +90,10 @@ def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
     """With the discards, j cannot stay while an activity that leads it is delayed."""
     if not fits(side.network, side.room, j):
         return False
-    for i in running[: len(running) if side.switches.discards else 0]:
-        if contains(delayed, i) and leads(side.network, i, j):
-            return False
+    if side.switches.discards:
+        for i in running:
+            if contains(delayed, i) and leads(side.network, i, j):
+                return False
     return True
 
 
@@ -89,11 +101,12 @@ def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
 def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
     """Not if it leads an activity that stays, nor if it would fit whatever the lower levels decide."""
     network, j, is_led = side.network, running[level], False
-    for at in range(len(running) if side.switches.discards else 0):
-        i = running[at]
-        if at < level and not contains(delayed, i) and leads(network, j, i):
-            return False
-        is_led |= (at > level or contains(delayed, i)) and leads(network, i, j)
+    if side.switches.discards:
+        for at in range(len(running)):
+            i = running[at]
+            if at < level and not contains(delayed, i) and leads(network, j, i):
+                return False
+            is_led |= (at > level or contains(delayed, i)) and leads(network, i, j)
     for k in range(len(side.room)):
         if network.demands[j, k] > max(0, side.room[k] - side.undecided[k]):
             return True

@@ -39,8 +39,9 @@ def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int)
 def book(network: Network, cores: Cores, j: int, begin: int, end: int, sign: int) -> None:
     for k in range(network.demands.shape[1]):
         units = sign * network.demands[j, k]
-        for time in range(begin, end if units else begin):
-            cores.free[time, k] -= units
+        if units:
+            for time in range(begin, end):
+                cores.free[time, k] -= units
 
 
 @jitable

@@ -22,8 +22,9 @@ def release_date(side: Side, starts: Ints, delayed: Ints, anticipate: int) -> in
     date = network.changes[capacity_row(network, side.sweep.conflict.time)]
     for i in running:
         counts = not contains(delayed, i) and starts[i] + network.durations[i] < date
-        for j in running[: len(running) if counts and anticipate else 0]:
-            counts &= can_precede(network, i, j) or not contains(delayed, j)
+        if counts and anticipate:
+            for j in running:
+                counts &= can_precede(network, i, j) or not contains(delayed, j)
         if counts:
             date = starts[i] + network.durations[i]
     return date

@@ -1,21 +1,16 @@
 """Section 3.7: a first upper bound from single paths that priority rules pick."""
 
-from prpsp.algorithms.release_dates.conflicts import (
-    add_demands,
-    capacities_at_conflict,
-    drop_bystanders,
-    fits,
-    has_conflict,
-)
+from prpsp.algorithms.release_dates.conflicts import add_demands, capacities_at_conflict, fits, has_conflict
 from prpsp.algorithms.release_dates.delays import gap, release_date
 from prpsp.algorithms.release_dates.network import START, latest_start, release, tail
+from prpsp.algorithms.release_dates.ours import drop_bystanders
 from prpsp.algorithms.release_dates.state import Move, Side, accept, note
 from prpsp.search.bits import add, contains
 from prpsp.search.kernel import Search, attach, count_node, should_stop
 from prpsp.search.source import Ints, copy, fill, jitable, sort_by
 from prpsp.search.tree import Node, close, new_root
 
-PRIORITIES = LONGEST_TAIL, LEAST_GAP, EARLIEST_START = range(3)
+PRIORITIES = LONGEST_TAIL, LEAST_GAP, EARLIEST_START = 0, 1, 2
 # Maximum lags can bring a conflict back again and again.
 DELAYS_PER_ACTIVITY = 10
 
@@ -56,9 +51,8 @@ def keep_by_priority(side: Side, starts: Ints, conflict: Ints, delayed: Ints, pr
     """In the order of the priority rule, each activity stays if it still fits."""
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
     for at, j in enumerate(running):
-        longer_first = 1 / (2 + tail(network, j))
-        first = gap(side, starts, j) if priority == LEAST_GAP else starts[j] if priority == EARLIEST_START else 0
-        side.keys[at] = first + longer_first
+        first = 0 if priority == LONGEST_TAIL else gap(side, starts, j) if priority == LEAST_GAP else starts[j]
+        side.keys[at] = first + 1 / (2 + tail(network, j))  # of equals, the longer tail
     sort_by(running, side.keys, len(running))
     capacities_at_conflict(network, side.sweep, side.room)
     fill(conflict, 0)

@@ -8,7 +8,7 @@ leave the others to its siblings. Each edge is read in one way only, whichever i
 from prpsp.algorithms.release_dates.conflicts import enlist
 from prpsp.algorithms.release_dates.network import capacity_row
 from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Move, Side, note
-from prpsp.search.bits import contains, first_from
+from prpsp.search.bits import contains, first_from, is_subset
 from prpsp.search.kernel import Search, attach
 from prpsp.search.source import INFINITE, NONE, Ints, copy, jitable
 from prpsp.search.tree import Node
@@ -78,14 +78,6 @@ def recall(side: Side, search: Search, node: Node) -> bool:
 
 
 @jitable
-def is_subset(some: Ints, others: Ints) -> bool:
-    for w in range(len(some)):
-        if some[w] & ~others[w]:
-            return False
-    return True
-
-
-@jitable
 def has_idle_time(side: Side, search: Search, node: Node) -> bool:
     """Lemma 3, for idle times that lie before the first conflict and after the last change of capacity."""
     network, starts, by_start = side.network, side.starts[node.slot], side.sweep.by_start
@@ -119,13 +111,13 @@ def is_enforced(side: Side, starts: Ints, split: int) -> bool:
 @jitable
 def rely_on_delays(side: Side, node: Node, time: int) -> bool:
     """The path's release dates after `time` contradict each other, unless one of them has served as a witness."""
-    for marking in range(2):
-        below = node
-        while below.above != NONE:
-            if side.details[below.slot].date > time:
-                if is_witness(side, below):
-                    return False
-                if marking:
-                    rely_on(side, below)
-            below = side.tree.nodes[below.above]
+    below = node
+    while below.above != NONE:
+        if side.details[below.slot].date > time and is_witness(side, below):
+            return False
+        below = side.tree.nodes[below.above]
+    while node.above != NONE:
+        if side.details[node.slot].date > time:
+            rely_on(side, node)
+        node = side.tree.nodes[node.above]
     return True

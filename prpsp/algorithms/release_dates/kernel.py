@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from prpsp.algorithms.release_dates.alternatives import next_alternative, order_conflict
-from prpsp.algorithms.release_dates.conflicts import drop_bystanders, has_conflict
+from prpsp.algorithms.release_dates.conflicts import has_conflict
 from prpsp.algorithms.release_dates.delays import book_core_times, delay, gaps_and_tails, release_date
 from prpsp.algorithms.release_dates.dives import PRIORITIES, dive
 from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated, recall
 from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
+from prpsp.algorithms.release_dates.ours import drop_bystanders
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
 from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
 from prpsp.search.bits import add
@@ -27,8 +28,6 @@ from prpsp.search.tree import (
     push_child,
     slots_left,
 )
-
-DIVES = len(PRIORITIES)
 
 
 class Data(NamedTuple):
@@ -71,8 +70,8 @@ def open_root(side: Side, search: Search) -> bool:
     note(side, search, root, Move.ROOT)
     if not preprocess(side, search, root) or is_solution(side, search, root):
         return False
-    for priority in range(DIVES if side.switches.dives else 0):
-        if root.bound < search.tally.upper and not should_stop(search):
+    for priority in PRIORITIES:
+        if side.switches.dives and root.bound < search.tally.upper and not should_stop(search):
             dive(side, search, root, priority)
     if search.tally.upper < upper and (not preprocess(side, search, root) or is_solution(side, search, root)):
         return False

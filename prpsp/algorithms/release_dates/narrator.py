@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from prpsp.algorithms.release_dates.network import Network, latest_start, renewables
+from prpsp.algorithms.release_dates.network import Network, latest_start
 from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
@@ -12,12 +12,11 @@ from prpsp.search.source import INFINITE
 
 PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
 AT_CONFLICT = (Move.CONFLICT, Move.RECALL, Move.DELAY, Move.DIVE)
-ABOUT_PAIR = (Move.ORDER, Move.EITHER_ORDER, Move.NO_ORDER, Move.PAIR, Move.PAIR_FAILS)
-ABOUT_ONE = (Move.MACHINE, Move.NO_ROOM, Move.CORE_TIMES, Move.TOO_LATE)
 
 
 class ReleaseDateNarrator(Narrator):
     edges = "staying→delayed: the delayed wait for the first end among the staying"
+    most_listed = 6
     pseudocode = (
         ("root", "S := ES; open the root"),
         ("preprocess", "order activities that exclude each other", "preprocessing", "single-machine"),
@@ -81,7 +80,7 @@ class ReleaseDateNarrator(Narrator):
         if event.rows[DIRECTION][0]:
             facts["time"] = "reversed: counted back from the project's end"
         if event.kind in AT_CONFLICT:
-            about |= {"resource": self.project.resources.index(renewables(self.project)[b]), "period": a + 1}
+            about |= {"resource": self.project.resources.index(self.resources("renewable")[b]), "period": a + 1}
             if event.kind != Move.CONFLICT:
                 facts["M → N"] = " → ".join(map(self.listing, self.sets(event)))
         elif event.kind == Move.DOMINATED:
@@ -101,17 +100,12 @@ class ReleaseDateNarrator(Narrator):
             return unpacked(event.rows[FIRST_ROW])
         if event.kind in (Move.DELAY, Move.DIVE, Move.ANTICIPATE):
             return self.sets(event)[1]
-        if event.kind in ABOUT_PAIR:
-            return event.numbers[:2]
-        return event.numbers[:1] if event.kind in ABOUT_ONE else ()
+        return self.numbers_for(event, "activity")
 
     def label(self, event: Logged) -> str:
         staying, delayed = ([self.names[j] for j in members] for members in self.sets(event))
         left = "…" if len(staying) > 3 else ",".join(staying) or "∅"
         return f"{left}→{','.join(delayed)}{ASIDE}period {event.numbers[0] + 1}"
-
-    def listing(self, activities: Any) -> str:
-        return "{" + some([self.names[j] for j in activities], 6) + "}"
 
     def shifts(self, event: Logged, activities: Any = None) -> str:
         """Which of these activities moved, and how."""
@@ -121,7 +115,7 @@ class ReleaseDateNarrator(Narrator):
 
     def overload(self, event: Logged) -> str:
         (time, k, _, _), members = event.numbers, unpacked(event.rows[FIRST_ROW])
-        resource, load = renewables(self.project)[k], self.data.forward.network.demands[list(members), k].sum()
+        resource, load = self.resources("renewable")[k], self.data.forward.network.demands[list(members), k].sum()
         return (
             f"in period {time + 1} the set {self.listing(members)} needs {load} of {resource.name}, "
             f"which has {resource.capacity_in(time + 1)}"
@@ -141,7 +135,7 @@ class ReleaseDateNarrator(Narrator):
             )
         return f"The root ignores the resources and starts everything as early as the lags allow: S = {schedule}."
 
-    @tells(Move.ORDER, "note", "preprocess", "preprocessing")
+    @tells(Move.ORDER, "note", "preprocess", "preprocessing", about="activity activity")
     def order(self, event: Logged) -> str:
         first, second = (self.called[j] for j in event.numbers[:2])
         moved = f" That moves {self.shifts(event)}." if self.moves(event) else ""
@@ -150,8 +144,8 @@ class ReleaseDateNarrator(Narrator):
             f"has time for {second} first. So {first} precedes it, as a new time lag.{moved}"
         )
 
-    @tells(Move.EITHER_ORDER, "note", "preprocess", "preprocessing")
-    @tells(Move.PAIR, "note", "pairs", "pair-test")
+    @tells(Move.EITHER_ORDER, "note", "preprocess", "preprocessing", about="activity activity")
+    @tells(Move.PAIR, "note", "pairs", "pair-test", about="activity activity")
     def pair(self, event: Logged) -> str:
         (i, j, date_i, date_j), called = event.numbers, self.called
         apart = f"The resources never let {called[i]} and {called[j]} overlap."
@@ -162,8 +156,8 @@ class ReleaseDateNarrator(Narrator):
             f"{called[i if date_i == INFINITE else j]} to go first. That moves {self.shifts(event)}."
         )
 
-    @tells(Move.NO_ORDER, "prune", "preprocess", "preprocessing")
-    @tells(Move.PAIR_FAILS, "prune", "pairs", "pair-test")
+    @tells(Move.NO_ORDER, "prune", "preprocess", "preprocessing", about="activity activity")
+    @tells(Move.PAIR_FAILS, "prune", "pairs", "pair-test", about="activity activity")
     def no_order(self, event: Logged) -> str:
         first, second = (self.called[j] for j in event.numbers[:2])
         return (
@@ -171,8 +165,8 @@ class ReleaseDateNarrator(Narrator):
             f"for the other in a schedule from here that {self.target(event)}."
         )
 
-    @tells(Move.MACHINE, "note", "preprocess", "single-machine")
-    @tells(Move.NO_ROOM, "prune", "preprocess", "single-machine")
+    @tells(Move.MACHINE, "note", "preprocess", "single-machine", about="activity")
+    @tells(Move.NO_ROOM, "prune", "preprocess", "single-machine", about="activity")
     def machine(self, event: Logged) -> str:
         (j, bound, _, _), chain = event.numbers, sorted(event.rows[FIRST_ROW])
         head = min(self.starts(self.earlier(event) or event)[i] for i in chain)
@@ -238,7 +232,7 @@ class ReleaseDateNarrator(Narrator):
             f"wherever it moves. {result}."
         )
 
-    @tells(Move.CORE_TIMES, "note", "later", "core-times")
+    @tells(Move.CORE_TIMES, "note", "later", "core-times", about="activity")
     def core_times(self, event: Logged) -> str:
         j, date, later, _ = event.numbers
         when = f"at {date}" if later == date + 1 else f"at {date} to {later - 1}"
@@ -255,14 +249,14 @@ class ReleaseDateNarrator(Narrator):
             for i, start in enumerate(starts)
             if i != j and latest_start(network, i, event.upper - 1) < period <= start + network.durations[i]
         ]
-        taken, resources = network.demands[sure].sum(axis=0), renewables(self.project)
+        taken, resources = network.demands[sure].sum(axis=0), self.resources("renewable")
         k = next(k for k, each in enumerate(resources) if taken[k] + network.demands[j, k] > each.capacity_in(period))
         users = [i for i in sure if network.demands[i, k]]
         others = f", {self.listing(users)} is sure to take {taken[k]}," if users else ""
         has = f"{resources[k].name} has {resources[k].capacity_in(period)}"
         return f"{has}{others} and {self.called[j]} needs {network.demands[j, k]}"
 
-    @tells(Move.TOO_LATE, "prune", "update")
+    @tells(Move.TOO_LATE, "prune", "update", about="activity")
     def too_late(self, event: Logged) -> str:
         j, date = event.numbers[:2]
         if date == INFINITE:

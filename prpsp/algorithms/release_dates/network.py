@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.model.parts import Resource
-from prpsp.model.project import Project, all_modes
+from prpsp.model.project import Project, all_modes, of_kind
 from prpsp.model.temporal import Analysis
 from prpsp.search.source import INFINITE, Ints, ints, jitable, require_room
 
@@ -24,13 +23,9 @@ class Network(NamedTuple):
     pairs: Ints  # the forbidden pairs that the time lags do not keep apart
 
 
-def renewables(project: Project) -> list[Resource]:
-    """With one mode a nonrenewable total is fixed, and has been checked before the search."""
-    return [resource for resource in project.resources if resource.kind == "renewable"]
-
-
 def build_network(project: Project, analysis: Analysis) -> Network:
-    modes, resources = [only for (only,) in all_modes(project)], renewables(project)
+    """With one mode a nonrenewable total is fixed, and has been checked before the search."""
+    modes, resources = [only for (only,) in all_modes(project)], of_kind(project, "renewable")
     count, distances = len(modes), np.array(analysis.distances)
     require_room(8 * (analysis.horizon + 1 + count) * len(resources), "the resource profiles")
     durations = np.array([mode.duration for mode in modes], np.int64)

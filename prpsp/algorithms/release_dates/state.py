@@ -14,7 +14,7 @@ from prpsp.search.tree import Node, Tree, new_tree
 
 # A node makes this many children at a time, so a huge conflict takes no more memory than a small one.
 BATCH = 16
-EDGE_USES = UNUSED, WITNESS, RELIED_ON = range(3)
+UNUSED, WITNESS, RELIED_ON = range(3)
 # The rows of an event.
 STARTS, DIRECTION, FIRST_ROW, SECOND_ROW = range(4)
 
@@ -72,7 +72,7 @@ class Edge:
 
     number: int  # the child's
     date: int  # the release date of N
-    use: int  # one of EDGE_USES
+    use: int  # UNUSED, WITNESS or RELIED_ON
 
 
 class Detail:
@@ -156,8 +156,9 @@ def accept(side: Side, search: Search, node: Node) -> None:
     """The node's schedule is feasible. It becomes the incumbent, in the project's own direction of time."""
     network, starts, schedule = side.network, side.starts[node.slot], side.schedule
     copy(schedule, starts)
-    for j in range(len(starts) if side.switches.backward else 0):
-        schedule[opposite(network, j)] = starts[-1] - starts[j] - network.durations[j]
+    if side.switches.backward:
+        for j in range(len(starts)):
+            schedule[opposite(network, j)] = starts[-1] - starts[j] - network.durations[j]
     if starts[-1] < search.tally.upper:
         note(side, search, node, Move.SOLUTION)
         attach(search, schedule)

@@ -8,7 +8,8 @@ from prpsp.algorithms.serial_scheme.narrator import SerialNarrator
 from prpsp.algorithms.serial_scheme.tables import has_cycle, prepare
 from prpsp.model.pieces import constant_only
 from prpsp.model.project import Project
-from prpsp.search.algorithm import Algorithm, Option, Tuning
+from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option
 
 RULES = {
     "forward-backward": "Schedule a list from the last finish backward, and then from the first start forward again.",
@@ -19,7 +20,6 @@ OPTIONS = {
     "lists": Option("how many lists to schedule; None: until a limit stops it", 1, least=1, unlimited=True),
     "population": Option("how many lists the first population has, up to 1,024", 40, least=1),
 }
-CLASSROOM_ACTIVITIES = 12
 
 
 def refusal(project: Project) -> str:

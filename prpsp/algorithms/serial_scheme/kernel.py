@@ -5,8 +5,8 @@ import numpy as np
 from prpsp.algorithms.serial_scheme.lists import admit, breed, draw_list
 from prpsp.algorithms.serial_scheme.modes import excess
 from prpsp.algorithms.serial_scheme.passes import schedule_list, turn_round
-from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind, Scheme, tell
-from prpsp.search.kernel import Search, Stop, count_node, improve, should_stop
+from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind, Scheme, note
+from prpsp.search.kernel import Search, count_node, improve, set_mode, should_stop
 from prpsp.search.source import NONE, fill, jitable
 
 LATENESS = 1e9  # what each period beyond a deadline adds to a score
@@ -18,17 +18,17 @@ def serial_scheme(scheme: Scheme, search: Search) -> None:
     """It can be stopped and called again, and then goes on with its population."""
     course, tally = scheme.course, search.tally
     course.node = count_node(search)
-    tell(scheme, search, Kind.ROOT.value, 0, 0, 0)
+    note(scheme, search, Kind.ROOT)
     while course.lists < scheme.switches.lists and tally.lower < tally.upper and not should_stop(search):
         course.node = tally.nodes
         makespan = next_schedule(scheme, search)
         if makespan < tally.upper:
-            tell(scheme, search, Kind.SOLUTION.value, 0, 0, 0)
-            for j in range(len(scheme.modes) if tally.stop != Stop.STEP_LIMIT else 0):
-                search.modes[j] = scheme.modes[j] - scheme.layout.first_mode[j]
+            note(scheme, search, Kind.SOLUTION)
+            for j in range(len(scheme.modes)):
+                set_mode(search, j, scheme.modes[j] - scheme.layout.first_mode[j])
             improve(search, scheme.starts)
         elif makespan < np.inf:
-            tell(scheme, search, Kind.NO_BETTER.value, 0, 0, 0)
+            note(scheme, search, Kind.NO_BETTER)
         count_node(search)  # only now, so that a node limit cuts off no list
 
 
@@ -40,20 +40,20 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
     is_drawn = not course.is_fresh and course.members < course.wanted
     if course.is_fresh:
         turn_round(scheme)
-        tell(scheme, search, Kind.JUSTIFY.value, 0, 0, 0)
+        note(scheme, search, Kind.JUSTIFY)
     elif is_drawn:
         draw_list(scheme, search)
     else:
         father = breed(scheme, search)
     course.lists, course.is_fresh = course.lists + 1, False
     if excess(scheme):
-        tell(scheme, search, Kind.OVERSPENT.value, 0, 0, 0)
+        note(scheme, search, Kind.OVERSPENT)
         return np.inf
     if course.direction == BACKWARD:
         if schedule_list(scheme, search):
             return np.inf
         turn_round(scheme)
-        tell(scheme, search, Kind.TURN.value, 0, 0, 0)
+        note(scheme, search, Kind.TURN)
     if schedule_list(scheme, search):
         return np.inf
     value, burden, lateness = appraise(scheme)
@@ -63,7 +63,7 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
             turn_round(scheme)
         admit(scheme, value + BURDEN * burden + LATENESS * lateness, father)
     if lateness:
-        tell(scheme, search, Kind.LATE.value, 0, 0, 0)
+        note(scheme, search, Kind.LATE)
     return np.inf if lateness else value
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from prpsp.algorithms.serial_scheme.modes import any_option, lighten, repair, switch
-from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, Kind, Scheme, tell
+from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, Kind, Scheme, note
 from prpsp.search.kernel import Search, choose, random_below, random_fraction
 from prpsp.search.source import NONE, copy, jitable, least_at
 
@@ -21,7 +21,7 @@ def draw_list(scheme: Scheme, search: Search) -> None:
     blur = 0.0 if is_first else (network.latest[count - 1] - network.latest[0]) * random_fraction(search)
     course.direction = FORWARD
     if is_first:
-        tell(scheme, search, Kind.BEGIN.value, 0, 0, 0)
+        note(scheme, search, Kind.BEGIN)
     for j in range(count):
         waiting[j] = network.first_arc[FORWARD, j + 1] - network.first_arc[FORWARD, j]
         if not is_first:
@@ -36,7 +36,7 @@ def draw_list(scheme: Scheme, search: Search) -> None:
         for at in range(place + best, place, -1):
             order[at - 1], order[at], keys[at] = order[at], order[at - 1], keys[at - 1]
         if is_first and 0 < place < count - 1:
-            tell(scheme, search, Kind.PICK.value, place, end, int(best == default))
+            note(scheme, search, Kind.PICK, place, end, int(best == default))
         for arc in range(network.first_arc[BACKWARD, order[place]], network.first_arc[BACKWARD, order[place] + 1]):
             j = network.before[BACKWARD, arc]
             waiting[j] -= 1
@@ -47,7 +47,7 @@ def draw_list(scheme: Scheme, search: Search) -> None:
         repair(scheme, search, 2 * count)
         lighten(scheme, search, 0 if is_first else LIGHTENING * count)
     if not is_first:
-        tell(scheme, search, Kind.DRAWN.value, 0, 0, 0)
+        note(scheme, search, Kind.DRAWN)
 
 
 @jitable
@@ -56,7 +56,7 @@ def breed(scheme: Scheme, search: Search) -> int:
     father, mother = random_below(search, scheme.course.members), tournament(scheme, search)
     cross(scheme, search, father, mother)
     mutate(scheme, search)
-    tell(scheme, search, Kind.BRED.value, scheme.nodes[father], scheme.nodes[mother], 0)
+    note(scheme, search, Kind.BRED, scheme.nodes[father], scheme.nodes[mother])
     return father
 
 
@@ -124,9 +124,10 @@ def admit(scheme: Scheme, score: float, father: int) -> None:
         return
     for j in range(len(scheme.order)):
         mark = (mark * 1_000_003 + scheme.finishes[j] + 977 * scheme.modes[j]) % (1 << 40)
-    for other in range(course.members if member < course.members else 0):
-        if scheme.marks[other] == mark:
-            return
+    if member < course.members:
+        for other in range(course.members):
+            if scheme.marks[other] == mark:
+                return
     course.members = max(course.members, member + 1)
     scheme.scores[member], scheme.marks[member], scheme.nodes[member] = score, mark, course.node
     copy(scheme.orders[member], scheme.order)

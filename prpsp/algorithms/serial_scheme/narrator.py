@@ -4,7 +4,7 @@ from prpsp.algorithms.serial_scheme.lists import MOST_MOVES
 from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind
 from prpsp.model.check import check
 from prpsp.model.project import all_modes
-from prpsp.search.narrator import LAST_LINE, Bar, Candidate, Logged, Narrator, State, some, tells
+from prpsp.search.narrator import LAST_LINE, Bar, Logged, Narrator, State, some, tells
 from prpsp.search.source import NONE
 
 ORDER, MODES, STARTS = range(3)  # the rows of an event
@@ -13,6 +13,7 @@ LABELS = {Kind.BEGIN: "least LS", Kind.DRAWN: "by lot", Kind.BRED: "bred", Kind.
 
 class SerialNarrator(Narrator):
     edges = "where the list comes from"
+    most_listed = 6
     pseudocode = (
         ("root", "for each list:"),
         ("list", "  list the activities, predecessors first,"),
@@ -39,8 +40,8 @@ class SerialNarrator(Narrator):
     def in_mode(self, event: Logged, j: int) -> str:
         return f" in mode {self.mode(event.rows[MODES][j])}" * (len(all_modes(self.project)[j]) > 1)
 
-    def resources(self, event: Logged) -> str:
-        """Those that this pass looks at. A backward one knows no dates."""
+    def looked_at(self, event: Logged) -> str:
+        """The resources that this pass looks at. A backward one knows no dates."""
         if self.is_backward(event) and any(len(r.capacities) > 1 for r in self.project.resources):
             return f"the renewable resources, at their peaks up to period {self.data.free.shape[2]},"
         is_blind = self.is_backward(event) and any(r.kind == "partial" for r in self.project.resources)
@@ -53,7 +54,7 @@ class SerialNarrator(Narrator):
         before, after = (all_modes(self.project)[j][self.mode(mode) - 1] for mode in (old, new))
         if before.duration > after.duration:
             return "takes longer"
-        renewables = (r.name for r in self.project.resources if r.kind == "renewable")
+        renewables = (r.name for r in self.resources("renewable"))
         return f"needs more of {next(r for r in renewables if before.demands.get(r, 0) > after.demands.get(r, 0))}"
 
     def state(self, event: Logged) -> State:
@@ -71,9 +72,6 @@ class SerialNarrator(Narrator):
     def label(self, event: Logged) -> str:
         return LABELS[Kind(event.kind)]
 
-    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
-        return self.activities(candidates)
-
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
         return f"Each child of the root is one activity list. No schedule can end before {event.bound}."
@@ -85,8 +83,7 @@ class SerialNarrator(Narrator):
     @tells(Kind.PICK, "note", "list")
     def pick(self, event: Logged) -> str:
         place, end, is_default, _ = event.numbers
-        eligible = "{" + some([self.names[j] for j in sorted(event.rows[ORDER][place:end])], 6) + "}"
-        activities = self.project.activities
+        eligible, activities = self.listing(sorted(event.rows[ORDER][place:end])), self.project.activities
         why = ": no other has an earlier latest start" + " in these modes" * any(len(a.modes) > 1 for a in activities)
         why += ", deadlines aside" * any(a.deadline is not None for a in activities)
         why *= is_default and end > place + 1
@@ -121,7 +118,7 @@ class SerialNarrator(Narrator):
         dated = " and release date" * bool(self.data.network.releases[j])
         why = f"as soon as its {'successors' if is_backward else f'predecessors{dated}'} allow"
         if start > ready:
-            why = f"the first time from {ready} on at which {self.resources(event)} have room for it"
+            why = f"the first time from {ready} on at which {self.looked_at(event)} have room for it"
         if j in (0, len(self.names) - 1):
             why = "before all others" if j == event.rows[ORDER][0] else "when all others are over"
         changed = f" Its former mode {self.mode(own)} {self.drawback(j, own, mode)}." if own != mode else ""
@@ -137,7 +134,7 @@ class SerialNarrator(Narrator):
     @tells(Kind.OVERSPENT, "prune", "modes")
     def overspent(self, event: Logged) -> str:
         spent = self.data.layout.nonrenewable_demands[event.rows[MODES]].sum(axis=0)
-        stocks = (resource for resource in self.project.resources if resource.kind == "nonrenewable")
+        stocks = self.resources("nonrenewable")
         resource, units = next(pair for pair in zip(stocks, spent, strict=True) if pair[1] > pair[0].capacity)
         return f"Drop node {event.node}: its modes need {units} of {resource.name}, which has {resource.capacity}."
 

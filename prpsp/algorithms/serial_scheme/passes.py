@@ -2,7 +2,7 @@
 
 from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.serial_scheme.modes import can_afford, switch
-from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, tell
+from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, note
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import NONE, fill, jitable, sort_by
 
@@ -30,7 +30,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
         if has_choice and (start == NONE or random_fraction(search) < MODE_CHANCE):
             start = quickest_mode(scheme, j, ready, start)
         if start == NONE:
-            tell(scheme, search, Kind.STUCK.value, j, ready, 0)
+            note(scheme, search, Kind.STUCK, j, ready)
         if start == NONE or should_stop(search):
             break
         mode, finish = scheme.modes[j], start + layout.durations[scheme.modes[j]]
@@ -41,7 +41,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
                 free[time] -= demand
         for k in range(len(scheme.partial_spent)):
             scheme.partial_spent[k] += partial_use(layout, mode, start, k)
-        tell(scheme, search, Kind.PLACE.value, j, ready, own)
+        note(scheme, search, Kind.PLACE, j, ready, own)
     for word in range(scheme.free.shape[1]):
         free, capacities = scheme.free[direction, word], scheme.capacities[direction, word]
         for time in range(reach):
@@ -66,10 +66,11 @@ def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
                 settled = start
         if start + duration > latest_finish:
             return NONE
-        for k in range(len(scheme.partial_spent) if direction == FORWARD else 0):
-            if scheme.partial_spent[k] + partial_use(layout, mode, start, k) > layout.partial_capacities[k]:
-                start += 1
-                break
+        if direction == FORWARD:
+            for k in range(len(scheme.partial_spent)):
+                if scheme.partial_spent[k] + partial_use(layout, mode, start, k) > layout.partial_capacities[k]:
+                    start += 1
+                    break
     return start
 
 

@@ -83,10 +83,10 @@ class Scheme(NamedTuple):
 
 
 @jitable
-def tell(scheme: Scheme, search: Search, kind: Any, a: int, b: int, c: int) -> None:
+def note(scheme: Scheme, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
     if recording(search) and scheme.switches.is_told:
         node = scheme.course.node
-        log(search, kind, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.course.direction)
+        log(search, kind.value, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.course.direction)
         attach(search, scheme.order)
         attach(search, scheme.modes)
         attach(search, scheme.starts)

@@ -7,9 +7,9 @@ import numpy as np
 
 from prpsp.algorithms.layout import free_by_time, lay_out, useful_modes
 from prpsp.algorithms.serial_scheme.state import Course, Network, Scheme, Switches
-from prpsp.model.project import END, START, Project
+from prpsp.model.project import END, START, Project, numbered_precedences
 from prpsp.model.temporal import Analysis, safe_horizon
-from prpsp.search.algorithm import Settings
+from prpsp.search.settings import Settings
 from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record, require_room
 
 MOST_MEMBERS = 1024
@@ -18,7 +18,7 @@ LEAST_BURDEN = 0.1  # of a period, even for a mode that needs no resource
 
 def has_cycle(project: Project) -> bool:
     """Of precedences. Activities that take no time can form one."""
-    if all(project.index(first) < project.index(second) for first, second in project.precedences):
+    if all(i < j for i, j in numbered_precedences(project)):
         return False
     try:
         in_order(predecessors_of(project))
@@ -35,10 +35,9 @@ def in_order(predecessors: list[list[int]]) -> list[int]:
 
 def predecessors_of(project: Project) -> list[list[int]]:
     """With start before, and end after, the activities that have nothing else there."""
-    numbers = {name: j for j, name in enumerate(project.names)}
-    found: list[list[int]] = [[] for _ in numbers]
-    for first, second in project.precedences:
-        found[numbers[second]].append(numbers[first])
+    found: list[list[int]] = [[] for _ in project.names]
+    for i, j in numbered_precedences(project):
+        found[j].append(i)
     followed = {i for each in found for i in each}
     found[-1] += [i for i in range(len(found) - 1) if i not in followed]
     return [found[0], *(each or [0] for each in found[1:])]

@@ -10,7 +10,8 @@ from types import CodeType
 from typing import Any, TypeVar
 
 from prpsp.model.errors import InputError, shown, unknown, whole
-from prpsp.search.algorithm import Entry, Option, Settings, checked_rules
+from prpsp.search.algorithm import Entry, checked_rules
+from prpsp.search.settings import Option, Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
 GATHERING = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)

@@ -3,13 +3,13 @@
 from prpsp.model.causes import simple_cause
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze_within, search_horizon
-from prpsp.search.algorithm import Settings
 from prpsp.search.driver import STOP_REASONS
 from prpsp.search.plain.function import Function, innermost
 from prpsp.search.plain.guard import Guarded
 from prpsp.search.plain.node import Node, Tree
 from prpsp.search.plain.record import FunctionLog
 from prpsp.search.result import Result
+from prpsp.search.settings import Settings
 from prpsp.search.steps import Chooser
 
 

@@ -81,10 +81,11 @@ def narrow(budgets: Budgets, trail: Trail) -> bool:
             if not tighten(trail, at_least(end, too_soon + 1) if row.rate else NEVER, Reason.BUDGET.value, b, NONE):
                 return False
         spare = row.room + row.rate * most(trail, end) - row.needed
-        for mode in range(len(uses) if row.spread > spare else 0):
-            if uses[mode] - budgets.least[b, trail.layout.owners[mode]] > spare and not tighten(
-                trail, dropped(trail, mode), Reason.BUDGET.value, b, mode
-            ):
+        if row.spread <= spare:
+            continue
+        for mode in range(len(uses)):
+            is_too_dear = uses[mode] - budgets.least[b, trail.layout.owners[mode]] > spare
+            if is_too_dear and not tighten(trail, dropped(trail, mode), Reason.BUDGET.value, b, mode):
                 return False
     return True
 

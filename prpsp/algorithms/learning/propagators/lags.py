@@ -63,9 +63,8 @@ def explain(lags: Lags, trail: Trail, at: int) -> None:
         return
     # Of the two bounds that leave no time, the newer one is taken no stronger than it has to be.
     older, newer = arc.source, arc.target ^ 1
-    if origin(trail, fact(older, bound_before(trail, older, at))) > origin(
-        trail, fact(newer, bound_before(trail, newer, at))
-    ):
+    since = origin(trail, fact(older, bound_before(trail, older, at)))
+    if since > origin(trail, fact(newer, bound_before(trail, newer, at))):
         older, newer = newer, older
     because(trail, fact(older, bound_before(trail, older, at)))
     because(trail, fact(newer, 1 - arc.lag - bound_before(trail, older, at)))

@@ -78,9 +78,11 @@ def narrow(partial: Partial, trail: Trail) -> bool:
         spare = trail.layout.partial_capacities[k] - partial.needed[k]
         if spare < 0:
             return tighten(trail, NEVER, Reason.PARTIAL_BUDGET.value, k, NONE)
-        for number in partial.by_resource[k, : len(trail.activities) * partial.is_due[k]]:
-            share = partial.shares[max(number, 0)]
-            if number != NONE and share.counted + spare < most(trail, share.variable):
+        if not partial.is_due[k]:
+            continue
+        for number in partial.by_resource[k]:
+            if number != NONE:
+                share = partial.shares[number]
                 tighten(trail, at_most(share.variable, share.counted + spare), Reason.PARTIAL_BUDGET.value, k, number)
         partial.is_due[k] = False
     return not trail.counts.is_full
@@ -109,7 +111,7 @@ def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
         last -= 1
     if not tighten(trail, at_most(j, last), reason, number, NONE):
         return False
-    for mode in range(activity.first_mode, activity.end_mode if activity.finish != j else 0):
+    for mode in range(activity.first_mode, activity.end_mode):
         if is_open(trail, mode) and not holds(trail, chosen(trail, mode)):
             start = first
             while start <= last and partial_use(layout, mode, start, share.resource) > allowed:
@@ -164,8 +166,10 @@ def explain_usage(share: Share, trail: Trail, at: int) -> None:
         because(trail, at_most(j, last))
     lowest = INFINITE
     for other in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
+        if mode not in (NONE, other):
+            continue
         own = INFINITE
-        for start in range(first, last + 1 if mode in (NONE, other) else 0):
+        for start in range(first, last + 1):
             own = min(own, partial_use(trail.layout, other, start, share.resource))
         if own <= allowed:
             because(trail, dropped(trail, other))

@@ -182,8 +182,9 @@ def write_mix(prices: Prices, budgets: Budgets, trail: Trail, number: int) -> in
         row, weight = budgets.rows[b], int(prices.budgets[b].total * SCALE)
         mix.room += weight * row.room
         mix.rate += weight * row.rate
-        for mode in range(len(uses) if weight else 0):
-            uses[mode] += weight * min(budgets.uses[b, mode], MOST_USE // weight)
+        if weight:
+            for mode in range(len(uses)):
+                uses[mode] += weight * min(budgets.uses[b, mode], MOST_USE // weight)
     spare = mix.room + mix.rate * end
     for j in range(len(trail.activities)):
         lowest = least_amount(trail, j, uses, INFINITE)

@@ -115,7 +115,9 @@ def update_core(table: TimeTable, trail: Trail, j: int) -> None:
 
 @jitable
 def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
-    for word in range(len(table.free) if begin < end else 0):
+    if begin >= end:
+        return
+    for word in range(len(table.free)):
         units = sign * table.needs[word, j]
         for time in range(begin, end):
             table.free[word, time] -= units
@@ -140,8 +142,9 @@ def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
                 if not tighten(trail, finishes_by(trail, j, time), Reason.BLOCKED.value, time, j):
                     return False
                 break
-    is_unmoved = first == least(trail, j) and last == latest_finish(trail, j)
-    for mode in range(activity.first_mode, activity.end_mode if is_unmoved else 0):
+    if first != least(trail, j) or last != latest_finish(trail, j):
+        return True  # its turn comes again
+    for mode in range(activity.first_mode, activity.end_mode):
         is_optional = is_open(trail, mode) and not holds(trail, chosen(trail, mode))
         if is_optional and not may_fit(table, trail, j, mode):
             return tighten(trail, dropped(trail, mode), Reason.NO_FIT.value, mode, j)

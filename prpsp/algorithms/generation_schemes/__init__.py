@@ -1,0 +1,120 @@
+"""Karnebogen and Zimmermann's two generation schemes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from prpsp.algorithms.generation_schemes.construction_scheme import START_RULES, new_construction
+from prpsp.algorithms.generation_schemes.kernel import Data, multistart
+from prpsp.algorithms.generation_schemes.narrators.construction import ConstructionNarrator
+from prpsp.algorithms.generation_schemes.narrators.relaxation import RelaxationSchemeNarrator
+from prpsp.algorithms.generation_schemes.ours.repair import new_repair
+from prpsp.algorithms.generation_schemes.relaxation_scheme import PRIORITIES, new_relaxation
+from prpsp.algorithms.generation_schemes.state import Course, Run, Switches
+from prpsp.algorithms.partial_resources.building import build_tables, refusal
+from prpsp.algorithms.partial_resources.ours.prices import new_prices
+from prpsp.algorithms.partial_resources.windows import new_work
+from prpsp.model.project import Project
+from prpsp.model.temporal import Analysis, search_horizon
+from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.settings import Option, Settings, switches
+from prpsp.search.source import INFINITE, ints, record
+
+OUR_RULES_FROM = 10  # activities
+MAX_TUNED_CELLS = 30_000_000
+RULES = {
+    "prices": "Ours: price the resources, to prove that no schedule meets a deadline or to find a cheap one.",
+    "repair": "Ours: after each run, shift activities until the schedule fits the resources and beats the best one.",
+}
+CONSTRUCTION_RULES = {
+    "scarce-only": "Ignore a resource while even the greatest consumptions fit into its capacity.",
+    "strong-components": "Once an activity of a strong component is scheduled, prefer the others of that component.",
+}
+RELAXATION_RULES = {
+    "redraw": "Ours: after a reverse step the first run draws at random too, and so does not repeat itself.",
+}
+OPTIONS = {
+    "runs": Option(
+        "how many runs, all but the first at random; None: until a limit stops it", 1, least=1, unlimited=True
+    ),
+    "setbacks": Option("û, the unscheduling or reverse steps that a run may take; None: one an activity", None),
+    "alpha": Option("how strongly the roulette wheel favours a good priority value; 0: not at all", 1),
+    "patience": Option("the repair drops a deadline after so many rounds of one try an activity", 20, least=1),
+}
+CONSTRUCTION_OPTIONS = {
+    "priority": Option("the least total float or the least latest start first", "TFd", ("TFd", "LSTd")),
+    "start": Option("the earliest start, the least consumption or the most level loads", "Tmin", START_RULES),
+}
+RELAXATION_OPTIONS = {
+    "conflict": Option("the resource with the greatest overrun or consumption first", "ROd", ("ROd", "RDd")),
+    "priority": Option("the greatest consumption, the same a period, or total float", "GRDd", PRIORITIES),
+    "sigma": Option("a reverse step lifts recent limits, all, the consumers' or the causes'", 2, (1, 2, 3, 4)),
+}
+
+
+def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
+    """Our rules, where a project is too large to step through and their tables stay small."""
+    horizon = search_horizon(project)
+    rows = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
+    rows += 2 * (len(project.lags) + len(project.precedences) + len(project.activities))
+    if len(project.activities) < OUR_RULES_FROM or rows * horizon > MAX_TUNED_CELLS:
+        return [], {"runs": 10}
+    return list(RULES), {"runs": 10, "setbacks": 0, "patience": 300, "alpha": 4}
+
+
+def tuned_construction(project: Project, given: Mapping[str, Any]) -> Tuning:
+    rules, options = tuned_additions(project)
+    return [*CONSTRUCTION_RULES, *rules], options | {"priority": "LSTd"}
+
+
+def tuned_relaxation(project: Project, given: Mapping[str, Any]) -> Tuning:
+    rules, options = tuned_additions(project)
+    return [*RELAXATION_RULES, *rules], options | {"priority": "GRDTd"}
+
+
+def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    tables, options = build_tables(project, analysis), settings.options
+    (count, words), resources = tables.windows.shape, len(tables.capacities)
+    constructs, widest = "start" in options, max(count, resources, analysis.horizon + 1)
+    chosen = record(
+        Switches,
+        constructs=constructs,
+        runs=options["runs"] or INFINITE,
+        setbacks=count - 2 if options["setbacks"] is None else options["setbacks"],
+        alpha=options["alpha"],
+        patience=options["patience"],
+        **switches(RULES, settings),
+    )
+    rows = ints(count, words), *ints(4, count), ints(resources), ints(widest), np.zeros(widest)
+    return Data(
+        Run(tables, new_work(tables), chosen, record(Course), *rows),
+        new_construction(tables, analysis, settings),
+        new_relaxation(tables, settings, not constructs),
+        new_prices(tables, analysis.horizon, bool(chosen.prices)),
+        new_repair(tables, bool(chosen.repair)),
+    )
+
+
+CONSTRUCTION_SCHEME = Algorithm(
+    "construction-scheme",
+    "Karnebogen and Zimmermann's heuristic (2024) that schedules and unschedules one activity at a time.",
+    CONSTRUCTION_RULES | RULES,
+    CONSTRUCTION_OPTIONS | OPTIONS,
+    refusal,
+    tuned_construction,
+    prepare,
+    multistart,
+    ConstructionNarrator,
+)
+RELAXATION_SCHEME = Algorithm(
+    "relaxation-scheme",
+    "Karnebogen and Zimmermann's heuristic (2024) that limits consumptions until the earliest schedule fits.",
+    RELAXATION_RULES | RULES,
+    RELAXATION_OPTIONS | OPTIONS,
+    refusal,
+    tuned_relaxation,
+    prepare,
+    multistart,
+    RelaxationSchemeNarrator,
+)

@@ -1,0 +1,66 @@
+"""The multistart of Karnebogen and Zimmermann (2024) around either generation scheme."""
+
+from typing import NamedTuple
+
+from prpsp.algorithms.generation_schemes.construction_scheme import Construction, construct
+from prpsp.algorithms.generation_schemes.ours.prices import try_prices
+from prpsp.algorithms.generation_schemes.ours.repair import Repair, repair
+from prpsp.algorithms.generation_schemes.relaxation_scheme import Relaxation, relax
+from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend, has_schedule, note, open_windows
+from prpsp.algorithms.partial_resources.ours.prices import Prices
+from prpsp.algorithms.partial_resources.windows import first_overrun, update_least
+from prpsp.search.kernel import Search, conclude, count_node, raise_lower, should_stop
+from prpsp.search.source import NONE, copy, jitable
+
+
+class Data(NamedTuple):
+    run: Run
+    construction: Construction
+    relaxation: Relaxation
+    prices: Prices
+    repair: Repair
+
+
+@jitable
+def multistart(data: Data, search: Search) -> None:
+    """One deterministic run and then random ones, each with a deadline below the best makespan."""
+    run, course, tally, root = data.run, data.run.course, search.tally, count_node(search)
+    course.node, course.parent = root, NONE
+    open_windows(run, -run.tables.distances[-1, 0])
+    copy(run.starts, run.tables.distances[0])
+    raise_lower(search, run.starts[-1])
+    note(run, search, Move.ROOT)
+    for number in range(1, run.switches.runs + 1):
+        if tally.upper <= tally.lower or should_stop(search):
+            break
+        course.number, course.node, course.at_random, course.setbacks = number, root, number > 1, 0
+        one_run(data, search, tally.upper - 1)
+        apply_our_rules(data, search)
+    if tally.lower >= tally.upper:
+        conclude(search)
+
+
+@jitable
+def one_run(data: Data, search: Search, deadline: int) -> None:
+    """It leaves a time-feasible schedule in S, also where it fails."""
+    run = data.run
+    descend(run, search)
+    open_windows(run, deadline)
+    copy(run.starts, run.tables.distances[0])
+    note(run, search, Move.RUN, run.course.number, deadline)
+    update_least(run.tables, run.work, run.domains)
+    k = first_overrun(run.tables, run.work.needs)
+    if k != NONE:
+        note(run, search, Move.HOPELESS, k, run.work.needs[k], deadline)
+        raise_lower(search, deadline + 1)
+    elif construct(run, data.construction, search) if run.switches.constructs else relax(run, data.relaxation, search):
+        accept(run, search)
+
+
+@jitable
+def apply_our_rules(data: Data, search: Search) -> None:
+    run, deadline, lower = data.run, search.tally.upper - 1, search.tally.lower
+    if run.switches.prices and run.course.number % 2 == 1 and lower <= deadline:
+        try_prices(run, data.prices, search, (lower + deadline) // 2 if has_schedule(run, search) else deadline)
+    if run.switches.repair:
+        repair(run, data.repair, search)

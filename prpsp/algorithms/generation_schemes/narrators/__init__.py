@@ -1,0 +1,1 @@
+"""The generation schemes in words. `runs` has the steps that both have."""

@@ -1,0 +1,215 @@
+"""The construction scheme, step by step."""
+
+from bisect import bisect
+from typing import Any
+
+import numpy as np
+
+from prpsp.algorithms.generation_schemes.construction_scheme import BY_LAGS, BY_TABU
+from prpsp.algorithms.generation_schemes.narrators.runs import FIRST_LINE, LAST_LINES, MOST_LISTED, SchemeNarrator
+from prpsp.algorithms.generation_schemes.state import Move
+from prpsp.algorithms.partial_resources.narrator import DOMAINS, SCHEDULED, first_few
+from prpsp.algorithms.partial_resources.tables import consumption, uses_of
+from prpsp.algorithms.partial_resources.windows import first_overrun
+from prpsp.model.project import all_modes
+from prpsp.model.spans import set_text
+from prpsp.model.table import counted
+from prpsp.search.bits import unpacked
+from prpsp.search.narrator import Candidate, Logged, tells
+from prpsp.search.source import NONE
+
+TABU, DOMINANT, NEEDS, SCARCE = range(4)  # the rows that STARTS and NO_START add
+NOBODY = "no scheduled activity that could move narrows its window or consumes a scarce resource that it needs"
+Amounts = dict[tuple[int, int], int]  # by the project's resource and, if that is renewable, the period
+
+
+def saved(own: Amounts, theirs: Amounts) -> list[tuple[int, int]]:
+    return [key for key, amount in theirs.items() if own.get(key, 0) < amount]
+
+
+class ConstructionNarrator(SchemeNarrator):
+    constructs = True
+    edges = "activity@time: its start. undo: an unscheduling step"
+    pseudocode = (
+        FIRST_LINE,
+        ("loop", "  while some activity is not in C:"),
+        ("fix", "    schedule those with ES = LS"),
+        ("scarce", "    ignore resources that are not scarce", "scarce-only"),
+        ("pick", "    pick an eligible j by priority"),
+        ("starts", "    Z_j := its dominant starts that fit"),
+        ("schedule", "    if there are any, schedule j at one"),
+        ("back", "    else unschedule, or give up the run"),
+        ("solution", "  keep S if all are in C"),
+        *LAST_LINES,
+    )
+
+    def about(self, event: Logged) -> dict[str, Any]:
+        j = event.numbers[0]
+        if event.kind in (Move.ELIGIBLE, Move.COMPONENT):
+            return self.stress(self.extra(event))
+        if event.kind == Move.STARTS:
+            return self.stress([j]) | {"candidates": {j: tuple(self.extra(event, DOMINANT).tolist())}}
+        if event.kind == Move.UNSCHEDULE:
+            return self.stress(self.extra(event).nonzero()[0])
+        if event.kind == Move.NO_START:
+            k = first_overrun(self.tables, self.extra(event, NEEDS))
+            return self.stress([j], next(iter(self.obstacles(event)), NONE) if k == NONE else k)
+        return super().about(event)
+
+    def spelled_out(self, event: Logged) -> dict[str, str]:
+        if event.kind not in (Move.STARTS, Move.NO_START):
+            return super().spelled_out(event)
+        left = [f"{amount} of {self.resource(k)}" for k, (amount, _) in self.obstacles(event).items()]
+        return {"the others leave at most": first_few(left, MOST_LISTED)} if left else {}
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        return self.start_times(event.numbers[0], candidates) if kind == Move.SCHEDULE else self.activities(candidates)
+
+    def window(self, event: Logged) -> str:
+        j, tabu = event.numbers[0], unpacked(self.extra(event, TABU))
+        return f"W_{self.names[j]} = {set_text(self.allowed(event, j))}" + f" less the tabu {set_text(tabu)}" * bool(
+            tabu
+        )
+
+    def open_starts(self, event: Logged) -> set[int]:
+        return set(unpacked(event.rows[DOMAINS + event.numbers[0]] & ~self.extra(event, TABU)))
+
+    def obstacles(self, event: Logged) -> dict[int, tuple[int, set[int]]]:
+        """Resources that between them bar all starts that do not fit: what is left of each, and the starts it bars."""
+        j, tables, needs = event.numbers[0], self.tables, self.extra(event, NEEDS)
+        if first_overrun(tables, needs) != NONE:
+            return {}
+        times: Any = np.array(self.allowed(event, j))
+        barring, found, unexplained = [], {}, self.open_starts(event)
+        for use in tables.uses[uses_of(tables, j)]:
+            amounts: Any = consumption(tables, use, times)
+            left = int(tables.capacities[use.resource] - needs[use.resource] + amounts.min())
+            barring.append((int(use.resource), left, set(times[amounts > left].tolist())))
+        for k, left, barred in sorted(barring, key=lambda each: -len(each[2] & unexplained)):
+            if barred & unexplained:
+                found[k] = left, barred & unexplained
+                unexplained -= barred
+        return found
+
+    def taken(self, j: int, t: int) -> Amounts:
+        """What j consumes from this start. The tables would leave out what is ample."""
+        mode = all_modes(self.project)[j][0]
+        amounts: Amounts = {}
+        finish = t + mode.duration
+        for index, resource in enumerate(self.project.resources):
+            demand = mode.demands.get(resource.name, 0)
+            if resource.kind == "renewable":
+                amounts |= {(index, period): demand for period in range(t + 1, finish + 1)}
+            elif resource.kind == "partial":
+                amounts[index, 0] = demand * (bisect(resource.periods, finish) - bisect(resource.periods, t))
+            else:
+                amounts[index, 0] = demand
+        return {key: amount for key, amount in amounts.items() if amount}
+
+    def savings(self, event: Logged, dropped: list[int]) -> str:
+        """Why these starts are not in Z, with the first one that does save something as an example."""
+        j, dominant = event.numbers[0], self.extra(event, DOMINANT).tolist()
+        scarce = {tuple(origin) for origin in self.tables.origins[self.extra(event, SCARCE) != 0].tolist()}
+        kept = [(start, self.taken(j, start)) for start in dominant]
+        for t in dropped:
+            own, earlier = self.taken(j, t), kept[: bisect(dominant, t)]
+            if all(saved(own, theirs) for _, theirs in reversed(earlier)):
+                start, theirs = next(each for each in earlier if scarce.isdisjoint(saved(own, each[1])))
+                names = list(dict.fromkeys(self.project.resources[index].name for index, _ in saved(own, theirs)))
+                ample = f"{first_few(names, 3)}, not scarce" + " there" * any(
+                    period for _, period in saved(own, theirs)
+                )
+                return f"nothing scarce over an earlier one: {t} saves over {start} on {ample}"
+        return "nothing over an earlier one"
+
+    def no_way_back(self, event: Logged) -> str:
+        return f"{self.called[self.before(event).numbers[0]]} has no tabu start, and {NOBODY}"
+
+    @tells(Move.FIX, "note", "fix", about="activity")
+    def fix(self, event: Logged) -> str:
+        h, t, _, _ = event.numbers
+        return f"Schedule {self.called[h]} at {t}, the only start that the lags and the run's deadline leave it."
+
+    @tells(Move.SCARCE, "note", "scarce", "scarce-only", about="resource")
+    def scarce(self, event: Logged) -> str:
+        k, most, _, _ = event.numbers
+        name, capacity = self.resource(k), self.tables.capacities[k]
+        if most > capacity:
+            return f"Watch {name} again: the greatest consumptions within W now add up to more than its {capacity}."
+        return f"Ignore {name}: wherever in W the activities start, they consume at most {most} of its {capacity}."
+
+    @tells(Move.COMPONENT, "note", "pick", "strong-components")
+    def component(self, event: Logged) -> str:
+        preferred, components = self.extra(event), self.data.construction.components
+        partner = np.flatnonzero((components == components[preferred[0]]) & (event.rows[SCHEDULED] != NONE))[0]
+        return (
+            f"Of {event.numbers[0]} eligible activities, prefer {self.few(preferred)}: each shares a strong component "
+            f"with a scheduled activity, as {self.called[preferred[0]]} does with {self.called[partner]}."
+        )
+
+    @tells(Move.ELIGIBLE, "note", "pick")
+    def eligible(self, event: Logged) -> str:
+        by_float, eligible = self.settings.options["priority"] == "TFd", self.extra(event)
+        windows = [self.allowed(event, i) for i in eligible]
+        values = first_few(
+            [f"{w[-1] - by_float * w[0]} for {self.called[i]}" for i, w in zip(eligible, windows, strict=True)], 4
+        )
+        opening = f"E = {self.few(eligible)} is eligible, since all predecessors in the distance order are scheduled"
+        if self.before(event).kind == Move.COMPONENT:
+            opening = f"That leaves E = {self.few(eligible)}"
+        return f"{opening}. {'Total float' if by_float else 'Latest start'}: {values}; the less, the more urgent."
+
+    @tells(Move.STARTS, "branch", "starts")
+    def starts(self, event: Logged) -> str:
+        j, dominant = event.numbers[0], self.extra(event, DOMINANT).tolist()
+        fitting = self.open_starts(event).difference(*(barred for _, barred in self.obstacles(event).values()))
+        opening = f"Take {self.called[j]}. It fits at {counted(len(fitting), 'start')} of {self.window(event)}"
+        dropped = sorted(fitting.difference(dominant))
+        why = f", since the other starts save {self.savings(event, dropped)}" if dropped else ""
+        return f"{opening}, and Z_{self.names[j]} = {set_text(dominant)}{why}."
+
+    @tells(Move.SCHEDULE, "create", "schedule", about="activity")
+    def schedule(self, event: Logged) -> str:
+        j, t, _, _ = event.numbers
+        amounts = {
+            index: f"{amount} of {self.project.resources[index].name}" + " a period" * bool(period)
+            for (index, period), amount in self.taken(j, t).items()
+        }
+        narrowed = [i for i in self.state(event).removed if i != j]
+        lags = f" The lags narrow the windows of {self.few(narrowed)}." * bool(narrowed)
+        cost = first_few([*amounts.values()], 3) or "nothing"
+        return f"Schedule {self.called[j]} at {t}, where it consumes {cost}.{lags}"
+
+    @tells(Move.NO_START, "note", "starts")
+    def no_start(self, event: Logged) -> str:
+        needs, obstacles = self.extra(event, NEEDS), list(self.obstacles(event).items())
+        opening = f"Take {self.called[event.numbers[0]]}. It has no start in {self.window(event)}"
+        if (k := first_overrun(self.tables, needs)) != NONE:
+            return f"{opening}: {self.wherever(k, needs[k])}."
+        if not obstacles:
+            return f"{opening}."
+        parts = [f"{left} of {self.resource(k)}, too little at {set_text(times)}" for k, (left, times) in obstacles[:2]]
+        rest = [t for _, (_, times) in obstacles[2:] for t in times]
+        more = f" More resources bar {set_text(rest)}." * bool(rest)
+        return f"{opening}: the others, scheduled or not, leave at most {', and '.join(parts)}.{more}"
+
+    @tells(Move.UNSCHEDULE, "create", "back")
+    def unschedule(self, event: Logged) -> str:
+        (j, cause, _, _), culprits = event.numbers, self.extra(event).nonzero()[0]
+        if cause == BY_TABU:
+            return f"Only clear the tabu list of {self.called[j]}: {NOBODY}."
+        before, after = self.before(event).rows[SCHEDULED], event.rows[SCHEDULED]
+        why = f"narrowing the window of {self.called[j]}"
+        if cause != BY_LAGS:
+            why = f"consuming what {self.called[j]} needs too ({first_few(self.shared(event), 2)})"
+        tabu = first_few([f"S_{self.names[i]} = {before[i]}" for i in culprits])
+        later = [i for i in (before != after).nonzero()[0] if i not in culprits]
+        also = f" Unschedule {self.few(later)} too, for starting after {before[culprits].min()}." * bool(later)
+        return f"Unschedule {self.few(culprits)} for {why}, and make {tabu} tabu.{also}"
+
+    def shared(self, event: Logged) -> list[str]:
+        """The resources for which the activities of U are unscheduled."""
+        tables, dead_end = self.tables, self.before(event)
+        totals = self.consumed(np.where(self.extra(event), dead_end.rows[SCHEDULED], NONE))
+        needed = [use.resource for use in tables.uses[uses_of(tables, event.numbers[0])]]
+        return [self.resource(k) for k in needed if totals[k] and self.extra(dead_end, SCARCE)[k]]

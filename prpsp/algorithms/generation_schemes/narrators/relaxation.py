@@ -1,0 +1,112 @@
+"""The relaxation scheme, step by step."""
+
+from typing import Any
+
+from prpsp.algorithms.generation_schemes.narrators.runs import FIRST_LINE, LAST_LINES, SchemeNarrator
+from prpsp.algorithms.generation_schemes.relaxation_scheme import ALL, CAUSES, CONSUMERS, RECENT
+from prpsp.algorithms.generation_schemes.state import Move
+from prpsp.algorithms.partial_resources.narrator import STARTS, first_few
+from prpsp.algorithms.partial_resources.tables import consumption
+from prpsp.model.table import counted
+from prpsp.search.narrator import Candidate, Logged, schedule_text, tells
+from prpsp.search.source import NONE
+
+
+class RelaxationSchemeNarrator(SchemeNarrator):
+    edges = "c(activity)≤number: the most that it may consume. undo: a reverse step"
+    pseudocode = (
+        FIRST_LINE,
+        ("earliest", "  repeat: S := ES(W)"),
+        ("narrow", "    remove from W the starts that cannot fit"),
+        ("solution", "    if no resource is overrun, keep S and stop"),
+        ("conflict", "    pick an overrun resource k"),
+        ("limit", "    if some i could use less of k: limit it"),
+        ("tabu", "      if no schedule is left: undo, i is tabu"),
+        ("back", "    else lift limits, or give up the run"),
+        *LAST_LINES,
+    )
+
+    def use(self, number: int) -> tuple[int, int]:
+        return int(self.tables.uses[number].activity), int(self.tables.uses[number].resource)
+
+    def about(self, event: Logged) -> dict[str, Any]:
+        a = event.numbers[0]
+        if event.kind == Move.CONFLICT:
+            return self.stress([self.use(number)[0] for number in self.extra(event)], a)
+        return super().about(event)
+
+    def label(self, event: Logged) -> str:
+        if event.kind != Move.LIMIT:
+            return super().label(event)
+        use = self.tables.uses[event.numbers[0]]
+        return f"c({self.names[use.activity]})≤{use.demand * event.numbers[1]}{self.aside(use.resource)}"
+
+    def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        if kind == Move.CONFLICT:
+            return self.conflicts(event, candidates)
+        return self.activities(self.use(number)[0] for number in candidates)
+
+    def no_way_back(self, event: Logged) -> str:
+        return "no limit is in force, so there is none to lift"
+
+    @tells(Move.EARLIEST, "note", "earliest")
+    def earliest(self, event: Logged) -> str:
+        return f"The earliest schedule within W moves {self.moves(event, 4)}: S = {schedule_text(event.rows[STARTS])}."
+
+    @tells(Move.TOO_COSTLY, "note", "narrow", about="use")
+    def too_costly(self, event: Logged) -> str:
+        (i, k), others = self.use(event.numbers[0]), event.numbers[1]
+        return (
+            f"Remove {self.losses(event)}: the others consume at least {others} of the {self.tables.capacities[k]} "
+            f"of {self.resource(k)}, and there {self.called[i]} would need more than is left."
+        )
+
+    @tells(Move.CONFLICT, "branch", "conflict")
+    def conflict(self, event: Logged) -> str:
+        (k, total, conflicts, _), tables, starts = event.numbers, self.tables, event.rows[STARTS]
+        shares = []
+        for row, number in enumerate(self.extra(event), 1):
+            use, (floor,) = tables.uses[number], self.extra(event, row)
+            taken = consumption(tables, use, starts[use.activity])
+            shares.append(f"{self.called[use.activity]} ({taken} > {use.demand * floor})")
+        which = f", one of {conflicts} conflicts" * (conflicts > 1)
+        remedy = "Each consumer is tabu, or at its least in the run's first W"
+        if shares:
+            remedy = f"Not tabu, and above their least in the run's first W: {first_few(shares)}"
+        return f"S consumes {total} of {self.resource(k)}, whose capacity is {tables.capacities[k]}{which}. {remedy}."
+
+    @tells(Move.LIMIT, "create", "limit", about="use")
+    def limit(self, event: Logged) -> str:
+        use, usage = self.tables.uses[event.numbers[0]], event.numbers[1]
+        return (
+            f"Limit {self.called[use.activity]} to {use.demand * usage} of {self.resource(use.resource)}, down from "
+            f"{use.demand * (usage + 1)}. That removes {self.losses(event)}."
+        )
+
+    @tells(Move.TABU, "prune", "tabu", about="use")
+    def tabu(self, event: Logged) -> str:
+        number, stuck, k, total = event.numbers
+        if stuck == NONE:
+            why = self.wherever(k, total)
+        elif allowed := self.allowed(event, stuck):
+            why = f"the lags push {self.called[stuck]} past {allowed[-1]}, the last in W_{self.names[stuck]}"
+        else:
+            why = f"{self.called[stuck]} has no start left"
+        if number == NONE:
+            return f"No schedule meets this run's deadline: even without a limit, {why}."
+        i, k = self.use(number)
+        return f"Now {why}. Undo the limit, and make {self.called[i]} tabu for {self.resource(k)}."
+
+    @tells(Move.REVERSE, "create", "back", about="resource")
+    def reverse(self, event: Logged) -> str:
+        k, sigma, before, after = event.numbers
+        which = {
+            RECENT: "the latest ones",
+            ALL: "back to the run's first W",
+            CONSUMERS: "those on its consumers that are above their least",
+            CAUSES: "those on the activities that binding lags tie to a consumer above its least",
+        }
+        return (
+            f"Reverse step: clear the tabu list of {self.resource(k)} and lift {before - after} of "
+            f"{counted(before, 'limit')}, {which[sigma]}."
+        ) + " The run goes on at random." * ("redraw" in self.settings.rules)

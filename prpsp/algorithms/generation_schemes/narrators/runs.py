@@ -1,0 +1,146 @@
+"""The steps that both generation schemes have: the runs, and our two rules."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from prpsp.algorithms.generation_schemes.ours.repair import MARGIN_GAINED, MARGIN_KEPT, penalty
+from prpsp.algorithms.generation_schemes.state import Move
+from prpsp.algorithms.partial_resources.narrator import DOMAINS, STARTS, AllowedStartsNarrator, first_few
+from prpsp.algorithms.partial_resources.tables import Tables
+from prpsp.model.table import counted
+from prpsp.search.narrator import LAST_LINE, Logged, Telling, schedule_text, tells
+from prpsp.search.source import Floats, Ints
+
+MOST_LISTED = 40  # resources in a caption
+FIRST_LINE = ("run", "for each run: deadline := best makespan − 1")
+LAST_LINES = (
+    ("prices", "  ours: rule out a deadline by prices", "prices"),
+    ("repair", "  ours: shift activities until S fits", "repair"),
+    LAST_LINE,
+)
+
+
+def rounded(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+class SchemeNarrator(AllowedStartsNarrator):
+    tellings: ClassVar[dict[int, Telling]] = {}  # the searches' kinds of step are not inherited
+
+    @property
+    def tables(self) -> Tables:
+        return self.data.run.tables
+
+    def shows_c(self, event: Logged) -> bool:
+        return self.constructs and event.kind < Move.PRICES
+
+    def extra(self, event: Logged, row: int = 0) -> Ints:
+        return event.rows[DOMAINS + len(self.names) + row]
+
+    def floats(self, event: Logged) -> Floats:
+        return self.extra(event).view(np.float64)
+
+    def spelled_out(self, event: Logged) -> dict[str, str]:
+        if event.kind == Move.PRICES and event.numbers[2]:
+            return {"prices": self.price_list(event)[0]}
+        if event.kind not in (Move.SHIFT, Move.MARGINS):
+            return {}
+        margins = [f"{rounded(by)} for {self.resource(k)}" for k, by in enumerate(self.floats(event)) if by >= 0.005]
+        return {
+            "penalty": "Σ max(0, consumption − capacity + margin)²",
+            "margins": first_few(margins, MOST_LISTED) or "none",
+        }
+
+    def label(self, event: Logged) -> str:
+        a = event.numbers[0]
+        if event.kind in (Move.SCHEDULE, Move.SHIFT):
+            return f"{self.names[a]}@{event.rows[STARTS][a]}"
+        labels = {Move.RUN: f"run {a}", Move.PRICES: "prices", Move.REPAIR: f"end≤{a}"}
+        return labels.get(Move(event.kind), "undo")
+
+    def few(self, activities: Any) -> str:
+        return "{" + first_few([self.names[i] for i in activities], 8) + "}"
+
+    def excess(self, event: Logged) -> Any:
+        return self.consumed(event.rows[STARTS]) - self.tables.capacities
+
+    def no_way_back(self, event: Logged) -> str:
+        """Why a step back would change nothing."""
+        raise NotImplementedError
+
+    def overruns(self, event: Logged) -> str:
+        over = [f"{self.resource(k)} by {by}" for k, by in enumerate(self.excess(event)) if by > 0]
+        return "S overruns " + (first_few(over, 3) or "no resource")
+
+    @tells(Move.ROOT, "create", "run")
+    def root(self, event: Logged) -> str:
+        return f"Every run starts from the earliest schedule, S = {schedule_text(event.rows[STARTS])}."
+
+    @tells(Move.RUN, "create", "run")
+    def run(self, event: Logged) -> str:
+        run, deadline, _, _ = event.numbers
+        until = " until a reverse step" * ("redraw" in self.settings.rules)
+        how = f"follows the priority rules{until}" if run == 1 else "draws its choices from a roulette wheel"
+        why = ", to beat the best schedule" * bool(deadline < -self.tables.distances[-1, 0])
+        return f"Run {run} {how}. It has to end by {deadline}{why}."
+
+    @tells(Move.HOPELESS, "prune", "run", about="resource")
+    def hopeless(self, event: Logged) -> str:
+        k, total, deadline, _ = event.numbers
+        return f"No schedule ends by {deadline}: {self.wherever(k, total)}."
+
+    @tells(Move.GIVE_UP, "prune", "back")
+    def give_up(self, event: Logged) -> str:
+        run, setbacks, is_useful, _ = event.numbers
+        if not is_useful:
+            return f"Give up run {run}: {self.no_way_back(event)}."
+        return f"Give up run {run}: it has stepped back {counted(setbacks, 'time')}, as often as it may."
+
+    @tells(Move.SOLUTION, "solution", "solution")
+    def solution(self, event: Logged) -> str:
+        return super().solution(event)
+
+    @tells(Move.PRICES, "create", "prices", "prices")
+    def prices(self, event: Logged) -> str:
+        _, deadline, is_proof, _ = event.numbers
+        if not is_proof:
+            return (
+                f"The price test does not rule out the makespan {deadline}. It leaves "
+                f"S = {schedule_text(event.rows[STARTS])}, which meets the lags. {self.overruns(event)}."
+            )
+        _, worth, least = self.price_list(event)
+        return (
+            f"At the prices shown the capacities are worth {worth} in all, but every schedule that meets the lags "
+            f"and ends by {deadline} costs at least {least}. So none of them fits."
+        )
+
+    @tells(Move.REPAIR, "create", "repair", "repair")
+    def repair(self, event: Logged) -> str:
+        moved = [bar.activity for bar in self.state(event).ghosts]
+        pressed = f", which moves {self.few(moved)} earlier" * bool(moved)
+        return f"Repair S to end by {event.numbers[0]}{pressed}. {self.overruns(event)}."
+
+    @tells(Move.SHIFT, "create", "repair", "repair", about="activity")
+    def shift(self, event: Logged) -> str:
+        i, old, _, _ = event.numbers
+        pushed = [bar.activity for bar in self.state(event).ghosts if bar.activity != i]
+        along = f"; the lags take {self.few(pushed)} along" * bool(pushed)
+        opening = f"Shift {self.called[i]} from {old} to {event.rows[STARTS][i]}{along}."
+        if self.excess(event).max() <= 0:
+            return f"{opening} {self.overruns(event)}."
+        was, now = (rounded(penalty(self.excess(each), self.floats(event))) for each in (self.before(event), event))
+        change = f"stays about {now}" if was == now else f"falls from {was} to {now}"
+        return f"{opening} The penalty {change}. {self.overruns(event)}."
+
+    @tells(Move.MARGINS, "note", "repair", "repair")
+    def margins(self, event: Logged) -> str:
+        return (
+            f"After a round {self.overruns(event)}. Each resource's margin becomes "
+            f"max(0, {MARGIN_KEPT} · margin + {MARGIN_GAINED} · (consumption − capacity))."
+        )
+
+    @tells(Move.TIRED, "note", "repair", "repair")
+    def tired(self, event: Logged) -> str:
+        rounds = counted(self.settings.options["patience"], "round")
+        return f"Stop aiming at the makespan {event.numbers[0]}: after {rounds} {self.overruns(event)}."

@@ -1,0 +1,222 @@
+"""The relaxation-based generation scheme: Karnebogen and Zimmermann (2024), Algorithm 3."""
+
+from typing import Any, NamedTuple
+
+from prpsp.algorithms.generation_schemes.state import Move, Run, descend, may_step_back, note, open_windows, pick
+from prpsp.algorithms.partial_resources.tables import Tables, consumption, keep_usage_up_to, usage, users_of
+from prpsp.algorithms.partial_resources.windows import (
+    find_latest,
+    first_overrun,
+    keep_affordable,
+    needs_of_others,
+    raise_to_earliest,
+    sum_consumptions,
+    update_least,
+)
+from prpsp.search.kernel import Search, attach, raise_lower, random_fraction, should_stop
+from prpsp.search.settings import Settings
+from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, jitable, record, records, require_room
+
+PRIORITIES = ("GRDd", "GRDTd", "TFd")
+GRDT, TF = 1, 2
+RECENT, ALL, CONSUMERS, CAUSES = 1, 2, 3, 4  # the reverse steps σ
+
+
+class Switches:
+    redraw: int
+    by_overrun: int  # ROd and not RDd
+    priority: int
+    sigma: int
+
+
+class Stock:
+    limits: int  # how many are in force
+
+
+class Limit:
+    use: int
+    usage: int
+
+
+class Relaxation(NamedTuple):
+    switches: Switches
+    stock: Stock
+    limits: Records[Limit]  # the oldest first
+    floors: Ints  # for each use, the usage behind r^LB
+    tabu: Ints  # for each use, whether i is in Θ_k
+    saved: Ints  # W before a limit is tried,
+    saved_starts: Ints  # and S
+    latest: Ints  # LS(W)
+    marked: Ints  # a flag for each activity
+
+
+def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxation:
+    (count, words), options = tables.windows.shape, settings.options
+    uses: Any = tables.uses
+    switches, most = record(Switches, redraw="redraw" in settings.rules), 0
+    if wanted:
+        switches.by_overrun, switches.sigma = options["conflict"] == "ROd", options["sigma"]
+        switches.priority = PRIORITIES.index(options["priority"])
+        most = int(uses["top"].sum()) + 1  # each limit on a use is lower than the last
+    require_room(2 * most, "the list of limits")
+    rows = *ints(2, len(uses)), ints(count, words), *ints(3, count)
+    return Relaxation(switches, record(Stock), records(Limit, most), *rows)
+
+
+@jitable
+def relax(run: Run, own: Relaxation, search: Search) -> bool:
+    """Algorithm 3. Returns whether the run has found a schedule."""
+    tables, totals = run.tables, run.consumed
+    own.stock.limits = 0
+    fill(own.tabu, False)
+    copy(own.floors, run.work.least)
+    if not settle(run, search, NONE):
+        if not should_stop(search):
+            raise_lower(search, run.course.deadline + 1)  # no limit is to blame yet
+        return False
+    while not should_stop(search):
+        sum_consumptions(tables, totals, run.starts)
+        conflicts = rate_conflicts(run, own)
+        if conflicts == 0:
+            return True
+        k = pick(run, search, Move.CONFLICT, conflicts)
+        count = rate_consumers(run, own, k)
+        note(run, search, Move.CONFLICT, k, totals[k], conflicts)
+        attach(search, run.candidates[:count])
+        for rank in range(count):
+            attach(search, own.floors[run.candidates[rank] :][:1])
+        if count:
+            try_limit(run, own, search, pick(run, search, Move.LIMIT, count))
+        elif not reverse(run, own, search, k):
+            break
+    return False
+
+
+@jitable
+def settle(run: Run, search: Search, limited: int) -> bool:
+    """Lines 5, 11 and 27: S := ES(W), and W loses the starts that cannot fit. Returns whether a schedule is left."""
+    tables, work, narrowed = run.tables, run.work, True
+    while narrowed and not should_stop(search):
+        stuck, moved = raise_to_earliest(tables, work, run.domains, run.starts, run.lates)
+        if stuck != NONE:
+            note(run, search, Move.TABU, limited, stuck, NONE)
+            return False
+        if moved:
+            note(run, search, Move.EARLIEST)
+        update_least(tables, work, run.domains)
+        k = first_overrun(tables, work.needs)
+        if k != NONE:
+            note(run, search, Move.TABU, limited, NONE, k, work.needs[k])
+            return False
+        narrowed = False
+        for number in range(len(tables.uses)):
+            if keep_affordable(tables, work, number, run.domains[tables.uses[number].activity]):
+                note(run, search, Move.TOO_COSTLY, number, needs_of_others(tables, work, number))
+                narrowed = True
+    return not narrowed
+
+
+@jitable
+def rate_conflicts(run: Run, own: Relaxation) -> int:
+    """Line 12: make the overrun resources the candidates, by RDd or ROd. Returns their number."""
+    capacities, totals, count = run.tables.capacities, run.consumed, 0
+    for k in range(len(totals)):
+        if totals[k] > capacities[k]:
+            run.candidates[count], run.keys[count] = k, own.switches.by_overrun * capacities[k] - totals[k]
+            count += 1
+    return count
+
+
+@jitable
+def is_reducible(run: Run, own: Relaxation, number: int) -> bool:
+    use = run.tables.uses[number]
+    return usage(run.tables, use, run.starts[use.activity]) > own.floors[number]
+
+
+@jitable
+def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
+    """Line 16: make the uses of V^pot the candidates, by TFd, GRDd or GRDTd. Returns their number."""
+    tables, rule, lates, count = run.tables, own.switches.priority, own.latest, 0
+    if rule == TF:
+        find_latest(tables, run.work, run.domains, run.lates, run.course.deadline, lates)
+    for number in tables.users[users_of(tables, k)]:
+        if is_reducible(run, own, number) and not own.tabu[number]:
+            use = tables.uses[number]
+            i = use.activity
+            value = lates[i] - run.starts[i] if rule == TF else consumption(tables, use, run.starts[i])
+            run.candidates[count], run.keys[count] = number, -value / (use.duration if rule == GRDT else 1)
+            count += 1
+    return count
+
+
+@jitable
+def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
+    """Lines 20 to 27: the activity must use the resource for one period less. If it cannot, it becomes tabu."""
+    course, use = run.course, run.tables.uses[number]
+    node, parent, limit = course.node, course.parent, own.limits[own.stock.limits]
+    limit.use, limit.usage = number, usage(run.tables, use, run.starts[use.activity]) - 1
+    copy(own.saved_starts, run.starts)
+    for i in range(len(run.starts)):
+        copy(own.saved[i], run.domains[i])
+    descend(run, search)
+    impose(run, limit)
+    note(run, search, Move.LIMIT, number, limit.usage)
+    if settle(run, search, number):
+        own.stock.limits += 1
+        return
+    course.node, course.parent, own.tabu[number] = node, parent, True
+    copy(run.starts, own.saved_starts)
+    for i in range(len(run.starts)):
+        copy(run.domains[i], own.saved[i])
+
+
+@jitable
+def impose(run: Run, limit: Limit) -> None:
+    use = run.tables.uses[limit.use]
+    keep_usage_up_to(run.tables, use, limit.usage, run.domains[use.activity])
+
+
+@jitable
+def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
+    """The reverse step: lift some limits, since no activity can use less of k. False ends the run."""
+    course, tables, sigma, before = run.course, run.tables, own.switches.sigma, own.stock.limits
+    if not may_step_back(run, search, before > 0):
+        return False
+    if sigma == CAUSES and not lift(run, own, k, True):
+        sigma = CONSUMERS
+    if sigma == CONSUMERS and not lift(run, own, k, False):
+        sigma = ALL
+    if sigma == RECENT:
+        own.stock.limits = int(before * random_fraction(search))
+    elif sigma == ALL:
+        own.stock.limits = 0
+    for number in tables.users[users_of(tables, k)]:
+        own.tabu[number] = False
+    course.at_random |= own.switches.redraw
+    open_windows(run, course.deadline)
+    copy(run.starts, tables.distances[0])
+    for limit in own.limits[: own.stock.limits]:
+        impose(run, limit)
+    descend(run, search)
+    note(run, search, Move.REVERSE, k, sigma, before, own.stock.limits)
+    return settle(run, search, NONE)
+
+
+@jitable
+def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
+    """Lift the limits on those that could use less of k or, `by_lags`, on the others that hold them in place."""
+    tables, distances, starts, before = run.tables, run.tables.distances, run.starts, own.stock.limits
+    fill(own.marked, False)
+    for number in tables.users[users_of(tables, k)]:
+        i = tables.uses[number].activity
+        if is_reducible(run, own, number):
+            for j in range(len(starts)):
+                binds = starts[j] + distances[j, i] == starts[i] or starts[i] + distances[i, j] == starts[j]
+                own.marked[j] |= (binds and j != i) if by_lags else j == i
+    own.stock.limits = 0
+    for limit in own.limits[:before]:
+        if not own.marked[tables.uses[limit.use].activity]:
+            kept = own.limits[own.stock.limits]
+            kept.use, kept.usage = limit.use, limit.usage
+            own.stock.limits += 1
+    return own.stock.limits < before

@@ -1,0 +1,151 @@
+"""The lower bounds LB0π and LBDπ, and the order in which they and the consistency tests meet a node.
+
+A function that returns a truth value says whether the node survives.
+"""
+
+from prpsp.algorithms.partial_resources.consistency import (
+    NARROWED,
+    PRUNED,
+    UNCHANGED,
+    interval_test,
+    resource_bound_test,
+    temporal_bound_test,
+    temporal_test,
+)
+from prpsp.algorithms.partial_resources.space import IntervalTests, Kind, Space, cutoff, note
+from prpsp.algorithms.partial_resources.windows import (
+    find_latest,
+    first_overrun,
+    least_totals,
+    raise_to_earliest,
+    update_least,
+)
+from prpsp.search.kernel import Search, should_stop
+from prpsp.search.source import NONE, jitable
+from prpsp.search.tree import Node
+
+
+@jitable
+def can_improve(space: Space, search: Search, node: Node) -> bool:
+    if node.bound >= cutoff(space, search):
+        note(space, search, node, Kind.BOUND)
+        return False
+    return True
+
+
+@jitable
+def update_earliest(space: Space, search: Search, node: Node) -> bool:
+    """S := ES(W), and the bound LB0π = S_n+1."""
+    domains, starts = space.domains[node.slot], space.starts[node.slot]
+    stuck, moved = raise_to_earliest(space.tables, space.work, domains, starts, space.lates[node.slot])
+    if stuck != NONE:
+        note(space, search, node, Kind.NO_START, stuck)
+        return False
+    if moved:
+        node.bound = max(node.bound, starts[-1])
+        note(space, search, node, Kind.EARLIEST)
+    return can_improve(space, search, node)
+
+
+@jitable
+def bound_tests(space: Space, search: Search, node: Node) -> bool:
+    """ES(W), then Γ^B: what every new node goes through."""
+    tests = space.tests
+    node.upper = cutoff(space, search)
+    if not update_earliest(space, search, node):
+        return False
+    if tests.suspended or node.depth > tests.bound_depth:
+        return True
+    for _ in range(tests.bound_passes):
+        if tests.temporal_bound:
+            temporal_bound_test(space, search, node)
+        outcome = resource_bound_test(space, search, node) if tests.resource_bound else UNCHANGED
+        if outcome == PRUNED or (outcome == NARROWED and not update_earliest(space, search, node)):
+            return False
+        if outcome == UNCHANGED or should_stop(search):
+            break
+    return True
+
+
+@jitable
+def interval_tests(space: Space, search: Search, node: Node, chosen: IntervalTests) -> bool:
+    """Γ^D and Γ^W."""
+    tests = (
+        (Kind.TEMPORAL, chosen.temporal),
+        (Kind.D_INTERVAL, chosen.d_interval),
+        (Kind.W_INTERVAL, chosen.w_interval),
+    )
+    for _ in range(chosen.passes):
+        narrowed = False
+        for test, is_on in tests:
+            outcome = test_each_activity(space, search, node, test, chosen.own_resources != 0) if is_on else UNCHANGED
+            if outcome == PRUNED:
+                return False
+            narrowed |= outcome == NARROWED
+        if not narrowed:
+            break
+    return True
+
+
+@jitable
+def test_each_activity(space: Space, search: Search, node: Node, test: Kind, own_resources: bool) -> int:
+    """Wherever the test removes starts, ES(W) and LS(W) follow at once."""
+    outcome = UNCHANGED
+    for i in range(1, space.starts.shape[1]):
+        if should_stop(search):
+            return UNCHANGED
+        if test == Kind.TEMPORAL:
+            found = temporal_test(space, search, node, i)
+        else:
+            found = interval_test(space, search, node, i, test == Kind.W_INTERVAL, own_resources)
+        if found == NARROWED:
+            outcome = NARROWED
+            if not update_earliest(space, search, node):
+                return PRUNED
+            if space.tests.temporal_bound:
+                temporal_bound_test(space, search, node)
+    return outcome
+
+
+@jitable
+def preprocess(space: Space, search: Search, root: Node) -> bool:
+    if not bound_tests(space, search, root):
+        return False
+    if space.tests.preprocessing and not space.tests.suspended:
+        note(space, search, root, Kind.PREPROCESS)
+        return interval_tests(space, search, root, space.in_preprocessing)
+    return True
+
+
+@jitable
+def reconsider(space: Space, search: Search, node: Node) -> bool:
+    """What a node goes through when its turn comes: Γ^B again if UB has fallen, then Γ^D and Γ^W."""
+    tests = space.tests
+    if node.upper != cutoff(space, search) and not bound_tests(space, search, node):
+        return False
+    if tests.suspended or node.depth > tests.interval_depth:
+        return True
+    return interval_tests(space, search, node, space.in_nodes)
+
+
+@jitable
+def destructive_bound(space: Space, search: Search, node: Node) -> bool:
+    """LBDπ: by bisection, the least d for which the least consumptions within ES(W) … LS(W, n+1, d) fit."""
+    if not space.tests.lbd or space.tests.suspended:
+        return True
+    tables, work, trial, domains = space.tables, space.work, space.trial, space.domains[node.slot]
+    update_least(tables, work, domains)
+    low, high, culprit, total = node.bound, cutoff(space, search), NONE, 0
+    while low < high and not should_stop(search):
+        deadline = (low + high) // 2
+        find_latest(tables, work, domains, space.lates[node.slot], deadline, trial.lasts)
+        least_totals(tables, work, domains, space.starts[node.slot], trial.lasts, trial.needs)
+        k = first_overrun(tables, trial.needs)
+        if k == NONE:
+            high = deadline
+        else:
+            low, culprit, total = deadline + 1, k, trial.needs[k]
+    if culprit != NONE:
+        node.bound = low
+        note(space, search, node, Kind.LBD if low < cutoff(space, search) else Kind.LBD_PRUNE, culprit, total)
+    return low < cutoff(space, search)

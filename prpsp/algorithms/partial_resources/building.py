@@ -1,0 +1,176 @@
+"""Makes the `Tables` of a project. A renewable resource becomes one partial resource a period.
+
+A nonrenewable one is left out: with one mode its total is fixed, and has been checked before.
+"""
+
+from bisect import bisect
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from prpsp.algorithms.partial_resources.tables import Arc, Tables, Use
+from prpsp.model.parts import Resource
+from prpsp.model.pieces import constant_only
+from prpsp.model.project import Project, all_modes, single_mode_only
+from prpsp.model.temporal import Analysis
+from prpsp.search.bits import packed
+from prpsp.search.source import Ints, Records, ints, records, require_room
+
+BATCH_CELLS = 1 << 22  # how much of a table is built at a time
+
+
+class Activities(NamedTuple):
+    durations: Ints
+    earliest: Ints
+    finishes: Ints  # the latest
+    demands: Ints  # by the project's resource and activity
+
+
+class Resources(NamedTuple):
+    """The resources k of the search. A calendar is a set of restricted periods, which several may share."""
+
+    origins: Ints
+    capacities: Ints
+    calendars: Ints
+    singles: list[int]  # the first calendars are these single periods,
+    members: list[tuple[int, ...]]  # and the others are those of the project's partial resources
+
+
+def refusal(project: Project) -> str:
+    return single_mode_only(project) or constant_only(project)
+
+
+def build_tables(project: Project, analysis: Analysis) -> Tables:
+    modes, distances = [only for (only,) in all_modes(project)], np.array(analysis.distances)
+    count, width = len(modes), 64 * (analysis.horizon // 64 + 1)
+    require_room(count * width, "the table of start times")
+    durations = np.array([mode.duration for mode in modes], np.int64)
+    earliest, latest, times = distances[0], -distances[:, 0], np.arange(width)
+    demands = np.array([[mode.demands.get(r.name, 0) for mode in modes] for r in project.resources], np.int64)
+    activities = Activities(durations, earliest, latest + durations, demands.reshape(-1, count) * (durations > 0))
+    reach = width + int(durations.max())
+    resources = _resources(project, activities, reach)
+    covered = _covered(resources, analysis.horizon, reach)
+    uses, at_most = _uses(activities, resources, covered, width)
+    users = np.argsort(uses["resource"], kind="stable")
+    return Tables(
+        durations,
+        resources.capacities,
+        resources.origins,
+        uses,
+        np.searchsorted(uses["activity"], np.arange(count + 1)),
+        users,
+        np.searchsorted(uses["resource"][users], np.arange(len(resources.capacities) + 1)),
+        covered,
+        at_most,
+        *_arc_lists(analysis),
+        distances,
+        packed((earliest[:, None] <= times) & (times <= latest[:, None])),
+    )
+
+
+def _resources(project: Project, activities: Activities, reach: int) -> Resources:
+    scarce: dict[int, tuple[Ints, Ints]] = {}
+    for index, resource in enumerate(project.resources):
+        if resource.kind == "renewable":
+            scarce[index] = _scarce_periods(resource, activities.demands[index], activities)
+            require_room(len(scarce[index][0]) * reach, "the table of restricted periods")
+    periods = sum(len(each) for each, _ in scarce.values())
+    require_room(10 * len(activities.durations) * periods, "the demands period by period")
+    singles: dict[int, int] = {}
+    members: dict[tuple[int, ...], int] = {}
+    rows: list[tuple[int, int, int, int]] = []  # the project's resource, the period, R_k and the calendar
+    for index, resource in enumerate(project.resources):
+        if resource.kind == "partial":
+            rows.append((index, 0, resource.capacities[0], members.setdefault(resource.periods, len(members))))
+        elif resource.kind == "renewable":
+            for period, capacity in zip(*(column.tolist() for column in scarce[index]), strict=True):
+                rows.append((index, period, capacity, singles.setdefault(period, len(singles))))
+    table = np.array(rows, np.int64).reshape(-1, 4)
+    calendars = table[:, 3] + len(singles) * (table[:, 1] == 0)
+    return Resources(table[:, :2].flatten().reshape(-1, 2), table[:, 2].copy(), calendars, [*singles], [*members])
+
+
+def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -> tuple[Ints, Ints]:
+    """The periods in which the activities that could run exceed a renewable capacity, and that capacity."""
+    horizon = int(activities.finishes[-1]) if demands.sum() > min(resource.capacities) else 0
+    changes, units = np.zeros(horizon + 1, np.int64), np.full(horizon, resource.capacities[-1], np.int64)
+    units[: len(resource.capacities)] = resource.capacities[:horizon]
+    np.add.at(changes, activities.earliest.clip(max=horizon), demands)
+    np.add.at(changes, activities.finishes.clip(max=horizon), -demands)
+    scarce = np.flatnonzero(changes.cumsum()[:-1] > units)
+    return scarce + 1, units[scarce]
+
+
+def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
+    singles, restricted = resources.singles, [each[: bisect(each, horizon)] for each in resources.members]
+    require_room((len(singles) + len(restricted)) * reach, "the table of restricted periods")
+    covered = ints(len(singles) + len(restricted), reach)
+    for calendar, period in enumerate(singles):
+        covered[calendar, period:] = 1
+    of_members, sizes = covered[len(singles) :], [len(each) for each in restricted]
+    of_members[np.arange(len(sizes)).repeat(sizes), np.fromiter(chain(*restricted), np.int64, sum(sizes))] = 1
+    of_members.cumsum(axis=1, out=of_members)
+    return covered
+
+
+def _uses(activities: Activities, resources: Resources, covered: Ints, width: int) -> tuple[Ints, Ints]:
+    """The records of `Use`, and the table `at_most` that they point into."""
+    (indices, periods), singles = resources.origins.T, resources.singles
+    needs, by_period = activities.demands.T[:, indices], ints(0, width // 64)
+    if singles:
+        needs *= (periods == 0) | ((activities.earliest[:, None] < periods) & (periods <= activities.finishes[:, None]))
+    activity, resource = np.nonzero(needs)
+    calendar, duration, is_single = resources.calendars[resource], activities.durations[activity], periods[resource] > 0
+    row, top = ints(2, len(activity))
+    if singles:
+        lengths = np.unique(duration[is_single])
+        by_period = _single_period_sets(np.array(singles, np.int64), lengths, width)
+        row[is_single] = 2 * (lengths.searchsorted(duration[is_single]) * len(singles) + calendar[is_single])
+        top[is_single] = 1
+    others = ~is_single
+    at_most, row[others], top[others] = _usage_sets(by_period, covered, calendar[others], duration[others])
+    columns = {"activity": activity, "resource": resource, "demand": needs[activity, resource], "duration": duration}
+    return records(Use, len(activity), **columns, calendar=calendar, row=row, top=top), at_most
+
+
+def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
+    """Two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
+    require_room(2 * len(durations) * len(periods) * width // 64, "the starts by their usage")
+    sets = np.full((len(durations), len(periods), 2, width // 64), -1, np.int64)
+    from_bit, firsts = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0], np.arange(0, width, 64)
+    after = from_bit[(periods[:, None] - firsts).clip(0, 64)]
+    for rank, duration in enumerate(durations):
+        sets[rank, :, 0] = after | ~from_bit[(periods[:, None] - duration - firsts).clip(0, 64)]
+    return sets.reshape(-1, width // 64)
+
+
+def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
+    """The table `at_most`, and each use's row and top. Uses with equal calendar and duration share rows."""
+    sets, width, row_count = [so_far], 64 * so_far.shape[1], len(so_far)
+    keys, which = np.unique(durations * len(covered) + calendars, return_inverse=True)
+    (lengths, kinds), (rows, tops) = divmod(keys, max(1, len(covered))), ints(2, len(keys))
+    from_start = sliding_window_view(covered, width, axis=1)
+    batch = max(1, BATCH_CELLS // (width * (1 + int(lengths.max(initial=0)))))
+    for part in (slice(first, first + batch) for first in range(0, len(keys), batch)):
+        usages = from_start[kinds[part], lengths[part]] - from_start[kinds[part], 0]
+        levels, small = usages.max(axis=1) + 1, np.min_scalar_type(lengths[part][-1])
+        offsets, total = levels.cumsum() - levels, int(levels.sum())
+        require_room(max((row_count + total) * width // 64, total * width // 2), "the starts by their usage")
+        level = np.arange(total) - offsets.repeat(levels)
+        sets.append(packed(usages.astype(small).repeat(levels, axis=0) <= level.astype(small)[:, None]))
+        rows[part], tops[part] = row_count + offsets, levels - 1
+        row_count += total
+    return np.concatenate(sets), rows[which], tops[which]
+
+
+def _arc_lists(analysis: Analysis) -> tuple[Records[Arc], Ints]:
+    # The windows already hold all that the arcs into and out of the project's start say.
+    inner = [(i, j, lag) for (i, j), lag in analysis._arcs.items() if i and j]
+    count = len(analysis.project.names)
+    both = sorted(inner + [(count + j, i, lag) for i, j, lag in inner])
+    tails, heads, lags = np.array(both, np.int64).reshape(-1, 3).T
+    first = np.searchsorted(tails, np.arange(count + 1) + np.array([[0], [count]]))
+    return records(Arc, len(both), head=heads, lag=lags), first

@@ -1,0 +1,184 @@
+"""The price test, which looks at all resources at once and keeps the time lags in view.
+
+Give each resource a weight, so that the weighted capacities sum to 1. Then no feasible schedule has a weighted
+consumption above 1. Each activity has a cost for each start; a time lag moves cost between its two activities in a
+way that raises no time-feasible schedule's total. So the sum of the activities' least costs is a lower bound, and
+any weights are sound. They drift towards the resources that the cheapest starts overrun.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from prpsp.algorithms.partial_resources.tables import FORWARD, Tables, uses_of
+from prpsp.algorithms.partial_resources.windows import sum_consumptions
+from prpsp.search.bits import contains, remove
+from prpsp.search.kernel import Search, should_stop
+from prpsp.search.source import Floats, Ints, ints, jitable, require_room
+
+ROUNDING = 1e-7  # far more than floating point can lose
+DEAREST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
+STEP = 0.7
+COST_UNIT = 2.0**-40  # an event holds whole numbers
+
+
+class Prices(NamedTuple):
+    weights: Floats
+    costs: Floats  # [i, t]
+    links: Ints  # rows (i, j, lag): the arcs that no longer path implies
+    transfers: Floats  # [link, side, t]: what the link adds to the costs of its tail and its head
+    scratch: Floats
+    cheapest: Ints  # each activity's cheapest start
+    consumed: Ints  # and what those take of each resource
+
+
+def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
+    distances, count, links = tables.distances, len(tables.durations), []
+    for i in range(1, count - 1):
+        is_rigid = distances[i] + distances[:, i] == 0
+        for arc in tables.arcs[tables.first_arc[FORWARD, i] : tables.first_arc[FORWARD, i + 1]]:
+            j = arc.head
+            detours = (distances[i] + distances[:, j])[~is_rigid & (distances[j] + distances[:, j] < 0)]
+            if j < count - 1 and arc.lag == distances[i, j] > detours.max(initial=distances[i, j] - 1):
+                links.append((i, j, arc.lag))
+    return sorted(links, key=lambda link: min(distances[0, link[0]], distances[0, link[1]]))
+
+
+def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
+    count, (links, times) = len(tables.durations), (direct_links(tables), horizon + 1) if wanted else ([], 0)
+    require_room(2 * len(links) * times, "the price test's table")
+    return Prices(
+        1 / (tables.capacities + 1.0),
+        np.zeros((count, times)),
+        np.array(links, np.int64).reshape(-1, 3),
+        np.zeros((len(links), 2, times)),
+        np.zeros((2, times)),
+        ints(count),
+        ints(len(tables.capacities)),
+    )
+
+
+@jitable
+def least_cost(
+    tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints, sweeps: int
+) -> float:
+    """A lower bound on the weighted consumption between two time-feasible schedules in W. Nothing, after a stop."""
+    links = len(prices.links)
+    price_starts(tables, prices, search, domains, lows, highs)
+    for _ in range(sweeps):
+        for link in range(2 * links):  # there and back
+            if not should_stop(search):
+                transfer(prices, min(link, 2 * links - 1 - link), lows, highs)
+    return 0.0 if should_stop(search) else cheapest_starts(tables, prices, lows, highs)
+
+
+@jitable
+def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints) -> None:
+    """Scale the weights, and set each start's cost to its weighted consumption plus what the links transfer."""
+    weights, costs, scale = prices.weights, prices.costs, 0.0
+    for k in range(len(weights)):
+        scale += weights[k] * max(1, tables.capacities[k])
+    for k in range(len(weights)):
+        weights[k] /= scale
+    for i in range(len(lows)):
+        own = costs[i, lows[i] : highs[i] + 1]
+        for at in range(len(own)):
+            own[at] = 0.0
+        for use in tables.uses[uses_of(tables, i)]:
+            if should_stop(search):
+                return
+            price, covered = weights[use.resource] * use.demand, tables.covered[use.calendar]
+            before, after = covered[lows[i] :], covered[lows[i] + use.duration :]
+            for at in range(len(own)):
+                own[at] += price * (after[at] - before[at])
+        for at in range(len(own)):
+            own[at] = min(own[at], DEAREST) if contains(domains[i], lows[i] + at) else math.inf
+    for link in range(len(prices.links)):
+        for side in range(2):
+            i = prices.links[link, side]
+            own, moved = costs[i, lows[i] : highs[i] + 1], prices.transfers[link, side, lows[i] :]
+            for at in range(len(own)):
+                own[at] += moved[at]
+
+
+@jitable
+def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
+    """Let both activities of a link bear half of the cheapest pair of starts that each own start is part of."""
+    i, j, lag = prices.links[link, 0], prices.links[link, 1], prices.links[link, 2]
+    tail, head, moved = prices.scratch[0], prices.scratch[1], prices.transfers[link]
+    tail_costs, head_costs = prices.costs[i], prices.costs[j]
+    least = math.inf
+    for t in range(lows[i], highs[i] + 1):
+        least = tail[t] = min(least, tail_costs[t] - moved[0, t])  # the cheapest start of i up to t
+    least = math.inf
+    for t in range(highs[j], lows[j] - 1, -1):
+        least = head[t] = min(least, head_costs[t] - moved[1, t])  # the cheapest start of j from t on
+    for t in range(lows[i], highs[i] + 1):
+        share_cost(tail_costs, moved[0], t, head[max(t + lag, lows[j])])
+    for t in range(lows[j], highs[j] + 1):
+        share_cost(head_costs, moved[1], t, tail[min(t - lag, highs[i])])
+
+
+@jitable
+def share_cost(costs: Floats, moved: Floats, t: int, partner: float) -> None:
+    if costs[t] < math.inf:
+        own = costs[t] - moved[t]
+        moved[t], costs[t] = (partner - own) / 2, (partner + own) / 2
+
+
+@jitable
+def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> float:
+    """Each activity's cheapest start; returns the sum of their costs."""
+    total = 0.0
+    for i in range(len(lows)):
+        costs, best = prices.costs[i], lows[i]
+        for t in range(lows[i], highs[i] + 1):
+            if costs[t] < costs[best]:
+                best = t
+        prices.cheapest[i] = best
+        total += costs[best]
+    sum_consumptions(tables, prices.consumed, prices.cheapest)
+    return total
+
+
+@jitable
+def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, total: float) -> float:
+    """Remove each start that would lift the total above 1. Returns the least such total; infinite if there is none."""
+    lifted, cheapest = math.inf, prices.cheapest
+    for i in range(len(lows)):
+        costs = prices.costs[i]
+        limit = costs[cheapest[i]] + 1 + ROUNDING - total
+        for t in range(lows[i], highs[i] + 1):
+            if limit < costs[t] < math.inf:
+                remove(domains[i], t)
+                lifted = min(lifted, total + costs[t] - costs[cheapest[i]])
+    return lifted
+
+
+@jitable
+def reweigh(tables: Tables, prices: Prices, passes: int) -> None:
+    weights = prices.weights
+    for k in range(len(weights)):
+        overrun = min(1.0, (prices.consumed[k] - tables.capacities[k]) / (tables.capacities[k] + 1))
+        factor = 1 + abs(overrun) * STEP / math.sqrt(passes)
+        weights[k] = max(
+            weights[k] * factor if overrun > 0 else weights[k] / factor,
+            1e-4 / len(weights) / (tables.capacities[k] + 1),
+        )
+
+
+def whole_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[int], int, int]:
+    """Small whole prices that prove as much as the weights do, the capacities' worth at them, and the least cost.
+
+    Rounding a price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
+    """
+    dearest, shaved = 1, 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
+    while True:
+        scale = dearest / weights.max() * shaved
+        prices = [math.ceil(scale * weight) for weight in weights.tolist()]
+        worth = sum(price * capacity for price, capacity in zip(prices, capacities.tolist(), strict=True))
+        least = math.ceil(scale * cost * shaved)
+        if least > worth:
+            return prices, worth, least
+        dearest += 1 + dearest // 8

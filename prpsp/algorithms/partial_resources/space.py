@@ -1,0 +1,222 @@
+"""The state of a search over the allowed starts W, its settings and its events."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from prpsp.algorithms.partial_resources.ours.prices import Prices, new_prices
+from prpsp.algorithms.partial_resources.tables import Tables
+from prpsp.algorithms.partial_resources.windows import Windows, Work, find_latest, new_work
+from prpsp.model.project import Project
+from prpsp.model.temporal import search_horizon
+from prpsp.search.kernel import Search, attach, improve, log, recording
+from prpsp.search.settings import Option, Settings
+from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, jitable, record
+from prpsp.search.tree import Node, Tree, new_root, new_tree
+
+RULES = {
+    "preprocessing": "At the root, apply the temporal and the W-interval test until nothing changes.",
+    "LBD": "The destructive bound LBDπ: the least makespan at which the least consumptions still fit.",
+    "temporal-bound": "Remove the starts after LS(W), taken for a makespan below the best so far.",
+    "resource-bound": "Remove a start that needs more than the least consumptions of the others leave.",
+    "temporal": "Remove a start that is part of no time-feasible schedule within W.",
+    "D-interval": "As resource-bound, with the others held to the windows that the distances give.",
+    "W-interval": "As resource-bound, with the others held to ES(W, i, t) … LS(W, i, t).",
+    "prices": "Ours: as resource-bound, on a weighted sum of all resources and with the time lags in view.",
+    "gamma-B": "The set Γ^B: temporal-bound and resource-bound.",
+    "gamma-D": "The set Γ^D: temporal-bound and D-interval.",
+    "gamma-W": "The set Γ^W: temporal and W-interval.",
+}
+TEST_OPTIONS = {
+    "bound_passes": Option("passes of the two bound tests at a new node; None: to a fixed point", None, least=1),
+    "bound_depth": Option("the deepest level with bound tests; None: all", None),
+    "interval_passes": Option(
+        "passes of the other tests before branching; None: to a fixed point", 1, least=1, unlimited=True
+    ),
+    "interval_depth": Option("the deepest level with those tests; None: all", None),
+    "interval_resources": Option(
+        "the interval tests look at all resources or the activity's own", "all", ("all", "own")
+    ),
+    "price_passes": Option("the most passes of the price test at the root; a tenth of it below", 100, least=1),
+    "price_depth": Option("the deepest level with that test; None: all", 0, unlimited=True),
+}
+SEARCH_OPTIONS = {
+    "search": Option("depth-first or scattered-path search", "DFS", ("DFS", "SPS")),
+    "path_nodes": Option("nodes between two switches of path in SPS", 2000, least=1),
+    "ordering": Option("explore children by rising lower bound, or as they were made", "LB", ("LB", "made")),
+    "bounding": Option("prune by LB0π against the best makespan; False enumerates", True, (True, False)),
+}
+TUNED_PRICES = {"price_depth": None, "price_passes": 30}
+
+
+class Kind(IntEnum):
+    ROOT = 0
+    EARLIEST = 1
+    NO_START = 2
+    BOUND = 3
+    LATEST = 4
+    OVERRUN = 5
+    RESOURCE_BOUND = 6
+    TEMPORAL = 7
+    D_INTERVAL = 8
+    W_INTERVAL = 9
+    PREPROCESS = 10
+    LBD = 11
+    LBD_PRUNE = 12
+    SOLUTION = 13
+    PRICES = 14
+    TOO_DEAR = 15
+    REBUILT = 16
+
+
+class Tests:
+    """Which of the shared techniques are on."""
+
+    preprocessing: int
+    lbd: int
+    temporal_bound: int
+    resource_bound: int
+    bound_passes: int
+    bound_depth: int
+    interval_depth: int
+    price_passes: int  # 0 where the test is off
+    price_depth: int
+    by_bound: int
+    bounding: int
+    horizon: int
+    suspended: int  # during a warm-up phase
+
+
+class IntervalTests:
+    temporal: int
+    d_interval: int
+    w_interval: int
+    own_resources: int
+    passes: int
+
+
+class Space(NamedTuple):
+    tables: Tables
+    work: Work
+    tree: Tree
+    tests: Tests
+    in_nodes: IntervalTests
+    in_preprocessing: IntervalTests  # Γ^W on all resources, to its fixed point
+    trial: Windows
+    prices: Prices
+    # One row for each slot of the tree:
+    domains: Ints  # W
+    starts: Ints  # S = ES(W)
+    lates: Ints  # a time-feasible schedule that is nowhere earlier than any start in W
+    scheduled: Ints  # each activity's start if it is in C, else NONE
+    branches: Ints
+    # ES(W, i, t) for each t, in the W-interval test.
+    delayed: Ints
+
+
+def tuned_root_tests(project: Project) -> list[str]:
+    """The costly tests that pay off. Both take a time that grows with the horizon and the number of resources."""
+    horizon, count = search_horizon(project), len(project.activities)
+    resources = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
+    links = count + len(project.lags) + len(project.precedences)
+    wanted = {
+        "preprocessing": count**2 * horizon * resources <= 10**7,
+        "prices": count >= 10 and (links + resources) * horizon <= 10**7,
+    }
+    return [rule for rule, pays in wanted.items() if pays]
+
+
+def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> Space:
+    rules, options = set(settings.rules), settings.options
+    limits = ("bound_passes", "bound_depth", "interval_depth", "price_depth")
+    tests = record(
+        Tests,
+        preprocessing="preprocessing" in rules,
+        lbd="LBD" in rules,
+        temporal_bound=bool(rules & {"temporal-bound", "gamma-B", "gamma-D"}),
+        resource_bound=bool(rules & {"resource-bound", "gamma-B"}),
+        price_passes=options["price_passes"] if "prices" in rules else 0,
+        by_bound=options.get("ordering") == "LB",
+        bounding=options["bounding"],
+        horizon=horizon,
+        **{name: INFINITE if options.get(name) is None else options[name] for name in limits},
+    )
+    in_nodes = record(
+        IntervalTests,
+        temporal=bool(rules & {"temporal", "gamma-W"}),
+        d_interval=bool(rules & {"D-interval", "gamma-D"}),
+        w_interval=bool(rules & {"W-interval", "gamma-W"}),
+        own_resources=options.get("interval_resources") == "own",
+        passes=options.get("interval_passes") or INFINITE,
+    )
+    at_root = record(IntervalTests, temporal=True, w_interval=True, passes=INFINITE)
+    count, words = tables.windows.shape
+    path_nodes = options["path_nodes"] if options.get("search") == "SPS" else 0
+    tree = new_tree(count * (words + 3) + widest, count * (horizon + 2), widest, path_nodes)
+    slots = len(tree.spare_slots)
+    starts, lates, scheduled = ints(3, slots, count)
+    rows = ints(slots, count, words), starts, lates, scheduled, ints(slots, widest)
+    trial = Windows(ints(count), ints(count), ints(len(tables.capacities)))
+    work, prices = new_work(tables), new_prices(tables, horizon, "prices" in rules)
+    return Space(tables, work, tree, tests, in_nodes, at_root, trial, prices, *rows, ints(horizon + 1, count))
+
+
+@jitable
+def cutoff(space: Space, search: Search) -> int:
+    """The least makespan that is of no interest: UB, or the horizon + 1 when enumerating."""
+    return search.tally.upper if space.tests.bounding else space.tests.horizon + 1
+
+
+@jitable
+def latest_to_improve(space: Space, search: Search, node: Node, found: Ints) -> None:
+    """Write LS^UB(W) to `found`: the latest starts of a schedule that is of interest."""
+    domains, lates = space.domains[node.slot], space.lates[node.slot]
+    find_latest(space.tables, space.work, domains, lates, cutoff(space, search) - 1, found)
+
+
+@jitable
+def plant_root(space: Space, search: Search) -> Node:
+    """W_i = {ES_i, …, LS_i}, S = ES and C = {0}."""
+    tables, root = space.tables, new_root(space.tree, search)
+    for i in range(len(tables.durations)):
+        copy(space.domains[root.slot, i], tables.windows[i])
+        space.starts[root.slot, i], space.lates[root.slot, i] = tables.distances[0, i], -tables.distances[i, 0]
+    fill(space.scheduled[root.slot], NONE)
+    space.scheduled[root.slot, 0] = 0
+    note(space, search, root, Kind.ROOT)
+    return root
+
+
+@jitable
+def inherit(space: Space, parent: Node, child: Node) -> None:
+    for i in range(space.starts.shape[1]):
+        copy(space.domains[child.slot, i], space.domains[parent.slot, i])
+    copy(space.starts[child.slot], space.starts[parent.slot])
+    copy(space.lates[child.slot], space.lates[parent.slot])
+    copy(space.scheduled[child.slot], space.scheduled[parent.slot])
+
+
+@jitable
+def accept(space: Space, search: Search, node: Node) -> None:
+    """The node's schedule S is feasible."""
+    starts = space.starts[node.slot]
+    note(space, search, node, Kind.SOLUTION)
+    if starts[-1] < search.tally.upper:
+        improve(search, starts)
+
+
+@jitable
+def note(space: Space, search: Search, node: Node, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
+    """Record a step, if anyone is watching."""
+    if recording(search):
+        log(search, kind.value, node.number, node.parent, node.bound, a, b, c, d)
+        attach_state(space, search, node)
+
+
+@jitable
+def attach_state(space: Space, search: Search, node: Node) -> None:
+    if node.slot != NONE:
+        attach(search, space.starts[node.slot])
+        attach(search, space.scheduled[node.slot])
+        attach(search, space.branches[node.slot, : max(0, node.branches)])
+        for allowed in space.domains[node.slot]:
+            attach(search, allowed)

@@ -1,0 +1,202 @@
+"""ES(W) and LS(W) by label correction, and the least consumptions that W leaves possible."""
+
+from typing import NamedTuple
+
+from prpsp.algorithms.partial_resources.tables import (
+    BACKWARD,
+    FORWARD,
+    Tables,
+    Use,
+    consumption,
+    keep_usage_up_to,
+    uses_of,
+)
+from prpsp.search.bits import first_from, keep_between, last_up_to
+from prpsp.search.source import NONE, Ints, copy, fill, ints, jitable
+
+
+class Work(NamedTuple):
+    """Room to compute in. Only the functions of this file write to it."""
+
+    queue: Ints  # of the label correction
+    queued: Ints
+    raised: Ints  # ES(W) before it replaces a schedule
+    within: Ints  # a set of starts
+    # What `update_least` keeps up to date:
+    seen: Ints  # the W for which the next two hold
+    least: Ints  # for each use, its least usage over W_i
+    needs: Ints  # for each resource, the sum of the least consumptions
+
+
+class Windows(NamedTuple):
+    """Narrower windows than W, as a test or a bound tries them."""
+
+    firsts: Ints
+    lasts: Ints
+    needs: Ints  # for each resource, the sum of the least consumptions within them
+
+
+def new_work(tables: Tables) -> Work:
+    (count, words), resources = tables.windows.shape, len(tables.capacities)
+    queue, queued, raised = ints(3, count)
+    return Work(queue, queued, raised, ints(words), ints(count, words), ints(len(tables.uses)), ints(resources))
+
+
+@jitable
+def nearest(allowed: Ints, t: int, direction: int) -> int:
+    return first_from(allowed, t) if direction == FORWARD else last_up_to(allowed, t)
+
+
+@jitable
+def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, direction: int, i: int, t: int) -> int:
+    """Move a time-feasible schedule as little as possible, until it lies in W and activity i has reached t.
+
+    FORWARD this gives ES(W, i, t), BACKWARD it gives LS(W, i, t). A label that lands in a gap of W_j
+    jumps over the gap. Returns NONE, or an activity that has run out of starts.
+    """
+    count, sign = len(labels), 1 if direction == FORWARD else -1
+    queue, queued, first_arc = work.queue, work.queued, tables.first_arc[direction]
+    head = waiting = 0
+    for j in range(count):
+        wanted = t if j == i and sign * (t - labels[j]) > 0 else labels[j]
+        start = nearest(domains[j], wanted, direction)
+        if start == NONE:
+            return j
+        queued[j] = start != labels[j]
+        if queued[j]:
+            labels[j], queue[waiting] = start, j
+            waiting += 1
+    while waiting:
+        tail = queue[head]
+        head, waiting, queued[tail] = (head + 1 if head + 1 < count else 0), waiting - 1, False
+        for arc in tables.arcs[first_arc[tail] : first_arc[tail + 1]]:
+            j, wanted = arc.head, labels[tail] + sign * arc.lag
+            if sign * (wanted - labels[j]) > 0:
+                start = nearest(domains[j], wanted, direction)
+                if start == NONE:
+                    return j
+                labels[j] = start
+                if not queued[j]:
+                    queue[head + waiting - (count if head + waiting >= count else 0)] = j
+                    waiting, queued[j] = waiting + 1, True
+    return NONE
+
+
+@jitable
+def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, lates: Ints) -> tuple[int, bool]:
+    """S := ES(W), and W loses the earlier starts. Returns NONE or an activity without a start, and whether S moved."""
+    copy(work.raised, starts)
+    stuck, moved = correct_labels(tables, work, domains, work.raised, FORWARD, 0, 0), False
+    if stuck == NONE:
+        for i in range(len(starts)):
+            moved |= starts[i] != work.raised[i]
+            starts[i] = work.raised[i]
+    if moved:
+        trim(domains, starts, lates)
+    return stuck, moved
+
+
+@jitable
+def find_latest(tables: Tables, work: Work, domains: Ints, lates: Ints, deadline: int, found: Ints) -> None:
+    """Write LS(W, n+1, deadline) to `found`. Nothing in W is later than the time-feasible schedule `lates`."""
+    copy(found, lates)
+    correct_labels(tables, work, domains, found, BACKWARD, len(found) - 1, deadline)
+
+
+@jitable
+def trim(domains: Ints, lows: Ints, highs: Ints) -> int:
+    """Remove the starts outside lows … highs, and count the activities that lose some."""
+    losers = 0
+    for i in range(len(lows)):
+        if first_from(domains[i], 0) < lows[i] or first_from(domains[i], highs[i] + 1) != NONE:
+            keep_between(domains[i], lows[i], highs[i])
+            losers += 1
+    return losers
+
+
+@jitable
+def least_usage(tables: Tables, use: Use, allowed: Ints, at_least: int, first_word: int, last_word: int) -> int:
+    """The least usage over the allowed starts, known to be no less than `at_least`."""
+    at_most = tables.at_most
+    for level in range(at_least, use.top):
+        for w in range(first_word, last_word + 1):
+            if allowed[w] & at_most[use.row + level, w]:
+                return level
+    return use.top
+
+
+@jitable
+def update_least(tables: Tables, work: Work, domains: Ints) -> None:
+    """Bring `work.least` and `work.needs` up to date. Only activities whose W_i differs cost time."""
+    words = domains.shape[1]
+    for i in range(len(domains)):
+        allowed, seen = domains[i], work.seen[i]
+        gained = lost = 0
+        for w in range(words):
+            gained, lost = gained | (allowed[w] & ~seen[w]), lost | (seen[w] & ~allowed[w])
+        if not (gained or lost):
+            continue
+        copy(seen, allowed)
+        first_word, last_word = max(0, first_from(allowed, 0)) >> 6, last_up_to(allowed, 64 * words) >> 6
+        for number in range(tables.first_use[i], tables.first_use[i + 1]):
+            use, before = tables.uses[number], work.least[number]
+            work.least[number] = least_usage(tables, use, allowed, 0 if gained else before, first_word, last_word)
+            work.needs[use.resource] += use.demand * (work.least[number] - before)
+
+
+@jitable
+def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bool:
+    """Keep the starts at which a use needs no more than the others' least consumptions leave; say if there were others.
+
+    Call `update_least` first, and see that it overruns no capacity.
+    """
+    use, least = tables.uses[number], work.least[number]
+    spare = tables.capacities[use.resource] - work.needs[use.resource]
+    return spare < use.demand * (use.top - least) and keep_usage_up_to(tables, use, least + spare // use.demand, starts)
+
+
+@jitable
+def needs_of_others(tables: Tables, work: Work, number: int) -> int:
+    return work.needs[tables.uses[number].resource] - tables.uses[number].demand * work.least[number]
+
+
+@jitable
+def least_totals(tables: Tables, work: Work, domains: Ints, lows: Ints, highs: Ints, totals: Ints) -> int:
+    """Sum into `totals` the least consumptions with each activity j held to lows[j] … highs[j].
+
+    Call `update_least` first. Returns NONE, or an activity that has no start in its window.
+    """
+    copy(totals, work.needs)
+    within = work.within
+    for j in range(len(domains)):
+        first, last = first_from(domains[j], lows[j]), last_up_to(domains[j], highs[j])
+        if first == NONE or first > last:
+            return j
+        if first == first_from(work.seen[j], 0) and first_from(work.seen[j], last + 1) == NONE:
+            continue
+        copy(within, domains[j])
+        keep_between(within, first, last)
+        for number in range(tables.first_use[j], tables.first_use[j + 1]):
+            use, least = tables.uses[number], work.least[number]
+            more = least_usage(tables, use, within, least, first >> 6, last >> 6) - least
+            totals[use.resource] += use.demand * more
+    return NONE
+
+
+@jitable
+def first_overrun(tables: Tables, totals: Ints) -> int:
+    """The first resource whose total exceeds its capacity, or NONE."""
+    for k in range(len(totals)):
+        if totals[k] > tables.capacities[k]:
+            return k
+    return NONE
+
+
+@jitable
+def sum_consumptions(tables: Tables, totals: Ints, starts: Ints) -> None:
+    """r^c_k(S) for each k, over the activities whose start is not NONE."""
+    fill(totals, 0)
+    for i in range(len(starts)):
+        if starts[i] != NONE:
+            for use in tables.uses[uses_of(tables, i)]:
+                totals[use.resource] += consumption(tables, use, starts[i])

@@ -1,0 +1,147 @@
+"""The rule "budget-bound": totals that the jobs that are left must share, whatever their order.
+
+The budgets are, in this order: each nonrenewable resource; the work, in units times periods, that each
+renewable resource can still do; that work in whole lots; the nonrenewable resources together; and a weighted
+mix of them all. The mix sees that a mode which saves on one budget spends more of another.
+"""
+
+from prpsp.algorithms.precedence_tree.schedule import demand, drop, limit, refresh
+from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
+from prpsp.search.kernel import Search, attach
+from prpsp.search.source import INFINITE, NONE, Ints, fill, jitable
+
+MOST_LOTS = 4
+REWEIGH_EVERY = 32  # nodes
+WEIGHT_STEP, LEAST_WEIGHT, TOTAL_WEIGHT = 0.3, 0.5, 100.0
+EXACT = 1e12  # below this, the mix has no rounding errors
+
+
+@jitable
+def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
+    """The least uses of the jobs that are left must fit into each budget. Drop the modes that would not."""
+    jobs, use, least = data.jobs, data.budgets.use, data.budgets.least
+    for b in range(use.shape[1] - 1, -1, -1):
+        room, needed = data.budgets.room[b], 0
+        for j in range(len(jobs)):
+            needed += least[j, b] if jobs[j].mode == NONE else 0
+        if needed > room:
+            note(data, search, level, Kind.SHORTAGE, b, needed, room)
+            attach(search, data.budgets.factors)
+            return False
+        if data.budgets.most[b] <= room - needed:
+            continue
+        for m in range(len(data.modes)):
+            j = data.modes[m].job
+            if jobs[j].mode == NONE and use[m, b] - least[j, b] > room - needed and not data.modes[m].dropped:
+                note(data, search, level, Kind.COSTLY_MODE, b, m, use[m, b], room - needed + least[j, b])
+                attach(search, data.budgets.factors)
+                drop(data, m)
+    return True
+
+
+@jitable
+def set_budgets(data: Data) -> None:
+    """Work out what each mode uses of each budget."""
+    use, stocks, flows = data.budgets.use, len(data.left), data.free.shape[1]
+    for r in range(flows):
+        data.budgets.lots[r] = best_lot(data, r)
+    for m in range(len(data.modes)):
+        for r in range(stocks):
+            use[m, r] = data.nonrenewable[m, r]
+            use[m, -2] += use[m, r]
+        for r in range(flows):
+            use[m, stocks + r] = work(data, m, r, 1)
+            use[m, stocks + flows + r] = work(data, m, r, data.budgets.lots[r])
+        for b in range(use.shape[1]):
+            data.budgets.most[b] = max(data.budgets.most[b], use[m, b])
+    mix_uses(data)
+
+
+@jitable
+def work(data: Data, mode: int, r: int, lot: int) -> int:
+    """The whole lots that a mode needs, summed over its periods."""
+    if data.modes[mode].profile == NONE:
+        return data.renewable[mode, r] // lot * data.modes[mode].duration
+    total = 0
+    for t in range(data.modes[mode].duration):
+        total += demand(data, mode, t, r) // lot
+    return total
+
+
+@jitable
+def best_lot(data: Data, r: int) -> int:
+    """The size of lot that gives the best bound. Of a capacity of 15, only one job at a time can have a lot of 8."""
+    capacity = data.free[-1, r] if len(data.free) else 0
+    best, best_time = 1, 0.0
+    for count in range(1, MOST_LOTS + 1):
+        lot, total = capacity // (count + 1) + 1, 0
+        for job in data.jobs:
+            least = INFINITE
+            for m in range(job.first_mode, job.end_mode):
+                if not data.modes[m].dropped:
+                    least = min(least, work(data, m, r, lot))
+            total += least
+        if total / count > best_time:
+            best, best_time = lot, total / count
+    return best
+
+
+@jitable
+def measure_budgets(data: Data, search: Search, level: Level) -> None:
+    """Work out the room in each budget, from this level's start to LF_J."""
+    room, stocks, flows = data.budgets.room, len(data.left), data.free.shape[1]
+    end, steady = limit(data, search), max(level.last_finish, data.setup.steady_from)
+    fill(room, 0)
+    for r in range(stocks):
+        room[r] = data.left[r]
+        room[-2] += room[r]
+    for r in range(flows):
+        for t in range(level.start, min(end, steady + 1)):
+            periods = end - t if t == steady else 1
+            room[stocks + r] += periods * data.free[t, r]
+            room[stocks + flows + r] += periods * (data.free[t, r] // data.budgets.lots[r])
+    if level.node % REWEIGH_EVERY == 0:
+        reweigh(data)
+    mixed = mix(data, room)
+    room[-1] = int(mixed) if mixed < EXACT else INFINITE
+
+
+@jitable
+def reweigh(data: Data) -> None:
+    """Give more weight to the budgets that the modes which are cheapest in the mix would overrun."""
+    use, room, weights, total = data.budgets.use, data.budgets.room, data.budgets.weights, 0.0
+    spent = data.budgets.spent
+    fill(spent, 0)
+    for j in range(len(data.jobs)):
+        job = data.jobs[j]
+        for m in range(job.first_mode, job.end_mode):
+            if job.mode == NONE and not data.modes[m].dropped and use[m, -1] == data.budgets.least[j, -1]:
+                for b in range(len(weights)):
+                    spent[b] += use[m, b]
+                break
+    for b in range(len(weights)):
+        weights[b] *= 1 + WEIGHT_STEP * (spent[b] - room[b]) / (spent[b] + abs(room[b]) + 1)
+        total += weights[b]
+    for b in range(len(weights)):
+        weights[b] = max(weights[b] * TOTAL_WEIGHT / total, LEAST_WEIGHT)
+    mix_uses(data)
+
+
+@jitable
+def mix_uses(data: Data) -> None:
+    use, most = data.budgets.use, data.budgets.most
+    for b in range(len(data.budgets.weights)):
+        data.budgets.factors[b] = int(data.budgets.weights[b] / LEAST_WEIGHT)
+    for m in range(len(data.modes)):
+        use[m, -1] = int(min(mix(data, use[m]), EXACT))
+        most[-1] = max(most[-1], use[m, -1])
+    for j in range(len(data.jobs)):
+        refresh(data, j)
+
+
+@jitable
+def mix(data: Data, amounts: Ints) -> float:
+    total = 0.0
+    for b in range(len(data.budgets.weights)):
+        total += float(data.budgets.factors[b]) * amounts[b]
+    return total

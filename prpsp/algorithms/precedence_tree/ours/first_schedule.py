@@ -1,0 +1,31 @@
+"""The rule "first-schedule": the serial scheme goes first, so that the tree starts with tight time windows."""
+
+from prpsp.algorithms.precedence_tree.schedule import keep_schedule, limit
+from prpsp.algorithms.precedence_tree.state import Data, Kind, log_path
+from prpsp.algorithms.serial_scheme.kernel import next_schedule
+from prpsp.search.kernel import Search, count_node, recording, should_stop
+from prpsp.search.source import jitable, sort_by
+
+MOST_PATIENCE = 10_000  # lists without a better schedule; below that, the square of the jobs
+
+
+@jitable
+def guess_schedules(data: Data, search: Search) -> None:
+    """Each better schedule is kept as a child of the root."""
+    levels, scheme, count, stale = data.guessed, data.scheme, len(data.jobs), 0
+    root, leaf = data.levels[0], levels[count - 1]
+    while stale < min(count * count, MOST_PATIENCE) and root.bound <= limit(data, search) and not should_stop(search):
+        value, stale = next_schedule(scheme, search), stale + 1
+        if value >= (limit(data, search) + 1 if data.setup.by_makespan else data.stock.best_value):
+            continue
+        for depth in range(count):
+            data.row[depth], data.keys[depth] = data.order[depth], scheme.starts[data.order[depth]]
+        sort_by(data.row, data.keys, count)
+        for level in levels:
+            j = data.row[level.depth]
+            level.mode, level.start, level.finish = scheme.modes[j], scheme.starts[j], scheme.finishes[j]
+            level.node, level.bound = root.node, root.bound
+        leaf.node, leaf.value, stale = count_node(search), value, 0
+        if recording(search):
+            log_path(data, search, levels, leaf, Kind.GUESS.value, (0, 0, 0, 0))
+        keep_schedule(data, search, levels)

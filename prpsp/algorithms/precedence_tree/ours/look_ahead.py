@@ -1,0 +1,75 @@
+"""The rule "mode-filter", which takes turns with "budget-bound"."""
+
+from prpsp.algorithms.precedence_tree.bounds import has_mode
+from prpsp.algorithms.precedence_tree.dominance import global_shift
+from prpsp.algorithms.precedence_tree.ours.budgets import budgets_suffice, measure_budgets
+from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, lag_window, limit, ready_time
+from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
+from prpsp.search.kernel import Search, should_stop
+from prpsp.search.source import INFINITE, NONE, jitable
+
+
+@jitable
+def survives(data: Data, search: Search, level: Level) -> bool:
+    """Apply the two rules in turn until neither drops a mode. False if they prune the node."""
+    setup, before = data.setup, NONE
+    if setup.budget_bound:
+        measure_budgets(data, search, level)
+    while before != data.stock.dropped and not should_stop(search):
+        if setup.budget_bound and not budgets_suffice(data, search, level):
+            return False
+        before = data.stock.dropped
+        if setup.mode_filter and not filter_modes(data, search, level):
+            return False
+    return True
+
+
+@jitable
+def filter_modes(data: Data, search: Search, level: Level) -> bool:
+    """Renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
+    jobs, end = data.jobs, limit(data, search)
+    for job in jobs:
+        job.latest = min(job.deadline, end)
+    for position in range(len(jobs) - 1, 0, -1):
+        job = jobs[data.order[position]]
+        if job.mode == NONE:
+            for arc in range(job.first_arc, job.end_arc):
+                before = jobs[data.predecessors[arc]]
+                before.latest = min(before.latest, job.latest - job.shortest)
+    for j in data.order:
+        if jobs[j].mode == NONE and not fit_job(data, search, level, j):
+            return False
+    level.bound = max(level.bound, jobs[len(jobs) - 1].finish)
+    return True
+
+
+@jitable
+def fit_job(data: Data, search: Search, level: Level, j: int) -> bool:
+    """Set a job's earliest start and finish beside the partial schedule. False if no mode is left."""
+    job = data.jobs[j]
+    ready = ready_time(data, job)
+    first, last = lag_window(data, search, level, j)
+    first = max(first, ready, level.start)
+    # A mode that rule 6 would prune on the next level, it would prune on every later one (Section 4.3).
+    passed_over = data.setup.global_left_shift and ready < level.start
+    # Once the partial schedule is over, only varying capacities can be in the way.
+    unhindered = first >= max(level.last_finish, data.setup.steady_from) and level.depth > 0
+    job.earliest = job.finish = INFINITE
+    for m in range(job.first_mode, job.end_mode):
+        if data.modes[m].dropped:
+            continue
+        duration = data.modes[m].duration
+        until = min(last, job.latest - duration)
+        start = first if unhindered or should_stop(search) else first_fit(data, m, first, until)
+        if start == NONE or start > until:
+            drop(data, m)
+            note(data, search, level, Kind.LATE_MODE, m, first, until + duration)
+            continue
+        if passed_over:
+            other, earlier = global_shift(data, m, start + duration, ready, level.start)
+            if other != NONE:
+                drop(data, m)
+                note(data, search, level, Kind.SHIFTABLE_MODE, other, earlier, m)
+                continue
+        job.earliest, job.finish = min(job.earliest, start), min(job.finish, start + duration)
+    return has_mode(data, search, level, j)

@@ -1,0 +1,57 @@
+"""The rule "running-heads": rule 8 for stored partial schedules whose jobs are not all over."""
+
+from prpsp.algorithms.precedence_tree.reduction import demand_range
+from prpsp.algorithms.precedence_tree.schedule import needs_no_more
+from prpsp.algorithms.precedence_tree.state import Data, Level
+from prpsp.search.source import NONE, jitable
+
+MOST_RUNNING = 8
+
+
+@jitable
+def list_running(data: Data, level: Level, position: int) -> None:
+    """Add to a new entry the jobs that run on after its last start."""
+    entry, running = data.store.entries[position], data.store.running[position]
+    for depth in range(level.depth, 0, -1):
+        mode, finish = data.levels[depth].mode, data.levels[depth].finish
+        if entry.running == MOST_RUNNING:
+            entry.start = max(entry.start, finish)
+        elif finish > level.start:
+            running[entry.running, 0], running[entry.running, 1] = mode, finish
+            entry.running += 1
+
+
+@jitable
+def want_only_what_can_be_used(data: Data) -> None:
+    """An entry need not leave more than the jobs that are left could use."""
+    for r in range(len(data.left)):
+        most = 0
+        for job in data.jobs:
+            most += demand_range(data, job, r)[1] if job.mode == NONE else 0
+        data.store.wanted[r] = min(data.left[r], most)
+
+
+@jitable
+def as_good_from(data: Data, position: int) -> int:
+    """A job of the entry need not be over, if it finishes no later and needs no more than it does here."""
+    entry, running = data.store.entries[position], data.store.running
+    time = entry.start
+    for k in range(entry.running):
+        mode, finish = running[position, k, 0], running[position, k, 1]
+        job = data.jobs[data.modes[mode].job]
+        if finish > job.finish or not (mode == job.mode or needs_no_more(data.renewable, mode, job.mode)):
+            time = max(time, finish)
+    return time
+
+
+@jitable
+def is_no_more_in_the_way(data: Data, position: int, other: int) -> bool:
+    mine, theirs, running = data.store.entries[position], data.store.entries[other], data.store.running
+    for k in range(mine.running):
+        mode, finish = running[position, k, 0], running[position, k, 1]
+        is_matched = finish <= theirs.start
+        for at in range(theirs.running):
+            is_matched |= running[other, at, 0] == mode and running[other, at, 1] == finish
+        if not is_matched:
+            return False
+    return mine.start <= theirs.start

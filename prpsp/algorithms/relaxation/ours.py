@@ -1,0 +1,63 @@
+"""What the short paper does not have: a branching strategy, and the rule "disjoint"."""
+
+from prpsp.algorithms.partial_resources.space import Space, note
+from prpsp.algorithms.partial_resources.tables import consumption, keep_usage_from, keep_usage_up_to, usage, users_of
+from prpsp.algorithms.relaxation.state import Data, Move
+from prpsp.search.bits import first_from
+from prpsp.search.kernel import Search
+from prpsp.search.source import INFINITE, NONE, copy, jitable
+from prpsp.search.tree import Node
+
+# Places among the values of the options `conflict` and `branch_order`.
+OVERRUN, RELATIVE, FEWEST = 1, 2, 3
+CONSUMPTION, DELAY = 1, 2
+
+
+@jitable
+def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
+    """Of a resource that S overruns with this total. The least goes first."""
+    tables, rule = data.space.tables, data.switches.conflict
+    excess, key = total - tables.capacities[k], 0.0
+    if rule == OVERRUN:
+        key = -excess
+    elif rule == RELATIVE:
+        key = -excess / total
+    elif rule == FEWEST:
+        for number in tables.users[users_of(tables, k)]:
+            key += delay_to_use_less(data, node, number) != INFINITE
+        key -= excess / (total + 1)
+    return key
+
+
+@jitable
+def branch_key(data: Data, node: Node, number: int) -> int:
+    """Of a use of the conflict resource. The least becomes the first child."""
+    tables, use, order = data.space.tables, data.space.tables.uses[number], data.switches.branch_order
+    if order == CONSUMPTION:
+        return -consumption(tables, use, data.space.starts[node.slot, use.activity])
+    return delay_to_use_less(data, node, number) if order == DELAY else 0
+
+
+@jitable
+def delay_to_use_less(data: Data, node: Node, number: int) -> int:
+    """How much later the activity has to start to use less of the resource; INFINITE if it cannot."""
+    space, use = data.space, data.space.tables.uses[number]
+    start = space.starts[node.slot, use.activity]
+    used = usage(space.tables, use, start)
+    if used == 0:
+        return INFINITE
+    copy(data.cheaper, space.domains[node.slot, use.activity])
+    keep_usage_up_to(space.tables, use, used - 1, data.cheaper)
+    later = first_from(data.cheaper, start)
+    return INFINITE if later == NONE else later - start
+
+
+@jitable
+def keep_siblings_apart(space: Space, search: Search, child: Node) -> None:
+    """An older sibling covers the schedules in which its activity uses less, so this child need not."""
+    tables, parent = space.tables, space.tree.nodes[child.above]
+    for number in space.branches[parent.slot, : child.rank]:
+        use = tables.uses[number]
+        used = usage(tables, use, space.starts[parent.slot, use.activity])
+        if keep_usage_from(tables, use, used, space.domains[child.slot, use.activity]):
+            note(space, search, child, Move.DISJOINT, number, used)

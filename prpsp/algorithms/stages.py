@@ -1,0 +1,116 @@
+"""The stages that `auto` puts together. Each is a function of a turn, and its budget grows from turn to turn."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from prpsp.algorithms import METHODS
+from prpsp.model.errors import MAX_TIME
+from prpsp.model.project import Project
+from prpsp.search.algorithm import resolve
+from prpsp.search.kernel import Stop, Tally
+from prpsp.search.portfolio import Stage
+from prpsp.search.settings import CLASSROOM_ACTIVITIES
+
+CLASSROOM_NODES = 100_000
+FIRST_LISTS, FIRST_DECISIONS, LONGEST_TURN = 10, 400, 10_000
+# With partial resources alone: the first turn's nodes times activities, its runs of the heuristic, and a probe's nodes.
+FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
+PREPROCESSING_WORK = 10**8
+LAST_GROWTH = 20
+WITHOUT_PRICES: dict[str, Any] = {"rules": ("gamma-B", "disjoint"), "conflict": "fewest", "branch_order": "GRDd"}
+
+
+class Turn(NamedTuple):
+    project: Project
+    paper: str  # the exact algorithm that suits the project best
+    tally: Tally  # the bounds so far
+    worker: int
+    number: int
+    seed: int
+
+    def grown(self, first: int, factor: int) -> int:
+        return first * factor ** min(self.number, LAST_GROWTH)
+
+    @property
+    def nodes(self) -> int:
+        """Of a tree, with partial resources alone."""
+        return self.grown(FIRST_WORK, 4) // len(self.project.names)
+
+    @property
+    def decisions(self) -> int:
+        """Of the learner. Its turn begins at the root, so it has to be long enough for many descents."""
+        return min(self.grown(FIRST_DECISIONS, 2), max(LONGEST_TURN, 20 * len(self.project.names)))
+
+    @property
+    def can_learn(self) -> bool:
+        return self.tally.stop != Stop.MEMORY_LIMIT and not METHODS["learning"].refusal(self.project)
+
+
+def stage(project: Project, seed: int, name: str, nodes: int | None = None, rules: Any = None, **options: Any) -> Stage:
+    settings = resolve(METHODS[name], project, rules, options, seed)
+    # Where the project is too large for this algorithm's tables, the tree with the smallest ones takes over.
+    last_resort = "precedence-tree" if METHODS["release-dates"].refusal(project) else "release-dates"
+    instead = None if name == last_resort else partial(stage, project, seed, last_resort)
+    return Stage(METHODS[name], settings, nodes, instead=instead, resumes=name in ("learning", "serial-scheme"))
+
+
+def classroom_tree(turn: Turn) -> Iterator[Stage]:
+    """On a small project a paper's search is quick, and it is the one to step through."""
+    if len(turn.project.activities) <= CLASSROOM_ACTIVITIES:
+        yield stage(turn.project, turn.seed, turn.paper, CLASSROOM_NODES)
+
+
+def serial_scheme(turn: Turn) -> Iterator[Stage]:
+    if not METHODS["serial-scheme"].refusal(turn.project):
+        lists = turn._replace(number=turn.number - 1).decisions if turn.number else FIRST_LISTS
+        yield stage(turn.project, turn.seed, "serial-scheme", lists, lists=None)
+
+
+def learning(turn: Turn) -> Iterator[Stage]:
+    if not METHODS["learning"].refusal(turn.project):
+        yield stage(turn.project, turn.seed, "learning", turn.decisions)
+
+
+def tree_if_learning_fails(turn: Turn) -> Iterator[Stage]:
+    if not turn.can_learn:
+        yield stage(turn.project, turn.seed - turn.number, turn.paper)
+
+
+def short_relaxation(turn: Turn) -> Iterator[Stage]:
+    yield stage(turn.project, turn.seed, "relaxation", turn.nodes, **WITHOUT_PRICES)
+
+
+def long_relaxation(turn: Turn) -> Iterator[Stage]:
+    yield stage(turn.project, turn.seed, "relaxation", 2 * turn.nodes, **WITHOUT_PRICES)
+
+
+def construction_scheme(turn: Turn) -> Iterator[Stage]:
+    yield stage(turn.project, turn.seed, "construction-scheme", runs=turn.grown(FIRST_RUNS, 3))
+
+
+def deadline_probes(turn: Turn) -> Iterator[Stage]:
+    """Bisect for the latest deadline that a short search refutes. A near deadline makes the strong tests cheap."""
+    project, tally, nodes = turn.project, turn.tally, turn.grown(PROBE_NODES, 2)
+    undecided = min(tally.upper, 2 * tally.lower + 1)
+    while tally.lower < (undecided := min(undecided, tally.upper)):
+        deadline = int(tally.lower + undecided - 1) // 2
+        is_cheap = len(project.activities) ** 2 * deadline * len(project.resources) <= PREPROCESSING_WORK
+        rules = ["gamma-B", "disjoint", "prices", *["preprocessing"] * is_cheap]
+        options = METHODS["relaxation"].tuned(project, {})[1]
+        yield stage(project, turn.seed, "relaxation", nodes, rules, **options)._replace(deadline=deadline)
+        if tally.lower <= deadline:
+            undecided = deadline
+
+
+def tree_below_best(turn: Turn) -> Iterator[Stage]:
+    """Under the best makespan as a deadline, the tables are smaller and more tests pay off."""
+    deadline = int(turn.tally.upper) - 1 if turn.tally.found and turn.tally.upper <= MAX_TIME else None
+    near = turn.project if deadline is None else turn.project.replace(deadline=max(deadline, 0))
+    name = "constructive" if turn.worker % 4 == 3 else "relaxation"
+    yield stage(near, turn.seed, name, turn.nodes)._replace(deadline=deadline)
+
+
+def long_learning(turn: Turn) -> Iterator[Stage]:
+    if turn.can_learn:
+        yield stage(turn.project, turn.seed, "learning", turn.nodes)

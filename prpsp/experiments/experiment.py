@@ -1,0 +1,129 @@
+"""A finished experiment: the papers' summary, a cactus plot, and the check against known answers."""
+
+import csv
+import io
+import math
+from collections import Counter
+from pathlib import Path, PurePath
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from prpsp.experiments.rows import Row
+from prpsp.formats.files import about, at, load
+from prpsp.formats.text import decode
+from prpsp.model.errors import InputError, shown, unknown
+from prpsp.model.table import Table, Tabular, counted
+
+STATUSES = {"#opt": "optimal", "#inf": "infeasible", "#feas": "feasible", "#unk": "unknown", "#err": "error"}
+
+
+class Answer(NamedTuple):
+    status: str
+    lower: int | None
+    upper: int | None
+
+
+def read_known(path: Path) -> dict[tuple[str, ...], Answer]:
+    """Answers by the last parts of a file's path, from the columns file, status, lower and upper."""
+    answers = {}
+    with about(path):
+        reader = csv.DictReader(io.StringIO(decode(load(path), path.name, None)), restval="")
+        reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
+        if not {"file", *Answer._fields} <= set(reader.fieldnames):
+            raise InputError("A file of known answers needs the comma-separated columns file, status, lower and upper.")
+        for row in (row for row in reader if row["file"].strip()):
+            with at(f"line {reader.line_num}"):
+                status, texts = row["status"].strip().lower(), [row[name].strip() for name in ("lower", "upper")]
+                if status not in ("optimal", "infeasible", "open"):
+                    raise unknown("status", status, ("optimal", "infeasible", "open"))
+                if not all(text.isdecimal() and len(text) < 19 for text in texts if text):
+                    raise InputError(f"The bounds must be whole numbers or empty, not {shown(texts)}.")
+            lower, upper = (int(text) if text else None for text in texts)
+            answers[PurePath(row["file"].strip().replace("\\", "/")).parts] = Answer(status, lower, upper)
+    return answers
+
+
+def contradiction(row: Row, answer: Answer) -> str:
+    if row.makespan is not None and answer.status == "infeasible":
+        return f"makespan {row.makespan}, but it is known to be infeasible"
+    if row.makespan is not None and row.makespan < (answer.lower or 0):
+        return f"makespan {row.makespan}, below the known lower bound {answer.lower}"
+    if row.status == "infeasible" and (answer.upper is not None or answer.status == "optimal"):
+        return "infeasible, but a schedule is known"
+    if answer.upper is not None and (row.bound or 0) > answer.upper:
+        return f"bound {row.bound}, above the known makespan {answer.upper}"
+    return ""
+
+
+class Experiment(Tabular):
+    """`rows` has one named tuple a run, which suits `pandas.DataFrame(experiment.rows)`."""
+
+    def __init__(self, rows: list[Row], answers: dict[tuple[str, ...], Answer], complete: bool) -> None:
+        self.rows, self.complete = rows, complete
+        self._has_answers, self._checked = bool(answers), 0
+        self.contradictions: list[str] = []
+        for row in rows:
+            parts = Path(row.file).absolute().parts
+            answer = next((answers[parts[i:]] for i in range(len(parts)) if parts[i:] in answers), None)
+            self._checked += answer is not None and row.status != "error"
+            if answer is not None and (text := contradiction(row, answer)):
+                self.contradictions.append(f"{row.file}, {_name(row)}: {text}.")
+
+    def summary(self) -> list[dict[str, Any]]:
+        """One entry a folder and setting. #trivial is part of #opt; deviations are means over the schedules found."""
+        groups: dict[tuple[str, str], list[Row]] = {}
+        for row in self.rows:
+            groups.setdefault((str(Path(row.file).absolute().parent), _name(row)), []).append(row)
+        entries = []
+        for (folder, name), rows in groups.items():
+            statuses, ran = Counter(row.status for row in rows), [row for row in rows if row.seconds is not None]
+            entries.append(
+                {
+                    "set": Path(folder).name,
+                    "run": name,
+                    "#inst": len(rows),
+                    "#trivial": sum(row.trivial or 0 for row in rows),
+                }
+                | {title: statuses[status] for title, status in STATUSES.items()}
+                | {"above ES %": _deviation(rows, "earliest"), "above bound %": _deviation(rows, "bound")}
+                | {"nodes": sum(row.nodes or 0 for row in rows)}
+                | {"mean s": round(fmean(row.seconds or 0 for row in ran), 4) if ran else None}
+            )
+        return entries
+
+    def cactus(self, measure: str = "seconds") -> Any:
+        """A plotly figure: how many instances each setting decides within a given time, or number of "nodes"."""
+        from prpsp.views.figures import figure
+        from prpsp.views.pictures.cactus import cactus_spec
+
+        if measure not in ("seconds", "nodes"):
+            raise unknown("measure", measure, ("seconds", "nodes"))
+        efforts: dict[str, list[float]] = {_name(row): [] for row in self.rows}
+        limits: dict[str, float] = {}
+        for row in (row for row in self.rows if row.status != "error"):
+            if row.decided:
+                efforts[_name(row)].append(getattr(row, measure))
+            else:
+                limits[_name(row)] = min(getattr(row, measure), limits.get(_name(row), math.inf))
+        return figure(cactus_spec(efforts, limits, measure))
+
+    def _display(self) -> tuple[str, list[Table]]:
+        headline = counted(len(self.rows), "run") + (", then interrupted." if not self.complete else ".")
+        if self._has_answers:
+            wrong = counted(len(self.contradictions), "contradiction")
+            headline += f" {self._checked:,} checked against known answers: {wrong}."
+        summary = self.summary()
+        return headline, [
+            Table(list(summary[0]) if summary else [], [list(entry.values()) for entry in summary]),
+            Table(["contradiction"], [[text] for text in self.contradictions]),
+            Table(["file", "run", "error"], [[row.file, _name(row), row.error] for row in self.rows if row.error]),
+        ]
+
+
+def _name(row: Row) -> str:
+    return row.setting if row.setting.startswith(row.algorithm) else f"{row.algorithm} {row.setting}".strip()
+
+
+def _deviation(rows: list[Row], field: str) -> float | None:
+    ratios = [row.makespan / getattr(row, field) for row in rows if row.makespan is not None and getattr(row, field)]
+    return round(100 * (fmean(ratios) - 1), 1) if ratios else None
