@@ -2,6 +2,7 @@
 
 python run.py lab       open the labs in JupyterLab
 python run.py test      run all tests; further arguments go to pytest
+python run.py quick     run the tests that take about a minute
 python run.py lint      run ruff and mypy
 python run.py solve four-activity, or any other prpsp command
 """
@@ -18,6 +19,11 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 NEEDED = (3, 11)
+QUICK = (
+    *("model", "search", "sentences", "compatibility", "test_cli.py", "course/test_labs.py", "views/test_exports.py"),
+    *("formats/test_reading.py", "formats/test_writing.py", "formats/test_foreign_tables.py"),
+    *("algorithms/test_auto.py", "algorithms/test_limits.py", "algorithms/test_precedence_tree_paper.py"),
+)
 
 
 def install(extras: str) -> None:
@@ -60,12 +66,13 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"prpsp needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if not arguments:
         sys.exit(__doc__)
-    install({"test": "[test]", "lint": "[test,lint]"}.get(arguments[0], ""))
-    if arguments[0] == "test":
+    install({"test": "[test]", "quick": "[test]", "lint": "[test,lint]"}.get(arguments[0], ""))
+    if arguments[0] in ("test", "quick"):
         compile_for_tests()
+        chosen = [f"tests/{part}" for part in QUICK] if arguments[0] == "quick" else []
         # In their own order the long files start early, and the short notebooks fill the end.
         in_parallel = "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"
-        return run("pytest", "--nbval", "--nbval-current-env", *in_parallel, *arguments[1:], folder=ROOT)
+        return run("pytest", "--nbval", "--nbval-current-env", *in_parallel, *chosen, *arguments[1:], folder=ROOT)
     if arguments[0] == "lint":
         checks = [("ruff", "check"), ("ruff", "format", "--check"), ("mypy",)]
         return max(run(*check, folder=ROOT) for check in checks)

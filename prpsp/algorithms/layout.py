@@ -11,7 +11,7 @@ import numpy as np
 
 from prpsp.model.parts import KINDS, Resource
 from prpsp.model.project import Project, all_modes, of_kind
-from prpsp.search.source import Ints, ints, jitable, require_room
+from prpsp.search.source import Ints, ints, require_room
 
 WORD_BITS = 63
 
@@ -127,7 +127,6 @@ def stacked(groups: Sequence[Sequence[Any]]) -> Ints:
     return table
 
 
-@jitable
 def partial_use(layout: Layout, mode: int, start: int, k: int) -> int:
     """What a mode takes of partial resource k, up to the horizon."""
     finish = min(start + layout.durations[mode], layout.covered.shape[1] - 1)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prpsp.search.source import NONE, Ints, compiled_as, jitable
+from prpsp.search.source import NONE, Ints, compiled_as
 
 WORD = (1 << 64) - 1
 
@@ -40,34 +40,28 @@ def ones(word: int) -> int:
     return (int(word) & WORD).bit_count()
 
 
-@jitable
 def from_bit(t: int) -> int:
     """Of the word that holds t, the bits from t upwards."""
     return -1 << (t & 63)
 
 
-@jitable
 def up_to_bit(t: int) -> int:
     """Of the word that holds t, the bits from t downwards."""
     return -1 if t & 63 == 63 else ~from_bit(t + 1)
 
 
-@jitable
 def contains(members: Ints, t: int) -> bool:
     return (members[t >> 6] >> (t & 63)) & 1 != 0
 
 
-@jitable
 def add(members: Ints, t: int) -> None:
     members[t >> 6] |= from_bit(t) & up_to_bit(t)
 
 
-@jitable
 def remove(members: Ints, t: int) -> None:
     members[t >> 6] &= ~(from_bit(t) & up_to_bit(t))
 
 
-@jitable
 def first_from(members: Ints, t: int) -> int:
     """The least member ≥ t, or NONE."""
     t = max(t, 0)
@@ -79,7 +73,6 @@ def first_from(members: Ints, t: int) -> int:
     return NONE
 
 
-@jitable
 def last_up_to(members: Ints, t: int) -> int:
     """The greatest member ≤ t, or NONE."""
     t = min(t, 64 * len(members) - 1)
@@ -91,7 +84,6 @@ def last_up_to(members: Ints, t: int) -> int:
     return NONE
 
 
-@jitable
 def keep_between(members: Ints, first: int, last: int) -> None:
     """Remove all members outside first … last, which both lie in the row's range."""
     for w in range(first >> 6):
@@ -102,7 +94,6 @@ def keep_between(members: Ints, first: int, last: int) -> None:
         members[w] = 0
 
 
-@jitable
 def keep_common(members: Ints, others: Ints) -> bool:
     """Intersect in place, and say whether that removed any member."""
     lost = 0
@@ -112,7 +103,6 @@ def keep_common(members: Ints, others: Ints) -> bool:
     return lost != 0
 
 
-@jitable
 def remove_all(members: Ints, others: Ints) -> bool:
     """Subtract in place, and say whether that removed any member."""
     lost = 0
@@ -122,7 +112,6 @@ def remove_all(members: Ints, others: Ints) -> bool:
     return lost != 0
 
 
-@jitable
 def is_subset(some: Ints, others: Ints) -> bool:
     for w in range(len(some)):
         if some[w] & ~others[w]:
@@ -130,7 +119,6 @@ def is_subset(some: Ints, others: Ints) -> bool:
     return True
 
 
-@jitable
 def size(members: Ints) -> int:
     total = 0
     for word in members:

@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -69,10 +69,9 @@ def compile_kernel(
     options = OPTIONS | {"no_cpython_wrapper": False, "_nrt": True, "nogil": True}
     signature = numba.typeof(data), numba.typeof(search)
     with _lock:
-        for function, source in list(JITABLE.items()):
-            if function not in _registered:
-                _register(function, source)
-                _registered.add(function)
+        for function in _functions_of(kernel) - _registered:
+            _register(function, JITABLE.get(function, function))
+            _registered.add(function)
         try:
             compiled = numba.njit(cache=True, **options)(entry)
         except RuntimeError:  # no folder to cache in can be written
@@ -132,20 +131,32 @@ def _instruction(name: str) -> Callable[..., Any]:
     return lambda word: run(word)
 
 
+def _names_in(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
+    """The globals that it may read, also those of the modules that it names."""
+    names, scope = function.__code__.co_names, function.__globals__
+    modules = [vars(scope[name]) for name in names if isinstance(scope.get(name), ModuleType)]
+    return ((name, each[name]) for name in names for each in [scope, *modules] if name in each)
+
+
+def _functions_of(kernel: Callable[..., Any]) -> set[Callable[..., Any]]:
+    """The kernel, and all that it calls of the package's functions and of those that are marked."""
+    pending, found = [kernel], {kernel}
+    while pending:
+        for _, value in _names_in(pending.pop()):
+            is_ours = inspect.isfunction(value) and (value.__module__.startswith("prpsp.") or value in JITABLE)
+            if is_ours and value not in found:
+                found.add(value)
+                pending.append(value)
+    return found
+
+
 def _fingerprint(kernel: Callable[..., Any]) -> str:
     """A hash of every file that the kernel draws a function from, and of every constant it reads."""
     files, constants = {__file__, reference.__file__}, set()
-    pending, seen = [kernel], {kernel}
-    while pending:
-        function = pending.pop()
+    for function in _functions_of(kernel):
         files.add(function.__code__.co_filename)
-        names, scope = function.__code__.co_names, function.__globals__
-        modules = [vars(scope[name]) for name in names if isinstance(scope.get(name), ModuleType)]
-        for name, value in ((name, each.get(name)) for name in names for each in [scope, *modules]):
-            if inspect.isfunction(value) and value in JITABLE and value not in seen:
-                seen.add(value)
-                pending.append(value)
-            elif isinstance(value, int | float):
+        for name, value in _names_in(function):
+            if isinstance(value, int | float):
                 constants.add(f"{name}={value}")
             elif isinstance(value, type) and hasattr(value, "__members__"):
                 constants.add(repr(list(value.__members__.values())))

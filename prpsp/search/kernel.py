@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prpsp.search.source import INFINITE, NONE, Floats, Ints, Records, compiled_as, copy, ints, jitable, record, records
+from prpsp.search.source import INFINITE, NONE, Floats, Ints, Records, compiled_as, copy, ints, record, records
 
 MAX_LOG_CELLS = 48 << 20
 RANDOM_MODULUS = 2**31 - 1
@@ -80,18 +80,15 @@ def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | 
     return Search(tally, ints(count), ints(count), records(Event, steps or 0), ints(cells))
 
 
-@jitable
 def should_stop(search: Search) -> bool:
     return search.tally.stop != Stop.RUNNING
 
 
-@jitable
 def halt(search: Search, why: Any) -> None:
     if not should_stop(search):
         search.tally.stop = why
 
 
-@jitable
 def count_node(search: Search) -> int:
     """The number of a new node. The root is 0."""
     tally = search.tally
@@ -102,7 +99,6 @@ def count_node(search: Search) -> int:
     return tally.nodes - 1
 
 
-@jitable
 def improve(search: Search, starts: Any) -> None:
     """Make this feasible schedule the incumbent. Log its event first."""
     if search.tally.stop != Stop.STEP_LIMIT:  # a trace's result has only what its steps show
@@ -111,39 +107,33 @@ def improve(search: Search, starts: Any) -> None:
         search.tally.found = True
 
 
-@jitable
 def set_mode(search: Search, j: int, mode: int) -> None:
     """Of the schedule that goes to `improve` next. Modes count from 0."""
     if search.tally.stop != Stop.STEP_LIMIT:
         search.modes[j] = mode
 
 
-@jitable
 def raise_lower(search: Search, bound: int) -> None:
     """Report that no schedule that beats the incumbent is shorter than `bound`."""
     search.tally.lower = max(search.tally.lower, min(bound, search.tally.upper))
 
 
-@jitable
 def conclude(search: Search) -> None:
     """Report that the search was exhaustive, unless it was stopped."""
     if not should_stop(search):
         search.tally.proved = True
 
 
-@jitable
 def random_fraction(search: Search) -> float:
     """Uniform in (0, 1), by Lehmer's generator: the same numbers interpreted and compiled."""
     search.tally.random = search.tally.random * 48271 % RANDOM_MODULUS
     return search.tally.random / RANDOM_MODULUS
 
 
-@jitable
 def random_below(search: Search, count: int) -> int:
     return int(random_fraction(search) * count)
 
 
-@jitable
 def roulette(search: Search, weights: Any, count: int) -> int:
     """Draw one of the first `count` positions, each with a chance in proportion to its weight."""
     total = 0.0
@@ -157,12 +147,10 @@ def roulette(search: Search, weights: Any, count: int) -> int:
     return count - 1
 
 
-@jitable
 def recording(search: Search) -> bool:
     return search.tally.recording != 0
 
 
-@jitable
 def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b: int, c: int, d: int) -> None:
     """Append an event. Call it only while `recording`, and `attach` the node's state afterwards."""
     tally = search.tally
@@ -175,7 +163,6 @@ def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b
     tally.events += 1
 
 
-@jitable
 def attach(search: Search, values: Any) -> None:
     """Add a row of integers to the last event."""
     tally = search.tally
@@ -191,14 +178,12 @@ def attach(search: Search, values: Any) -> None:
     tally.cells += len(values) + 1
 
 
-@jitable
 def attach_floats(search: Search, values: Floats) -> None:
     """The log holds integers, so these go in bit for bit."""
     if recording(search):
         attach(search, values.view(np.int64))
 
 
-@jitable
 def end_log(search: Search) -> None:
     search.tally.recording = False
     search.tally.stop = Stop.STEP_LIMIT

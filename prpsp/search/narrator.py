@@ -73,17 +73,21 @@ class Telling(NamedTuple):
     effect: str
     line: str
     rule: str | None
-    sentence: Callable[[Any, Logged], str]
+    method: Callable[..., str]
     about: tuple[str, ...]
 
+    def sentence(self, narrator: Any, event: Logged) -> str:
+        return self.method(narrator, event, *event.numbers[: self.method.__code__.co_argcount - 2])
 
-S = TypeVar("S", bound=Callable[[Any, Logged], str])
+
+S = TypeVar("S", bound=Callable[..., str])
 
 
 def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about: str = "") -> Callable[[S], S]:
     """Mark a narrator's method as the sentence for one kind of event, at one line of the pseudocode.
 
-    `about` says what the event's numbers are, like "activity time resource", for the picture to stress.
+    The method gets the event, and as many of its numbers as it has parameters for. `about` says what those are,
+    like "activity time resource", for the picture to stress.
     """
     assert effect in EFFECTS
 

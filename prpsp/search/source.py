@@ -1,7 +1,7 @@
 """How a kernel is written, so that one source runs interpreted and compiled.
 
-A kernel is a plain function `kernel(data, search)` in the subset of Python that numba compiles. It and
-its helpers carry `@jitable`. They allocate nothing and return no array: all memory comes in `data`, a
+A kernel is a plain function `kernel(data, search)` in the subset of Python that numba compiles. Every function of the
+package that it calls is compiled with it. They allocate nothing and return no array: all memory comes in `data`, a
 named tuple of NumPy arrays, records and further named tuples. Nothing here imports numba.
 """
 
@@ -27,12 +27,12 @@ MAX_TABLE_BYTES = 512 << 20
 SMALL_BYTES = 1 << 18
 INT = np.dtype(np.int64)
 
-# Each function that a kernel may call, and what numba compiles in its place.
+# The functions that are marked for kernels, and what numba compiles in their place.
 JITABLE: dict[Callable[..., Any], Callable[..., Any]] = {}
 
 
 def jitable(function: F) -> F:
-    """Let kernels call this function. To Python it stays the function it was."""
+    """Let kernels call this function from outside the package. To Python it stays the function it was."""
     JITABLE[function] = function
     return function
 
@@ -109,20 +109,17 @@ def require_room(cells: int, what: str) -> None:
         )
 
 
-@jitable
 def copy(target: Any, source: Any) -> None:
     """`target[:] = source` for one dimension; a slice assignment would allocate."""
     for i in range(len(source)):
         target[i] = source[i]
 
 
-@jitable
 def fill(target: Any, value: Any) -> None:
     for i in range(len(target)):
         target[i] = value
 
 
-@jitable
 def least_at(keys: Any, count: int) -> int:
     """Where the least of the first `count` keys is; of equals, the first."""
     best = 0
@@ -132,7 +129,6 @@ def least_at(keys: Any, count: int) -> int:
     return best
 
 
-@jitable
 def sort_by(items: Any, keys: Any, count: int) -> None:
     """Order the first `count` items, and their keys, by rising key. Equal keys keep their order."""
     for i in range(1, count):

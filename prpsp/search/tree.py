@@ -19,7 +19,7 @@ from prpsp.search.kernel import (
     raise_lower,
     should_stop,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, record, records, require_room
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, records, require_room
 
 STATE_BYTES = 384 << 20
 NODES_BETWEEN_BOUNDS = 4096
@@ -73,14 +73,12 @@ def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0
     return Tree(stock, records(Node, most), ints(most), ints(most), ints(slots))
 
 
-@jitable
 def clear(tree: Tree) -> None:
     """Forget all nodes, to search again from a new root."""
     stock = tree.stock
     stock.open = stock.nodes_used = stock.nodes_spare = stock.slots_used = stock.slots_spare = 0
 
 
-@jitable
 def has_room(tree: Tree, search: Search) -> bool:
     """Whether one more node and its state fit. If not, the search stops and says so."""
     stock = tree.stock
@@ -89,12 +87,10 @@ def has_room(tree: Tree, search: Search) -> bool:
     return not should_stop(search)
 
 
-@jitable
 def slots_left(tree: Tree) -> int:
     return len(tree.spare_slots) - tree.stock.slots_used + tree.stock.slots_spare
 
 
-@jitable
 def take_slot(tree: Tree, node: Node) -> None:
     stock = tree.stock
     if stock.slots_spare:
@@ -105,7 +101,6 @@ def take_slot(tree: Tree, node: Node) -> None:
         stock.slots_used += 1
 
 
-@jitable
 def drop_slot(tree: Tree, node: Node) -> None:
     if node.slot != NONE:
         tree.spare_slots[tree.stock.slots_spare] = node.slot
@@ -113,7 +108,6 @@ def drop_slot(tree: Tree, node: Node) -> None:
         node.slot = NONE
 
 
-@jitable
 def new_root(tree: Tree, search: Search) -> Node:
     stock = tree.stock
     if stock.nodes_spare:
@@ -130,7 +124,6 @@ def new_root(tree: Tree, search: Search) -> Node:
     return node
 
 
-@jitable
 def new_child(tree: Tree, search: Search, parent: Node) -> Node:
     """The node for the parent's next branch. Ask `has_room` first, and `push` or `close` it afterwards."""
     child = new_root(tree, search)
@@ -141,7 +134,6 @@ def new_child(tree: Tree, search: Search, parent: Node) -> Node:
     return child
 
 
-@jitable
 def close(tree: Tree, node: Node) -> None:
     """Be done with a node. It is freed once its children are, and so in turn are its ancestors."""
     node.holds -= 1
@@ -155,7 +147,6 @@ def close(tree: Tree, node: Node) -> None:
         node.holds -= 1
 
 
-@jitable
 def push(tree: Tree, node: Node) -> None:
     if node.above != NONE and node.branches == NONE and 2 * slots_left(tree) < len(tree.spare_slots):
         drop_slot(tree, node)
@@ -163,7 +154,6 @@ def push(tree: Tree, node: Node) -> None:
     tree.stock.open += 1
 
 
-@jitable
 def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
     """Put a child among its siblings above `floor`: after the older ones, unless its bound is lower."""
     push(tree, child)
@@ -174,7 +164,6 @@ def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
     tree.stack[at] = child.place
 
 
-@jitable
 def move_to_top(tree: Tree, at: int) -> None:
     place = tree.stack[at]
     for i in range(at, tree.stock.open - 1):
@@ -182,7 +171,6 @@ def move_to_top(tree: Tree, at: int) -> None:
     tree.stack[tree.stock.open - 1] = place
 
 
-@jitable
 def switch_path(tree: Tree) -> None:
     """Scattered-path search: go on at the open node with the least bound on the highest level."""
     best = tree.stock.open - 1
@@ -193,7 +181,6 @@ def switch_path(tree: Tree) -> None:
     move_to_top(tree, best)
 
 
-@jitable
 def offer_siblings(tree: Tree, search: Search) -> None:
     """Let whoever steers the search pick among the next node and its open siblings."""
     top, count = tree.stock.open - 1, 0
@@ -205,12 +192,10 @@ def offer_siblings(tree: Tree, search: Search) -> None:
     move_to_top(tree, top - choose(search, CHILD, first.parent, numbers[:count], 0))
 
 
-@jitable
 def has_open(tree: Tree, search: Search) -> bool:
     return tree.stock.open > 0 and has_room(tree, search)
 
 
-@jitable
 def pop(tree: Tree, search: Search) -> Node:
     """Take the next node from Ω. Afterwards `close` it, or `push` it to come back to it."""
     stock, nodes = tree.stock, search.tally.nodes
@@ -230,7 +215,6 @@ def pop(tree: Tree, search: Search) -> Node:
     return node
 
 
-@jitable
 def least_open_bound(tree: Tree) -> int:
     least = INFINITE
     for at in range(tree.stock.open):
@@ -238,7 +222,6 @@ def least_open_bound(tree: Tree) -> int:
     return least
 
 
-@jitable
 def finish(tree: Tree, search: Search) -> None:
     """Report what an exact search has proved. A stop may have left the last node half done."""
     raise_lower(search, min(least_open_bound(tree), tree.stock.current_bound))

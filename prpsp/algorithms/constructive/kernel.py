@@ -7,7 +7,7 @@ from prpsp.algorithms.partial_resources.bounding import can_improve, destructive
 from prpsp.algorithms.partial_resources.ours.price_test import price_tests
 from prpsp.algorithms.partial_resources.space import Kind, cutoff, note, plant_root
 from prpsp.search.kernel import Search, choose, should_stop
-from prpsp.search.source import INFINITE, NONE, jitable, least_at, sort_by
+from prpsp.search.source import INFINITE, NONE, least_at, sort_by
 from prpsp.search.tree import (
     Node,
     clear,
@@ -23,7 +23,6 @@ from prpsp.search.tree import (
 )
 
 
-@jitable
 def constructive(data: Data, search: Search) -> None:
     """With a warm-up phase, search for a while with no improving technique, and then afresh with them."""
     space, tree = data.space, data.space.tree
@@ -40,7 +39,6 @@ def constructive(data: Data, search: Search) -> None:
     finish(tree, search)
 
 
-@jitable
 def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
     space, tree = data.space, data.space.tree
     root = plant_root(space, search)
@@ -57,7 +55,6 @@ def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
             close(tree, node)
 
 
-@jitable
 def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
     space = data.space
     if not can_improve(space, search, node):
@@ -74,7 +71,6 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def pick_activity(data: Data, search: Search, node: Node) -> bool:
     """Choose the branching activity and order its start times. Returns whether it has any."""
     space, count = data.space, rate_activities(data, search, node)
@@ -92,7 +88,6 @@ def pick_activity(data: Data, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def make_children(data: Data, search: Search, node: Node) -> None:
     """One child for each start time. With a limit on children the node stays open, beneath them."""
     space, tree = data.space, data.space.tree

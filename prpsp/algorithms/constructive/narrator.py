@@ -100,8 +100,8 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return self.start_times(event.numbers[0], candidates) if kind == Move.TRY else self.activities(candidates)
 
     @tells(Move.BRANCH, "branch", "branch")
-    def branch(self, event: Logged) -> str:
-        (i, feasible, eligible, _), starts = event.numbers, self.untried(event)
+    def branch(self, event: Logged, i: int, feasible: int, eligible: int) -> str:
+        starts = self.untried(event)
         name, times = self.names[i], set_text(starts)
         opening = f"Branch at node {event.node} on {self.called[i]}" + f", one of {eligible} eligible" * (eligible > 1)
         if not self.data.switches.reduced:
@@ -112,8 +112,8 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.CHILDLESS, "branch", "branch")
     @tells(Move.NO_ROOM, "prune", "branch")
-    def no_room(self, event: Logged) -> str:
-        i, blocked = event.numbers[0], self.blocked(event)
+    def no_room(self, event: Logged, i: int) -> str:
+        blocked = self.blocked(event)
         name, allowed, (k, need, room) = self.names[i], self.allowed(event, i), blocked[0]
         where = f"at {allowed[0]}, for one, it needs {need}"
         if all(each == k for each, _, _ in blocked):
@@ -127,30 +127,26 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return f"Branch at node {event.node} on {self.called[i]}. It {why}. So the node gets no child."
 
     @tells(Move.TRY, "create", "try", about="activity")
-    def try_start(self, event: Logged) -> str:
-        i, t, _, _ = event.numbers
+    def try_start(self, event: Logged, i: int, t: int) -> str:
         lost = f", which removes {self.losses(event)}" if self.state(event).removed else ", its earliest start"
         return f"Node {event.node}: try {self.called[i]} at {t}{lost}."
 
     @tells(Move.UPT, "note", "upt", "UPT", about="activity")
-    def upt(self, event: Logged) -> str:
-        i, t, _, _ = event.numbers
+    def upt(self, event: Logged, i: int, t: int) -> str:
         return (
             f"UPT removes {self.losses(event)}: there {self.called[i]} would use less of some resource than at "
             f"{t}. If it fits there, that is a case for another branch."
         )
 
     @tells(Move.ULT, "note", "ult", "ULT", about="activity")
-    def ult(self, event: Logged) -> str:
-        i, t, _, _ = event.numbers
+    def ult(self, event: Logged, i: int, t: int) -> str:
         return (
             f"ULT removes {self.losses(event)}: there {self.called[i]} would save {self.no_saving(i)} over a branch "
             f"that starts it before {t}."
         )
 
     @tells(Move.SCHEDULE, "note", "schedule", about="activity")
-    def schedule(self, event: Logged) -> str:
-        i, t, _, _ = event.numbers
+    def schedule(self, event: Logged, i: int, t: int) -> str:
         (mode,), left, taken = all_modes(self.project)[i], int((event.rows[SCHEDULED] == NONE).sum()), []
         periods = range(t + 1, t + mode.duration + 1)
         for resource in self.project.resources:  # the tables leave out what cannot run short
@@ -172,8 +168,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return f"Unschedule {self.listing(self.unscheduled(event))}: {'; '.join(moves[:4])}."
 
     @tells(Move.DELAYED, "note", "schedule", about="activity")
-    def delayed(self, event: Logged) -> str:
-        i, t, _, _ = event.numbers
+    def delayed(self, event: Logged, i: int, t: int) -> str:
         return f"Leave {self.called[i]} unscheduled: W lets it start at {event.rows[STARTS][i]}, and not at {t}."
 
     @tells(Move.SKIP, "prune", "bound")

@@ -12,7 +12,7 @@ from prpsp.algorithms.partial_resources.windows import least_totals, update_leas
 from prpsp.model.temporal import Analysis
 from prpsp.search.bits import keep_between, size
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import Floats, copy, jitable
+from prpsp.search.source import Floats, copy
 from prpsp.search.tree import Node
 
 PRIORITIES = ("index", "LST", "ST", "LSTd", "STd", "STdI", "TS", "PF", "MRC", "TMAR", "AMAR")
@@ -54,7 +54,6 @@ def _nodes_on_longest_paths(analysis: Analysis) -> list[int]:
     return [counts[groups.graph["mapping"][i]] for i in range(len(tails))]
 
 
-@jitable
 def rate_activities(data: Data, search: Search, node: Node) -> int:
     """List the eligible activities with their keys, the lower the better. Returns their number."""
     rule, count = data.switches.priority, list_eligible(data.placing, data.space.scheduled[node.slot], data.eligible)
@@ -67,7 +66,6 @@ def rate_activities(data: Data, search: Search, node: Node) -> int:
     return count
 
 
-@jitable
 def look_ahead(data: Data, search: Search, node: Node) -> None:
     """Try the windows ES(W) … LS^UB(W), for the least consumptions within them."""
     space, trial, domains = data.space, data.space.trial, data.space.domains[node.slot]
@@ -76,14 +74,12 @@ def look_ahead(data: Data, search: Search, node: Node) -> None:
     least_totals(space.tables, space.work, domains, space.starts[node.slot], trial.lasts, trial.needs)
 
 
-@jitable
 def share(data: Data, amount: int, k: int) -> float:
     """`amount` relative to the capacity of k that the least consumptions leave; 1 if they leave none."""
     remaining = data.space.tables.capacities[k] - data.space.trial.needs[k]
     return amount / remaining if remaining > 0 else 1.0
 
 
-@jitable
 def priority_value(data: Data, node: Node, i: int) -> float:
     space, rule = data.space, data.switches.priority
     first, last = space.starts[node.slot, i], space.trial.lasts[i]
@@ -103,7 +99,6 @@ def priority_value(data: Data, node: Node, i: int) -> float:
     return data.fixed_values[i]
 
 
-@jitable
 def rate_starts(data: Data, search: Search, node: Node) -> None:
     """A key for each of the node's start times: t itself for LT, and π_t for PV."""
     space, tables, i = data.space, data.space.tables, node.subject

@@ -6,11 +6,10 @@ from prpsp.algorithms.constructive.state import Data, Move
 from prpsp.algorithms.partial_resources.bounding import preprocess
 from prpsp.algorithms.partial_resources.space import note, plant_root
 from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette, should_stop
-from prpsp.search.source import Floats, jitable
+from prpsp.search.source import Floats
 from prpsp.search.tree import Node, close, drop_slot, has_room, new_child
 
 
-@jitable
 def sampling(data: Data, search: Search) -> None:
     """Each sample is one random path from the root of Algorithm 3's tree."""
     space = data.space
@@ -26,7 +25,6 @@ def sampling(data: Data, search: Search) -> None:
         dive(data, search, root)
 
 
-@jitable
 def dive(data: Data, search: Search, node: Node) -> None:
     space, tree = data.space, data.space.tree
     while has_room(tree, search) and draw_branch(data, search, node):
@@ -42,7 +40,6 @@ def dive(data: Data, search: Search, node: Node) -> None:
     close(tree, node)
 
 
-@jitable
 def draw_branch(data: Data, search: Search, node: Node) -> bool:
     """Draw an activity, and one of its start times as the node's next branch. Returns whether it has any."""
     space, count = data.space, rate_activities(data, search, node)
@@ -62,7 +59,6 @@ def draw_branch(data: Data, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def draw_by_regret(search: Search, keys: Floats, count: int, alpha: int) -> int:
     """Candidate s has the weight (ρ_s + 1)^α, where its regret ρ_s is how much better it is than the worst."""
     best = worst = keys[0]

@@ -8,11 +8,10 @@ from prpsp.algorithms.partial_resources.tables import keep_usage_up_to, uses_of
 from prpsp.algorithms.partial_resources.windows import sum_consumptions
 from prpsp.search.bits import keep_between, size
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, copy, jitable
+from prpsp.search.source import NONE, copy
 from prpsp.search.tree import Node
 
 
-@jitable
 def list_starts(data: Data, search: Search, node: Node) -> int:
     """Make T_i the node's branches (Algorithm 2), or all of Θ_i. Returns the size of Θ_i."""
     space, tables, i, fitting = data.space, data.space.tables, node.subject, data.placing.fitting
@@ -27,7 +26,6 @@ def list_starts(data: Data, search: Search, node: Node) -> int:
     return feasible
 
 
-@jitable
 def establish_start(space: Space, child: Node) -> int:
     """Make the branch's time t the earliest start of the branching activity. Returns t."""
     parent = space.tree.nodes[child.above]
@@ -37,7 +35,6 @@ def establish_start(space: Space, child: Node) -> int:
     return t
 
 
-@jitable
 def examine(data: Data, search: Search, child: Node) -> bool:
     """The rest of the branching step: narrow W, then schedule or unschedule. Returns whether the child is open."""
     space, parent = data.space, data.space.tree.nodes[child.above]
@@ -61,14 +58,12 @@ def examine(data: Data, search: Search, child: Node) -> bool:
     return destructive_bound(space, search, child)
 
 
-@jitable
 def preserve_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
     """UPT (Corollary 1): wherever i moves later, it uses no less of any resource than at t."""
     if keep_costlier(data.space.tables, data.placing, i, t, data.space.domains[child.slot, i]):
         note(data.space, search, child, Move.UPT, i, t)
 
 
-@jitable
 def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
     """ULT (Corollary 2): i keeps only starts that save some resource over each earlier start in T_i."""
     space, parent, changed = data.space, data.space.tree.nodes[child.above], False
@@ -79,7 +74,6 @@ def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None
         note(space, search, child, Move.ULT, i, t)
 
 
-@jitable
 def unschedule(space: Space, search: Search, node: Node) -> bool:
     """Take the activities that ES(W) has moved out of C, and say whether there were any."""
     scheduled, starts, moved = space.scheduled[node.slot], space.starts[node.slot], False
@@ -91,7 +85,6 @@ def unschedule(space: Space, search: Search, node: Node) -> bool:
     return moved
 
 
-@jitable
 def is_complete(space: Space, node: Node) -> bool:
     for start in space.scheduled[node.slot]:
         if start == NONE:

@@ -12,7 +12,7 @@ from prpsp.model.temporal import Analysis, reachability
 from prpsp.search.bits import add, contains, keep_between, remove_all, size
 from prpsp.search.kernel import Search, attach, should_stop
 from prpsp.search.settings import Settings
-from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, jitable, least_at, record
+from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, least_at, record
 
 START_RULES = ("Tmin", "RD", "RL")
 TMIN, RD = 0, 1
@@ -47,7 +47,6 @@ def new_construction(tables: Tables, analysis: Analysis, settings: Settings) -> 
     return Construction(switches, placing, components, ints(*tables.windows.shape), ints(len(components)))
 
 
-@jitable
 def construct(run: Run, own: Construction, search: Search) -> bool:
     """Algorithm 1. Returns whether the run has found a schedule."""
     for tabu in own.tabu:
@@ -69,7 +68,6 @@ def construct(run: Run, own: Construction, search: Search) -> bool:
     return False
 
 
-@jitable
 def fix_rigid(run: Run, own: Construction, search: Search) -> None:
     """Lines 7 and 23: an activity with ES = LS is scheduled at once, unless that start is tabu or does not fit."""
     if first_overrun(run.tables, run.work.needs) != NONE:
@@ -81,7 +79,6 @@ def fix_rigid(run: Run, own: Construction, search: Search) -> None:
             note(run, search, Move.FIX, h, t)
 
 
-@jitable
 def rate_eligible(run: Run, own: Construction, search: Search) -> int:
     """Line 12: make E the candidates, with LSTd or TFd as their keys. Returns its size."""
     count = list_eligible(own.placing, run.scheduled, run.candidates)
@@ -95,7 +92,6 @@ def rate_eligible(run: Run, own: Construction, search: Search) -> int:
     return count
 
 
-@jitable
 def prefer_begun_components(run: Run, own: Construction, search: Search, count: int) -> int:
     """Keep the candidates whose strong component is partly scheduled, if there are any."""
     begun, kept = own.marked, 0
@@ -112,7 +108,6 @@ def prefer_begun_components(run: Run, own: Construction, search: Search, count: 
     return kept if kept else count
 
 
-@jitable
 def greatest_usage(tables: Tables, use: Use, allowed: Ints, first: int, last: int) -> int:
     for level in range(use.top, 0, -1):
         for w in range(first >> 6, (last >> 6) + 1):
@@ -121,7 +116,6 @@ def greatest_usage(tables: Tables, use: Use, allowed: Ints, first: int, last: in
     return 0
 
 
-@jitable
 def drop_ample_resources(run: Run, own: Construction, search: Search) -> None:
     """A resource is scarce only while the greatest consumptions r^max could exceed its capacity."""
     tables = run.tables
@@ -138,7 +132,6 @@ def drop_ample_resources(run: Run, own: Construction, search: Search) -> None:
             note(run, search, Move.SCARCE, k, most)
 
 
-@jitable
 def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
     """Line 14: make Z_j the candidates, the starts that fit and save some resource over each earlier one."""
     tables, fitting, count = run.tables, own.placing.fitting, 0
@@ -161,7 +154,6 @@ def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
     return count
 
 
-@jitable
 def start_key(run: Run, own: Construction, j: int, t: int) -> float:
     """Tmin: the time. RD: the total consumption. RL: the sum of the squared loads, each in tenths of R_k."""
     tables, rule, key = run.tables, own.switches.start_rule, 0.0
@@ -178,7 +170,6 @@ def start_key(run: Run, own: Construction, j: int, t: int) -> float:
     return key
 
 
-@jitable
 def schedule(run: Run, search: Search, j: int, t: int) -> None:
     descend(run, search)
     run.scheduled[j] = t
@@ -188,7 +179,6 @@ def schedule(run: Run, search: Search, j: int, t: int) -> None:
     note(run, search, Move.SCHEDULE, j, t)
 
 
-@jitable
 def narrow_windows(run: Run, j: int) -> None:
     """Lines 20 and 21: ES and LS of all activities, now that j is scheduled."""
     distances, t = run.tables.distances, run.scheduled[j]
@@ -197,7 +187,6 @@ def narrow_windows(run: Run, j: int) -> None:
         run.lates[h] = min(run.lates[h], t - distances[h, j])
 
 
-@jitable
 def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
     """Algorithm 2: take back the set U that stands in j's way, and all that starts later. False ends the run."""
     cause = BY_LAGS if blame_lags(run, own, j) else BY_RESOURCES if blame_resources(run, own, j) else BY_TABU
@@ -225,12 +214,10 @@ def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
     return True
 
 
-@jitable
 def is_movable(run: Run, i: int) -> bool:
     return run.scheduled[i] != NONE and run.tables.distances[0, i] < run.loosest[i]
 
 
-@jitable
 def blame_lags(run: Run, own: Construction, j: int) -> bool:
     """Lines 2 and 3: mark the scheduled activities that have raised ES_j or lowered LS_j; say if any has."""
     distances, found = run.tables.distances, False
@@ -242,7 +229,6 @@ def blame_lags(run: Run, own: Construction, j: int) -> bool:
     return found
 
 
-@jitable
 def blame_resources(run: Run, own: Construction, j: int) -> bool:
     """Line 4: mark the scheduled activities that consume a resource for which j has a demand, unless it is ignored."""
     tables, found = run.tables, False

@@ -10,7 +10,7 @@ from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend
 from prpsp.algorithms.partial_resources.ours.prices import Prices
 from prpsp.algorithms.partial_resources.windows import first_overrun, update_least
 from prpsp.search.kernel import Search, conclude, count_node, raise_lower, should_stop
-from prpsp.search.source import NONE, copy, jitable
+from prpsp.search.source import NONE, copy
 
 
 class Data(NamedTuple):
@@ -21,7 +21,6 @@ class Data(NamedTuple):
     repair: Repair
 
 
-@jitable
 def multistart(data: Data, search: Search) -> None:
     """One deterministic run and then random ones, each with a deadline below the best makespan."""
     run, course, tally, root = data.run, data.run.course, search.tally, count_node(search)
@@ -40,7 +39,6 @@ def multistart(data: Data, search: Search) -> None:
         conclude(search)
 
 
-@jitable
 def one_run(data: Data, search: Search, deadline: int) -> None:
     """It leaves a time-feasible schedule in S, also where it fails."""
     run = data.run
@@ -57,7 +55,6 @@ def one_run(data: Data, search: Search, deadline: int) -> None:
         accept(run, search)
 
 
-@jitable
 def apply_our_rules(data: Data, search: Search) -> None:
     run, deadline, lower = data.run, search.tally.upper - 1, search.tally.lower
     if run.switches.prices and run.course.number % 2 == 1 and lower <= deadline:

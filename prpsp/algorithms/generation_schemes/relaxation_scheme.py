@@ -15,7 +15,7 @@ from prpsp.algorithms.partial_resources.windows import (
 )
 from prpsp.search.kernel import Search, attach, raise_lower, random_fraction, should_stop
 from prpsp.search.settings import Settings
-from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, jitable, record, records, require_room
+from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, record, records, require_room
 
 PRIORITIES = ("GRDd", "GRDTd", "TFd")
 GRDT, TF = 1, 2
@@ -63,7 +63,6 @@ def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxati
     return Relaxation(switches, record(Stock), records(Limit, most), *rows)
 
 
-@jitable
 def relax(run: Run, own: Relaxation, search: Search) -> bool:
     """Algorithm 3. Returns whether the run has found a schedule."""
     tables, totals = run.tables, run.consumed
@@ -92,7 +91,6 @@ def relax(run: Run, own: Relaxation, search: Search) -> bool:
     return False
 
 
-@jitable
 def settle(run: Run, search: Search, limited: int) -> bool:
     """Lines 5, 11 and 27: S := ES(W), and W loses the starts that cannot fit. Returns whether a schedule is left."""
     tables, work, narrowed = run.tables, run.work, True
@@ -116,7 +114,6 @@ def settle(run: Run, search: Search, limited: int) -> bool:
     return not narrowed
 
 
-@jitable
 def rate_conflicts(run: Run, own: Relaxation) -> int:
     """Line 12: make the overrun resources the candidates, by RDd or ROd. Returns their number."""
     capacities, totals, count = run.tables.capacities, run.consumed, 0
@@ -127,13 +124,11 @@ def rate_conflicts(run: Run, own: Relaxation) -> int:
     return count
 
 
-@jitable
 def is_reducible(run: Run, own: Relaxation, number: int) -> bool:
     use = run.tables.uses[number]
     return usage(run.tables, use, run.starts[use.activity]) > own.floors[number]
 
 
-@jitable
 def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
     """Line 16: make the uses of V^pot the candidates, by TFd, GRDd or GRDTd. Returns their number."""
     tables, rule, lates, count = run.tables, own.switches.priority, own.latest, 0
@@ -149,7 +144,6 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
     return count
 
 
-@jitable
 def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
     """Lines 20 to 27: the activity must use the resource for one period less. If it cannot, it becomes tabu."""
     course, use = run.course, run.tables.uses[number]
@@ -170,13 +164,11 @@ def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
         copy(run.domains[i], own.saved[i])
 
 
-@jitable
 def impose(run: Run, limit: Limit) -> None:
     use = run.tables.uses[limit.use]
     keep_usage_up_to(run.tables, use, limit.usage, run.domains[use.activity])
 
 
-@jitable
 def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
     """The reverse step: lift some limits, since no activity can use less of k. False ends the run."""
     course, tables, sigma, before = run.course, run.tables, own.switches.sigma, own.stock.limits
@@ -202,7 +194,6 @@ def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
     return settle(run, search, NONE)
 
 
-@jitable
 def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
     """Lift the limits on those that could use less of k or, `by_lags`, on the others that hold them in place."""
     tables, distances, starts, before = run.tables, run.tables.distances, run.starts, own.stock.limits

@@ -8,7 +8,7 @@ from prpsp.algorithms.partial_resources.tables import Tables
 from prpsp.algorithms.partial_resources.windows import Work
 from prpsp.search.bits import keep_between
 from prpsp.search.kernel import Search, attach, choose, count_node, improve, log, recording
-from prpsp.search.source import NONE, Floats, Ints, copy, fill, jitable, least_at
+from prpsp.search.source import NONE, Floats, Ints, copy, fill, least_at
 
 
 class Move(IntEnum):
@@ -77,7 +77,6 @@ class Run(NamedTuple):
     keys: Floats  # and their priority values
 
 
-@jitable
 def open_windows(run: Run, deadline: int) -> None:
     """W_i := {ES_i, …, LS_i} under a deadline that is no earlier than ES_n+1, and C := {0}."""
     distances = run.tables.distances
@@ -90,13 +89,11 @@ def open_windows(run: Run, deadline: int) -> None:
     run.scheduled[0] = 0
 
 
-@jitable
 def has_schedule(run: Run, search: Search) -> bool:
     """Whether this search or another one has found any."""
     return search.tally.upper <= -run.tables.distances[-1, 0]
 
 
-@jitable
 def pick(run: Run, search: Search, kind: Any, count: int) -> int:
     """The candidate with the least key or, in a random run, one from the roulette wheel."""
     position = least_at(run.keys, count)
@@ -105,7 +102,6 @@ def pick(run: Run, search: Search, kind: Any, count: int) -> int:
     return run.candidates[choose(search, kind, run.course.node, run.candidates[:count], position)]
 
 
-@jitable
 def may_step_back(run: Run, search: Search, is_useful: bool) -> bool:
     """Count an unscheduling or a reverse step, or give up the run."""
     if not is_useful or run.course.setbacks >= run.switches.setbacks:
@@ -115,7 +111,6 @@ def may_step_back(run: Run, search: Search, is_useful: bool) -> bool:
     return True
 
 
-@jitable
 def accept(run: Run, search: Search) -> None:
     """S is feasible."""
     copy(run.scheduled, run.starts)
@@ -124,13 +119,11 @@ def accept(run: Run, search: Search) -> None:
         improve(search, run.starts)
 
 
-@jitable
 def descend(run: Run, search: Search) -> None:
     """Go on in a new child of the current node."""
     run.course.parent, run.course.node = run.course.node, count_node(search)
 
 
-@jitable
 def note(run: Run, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     """Record a step, if anyone is watching."""
     if recording(search):
@@ -139,7 +132,6 @@ def note(run: Run, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0
         attach_state(run, search)
 
 
-@jitable
 def attach_state(run: Run, search: Search) -> None:
     attach(search, run.starts)
     attach(search, run.scheduled)

@@ -6,13 +6,12 @@ from prpsp.algorithms.learning.propagators import explain
 from prpsp.algorithms.learning.propagators.nogoods import USED
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, origin
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 
 UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
 MOST_DETOURS = 30  # the changes that minimisation looks at for one fact
 
 
-@jitable
 def mark(learner: Learner, cause: int) -> None:
     """This fact has a part in the dead end, and takes some of the blame."""
     at = origin(learner.trail, cause)
@@ -27,7 +26,6 @@ def mark(learner: Learner, cause: int) -> None:
         add_blame(learner, cause)
 
 
-@jitable
 def trace_back(learner: Learner) -> int:
     """Replace facts by their causes, latest first, until only one of them stems from the last decision.
 
@@ -56,7 +54,6 @@ def trace_back(learner: Learner) -> int:
     return progress.traced if cut == NONE else cut
 
 
-@jitable
 def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
     """Add to `pending`, from `end` on, the causes of a change that the nogood's older facts do not imply outright.
 
@@ -79,7 +76,6 @@ def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
     return end
 
 
-@jitable
 def follows_from_rest(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
     """Whether older facts of the nogood imply this one. Also the new number of changes in `pending`."""
     changes, pending = learner.trail.changes, learner.pending
@@ -98,7 +94,6 @@ def follows_from_rest(learner: Learner, first: int, marked: int) -> tuple[bool, 
     return False, marked + 1
 
 
-@jitable
 def learn(learner: Learner) -> tuple[int, int, int]:
     """Write the dead end's nogood, latest fact first. Returns its length, the levels that it spans, and the cut."""
     trail, cut = learner.trail, trace_back(learner)

@@ -6,12 +6,11 @@ from prpsp.algorithms.learning.propagators.time_table import first_conflict
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import chosen, earliest_finish, holds, is_open, least, most, slot
 from prpsp.search.kernel import Search, choose
-from prpsp.search.source import INFINITE, NONE, jitable
+from prpsp.search.source import INFINITE, NONE
 
 FADING, HUGE_BLAME = 0.96, 1e100
 
 
-@jitable
 def add_blame(learner: Learner, fact: int) -> None:
     variable = bound_of(fact) >> 1
     at = slot(learner.trail, variable, value_of(opposite(fact) if bound_of(fact) & 1 else fact))
@@ -19,7 +18,6 @@ def add_blame(learner: Learner, fact: int) -> None:
     learner.top_blame[variable] = max(learner.top_blame[variable], learner.blame[at])
 
 
-@jitable
 def fade_blame(learner: Learner) -> None:
     learner.progress.bump /= FADING
     if learner.progress.bump > HUGE_BLAME:
@@ -29,7 +27,6 @@ def fade_blame(learner: Learner) -> None:
                 blames[at] /= HUGE_BLAME
 
 
-@jitable
 def most_blamed(learner: Learner) -> int:
     """The open fact that recent dead ends turned on most, or its opposite if the guide has that. Else ALWAYS."""
     trail, best, split, top = learner.trail, NONE, 0, 0.0
@@ -47,7 +44,6 @@ def most_blamed(learner: Learner) -> int:
     return at_least(best, split) if wanted >= split else at_most(best, split - 1)
 
 
-@jitable
 def next_step(learner: Learner, j: int) -> int:
     """The guide's mode or else the shortest; with a mode, the earliest start. ALWAYS once both are settled."""
     trail, activity = learner.trail, learner.trail.activities[j]
@@ -62,7 +58,6 @@ def next_step(learner: Learner, j: int) -> int:
     return at_most(j, least(trail, j)) if least(trail, j) < most(trail, j) else ALWAYS
 
 
-@jitable
 def most_urgent(learner: Learner, search: Search) -> int:
     """The next step for the open activity that can start first; of those, that has to. ALWAYS if none is open.
 
@@ -88,7 +83,6 @@ def most_urgent(learner: Learner, search: Search) -> int:
     return next_step(learner, candidates[choose(search, 0, node, candidates[:count], best)])
 
 
-@jitable
 def remember_values(learner: Learner, first_change: int) -> None:
     """Without a schedule to follow, modes, orders and consumptions are tried again as they were."""
     trail = learner.trail
@@ -99,7 +93,6 @@ def remember_values(learner: Learner, first_change: int) -> None:
             learner.guide[change.bound >> 1] = -change.value if change.bound & 1 else change.value
 
 
-@jitable
 def follow(learner: Learner, search: Search) -> None:
     """Let the best schedule guide the decisions."""
     trail, guide, layout = learner.trail, learner.guide, learner.trail.layout

@@ -12,7 +12,7 @@ from prpsp.algorithms.learning.propagators import explain
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, bound_before, origin
 from prpsp.search.kernel import Search, attach, log, recording
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 
 
 class Kind(IntEnum):
@@ -49,7 +49,6 @@ class Told(NamedTuple):
     causes: list[int]
 
 
-@jitable
 def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
     """Log an event of the current node, with the bounds after the changes that have been told."""
     if not recording(search):
@@ -63,7 +62,6 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
     attach(search, row[:count])
 
 
-@jitable
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
     trail, change, row, count = learner.trail, learner.trail.changes[at], learner.pending, 0
     row[0], row[1] = fact(change.bound, change.needed), learner.levels[change.level].node
@@ -76,12 +74,10 @@ def attach_change(learner: Learner, search: Search, at: int, with_root: bool) ->
     attach(search, trail.causes[:count])
 
 
-@jitable
 def kind_of(reason: int) -> int:
     return Kind.LAGS.value if Reason.OTHER_MODE <= reason <= Reason.WRONG_DURATION else reason
 
 
-@jitable
 def note_changes(learner: Learner, search: Search) -> None:
     changes, progress, end = learner.trail.changes, learner.progress, learner.trail.counts.changes
     while progress.told < end and recording(search):
@@ -95,7 +91,6 @@ def note_changes(learner: Learner, search: Search) -> None:
             attach_change(learner, search, at, True)
 
 
-@jitable
 def note_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
     if recording(search):
         failed = learner.trail.changes[learner.trail.counts.changes - 1].bound

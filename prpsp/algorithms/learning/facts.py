@@ -6,38 +6,30 @@ A fact says that a bound is at least some value. It is kept as one number.
 
 from typing import Any
 
-from prpsp.search.source import jitable
-
 BOUND_BITS = 22
 # Variable 0 is the project's start, which is 0.
 ALWAYS, NEVER = 0, 1 << BOUND_BITS
 
 
-@jitable
 def fact(bound: Any, value: Any) -> Any:
     return (value << BOUND_BITS) + bound
 
 
-@jitable
 def bound_of(fact: Any) -> Any:
     return fact & (NEVER - 1)
 
 
-@jitable
 def value_of(fact: Any) -> Any:
     return fact >> BOUND_BITS
 
 
-@jitable
 def at_least(variable: Any, value: Any) -> Any:
     return fact(2 * variable, value)
 
 
-@jitable
 def at_most(variable: Any, value: Any) -> Any:
     return fact(2 * variable + 1, -value)
 
 
-@jitable
 def opposite(known: Any) -> Any:
     return fact(bound_of(known) ^ 1, 1 - value_of(known))

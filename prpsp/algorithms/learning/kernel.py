@@ -8,7 +8,7 @@ from prpsp.algorithms.learning.propagators import narrow, nogoods, prices
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
 from prpsp.search.kernel import Search, Stop, conclude, count_node, halt, improve, raise_lower, set_mode, should_stop
-from prpsp.search.source import INFINITE, NONE, fill, jitable
+from prpsp.search.source import INFINITE, NONE, fill
 
 HOPE, BLAME, URGENCY = range(3)
 RESTART_DEAD_ENDS = 50
@@ -16,7 +16,6 @@ LARGE = 200  # activities; with more, a first schedule is hard enough to find un
 FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each forgetting adds to it
 
 
-@jitable
 def learning(learner: Learner, search: Search) -> None:
     """It can be stopped and called again, and then goes on with what it has learned."""
     progress, trail = learner.progress, learner.trail
@@ -41,7 +40,6 @@ def learning(learner: Learner, search: Search) -> None:
         conclude(search)
 
 
-@jitable
 def hope_for(learner: Learner) -> int:
     """The end that a run tries first. Two of three hope for part of the gap; without a schedule, of the horizon."""
     progress, end = learner.progress, len(learner.trail.activities) - 1
@@ -53,7 +51,6 @@ def hope_for(learner: Learner) -> int:
     return lower + (upper - lower) * eighths[progress.runs % 3] // 8
 
 
-@jitable
 def patience(learner: Learner) -> int:
     """The dead ends until the next restart. A first schedule of a large project needs more."""
     if not learner.switches.restarts:
@@ -62,7 +59,6 @@ def patience(learner: Learner) -> int:
     return max(RESTART_DEAD_ENDS, needed) * (1 + learner.progress.runs // 16)
 
 
-@jitable
 def draw_consequences(learner: Learner, search: Search) -> bool:
     trail, every = learner.trail, learner.propagators
     is_alive = narrow(every, trail, search)
@@ -72,7 +68,6 @@ def draw_consequences(learner: Learner, search: Search) -> bool:
     return is_alive
 
 
-@jitable
 def settle_root(learner: Learner, search: Search) -> bool:
     """Narrow the root for the best makespan. What holds there needs no reason, so the trail is cleared."""
     trail, every, progress = learner.trail, learner.propagators, learner.progress
@@ -99,7 +94,6 @@ def settle_root(learner: Learner, search: Search) -> bool:
     return True
 
 
-@jitable
 def descend(learner: Learner, search: Search, dead_ends: int, hope: int) -> bool:
     """Search until a schedule is found or it is time to restart. False if no better schedule exists."""
     trail, end = learner.trail, len(learner.trail.activities) - 1
@@ -121,7 +115,6 @@ def descend(learner: Learner, search: Search, dead_ends: int, hope: int) -> bool
     return True
 
 
-@jitable
 def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
     counts = learner.trail.counts
     note(learner, search, Kind.BRANCH.value, wish, motive)
@@ -133,7 +126,6 @@ def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
     note(learner, search, Kind.DECIDE.value, wish, 0)
 
 
-@jitable
 def keep_schedule(learner: Learner, search: Search) -> None:
     trail = learner.trail
     if least(trail, len(trail.activities) - 1) >= search.tally.upper or trail.counts.is_full:
@@ -147,7 +139,6 @@ def keep_schedule(learner: Learner, search: Search) -> None:
     improve(search, trail.items)
 
 
-@jitable
 def jump_back(learner: Learner, search: Search) -> bool:
     """Return to the first node at which all facts of the new nogood but one hold. False if it has no facts."""
     trail, progress, facts, number = learner.trail, learner.progress, learner.nogood, 0
@@ -165,7 +156,6 @@ def jump_back(learner: Learner, search: Search) -> bool:
     return length > 0
 
 
-@jitable
 def go_back(learner: Learner, level: int) -> None:
     """Undo all decisions but the first `level`."""
     trail = learner.trail

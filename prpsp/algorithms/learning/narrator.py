@@ -337,8 +337,7 @@ class LearningNarrator(Narrator):
         )
 
     @tells(Kind.BRANCH, "branch", "decide")
-    def branch(self, event: Logged) -> str:
-        wish, motive = event.numbers[:2]
+    def branch(self, event: Logged, wish: int, motive: int) -> str:
         what = self.words.what(wish)
         if motive == HOPE:
             return f"Branch at node {event.node} on the project's end, in the hope of a short schedule."

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from prpsp.algorithms.layout import Layout
 from prpsp.algorithms.learning.facts import at_least, at_most, bound_of, value_of
-from prpsp.search.source import INFINITE, NONE, Ints, Records, jitable
+from prpsp.search.source import INFINITE, NONE, Ints, Records
 
 # The propagators that work through whole activities, as bits, and one more for the time-table.
 TIME_TABLE, BUDGETS, PARTIAL, MODE_CHANGED = 1, 2, 4, 8
@@ -84,27 +84,22 @@ class Trail(NamedTuple):
     keys: Ints
 
 
-@jitable
 def least(trail: Trail, variable: int) -> int:
     return trail.bounds[2 * variable]
 
 
-@jitable
 def most(trail: Trail, variable: int) -> int:
     return -trail.bounds[2 * variable + 1]
 
 
-@jitable
 def holds(trail: Trail, fact: int) -> bool:
     return trail.bounds[bound_of(fact)] >= value_of(fact)
 
 
-@jitable
 def is_ruled_out(trail: Trail, fact: int) -> bool:
     return trail.bounds[bound_of(fact) ^ 1] + value_of(fact) > 0
 
 
-@jitable
 def tighten(trail: Trail, fact: int, reason: Any, a: int, b: int) -> bool:
     """Make a fact true. False at a dead end: the variable has no value left."""
     counts, bound, value = trail.counts, bound_of(fact), value_of(fact)
@@ -121,7 +116,6 @@ def tighten(trail: Trail, fact: int, reason: Any, a: int, b: int) -> bool:
     return value + trail.bounds[bound ^ 1] <= 0
 
 
-@jitable
 def notify(trail: Trail, bound: int) -> None:
     variable = trail.variables[bound >> 1]
     if variable.activity != NONE:
@@ -129,7 +123,6 @@ def notify(trail: Trail, bound: int) -> None:
         trail.counts.due |= variable.wakes
 
 
-@jitable
 def undo(trail: Trail, kept: int) -> None:
     """Take back all changes but the first `kept`."""
     counts = trail.counts
@@ -141,7 +134,6 @@ def undo(trail: Trail, kept: int) -> None:
     counts.seen = min(counts.seen, kept)
 
 
-@jitable
 def origin(trail: Trail, fact: int) -> int:
     """The change that made a fact true; NONE if it holds at the root, and INFINITE if it does not hold."""
     at = trail.latest_change[bound_of(fact)]
@@ -150,7 +142,6 @@ def origin(trail: Trail, fact: int) -> int:
     return at if holds(trail, fact) else INFINITE
 
 
-@jitable
 def bound_before(trail: Trail, bound: int, at: int) -> int:
     """What a bound was just before change number `at`."""
     value, change = trail.bounds[bound], trail.latest_change[bound]
@@ -159,64 +150,52 @@ def bound_before(trail: Trail, bound: int, at: int) -> int:
     return value
 
 
-@jitable
 def root_bound(trail: Trail, bound: int) -> int:
     return bound_before(trail, bound, 0)
 
 
-@jitable
 def because(trail: Trail, fact: int) -> None:
     """Add a fact to the explanation."""
     trail.causes[trail.counts.causes] = fact
     trail.counts.causes += 1
 
 
-@jitable
 def slot(trail: Trail, variable: int, value: int) -> int:
     return trail.variables[variable].first_slot + (value & trail.variables[variable].slot_mask)
 
 
-@jitable
 def earliest_finish(trail: Trail, j: int) -> int:
     return least(trail, trail.activities[j].finish) + trail.activities[j].offset
 
 
-@jitable
 def latest_finish(trail: Trail, j: int) -> int:
     return most(trail, trail.activities[j].finish) + trail.activities[j].offset
 
 
-@jitable
 def finishes_from(trail: Trail, j: int, time: int) -> int:
     return at_least(trail.activities[j].finish, time - trail.activities[j].offset)
 
 
-@jitable
 def finishes_by(trail: Trail, j: int, time: int) -> int:
     return at_most(trail.activities[j].finish, time - trail.activities[j].offset)
 
 
-@jitable
 def chosen(trail: Trail, mode: int) -> int:
     return at_least(trail.counts.first_mode + mode, 1)
 
 
-@jitable
 def dropped(trail: Trail, mode: int) -> int:
     return at_most(trail.counts.first_mode + mode, 0)
 
 
-@jitable
 def is_open(trail: Trail, mode: int) -> bool:
     return most(trail, trail.counts.first_mode + mode) > 0
 
 
-@jitable
 def was_open(trail: Trail, mode: int, at: int) -> bool:
     return is_open(trail, mode) or trail.latest_change[bound_of(dropped(trail, mode))] >= at
 
 
-@jitable
 def least_amount(trail: Trail, j: int, amounts: Ints, at: int) -> int:
     """The least of the amounts, by mode, over the modes that j had left just before change number `at`."""
     lowest = INFINITE
@@ -226,7 +205,6 @@ def least_amount(trail: Trail, j: int, amounts: Ints, at: int) -> int:
     return lowest
 
 
-@jitable
 def because_no_less(trail: Trail, j: int, amounts: Ints, amount: int) -> None:
     """Explain that j needs at least this amount: its modes that need less are dropped."""
     for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):

@@ -21,11 +21,10 @@ from prpsp.algorithms.partial_resources.windows import (
     update_least,
 )
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 from prpsp.search.tree import Node
 
 
-@jitable
 def can_improve(space: Space, search: Search, node: Node) -> bool:
     if node.bound >= cutoff(space, search):
         note(space, search, node, Kind.BOUND)
@@ -33,7 +32,6 @@ def can_improve(space: Space, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def update_earliest(space: Space, search: Search, node: Node) -> bool:
     """S := ES(W), and the bound LB0π = S_n+1."""
     domains, starts = space.domains[node.slot], space.starts[node.slot]
@@ -47,7 +45,6 @@ def update_earliest(space: Space, search: Search, node: Node) -> bool:
     return can_improve(space, search, node)
 
 
-@jitable
 def bound_tests(space: Space, search: Search, node: Node) -> bool:
     """ES(W), then Γ^B: what every new node goes through."""
     tests = space.tests
@@ -67,7 +64,6 @@ def bound_tests(space: Space, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def interval_tests(space: Space, search: Search, node: Node, chosen: IntervalTests) -> bool:
     """Γ^D and Γ^W."""
     tests = (
@@ -87,7 +83,6 @@ def interval_tests(space: Space, search: Search, node: Node, chosen: IntervalTes
     return True
 
 
-@jitable
 def test_each_activity(space: Space, search: Search, node: Node, test: Kind, own_resources: bool) -> int:
     """Wherever the test removes starts, ES(W) and LS(W) follow at once."""
     outcome = UNCHANGED
@@ -107,7 +102,6 @@ def test_each_activity(space: Space, search: Search, node: Node, test: Kind, own
     return outcome
 
 
-@jitable
 def preprocess(space: Space, search: Search, root: Node) -> bool:
     if not bound_tests(space, search, root):
         return False
@@ -117,7 +111,6 @@ def preprocess(space: Space, search: Search, root: Node) -> bool:
     return True
 
 
-@jitable
 def reconsider(space: Space, search: Search, node: Node) -> bool:
     """What a node goes through when its turn comes: Γ^B again if UB has fallen, then Γ^D and Γ^W."""
     tests = space.tests
@@ -128,7 +121,6 @@ def reconsider(space: Space, search: Search, node: Node) -> bool:
     return interval_tests(space, search, node, space.in_nodes)
 
 
-@jitable
 def destructive_bound(space: Space, search: Search, node: Node) -> bool:
     """LBDπ: by bisection, the least d for which the least consumptions within ES(W) … LS(W, n+1, d) fit."""
     if not space.tests.lbd or space.tests.suspended:

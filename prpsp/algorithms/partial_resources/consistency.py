@@ -13,14 +13,13 @@ from prpsp.algorithms.partial_resources.windows import (
 )
 from prpsp.search.bits import contains, first_from, last_up_to, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, copy, jitable
+from prpsp.search.source import NONE, copy
 from prpsp.search.tree import Node
 
 # What a test reports.
 UNCHANGED, NARROWED, PRUNED = 0, 1, 2
 
 
-@jitable
 def temporal_bound_test(space: Space, search: Search, node: Node) -> None:
     """Remove the starts after LS(W, n+1, UB − 1). Those before ES(W) are always removed."""
     lates = space.lates[node.slot]
@@ -29,7 +28,6 @@ def temporal_bound_test(space: Space, search: Search, node: Node) -> None:
         note(space, search, node, Kind.LATEST, cutoff(space, search) - 1)
 
 
-@jitable
 def resource_bound_test(space: Space, search: Search, node: Node) -> int:
     """Remove t from W_i if r^c_ik(t) and the others' least consumptions over W exceed R_k."""
     tables, work, domains = space.tables, space.work, space.domains[node.slot]
@@ -48,7 +46,6 @@ def resource_bound_test(space: Space, search: Search, node: Node) -> int:
     return outcome
 
 
-@jitable
 def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
     """Put ES(W, i, t) into `space.delayed[t]` for each t in W_i, until a stop. S_i is t if a schedule starts i at t."""
     domains, labels = space.domains[node.slot], space.trial.firsts
@@ -63,7 +60,6 @@ def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
         t = first_from(domains[i], t + 1)
 
 
-@jitable
 def temporal_test(space: Space, search: Search, node: Node, i: int) -> int:
     """Remove t from W_i if no time-feasible schedule within W has S_i = t."""
     allowed, example = space.domains[node.slot, i], NONE
@@ -80,7 +76,6 @@ def temporal_test(space: Space, search: Search, node: Node, i: int) -> int:
     return NARROWED
 
 
-@jitable
 def interval_test(space: Space, search: Search, node: Node, i: int, by_labels: bool, own: bool) -> int:
     """Remove t from W_i if, with i at t, the least consumptions of all activities exceed a capacity.
 
@@ -115,7 +110,6 @@ def interval_test(space: Space, search: Search, node: Node, i: int, by_labels: b
     return NARROWED
 
 
-@jitable
 def own_overrun(space: Space, i: int) -> int:
     for use in space.tables.uses[uses_of(space.tables, i)]:
         if space.trial.needs[use.resource] > space.tables.capacities[use.resource]:

@@ -175,8 +175,7 @@ class AllowedStartsNarrator(Narrator):
         return f"The earliest schedule within W moves {self.moves(event, 5)}: S = {schedule}, {self.bound_from(event)}."
 
     @tells(Kind.NO_START, "prune", "earliest", about="activity")
-    def no_start(self, event: Logged) -> str:
-        i = event.numbers[0]
+    def no_start(self, event: Logged, i: int) -> str:
         name, allowed = self.names[i], self.allowed(event, i)
         if not allowed:
             return f"Prune node {event.node}: W_{name} is empty, so {self.called[i]} has no start left."
@@ -199,8 +198,7 @@ class AllowedStartsNarrator(Narrator):
         return f"Prune node {event.node}: {self.wherever(*event.numbers[:2])}."
 
     @tells(Kind.RESOURCE_BOUND, "note", "tests", "resource-bound", about="activity resource")
-    def resource_bound(self, event: Logged) -> str:
-        i, k, others, _ = event.numbers
+    def resource_bound(self, event: Logged, i: int, k: int, others: int) -> str:
         capacity = self.tables.capacities[k]
         return (
             f"The resource-bound test removes {self.losses(event)}: the others consume at least {others} of "
@@ -217,8 +215,7 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.D_INTERVAL, "note", "tests", "D-interval", about="activity time resource")
     @tells(Kind.W_INTERVAL, "note", "tests", "W-interval", about="activity time resource")
-    def interval(self, event: Logged) -> str:
-        i, _, k, total = event.numbers
+    def interval(self, event: Logged, i: int, _: int, k: int, total: int) -> str:
         if k != NONE:
             why = f"the lags leave the others such windows that all together consume {self.too_much(k, total)}"
         elif total == i:

@@ -8,7 +8,7 @@ from prpsp.algorithms.partial_resources.tables import Tables, keep_usage_from, u
 from prpsp.model.temporal import Analysis, reachability
 from prpsp.search.bits import add, first_from, is_subset, packed, remove_all
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, Ints, copy, fill, ints, jitable
+from prpsp.search.source import NONE, Ints, copy, fill, ints
 
 
 class Placing(NamedTuple):
@@ -37,7 +37,6 @@ def new_placing(tables: Tables, order: Any) -> Placing:
     return Placing(packed(flags), scarce, ints(count // 64 + 1), ints(words), ints(words))
 
 
-@jitable
 def list_eligible(placing: Placing, scheduled: Ints, eligible: Ints) -> int:
     """List the activities outside C whose predecessors are all in it. Returns their number."""
     placed, count = placing.placed, 0
@@ -52,7 +51,6 @@ def list_eligible(placing: Placing, scheduled: Ints, eligible: Ints) -> int:
     return count
 
 
-@jitable
 def list_dominant(tables: Tables, placing: Placing, search: Search, i: int, all_count: bool, listed: Ints) -> int:
     """List the fitting starts that save some resource over each earlier one, or all. Returns their number."""
     t, count = first_from(placing.fitting, 0), 0
@@ -65,7 +63,6 @@ def list_dominant(tables: Tables, placing: Placing, search: Search, i: int, all_
     return count
 
 
-@jitable
 def remove_dominated(tables: Tables, placing: Placing, i: int, t: int, starts: Ints) -> bool:
     """Remove the starts that save nothing over t on any resource; say if there were any."""
     copy(placing.dominated, starts)
@@ -73,7 +70,6 @@ def remove_dominated(tables: Tables, placing: Placing, i: int, t: int, starts: I
     return remove_all(starts, placing.dominated)
 
 
-@jitable
 def keep_costlier(tables: Tables, placing: Placing, i: int, t: int, starts: Ints) -> bool:
     """Keep the starts at which i uses at least as much of every resource as at t; say if any other was there."""
     changed = False

@@ -10,7 +10,7 @@ from prpsp.model.project import Project
 from prpsp.model.temporal import search_horizon
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.settings import Option, Settings
-from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, jitable, record
+from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record
 from prpsp.search.tree import Node, Tree, new_root, new_tree
 
 RULES = {
@@ -160,20 +160,17 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
     return Space(tables, work, tree, tests, in_nodes, at_root, trial, prices, *rows, ints(horizon + 1, count))
 
 
-@jitable
 def cutoff(space: Space, search: Search) -> int:
     """The least makespan that is of no interest: UB, or the horizon + 1 when enumerating."""
     return search.tally.upper if space.tests.bounding else space.tests.horizon + 1
 
 
-@jitable
 def latest_to_improve(space: Space, search: Search, node: Node, found: Ints) -> None:
     """Write LS^UB(W) to `found`: the latest starts of a schedule that is of interest."""
     domains, lates = space.domains[node.slot], space.lates[node.slot]
     find_latest(space.tables, space.work, domains, lates, cutoff(space, search) - 1, found)
 
 
-@jitable
 def plant_root(space: Space, search: Search) -> Node:
     """W_i = {ES_i, …, LS_i}, S = ES and C = {0}."""
     tables, root = space.tables, new_root(space.tree, search)
@@ -186,7 +183,6 @@ def plant_root(space: Space, search: Search) -> Node:
     return root
 
 
-@jitable
 def inherit(space: Space, parent: Node, child: Node) -> None:
     for i in range(space.starts.shape[1]):
         copy(space.domains[child.slot, i], space.domains[parent.slot, i])
@@ -195,7 +191,6 @@ def inherit(space: Space, parent: Node, child: Node) -> None:
     copy(space.scheduled[child.slot], space.scheduled[parent.slot])
 
 
-@jitable
 def accept(space: Space, search: Search, node: Node) -> None:
     """The node's schedule S is feasible."""
     starts = space.starts[node.slot]
@@ -204,7 +199,6 @@ def accept(space: Space, search: Search, node: Node) -> None:
         improve(search, starts)
 
 
-@jitable
 def note(space: Space, search: Search, node: Node, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     """Record a step, if anyone is watching."""
     if recording(search):
@@ -212,7 +206,6 @@ def note(space: Space, search: Search, node: Node, kind: Any, a: int = 0, b: int
         attach_state(space, search, node)
 
 
-@jitable
 def attach_state(space: Space, search: Search, node: Node) -> None:
     if node.slot != NONE:
         attach(search, space.starts[node.slot])

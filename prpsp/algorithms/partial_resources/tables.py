@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from prpsp.search.bits import keep_common, remove_all
-from prpsp.search.source import Ints, Records, jitable
+from prpsp.search.source import Ints, Records
 
 FORWARD, BACKWARD = 0, 1
 
@@ -41,35 +41,29 @@ class Tables(NamedTuple):
     windows: Ints  # {ES_i, …, LS_i} as sets
 
 
-@jitable
 def uses_of(tables: Tables, activity: int) -> slice:
     return slice(tables.first_use[activity], tables.first_use[activity + 1])
 
 
-@jitable
 def users_of(tables: Tables, resource: int) -> slice:
     return slice(tables.first_user[resource], tables.first_user[resource + 1])
 
 
-@jitable
 def usage(tables: Tables, use: Use, start: int) -> int:
     """r^u_ik(t): how many of the resource's periods the activity covers if it starts at t."""
     return tables.covered[use.calendar, start + use.duration] - tables.covered[use.calendar, start]
 
 
-@jitable
 def consumption(tables: Tables, use: Use, start: int) -> int:
     """r^c_ik(t)."""
     return use.demand * usage(tables, use, start)
 
 
-@jitable
 def keep_usage_up_to(tables: Tables, use: Use, limit: int, starts: Ints) -> bool:
     """Keep the starts with a usage of at most `limit`, and say if there were others."""
     return keep_common(starts, tables.at_most[use.row + limit])
 
 
-@jitable
 def keep_usage_from(tables: Tables, use: Use, least: int, starts: Ints) -> bool:
     """Keep the starts with a usage of at least `least`, and say if there were others."""
     return least > 0 and remove_all(starts, tables.at_most[use.row + least - 1])

@@ -12,7 +12,7 @@ from prpsp.algorithms.partial_resources.tables import (
     uses_of,
 )
 from prpsp.search.bits import first_from, keep_between, last_up_to
-from prpsp.search.source import NONE, Ints, copy, fill, ints, jitable
+from prpsp.search.source import NONE, Ints, copy, fill, ints
 
 
 class Work(NamedTuple):
@@ -42,12 +42,10 @@ def new_work(tables: Tables) -> Work:
     return Work(queue, queued, raised, ints(words), ints(count, words), ints(len(tables.uses)), ints(resources))
 
 
-@jitable
 def nearest(allowed: Ints, t: int, direction: int) -> int:
     return first_from(allowed, t) if direction == FORWARD else last_up_to(allowed, t)
 
 
-@jitable
 def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, direction: int, i: int, t: int) -> int:
     """Move a time-feasible schedule as little as possible, until it lies in W and activity i has reached t.
 
@@ -82,7 +80,6 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
     return NONE
 
 
-@jitable
 def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, lates: Ints) -> tuple[int, bool]:
     """S := ES(W), and W loses the earlier starts. Returns NONE or an activity without a start, and whether S moved."""
     copy(work.raised, starts)
@@ -96,14 +93,12 @@ def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, l
     return stuck, moved
 
 
-@jitable
 def find_latest(tables: Tables, work: Work, domains: Ints, lates: Ints, deadline: int, found: Ints) -> None:
     """Write LS(W, n+1, deadline) to `found`. Nothing in W is later than the time-feasible schedule `lates`."""
     copy(found, lates)
     correct_labels(tables, work, domains, found, BACKWARD, len(found) - 1, deadline)
 
 
-@jitable
 def trim(domains: Ints, lows: Ints, highs: Ints) -> int:
     """Remove the starts outside lows … highs, and count the activities that lose some."""
     losers = 0
@@ -114,7 +109,6 @@ def trim(domains: Ints, lows: Ints, highs: Ints) -> int:
     return losers
 
 
-@jitable
 def least_usage(tables: Tables, use: Use, allowed: Ints, at_least: int, first_word: int, last_word: int) -> int:
     """The least usage over the allowed starts, known to be no less than `at_least`."""
     at_most = tables.at_most
@@ -125,7 +119,6 @@ def least_usage(tables: Tables, use: Use, allowed: Ints, at_least: int, first_wo
     return use.top
 
 
-@jitable
 def update_least(tables: Tables, work: Work, domains: Ints) -> None:
     """Bring `work.least` and `work.needs` up to date. Only activities whose W_i differs cost time."""
     words = domains.shape[1]
@@ -144,7 +137,6 @@ def update_least(tables: Tables, work: Work, domains: Ints) -> None:
             work.needs[use.resource] += use.demand * (work.least[number] - before)
 
 
-@jitable
 def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bool:
     """Keep the starts at which a use needs no more than the others' least consumptions leave; say if there were others.
 
@@ -155,12 +147,10 @@ def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bo
     return spare < use.demand * (use.top - least) and keep_usage_up_to(tables, use, least + spare // use.demand, starts)
 
 
-@jitable
 def needs_of_others(tables: Tables, work: Work, number: int) -> int:
     return work.needs[tables.uses[number].resource] - tables.uses[number].demand * work.least[number]
 
 
-@jitable
 def least_totals(tables: Tables, work: Work, domains: Ints, lows: Ints, highs: Ints, totals: Ints) -> int:
     """Sum into `totals` the least consumptions with each activity j held to lows[j] … highs[j].
 
@@ -183,7 +173,6 @@ def least_totals(tables: Tables, work: Work, domains: Ints, lows: Ints, highs: I
     return NONE
 
 
-@jitable
 def first_overrun(tables: Tables, totals: Ints) -> int:
     """The first resource whose total exceeds its capacity, or NONE."""
     for k in range(len(totals)):
@@ -192,7 +181,6 @@ def first_overrun(tables: Tables, totals: Ints) -> int:
     return NONE
 
 
-@jitable
 def sum_consumptions(tables: Tables, totals: Ints, starts: Ints) -> None:
     """r^c_k(S) for each k, over the activities whose start is not NONE."""
     fill(totals, 0)

@@ -3,10 +3,9 @@
 from prpsp.algorithms.precedence_tree.schedule import cost, latest_finish
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search
-from prpsp.search.source import INFINITE, NONE, jitable
+from prpsp.search.source import INFINITE, NONE
 
 
-@jitable
 def can_beat_value(data: Data, search: Search, level: Level) -> bool:
     """Step 4′ of Table 5. The bound gives every job that is left its best mode, and the best start of its window."""
     bound = level.value
@@ -27,13 +26,11 @@ def can_beat_value(data: Data, search: Search, level: Level) -> bool:
     return False
 
 
-@jitable
 def millionths(value: float) -> int:
     """A value as the log, which holds integers, can take it."""
     return round(min(max(1e6 * value, -9e18), 9e18))
 
 
-@jitable
 def has_mode(data: Data, search: Search, level: Level, j: int) -> bool:
     if data.jobs[j].shortest == INFINITE:
         note(data, search, level, Kind.NO_MODE, j)

@@ -4,10 +4,9 @@ from prpsp.algorithms.precedence_tree.ours import running_heads
 from prpsp.algorithms.precedence_tree.schedule import limit
 from prpsp.algorithms.precedence_tree.state import Data, Findings, Kind, Level, note
 from prpsp.search.kernel import RANDOM_MODULUS, Search
-from prpsp.search.source import INFINITE, copy, fill, jitable
+from prpsp.search.source import INFINITE, copy, fill
 
 
-@jitable
 def has_dominated_head(data: Data, search: Search, found: Findings, child: Level) -> bool:
     """Rule 8, Theorem 10: a stored partial schedule leaves as much, and is over by the child's start."""
     if child.start < found.dominated_from:
@@ -19,7 +18,6 @@ def has_dominated_head(data: Data, search: Search, found: Findings, child: Level
     return True
 
 
-@jitable
 def has_incompletable_tail(data: Data, search: Search, found: Findings, child: Level) -> bool:
     """Rule 9, Theorem 11: the jobs that are left took longer after a stored partial schedule than there is time."""
     if child.start + found.tail <= limit(data, search):
@@ -28,7 +26,6 @@ def has_incompletable_tail(data: Data, search: Search, found: Findings, child: L
     return True
 
 
-@jitable
 def look_up(data: Data, level: Level) -> None:
     """Work out, once for all children, what the stored partial schedules say about this one."""
     setup, found, newest = data.setup, data.store.findings[level.depth], data.store.newest[bucket(data)]
@@ -44,7 +41,6 @@ def look_up(data: Data, level: Level) -> None:
         find_longest_tail(data, newest, found)
 
 
-@jitable
 def find_earliest_head(data: Data, level: Level, position: int, found: Findings) -> None:
     """It looks no further once all children are dominated."""
     soonest = INFINITE
@@ -59,7 +55,6 @@ def find_earliest_head(data: Data, level: Level, position: int, found: Findings)
         position = entry.older
 
 
-@jitable
 def find_longest_tail(data: Data, position: int, found: Findings) -> None:
     while position:
         entry = data.store.entries[position]
@@ -68,7 +63,6 @@ def find_longest_tail(data: Data, position: int, found: Findings) -> None:
         position = entry.older
 
 
-@jitable
 def leaves_enough(data: Data, position: int) -> bool:
     """Whether an entry has the current cut-set, and leaves enough of each nonrenewable resource."""
     store, lacks = data.store, False
@@ -79,7 +73,6 @@ def leaves_enough(data: Data, position: int) -> bool:
     return not lacks
 
 
-@jitable
 def remember(data: Data, search: Search, level: Level) -> bool:
     """Store a partial schedule whose continuations have all been evaluated, unless a stored one says as much."""
     setup, store = data.setup, data.store
@@ -97,7 +90,6 @@ def remember(data: Data, search: Search, level: Level) -> bool:
     return keep_undominated(data, position)
 
 
-@jitable
 def keep_undominated(data: Data, new: int) -> bool:
     """Put the new entry in front of its chain, and take out those that it makes needless. Or else drop it."""
     entries, where, newer = data.store.entries, bucket(data), new
@@ -116,7 +108,6 @@ def keep_undominated(data: Data, new: int) -> bool:
     return True
 
 
-@jitable
 def says_as_much(data: Data, position: int, other: int) -> bool:
     """Whether the rules that are on prune by one entry wherever they would by the other."""
     setup, store = data.setup, data.store
@@ -132,7 +123,6 @@ def says_as_much(data: Data, position: int, other: int) -> bool:
     return not setup.dominated_heads or mine.last_finish <= theirs.last_finish
 
 
-@jitable
 def new_entry(data: Data) -> int:
     """A full store starts afresh."""
     store, stock, position = data.store, data.stock, data.stock.spare_entry
@@ -146,12 +136,10 @@ def new_entry(data: Data) -> int:
     return stock.entries
 
 
-@jitable
 def free_entry(data: Data, position: int) -> None:
     data.store.entries[position].older, data.stock.spare_entry = data.stock.spare_entry, position
 
 
-@jitable
 def bucket(data: Data) -> int:
     mixed = 0
     for word in data.cut_set:

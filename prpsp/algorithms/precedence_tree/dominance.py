@@ -7,15 +7,13 @@ positive duration finish earlier. Every other rule points to a node that the sea
 from prpsp.algorithms.precedence_tree.schedule import cost, first_fit, needs_no_more, ready_time
 from prpsp.algorithms.precedence_tree.state import Attempt, Data, Kind, Level, note
 from prpsp.search.kernel import Search
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 
 
-@jitable
 def attempt_at(data: Data, level: Level, mode: int) -> Attempt:
     return data.attempts[level.depth * len(data.modes) + mode]
 
 
-@jitable
 def is_enumerated(data: Data, search: Search, level: Level, child: Level) -> bool:
     """Rule 4, Theorems 5 and 6: two jobs of positive duration start together, and the other order has been tried."""
     if child.start != level.start or level.start in (level.finish, child.finish):
@@ -28,7 +26,6 @@ def is_enumerated(data: Data, search: Search, level: Level, child: Level) -> boo
     return True
 
 
-@jitable
 def shifts_locally(data: Data, search: Search, level: Level, child: Level) -> bool:
     """Rule 5, Theorem 7: the job could start one period before the job of the level above."""
     start = level.start - 1
@@ -40,7 +37,6 @@ def shifts_locally(data: Data, search: Search, level: Level, child: Level) -> bo
     return True
 
 
-@jitable
 def shifts_globally(data: Data, search: Search, level: Level, child: Level) -> bool:
     """Rule 6, Theorem 8: in some mode that consumes no more, the job could be over before the level above starts."""
     ready = ready_time(data, data.jobs[data.modes[child.mode].job])
@@ -50,7 +46,6 @@ def shifts_globally(data: Data, search: Search, level: Level, child: Level) -> b
     return mode != NONE
 
 
-@jitable
 def global_shift(data: Data, mode: int, finish: int, ready: int, until: int) -> tuple[int, int]:
     """A mode and a start between `ready` and `until` that are as good as finishing at `finish`, or NONE."""
     if data.modes[mode].duration == 0:
@@ -65,7 +60,6 @@ def global_shift(data: Data, mode: int, finish: int, ready: int, until: int) -> 
     return NONE, NONE
 
 
-@jitable
 def has_better_mode(data: Data, search: Search, level: Level, child: Level) -> bool:
     """Rule 7, Theorem 9: the job above was tried in a mode that consumes no more and is over by the child's start.
 

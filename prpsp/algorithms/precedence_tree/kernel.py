@@ -22,14 +22,13 @@ from prpsp.algorithms.precedence_tree.schedule import (
 )
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
-from prpsp.search.source import NONE, Ints, jitable, sort_by
+from prpsp.search.source import NONE, Ints, sort_by
 
 # Places among the values of the options `activity_order` and `mode_order`.
 LATEST_FINISH, LATEST_START, EARLIEST_START = 1, 2, 3
 DURATION, CONSUMPTION = 1, 2
 
 
-@jitable
 def precedence_tree(data: Data, search: Search) -> None:
     depth = 0 if plant_root(data, search) else NONE
     while depth != NONE and not should_stop(search):
@@ -50,7 +49,6 @@ def precedence_tree(data: Data, search: Search) -> None:
     conclude(search)
 
 
-@jitable
 def plant_root(data: Data, search: Search) -> bool:
     """Step 1, with the source scheduled at once, and the static rules."""
     root = data.levels[0]
@@ -81,7 +79,6 @@ def plant_root(data: Data, search: Search) -> bool:
     return True
 
 
-@jitable
 def branch(data: Data, search: Search, level: Level) -> None:
     """Step 6: list the eligible jobs, in the order of the priority rule."""
     eligible, branching, count = data.eligible[level.depth], data.branchings[level.depth], 0
@@ -98,7 +95,6 @@ def branch(data: Data, search: Search, level: Level) -> None:
     note(data, search, level, Kind.BRANCH)
 
 
-@jitable
 def job_priority(data: Data, search: Search, j: int) -> float:
     job, rule = data.jobs[j], data.setup.activity_order
     latest = latest_finish(data, search, job)
@@ -107,7 +103,6 @@ def job_priority(data: Data, search: Search, j: int) -> float:
     return float(latest if rule == LATEST_FINISH else latest - job.shortest if rule == LATEST_START else j)
 
 
-@jitable
 def mode_priority(data: Data, mode: int) -> float:
     rule, share = data.setup.mode_order, 0.0
     for r in range(len(data.left)):
@@ -115,7 +110,6 @@ def mode_priority(data: Data, mode: int) -> float:
     return float(data.modes[mode].duration if rule == DURATION else share if rule == CONSUMPTION else mode)
 
 
-@jitable
 def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
     """Step 2: make a node of the next untested start, mode or job. False if there is none."""
     branching = data.branchings[level.depth]
@@ -139,7 +133,6 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
     return True
 
 
-@jitable
 def next_job(data: Data, search: Search, level: Level) -> bool:
     branching = data.branchings[level.depth]
     if branching.jobs_tried == branching.jobs or is_non_delayable(data, search, level):
@@ -157,7 +150,6 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
     return True
 
 
-@jitable
 def take(search: Search, kind: Any, level: Level, untested: Ints) -> int:
     """The first of the untested jobs or modes. One that a student picks moves to the front."""
     for i in range(choose(search, kind, level.node, untested, 0), 0, -1):
@@ -165,7 +157,6 @@ def take(search: Search, kind: Any, level: Level, untested: Ints) -> int:
     return untested[0]
 
 
-@jitable
 def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
     """Rule 3, Theorem 4: a job that cannot be scheduled on this level cannot be on a later one either."""
     branching = data.branchings[level.depth]
@@ -176,7 +167,6 @@ def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
     return True
 
 
-@jitable
 def overdrawn(data: Data, mode: int) -> int:
     """The first nonrenewable resource of which too little is left, or NONE."""
     for r in range(len(data.left)):
@@ -185,7 +175,6 @@ def overdrawn(data: Data, mode: int) -> int:
     return NONE
 
 
-@jitable
 def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[int, int]:
     """t* … LF_j − d_jm."""
     j = data.modes[mode].job
@@ -194,14 +183,12 @@ def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[i
     return max(first, ready_time(data, data.jobs[j]), level.start), last
 
 
-@jitable
 def find_start(data: Data, search: Search, level: Level, mode: int, not_before: int) -> int:
     """Step 4: the earliest feasible start, or NONE."""
     first, last = start_window(data, search, level, mode)
     return first_fit(data, mode, max(first, not_before), last)
 
 
-@jitable
 def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
     if child.start != NONE:
         attempt = dominance.attempt_at(data, child, child.mode)
@@ -218,7 +205,6 @@ def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
     return False
 
 
-@jitable
 def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
     setup, branching, found = data.setup, data.branchings[level.depth], data.store.findings[level.depth]
     if setup.global_left_shift and dominance.shifts_globally(data, search, level, child):
@@ -238,21 +224,18 @@ def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool
     )
 
 
-@jitable
 def is_promising(data: Data, search: Search, level: Level) -> bool:
     if not look_ahead.survives(data, search, level):
         return False
     return data.setup.by_makespan != 0 or can_beat_value(data, search, level)
 
 
-@jitable
 def backtrack(data: Data, search: Search, level: Level) -> None:
     """Step 3."""
     note(data, search, level, Kind.BACKTRACK, int(cut_sets.remember(data, search, level)))
     unplace(data, level)
 
 
-@jitable
 def keep_solution(data: Data, search: Search, leaf: Level) -> int:
     """Steps 7 to 9, or 7′: keep the schedule, and return the depth at which the search goes on."""
     if leaf.finish <= limit(data, search):  # another search may just have done better

@@ -78,8 +78,7 @@ class TreeNarrator(TreePictures):
         return f"The root schedules start at 0. The project has to end by {event.numbers[0]}."
 
     @tells(Kind.NON_EXECUTABLE, "note", "input", "input-reduction")
-    def non_executable(self, event: Logged) -> str:
-        mode, r, c, d = event.numbers
+    def non_executable(self, event: Logged, mode: int, r: int, c: int, d: int) -> str:
         if r == NONE:
             return f"Drop {self.who(self.bar(mode))}: even on its own it fits nowhere between {c} and {d}."
         return (
@@ -101,8 +100,7 @@ class TreeNarrator(TreePictures):
         )
 
     @tells(Kind.ADJUSTED, "note", "input", "input-adjustment")
-    def adjusted(self, event: Logged) -> str:
-        r, least, left, _ = event.numbers
+    def adjusted(self, event: Logged, r: int, least: int, left: int) -> str:
         return f"The activities need at least {least} of {self.stock(r)}. Set that aside, which leaves {left} to spend."
 
     @tells(Kind.GUESS, "create", "guess", "first-schedule")
@@ -131,8 +129,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.OVERDRAWN, "prune", "feasible")
     @tells(Kind.INCOMPLETABLE, "prune", "feasible", "input-adjustment")
-    def overdrawn(self, event: Logged) -> str:
-        r, needed, left, _ = event.numbers
+    def overdrawn(self, event: Logged, r: int, needed: int, left: int) -> str:
         return (
             f"Prune node {event.node}: {self.newest(event)} needs {self.amount(r, needed)}, and what is left is {left}."
         )
@@ -194,8 +191,8 @@ class TreeNarrator(TreePictures):
         return f"Below node {event.node}, drop {self.who(bar)}: it {self.shift(event, bar)}"
 
     @tells(Kind.OTHER_MODE, "prune", "dominance", "multi-mode")
-    def other_mode(self, event: Logged) -> str:
-        (*_, bar), (_, other, finish, _) = self.path(event), event.numbers
+    def other_mode(self, event: Logged, _: int, other: int, finish: int) -> str:
+        bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
             f"at {finish}{self.thrift(' and')}. "
@@ -215,8 +212,8 @@ class TreeNarrator(TreePictures):
         )
 
     @tells(Kind.LONG_TAIL, "prune", "bound", "incompletable-tails")
-    def long_tail(self, event: Logged) -> str:
-        (_, tail, limit, _), bar = event.numbers, self.path(event)[-1]
+    def long_tail(self, event: Logged, _: int, tail: int, limit: int) -> str:
+        bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} showed that {self.called[bar.activity]} and "
             f"the others that are left take at least {tail} periods, and {bar.start} + {tail} is beyond {limit}."
@@ -235,16 +232,14 @@ class TreeNarrator(TreePictures):
         return f"Below node {event.node}, drop {self.who(bar)}: {self.no_room(bar, *event.numbers[1:3])}."
 
     @tells(Kind.COSTLY_MODE, "note", "bound", "budget-bound")
-    def costly_mode(self, event: Logged) -> str:
-        b, mode, needed, room = event.numbers
+    def costly_mode(self, event: Logged, b: int, mode: int, needed: int, room: int) -> str:
         return (
             f"Below node {event.node}, drop {self.who(self.bar(mode))}: it needs {self.amount(b, needed)}, "
             f"and the other activities leave at most {room}."
         )
 
     @tells(Kind.SHORTAGE, "prune", "bound", "budget-bound")
-    def shortage(self, event: Logged) -> str:
-        b, needed, room, _ = event.numbers
+    def shortage(self, event: Logged, b: int, needed: int, room: int) -> str:
         return (
             f"Prune node {event.node}: the rest needs at least {self.amount(b, needed)}, and there is room for {room}."
         )
@@ -266,8 +261,8 @@ class TreeNarrator(TreePictures):
         return f"Node {event.node} is the best schedule so far, with {worth}: S = {schedule_text(starts)}."
 
     @tells(Kind.JUMP, "note", "jump")
-    def jump(self, event: Logged) -> str:
-        bar, (latest, limit, _, _) = self.path(event)[-1], event.numbers
+    def jump(self, event: Logged, latest: int, limit: int) -> str:
+        bar = self.path(event)[-1]
         return (
             f"To end by {limit}, {self.called[bar.activity]} has to finish by {latest}, not {self.finish(bar)}. Node "
             f"{event.node} is the first on the path to break its window, so undo it and all levels below."

@@ -3,10 +3,9 @@
 from prpsp.algorithms.precedence_tree.schedule import cost, demand, drop, first_fit, latest_finish, needs_no_more
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, note
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import INFINITE, NONE, jitable
+from prpsp.search.source import INFINITE, NONE
 
 
-@jitable
 def reduce_input(data: Data, search: Search) -> None:
     """Rule 1, Theorem 2, in the order of Table 6: modes and resources that make no difference can go."""
     while drop_non_executable(data, search):
@@ -16,7 +15,6 @@ def reduce_input(data: Data, search: Search) -> None:
         drop_redundant(data, search)
 
 
-@jitable
 def drop_non_executable(data: Data, search: Search) -> bool:
     """Lemma 1 (a) and (b): the mode fits nowhere in its window, or leaves too little for the other jobs."""
     root, before = data.levels[0], data.stock.dropped
@@ -41,7 +39,6 @@ def drop_non_executable(data: Data, search: Search) -> bool:
     return data.stock.dropped > before
 
 
-@jitable
 def drop_redundant(data: Data, search: Search) -> None:
     """Lemma 1 (d): a nonrenewable resource suffices even if every job takes its most."""
     for r in range(len(data.left)):
@@ -55,7 +52,6 @@ def drop_redundant(data: Data, search: Search) -> None:
                 data.nonrenewable[m, r] = 0
 
 
-@jitable
 def drop_inefficient(data: Data, search: Search) -> bool:
     """Lemma 1 (c): another mode of the job is no longer and needs no more. Of equal modes the first stays."""
     before = data.stock.dropped
@@ -70,7 +66,6 @@ def drop_inefficient(data: Data, search: Search) -> bool:
     return data.stock.dropped > before
 
 
-@jitable
 def is_as_good(data: Data, mode: int, other: int) -> bool:
     shorter, longer = data.modes[mode].duration, data.modes[other].duration
     if shorter > longer or not needs_no_more(data.renewable, mode, other):
@@ -88,7 +83,6 @@ def is_as_good(data: Data, mode: int, other: int) -> bool:
     return True
 
 
-@jitable
 def adjust_input(data: Data, search: Search) -> None:
     """Rule 2, Theorem 3, as in Remark 3: take each job's least demand off its modes and off the capacity."""
     for r in range(len(data.left)):
@@ -103,7 +97,6 @@ def adjust_input(data: Data, search: Search) -> None:
             note(data, search, data.levels[0], Kind.ADJUSTED, r, total, data.left[r])
 
 
-@jitable
 def demand_range(data: Data, job: Job, r: int) -> tuple[int, int]:
     """The least and the most that the job's remaining modes take of a nonrenewable resource."""
     least, most = INFINITE, 0

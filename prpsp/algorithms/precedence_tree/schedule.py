@@ -3,22 +3,19 @@
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path
 from prpsp.search.bits import add, remove
 from prpsp.search.kernel import Search, improve, recording, set_mode
-from prpsp.search.source import INFINITE, NONE, Ints, Records, jitable
+from prpsp.search.source import INFINITE, NONE, Ints, Records
 
 
-@jitable
 def limit(data: Data, search: Search) -> int:
     """LF_J: the latest end that is of interest."""
     return min(search.tally.upper - 1, data.setup.horizon) if data.setup.by_makespan else data.setup.horizon
 
 
-@jitable
 def latest_finish(data: Data, search: Search, job: Job) -> int:
     """LF_j. It falls with the best makespan, which is all that Step 7 asks for."""
     return min(job.deadline, limit(data, search) - job.tail)
 
 
-@jitable
 def set_windows(data: Data) -> None:
     """The forward and the backward recursion of Section 2, with the shortest modes."""
     jobs = data.jobs
@@ -33,7 +30,6 @@ def set_windows(data: Data) -> None:
     jobs[0].tail = jobs[len(jobs) - 1].release  # with the release dates, which are arcs from the source
 
 
-@jitable
 def ready_time(data: Data, job: Job) -> int:
     """t_P: when the job is released and its predecessors have finished."""
     ready = job.release
@@ -42,7 +38,6 @@ def ready_time(data: Data, job: Job) -> int:
     return ready
 
 
-@jitable
 def is_eligible(data: Data, j: int) -> bool:
     """Whether the job is not scheduled, but all jobs that have to come before it are."""
     jobs = data.jobs
@@ -57,7 +52,6 @@ def is_eligible(data: Data, j: int) -> bool:
     return True
 
 
-@jitable
 def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, int]:
     """The first and the last start that the time lags leave a job, given the partial schedule and LF_J."""
     if not data.setup.every_start:
@@ -69,7 +63,6 @@ def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, i
     return first, last
 
 
-@jitable
 def first_fit(data: Data, mode: int, first: int, last: int) -> int:
     """The earliest start in first … last at which the leftover capacities suffice, or NONE."""
     free, demands, duration = data.free, data.renewable, data.modes[mode].duration
@@ -90,7 +83,6 @@ def first_fit(data: Data, mode: int, first: int, last: int) -> int:
     return NONE
 
 
-@jitable
 def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
     for start in range(first, last + 1):
         if fits_partial(data, mode, start) and fits_profile(data, mode, start):
@@ -98,7 +90,6 @@ def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
     return NONE
 
 
-@jitable
 def fits_profile(data: Data, mode: int, start: int) -> bool:
     for t in range(data.modes[mode].duration):
         for r in range(data.free.shape[1]):
@@ -107,19 +98,16 @@ def fits_profile(data: Data, mode: int, start: int) -> bool:
     return True
 
 
-@jitable
 def demand(data: Data, mode: int, t: int, r: int) -> int:
     """Of a renewable resource, t periods after the start."""
     row = data.modes[mode].profile
     return data.renewable[mode, r] if row == NONE else data.profiles[row + t, r]
 
 
-@jitable
 def partial_use(data: Data, mode: int, start: int, k: int) -> int:
     return data.partial[mode, k] * (data.covered[start + data.modes[mode].duration, k] - data.covered[start, k])
 
 
-@jitable
 def fits_partial(data: Data, mode: int, start: int) -> bool:
     for k in range(len(data.partial_left)):
         if partial_use(data, mode, start, k) > data.partial_left[k]:
@@ -127,7 +115,6 @@ def fits_partial(data: Data, mode: int, start: int) -> bool:
     return True
 
 
-@jitable
 def needs_no_more(demands: Ints, mode: int, other: int) -> bool:
     for r in range(demands.shape[1]):
         if demands[mode, r] > demands[other, r]:
@@ -135,13 +122,11 @@ def needs_no_more(demands: Ints, mode: int, other: int) -> bool:
     return True
 
 
-@jitable
 def cost(data: Data, mode: int, finish: int) -> float:
     """What a job adds to the objective; nothing under the makespan."""
     return 0.0 if data.setup.by_makespan else data.costs[mode, min(finish, data.setup.horizon)]
 
 
-@jitable
 def place(data: Data, level: Level) -> None:
     j = data.modes[level.mode].job
     data.jobs[j].mode, data.jobs[j].finish = level.mode, level.finish
@@ -150,7 +135,6 @@ def place(data: Data, level: Level) -> None:
     level.trail = data.stock.dropped
 
 
-@jitable
 def unplace(data: Data, level: Level) -> None:
     """Take the level's job out again, and bring back the modes that were dropped because of it."""
     j = data.modes[level.mode].job
@@ -164,7 +148,6 @@ def unplace(data: Data, level: Level) -> None:
     data.stock.dropped = level.trail
 
 
-@jitable
 def book(data: Data, level: Level, sign: int) -> None:
     mode = level.mode
     for r in range(data.free.shape[1]):
@@ -181,7 +164,6 @@ def book(data: Data, level: Level, sign: int) -> None:
         data.partial_left[k] -= sign * partial_use(data, mode, level.start, k)
 
 
-@jitable
 def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
     """Make the schedule on these levels the best one."""
     leaf = levels[len(levels) - 1]
@@ -195,7 +177,6 @@ def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
     data.stock.best_value = leaf.value
 
 
-@jitable
 def drop(data: Data, mode: int) -> None:
     """Rule a mode out below the newest node."""
     data.modes[mode].dropped = True
@@ -204,7 +185,6 @@ def drop(data: Data, mode: int) -> None:
     refresh(data, data.modes[mode].job)
 
 
-@jitable
 def refresh(data: Data, j: int) -> None:
     """Work out a job's least duration and least use of each budget. Without a mode they are INFINITE."""
     job, use, least = data.jobs[j], data.budgets.use, data.budgets.least

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.search.kernel import Search, attach, log, recording
-from prpsp.search.source import NONE, Floats, Ints, Records, jitable
+from prpsp.search.source import NONE, Floats, Ints, Records
 
 
 class Kind(IntEnum):
@@ -210,13 +210,11 @@ class Data(NamedTuple):
     guessed: Records[Level]  # the scheme's schedule as a path
 
 
-@jitable
 def note(data: Data, search: Search, level: Level, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     if recording(search):
         log_path(data, search, data.levels, level, int(kind.value), (a + 0, b + 0, c + 0, d + 0))
 
 
-@jitable
 def log_path(data: Data, search: Search, levels: Any, level: Level, kind: int, numbers: Any) -> None:
     """Log an event with two rows: the modes and the starts from the root down to this level."""
     (a, b, c, d), count = numbers, level.depth + 1

@@ -14,11 +14,10 @@ from prpsp.algorithms.partial_resources.windows import first_overrun, sum_consum
 from prpsp.algorithms.relaxation import ours
 from prpsp.algorithms.relaxation.state import Data, Move
 from prpsp.search.kernel import Search, choose
-from prpsp.search.source import NONE, Ints, jitable, least_at, sort_by
+from prpsp.search.source import NONE, Ints, least_at, sort_by
 from prpsp.search.tree import Node, close, finish, has_open, has_room, new_child, pop, push, push_child, take_slot
 
 
-@jitable
 def relaxation(data: Data, search: Search) -> None:
     space, tree = data.space, data.space.tree
     root = plant_root(space, search)
@@ -33,7 +32,6 @@ def relaxation(data: Data, search: Search) -> None:
     finish(tree, search)
 
 
-@jitable
 def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
     space = data.space
     if not can_improve(space, search, node):
@@ -47,7 +45,6 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
     return reconsider(space, search, node) and price_tests(space, search, node)
 
 
-@jitable
 def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> None:
     """Make a resource that S overruns the node's subject, and the activities that use it in S its branches."""
     space, tables, count = data.space, data.space.tables, 0
@@ -66,7 +63,6 @@ def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> Non
     note(space, search, node, Move.CONFLICT, k, consumed[k])
 
 
-@jitable
 def branch(data: Data, search: Search, node: Node) -> None:
     """Some activity has to use less of the conflict resource. Each child picks one."""
     space, tree = data.space, data.space.tree
@@ -84,7 +80,6 @@ def branch(data: Data, search: Search, node: Node) -> None:
             close(tree, child)
 
 
-@jitable
 def limit_usage(space: Space, child: Node) -> int:
     """W_i := {t in W_i : r^u_ik(t) ≤ r^u_ik(S_i) − 1}. Returns that limit."""
     tables, parent = space.tables, space.tree.nodes[child.above]
@@ -95,19 +90,16 @@ def limit_usage(space: Space, child: Node) -> int:
     return limit
 
 
-@jitable
 def examine(data: Data, search: Search, child: Node) -> bool:
     if data.switches.disjoint:
         ours.keep_siblings_apart(data.space, search, child)
     return bound_tests(data.space, search, child) and stays_open(data, search, child)
 
 
-@jitable
 def stays_open(data: Data, search: Search, node: Node) -> bool:
     return has_conflict(data.space, search, node, data.consumed) and destructive_bound(data.space, search, node)
 
 
-@jitable
 def has_conflict(space: Space, search: Search, node: Node, consumed: Ints) -> bool:
     """Whether ES(W), whose consumptions it writes down, exceeds a capacity. If not, it is the node's best schedule."""
     sum_consumptions(space.tables, consumed, space.starts[node.slot])
@@ -117,7 +109,6 @@ def has_conflict(space: Space, search: Search, node: Node, consumed: Ints) -> bo
     return False
 
 
-@jitable
 def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
     """The dominance rule: all usage limits of some other node are at least as loose as this one's.
 

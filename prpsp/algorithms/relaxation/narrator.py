@@ -47,8 +47,8 @@ class RelaxationNarrator(AllowedStartsNarrator):
         return self.conflicts(event, candidates)
 
     @tells(Move.CONFLICT, "branch", "conflict")
-    def conflict(self, event: Logged) -> str:
-        (k, total, _, _), users = event.numbers, self.listing(sorted(self.branching(event)))
+    def conflict(self, event: Logged, k: int, total: int) -> str:
+        users = self.listing(sorted(self.branching(event)))
         return (
             f"Branch at node {event.node}: S consumes {total} of {self.resource(k)}, whose capacity is "
             f"{self.tables.capacities[k]}, so one of the activities {users} has to use less of it."
@@ -63,8 +63,8 @@ class RelaxationNarrator(AllowedStartsNarrator):
         )
 
     @tells(Move.DOMINATED, "prune", "dominance", "dominance", about="use limit witness")
-    def dominated(self, event: Logged) -> str:
-        (name, resource), (_, limit, witness, looser) = self.parties(event), event.numbers
+    def dominated(self, event: Logged, _: int, limit: int, witness: int, looser: int) -> str:
+        name, resource = self.parties(event)
         return (
             f"Prune node {event.node}: node {witness} dominates it. That node limits the usage of {resource} by {name} "
             f"to {looser}, this one to {limit}, and all its other limits hold here too."

@@ -5,7 +5,7 @@ from prpsp.algorithms.partial_resources.tables import consumption, keep_usage_fr
 from prpsp.algorithms.relaxation.state import Data, Move
 from prpsp.search.bits import first_from
 from prpsp.search.kernel import Search
-from prpsp.search.source import INFINITE, NONE, copy, jitable
+from prpsp.search.source import INFINITE, NONE, copy
 from prpsp.search.tree import Node
 
 # Places among the values of the options `conflict` and `branch_order`.
@@ -13,7 +13,6 @@ OVERRUN, RELATIVE, FEWEST = 1, 2, 3
 CONSUMPTION, DELAY = 1, 2
 
 
-@jitable
 def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
     """Of a resource that S overruns with this total. The least goes first."""
     tables, rule = data.space.tables, data.switches.conflict
@@ -29,7 +28,6 @@ def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
     return key
 
 
-@jitable
 def branch_key(data: Data, node: Node, number: int) -> int:
     """Of a use of the conflict resource. The least becomes the first child."""
     tables, use, order = data.space.tables, data.space.tables.uses[number], data.switches.branch_order
@@ -38,7 +36,6 @@ def branch_key(data: Data, node: Node, number: int) -> int:
     return delay_to_use_less(data, node, number) if order == DELAY else 0
 
 
-@jitable
 def delay_to_use_less(data: Data, node: Node, number: int) -> int:
     """How much later the activity has to start to use less of the resource; INFINITE if it cannot."""
     space, use = data.space, data.space.tables.uses[number]
@@ -52,7 +49,6 @@ def delay_to_use_less(data: Data, node: Node, number: int) -> int:
     return INFINITE if later == NONE else later - start
 
 
-@jitable
 def keep_siblings_apart(space: Space, search: Search, child: Node) -> None:
     """An older sibling covers the schedules in which its activity uses less, so this child need not."""
     tables, parent = space.tables, space.tree.nodes[child.above]

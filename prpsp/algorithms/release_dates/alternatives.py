@@ -5,10 +5,9 @@ from prpsp.algorithms.release_dates.network import Network, tail
 from prpsp.algorithms.release_dates.state import Side
 from prpsp.search.bits import add, contains, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, Ints, fill, jitable, sort_by
+from prpsp.search.source import NONE, Ints, fill, sort_by
 
 
-@jitable
 def order_conflict(side: Side) -> None:
     """The levels of the decision tree: by rising demand for the scarcest resource, by tail, or by number."""
     network, sweep, switches = side.network, side.sweep, side.switches
@@ -26,7 +25,6 @@ def order_conflict(side: Side) -> None:
     sort_by(sweep.running, side.keys, sweep.conflict.members)
 
 
-@jitable
 def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> bool:
     """Turn `delayed` into the next N, if there is one.
 
@@ -49,7 +47,6 @@ def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> 
     return False
 
 
-@jitable
 def keep_all_that_may(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bool]:
     """Go down from a level. Returns how many levels are then decided, and whether that is a leaf and no dead end."""
     for level in range(top, len(running)):
@@ -64,7 +61,6 @@ def keep_all_that_may(side: Side, running: Ints, delayed: Ints, top: int) -> tup
     return len(running), True
 
 
-@jitable
 def delay_last_kept(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
     """Go up to the lowest level whose activity may be delayed instead. Returns the level below it, or NONE."""
     for level in range(decided - 1, -1, -1):
@@ -79,13 +75,11 @@ def delay_last_kept(side: Side, running: Ints, delayed: Ints, decided: int) -> i
     return NONE
 
 
-@jitable
 def leads(network: Network, i: int, j: int) -> bool:
     """Whether j never starts before i. Of two that always start together, the lower number leads."""
     return network.distances[i, j] >= 0 and (network.distances[j, i] < 0 or i < j)
 
 
-@jitable
 def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
     """With the discards, j cannot stay while an activity that leads it is delayed."""
     if not fits(side.network, side.room, j):
@@ -97,7 +91,6 @@ def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
     return True
 
 
-@jitable
 def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
     """Not if it leads an activity that stays, nor if it would fit whatever the lower levels decide."""
     network, j, is_led = side.network, running[level], False
@@ -113,7 +106,6 @@ def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
     return is_led
 
 
-@jitable
 def is_minimal(side: Side, running: Ints, delayed: Ints) -> bool:
     """Whether no delayed activity could stay.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prpsp.algorithms.release_dates.network import Network, capacity_row
-from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, jitable, record, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record, sort_by
 
 
 class Conflict:
@@ -28,7 +28,6 @@ def new_sweep(network: Network) -> Sweep:
     return Sweep(record(Conflict), ints(count), ints(resources), by_start, ints(count))
 
 
-@jitable
 def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
     """Walk through the times at which an activity starts or a capacity changes, up to the first overload."""
     count, conflict = len(starts), sweep.conflict
@@ -59,19 +58,16 @@ def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
     return False
 
 
-@jitable
 def enlist(sweep: Sweep, j: int) -> None:
     sweep.running[sweep.conflict.members] = j
     sweep.conflict.members += 1
 
 
-@jitable
 def add_demands(network: Network, totals: Ints, j: int, sign: int) -> None:
     for k in range(len(totals)):
         totals[k] += sign * network.demands[j, k]
 
 
-@jitable
 def fits(network: Network, room: Ints, j: int) -> bool:
     for k in range(len(room)):
         if network.demands[j, k] > room[k]:
@@ -79,6 +75,5 @@ def fits(network: Network, room: Ints, j: int) -> bool:
     return True
 
 
-@jitable
 def capacities_at_conflict(network: Network, sweep: Sweep, room: Ints) -> None:
     copy(room, network.capacities[capacity_row(network, sweep.conflict.time)])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prpsp.algorithms.release_dates.network import Network
-from prpsp.search.source import NONE, Ints, ints, jitable
+from prpsp.search.source import NONE, Ints, ints
 
 
 class Cores(NamedTuple):
@@ -19,7 +19,6 @@ def new_cores(network: Network, times: int) -> Cores:
     return Cores(network.capacities.take(np.arange(times), axis=0, mode="clip"), ints(count), ints(count))
 
 
-@jitable
 def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int) -> None:
     """Book the core time of this window in place of the old one."""
     begin, end = latest, earliest + network.durations[j]
@@ -35,7 +34,6 @@ def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int)
     cores.begins[j], cores.ends[j] = begin, end
 
 
-@jitable
 def book(network: Network, cores: Cores, j: int, begin: int, end: int, sign: int) -> None:
     for k in range(network.demands.shape[1]):
         units = sign * network.demands[j, k]
@@ -44,7 +42,6 @@ def book(network: Network, cores: Cores, j: int, begin: int, end: int, sign: int
                 cores.free[time, k] -= units
 
 
-@jitable
 def lacking(network: Network, cores: Cores, j: int, time: int) -> int:
     """A resource of which the others' core times leave too little for j, or NONE."""
     if not cores.begins[j] <= time < cores.ends[j]:
@@ -54,7 +51,6 @@ def lacking(network: Network, cores: Cores, j: int, time: int) -> int:
     return NONE
 
 
-@jitable
 def last_blocked(network: Network, cores: Cores, j: int, start: int) -> int:
     """The last time at which j would lack a resource if it had this start, or NONE."""
     for time in range(start + network.durations[j] - 1, start - 1, -1):

@@ -5,14 +5,13 @@ from prpsp.algorithms.release_dates.network import can_precede, capacity_row, la
 from prpsp.algorithms.release_dates.state import Move, Side, note
 from prpsp.search.bits import contains
 from prpsp.search.kernel import Search, random_fraction, should_stop
-from prpsp.search.source import NONE, Ints, jitable
+from prpsp.search.source import NONE, Ints
 from prpsp.search.tree import Node
 
 # A period by which a started activity is dragged weighs as much as this many periods of a tail.
 GAP_WEIGHT = 8.0
 
 
-@jitable
 def release_date(side: Side, starts: Ints, delayed: Ints, anticipate: int) -> int:
     """Equation (3): the first end in M. Equation (6) counts only the activities that all of N can wait for.
 
@@ -30,7 +29,6 @@ def release_date(side: Side, starts: Ints, delayed: Ints, anticipate: int) -> in
     return date
 
 
-@jitable
 def book_core_times(side: Side, search: Search, starts: Ints) -> None:
     longest = max(search.tally.upper - 1, starts[-1])
     for j in range(len(starts)):
@@ -38,7 +36,6 @@ def book_core_times(side: Side, search: Search, starts: Ints) -> None:
             set_core(side.network, side.cores, j, starts[j], latest_start(side.network, j, longest))
 
 
-@jitable
 def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
     """Equation (7): the first start from `date` on at which j fits beside the others' core times."""
     while date <= latest_start(side.network, j, search.tally.upper - 1) and not should_stop(search):
@@ -49,7 +46,6 @@ def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
     return date
 
 
-@jitable
 def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> bool:
     """Theorem 1: give N its release date and update S. False if an activity would miss its latest start."""
     network, starts, dates = side.network, side.starts[child.slot], side.schedule
@@ -71,7 +67,6 @@ def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> 
     return True
 
 
-@jitable
 def gap(side: Side, starts: Ints, j: int) -> int:
     """How much later j can start before a maximum lag drags along an activity that has started."""
     network, time = side.network, side.sweep.conflict.time
@@ -82,7 +77,6 @@ def gap(side: Side, starts: Ints, j: int) -> int:
     return latest - starts[j]
 
 
-@jitable
 def gaps_and_tails(side: Side, search: Search, starts: Ints, delayed: Ints) -> float:
     """Section 3.5, low for a promising alternative: the longest path through N, and how far N overruns its gaps."""
     date, longest, overrun = release_date(side, starts, delayed, side.switches.anticipation), 0, 0

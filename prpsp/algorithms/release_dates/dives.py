@@ -7,7 +7,7 @@ from prpsp.algorithms.release_dates.ours import drop_bystanders
 from prpsp.algorithms.release_dates.state import Move, Side, accept, note
 from prpsp.search.bits import add, contains
 from prpsp.search.kernel import Search, attach, count_node, should_stop
-from prpsp.search.source import Ints, copy, fill, jitable, sort_by
+from prpsp.search.source import Ints, copy, fill, sort_by
 from prpsp.search.tree import Node, close, new_root
 
 PRIORITIES = LONGEST_TAIL, LEAST_GAP, EARLIEST_START = 0, 1, 2
@@ -15,7 +15,6 @@ PRIORITIES = LONGEST_TAIL, LEAST_GAP, EARLIEST_START = 0, 1, 2
 DELAYS_PER_ACTIVITY = 10
 
 
-@jitable
 def dive(side: Side, search: Search, root: Node, priority: int) -> None:
     """Resolve each conflict in one way, without backtracking. One record serves for all nodes of the path."""
     network, sweep, node = side.network, side.sweep, new_root(side.tree, search)
@@ -46,7 +45,6 @@ def dive(side: Side, search: Search, root: Node, priority: int) -> None:
     close(side.tree, node)
 
 
-@jitable
 def keep_by_priority(side: Side, starts: Ints, conflict: Ints, delayed: Ints, priority: int) -> None:
     """In the order of the priority rule, each activity stays if it still fits."""
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]

@@ -10,11 +10,10 @@ from prpsp.algorithms.release_dates.network import capacity_row
 from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Move, Side, note
 from prpsp.search.bits import contains, first_from, is_subset
 from prpsp.search.kernel import Search, attach
-from prpsp.search.source import INFINITE, NONE, Ints, copy, jitable
+from prpsp.search.source import INFINITE, NONE, Ints, copy
 from prpsp.search.tree import Node
 
 
-@jitable
 def is_dominated(side: Side, search: Search, node: Node) -> bool:
     """A dominating schedule on another path. It differs from an ancestor by N's release date, so only N is compared.
 
@@ -34,7 +33,6 @@ def is_dominated(side: Side, search: Search, node: Node) -> bool:
     return False
 
 
-@jitable
 def all_start_from(starts: Ints, activities: Ints, date: int) -> bool:
     j = first_from(activities, 0)
     while j != NONE and starts[j] >= date:
@@ -42,18 +40,15 @@ def all_start_from(starts: Ints, activities: Ints, date: int) -> bool:
     return j == NONE
 
 
-@jitable
 def is_witness(side: Side, child: Node) -> bool:
     return child.rank < BATCH and side.edges[side.tree.nodes[child.above].slot * BATCH + child.rank].use == WITNESS
 
 
-@jitable
 def rely_on(side: Side, child: Node) -> None:
     if child.rank < BATCH:
         side.edges[side.tree.nodes[child.above].slot * BATCH + child.rank].use = RELIED_ON
 
 
-@jitable
 def recall(side: Side, search: Search, node: Node) -> bool:
     """Recalling a past decision: if the path has resolved a part of this conflict, that is the only alternative."""
     sweep, conflict, below = side.sweep, side.conflicts[node.slot], node
@@ -77,7 +72,6 @@ def recall(side: Side, search: Search, node: Node) -> bool:
     return False
 
 
-@jitable
 def has_idle_time(side: Side, search: Search, node: Node) -> bool:
     """Lemma 3, for idle times that lie before the first conflict and after the last change of capacity."""
     network, starts, by_start = side.network, side.starts[node.slot], side.sweep.by_start
@@ -98,7 +92,6 @@ def has_idle_time(side: Side, search: Search, node: Node) -> bool:
     return False
 
 
-@jitable
 def is_enforced(side: Side, starts: Ints, split: int) -> bool:
     """Whether a time lag from the first `split` activities holds one of the later ones where it is."""
     for j in side.sweep.by_start[split:]:
@@ -108,7 +101,6 @@ def is_enforced(side: Side, starts: Ints, split: int) -> bool:
     return False
 
 
-@jitable
 def rely_on_delays(side: Side, node: Node, time: int) -> bool:
     """The path's release dates after `time` contradict each other, unless one of them has served as a witness."""
     below = node

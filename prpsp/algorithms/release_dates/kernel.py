@@ -13,7 +13,7 @@ from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
 from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
 from prpsp.search.bits import add
 from prpsp.search.kernel import Search, attach, conclude, random_fraction, should_stop
-from prpsp.search.source import INFINITE, Ints, copy, fill, jitable, sort_by
+from prpsp.search.source import INFINITE, Ints, copy, fill, sort_by
 from prpsp.search.tree import (
     Node,
     close,
@@ -35,7 +35,6 @@ class Data(NamedTuple):
     backward: Side  # the reversed project
 
 
-@jitable
 def release_dates(data: Data, search: Search) -> None:
     """Algorithm 1."""
     if not open_root(data.forward, search):
@@ -44,7 +43,6 @@ def release_dates(data: Data, search: Search) -> None:
         take_turns(data.forward, data.backward, search)
 
 
-@jitable
 def take_turns(forward: Side, backward: Side, search: Search) -> None:
     """The paths take turns, and so do the two directions of time (Section 4.3). Either tree can end the search."""
     switches, turn, unsettled = forward.switches, 0, True
@@ -62,7 +60,6 @@ def take_turns(forward: Side, backward: Side, search: Search) -> None:
         finish(forward.tree, search)
 
 
-@jitable
 def open_root(side: Side, search: Search) -> bool:
     """Preprocess and dive. False if that settles the project."""
     root, upper = new_root(side.tree, search), search.tally.upper
@@ -81,7 +78,6 @@ def open_root(side: Side, search: Search) -> bool:
     return True
 
 
-@jitable
 def explore(side: Side, search: Search, path: int) -> bool:
     """One turn on one depth-first path (Section 3.5). False once no node is open."""
     tree, until = side.tree, search.tally.nodes + side.switches.turn_nodes
@@ -98,7 +94,6 @@ def explore(side: Side, search: Search, path: int) -> bool:
     return tree.stock.open > 0
 
 
-@jitable
 def start_path(side: Side, search: Search, path: int) -> None:
     """Move the path to an open node with the least bound, drawn by lot."""
     tree, best, least = side.tree, 0, float(INFINITE)
@@ -110,7 +105,6 @@ def start_path(side: Side, search: Search, path: int) -> None:
     move_to_top(tree, best)
 
 
-@jitable
 def follow_path(side: Side, search: Search, path: int) -> None:
     """Bring up this path's latest node, or start it anew if it has none."""
     tree = side.tree
@@ -121,7 +115,6 @@ def follow_path(side: Side, search: Search, path: int) -> None:
     start_path(side, search, path)
 
 
-@jitable
 def can_improve(side: Side, search: Search, node: Node) -> bool:
     """The critical path bound S_n+1."""
     node.bound = side.starts[node.slot, -1]
@@ -131,7 +124,6 @@ def can_improve(side: Side, search: Search, node: Node) -> bool:
     return False
 
 
-@jitable
 def is_solution(side: Side, search: Search, node: Node) -> bool:
     if has_conflict(side.network, side.sweep, side.starts[node.slot]):
         return False
@@ -139,7 +131,6 @@ def is_solution(side: Side, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
     # Algorithm 2 makes every child of a node, also where they are too many for one batch.
     must_go_on = node.tried > 0 and side.switches.bare
@@ -151,7 +142,6 @@ def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
     )
 
 
-@jitable
 def branch(side: Side, search: Search, node: Node) -> bool:
     """Algorithm 2, for one batch of alternatives. True if the node stays open for another."""
     network, sweep, switches, tree = side.network, side.sweep, side.switches, side.tree
@@ -182,7 +172,6 @@ def branch(side: Side, search: Search, node: Node) -> bool:
     return has_more
 
 
-@jitable
 def list_alternatives(side: Side, search: Search, node: Node) -> int:
     """Fill the batch with the node's next alternatives, and rank them."""
     cursor, conflict, count = side.cursors[node.slot], side.sweep.conflict, 0
@@ -201,7 +190,6 @@ def list_alternatives(side: Side, search: Search, node: Node) -> int:
     return count
 
 
-@jitable
 def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
     child, starts, conflict = new_child(side.tree, search, node), side.starts[node.slot], side.sweep.conflict
     child.branches = 0  # so that the tree never takes its slot away
@@ -222,7 +210,6 @@ def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
     return child
 
 
-@jitable
 def survives(side: Side, search: Search, child: Node) -> bool:
     """Update the child's schedule, and say whether it is time-feasible and can beat the best makespan."""
     if not delay(side, search, child, side.delayed[child.slot], side.details[child.slot].date):

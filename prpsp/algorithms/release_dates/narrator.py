@@ -146,8 +146,8 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.EITHER_ORDER, "note", "preprocess", "preprocessing", about="activity activity")
     @tells(Move.PAIR, "note", "pairs", "pair-test", about="activity activity")
-    def pair(self, event: Logged) -> str:
-        (i, j, date_i, date_j), called = event.numbers, self.called
+    def pair(self, event: Logged, i: int, j: int, date_i: int, date_j: int) -> str:
+        called = self.called
         apart = f"The resources never let {called[i]} and {called[j]} overlap."
         if INFINITE not in (date_i, date_j):
             return f"{apart} Either order moves {self.shifts(event)}, or further."
@@ -167,8 +167,8 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.MACHINE, "note", "preprocess", "single-machine", about="activity")
     @tells(Move.NO_ROOM, "prune", "preprocess", "single-machine", about="activity")
-    def machine(self, event: Logged) -> str:
-        (j, bound, _, _), chain = event.numbers, sorted(event.rows[FIRST_ROW])
+    def machine(self, event: Logged, j: int, bound: int) -> str:
+        chain = sorted(event.rows[FIRST_ROW])
         head = min(self.starts(self.earlier(event) or event)[i] for i in chain)
         late = " That is too late." if event.kind == Move.NO_ROOM else ""
         return (
@@ -233,8 +233,7 @@ class ReleaseDateNarrator(Narrator):
         )
 
     @tells(Move.CORE_TIMES, "note", "later", "core-times", about="activity")
-    def core_times(self, event: Logged) -> str:
-        j, date, later, _ = event.numbers
+    def core_times(self, event: Logged, j: int, date: int, later: int) -> str:
         when = f"at {date}" if later == date + 1 else f"at {date} to {later - 1}"
         return (
             f"No schedule from here that {self.target(event)} has room for {self.called[j]} to start {when}. "
@@ -257,8 +256,7 @@ class ReleaseDateNarrator(Narrator):
         return f"{has}{others} and {self.called[j]} needs {network.demands[j, k]}"
 
     @tells(Move.TOO_LATE, "prune", "update", about="activity")
-    def too_late(self, event: Logged) -> str:
-        j, date = event.numbers[:2]
+    def too_late(self, event: Logged, j: int, date: int) -> str:
         if date == INFINITE:
             return f"Prune node {event.node}: {self.called[j]} would wait for ever."
         return (
@@ -281,8 +279,7 @@ class ReleaseDateNarrator(Narrator):
         )
 
     @tells(Move.DOMINATED, "prune", "dominance", "dominance")
-    def dominated(self, event: Logged) -> str:
-        witness, date = event.numbers[:2]
+    def dominated(self, event: Logged, witness: int, date: int) -> str:
         # These two rules can move the witness past this node.
         inferred = {"core-times", "pair-test"} & {*self.settings.rules}
         so = "Any later start there follows from that, so" if inferred else "So"

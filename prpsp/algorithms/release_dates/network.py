@@ -6,7 +6,7 @@ import numpy as np
 
 from prpsp.model.project import Project, all_modes, of_kind
 from prpsp.model.temporal import Analysis
-from prpsp.search.source import INFINITE, Ints, ints, jitable, require_room
+from prpsp.search.source import INFINITE, Ints, ints, require_room
 
 START = 0
 
@@ -45,29 +45,24 @@ def build_network(project: Project, analysis: Analysis) -> Network:
     return Network(distances, durations, demands, capacities, changes, forbidden, pairs.flatten().reshape(-1, 2))
 
 
-@jitable
 def capacity_row(network: Network, time: int) -> int:
     return min(time, len(network.changes) - 1)
 
 
-@jitable
 def tail(network: Network, j: int) -> int:
     """d_j,n+1."""
     return network.distances[j, len(network.durations) - 1]
 
 
-@jitable
 def latest_start(network: Network, j: int, makespan: int) -> int:
     return min(-network.distances[j, START], makespan - tail(network, j))
 
 
-@jitable
 def can_precede(network: Network, i: int, j: int) -> bool:
     """Whether the time lags let j wait for the end of i."""
     return network.durations[i] + network.distances[j, i] <= 0
 
 
-@jitable
 def release(network: Network, starts: Ints, j: int, date: int) -> None:
     """Equation (4): j starts at `date` or later, and takes along all that is tied to it."""
     if date > starts[j]:
@@ -75,7 +70,6 @@ def release(network: Network, starts: Ints, j: int, date: int) -> None:
             starts[k] = max(starts[k], date + network.distances[j, k])
 
 
-@jitable
 def add_lag(network: Network, i: int, j: int, lag: int) -> bool:
     """Require S_j ≥ S_i + lag. False, with nothing changed, if that closes a cycle of positive length."""
     distances = network.distances
@@ -86,14 +80,12 @@ def add_lag(network: Network, i: int, j: int, lag: int) -> bool:
     return True
 
 
-@jitable
 def opposite(network: Network, j: int) -> int:
     """In the reversed project the two dummies trade places."""
     end = len(network.durations) - 1
     return end - j if j % end == 0 else j
 
 
-@jitable
 def reverse(network: Network, backward: Network) -> None:
     """Section 4.3: each activity's end, counted back from the project's end, becomes its start."""
     durations = network.durations

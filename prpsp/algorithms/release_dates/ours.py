@@ -2,10 +2,8 @@
 
 from prpsp.algorithms.release_dates.conflicts import Sweep, enlist
 from prpsp.algorithms.release_dates.network import Network, capacity_row
-from prpsp.search.source import jitable
 
 
-@jitable
 def drop_bystanders(network: Network, sweep: Sweep) -> None:
     """An activity that uses no overloaded resource is no part of the conflict."""
     conflict = sweep.conflict

@@ -3,11 +3,10 @@
 from prpsp.algorithms.release_dates.network import START, Network, add_lag, can_precede, latest_start
 from prpsp.algorithms.release_dates.state import Move, Side, note
 from prpsp.search.kernel import Search, attach, raise_lower, should_stop
-from prpsp.search.source import INFINITE, Ints, copy, jitable, sort_by
+from prpsp.search.source import INFINITE, Ints, copy, sort_by
 from prpsp.search.tree import Node
 
 
-@jitable
 def preprocess(side: Side, search: Search, root: Node) -> bool:
     """Extend the distance matrix as far as the rules go. False if no schedule can beat the best one."""
     network, switches, starts = side.network, side.switches, side.starts[root.slot]
@@ -29,7 +28,6 @@ def preprocess(side: Side, search: Search, root: Node) -> bool:
     return True
 
 
-@jitable
 def order_pairs(side: Side, search: Search, root: Node) -> bool:
     """If one of a forbidden pair cannot wait for the other, it goes first. To a fixed point.
 
@@ -51,7 +49,6 @@ def order_pairs(side: Side, search: Search, root: Node) -> bool:
     return True
 
 
-@jitable
 def pair_test(side: Side, search: Search, node: Node) -> bool:
     """One pass over the forbidden pairs that overlap in S: each start rises to the lesser of the two orders."""
     network, starts, durations = side.network, side.starts[node.slot], side.network.durations
@@ -71,7 +68,6 @@ def pair_test(side: Side, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def raise_to_lesser(network: Network, starts: Ints, i: int, date_i: int, j: int, date_j: int) -> bool:
     rise = 0
     for k in range(len(starts)):
@@ -81,7 +77,6 @@ def raise_to_lesser(network: Network, starts: Ints, i: int, date_i: int, j: int,
     return rise > 0
 
 
-@jitable
 def adopt_starts(side: Side, search: Search, root: Node) -> None:
     """Make the root's starts the release dates d_0j of the matrix."""
     network, starts = side.network, side.starts[root.slot]
@@ -90,7 +85,6 @@ def adopt_starts(side: Side, search: Search, root: Node) -> None:
             add_lag(network, START, j, starts[j])
 
 
-@jitable
 def raise_heads(side: Side, search: Search, root: Node) -> bool:
     """The single-machine bound on each earliest start."""
     network, starts = side.network, side.starts[root.slot]
@@ -113,7 +107,6 @@ def raise_heads(side: Side, search: Search, root: Node) -> bool:
     return True
 
 
-@jitable
 def single_machine_bound(side: Side, starts: Ints, j: int) -> tuple[int, int]:
     """Parts of activities that come before j and exclude each other, picked greedily from the latest back.
 
@@ -133,7 +126,6 @@ def single_machine_bound(side: Side, starts: Ints, j: int) -> tuple[int, int]:
     return best, best_size
 
 
-@jitable
 def excludes_all(network: Network, i: int, others: Ints) -> bool:
     distances, durations = network.distances, network.durations
     for at in range(len(others) - 1, -1, -1):

@@ -9,7 +9,7 @@ from prpsp.algorithms.release_dates.conflicts import Sweep, new_sweep
 from prpsp.algorithms.release_dates.cores import Cores, new_cores
 from prpsp.algorithms.release_dates.network import Network, opposite
 from prpsp.search.kernel import Search, attach, improve, log, recording
-from prpsp.search.source import Floats, Ints, Records, copy, ints, jitable, records
+from prpsp.search.source import Floats, Ints, Records, copy, ints, records
 from prpsp.search.tree import Node, Tree, new_tree
 
 # A node makes this many children at a time, so a huge conflict takes no more memory than a small one.
@@ -136,14 +136,12 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
     )
 
 
-@jitable
 def note(side: Side, search: Search, node: Node, move: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     """Log an event with the node's schedule."""
     if recording(search):
         log_schedule(side, search, node, move + 0, a + 0, b + 0, c + 0, d + 0)
 
 
-@jitable
 def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: int, c: int, d: int) -> None:
     starts = side.starts[node.slot]
     log(search, kind, node.number, node.parent, starts[-1], a, b, c, d)
@@ -151,7 +149,6 @@ def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: i
     attach(search, (side.switches.backward,))
 
 
-@jitable
 def accept(side: Side, search: Search, node: Node) -> None:
     """The node's schedule is feasible. It becomes the incumbent, in the project's own direction of time."""
     network, starts, schedule = side.network, side.starts[node.slot], side.schedule

@@ -7,13 +7,12 @@ from prpsp.algorithms.serial_scheme.modes import excess
 from prpsp.algorithms.serial_scheme.passes import schedule_list, turn_round
 from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind, Scheme, note
 from prpsp.search.kernel import Search, count_node, improve, set_mode, should_stop
-from prpsp.search.source import NONE, fill, jitable
+from prpsp.search.source import NONE, fill
 
 LATENESS = 1e9  # what each period beyond a deadline adds to a score
 BURDEN = 0.1  # of two schedules with one makespan, the one with lighter modes is nearer to a shorter one
 
 
-@jitable
 def serial_scheme(scheme: Scheme, search: Search) -> None:
     """It can be stopped and called again, and then goes on with its population."""
     course, tally = scheme.course, search.tally
@@ -32,7 +31,6 @@ def serial_scheme(scheme: Scheme, search: Search) -> None:
         count_node(search)  # only now, so that a node limit cuts off no list
 
 
-@jitable
 def next_schedule(scheme: Scheme, search: Search) -> float:
     """Make one list and schedule it. Returns its makespan or its costs; infinity if it is not feasible."""
     course, switches, father = scheme.course, scheme.switches, NONE
@@ -67,7 +65,6 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
     return np.inf if lateness else value
 
 
-@jitable
 def appraise(scheme: Scheme) -> tuple[float, float, int]:
     """The schedule's value, its modes' burden, and the periods by which it misses deadlines."""
     costs, burden, lateness = scheme.costs, 0.0, 0

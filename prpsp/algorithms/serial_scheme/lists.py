@@ -5,7 +5,7 @@ import numpy as np
 from prpsp.algorithms.serial_scheme.modes import any_option, lighten, repair, switch
 from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, Kind, Scheme, note
 from prpsp.search.kernel import Search, choose, random_below, random_fraction
-from prpsp.search.source import NONE, copy, jitable, least_at
+from prpsp.search.source import NONE, copy, least_at
 
 LIGHTENING = 20  # tries an activity
 SHORTEST_STRETCH, LONGEST_STRETCH = 0.15, 0.45  # of a list
@@ -13,7 +13,6 @@ MOST_MOVES, MOST_NEW_MODES, REPAIR_ROUNDS = 2, 3, 10
 PATIENCE = 100  # lists a member, without a better one
 
 
-@jitable
 def draw_list(scheme: Scheme, search: Search) -> None:
     """List the eligible activity with the least latest start, again and again. After the first list, lots blur that."""
     network, course, count = scheme.network, scheme.course, len(scheme.order)
@@ -50,7 +49,6 @@ def draw_list(scheme: Scheme, search: Search) -> None:
         note(scheme, search, Kind.DRAWN)
 
 
-@jitable
 def breed(scheme: Scheme, search: Search) -> int:
     """Make a child of two members, and return its father."""
     father, mother = random_below(search, scheme.course.members), tournament(scheme, search)
@@ -60,13 +58,11 @@ def breed(scheme: Scheme, search: Search) -> int:
     return father
 
 
-@jitable
 def tournament(scheme: Scheme, search: Search) -> int:
     one, other = random_below(search, scheme.course.members), random_below(search, scheme.course.members)
     return one if scheme.scores[one] < scheme.scores[other] else other
 
 
-@jitable
 def cross(scheme: Scheme, search: Search, father: int, mother: int) -> None:
     """A stretch of the father's list stays. What he has before and after it takes the mother's order and modes."""
     count, order = len(scheme.order), scheme.order
@@ -89,7 +85,6 @@ def cross(scheme: Scheme, search: Search, father: int, mother: int) -> None:
     scheme.course.direction = BACKWARD if scheme.switches.forward_backward else FORWARD
 
 
-@jitable
 def mutate(scheme: Scheme, search: Search) -> None:
     """Move some activities as far as their precedences and the dice allow, and change some modes."""
     order, count, network = scheme.order, len(scheme.order), scheme.network
@@ -109,7 +104,6 @@ def mutate(scheme: Scheme, search: Search) -> None:
         repair(scheme, search, REPAIR_ROUNDS)
 
 
-@jitable
 def admit(scheme: Scheme, score: float, father: int) -> None:
     """The list at hand joins the population, or replaces its father if it is no worse. No child is in it twice.
 

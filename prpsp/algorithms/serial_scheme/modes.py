@@ -4,12 +4,11 @@ import numpy as np
 
 from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.search.kernel import Search, random_below
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 
 DRAWS = 20
 
 
-@jitable
 def switch(scheme: Scheme, j: int, mode: int) -> None:
     demands = scheme.layout.nonrenewable_demands
     for r in range(len(scheme.spent)):
@@ -17,7 +16,6 @@ def switch(scheme: Scheme, j: int, mode: int) -> None:
     scheme.modes[j] = mode
 
 
-@jitable
 def excess_with(scheme: Scheme, j: int, mode: int) -> int:
     """How far the nonrenewable resources would be overrun if j had this mode."""
     demands, capacities, total = scheme.layout.nonrenewable_demands, scheme.layout.nonrenewable_capacities, 0
@@ -26,22 +24,18 @@ def excess_with(scheme: Scheme, j: int, mode: int) -> int:
     return total
 
 
-@jitable
 def excess(scheme: Scheme) -> int:
     return excess_with(scheme, 0, 0)
 
 
-@jitable
 def can_afford(scheme: Scheme, j: int, mode: int) -> bool:
     return excess_with(scheme, j, mode) == 0
 
 
-@jitable
 def any_option(scheme: Scheme, search: Search) -> int:
     return scheme.options[random_below(search, len(scheme.options))]
 
 
-@jitable
 def repair(scheme: Scheme, search: Search, rounds: int) -> None:
     """Of a few changes drawn by lot, make the one that lessens the overrun for the least burden; and again."""
     for _ in range(rounds):
@@ -60,7 +54,6 @@ def repair(scheme: Scheme, search: Search, rounds: int) -> None:
             switch(scheme, scheme.layout.owners[best], best)
 
 
-@jitable
 def lighten(scheme: Scheme, search: Search, tries: int) -> None:
     """Change two modes at a time, and keep that where it lessens the overrun, or else the burden."""
     owners, burdens = scheme.layout.owners, scheme.burdens

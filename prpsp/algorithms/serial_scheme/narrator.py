@@ -81,8 +81,7 @@ class SerialNarrator(Narrator):
         return f"Node {event.node}: make the first list. An activity is eligible once its predecessors are listed."
 
     @tells(Kind.PICK, "note", "list")
-    def pick(self, event: Logged) -> str:
-        place, end, is_default, _ = event.numbers
+    def pick(self, event: Logged, place: int, end: int, is_default: int) -> str:
         eligible, activities = self.listing(sorted(event.rows[ORDER][place:end])), self.project.activities
         why = ": no other has an earlier latest start" + " in these modes" * any(len(a.modes) > 1 for a in activities)
         why += ", deadlines aside" * any(a.deadline is not None for a in activities)
@@ -101,8 +100,7 @@ class SerialNarrator(Narrator):
         )
 
     @tells(Kind.BRED, "create", "breed", "evolution")
-    def bred(self, event: Logged) -> str:
-        father, mother = event.numbers[:2]
+    def bred(self, event: Logged, father: int, mother: int) -> str:
         turned = ", listed from the last finish to the first" * self.is_backward(event)
         return (
             f"Node {event.node} takes the activities of node {father}{turned}. Those on each side of some "
@@ -112,8 +110,8 @@ class SerialNarrator(Narrator):
         )
 
     @tells(Kind.PLACE, "note", "place")
-    def place(self, event: Logged) -> str:
-        (j, ready, own, _), is_backward = event.numbers, self.is_backward(event)
+    def place(self, event: Logged, j: int, ready: int, own: int) -> str:
+        is_backward = self.is_backward(event)
         start, mode, name = event.rows[STARTS][j], event.rows[MODES][j], self.called[j]
         dated = " and release date" * bool(self.data.network.releases[j])
         why = f"as soon as its {'successors' if is_backward else f'predecessors{dated}'} allow"
@@ -139,8 +137,8 @@ class SerialNarrator(Narrator):
         return f"Drop node {event.node}: its modes need {units} of {resource.name}, which has {resource.capacity}."
 
     @tells(Kind.STUCK, "prune", "place")
-    def stuck(self, event: Logged) -> str:
-        (j, ready, _, _), limit = event.numbers, self.data.free.shape[2] - 1
+    def stuck(self, event: Logged, j: int, ready: int) -> str:
+        limit = self.data.free.shape[2] - 1
         return (
             f"Drop node {event.node}: {self.called[j]}{self.in_mode(event, j)} cannot start before {ready}, "
             f"and fits nowhere from then on if it is to finish by {limit}."

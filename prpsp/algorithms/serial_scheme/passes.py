@@ -4,12 +4,11 @@ from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.serial_scheme.modes import can_afford, switch
 from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, note
 from prpsp.search.kernel import Search, random_fraction, should_stop
-from prpsp.search.source import NONE, fill, jitable, sort_by
+from prpsp.search.source import NONE, fill, sort_by
 
 MODE_CHANCE = 0.3
 
 
-@jitable
 def schedule_list(scheme: Scheme, search: Search) -> int:
     """One pass. Returns how many activities it has not placed.
 
@@ -49,7 +48,6 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
     return left
 
 
-@jitable
 def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
     """The first start from `start` on at which the resources suffice, or NONE."""
     layout, direction = scheme.layout, scheme.course.direction
@@ -74,7 +72,6 @@ def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
     return start
 
 
-@jitable
 def quickest_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
     """Change to an affordable mode whose finish and burden together are less. Returns the start."""
     durations, own = scheme.layout.durations, scheme.modes[j]
@@ -90,7 +87,6 @@ def quickest_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
     return start
 
 
-@jitable
 def turn_round(scheme: Scheme) -> None:
     """List the activities from the last finish to the first, for a pass in the other direction."""
     order, count = scheme.order, len(scheme.order)

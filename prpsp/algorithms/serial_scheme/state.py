@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from prpsp.algorithms.layout import Layout
 from prpsp.search.kernel import Search, attach, log, recording
-from prpsp.search.source import NONE, Floats, Ints, jitable
+from prpsp.search.source import NONE, Floats, Ints
 
 FORWARD, BACKWARD = 0, 1
 
@@ -82,7 +82,6 @@ class Scheme(NamedTuple):
     places: Ints
 
 
-@jitable
 def note(scheme: Scheme, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
     if recording(search) and scheme.switches.is_told:
         node = scheme.course.node

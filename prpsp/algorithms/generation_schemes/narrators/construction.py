@@ -126,13 +126,11 @@ class ConstructionNarrator(SchemeNarrator):
         return f"{self.called[self.before(event).numbers[0]]} has no tabu start, and {NOBODY}"
 
     @tells(Move.FIX, "note", "fix", about="activity")
-    def fix(self, event: Logged) -> str:
-        h, t, _, _ = event.numbers
+    def fix(self, event: Logged, h: int, t: int) -> str:
         return f"Schedule {self.called[h]} at {t}, the only start that the lags and the run's deadline leave it."
 
     @tells(Move.SCARCE, "note", "scarce", "scarce-only", about="resource")
-    def scarce(self, event: Logged) -> str:
-        k, most, _, _ = event.numbers
+    def scarce(self, event: Logged, k: int, most: int) -> str:
         name, capacity = self.resource(k), self.tables.capacities[k]
         if most > capacity:
             return f"Watch {name} again: the greatest consumptions within W now add up to more than its {capacity}."
@@ -160,8 +158,8 @@ class ConstructionNarrator(SchemeNarrator):
         return f"{opening}. {'Total float' if by_float else 'Latest start'}: {values}; the less, the more urgent."
 
     @tells(Move.STARTS, "branch", "starts")
-    def starts(self, event: Logged) -> str:
-        j, dominant = event.numbers[0], self.extra(event, DOMINANT).tolist()
+    def starts(self, event: Logged, j: int) -> str:
+        dominant = self.extra(event, DOMINANT).tolist()
         fitting = self.open_starts(event).difference(*(barred for _, barred in self.obstacles(event).values()))
         opening = f"Take {self.called[j]}. It fits at {counted(len(fitting), 'start')} of {self.window(event)}"
         dropped = sorted(fitting.difference(dominant))
@@ -169,8 +167,7 @@ class ConstructionNarrator(SchemeNarrator):
         return f"{opening}, and Z_{self.names[j]} = {set_text(dominant)}{why}."
 
     @tells(Move.SCHEDULE, "create", "schedule", about="activity")
-    def schedule(self, event: Logged) -> str:
-        j, t, _, _ = event.numbers
+    def schedule(self, event: Logged, j: int, t: int) -> str:
         amounts = {
             index: f"{amount} of {self.project.resources[index].name}" + " a period" * bool(period)
             for (index, period), amount in self.taken(j, t).items()
@@ -181,7 +178,7 @@ class ConstructionNarrator(SchemeNarrator):
         return f"Schedule {self.called[j]} at {t}, where it consumes {cost}.{lags}"
 
     @tells(Move.NO_START, "note", "starts")
-    def no_start(self, event: Logged) -> str:
+    def dead_end(self, event: Logged) -> str:
         needs, obstacles = self.extra(event, NEEDS), list(self.obstacles(event).items())
         opening = f"Take {self.called[event.numbers[0]]}. It has no start in {self.window(event)}"
         if (k := first_overrun(self.tables, needs)) != NONE:
@@ -194,8 +191,8 @@ class ConstructionNarrator(SchemeNarrator):
         return f"{opening}: the others, scheduled or not, leave at most {', and '.join(parts)}.{more}"
 
     @tells(Move.UNSCHEDULE, "create", "back")
-    def unschedule(self, event: Logged) -> str:
-        (j, cause, _, _), culprits = event.numbers, self.extra(event).nonzero()[0]
+    def unschedule(self, event: Logged, j: int, cause: int) -> str:
+        culprits = self.extra(event).nonzero()[0]
         if cause == BY_TABU:
             return f"Only clear the tabu list of {self.called[j]}: {NOBODY}."
         before, after = self.before(event).rows[SCHEDULED], event.rows[SCHEDULED]

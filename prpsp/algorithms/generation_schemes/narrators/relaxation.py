@@ -62,8 +62,8 @@ class RelaxationSchemeNarrator(SchemeNarrator):
         )
 
     @tells(Move.CONFLICT, "branch", "conflict")
-    def conflict(self, event: Logged) -> str:
-        (k, total, conflicts, _), tables, starts = event.numbers, self.tables, event.rows[STARTS]
+    def conflict(self, event: Logged, k: int, total: int, conflicts: int) -> str:
+        tables, starts = self.tables, event.rows[STARTS]
         shares = []
         for row, number in enumerate(self.extra(event), 1):
             use, (floor,) = tables.uses[number], self.extra(event, row)
@@ -84,8 +84,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
         )
 
     @tells(Move.TABU, "prune", "tabu", about="use")
-    def tabu(self, event: Logged) -> str:
-        number, stuck, k, total = event.numbers
+    def tabu(self, event: Logged, number: int, stuck: int, k: int, total: int) -> str:
         if stuck == NONE:
             why = self.wherever(k, total)
         elif allowed := self.allowed(event, stuck):
@@ -98,8 +97,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
         return f"Now {why}. Undo the limit, and make {self.called[i]} tabu for {self.resource(k)}."
 
     @tells(Move.REVERSE, "create", "back", about="resource")
-    def reverse(self, event: Logged) -> str:
-        k, sigma, before, after = event.numbers
+    def reverse(self, event: Logged, k: int, sigma: int, before: int, after: int) -> str:
         which = {
             RECENT: "the latest ones",
             ALL: "back to the run's first W",

@@ -78,21 +78,18 @@ class SchemeNarrator(AllowedStartsNarrator):
         return f"Every run starts from the earliest schedule, S = {schedule_text(event.rows[STARTS])}."
 
     @tells(Move.RUN, "create", "run")
-    def run(self, event: Logged) -> str:
-        run, deadline, _, _ = event.numbers
+    def run(self, event: Logged, run: int, deadline: int) -> str:
         until = " until a reverse step" * ("redraw" in self.settings.rules)
         how = f"follows the priority rules{until}" if run == 1 else "draws its choices from a roulette wheel"
         why = ", to beat the best schedule" * bool(deadline < -self.tables.distances[-1, 0])
         return f"Run {run} {how}. It has to end by {deadline}{why}."
 
     @tells(Move.HOPELESS, "prune", "run", about="resource")
-    def hopeless(self, event: Logged) -> str:
-        k, total, deadline, _ = event.numbers
+    def hopeless(self, event: Logged, k: int, total: int, deadline: int) -> str:
         return f"No schedule ends by {deadline}: {self.wherever(k, total)}."
 
     @tells(Move.GIVE_UP, "prune", "back")
-    def give_up(self, event: Logged) -> str:
-        run, setbacks, is_useful, _ = event.numbers
+    def give_up(self, event: Logged, run: int, setbacks: int, is_useful: int) -> str:
         if not is_useful:
             return f"Give up run {run}: {self.no_way_back(event)}."
         return f"Give up run {run}: it has stepped back {counted(setbacks, 'time')}, as often as it may."
@@ -102,14 +99,13 @@ class SchemeNarrator(AllowedStartsNarrator):
         return super().solution(event)
 
     @tells(Move.PRICES, "create", "prices", "prices")
-    def prices(self, event: Logged) -> str:
-        _, deadline, is_proof, _ = event.numbers
+    def priced(self, event: Logged, _: int, deadline: int, is_proof: int) -> str:
         if not is_proof:
             return (
                 f"The price test does not rule out the makespan {deadline}. It leaves "
                 f"S = {schedule_text(event.rows[STARTS])}, which meets the lags. {self.overruns(event)}."
             )
-        _, worth, least = self.price_list(event)
+        worth, least = self.price_list(event)[1:]
         return (
             f"At the prices shown the capacities are worth {worth} in all, but every schedule that meets the lags "
             f"and ends by {deadline} costs at least {least}. So none of them fits."
@@ -122,8 +118,7 @@ class SchemeNarrator(AllowedStartsNarrator):
         return f"Repair S to end by {event.numbers[0]}{pressed}. {self.overruns(event)}."
 
     @tells(Move.SHIFT, "create", "repair", "repair", about="activity")
-    def shift(self, event: Logged) -> str:
-        i, old, _, _ = event.numbers
+    def shift(self, event: Logged, i: int, old: int) -> str:
         pushed = [bar.activity for bar in self.state(event).ghosts if bar.activity != i]
         along = f"; the lags take {self.few(pushed)} along" * bool(pushed)
         opening = f"Shift {self.called[i]} from {old} to {event.rows[STARTS][i]}{along}."

@@ -4,13 +4,12 @@ from prpsp.algorithms.generation_schemes.state import Move, Run, descend, note, 
 from prpsp.algorithms.partial_resources.ours.prices import COST_UNIT, ROUNDING, Prices, least_cost, reweigh
 from prpsp.algorithms.partial_resources.windows import first_overrun
 from prpsp.search.kernel import Search, attach_floats, raise_lower, should_stop
-from prpsp.search.source import NONE, copy, jitable
+from prpsp.search.source import NONE, copy
 
 PASSES, SWEEPS = 60, 3
 CHECK_PASSES, CHECKS_AHEAD = 4, 12  # give up unless the cost rises fast enough to pass 1 within so many checks
 
 
-@jitable
 def try_prices(run: Run, prices: Prices, search: Search, deadline: int) -> None:
     tables, starts, distances = run.tables, run.starts, run.tables.distances
     open_windows(run, deadline)

@@ -8,7 +8,7 @@ from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend
 from prpsp.algorithms.partial_resources.tables import Tables
 from prpsp.algorithms.partial_resources.windows import sum_consumptions
 from prpsp.search.kernel import Search, attach_floats, random_fraction, should_stop
-from prpsp.search.source import Floats, Ints, copy, ints, jitable, require_room
+from prpsp.search.source import Floats, Ints, copy, ints, require_room
 
 LONGER_STRIDE, MAX_STRIDE, MAX_STRIDES = 0.6, 256, 20
 UPHILL = 1.5  # a shift is not followed further once the penalty has grown by this factor
@@ -39,7 +39,6 @@ def new_repair(tables: Tables, wanted: bool) -> Repair:
     return Repair(demands, covered, *np.zeros((3, resources)), *ints(2, count))
 
 
-@jitable
 def repair(run: Run, own: Repair, search: Search) -> None:
     """Aim halfway between the lower bound and the best makespan, and after each failure less far."""
     tally = search.tally
@@ -60,7 +59,6 @@ def repair(run: Run, own: Repair, search: Search) -> None:
             cut //= 4
 
 
-@jitable
 def press(run: Run, own: Repair, search: Search, deadline: int) -> None:
     """Move each activity that is too late for the deadline to its latest start. That breaks no lag."""
     open_windows(run, deadline)
@@ -73,7 +71,6 @@ def press(run: Run, own: Repair, search: Search, deadline: int) -> None:
     note(run, search, Move.REPAIR, deadline)
 
 
-@jitable
 def earliest_end(run: Run) -> int:
     end = 0
     for j in range(len(run.starts) - 1):
@@ -81,7 +78,6 @@ def earliest_end(run: Run) -> int:
     return end
 
 
-@jitable
 def make_fit(run: Run, own: Repair, search: Search) -> bool:
     """Rounds of random shifts. Between them, a resource that stays overrun gets a wider safety margin."""
     count, margins = len(run.starts), own.margins
@@ -102,7 +98,6 @@ def make_fit(run: Run, own: Repair, search: Search) -> bool:
     return False
 
 
-@jitable
 def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
     """Look earlier or later in strides of a random length, and move i to the best place on the way."""
     sign, stride, starts = 1 if random_fraction(search) < 0.5 else -1, 1, run.starts
@@ -120,7 +115,6 @@ def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
         attach_floats(search, own.margins)
 
 
-@jitable
 def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
     """How far i should go, pushing each j once it has gone `gaps[j]`; 0 if no place is better."""
     starts, distances, gaps, pushed, count = run.starts, run.tables.distances, own.gaps, own.pushed, 0
@@ -150,7 +144,6 @@ def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
     return best
 
 
-@jitable
 def account(run: Run, own: Repair, excess: Floats, j: int, old: int, new: int) -> None:
     """Bring each resource's consumption beyond its capacity up to date for a move of j."""
     covered, duration, demands = own.covered, run.tables.durations[j], own.demands[j]
@@ -160,7 +153,6 @@ def account(run: Run, own: Repair, excess: Floats, j: int, old: int, new: int) -
         excess[k] += demands[k] * (new_end[k] - new_start[k] - old_end[k] + old_start[k])
 
 
-@jitable
 def fits(excess: Floats) -> bool:
     for amount in excess:
         if amount > 0:
@@ -168,7 +160,6 @@ def fits(excess: Floats) -> bool:
     return True
 
 
-@jitable
 def penalty(excess: Floats, margins: Floats) -> float:
     """The sum of the squared overruns, with each capacity less its margin."""
     total = 0.0

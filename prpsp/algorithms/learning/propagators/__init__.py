@@ -12,7 +12,7 @@ from typing import NamedTuple
 from prpsp.algorithms.learning.propagators import budgets, lags, modes, nogoods, partial, prices, time_table
 from prpsp.algorithms.learning.trail import BUDGETS, PARTIAL, TIME_TABLE, Reason, Trail, notify
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 
 
 class Propagators(NamedTuple):
@@ -25,7 +25,6 @@ class Propagators(NamedTuple):
     prices: prices.Prices
 
 
-@jitable
 def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
     """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
     counts, is_alive = trail.counts, True
@@ -54,7 +53,6 @@ def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
     return is_alive
 
 
-@jitable
 def explain(every: Propagators, trail: Trail, at: int) -> int:
     """Write the causes of a change to `trail.causes`, and count them."""
     reason, trail.counts.causes = trail.changes[at].reason, 0

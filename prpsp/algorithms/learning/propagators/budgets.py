@@ -23,7 +23,7 @@ from prpsp.algorithms.learning.trail import (
     root_bound,
     tighten,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, records, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
 
 MIXES = 3  # of the nonrenewable resources, of all budgets, and the one that the price test has tried last
 MOST_LOTS = 4
@@ -64,7 +64,6 @@ def new_budgets(layout: Layout, energy: bool, mixes: bool) -> Budgets:
     return Budgets(rows, uses, ints(len(uses) - mixes, len(firsts)))
 
 
-@jitable
 def narrow(budgets: Budgets, trail: Trail) -> bool:
     end = len(trail.activities) - 1
     for j in range(end + 1):
@@ -90,7 +89,6 @@ def narrow(budgets: Budgets, trail: Trail) -> bool:
     return True
 
 
-@jitable
 def explain(budgets: Budgets, trail: Trail, at: int) -> None:
     """Dropped modes have raised the least uses. As far as there is some to spare, the newest of them are left out."""
     change, end, count = trail.changes[at], len(trail.activities) - 1, 0

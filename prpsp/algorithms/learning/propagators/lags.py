@@ -9,7 +9,7 @@ import numpy as np
 
 from prpsp.algorithms.learning.facts import ALWAYS, bound_of, fact, opposite
 from prpsp.algorithms.learning.trail import Reason, Trail, because, bound_before, holds, origin, tighten
-from prpsp.search.source import Ints, Records, jitable, records
+from prpsp.search.source import Ints, Records, records
 
 
 class Arc:
@@ -35,7 +35,6 @@ def new_lags(bounds: int, links: Ints) -> Lags:
     return Lags(np.searchsorted(triggers[order], np.arange(bounds + 1)), records(Arc, len(order), **columns))
 
 
-@jitable
 def narrow(lags: Lags, trail: Trail, bound: int) -> bool:
     bounds = trail.bounds
     for number in range(lags.first_arc[bound], lags.first_arc[bound + 1]):
@@ -53,7 +52,6 @@ def narrow(lags: Lags, trail: Trail, bound: int) -> bool:
     return True
 
 
-@jitable
 def explain(lags: Lags, trail: Trail, at: int) -> None:
     change = trail.changes[at]
     arc = lags.arcs[change.a]

@@ -17,14 +17,13 @@ from prpsp.algorithms.learning.trail import (
     most,
     tighten,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, jitable
+from prpsp.search.source import INFINITE, NONE, Ints
 
 
 class Modes(NamedTuple):
     lengths: Ints  # two rows by mode: F − S, and S − F
 
 
-@jitable
 def narrow(modes: Modes, trail: Trail, j: int) -> bool:
     activity, durations = trail.activities[j], modes.lengths[0]
     finish, taken, last, left, shortest, longest = activity.finish, NONE, activity.first_mode, 0, INFINITE, 0
@@ -54,7 +53,6 @@ def narrow(modes: Modes, trail: Trail, j: int) -> bool:
     )
 
 
-@jitable
 def explain(modes: Modes, trail: Trail, at: int) -> None:
     change = trail.changes[at]
     j = trail.variables[change.bound >> 1].activity

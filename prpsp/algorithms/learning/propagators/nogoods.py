@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from prpsp.algorithms.learning.facts import bound_of, opposite, value_of
 from prpsp.algorithms.learning.trail import Change, Reason, Trail, because, holds, is_ruled_out, slot, tighten
-from prpsp.search.source import Ints, copy, fill, ints, jitable, record
+from prpsp.search.source import Ints, copy, fill, ints, record
 
 # A nogood's cells: for each of its two watches the next one in the same list, and then as named.
 LENGTH, LEVELS, USED, FACTS = range(2, 6)
@@ -31,19 +31,16 @@ def new_nogoods(slots: int) -> Nogoods:
     return Nogoods(record(Stock, end=FIRST), ints(MAX_CELLS), ints(2 * slots))
 
 
-@jitable
 def list_of(trail: Trail, bound: int, value: int) -> int:
     return 2 * slot(trail, bound >> 1, value) + (bound & 1)
 
 
-@jitable
 def watch(nogoods: Nogoods, trail: Trail, number: int) -> None:
     fact = nogoods.cells[number + FACTS]
     head = list_of(trail, bound_of(fact), value_of(fact))
     nogoods.cells[number], nogoods.first_watch[head] = nogoods.first_watch[head], number
 
 
-@jitable
 def narrow(nogoods: Nogoods, trail: Trail, change: Change) -> bool:
     cells, slots = nogoods.cells, trail.variables[change.bound >> 1].slot_mask + 1
     for value in range(change.old + 1, min(change.value, change.old + slots) + 1):
@@ -72,7 +69,6 @@ def narrow(nogoods: Nogoods, trail: Trail, change: Change) -> bool:
     return True
 
 
-@jitable
 def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
     change = trail.changes[at]
     for fact in nogoods.cells[change.a + FACTS : change.a + FACTS + nogoods.cells[change.a + LENGTH]]:
@@ -80,12 +76,10 @@ def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
             because(trail, fact)
 
 
-@jitable
 def has_room(nogoods: Nogoods, trail: Trail) -> bool:
     return nogoods.stock.end + FACTS + len(trail.bounds) < len(nogoods.cells)
 
 
-@jitable
 def store(nogoods: Nogoods, trail: Trail, facts: Ints, levels: int, used: int) -> int:
     """Keep two or more facts as a nogood, and return its first cell."""
     stock, cells = nogoods.stock, nogoods.cells
@@ -98,13 +92,11 @@ def store(nogoods: Nogoods, trail: Trail, facts: Ints, levels: int, used: int) -
     return nogood
 
 
-@jitable
 def after(nogoods: Nogoods, nogood: int) -> int:
     """Each nogood begins at an even cell."""
     return (nogood + FACTS + nogoods.cells[nogood + LENGTH] + 1) & ~1
 
 
-@jitable
 def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
     """At the root: keep the nogoods that span few decisions or were used lately, in at most half of the cells."""
     stock, cells, nogood = nogoods.stock, nogoods.cells, FIRST

@@ -23,7 +23,7 @@ from prpsp.algorithms.learning.trail import (
     tighten,
     was_open,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, records, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
 
 
 class Share:
@@ -62,7 +62,6 @@ def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
     )
 
 
-@jitable
 def narrow(partial: Partial, trail: Trail) -> bool:
     for j in range(len(trail.activities)):
         if trail.activities[j].stale & PARTIAL:
@@ -88,7 +87,6 @@ def narrow(partial: Partial, trail: Trail) -> bool:
     return not trail.counts.is_full
 
 
-@jitable
 def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
     """The least consumption at this start, over the modes that were open just before change number `at`."""
     activity, lowest = trail.activities[share.activity], INFINITE
@@ -98,7 +96,6 @@ def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
     return lowest
 
 
-@jitable
 def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
     """Both ends of the window have to be cheap enough, and the consumption is at least the window's least."""
     j, layout, allowed, reason = share.activity, trail.layout, most(trail, share.variable), Reason.USAGE.value
@@ -130,7 +127,6 @@ def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
     return tighten(trail, at_least(share.variable, lowest), reason, number, NONE)
 
 
-@jitable
 def explain(partial: Partial, trail: Trail, at: int) -> None:
     if trail.changes[at].reason == Reason.USAGE:
         explain_usage(partial.shares[trail.changes[at].a], trail, at)
@@ -138,12 +134,10 @@ def explain(partial: Partial, trail: Trail, at: int) -> None:
         explain_budget(partial, trail, at)
 
 
-@jitable
 def use_at(share: Share, trail: Trail, start: int, mode: int, at: int) -> int:
     return cheapest(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
 
 
-@jitable
 def explain_usage(share: Share, trail: Trail, at: int) -> None:
     """All starts in a range consume more than is allowed. The range is taken as wide as that stays true."""
     change, j = trail.changes[at], share.activity
@@ -179,7 +173,6 @@ def explain_usage(share: Share, trail: Trail, at: int) -> None:
         because(trail, at_most(share.variable, min(lowest - 1, -root_bound(trail, 2 * share.variable + 1))))
 
 
-@jitable
 def explain_budget(partial: Partial, trail: Trail, at: int) -> None:
     """The others consume this much. As far as there is some to spare, the newest rises are left out."""
     change, count = trail.changes[at], 0

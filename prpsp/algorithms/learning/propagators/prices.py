@@ -14,7 +14,7 @@ from prpsp.algorithms.learning.facts import at_least
 from prpsp.algorithms.learning.propagators.budgets import MIXES, Budgets
 from prpsp.algorithms.learning.trail import BUDGETS, Reason, Trail, is_open, least_amount, most, tighten
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import INFINITE, NONE, Ints, Records, jitable, record, records
+from prpsp.search.source import INFINITE, NONE, Ints, Records, record, records
 
 STOCK_MIX, FULL_MIX, TRIED_MIX = range(MIXES)
 SCALE = 1 << 24  # about the room of a mix
@@ -66,7 +66,6 @@ def new_prices(budgets: Budgets, earliest: Ints, precedences: Ints) -> Prices:
     return Prices(record(Purse), plain, records(Account, len(earliest)), links)
 
 
-@jitable
 def renew_mixes(prices: Prices, budgets: Budgets, trail: Trail, search: Search, dead_ends: int) -> None:
     """At the root, with an effort that keeps in step with the search's."""
     purse = prices.purse
@@ -80,7 +79,6 @@ def renew_mixes(prices: Prices, budgets: Budgets, trail: Trail, search: Search, 
         trail.counts.due |= BUDGETS
 
 
-@jitable
 def narrow(prices: Prices, budgets: Budgets, trail: Trail, search: Search) -> bool:
     """The price test: a dead end, if a mix for the modes that are left is overrun."""
     purse, end = prices.purse, len(trail.activities) - 1
@@ -93,7 +91,6 @@ def narrow(prices: Prices, budgets: Budgets, trail: Trail, search: Search) -> bo
     return tighten(trail, at_least(end, most(trail, end) + 1), Reason.PRICE_TEST.value, len(budgets.rows) - 1, NONE)
 
 
-@jitable
 def play(prices: Prices, budgets: Budgets, trail: Trail, search: Search, mix: int, first: int, turns: int) -> int:
     """Play some turns and write the mix. Returns what it has to spare."""
     end, is_full = most(trail, len(trail.activities) - 1), mix != STOCK_MIX
@@ -118,7 +115,6 @@ def play(prices: Prices, budgets: Budgets, trail: Trail, search: Search, mix: in
     return write_mix(prices, budgets, trail, len(prices.budgets) + mix)
 
 
-@jitable
 def longest_path(prices: Prices, sharpness: float) -> float:
     """With the average durations. A path's weight falls exponentially with what it lacks to the longest."""
     for account in prices.activities:
@@ -134,7 +130,6 @@ def longest_path(prices: Prices, sharpness: float) -> float:
     return prices.activities[-1].head
 
 
-@jitable
 def spread_flow(prices: Prices, flow: float) -> None:
     """Send the paths' price back from the end. An activity's price is what flows through it."""
     for account in prices.activities:
@@ -149,7 +144,6 @@ def spread_flow(prices: Prices, flow: float) -> None:
             prices.activities[link.before].price += after.price * link.weight / after.paths
 
 
-@jitable
 def answer(prices: Prices, budgets: Budgets, trail: Trail, turn: int) -> None:
     """Take each activity's cheapest mode. Later turns count for more in the averages."""
     share, durations = 2 / (turn + 1), trail.layout.durations
@@ -170,7 +164,6 @@ def answer(prices: Prices, budgets: Budgets, trail: Trail, turn: int) -> None:
             prices.budgets[b].load += share * budgets.uses[b, best]
 
 
-@jitable
 def write_mix(prices: Prices, budgets: Budgets, trail: Trail, number: int) -> int:
     """In whole numbers, rounded and capped so that the mix stays true."""
     mix, uses, layout = budgets.rows[number], budgets.uses[number], trail.layout

@@ -31,7 +31,7 @@ from prpsp.algorithms.learning.trail import (
     origin,
     tighten,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, jitable, record, records, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, records, sort_by
 
 WIDEST_SWEEP = 200  # a mode with more starts than this is not held against the time-table
 
@@ -68,7 +68,6 @@ def new_time_table(layout: Layout, horizon: int) -> TimeTable:
     )
 
 
-@jitable
 def narrow(table: TimeTable, trail: Trail) -> bool:
     grown, renewables = table.grown, trail.layout.renewables
     for j in range(len(table.cores)):
@@ -89,7 +88,6 @@ def narrow(table: TimeTable, trail: Trail) -> bool:
     return True
 
 
-@jitable
 def update_core(table: TimeTable, trail: Trail, j: int) -> None:
     core, activity, renewables = table.cores[j], trail.activities[j], trail.layout.renewables
     begin, end = most(trail, j), earliest_finish(trail, j)
@@ -113,7 +111,6 @@ def update_core(table: TimeTable, trail: Trail, j: int) -> None:
     activity.stale &= ~(TIME_TABLE | MODE_CHANGED)
 
 
-@jitable
 def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
     if begin >= end:
         return
@@ -125,7 +122,6 @@ def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
             table.grown.begin, table.grown.end = min(table.grown.begin, begin), max(table.grown.end, end)
 
 
-@jitable
 def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
     """Move both ends of j's window past the times that have no room for it, and drop the modes that fit nowhere."""
     core, activity, guards = table.cores[j], trail.activities[j], trail.layout.renewables.guards
@@ -151,7 +147,6 @@ def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
     return True
 
 
-@jitable
 def first_conflict(table: TimeTable, trail: Trail) -> int:
     """The first time at which the earliest starts overload a resource; NONE if there is none."""
     guards, conflict = trail.layout.renewables.guards, INFINITE
@@ -165,7 +160,6 @@ def first_conflict(table: TimeTable, trail: Trail) -> int:
     return NONE if conflict == INFINITE else conflict
 
 
-@jitable
 def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> bool:
     renewables, is_own = trail.layout.renewables, table.cores[j].begin <= time < table.cores[j].end
     for word in range(len(table.free)):
@@ -175,7 +169,6 @@ def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> 
     return False
 
 
-@jitable
 def mode_window(trail: Trail, j: int, mode: int, at: int) -> tuple[int, int]:
     """The first and the last start in this mode, just before change number `at`."""
     finish, duration = trail.activities[j].finish, trail.layout.durations[mode]
@@ -183,7 +176,6 @@ def mode_window(trail: Trail, j: int, mode: int, at: int) -> tuple[int, int]:
     return first, -max(bound_before(trail, 2 * j + 1, at), bound_before(trail, 2 * finish + 1, at) + duration)
 
 
-@jitable
 def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
     start, last = mode_window(trail, j, mode, INFINITE)
     if not 0 <= last - start < WIDEST_SWEEP:
@@ -196,7 +188,6 @@ def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
     return start <= last
 
 
-@jitable
 def explain(table: TimeTable, trail: Trail, at: int) -> None:
     change = trail.changes[at]
     time, j = change.a, change.b
@@ -208,7 +199,6 @@ def explain(table: TimeTable, trail: Trail, at: int) -> None:
         because(trail, finishes_from(trail, j, time + 1) if change.bound == 2 * j else at_most(j, time))
 
 
-@jitable
 def explain_no_fit(table: TimeTable, trail: Trail, at: int, j: int, mode: int) -> None:
     """Each start of the window covers one of a few blocked times."""
     start, last = mode_window(trail, j, mode, at)
@@ -222,12 +212,10 @@ def explain_no_fit(table: TimeTable, trail: Trail, at: int, j: int, mode: int) -
     because(trail, older(trail, at_most(j, start - 1), finishes_by(trail, j, start - 1 + duration)))
 
 
-@jitable
 def older(trail: Trail, one: int, other: int) -> int:
     return one if origin(trail, one) < origin(trail, other) else other
 
 
-@jitable
 def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mode: int) -> bool:
     """Explain that the cores leave no room at a time: for this mode, else for j, else for themselves.
 
@@ -269,7 +257,6 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
     return True
 
 
-@jitable
 def because_about(trail: Trail, j: int, demands: Ints, demand: int, spare: int) -> int:
     """Explain that j needs this much, less some of what there is to spare. Returns the rest of that."""
     lower = demand

@@ -8,13 +8,11 @@ from prpsp.algorithms.partial_resources.consistency import NARROWED, PRUNED, UNC
 from prpsp.algorithms.partial_resources.ours.prices import COST_UNIT, ROUNDING, least_cost, remove_dear_starts, reweigh
 from prpsp.algorithms.partial_resources.space import Kind, Space, cutoff, latest_to_improve, note
 from prpsp.search.kernel import Search, attach_floats, recording, should_stop
-from prpsp.search.source import jitable
 from prpsp.search.tree import Node
 
 PASSES_BEHIND = 4  # below the root, the weights count as settled by so many passes
 
 
-@jitable
 def price_tests(space: Space, search: Search, node: Node) -> bool:
     """Whether the node survives. Below the root the last node's weights are a good start, so fewer passes do."""
     if space.tests.suspended or node.depth > space.tests.price_depth:
@@ -31,7 +29,6 @@ def price_tests(space: Space, search: Search, node: Node) -> bool:
     return True
 
 
-@jitable
 def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
     tables, prices, domains = space.tables, space.prices, space.domains[node.slot]
     firsts, lasts = space.starts[node.slot], space.trial.lasts
@@ -49,7 +46,6 @@ def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
     return NARROWED if lifted < math.inf else UNCHANGED
 
 
-@jitable
 def note_prices(space: Space, search: Search, node: Node, kind: Any, cost: float) -> None:
     if recording(search):
         note(space, search, node, kind, math.floor(cost / COST_UNIT), cutoff(space, search) - 1)

@@ -15,7 +15,7 @@ from prpsp.algorithms.partial_resources.tables import FORWARD, Tables, uses_of
 from prpsp.algorithms.partial_resources.windows import sum_consumptions
 from prpsp.search.bits import contains, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import Floats, Ints, ints, jitable, require_room
+from prpsp.search.source import Floats, Ints, ints, require_room
 
 ROUNDING = 1e-7  # far more than floating point can lose
 DEAREST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
@@ -59,7 +59,6 @@ def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
     )
 
 
-@jitable
 def least_cost(
     tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints, sweeps: int
 ) -> float:
@@ -73,7 +72,6 @@ def least_cost(
     return 0.0 if should_stop(search) else cheapest_starts(tables, prices, lows, highs)
 
 
-@jitable
 def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints) -> None:
     """Scale the weights, and set each start's cost to its weighted consumption plus what the links transfer."""
     weights, costs, scale = prices.weights, prices.costs, 0.0
@@ -102,7 +100,6 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
                 own[at] += moved[at]
 
 
-@jitable
 def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
     """Let both activities of a link bear half of the cheapest pair of starts that each own start is part of."""
     i, j, lag = prices.links[link, 0], prices.links[link, 1], prices.links[link, 2]
@@ -120,14 +117,12 @@ def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
         share_cost(head_costs, moved[1], t, tail[min(t - lag, highs[i])])
 
 
-@jitable
 def share_cost(costs: Floats, moved: Floats, t: int, partner: float) -> None:
     if costs[t] < math.inf:
         own = costs[t] - moved[t]
         moved[t], costs[t] = (partner - own) / 2, (partner + own) / 2
 
 
-@jitable
 def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> float:
     """Each activity's cheapest start; returns the sum of their costs."""
     total = 0.0
@@ -142,7 +137,6 @@ def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> 
     return total
 
 
-@jitable
 def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, total: float) -> float:
     """Remove each start that would lift the total above 1. Returns the least such total; infinite if there is none."""
     lifted, cheapest = math.inf, prices.cheapest
@@ -156,7 +150,6 @@ def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, t
     return lifted
 
 
-@jitable
 def reweigh(tables: Tables, prices: Prices, passes: int) -> None:
     weights = prices.weights
     for k in range(len(weights)):

@@ -8,7 +8,7 @@ mix of them all. The mix sees that a mode which saves on one budget spends more 
 from prpsp.algorithms.precedence_tree.schedule import demand, drop, limit, refresh
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, attach
-from prpsp.search.source import INFINITE, NONE, Ints, fill, jitable
+from prpsp.search.source import INFINITE, NONE, Ints, fill
 
 MOST_LOTS = 4
 REWEIGH_EVERY = 32  # nodes
@@ -16,7 +16,6 @@ WEIGHT_STEP, LEAST_WEIGHT, TOTAL_WEIGHT = 0.3, 0.5, 100.0
 EXACT = 1e12  # below this, the mix has no rounding errors
 
 
-@jitable
 def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
     """The least uses of the jobs that are left must fit into each budget. Drop the modes that would not."""
     jobs, use, least = data.jobs, data.budgets.use, data.budgets.least
@@ -39,7 +38,6 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
     return True
 
 
-@jitable
 def set_budgets(data: Data) -> None:
     """Work out what each mode uses of each budget."""
     use, stocks, flows = data.budgets.use, len(data.left), data.free.shape[1]
@@ -57,7 +55,6 @@ def set_budgets(data: Data) -> None:
     mix_uses(data)
 
 
-@jitable
 def work(data: Data, mode: int, r: int, lot: int) -> int:
     """The whole lots that a mode needs, summed over its periods."""
     if data.modes[mode].profile == NONE:
@@ -68,7 +65,6 @@ def work(data: Data, mode: int, r: int, lot: int) -> int:
     return total
 
 
-@jitable
 def best_lot(data: Data, r: int) -> int:
     """The size of lot that gives the best bound. Of a capacity of 15, only one job at a time can have a lot of 8."""
     capacity = data.free[-1, r] if len(data.free) else 0
@@ -86,7 +82,6 @@ def best_lot(data: Data, r: int) -> int:
     return best
 
 
-@jitable
 def measure_budgets(data: Data, search: Search, level: Level) -> None:
     """Work out the room in each budget, from this level's start to LF_J."""
     room, stocks, flows = data.budgets.room, len(data.left), data.free.shape[1]
@@ -106,7 +101,6 @@ def measure_budgets(data: Data, search: Search, level: Level) -> None:
     room[-1] = int(mixed) if mixed < EXACT else INFINITE
 
 
-@jitable
 def reweigh(data: Data) -> None:
     """Give more weight to the budgets that the modes which are cheapest in the mix would overrun."""
     use, room, weights, total = data.budgets.use, data.budgets.room, data.budgets.weights, 0.0
@@ -127,7 +121,6 @@ def reweigh(data: Data) -> None:
     mix_uses(data)
 
 
-@jitable
 def mix_uses(data: Data) -> None:
     use, most = data.budgets.use, data.budgets.most
     for b in range(len(data.budgets.weights)):
@@ -139,7 +132,6 @@ def mix_uses(data: Data) -> None:
         refresh(data, j)
 
 
-@jitable
 def mix(data: Data, amounts: Ints) -> float:
     total = 0.0
     for b in range(len(data.budgets.weights)):

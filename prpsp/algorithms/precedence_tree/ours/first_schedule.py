@@ -4,12 +4,11 @@ from prpsp.algorithms.precedence_tree.schedule import keep_schedule, limit
 from prpsp.algorithms.precedence_tree.state import Data, Kind, log_path
 from prpsp.algorithms.serial_scheme.kernel import next_schedule
 from prpsp.search.kernel import Search, count_node, recording, should_stop
-from prpsp.search.source import jitable, sort_by
+from prpsp.search.source import sort_by
 
 MOST_PATIENCE = 10_000  # lists without a better schedule; below that, the square of the jobs
 
 
-@jitable
 def guess_schedules(data: Data, search: Search) -> None:
     """Each better schedule is kept as a child of the root."""
     levels, scheme, count, stale = data.guessed, data.scheme, len(data.jobs), 0

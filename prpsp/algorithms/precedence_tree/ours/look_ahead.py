@@ -6,10 +6,9 @@ from prpsp.algorithms.precedence_tree.ours.budgets import budgets_suffice, measu
 from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, lag_window, limit, ready_time
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import INFINITE, NONE, jitable
+from prpsp.search.source import INFINITE, NONE
 
 
-@jitable
 def survives(data: Data, search: Search, level: Level) -> bool:
     """Apply the two rules in turn until neither drops a mode. False if they prune the node."""
     setup, before = data.setup, NONE
@@ -24,7 +23,6 @@ def survives(data: Data, search: Search, level: Level) -> bool:
     return True
 
 
-@jitable
 def filter_modes(data: Data, search: Search, level: Level) -> bool:
     """Renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
     jobs, end = data.jobs, limit(data, search)
@@ -43,7 +41,6 @@ def filter_modes(data: Data, search: Search, level: Level) -> bool:
     return True
 
 
-@jitable
 def fit_job(data: Data, search: Search, level: Level, j: int) -> bool:
     """Set a job's earliest start and finish beside the partial schedule. False if no mode is left."""
     job = data.jobs[j]

@@ -5,7 +5,7 @@ from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.model.pieces import varies
 from prpsp.model.project import Project, all_modes, numbered_lags, numbered_precedences, of_kind
 from prpsp.search.kernel import Search
-from prpsp.search.source import NONE, Ints, jitable
+from prpsp.search.source import NONE, Ints
 
 
 def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
@@ -18,7 +18,6 @@ def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
     return gains
 
 
-@jitable
 def waits_idly(data: Data, search: Search, level: Level, child: Level) -> bool:
     """No job, lag or special period holds the jobs that are left, so all of them could start earlier."""
     held = max(level.last_finish, data.setup.steady_from)

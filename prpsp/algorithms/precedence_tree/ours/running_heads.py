@@ -3,12 +3,11 @@
 from prpsp.algorithms.precedence_tree.reduction import demand_range
 from prpsp.algorithms.precedence_tree.schedule import needs_no_more
 from prpsp.algorithms.precedence_tree.state import Data, Level
-from prpsp.search.source import NONE, jitable
+from prpsp.search.source import NONE
 
 MOST_RUNNING = 8
 
 
-@jitable
 def list_running(data: Data, level: Level, position: int) -> None:
     """Add to a new entry the jobs that run on after its last start."""
     entry, running = data.store.entries[position], data.store.running[position]
@@ -21,7 +20,6 @@ def list_running(data: Data, level: Level, position: int) -> None:
             entry.running += 1
 
 
-@jitable
 def want_only_what_can_be_used(data: Data) -> None:
     """An entry need not leave more than the jobs that are left could use."""
     for r in range(len(data.left)):
@@ -31,7 +29,6 @@ def want_only_what_can_be_used(data: Data) -> None:
         data.store.wanted[r] = min(data.left[r], most)
 
 
-@jitable
 def as_good_from(data: Data, position: int) -> int:
     """A job of the entry need not be over, if it finishes no later and needs no more than it does here."""
     entry, running = data.store.entries[position], data.store.running
@@ -44,7 +41,6 @@ def as_good_from(data: Data, position: int) -> int:
     return time
 
 
-@jitable
 def is_no_more_in_the_way(data: Data, position: int, other: int) -> bool:
     mine, theirs, running = data.store.entries[position], data.store.entries[other], data.store.running
     for k in range(mine.running):
