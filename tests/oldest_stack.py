@@ -34,7 +34,7 @@ def test_each_dependency_is_at_its_lower_bound():
 def test_a_kernel_compiles(recwarn):
     project = prpsp.generate("single-mode", activities=12)
     compiled, plain = (prpsp.solve(project, "serial-scheme", compiled=each, node_limit=50) for each in (True, False))
-    assert not recwarn and list(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc")), "it was only interpreted"
+    assert not recwarn and list(Path(os.environ["NUMBA_CACHE_DIR"]).glob("*.kernel")), "it was only interpreted"
     assert compiled.starts == plain.starts and not prpsp.check(project, compiled.starts)
 
 

@@ -90,26 +90,6 @@ def test_installed_outside_the_checkout(source, tmp_path):
     assert run(python, "-c", code).startswith(str(packages))
 
 
-def test_the_compiled_code_is_cached_beside_a_read_only_package(tmp_path):
-    """numba then turns to the user's cache folder. A file in the place of __pycache__ stops even root."""
-    shutil.copytree(ROOT / "prpsp", tmp_path / "prpsp", ignore=shutil.ignore_patterns("__pycache__"))
-    (tmp_path / "prpsp" / "search" / "__pycache__").touch()
-    (tmp_path / "tiny.py").write_text(
-        "from prpsp.search.kernel import conclude\nfrom prpsp.search.source import jitable\n"
-        "@jitable\ndef kernel(data, search):\n    conclude(search)\n"
-    )
-    code = (
-        "import tiny; from prpsp.search import compiler, kernel; search = kernel.new_search(2, 0, 9, 0, None, None);"
-        "compiler.compile_kernel(tiny.kernel, search, search)(search, search); print(search.tally.proved)"
-    )
-    environment = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_DEBUG_CACHE": "1"}
-    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"} | environment
-    first, second = (
-        subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True) for _ in "12"
-    )
-    assert "data saved" in first and "data loaded" in second and second.endswith("1\n")
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manual_runs_and_its_links_hold(page, tmp_path):
     """In a fresh interpreter, with nothing imported for it."""

@@ -1,4 +1,4 @@
-"""Fills the compiler's cache. As a program it takes "now" or "idle", and the kernels' names."""
+"""Fills the cache of compiled kernels. As a program it takes "now" or "idle", and the kernels' names."""
 
 import os
 import sys

@@ -55,19 +55,6 @@ class Clock:
         return seconds if since is None else seconds + perf_counter() - since
 
 
-class Trial:
-    """Lets a job use the interpreter for the kernels that are not loaded. While it has patience, none is compiled."""
-
-    def __init__(self, patience: float, is_timed: bool) -> None:
-        self.patience, self.is_timed, self.is_given_up = patience, is_timed, False
-        self.interpreted: set[machine_code.Kernel] = set()
-
-    def is_over(self, seconds: float) -> bool:
-        if self.patience:
-            return seconds >= self.patience
-        return not any(map(machine_code.compile_apart, list(self.interpreted)))
-
-
 class Job:
     """One search of one project, as `supervise` and a trace see it."""
 
@@ -76,7 +63,8 @@ class Job:
     settings: Settings
     clock: Clock
     limits: Mapping[str, Any] = MappingProxyType({})  # the keywords of `trace` that are no settings
-    trial: Trial | None = None
+    # If it may interpret the kernels that are not in the cache: those that it does.
+    interpreted: set[machine_code.Kernel] | None = None
     stack_bytes = 0  # for its thread; 0 is the system's default
     error: BaseException | None = None  # what a user's function has raised,
     failure = ""  # and its traceback as text
@@ -214,7 +202,7 @@ class Run(Job):
         return kernel(self.data, self.search)
 
     def without_threads(self, has_time_limit: bool) -> None:
-        self.trial = None
+        self.interpreted = None
         self.compiled = False if has_time_limit else self.compiled  # nothing could stop machine code
 
     @property
@@ -222,20 +210,17 @@ class Run(Job):
         return self.algorithm.kernel in machine_code.LOADED
 
     def load(self, spent: float) -> None:
-        """Fetch the machine code or compile it, with the clock held at `spent`. A trial goes on without waiting."""
-        kernel, trial = self.algorithm.kernel, self.trial if self.compiled is None else None
-        if self.is_loaded or self.stopped:
+        """Fetch the machine code, or compile it unless the interpreter may stand in. The clock is held at `spent`."""
+        kernel, interpreted = self.algorithm.kernel, self.interpreted if self.compiled is None else None
+        if self.is_loaded or self.stopped or kernel in (interpreted or ()):
             return
-        if trial is None or not (trial.patience or kernel in trial.interpreted):
-            self.clock.hold(spent)
-            self.clock.compiling = self.algorithm.name
-            is_cached = machine_code.load(kernel, self.data, self.search, only_cached=trial is not None)
-            if not (is_cached or machine_code.compile_apart(kernel)):
-                machine_code.load(kernel, self.data, self.search)
-            self.clock.start(spent)
-            self.clock.compiling = ""
-        if trial is not None and not self.is_loaded:
-            trial.interpreted.add(kernel)
+        self.clock.hold(spent)
+        self.clock.compiling = self.algorithm.name
+        only_cached = interpreted is not None and not machine_code.is_done_apart(kernel)
+        if not machine_code.load(kernel, self.data, self.search, only_cached=only_cached) and interpreted is not None:
+            interpreted.add(kernel)
+        self.clock.start(spent)
+        self.clock.compiling = ""
 
     @property
     def name(self) -> str:

@@ -3,30 +3,45 @@
 import os
 import subprocess
 import sys
+import threading
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
+
+from prpsp.search import cache
+from prpsp.search.linking import Arguments, link
 
 Kernel = Callable[..., None]
 LOADED: dict[Kernel, Kernel] = {}
-_compilers: dict[Kernel, subprocess.Popen[bytes]] = {}
+_compilers: dict[Kernel, subprocess.Popen[bytes] | None] = {}
 _failures: list[Exception] = []
+_lock = threading.Lock()
+
+
+def _linked(kernel: Kernel, arguments: Arguments, only_cached: bool) -> Kernel | None:
+    name = cache.file_name(kernel, arguments)
+    code = cache.read(name)
+    if code is None and not only_cached:
+        from prpsp.search.compiler import compile_kernel
+
+        cache.write(name, code := compile_kernel(kernel, arguments))
+    return code and link(code)
 
 
 def load(kernel: Kernel, data: Any, search: Any, only_cached: bool = False) -> bool:
     """Put it into LOADED. False if it is not in the cache and may not be compiled."""
     found: Kernel | None = kernel
     try:
-        if not _failures:
-            from prpsp.search.compiler import compile_kernel
-
-            found = compile_kernel(kernel, data, search, only_cached)
+        with _lock:
+            if not _failures:
+                found = LOADED.get(kernel) or _linked(kernel, Arguments(data, search), only_cached)
     except Exception as error:  # numba can fail in any way, and the source runs without it
         _failures.append(error)
         cause = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0][:200]}"
         warnings.warn(
             f"numba cannot compile here ({cause}). The searches run in the interpreter, with the same results "
-            "but a few hundred times as slowly.",
+            "but far more slowly.",
             stacklevel=1,
         )
     if found is not None:
@@ -46,11 +61,15 @@ def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[byte
     )
 
 
-def compile_apart(kernel: Kernel) -> bool:
-    """Have another process compile it, since the compiler would hold up the interpreter. False once that is over."""
-    try:
-        if kernel not in _compilers:
+def compile_apart(kernel: Kernel) -> None:
+    """Have another process compile it, since the compiler would hold up the interpreter."""
+    if kernel not in _compilers:
+        _compilers[kernel] = None
+        with suppress(OSError):
             _compilers[kernel] = start_warming(kernel.__name__, is_urgent=True)
-    except OSError:
-        return False
-    return _compilers[kernel].poll() is None
+
+
+def is_done_apart(kernel: Kernel) -> bool:
+    """Whether that process has ended, well or not."""
+    process = _compilers.get(kernel)
+    return kernel in _compilers and (process is None or process.poll() is not None)

@@ -95,7 +95,7 @@ class Portfolio(Run):
             compiled=self.compiled,
             horizon=self.horizon if stage.deadline is None else stage.deadline,
         )
-        run.clock, run.trial, run.search.tally.lower = self.clock, self.trial, self.search.tally.lower
+        run.clock, run.interpreted, run.search.tally.lower = self.clock, self.interpreted, self.search.tally.lower
         run.search.tally.upper = min(self.search.tally.upper, run.horizon + 1)
         if stage.resumes:
             run.search.starts[:], run.search.modes[:] = self.search.starts, self.search.modes

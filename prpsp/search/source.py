@@ -9,6 +9,7 @@ import math
 import mmap
 from collections.abc import Callable, Iterator
 from functools import cache
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
 
 import numpy as np
@@ -70,9 +71,15 @@ else:
 def _dtype(layout: type) -> np.dtype[Any]:
     fields = [(name, np.float64 if kind is float else np.int64) for name, kind in layout.__annotations__.items()]
     for name, _ in fields:
-        if hasattr(np.record, name):
+        if hasattr(np.void, name):
             raise TypeError(f"{layout.__name__}.{name} would be hidden by NumPy's attribute of that name.")
-    return np.dtype((np.record, fields), align=True)
+    # NumPy's own record class takes several times as long to read a field.
+    record_class = type(layout.__name__, (np.void,), {name: _field(name) for name, _ in fields} | {"__slots__": ()})
+    return np.dtype((record_class, fields), align=True)
+
+
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
 def records(layout: type[R], count: int, **columns: Any) -> Records[R]:

@@ -7,11 +7,11 @@ from time import perf_counter
 from typing import Any
 
 from prpsp.search import machine_code
-from prpsp.search.driver import Job, Trial
+from prpsp.search.driver import Job
 from prpsp.search.kernel import Stop
 from prpsp.search.progress import Progress
 
-# A classroom project gets this long in the interpreter before it is worth loading the compiler, and another that long.
+# A classroom project gets this long in the interpreter before a compiler is started, and another that long.
 TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
 TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
 CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
@@ -27,24 +27,34 @@ def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool)
 
     Starting afresh then keeps the answer independent of the machine's speed.
     """
-    run, given_up = make(), None
-    project = run.project
+    earlier = None
+    while True:
+        run = make()
+        run.interpreted = set()
+        if supervise(run, time_limit, show_progress):
+            is_lost = run.ending == Stop.INTERRUPTED and run.result().makespan is None
+            return earlier if earlier and is_lost else run
+        earlier = run
+
+
+def _waiting(run: Job) -> tuple[bool, bool]:
+    """Whether the job interprets a kernel that is being compiled, and whether its time limit counts now."""
+    if not run.interpreted:
+        return False, not run.clock.compiling
+    project, patience = run.project, SHORT_TRIAL_SECONDS
     is_small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
-    patience = SHORT_TRIAL_SECONDS * (not machine_code.LOADED)
     if is_small:
         patience = TRIAL_SECONDS * (TRACE_PATIENCE if run.is_recorded else 1)
-    while True:
-        run.trial = trial = Trial(patience, is_timed=is_small and patience > 0)
-        supervise(run, time_limit, show_progress)
-        if not trial.is_given_up:
-            is_lost = given_up and run.ending == Stop.INTERRUPTED and run.result().makespan is None
-            return given_up if given_up and is_lost else run
-        run, given_up, patience = make(), run, 0
+    if run.clock.seconds < patience:
+        return False, is_small
+    for kernel in list(run.interpreted):
+        machine_code.compile_apart(kernel)
+    return True, False
 
 
-def supervise(run: Job, time_limit: float | None, show_progress: bool) -> None:
-    """Let the run work on a thread, and stop it at the time limit or at Ctrl-C."""
-    done, errors, trial = threading.Lock(), [], run.trial
+def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
+    """Let the run work on a thread, and stop it at the time limit or at Ctrl-C. False if it is to start afresh."""
+    done, errors, is_overtaken = threading.Lock(), [], False
     done.acquire()
 
     def work() -> None:
@@ -59,20 +69,17 @@ def supervise(run: Job, time_limit: float | None, show_progress: bool) -> None:
     try:
         if not _start_thread(work, run.stack_bytes):
             run.without_threads(time_limit is not None)
-            return work_here(run, time_limit)
+            work_here(run, time_limit)
+            return True
         while not done.acquire(timeout=POLL_SECONDS):
-            is_waiting = trial is not None and bool(trial.interpreted)
-            is_timed = not run.clock.compiling and (trial is None or trial.is_timed or not is_waiting)
-            is_late = is_timed and time_limit is not None and run.clock.seconds >= time_limit
-            if trial is not None and is_waiting and not is_late:
-                trial.is_given_up = trial.is_over(run.clock.seconds)
-            if is_late or (trial is not None and trial.is_given_up):
-                run.stop(Stop.TIME_LIMIT if is_late else Stop.INTERRUPTED)
+            is_waiting, is_timed = _waiting(run)
+            is_overtaken = is_waiting and all(map(machine_code.is_done_apart, list(run.interpreted or ())))
+            if is_overtaken or (is_timed and time_limit is not None and run.clock.seconds >= time_limit):
+                run.stop(Stop.INTERRUPTED if is_overtaken else Stop.TIME_LIMIT)
                 done.acquire(timeout=GRACE_SECONDS)
                 break
             run.tick()
-            is_compiling = trial is not None and is_waiting and not trial.patience
-            progress.show(run.status_line() + ". It is slow until it is compiled, which happens once." * is_compiling)
+            progress.show(run.status_line() + (". It is slow until it is compiled, which happens once." * is_waiting))
     except BaseException as error:
         run.stop(Stop.INTERRUPTED)
         if not isinstance(error, KeyboardInterrupt):
@@ -82,7 +89,7 @@ def supervise(run: Job, time_limit: float | None, show_progress: bool) -> None:
         progress.close()
     if errors:
         raise errors[0]
-    return None
+    return not is_overtaken
 
 
 def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:

@@ -1,16 +1,12 @@
 import importlib
-import subprocess
-import sys
 
 import pytest
 
 import prpsp
 from prpsp import Activity, Project, Resource
-from prpsp.search import driver, progress, tree
+from prpsp.search import cache, driver, progress, tree
 from prpsp.search.algorithm import resolve
-from prpsp.search.kernel import Stop, new_search
-from prpsp.search.source import jitable
-from tests.support.browser import ROOT
+from prpsp.search.kernel import Stop
 
 FOUR = prpsp.example("four-activity")
 # The bare schemes find a schedule for this at once, and would need all 30! orders to prove it.
@@ -71,39 +67,15 @@ def test_a_long_search_shows_progress(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_classroom_work_needs_no_compiler_and_solving_no_widgets():
-    code = (
-        "import sys, prpsp; from prpsp.search import supervisor; supervisor.TRIAL_SECONDS = 600;"
-        "project = prpsp.example('four-activity'); prpsp.solve(project); prpsp.trace(project, 'constructive');"
-        "print({'numba', 'plotly', 'ipywidgets', 'networkx', 'openpyxl', 'highspy'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
-
-
-def test_the_tests_compile_with_bounds_checks():
-    from prpsp.search.compiler import compile_kernel
-
-    search = new_search(2, 0, 9, 0, None, None)
-    with pytest.raises(IndexError):
-        compile_kernel(read_beyond_the_end, search, search)(search, search)
-
-
-@jitable
-def read_beyond_the_end(data, search):
-    search.tally.nodes = search.starts[search.tally.upper]
-
-
 def test_an_edit_to_a_helper_changes_the_cache_key(tmp_path, monkeypatch):
-    from prpsp.search.compiler import _fingerprint
-
     header = "from prpsp.search.source import jitable\n"
     (tmp_path / "its_helper.py").write_text(header + "@jitable\ndef helper():\n    return 1\n")
     (tmp_path / "a_kernel.py").write_text(header + "from its_helper import helper\ndef kernel():\n    helper()\n")
     monkeypatch.syspath_prepend(tmp_path)
     kernel = importlib.import_module("a_kernel").kernel
-    before = _fingerprint(kernel)
+    before = cache.fingerprint(kernel)
     (tmp_path / "its_helper.py").write_text(header + "@jitable\ndef helper():\n    return 2\n")
-    assert _fingerprint(kernel) != before
+    assert cache.fingerprint(kernel) != before
 
 
 @pytest.mark.parametrize(

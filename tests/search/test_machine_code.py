@@ -6,23 +6,23 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numba
+import numpy as np
 import pytest
 
 import prpsp
 from prpsp.algorithms import warming
-from prpsp.search import compiler, machine_code, supervisor
+from prpsp.search import cache, compiler, machine_code, supervisor
 from prpsp.search.kernel import Stop, conclude, new_search
 from prpsp.search.portfolio import Portfolio
-from prpsp.search.source import jitable
 
 ROOT = Path(__file__).resolve().parents[2]
 WORKSHOP = prpsp.example("workshop")
 EASY, HARD = (prpsp.generate("single-mode", activities=n, resource_strength=s) for n, s in [(12, 1), (60, 0.2)])
 
 
-@jitable
 def tiny(data, search):
     conclude(search)
 
@@ -39,60 +39,112 @@ def fresh(monkeypatch):
 
 
 @pytest.fixture
-def cache(monkeypatch, tmp_path):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+def files(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    return lambda: sorted(tmp_path.rglob("*.nb?"))
+    return lambda: sorted(tmp_path.iterdir())
 
 
 def compiles(only_cached=False):
+    """As in a new process."""
     search = new_search(2, 0, 9, 0, None, None)
-    if found := compiler.compile_kernel(tiny, search, search, only_cached):
-        found(search, search)
+    if machine_code.load(tiny, search, search, only_cached):
+        machine_code.LOADED.pop(tiny)(search, search)
     return bool(search.tally.proved)
 
 
-@pytest.mark.parametrize("suffix", [".nbi", ".nbc"])
 @pytest.mark.parametrize(
-    "damage", [lambda old: old[: len(old) // 2], lambda old: bytes(len(old))], ids=["cut", "zeros"]
+    "damage",
+    [lambda old: old[: len(old) // 2], lambda old: b"", lambda old: old[:-900] + bytes([old[-900] ^ 1]) + old[-899:]],
+    ids=["cut", "empty", "one bit"],
 )
-def test_a_damaged_cache_file_is_replaced(cache, suffix, damage):
+def test_a_damaged_cache_file_is_replaced(files, damage):
     assert not compiles(only_cached=True) and compiles()
-    [file] = [each for each in cache() if each.suffix == suffix]
+    [file] = files()
     file.write_bytes(damage(file.read_bytes()))
-    assert compiles() and compiles(only_cached=True)
+    assert not compiles(only_cached=True) and compiles() and compiles(only_cached=True)
 
 
-def test_older_files_of_a_kernel_are_cleared_away(cache, monkeypatch):
+def test_older_files_of_a_kernel_are_cleared_away(files, monkeypatch):
     compiles()
-    older = cache()
-    other = older[0].with_name(older[0].name.replace("tiny", "tinier"))
-    other.write_bytes(b"")
-    monkeypatch.setattr(compiler, "_fingerprint", lambda kernel: "0" * 16)
-    assert compiles() and other in cache() and not {*older} & {*cache()} and len(cache()) == 3
+    [older] = files()
+    other, released = older.with_name(older.name.replace("tiny", "tinier")), older.with_name("compiler.a-59.py311.nbi")
+    other.touch(), released.touch()
+    monkeypatch.setattr(cache, "fingerprint", lambda kernel: "0" * 16)
+    assert compiles() and other in files() and not {older, released} & {*files()} and len(files()) == 2
 
 
-def test_a_full_disk_costs_only_the_cache(cache, monkeypatch):
-    def full(*arguments):
+def test_another_processor_gets_a_file_of_its_own(files, monkeypatch):
+    compiles()
+    monkeypatch.setattr(cache, "machine", lambda: ["another"])
+    assert not compiles(only_cached=True) and compiles() and len(files()) == 2
+
+
+def test_a_full_disk_costs_only_the_cache(files, monkeypatch):
+    def full(path, content):
+        path.touch()
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(numba.core.caching.IndexDataCacheFile, "save", full)
-    assert compiles() and not cache()
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert compiles() and not files()
 
 
-def test_a_student_gets_the_files_of_an_installation_that_is_read_only(cache, monkeypatch, tmp_path):
-    installed = tmp_path / "installed" / "__pycache__"
-    installed.mkdir(parents=True)
-    monkeypatch.setattr(compiler, "INSTALLED", installed)
-    compiles()
-    for file in cache():
-        file.rename(installed / file.name)
-    monkeypatch.delenv("NUMBA_CACHE_DIR")
-    assert compiles(only_cached=True)
+def test_an_installation_is_read_and_the_users_folder_written_where_that_is_read_only(monkeypatch, tmp_path):
+    """A file in the place of the folder stops even root."""
+    installed, own = tmp_path / "installed", tmp_path / "home" / "prpsp"
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(own.parent))
+    monkeypatch.setattr(cache, "INSTALLED", installed)
+    installed.touch()
+    assert compiles() and len(list(own.iterdir())) == 1
+    installed.unlink()
+    own.rename(installed)
+    assert compiles(only_cached=True) and not own.exists()
+
+
+class Mixed(NamedTuple):
+    first: bool
+    second: bool
+    share: float
+    every_other: Any
+
+
+def add_up(data, search):
+    search.tally.nodes = data.first + 2 * data.second + int(100 * data.share) + data.every_other[1, 1]
+
+
+def read_beyond_the_end(data, search):
+    search.tally.nodes = search.starts[search.tally.upper]
+
+
+def test_numbers_and_strided_arrays_reach_the_machine_code(files):
+    data, search = (
+        Mixed(False, True, 0.5, 1000 * np.arange(16).reshape(4, 4)[::2, ::2]),
+        new_search(2, 0, 9, 0, None, None),
+    )
+    machine_code.load(add_up, data, search)
+    machine_code.LOADED.pop(add_up)(data, search)
+    assert search.tally.nodes == 10_052
+
+
+def test_the_tests_compile_with_bounds_checks(files):
+    search = new_search(2, 0, 9, 0, None, None)
+    machine_code.load(read_beyond_the_end, search, search)
+    with pytest.raises(IndexError, match="compiled kernel"):
+        machine_code.LOADED.pop(read_beyond_the_end)(search, search)
+
+
+def test_a_warm_cache_needs_no_numba_and_solving_no_widgets():
+    prpsp.solve(HARD, node_limit=500, compiled=True)
+    code = (
+        "import sys, prpsp; from prpsp.search.machine_code import LOADED;"
+        "prpsp.solve(prpsp.generate('single-mode', activities=60, resource_strength=0.2), node_limit=500);"
+        "print(len(LOADED), {'numba', 'plotly', 'ipywidgets', 'networkx', 'openpyxl', 'highspy'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "2 set()\n"
 
 
 @pytest.mark.parametrize("fault", ["disabled", "missing", "moved"])
-def test_without_a_working_numba_it_warns_once_and_interprets(fresh, cache, monkeypatch, fault):
+def test_without_a_working_numba_it_warns_once_and_interprets(fresh, files, monkeypatch, fault):
     expected = prpsp.solve(WORKSHOP, compiled=False)
     if fault == "disabled":
         monkeypatch.setattr(numba.config, "DISABLE_JIT", True)
@@ -130,7 +182,7 @@ class Compiling:
         self.ends, self.asked, load = ends, [], machine_code.load
         monkeypatch.setattr(supervisor, "SHORT_TRIAL_SECONDS", 0.01)
         monkeypatch.setattr(machine_code, "start_warming", lambda name, is_urgent: self.asked.append(name) or self)
-        monkeypatch.setattr(machine_code, "load", lambda *given, only_cached=False: not only_cached and load(*given))
+        monkeypatch.setattr(machine_code, "load", lambda *given, only_cached: not only_cached and load(*given))
 
     def poll(self):
         return 0 if self.ends() else None
@@ -139,6 +191,12 @@ class Compiling:
 def test_an_easy_project_does_not_wait_for_the_compiler(fresh, monkeypatch):
     Compiling(monkeypatch, lambda: False)
     assert prpsp.solve(EASY.with_resource("R1", capacity=5)).status == "optimal" and not machine_code.LOADED
+
+
+def test_classroom_work_starts_no_compiler(fresh, monkeypatch):
+    other = Compiling(monkeypatch, lambda: False)
+    monkeypatch.setattr(supervisor, "TRIAL_SECONDS", 600)
+    assert prpsp.trace(prpsp.example("four-activity"), "constructive").complete and not other.asked
 
 
 def test_a_hard_project_shows_a_schedule_meanwhile_and_then_repeats_exactly(fresh, monkeypatch):
