@@ -54,7 +54,7 @@ def above_record(rows: list[Row], instances: Path) -> str:
 def compare(name: str, given: Any) -> list[Any]:
     folders, limit = SETS[name]
     own, peers = TWO_CORES if name.endswith("two cores") else ({}, {})
-    models = ["steps", "element"] if name in ("pi10", "pi20") else ["steps"]
+    models = ["steps", "element"] if name.startswith("pi") else ["steps"]
     ours = measure(given, name.replace(", ", "-"), folders, {"auto": {"algorithm": "auto", **own}}, limit)["auto"]
     theirs = [
         min(
