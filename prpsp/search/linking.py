@@ -12,6 +12,7 @@ import numpy as np
 # numba's convention: a status, from places for the result and for an exception, and then the arguments.
 SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
 FINE = (0, -2)
+OBJECT_HEAD = object.__basicsize__
 
 
 class Code(NamedTuple):
@@ -32,7 +33,7 @@ def machine() -> list[str]:
     features = ""
     with suppress(RuntimeError):
         features = llvm.get_host_cpu_features().flatten()
-    return [llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), features]
+    return [llvmlite.__version__, llvm.get_process_triple(), llvm.get_host_cpu_name(), features, str(OBJECT_HEAD)]
 
 
 def layout_of(value: Any) -> Any:
@@ -45,14 +46,14 @@ def layout_of(value: Any) -> Any:
 
 
 def add_words(value: Any, words: list[int]) -> None:
-    """Addresses, sizes and numbers, in the order in which `reference.reader_of` takes them."""
+    """Numbers and the addresses of arrays, in the order in which `reference.reader_of` takes them."""
     for part in value:
         if isinstance(part, np.ndarray):
-            words += (part.ctypes.data, *part.shape, *part.strides)
+            words.append(id(part))
         elif isinstance(part, tuple):
             add_words(part, words)
         elif isinstance(part, np.void):  # from `record`, so the only one in its array
-            words.append(np.asarray(part.base).ctypes.data)
+            words.append(id(part.base))
         else:
             words += struct.unpack("q", struct.pack("d", part)) if isinstance(part, float) else [int(part)]
 

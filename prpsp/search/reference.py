@@ -5,7 +5,7 @@ kernels several times slower to run and to compile.
 """
 
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 from llvmlite import ir
@@ -14,7 +14,11 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from prpsp.search.linking import OBJECT_HEAD
+
 WORD = ir.IntType(64)
+# The words of NumPy's PyArrayObject after the head. Asking Python for them takes as long as a small search.
+DATA, SHAPE, STRIDES = (OBJECT_HEAD // 8 + at for at in (0, 2, 3))
 
 
 class Reference(types.Type):
@@ -55,27 +59,32 @@ def reader_of(target: Any) -> Any:
     """For compiled code: from the address of `linking.add_words`' words to a pointer to the named tuple."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.inttoptr(arguments[0], WORD.as_pointer())
-        words = (builder.load(builder.gep(first, [WORD(at)])) for at in count())
+        words = (_word(builder, arguments[0], at) for at in count())
         return cgutils.alloca_once_value(builder, _value(context, builder, target, words))
 
     return intrinsic(lambda typing_context, address: (Reference(target)(types.int64), generate))
 
 
+def _word(builder: Any, address: Any, at: int) -> Any:
+    return builder.load(builder.gep(builder.inttoptr(address, WORD.as_pointer()), [WORD(at)]))
+
+
 def _value(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     if isinstance(kind, types.BaseTuple):
         return context.make_tuple(builder, kind, [_value(context, builder, each, words) for each in kind])
+    word = next(words)
     if isinstance(kind, types.Array):
-        array, size = (
-            context.make_array(kind)(context, builder),
-            context.get_abi_sizeof(context.get_data_type(kind.dtype)),
+        array = context.make_array(kind)(context, builder)
+        size = context.get_abi_sizeof(context.get_data_type(kind.dtype))
+        data = builder.inttoptr(_word(builder, word, DATA), array.data.type)
+        shape, strides = (
+            [_word(builder, _word(builder, word, field), axis) for axis in range(kind.ndim)]
+            for field in (SHAPE, STRIDES)
         )
-        data = builder.inttoptr(next(words), array.data.type)
-        shape, strides = list(islice(words, kind.ndim)), list(islice(words, kind.ndim))
         context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None)
         return array._getvalue()
     if isinstance(kind, types.Record):
-        return builder.inttoptr(next(words), context.get_value_type(kind))
+        return builder.inttoptr(_word(builder, word, DATA), context.get_value_type(kind))
     if isinstance(kind, types.Float):
-        return builder.bitcast(next(words), ir.DoubleType())
-    return context.cast(builder, next(words), types.int64, kind)
+        return builder.bitcast(word, ir.DoubleType())
+    return context.cast(builder, word, types.int64, kind)

@@ -92,12 +92,14 @@ def records(layout: type[R], count: int, **columns: Any) -> Records[R]:
 
 def record(layout: type[R], **values: Any) -> R:
     """One record. Unlike a tuple's, its fields can be assigned, and the driver sees them change."""
-    return records(layout, 1, **values)[0]
+    kind = _dtype(cast(type, layout))
+    return cast(R, np.array([tuple((dict.fromkeys(layout.__annotations__, 0) | values).values())], kind)[0])
 
 
 def ints(*shape: int) -> Ints:
     """A table of zeros. The system backs its pages only once they are written."""
-    return _zeros(math.prod(shape), INT).reshape(shape)
+    count = math.prod(shape)
+    return np.zeros(shape, INT) if 8 * count < SMALL_BYTES else _zeros(count, INT).reshape(shape)
 
 
 def _zeros(count: int, kind: np.dtype[Any]) -> Any:
