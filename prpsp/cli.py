@@ -65,7 +65,7 @@ def warm(given: argparse.Namespace) -> None:
 
 
 def grade(given: argparse.Namespace) -> None:
-    from prpsp.course.grading.marks import grade_folder
+    from prpsp.course.grading.folder import grade_folder
 
     _require_target(given.out, (".csv", ".xlsx"), given.force)
     secret = given.secret or os.environ.get("PRPSP_SECRET") or secrets.token_hex(6)

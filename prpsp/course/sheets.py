@@ -1,6 +1,5 @@
 """A student's sheet of exercises, and the lecturer's table of answers."""
 
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral
 from typing import Any
@@ -12,13 +11,10 @@ from prpsp.course.grading import submissions
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.project import Project
 from prpsp.model.table import Table, Tabular
+from prpsp.search.progress import notebook_shell
 
 # The seed for which each pencil exercise is on the screen.
 _on_screen: dict[tuple[int, int], str] = {}
-
-
-def _in_notebook() -> bool:
-    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 class Feedback(Tabular):
@@ -120,7 +116,7 @@ class Sheet(Tabular):
             feedback._remark = "Until it is right, the lab goes on with the textbook's version."
         if feedback.right is False and self.failing_input:
             feedback._remark += " To try that input, call yours with *sheet.failing_input."
-        if _in_notebook():
+        if notebook_shell():
             feedback._ipython_display_()
         else:
             print(feedback)
@@ -162,7 +158,7 @@ def sheet(lab: int, seed: int | str = 0) -> Sheet:
     made = Sheet(lab, seed)
     submissions.note(made.lab, made._seed)
     for (own, number), other in list(_on_screen.items()):
-        if own == made.lab and other != made._seed and _in_notebook():
+        if own == made.lab and other != made._seed and notebook_shell():
             Feedback(made, number, None)._ipython_display_(update=True)
     return made
 

@@ -22,6 +22,7 @@ from prpsp.algorithms import ALGORITHMS, METHODS
 from prpsp.algorithms.solving import Method, check_arguments, solve
 from prpsp.experiments import rows
 from prpsp.experiments.experiment import Experiment, read_known
+from prpsp.experiments.fingerprint import fingerprint
 from prpsp.experiments.rows import Row
 from prpsp.experiments.workers import executing
 from prpsp.formats.files import AnyPath, about, load
@@ -29,7 +30,7 @@ from prpsp.model.check import check
 from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.project import all_modes
 from prpsp.model.temporal import analyze
-from prpsp.search.plain.function import as_algorithm, fingerprint
+from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.listing import own_lines
 from prpsp.search.progress import Progress
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from contextlib import suppress
 
 from prpsp.formats.files import PlacedError
 from prpsp.formats.table_reader import check_cell_count, is_header
@@ -25,7 +26,16 @@ def grid_of(text: str) -> list[list[str]]:
         raise PlacedError(f"row {len(grid) + 1}: The {error}. Is a quote left open?") from None
     if grid[-1] != ["\0"]:
         raise PlacedError(f"row {len(grid)}: A quote is opened and never closed. Is the file cut off?")
+    _restore_indentation(grid, text, separator)
     return grid[:-1]
+
+
+def _restore_indentation(grid: list[list[str]], text: str, separator: str) -> None:
+    """The spaces before a cell have to be skipped to find its quotes, but they may show an outline."""
+    with suppress(csv.Error):
+        for cells, spaced in zip(grid, csv.reader(io.StringIO(text), delimiter=separator), strict=False):
+            if [cell.lstrip(" ") for cell in spaced] == cells:
+                cells[:] = spaced
 
 
 def _separator(text: str) -> str:

@@ -1,8 +1,5 @@
 """Sets of small integers as rows of 64-bit words. Member t is bit t % 64 of word t // 64."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,31 +8,17 @@ from prpsp.search.source import NONE, Ints, compiled_as
 WORD = (1 << 64) - 1
 
 
-class Instruction:
-    """A processor instruction on one word, by its name in LLVM."""
-
-    def __init__(self, name: str) -> None:
-        self.name = name
-
-    def __call__(self, word: int) -> int:
-        raise NotImplementedError("Only compiled code can run a processor instruction.")
-
-
-def instruction(name: str) -> Callable[[Callable[[Any], int]], Callable[[Any], int]]:
-    return compiled_as(Instruction(name))
-
-
-@instruction("cttz")
+@compiled_as("cttz")
 def trailing_zeros(word: int) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-@instruction("ctlz")
+@compiled_as("ctlz")
 def leading_zeros(word: int) -> int:
     return 64 - (int(word) & WORD).bit_length()
 
 
-@instruction("ctpop")
+@compiled_as("ctpop")
 def ones(word: int) -> int:
     return (int(word) & WORD).bit_count()
 

@@ -10,7 +10,6 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.extending import intrinsic, overload
 
-from prpsp.search.bits import Instruction
 from prpsp.search.cache import functions_of
 from prpsp.search.linking import Arguments, Code
 from prpsp.search.reference import reader_of
@@ -63,9 +62,9 @@ def compile_kernel(kernel: Callable[..., None], arguments: Arguments) -> Code:
     return Code(compiled.library._get_compiled_object(), compiled.fndesc.llvm_func_name, needs)
 
 
-def _register(function: Callable[..., Any], source: Callable[..., Any]) -> None:
-    if isinstance(source, Instruction):
-        source = _instruction(source.name)
+def _register(function: Callable[..., Any], source: Callable[..., Any] | str) -> None:
+    if isinstance(source, str):
+        source = _instruction(source)
     small = len(source.__code__.co_code) < SMALL_FUNCTION_BYTES
     options = OPTIONS | {"forceinline": small, "pipeline_class": HelperCompiler}
     overload(function, jit_options=options, strict=False)(lambda *_, **__: source)

@@ -8,6 +8,12 @@ from typing import Any
 QUIET_SECONDS = 1.5
 
 
+def notebook_shell() -> Any:
+    """IPython's shell if this is a notebook's kernel, and else None. It does not import IPython."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell if hasattr(shell, "kernel") else None
+
+
 class Progress:
     """Shows nothing for a short run, and takes its line away again where the medium allows."""
 
@@ -21,7 +27,7 @@ class Progress:
         if not self._wanted or time.monotonic() < self._due:
             return
         pause = 0.25
-        if "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
+        if notebook_shell():
             from IPython.display import display
 
             if self._handle is None:

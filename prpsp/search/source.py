@@ -29,7 +29,7 @@ SMALL_BYTES = 1 << 18
 INT = np.dtype(np.int64)
 
 # The functions that are marked for kernels, and what numba compiles in their place.
-JITABLE: dict[Callable[..., Any], Callable[..., Any]] = {}
+JITABLE: dict[Callable[..., Any], Callable[..., Any] | str] = {}
 
 
 def jitable(function: F) -> F:
@@ -38,8 +38,8 @@ def jitable(function: F) -> F:
     return function
 
 
-def compiled_as(replacement: Callable[..., Any]) -> Callable[[F], F]:
-    """For the few primitives that mean something else to the compiler than to Python."""
+def compiled_as(replacement: Callable[..., Any] | str) -> Callable[[F], F]:
+    """For the few primitives that mean something else to the compiler: another function, or an LLVM instruction."""
 
     def mark(function: F) -> F:
         JITABLE[function] = replacement

@@ -133,6 +133,17 @@ def test_a_summary_row_hands_its_links_to_the_rows_under_it(text):
     assert re.search('Summary rows .*: "P"', said)
 
 
+def test_an_outline_by_indentation_is_pointed_out_and_the_advice_leads_to_it():
+    rows = [row.split(",") for row in ("ID,Task,Days,Pred", "1,P,3,", "2,   A,2,", "3,   B,3,", "4,C,1,1")]
+    text = "\n".join(map(",".join, rows))
+    for project, said in (opened(text), opened(workbook(rows), "t.xlsx")):
+        assert project.names[1:-1] == ("P", "A", "B", "C") and 'Indented rows follow "P"' in said
+    advised = "\n".join(",".join([*row, level]) for row, level in zip(rows, ["Outline Level", *"1221"], strict=True))
+    project, said = opened(advised)
+    assert shape(project) == ([2, 3, 1], {(1, 3), (2, 3)}) and "Indented" not in said
+    assert "Indented" not in opened(text.replace("   ", "").replace(",", ", "))[1]
+
+
 @pytest.mark.parametrize(
     "text",
     [

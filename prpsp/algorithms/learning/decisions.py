@@ -64,7 +64,7 @@ def most_urgent(learner: Learner, search: Search) -> int:
     With the rule `conflicts`, only those in the first conflict count, as long as there is one.
     """
     trail, best, count, top = learner.trail, 0, 0, (INFINITE, INFINITE)
-    candidates = trail.items
+    candidates = learner.candidates
     time = first_conflict(learner.propagators.time_table, trail) if learner.switches.conflicts else NONE
     for j in range(len(trail.activities)):
         first, last = least(trail, j), most(trail, j)

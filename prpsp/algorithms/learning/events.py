@@ -53,7 +53,7 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
     """Log an event of the current node, with the bounds after the changes that have been told."""
     if not recording(search):
         return
-    trail, row, level = learner.trail, learner.pending, learner.trail.counts.level
+    trail, row, level = learner.trail, learner.row, learner.trail.counts.level
     count = 2 * (trail.counts.first_mode + len(trail.layout.owners))
     for bound in range(count):
         row[bound] = bound_before(trail, bound, learner.progress.told)
@@ -63,7 +63,7 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
 
 
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
-    trail, change, row, count = learner.trail, learner.trail.changes[at], learner.pending, 0
+    trail, change, row, count = learner.trail, learner.trail.changes[at], learner.row, 0
     row[0], row[1] = fact(change.bound, change.needed), learner.levels[change.level].node
     row[2], row[3], row[4] = change.reason, change.a, change.b
     attach(search, row[:5])

@@ -134,9 +134,9 @@ def keep_schedule(learner: Learner, search: Search) -> None:
     for mode in range(len(trail.layout.owners)):
         j = trail.layout.owners[mode]
         if is_open(trail, mode):
-            trail.items[j] = least(trail, j)
+            learner.starts[j] = least(trail, j)
             set_mode(search, j, mode - trail.activities[j].first_mode)
-    improve(search, trail.items)
+    improve(search, learner.starts)
 
 
 def jump_back(learner: Learner, search: Search) -> bool:

@@ -47,3 +47,6 @@ class Learner(NamedTuple):
     pending: Ints  # the changes that minimisation has marked
     nogood: Ints  # facts
     place: Ints  # by bound: its change in the nogood, or NONE
+    candidates: Ints  # activities, for the next decision
+    starts: Ints  # of a schedule that is complete
+    row: Ints  # for the log

@@ -77,6 +77,9 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
         pending=ints(len(trail.changes)),
         nogood=ints(size),
         place=np.full(size, NONE, np.int64),
+        candidates=ints(len(earliest)),
+        starts=ints(len(earliest)),
+        row=ints(size),
     )
 
 

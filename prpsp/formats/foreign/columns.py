@@ -50,6 +50,18 @@ class Reading(NamedTuple):
         return "columns=" + json.dumps({role: c.title or c.number for role, c in self.roles}, ensure_ascii=False)
 
 
+class Merit(NamedTuple):
+    """Of a reading. The greatest wins, so each field only breaks the ties of those above it."""
+
+    has_links: bool
+    unreadable_links: int  # negated
+    label_has_role: bool
+    label_is_no_note: bool
+    label_is_titled_activity: bool
+    label_is_first: int
+    label_is_no_second_id: bool
+
+
 def chosen(columns: list[Column], given: Given | None) -> dict[str, Column]:
     """The columns that the user names. They take these roles, and no other column does."""
     if not isinstance(given, Mapping | None):
@@ -106,21 +118,27 @@ def _labels(columns: list[Column], given: dict[str, Column]) -> list[Column]:
     return [c for c in columns if c.role == ACTIVITY or (c.role in (ID, NAME, "") and c.is_unique)][:MOST_CANDIDATES]
 
 
-def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple[tuple[float, ...], Reading]]:
-    """Each with its merit: how many links it understands, and then how much its labels look like labels."""
+def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple[Merit, Reading]]:
     for label in _labels(columns, given):
         reader = Links(label.cells)
         for links in _link_choices(columns, label, reader):
-            cells = [
-                cell for column, role in links if role not in EVENTS for cell in link_cells(column, reader)[:SAMPLE]
-            ]
-            found = [reader.tried(cell) for cell in cells]
-            look = (label.role != "", keyword(label.title) not in NOTE_COLUMNS, label.role == ACTIVITY)
-            # Where links could refer to two columns, only an untitled first one is plainly the label.
-            place = (label.number == 1 and not label.title) if any(found) else -label.number
-            merit = (bool(links), -found.count(None), *look, place, not SECOND_ID.match(label.title))
-            rest = [c for c in columns if c is not label and c not in dict(links)]
+            merit, rest = _merit(label, links, reader), [c for c in columns if c is not label and c not in dict(links)]
             yield from ((merit, Reading(label, durations, links)) for durations in _duration_choices(rest))
+
+
+def _merit(label: Column, links: list[tuple[Column, str]], reader: Links) -> Merit:
+    samples = [link_cells(column, reader)[:SAMPLE] for column, role in links if role not in EVENTS]
+    found = [reader.tried(cell) for cells in samples for cell in cells]
+    return Merit(
+        has_links=bool(links),
+        unreadable_links=-found.count(None),
+        label_has_role=label.role != "",
+        label_is_no_note=keyword(label.title) not in NOTE_COLUMNS,
+        label_is_titled_activity=label.role == ACTIVITY,
+        # Where links could refer to two columns, only an untitled first one is plainly the label.
+        label_is_first=(label.number == 1 and not label.title) if any(found) else -label.number,
+        label_is_no_second_id=not SECOND_ID.match(label.title),
+    )
 
 
 def _link_choices(columns: list[Column], label: Column, reader: Links) -> list[list[tuple[Column, str]]]:

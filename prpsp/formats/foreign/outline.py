@@ -1,7 +1,7 @@
 """Summary rows, as in MS Project or a work breakdown: each stands for the rows under it, and is no activity."""
 
 import re
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from prpsp.formats.files import PlacedError
 from prpsp.formats.foreign.cells import size
@@ -42,6 +42,13 @@ def _rows_under(column: Column) -> dict[int, list[int]]:
         return list(takewhile(lambda row: codes[row].startswith(codes[top] + "."), later))
 
     return {top: rows for top in range(len(codes)) if (rows := under(top))}
+
+
+def above_indented(table: Table, naming: Column) -> list[str]:
+    """The names with a further indented one under them. They look like summaries, but stray spaces look alike."""
+    cells = (table.grid[r][naming.number - 1] for r in table.rows)
+    depths = [len(cell) - len(cell.lstrip()) for cell in cells]
+    return [name for name, (own, below) in zip(naming.cells, pairwise(depths), strict=False) if below >= own + 2]
 
 
 def hand_down(

@@ -7,7 +7,7 @@ from prpsp.formats.foreign.cells import amount, require_one_unit
 from prpsp.formats.foreign.columns import Given, chosen, reading_of
 from prpsp.formats.foreign.headers import ACTIVITY, ID, LEVEL, NAME, units_in
 from prpsp.formats.foreign.network import Network
-from prpsp.formats.foreign.outline import hand_down, summaries_of
+from prpsp.formats.foreign.outline import above_indented, hand_down, summaries_of
 from prpsp.formats.foreign.table import Column, Table
 from prpsp.formats.predecessors import entry_of
 from prpsp.formats.table_reader import (
@@ -112,6 +112,11 @@ class Rewriting:
         if summaries:
             tops = _some([shown(naming.cells[top]) for top in summaries])
             self.notes.append(f"Summary rows are no activities, and their links hold for all rows under them: {tops}.")
+        elif tops := ", ".join(map(shown, above_indented(table, naming)[:MOST_NAMED])):
+            self.notes.append(
+                f"Indented rows follow {tops}, which is still read as an activity. For summary rows, add a column "
+                '"Outline Level": 1 for them, and 2 for the rows under them.'
+            )
         self.notes += self._passed_over([*self.reading.columns, naming, *network.relations])
         return [[*MAIN_COLUMNS, *(column.title for column in self.kept)], *rows]
 

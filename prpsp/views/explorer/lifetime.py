@@ -1,18 +1,15 @@
 """Closes a widget when the cell that made it runs again. Jupyter would keep it, with all that it holds, for ever."""
 
-import sys
 from typing import Any
+
+from prpsp.search.progress import notebook_shell
 
 _made: list[tuple[Any, str, str]] = []  # each open widget, its cell, and the run of that cell
 
 
-def _shell() -> Any:
-    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-
-
 def _running_cell() -> tuple[str, str]:
     """The cell and the run of it; empty outside a notebook."""
-    kernel = getattr(_shell(), "kernel", None)
+    kernel = getattr(notebook_shell(), "kernel", None)
     request = {} if kernel is None else kernel.get_parent()
     code = request.get("content", {}).get("code", "")
     return request.get("metadata", {}).get("cellId") or code, request.get("header", {}).get("msg_id", "")
@@ -21,8 +18,8 @@ def _running_cell() -> tuple[str, str]:
 def close_with_cell(widget: Any) -> None:
     cell, run = _running_cell()
     if cell:
-        if _close_stale not in _shell().events.callbacks["post_run_cell"]:
-            _shell().events.register("post_run_cell", _close_stale)
+        if _close_stale not in notebook_shell().events.callbacks["post_run_cell"]:
+            notebook_shell().events.register("post_run_cell", _close_stale)
         _made.append((widget, cell, run))
 
 
@@ -33,7 +30,7 @@ def forget(widget: Any) -> None:
 def _close_stale(result: Any) -> None:
     cell, run = _running_cell()
     # One that still has a name may be in use. Names such as _ and _3 are only IPython's memory of outputs.
-    named = {id(value) for name, value in _shell().user_ns.items() if not name.startswith("_")}
+    named = {id(value) for name, value in notebook_shell().user_ns.items() if not name.startswith("_")}
     for widget in [each for each, its_cell, its_run in _made if its_cell == cell and its_run != run]:
         if id(widget) not in named:
             widget.close()

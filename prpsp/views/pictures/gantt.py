@@ -1,164 +1,18 @@
 """A schedule as a picture: each activity's numbers and its bar, and beneath them the resources."""
 
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
-
-from prpsp.model.parts import Resource, demand_text
-from prpsp.model.project import Project, all_modes
 from prpsp.model.spans import runs, set_text
-from prpsp.search.narrator import State
 from prpsp.views.drawing.arrows import arrowhead
-from prpsp.views.drawing.sheet import BOTH_EDGES, KEY_LINE, LEFT_EDGE, TOP_EDGE, Area, KeyEntry, Label, Sheet, key_rows
-from prpsp.views.drawing.sketch import (
-    AMBER,
-    BLUE,
-    CLEAR,
-    FAINT,
-    GREY,
-    RED,
-    SHADE,
-    Box,
-    Mark,
-    Spec,
-    colour_of,
-    pale,
-    ticks,
-)
+from prpsp.views.drawing.sheet import BOTH_EDGES, KEY_LINE, LEFT_EDGE, TOP_EDGE, Area, KeyEntry, Label, key_rows
+from prpsp.views.drawing.sketch import AMBER, BLUE, CLEAR, FAINT, GREY, RED, SHADE, Box, Mark, Spec, ticks
 from prpsp.views.drawing.text import literal, shortened, text_width
-from prpsp.views.pictures.emphasis import Emphasis, placed_in
-from prpsp.views.pictures.gantt_rows import ROW, THINNEST_ROW, Rows, arrange_rows
-from prpsp.views.pictures.resource_charts import (
-    BUDGET,
-    BUDGETS_HEADING,
-    PROFILE,
-    STRIP,
-    ResourceCharts,
-    TimeAxis,
-    fullness,
-    periods_of,
-)
+from prpsp.views.pictures.gantt_layout import HEADER, KEY_LINES, MOST_ARROWS, GanttLayout
+from prpsp.views.pictures.resource_charts import PROFILE, STRIP, periods_of
 
-HEADER, RIGHT, KEY_LINES = 28, 42, 3
-NAME_ROOM, COLUMN_ROOM, LEAST_MARGIN = 96, 56, 74
-MOST_DOTS, MOST_ARROWS = 1200, 6
+MOST_DOTS = 1200
 CONFLICT, SPOTLIGHT = "rgba(229,72,77,0.2)", "rgba(217,138,0,0.13)"
 
 
-class Column(NamedTuple):
-    width: float
-    heading: str
-    entries: dict[int, str]  # by activity
-
-
-def extent(project: Project, state: State) -> int:
-    """The last time that a picture of this state has to show."""
-    times = [one.finish for one in placed_in(project, state).values()]
-    times += [allowed[-1] for allowed in (*(state.allowed or ()), *state.removed.values()) if allowed]
-    times += [bar.start + all_modes(project)[bar.activity][bar.mode - 1].duration for bar in state.ghosts]
-    return max([1, *times])
-
-
-class SchedulePicture:
-    """`resources` are those to draw; None stands for the step's own and the fullest others, as far as there is room."""
-
-    def __init__(
-        self,
-        project: Project,
-        state: State,
-        width: int,
-        height: int | None = None,
-        *,
-        span: int = 0,
-        emphasis: Emphasis | None = None,
-        resources: Sequence[Resource] | None = None,
-        most_resources: int = 3,
-        with_bars: bool = True,
-    ) -> None:
-        self.project, self.state, self.emphasis = project, state, emphasis or Emphasis()
-        self.span, self.modes = max(span, extent(project, state)), all_modes(project)
-        self.placed = placed_in(project, state)
-        self.counted = {i: one for i, one in self.placed.items() if state.scheduled is None or i in state.scheduled}
-        self.stressed = None if state.resource is None else project.resources[state.resource]
-        self.standing_out = {*self.emphasis.named, *state.focus} - {0}
-        self.with_bars = with_bars
-        room = None if height is None else height - HEADER - KEY_LINES * KEY_LINE
-        self.resources = self._fitting(room, most_resources) if resources is None else list(resources)
-        lower = self._height_of(self.resources)
-        self.rows = self._rows(room, lower) if with_bars else Rows({}, {}, HEADER, 0)
-        self.sheet = Sheet(width, max(height or 0, round(self.rows.bottom + lower + KEY_LINES * KEY_LINE)))
-        self.columns = self._columns() if with_bars else []
-        notes = (min(130, text_width(f"{r.name} counts in") + 12) for r in self._strips(self.resources))
-        origin = max(LEAST_MARGIN, sum(column.width for column in self.columns) + 12, *notes)
-        self.axis = TimeAxis(origin, (width - origin - RIGHT) / self.span, self.span)
-        self.charts = ResourceCharts(self.sheet, self.axis, self.counted, self._fill, self.standing_out)
-        self.key = [KeyEntry("", "", "Period 2 runs from time 1 to time 2.")]
-
-    @property
-    def _least_rows(self) -> float:
-        """The room that the rows get at any rate. If it is not there, the picture grows and can be panned."""
-        return THINNEST_ROW * min(len(self.project.names) - 1, len(self.emphasis.named) + 2) + 4
-
-    def _rows(self, room: float | None, for_resources: float) -> Rows:
-        state, count = self.state, len(self.project.names) - 1
-        if room is None:
-            height = count * max(THINNEST_ROW, min(ROW, 420 / count))
-        else:
-            height = max(room - for_resources, min(0.45 * room, count * ROW))
-        ends = [i for arrow in self.emphasis.arrows[:MOST_ARROWS] for i in arrow[:2]]
-        wanted = [*self.emphasis.named, *ends, *sorted(state.focus), *state.removed, *state.candidates]
-        return arrange_rows(count, self.placed, wanted, HEADER, max(height, self._least_rows))
-
-    def _shaded(self, resources: list[Resource]) -> Resource | None:
-        """The partial resource whose periods lie behind the bars."""
-        partial = [r for r in resources or self.project.resources if r.kind == "partial"]
-        if not self.with_bars:
-            return None
-        return partial[0] if len(partial) == 1 else self.stressed
-
-    def _strips(self, resources: list[Resource]) -> list[Resource]:
-        return [r for r in resources if r.kind == "partial" and r is not self._shaded(resources)]
-
-    def _height_of(self, resources: list[Resource]) -> float:
-        budgets = sum(resource.kind != "renewable" for resource in resources)
-        timed = PROFILE * (len(resources) - budgets) + STRIP * len(self._strips(resources))
-        return timed + BUDGET * budgets + (BUDGETS_HEADING if budgets else 0)
-
-    def _fitting(self, room: float | None, most: int) -> list[Resource]:
-        chosen = list(self.project.resources)
-        allowed, count = math.inf, len(self.project.names) - 1
-        if room is not None:  # where rows of their own are out of reach anyway, the resources get more
-            allowed = 0.42 * room if count * THINNEST_ROW > room - PROFILE else room - 16 * count
-            allowed = min(allowed, room - self._least_rows)
-        if len(chosen) > most or self._height_of(chosen) > allowed:
-            chosen.sort(key=lambda r: (r is self.stressed, fullness(r, self.counted, self.span)), reverse=True)
-            del chosen[most:]
-            while len(chosen) > 1 and self._height_of(chosen) > allowed:
-                chosen.pop()
-        return [resource for resource in self.project.resources if resource in chosen]
-
-    def _fill(self, i: int) -> str:
-        is_crowded = bool(self.rows.lanes or self.rows.left_out)
-        return pale(colour_of(i)) if is_crowded and self.standing_out and i not in self.standing_out else colour_of(i)
-
-    def _columns(self) -> list[Column]:
-        """The table at the left. Modes are set apart by slashes."""
-        names, real = self.project.names, [i for i in self.rows.own if i < len(self.modes) - 1]
-        widest = max(text_width(name, 10, True) for name in names[1:])
-        columns = [Column(min(NAME_ROOM, widest) + 12, "", {i: names[i] for i in self.rows.own})]
-        tables = [("lasts", [[str(mode.duration) for mode in own] for own in self.modes])]
-        for resource in sorted(self.resources, key=lambda r: r is not self.stressed):
-            tables.append(
-                (resource.name, [[demand_text(mode, resource.name, "·") for mode in own] for own in self.modes])
-            )
-        for number, (heading, values) in enumerate(tables):
-            texts = ["/".join(own) for own in values]
-            room = min(COLUMN_ROOM, max(text_width(text) for text in [heading, *texts])) + 7
-            if number < 2 or room + sum(column.width for column in columns) < 0.36 * self.sheet.width:
-                columns.append(Column(room, heading, {i: texts[i] for i in real}))
-        order = [resource.name for resource in self.resources]
-        return columns[:2] + sorted(columns[2:], key=lambda column: order.index(column.heading))
-
+class SchedulePicture(GanttLayout):
     def spec(self) -> Spec:
         sheet, y = self.sheet, self.rows.bottom
         profiles = [resource for resource in self.resources if resource.kind == "renewable"]

@@ -14,7 +14,8 @@ from prpsp.views.arguments import state_of
 from prpsp.views.drawing.sketch import Size
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.emphasis import Emphasis, broken
-from prpsp.views.pictures.gantt import SchedulePicture, extent
+from prpsp.views.pictures.gantt import SchedulePicture
+from prpsp.views.pictures.gantt_layout import extent
 from prpsp.views.replay import captions
 
 

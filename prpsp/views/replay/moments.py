@@ -13,7 +13,8 @@ from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.drawing.sketch import Size, Spec
 from prpsp.views.pictures.emphasis import Emphasis, emphasis_of
-from prpsp.views.pictures.gantt import SchedulePicture, extent
+from prpsp.views.pictures.gantt import SchedulePicture
+from prpsp.views.pictures.gantt_layout import extent
 from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.tree import TreePicture, arranger_for
 

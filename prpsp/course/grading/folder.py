@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
-from prpsp.course.grading.marking import Marker, Marks
+from prpsp.course.grading.notebook import Marker, Marks
 from prpsp.formats import csv_file, xlsx_file
 from prpsp.formats.files import about, load, save
 from prpsp.model.errors import InputError, number, whole
