@@ -81,7 +81,7 @@ def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | 
 
 
 def should_stop(search: Search) -> bool:
-    return search.tally.stop != Stop.RUNNING
+    return search.tally.stop != Stop.RUNNING.value  # NumPy is slow to compare with the member itself
 
 
 def halt(search: Search, why: Any) -> None:

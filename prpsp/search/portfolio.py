@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from prpsp.model.errors import InputError
@@ -46,8 +46,11 @@ class Portfolio(Run):
         node_limit: int | None,
         compiled: bool | None,
     ) -> None:
-        first = next(plan(0, record(Tally)))
+        tally = record(Tally)
+        first = next(stages := plan(0, tally))
         super().__init__(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
+        self.search, tally.upper = self.search._replace(tally=tally), self.horizon + 1
+        self._stages = [chain([first], stages), *(plan(worker, tally) for worker in range(1, workers))]
         self._plan, self._workers, self._time_limit = plan, workers, time_limit
         self._lock = threading.RLock()
         self._running: dict[Run, float] = {}  # and when each has had its share
@@ -103,7 +106,7 @@ class Portfolio(Run):
 
     def _follow(self, worker: int, analysis: Analysis) -> None:
         try:
-            for stage in self._plan(worker, self.search.tally):
+            for stage in self._stages[worker]:
                 if not self._perform(worker, stage, analysis):
                     return
         except BaseException:
@@ -150,7 +153,10 @@ class Portfolio(Run):
         tally.lower = max(tally.lower, theirs.tally.lower)
         if theirs.tally.proved:
             tally.lower = max(tally.lower, theirs.tally.upper)
-        tally.stop = tally.stop or (theirs.tally.stop if theirs.tally.stop == Stop.MEMORY_LIMIT else Stop.RUNNING)
+        if tally.lower >= tally.upper:
+            self.clock.hold(self.clock.seconds)  # as in a search on its own, freeing the tables does not count
+        if theirs.tally.stop == Stop.MEMORY_LIMIT.value and not tally.stop:
+            tally.stop = Stop.MEMORY_LIMIT
         self.tick()
 
     def tick(self) -> None:
