@@ -70,8 +70,10 @@ def benchmark(
     done = {row.key: row for row in ([] if out is None else rows.resume(Path(out))) if row.status != "error"}
     bar, interrupted = Progress(progress), False
     try:
-        with executing(executor, whole(processes, "processes", 1, 1024)) as (pool, width):
+        with executing(executor, whole(processes, "processes", 1, 1024)) as (pool, width, watch):
             for finished in _finishing(pool, width, [row for row in planned if row.key not in done], setups):
+                if not finished:
+                    watch()
                 for row in finished:
                     done[row.key] = row
                     if out is not None:

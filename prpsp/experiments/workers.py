@@ -4,11 +4,13 @@ import multiprocessing
 import os
 import signal
 import sys
+import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from prpsp.model.errors import InputError, shown
 
@@ -55,7 +57,13 @@ class LocalProcesses(Executor):
                 pool.shutdown(wait, cancel_futures=True)
 
 
-def _on_cluster(client: Any) -> Executor:
+class Workers(NamedTuple):
+    executor: Executor
+    width: int = QUEUED_ELSEWHERE  # how many runs it may have at a time
+    watch: Callable[[], None] = lambda: None  # called while no run finishes
+
+
+def _on_cluster(client: Any) -> Workers:
     if client.status != "running":
         raise InputError(f"The Dask client is {client.status}. Connect a new one.")
     try:
@@ -66,15 +74,29 @@ def _on_cluster(client: Any) -> Executor:
         ) from None
     except OSError as error:
         raise InputError(f"The Dask scheduler does not answer: {error}") from None
-    return client.get_executor(pure=False)
+    last_seen = time.monotonic()
+
+    def watch() -> None:
+        """Only a warning, since a cluster's workers may come back and an error would lose the rows."""
+        nonlocal last_seen
+        with suppress(OSError, RuntimeError):  # if the scheduler is gone too, the runs fail and say so
+            if client.nthreads():
+                last_seen = time.monotonic()
+            elif time.monotonic() - last_seen > WORKER_SECONDS:
+                last_seen = float("inf")
+                warnings.warn(
+                    "The Dask scheduler has no worker left. Start one, or press Ctrl-C for the rows so far.",
+                    stacklevel=3,
+                )
+
+    return Workers(client.get_executor(pure=False), watch=watch)
 
 
 @contextmanager
-def executing(executor: Executor | str | None, processes: int) -> Iterator[tuple[Executor, int]]:
-    """An executor, and how many runs it may have at a time."""
+def executing(executor: Executor | str | None, processes: int) -> Iterator[Workers]:
     if executor is None:
         with LocalProcesses(processes) as local:
-            yield local, processes
+            yield Workers(local, processes)
     elif isinstance(executor, str):
         try:
             from distributed import Client
@@ -87,10 +109,10 @@ def executing(executor: Executor | str | None, processes: int) -> Iterator[tuple
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {shown(executor)}: {error}") from None
         with client:
-            yield _on_cluster(client), QUEUED_ELSEWHERE
+            yield _on_cluster(client)
     elif hasattr(executor, "get_executor"):
-        yield _on_cluster(executor), QUEUED_ELSEWHERE
+        yield _on_cluster(executor)
     elif hasattr(executor, "submit"):
-        yield executor, QUEUED_ELSEWHERE
+        yield Workers(executor)
     else:
         raise InputError(f"executor must be an Executor, a Dask Client or its address, not {shown(executor)}.")

@@ -2,7 +2,9 @@ import csv
 import os
 import subprocess
 import sys
+import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
@@ -127,6 +129,30 @@ def test_a_dask_client_and_what_can_be_wrong_with_it(folder, monkeypatch):
         assert [row[:8] for row in run(folder, executor=client).rows] == [row[:8] for row in run(folder).rows]
     with pytest.raises(prpsp.InputError, match="client is closed"):
         run(folder, executor=client)
+
+
+def test_losing_all_dask_workers_is_said_once_and_the_experiment_goes_on(folder, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    local = {"n_workers": 1, "processes": False, "dashboard_address": None, "protocol": "tcp://", "host": "127.0.0.1"}
+    with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        said, get_executor = [], client.get_executor
+
+        def after_the_workers_have_left(**keywords):
+            monkeypatch.setattr(workers, "WORKER_SECONDS", 0.1)
+            cluster.scale(0)
+            while client.nthreads():
+                time.sleep(0.01)
+            return get_executor(**keywords)
+
+        def bring_one_back(message, stacklevel):
+            said.append(message)
+            cluster.scale(1)
+
+        monkeypatch.setattr(client, "get_executor", after_the_workers_have_left)
+        monkeypatch.setattr(workers, "warnings", SimpleNamespace(warn=bring_one_back))
+        rows = run(folder, executor=client).rows
+    assert len(said) == 1 and "no worker left" in said[0]
+    assert [row[:8] for row in rows] == [row[:8] for row in run(folder).rows]
 
 
 def test_a_cancelled_run_says_what_may_have_happened(folder):
