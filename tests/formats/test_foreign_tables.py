@@ -23,8 +23,9 @@ FORK = [2, 3, 1], {(1, 2), (1, 3)}
 def opened(content, name="t.csv", **how):
     """The project, and what was said."""
     with warnings.catch_warnings(record=True, action="always") as told:
+        warnings.simplefilter("ignore", ResourceWarning)  # from the garbage of earlier tests
         project = read_bytes(content.encode() if isinstance(content, str) else content, name, **how)
-    assert len(told) <= 1
+    assert len(told) <= 1, [each.message for each in told]
     return project, "".join(str(each.message) for each in told)
 
 

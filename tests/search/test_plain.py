@@ -3,6 +3,7 @@
 import _thread
 import functools
 import heapq
+import linecache
 import math
 import sys
 import threading
@@ -99,7 +100,8 @@ def test_a_helper_that_reports_is_listed_too():
     assert "node.child(number)" in trace.pseudocode[trace[2].line - 1] and trace[2].variables["number"] == "1"
 
 
-def test_a_function_without_source():
+def test_a_function_without_source(monkeypatch):
+    monkeypatch.setitem(linecache.cache, "<string>", (9, None, ["def another():\n", "    pass\n"], "<string>"))
     scope = {}
     exec("def made(project, root):\n    root.child('x').prune('y')", scope)
     assert prpsp.explore(FOUR, scope["made"], step=2).trace[2].line == 1
@@ -184,13 +186,15 @@ def test_a_function_that_swallows_the_stop_claims_nothing():
 
 
 def test_deep_recursion():
-    def deep(project, root, depth=15_000):
-        if depth == 0:
-            return root.solution(BEST)
-        return any(deep(project, child, depth - 1) for child in [root.child()])
+    def deep(project, root, depth=90_000):
+        return deep(project, root.child(), depth - 1) if depth else root.solution(BEST)
 
-    limit = sys.getrecursionlimit()
-    assert prpsp.solve(FOUR, deep).nodes == 15_001
+    def through_a_built_in(project, root, depth):
+        return any(through_a_built_in(project, child, depth - 1) for child in [root.child()] if depth)
+
+    limit, levels = sys.getrecursionlimit(), 15_000 if sys.version_info < (3, 12) else 400
+    assert prpsp.solve(FOUR, deep).nodes == 90_001
+    assert prpsp.solve(FOUR, through_a_built_in, depth=levels).nodes == levels + 2
     assert prpsp.explore(FOUR, deep, depth=3000, step=-1).trace.result.makespan == 9
     assert sys.getrecursionlimit() == limit
 

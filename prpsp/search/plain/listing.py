@@ -47,6 +47,8 @@ class Listing:
             self.lines.append("# This search has no Python source.")
             return
         try:
+            if code.co_filename == "<string>":  # Python 3.13 can answer with another string's text
+                raise OSError
             lines, first = inspect.getsourcelines(code)
         except OSError:
             self.lines.append(f"# Python has not kept the source of {code.co_name}.")

@@ -41,7 +41,10 @@ class FunctionRun(Guarded):
 
     def fail(self, error: BaseException) -> None:
         if isinstance(error, RecursionError):
-            error.add_note("The search never comes back up. Does each child narrow something, and each path end?")
+            error.add_note(
+                "The search never comes back up, or goes deeper than Python allows. "
+                "Does each child narrow something, and each path end?"
+            )
         super().fail(error)
         at = error.__traceback__
         while at is not None and at.tb_next is not None:

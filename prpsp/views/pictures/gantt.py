@@ -71,7 +71,7 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry("╎", RED, "deadline"))
 
     def _write_table(self) -> None:
-        sheet, rows, right = self.sheet, self.rows, self.axis.origin - 6 - sum(column.width for column in self.columns)
+        sheet, rows, right = self.sheet, self.rows, self.axis.origin - 6 - self.table_width
         lit = [
             Box(0, sheet.width, y, rows.height - 1, SPOTLIGHT) for i, y in rows.own.items() if i in self.standing_out
         ]

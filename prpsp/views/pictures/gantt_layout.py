@@ -110,7 +110,8 @@ class GanttLayout:
         self.sheet = Sheet(width, max(height or 0, round(self.rows.bottom + lower + KEY_LINES * KEY_LINE)))
         self.columns = self._columns() if with_bars else []
         notes = (min(130, text_width(f"{r.name} counts in") + 12) for r in self._strips(self.resources))
-        origin = max(LEAST_MARGIN, sum(column.width for column in self.columns) + 12, *notes)
+        self.table_width = math.fsum(column.width for column in self.columns)  # sum's last digit varies with Python
+        origin = max(LEAST_MARGIN, self.table_width + 12, *notes)
         self.axis = TimeAxis(origin, (width - origin - RIGHT) / self.span, self.span)
         self.charts = ResourceCharts(self.sheet, self.axis, self.counted, self._fill, self.standing_out)
         self.key = [KeyEntry("", "", "Period 2 runs from time 1 to time 2.")]
