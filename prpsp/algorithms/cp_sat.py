@@ -32,7 +32,7 @@ def import_cp_model() -> Any:
     except ImportError as error:
         raise InputError(
             f"cp-sat needs OR-Tools, which could not be imported ({error}). Install it with "
-            '`python -m pip install ortools` or, in a clone, `python -m pip install ".[cp-sat]"`.'
+            '`python -m pip install ortools "highspy>=1.16.1"`, and restart Python. An older highspy clashes with it.'
         ) from None
     return cp_model
 

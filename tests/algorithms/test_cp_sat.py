@@ -8,6 +8,7 @@ import pytest
 
 import prpsp
 from prpsp.algorithms import cp_sat
+from prpsp.algorithms.mip import lp_bound
 from prpsp.model.generator import generate
 from tests.support.projects import assert_exact, solved_projects
 from tests.support.shared import known, needs_instances
@@ -64,6 +65,12 @@ def test_with_highs_in_either_order_and_a_clean_exit_after_a_time_limit(order):
     ]
     done = subprocess.run([sys.executable, "-c", "\n".join(script)], capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "The time limit ended the search.\n", "")
+
+
+def test_a_highspy_that_does_not_load_names_the_version_that_does(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    with pytest.raises(ImportError, match=r"highspy>=1\.16"):
+        lp_bound(FOUR)
 
 
 @needs_ortools

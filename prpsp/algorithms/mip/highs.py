@@ -37,7 +37,11 @@ def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 def load(matrix: tuple[Any, ...], integral: bool) -> Any:
-    import highspy
+    try:
+        import highspy
+    except ImportError as error:
+        error.add_note('Beside OR-Tools, run `python -m pip install "highspy>=1.16.1"`, and restart Python.')
+        raise
 
     costs, lower, upper, first_entry, columns, values = assembled(matrix)
     highs, width = highspy.Highs(), len(costs)
