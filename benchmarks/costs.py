@@ -111,7 +111,7 @@ def sizes(given: Any) -> None:
 
 def long_runs(given: Any) -> None:
     def rows() -> Iterator[list[Any]]:
-        for file in ("pi50/pi50_15.json", "rg30/Pat1.rcp", "mmlib50/J502_1.mm"):
+        for file in ("pi50/pi50_15.json", "rg30/Pat1.rcp", "mmlib50/J508_1.mm"):
             seconds, *peaks = fresh(
                 "import threading\n"
                 f"project, peaks = prpsp.read({str(given.instances / file)!r}), []\n"

@@ -25,6 +25,7 @@ OTHERWISE: Rows = [
     (stages.classroom_tree, 1, lambda turn, worker: turn == worker == 0),
     (stages.serial_scheme, 1, lambda turn, worker: turn == 0 or worker % 2 == 0),
     (stages.learning, 1, lambda turn, worker: True),
+    (stages.tree_for_a_first_schedule, 1, lambda turn, worker: turn in (3, 4, 5) and worker == 0),
     (stages.tree_if_learning_fails, 1, lambda turn, worker: True),
 ]
 

@@ -12,7 +12,7 @@ from prpsp.search.kernel import Stop, Tally
 from prpsp.search.portfolio import Stage
 from prpsp.search.settings import CLASSROOM_ACTIVITIES
 
-CLASSROOM_NODES = 100_000
+CLASSROOM_NODES, LARGE_ACTIVITIES = 100_000, 200
 FIRST_LISTS, FIRST_DECISIONS, LONGEST_TURN = 10, 400, 10_000
 # With partial resources alone: the first turn's nodes times activities, its runs of the heuristic, and a probe's nodes.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
@@ -70,6 +70,12 @@ def serial_scheme(turn: Turn) -> Iterator[Stage]:
 def learning(turn: Turn) -> Iterator[Stage]:
     if not METHODS["learning"].refusal(turn.project):
         yield stage(turn.project, turn.seed, "learning", turn.decisions)
+
+
+def tree_for_a_first_schedule(turn: Turn) -> Iterator[Stage]:
+    """With maximum lags on a large project, the learner can take long without a schedule to follow."""
+    if not turn.tally.found and turn.paper == "release-dates" and len(turn.project.activities) >= LARGE_ACTIVITIES:
+        yield stage(turn.project, turn.seed, turn.paper, turn.grown(4 * FIRST_DECISIONS, 2))
 
 
 def tree_if_learning_fails(turn: Turn) -> Iterator[Stage]:

@@ -104,3 +104,12 @@ def test_the_learner_and_the_serial_scheme_take_turns(monkeypatch, workers):
         result = prpsp.solve(project, workers=workers)
         assert_exact(result, prpsp.solve(project, "precedence-tree").makespan)
         assert set(result.algorithm.split(" + ")) <= {"serial-scheme", "learning"}
+
+
+def test_a_large_project_with_maximum_lags_gets_a_schedule_where_the_learner_alone_has_none():
+    project = prpsp.generate(
+        "max", activities=300, longest=10, resources=5, max_lags=0.1, resource_strength=0.4, seed=2
+    )
+    assert prpsp.solve(project, "learning", node_limit=25_000, compiled=True).status == "unknown"
+    result = prpsp.solve(project, node_limit=25_000, compiled=True)
+    assert result.status == "feasible" and not prpsp.check(project, result.starts)
