@@ -231,7 +231,7 @@ class Run(Job):
 
     def status_line(self) -> str:
         if self.clock.compiling:
-            return f"Getting {self.clock.compiling} ready. The first time, compiling it takes up to half a minute."
+            return f"Getting {self.clock.compiling} ready. The first time, compiling it takes up to a minute."
         tally = self.search.tally
         best = f"best makespan {self.best_so_far()}" if self.best_so_far() <= self.horizon else "no schedule yet"
         return f"{self.name}: {self.clock.seconds:.0f} s, {tally.nodes:,} nodes, {best}, bound {tally.lower}"
