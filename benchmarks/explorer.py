@@ -90,7 +90,7 @@ def main() -> None:
         row("first view of a plain function", "workshop, textbook.constructive", seconds, "5 s")
         row("step, median", "workshop, textbook.constructive", to_paint(screen), "100 ms")
         screen, _ = opening(lab, HUNDRED)
-        row("step, median", "100 activities, release-dates", to_paint(screen), "")
+        row("step, median", "100 activities, release-dates", to_paint(screen), "100 ms")
         lab.run(LARGE)
         printed = lab.page.locator(".jp-OutputArea-output", has_text="nodes: ").inner_text(timeout=600_000)
         size = f"{int(printed.split()[-1]):,} nodes"
