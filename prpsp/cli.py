@@ -39,6 +39,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"prpsp: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("prpsp: There is not enough memory. Close other programs, or try a smaller project.", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -1,6 +1,6 @@
 """`auto`: which algorithms suit a project, and in what turns they run."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import count
 from typing import Any
 
@@ -22,28 +22,29 @@ WITH_PARTIAL_RESOURCES_ALONE: Rows = [
     (stages.long_relaxation, 0.3, lambda turn, worker: turn % 2 == 1 or worker % 2 == 1),
 ]
 OTHERWISE: Rows = [
-    (stages.classroom_tree, 1, lambda turn, worker: turn == worker == 0),
+    (stages.classroom_tree, 0.5, lambda turn, worker: turn == worker == 0),
     (stages.serial_scheme, 1, lambda turn, worker: turn == 0 or worker % 2 == 0),
-    (stages.learning, 1, lambda turn, worker: True),
+    (stages.learning, 0.5, lambda turn, worker: True),
     (stages.tree_for_a_first_schedule, 1, lambda turn, worker: turn in (3, 4, 5) and worker == 0),
-    (stages.tree_if_learning_fails, 1, lambda turn, worker: True),
+    (stages.in_place_of_learning, 1, lambda turn, worker: True),
 ]
 
 
-def plan(project: Project, seed: int, worker: int, tally: Tally) -> Iterator[Stage]:
-    """One worker's stages, turn after turn. Only a stage without any limit ends them."""
+def plan(project: Project, seed: int, worker: int, tally: Tally, failed: Collection[str]) -> Iterator[Stage]:
+    """Yield one worker's stages, turn after turn, as long as some algorithm that has not failed can give a proof."""
     pieces = in_pieces(project)
     project = project if pieces is None else pieces.project
     paper = next(preferred(project)).name
-    rows = WITH_PARTIAL_RESOURCES_ALONE if paper == "relaxation" and not of_kind(project, "renewable") else OTHERWISE
+    has_partial_alone = paper == "relaxation" and not of_kind(project, "renewable")
     for number in count():
-        turn = stages.Turn(project, paper, tally, worker, number, seed + 1000 * worker + number)
+        turn = stages.Turn(project, paper, tally, worker, number, seed + 1000 * worker + number, failed)
+        if failed and not any(map(turn.can_run, stages.PROVERS)):
+            yield from stages.last_resorts(turn)
+            return
+        rows = WITH_PARTIAL_RESOURCES_ALONE if has_partial_alone and paper not in failed else OTHERWISE
         for make, share, runs_in in rows:
             if runs_in(number, worker):
-                for stage in make(turn):
-                    yield stage._replace(share=share)
-                    if stage.nodes is None and share == 1:
-                        return
+                yield from (stage._replace(share=share) for stage in make(turn))
 
 
 def preferred(project: Project) -> Iterator[Algorithm]:

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import groupby
 from typing import Any
@@ -17,6 +17,7 @@ from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Tuning
 from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
 from prpsp.search.settings import Option, Settings
+from prpsp.search.source import require_room
 
 OPTIONS = {
     "model": Option("partial resources as sums of steps, or as tables by start", "steps", ("steps", "element")),
@@ -54,9 +55,10 @@ class Program:
         self.steps: dict[tuple[int, int], Any] = {}
         self.intervals: dict[tuple[int, ...], Any] = {}
         self.terms = 0
+        self.add_constraints()
 
-    def build(self, deadline: int) -> Iterator[None]:
-        """Add all constraints. It yields often, so that the caller can stop it."""
+    def add_constraints(self) -> None:
+        """Add the objective and all constraints of the project."""
         project, model, starts, finishes = self.project, self.model, self.starts, []
         for start, modes, chosen in zip(starts, self.modes, self.chosen, strict=True):
             if len(modes) > 1:
@@ -67,10 +69,9 @@ class Program:
             if activity.deadline is not None:
                 model.add(finish <= activity.deadline)
         for first, second in project.precedences:
-            yield model.add(finishes[project.index(first)] <= starts[project.index(second)])
+            model.add(finishes[project.index(first)] <= starts[project.index(second)])
         for first, second, lag in project.lags:
-            yield model.add(starts[project.index(first)] + lag <= starts[project.index(second)])
-        model.add(starts[-1] <= deadline)
+            model.add(starts[project.index(first)] + lag <= starts[project.index(second)])
         model.minimize(starts[-1])
         for resource in project.resources:
             shares, demands = [], []
@@ -83,7 +84,6 @@ class Program:
                     elif resource.name in mode.demands and (mode.duration or resource.kind == "nonrenewable"):
                         shares.append(self.share(resource, i, m))
                         demands.append(mode.demands[resource.name])
-                    yield
             if resource.kind == "renewable":
                 self.add_cumulative(resource, shares, demands)
             else:
@@ -101,7 +101,11 @@ class Program:
         chosen, duration = self.chosen[i][m], self.modes[i][m].duration
         if resource.kind == "nonrenewable":
             return chosen
-        periods, times = np.array(resource.periods, np.int64), np.arange(self.windows[i][0], self.windows[i][1] + 1)
+        periods, (first, last) = np.array(resource.periods, np.int64), self.windows[i]
+        if self.settings.options["model"] == "steps":  # after the last restricted period the usage stays 0
+            last = min(last, max(first, periods.max(initial=0)))
+        require_room(4 * (last - first), "a table of usages by start")
+        times = np.arange(first, last + 1)
         table = periods.searchsorted(times + duration, "right") - periods.searchsorted(times, "right")
         usage = self.look_up(i, table)
         if len(self.modes[i]) == 1:
@@ -141,8 +145,10 @@ class Program:
         horizon, total, time = self.windows[-1][1], sum(demands), 0
         capacities = [min(units, total) for units in resource.capacities[:horizon]]
         peak = max(capacities, default=0)
-        for units, periods in groupby(capacities + capacities[-1:] * (horizon - len(capacities))):
+        for units, periods in groupby(capacities):
             length = len(list(periods))
+            if time + length == len(capacities):  # the last capacity holds from there on
+                length = horizon - time
             if units < peak:
                 intervals.append(self.model.new_fixed_size_interval_var(time, length, ""))
                 demands.append(peak - units)
@@ -152,15 +158,16 @@ class Program:
 
 def cp_sat(program: Program, search: Search) -> None:
     tally, cp, lock = search.tally, program.cp, threading.Lock()
-    if any(should_stop(search) for _ in program.build(int(tally.upper) - 1)):
+    if should_stop(search):
         return
+    program.model.add(program.starts[-1] < int(tally.upper))
 
     def take_schedule(found: Any) -> None:
         starts = [found.value(start) for start in program.starts]
         with lock:
             tally.nodes = max(tally.nodes, found.num_conflicts)
             if starts[-1] < tally.upper:
-                search.modes[:] = [[found.value(flag) for flag in chosen].index(1) for chosen in program.chosen]
+                search.next_modes[:] = [[found.value(flag) for flag in chosen].index(1) for chosen in program.chosen]
                 improve(search, starts)
 
     def take_bound(bound: float) -> None:

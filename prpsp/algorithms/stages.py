@@ -1,18 +1,22 @@
 """The stages that `auto` puts together. Each is a function of a turn, and its budget grows from turn to turn."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Collection, Iterator
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from prpsp.algorithms import METHODS
 from prpsp.model.errors import MAX_TIME
 from prpsp.model.project import Project
+from prpsp.model.temporal import search_horizon
 from prpsp.search.algorithm import resolve
-from prpsp.search.kernel import Stop, Tally
+from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Stage
 from prpsp.search.settings import CLASSROOM_ACTIVITIES
 
 CLASSROOM_NODES, LARGE_ACTIVITIES = 100_000, 200
+CLASSROOM_HORIZON = 500
+# The exact algorithms that take turns, by how little memory they need. The first is the usual one.
+PROVERS = ("learning", "release-dates", "precedence-tree", "relaxation", "constructive")
 FIRST_LISTS, FIRST_DECISIONS, LONGEST_TURN = 10, 400, 10_000
 # With partial resources alone: the first turn's nodes times activities, its runs of the heuristic, and a probe's nodes.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
@@ -28,6 +32,7 @@ class Turn(NamedTuple):
     worker: int
     number: int
     seed: int
+    failed: Collection[str] = ()  # the algorithms that the project is too large for
 
     def grown(self, first: int, factor: int) -> int:
         return first * factor ** min(self.number, LAST_GROWTH)
@@ -42,33 +47,32 @@ class Turn(NamedTuple):
         """Of the learner. Its turn begins at the root, so it has to be long enough for many descents."""
         return min(self.grown(FIRST_DECISIONS, 2), max(LONGEST_TURN, 20 * len(self.project.names)))
 
-    @property
-    def can_learn(self) -> bool:
-        return self.tally.stop != Stop.MEMORY_LIMIT and not METHODS["learning"].refusal(self.project)
+    def can_run(self, name: str) -> bool:
+        """Return whether this algorithm takes the project and has not failed on it."""
+        return name not in self.failed and not METHODS[name].refusal(self.project)
 
 
 def stage(project: Project, seed: int, name: str, nodes: int | None = None, rules: Any = None, **options: Any) -> Stage:
     settings = resolve(METHODS[name], project, rules, options, seed)
-    # Where the project is too large for this algorithm's tables, the tree with the smallest ones takes over.
-    last_resort = "precedence-tree" if METHODS["release-dates"].refusal(project) else "release-dates"
-    instead = None if name == last_resort else partial(stage, project, seed, last_resort)
-    return Stage(METHODS[name], settings, nodes, instead=instead, resumes=name in ("learning", "serial-scheme"))
+    return Stage(METHODS[name], settings, nodes, resumes=name in ("learning", "serial-scheme"))
 
 
 def classroom_tree(turn: Turn) -> Iterator[Stage]:
     """On a small project a paper's search is quick, and it is the one to step through."""
     if len(turn.project.activities) <= CLASSROOM_ACTIVITIES:
-        yield stage(turn.project, turn.seed, turn.paper, CLASSROOM_NODES)
+        # Over a long horizon a node takes longer, and the tree can go on delaying the same activities to its end.
+        nodes = CLASSROOM_NODES * CLASSROOM_HORIZON // max(search_horizon(turn.project), CLASSROOM_HORIZON)
+        yield stage(turn.project, turn.seed, turn.paper, max(nodes, FIRST_DECISIONS))
 
 
 def serial_scheme(turn: Turn) -> Iterator[Stage]:
-    if not METHODS["serial-scheme"].refusal(turn.project):
+    if turn.can_run("serial-scheme"):
         lists = turn._replace(number=turn.number - 1).decisions if turn.number else FIRST_LISTS
         yield stage(turn.project, turn.seed, "serial-scheme", lists, lists=None)
 
 
 def learning(turn: Turn) -> Iterator[Stage]:
-    if not METHODS["learning"].refusal(turn.project):
+    if turn.can_run("learning"):
         yield stage(turn.project, turn.seed, "learning", turn.decisions)
 
 
@@ -78,9 +82,21 @@ def tree_for_a_first_schedule(turn: Turn) -> Iterator[Stage]:
         yield stage(turn.project, turn.seed, turn.paper, turn.grown(4 * FIRST_DECISIONS, 2))
 
 
-def tree_if_learning_fails(turn: Turn) -> Iterator[Stage]:
-    if not turn.can_learn:
-        yield stage(turn.project, turn.seed - turn.number, turn.paper)
+def in_place_of_learning(turn: Turn) -> Iterator[Stage]:
+    """Run the first paper's search that can. It starts afresh in each turn, so its budget grows fast."""
+    name = next(filter(turn.can_run, PROVERS), "learning")
+    if name != "learning":
+        nodes = turn.grown(CLASSROOM_NODES, 4) if turn.can_run("serial-scheme") else None
+        yield stage(turn.project, turn.seed - turn.number, name, nodes)
+
+
+def last_resorts(turn: Turn) -> Iterator[Stage]:
+    """Run each of the other algorithms once, now that all of PROVERS have failed."""
+    if turn.can_run("serial-scheme"):
+        yield stage(turn.project, turn.seed, "serial-scheme", LONGEST_TURN, lists=None)
+    for name in ("construction-scheme", "relaxation-scheme", "sampling", "cp-sat", "mip"):
+        if turn.can_run(name) and turn.worker == 0 and (name != "cp-sat" or find_spec("ortools")):
+            yield stage(turn.project, turn.seed, name)
 
 
 def short_relaxation(turn: Turn) -> Iterator[Stage]:
@@ -118,5 +134,5 @@ def tree_below_best(turn: Turn) -> Iterator[Stage]:
 
 
 def long_learning(turn: Turn) -> Iterator[Stage]:
-    if turn.can_learn:
+    if turn.can_run("learning"):
         yield stage(turn.project, turn.seed, "learning", turn.nodes)

@@ -1,19 +1,23 @@
 """Turns a kernel's source into machine code with numba."""
 
+from collections import namedtuple
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.extending import intrinsic, overload
 
+from prpsp.search.abort import PENDING_SYMBOL
 from prpsp.search.cache import functions_of
-from prpsp.search.linking import Arguments, Code
-from prpsp.search.reference import reader_of
-from prpsp.search.source import JITABLE
+from prpsp.search.linking import FAILED, Arguments, Code, symbol_of
+from prpsp.search.reference import WORD, reader_of
+from prpsp.search.source import JITABLE, PYTHON, fields_of
 
 # Without numba's runtime nothing is allocated and no references are counted.
 OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -46,28 +50,66 @@ def compile_kernel(kernel: Callable[..., None], arguments: Arguments) -> Code:
     """For arguments of the types that these have."""
     if numba.config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
-    read = reader_of(numba.typeof(arguments))
+    read = reader_of(numba.typeof(_as_tuples(arguments)))
 
-    def entry(address: int) -> None:
-        given = read(address)
-        kernel(given.data, given.search)
+    def entry(words: int, place: int, runs: int) -> None:
+        given = read(words, place)
+        if runs:
+            kernel(given.data, given.search)
 
     for function in functions_of(kernel) - _registered:
         _register(function, JITABLE.get(function, function))
         _registered.add(function)
-    [compiled] = numba.njit("none(int64)", **OPTIONS)(entry).overloads.values()
+    [compiled] = numba.njit("none(int64, int64, int64)", **OPTIONS)(entry).overloads.values()
     module = compiled.library._final_module
     needs = [each.name for each in [*module.functions, *module.global_variables] if each.is_declaration]
     needs = [name for name in needs if not name.startswith("llvm.")]
     return Code(compiled.library._get_compiled_object(), compiled.fndesc.llvm_func_name, needs)
 
 
+def _as_tuples(value: Any) -> Any:
+    """Turn the dataclasses in a kernel's arguments into named tuples, which numba knows."""
+    fields = fields_of(value)
+    return _tuple_class(value.__class__)(*map(_as_tuples, fields.values())) if fields else value
+
+
+@cache
+def _tuple_class(holder: type) -> Any:
+    return namedtuple(holder.__name__, holder.__annotations__, module=holder.__module__)
+
+
 def _register(function: Callable[..., Any], source: Callable[..., Any] | str) -> None:
-    if isinstance(source, str):
+    if source == PYTHON:
+        source = _call_to_python(function)
+    elif source == PENDING_SYMBOL:
+        source = _global_number(PENDING_SYMBOL)
+    elif isinstance(source, str):
         source = _instruction(source)
     small = len(source.__code__.co_code) < SMALL_FUNCTION_BYTES
     options = OPTIONS | {"forceinline": small, "pipeline_class": HelperCompiler}
     overload(function, jit_options=options, strict=False)(lambda *_, **__: source)
+
+
+def _call_to_python(function: Callable[..., Any]) -> Callable[..., Any]:
+    signature = types.int64(*[types.int64] * function.__code__.co_argcount)
+    external = types.ExternalFunction(symbol_of(function), signature)
+
+    def call(*numbers: int) -> bool:
+        answer = external(*numbers)
+        if answer == FAILED:
+            raise RuntimeError  # this only unwinds the machine code, and `linking` has the true exception
+        return answer != 0
+
+    return call
+
+
+def _global_number(symbol: str) -> Callable[..., Any]:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        variable = builder.module.globals.get(symbol) or cgutils.add_global_variable(builder.module, WORD, symbol)
+        return builder.load_atomic(variable, "monotonic", align=8)  # a plain load could be moved out of a loop
+
+    read = intrinsic(lambda typing_context: (types.int64(), generate))
+    return lambda: read()
 
 
 def _instruction(name: str) -> Callable[..., Any]:

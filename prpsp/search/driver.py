@@ -1,5 +1,6 @@
 """One run of a kernel, interpreted or compiled, and its result."""
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
@@ -9,12 +10,15 @@ from typing import Any
 
 from prpsp.model.causes import simple_cause
 from prpsp.model.check import check
+from prpsp.model.errors import InputError
 from prpsp.model.pieces import in_pieces
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, analyze_within
-from prpsp.search import machine_code
+from prpsp.search import growth, machine_code
+from prpsp.search.abort import Abortable, Aborted
 from prpsp.search.algorithm import Algorithm, Entry
-from prpsp.search.kernel import CHILD, Search, Stop, chooser, new_search
+from prpsp.search.kernel import CHILD, Search, Stop, chooser, drop_last_event, new_search
+from prpsp.search.linking import Arguments
 from prpsp.search.log import KernelLog, Log
 from prpsp.search.narrator import ASIDE, Candidate
 from prpsp.search.pieces_log import PiecesLog
@@ -27,13 +31,10 @@ STOP_REASONS = {
     Stop.TIME_LIMIT: "The time limit ended the search.",
     Stop.NODE_LIMIT: "The node limit ended the search.",
     Stop.STEP_LIMIT: "The step limit ended the search.",
-    Stop.MEMORY_LIMIT: "The tree outgrew the memory set aside for it.",
+    Stop.MEMORY_LIMIT: "The search ran out of memory.",
     Stop.INTERRUPTED: "The search was interrupted.",
 }
-
-
-class StoppedEarly(Exception):
-    """Ends a set-up that the time limit or Ctrl-C has overtaken."""
+GRACE_SECONDS = 0.1  # for a stopped search to return, before it is aborted
 
 
 class Clock:
@@ -75,6 +76,9 @@ class Job:
 
     def stop(self, why: Stop) -> None:
         raise NotImplementedError
+
+    def abort_if_late(self) -> None:
+        """End the work by force, if it was told to stop a while ago. Another thread calls this, again and again."""
 
     def without_threads(self, has_time_limit: bool) -> None:
         """Called before `work` if that has to do without."""
@@ -127,7 +131,10 @@ class Run(Job):
         self.data: Any = None
         self.cause = ""
         self.stopped = Stop.RUNNING
+        self.was_cut_short = False  # in the middle of a step, so that no other run can go on from `data`
         self._log: KernelLog | None = None
+        self._abortable = Abortable()
+        self._abort_at = math.inf
 
     @property
     def is_recorded(self) -> bool:
@@ -144,6 +151,11 @@ class Run(Job):
         self.stopped = self.stopped or why
         if not self.search.tally.stop:
             self.search.tally.stop = self.stopped
+        self._abort_at = min(self._abort_at, perf_counter() + GRACE_SECONDS)
+
+    def abort_if_late(self) -> None:
+        if perf_counter() >= self._abort_at:
+            self._abortable.abort()
 
     @property
     def ending(self) -> Stop:
@@ -153,9 +165,10 @@ class Run(Job):
         self.clock.start(0)
         token = chooser.set(None if self.choose is None else self._steer)
         try:
-            with suppress(StoppedEarly):
-                analysis = analyze_within(self.project, self.horizon, self._checkpoint)
-                self.cause = simple_cause(self.project, analysis)
+            with suppress(Aborted):
+                with self._abortable.part():
+                    analysis = analyze_within(self.project, self.horizon, self._checkpoint)
+                    self.cause = simple_cause(self.project, analysis)
                 if not self.cause:
                     self.search.tally.lower = analysis._earliest_end or 0
                     if self.pieces is not None:
@@ -188,18 +201,47 @@ class Run(Job):
 
     def _checkpoint(self) -> None:
         if self.stopped:
-            raise StoppedEarly
+            raise Aborted
 
     def explore(self, analysis: Analysis) -> None:
-        kernel, project = self.algorithm.kernel, self.solved
-        if self.data is None:  # else it goes on from an earlier run
-            self.data = self.algorithm.prepare(project, analysis, self.settings)
-        if self.compiled is not False and self.algorithm.narrator is not None:
+        """Build the tables, unless the run goes on from an earlier one, and call the kernel."""
+        try:
+            if self.data is None:
+                self.prepare(analysis)
+            self._call_kernel()
+        except (Aborted, MemoryError) as error:
+            self.was_cut_short = True
+            if self.search.tally.events > len(self._log or ()):
+                drop_last_event(self.search)
+            if isinstance(error, MemoryError):
+                self.stop(Stop.MEMORY_LIMIT)
+
+    def prepare(self, analysis: Analysis) -> None:
+        """Build the kernel's tables. Raise an InputError if they are too large."""
+        try:
+            with self._abortable.part():
+                self.data = self.algorithm.prepare(self.solved, analysis, self.settings)
+        except MemoryError:
+            raise InputError(
+                f"There is not enough memory for the tables of {self.name}. Close other notebooks or programs, give "
+                "the project a nearer deadline, or measure time in longer periods."
+            ) from None
+
+    def _call_kernel(self) -> None:
+        kernel = source = self.algorithm.kernel
+        if self.algorithm.narrator is None:  # it has another solver to stop, so it may not be aborted
+            return kernel(self.data, self.search)
+        if self.compiled is not False:
             self.load(self.clock.seconds)
-            kernel = machine_code.LOADED.get(kernel, kernel)
+            kernel = machine_code.LOADED.get(source, source)
             if self.stopped:
                 return None
-        return kernel(self.data, self.search)
+        token = growth.arguments.set(Arguments(self.data, self.search))
+        try:
+            with self._abortable.part(is_python=kernel is source):
+                return kernel(self.data, self.search)
+        finally:
+            growth.arguments.reset(token)
 
     def without_threads(self, has_time_limit: bool) -> None:
         self.interpreted = None

@@ -1,17 +1,19 @@
 """The kernel's side of a search: the incumbent, the bounds, when to stop, the event log and choices.
 
 A kernel runs from start to end in one call, on a thread of its own. The driver watches the tally and
-sets `stop`; the kernel asks `should_stop` at least every few milliseconds, and then returns.
+sets `stop`; the kernel asks `should_stop` between its steps, and then returns. A long step is aborted, see `abort`.
 Another search may have found a schedule first, so `tally.upper` can start low and fall in `count_node`.
 """
 
 from collections.abc import Callable
 from contextvars import ContextVar
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
 
+from prpsp.search.growth import Group, first_rows, reserve
 from prpsp.search.source import INFINITE, NONE, Floats, Ints, Records, compiled_as, copy, ints, record, records
 
 MAX_LOG_CELLS = 48 << 20
@@ -40,7 +42,9 @@ class Tally:
     random: int
     recording: int
     events: int
+    most_events: int
     cells: int
+    most_cells: int
 
 
 class Event:
@@ -56,12 +60,14 @@ class Event:
     first_cell: int
 
 
-class Search(NamedTuple):
+@dataclass
+class Search:
     tally: Tally
     starts: Ints  # the incumbent
     modes: Ints  # counted from 0
-    events: Records[Event]
-    cells: Ints  # the node states that are attached to the events
+    next_modes: Ints  # of the schedule that goes to `improve` next
+    events: Annotated[Records[Event], Group.EVENTS]
+    cells: Annotated[Ints, Group.EVENT_CELLS]  # the node states that are attached to the events
 
 
 def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | None, steps: int | None) -> Search:
@@ -75,9 +81,11 @@ def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | 
         # A power, so that neighbouring seeds do not give related sequences.
         random=pow(seed % (RANDOM_MODULUS - 7) + 7, 65537, RANDOM_MODULUS),
         recording=steps is not None,
+        most_events=steps or 0,
+        most_cells=0 if steps is None else MAX_LOG_CELLS,
     )
-    cells = 0 if steps is None else MAX_LOG_CELLS
-    return Search(tally, ints(count), ints(count), records(Event, steps or 0), ints(cells))
+    events = records(Event, first_rows(len(Event.__annotations__), tally.most_events))
+    return Search(tally, ints(count), ints(count), ints(count), events, ints(first_rows(1, tally.most_cells)))
 
 
 def should_stop(search: Search) -> bool:
@@ -103,14 +111,14 @@ def improve(search: Search, starts: Any) -> None:
     """Make this feasible schedule the incumbent. Log its event first."""
     if search.tally.stop != Stop.STEP_LIMIT:  # a trace's result has only what its steps show
         copy(search.starts, starts)
+        copy(search.modes, search.next_modes)
         search.tally.upper = starts[len(starts) - 1]
         search.tally.found = True
 
 
 def set_mode(search: Search, j: int, mode: int) -> None:
     """Of the schedule that goes to `improve` next. Modes count from 0."""
-    if search.tally.stop != Stop.STEP_LIMIT:
-        search.modes[j] = mode
+    search.next_modes[j] = mode
 
 
 def raise_lower(search: Search, bound: int) -> None:
@@ -154,7 +162,7 @@ def recording(search: Search) -> bool:
 def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b: int, c: int, d: int) -> None:
     """Append an event. Call it only while `recording`, and `attach` the node's state afterwards."""
     tally = search.tally
-    if tally.events == len(search.events):
+    if not reserve(search.events, Group.EVENTS, tally.events + 1, tally.most_events):
         end_log(search)
         return
     event = search.events[tally.events]
@@ -168,9 +176,8 @@ def attach(search: Search, values: Any) -> None:
     tally = search.tally
     if not recording(search):
         return
-    if tally.cells + len(values) + 1 > len(search.cells):
-        tally.events -= 1
-        tally.cells = search.events[tally.events].first_cell
+    if not reserve(search.cells, Group.EVENT_CELLS, tally.cells + len(values) + 1, tally.most_cells):
+        drop_last_event(search)
         end_log(search)
         return
     search.cells[tally.cells] = len(values)
@@ -182,6 +189,12 @@ def attach_floats(search: Search, values: Floats) -> None:
     """The log holds integers, so these go in bit for bit."""
     if recording(search):
         attach(search, values.view(np.int64))
+
+
+def drop_last_event(search: Search) -> None:
+    """Take back an event that may lack some of its rows."""
+    search.tally.events -= 1
+    search.tally.cells = search.events[search.tally.events].first_cell
 
 
 def end_log(search: Search) -> None:

@@ -5,14 +5,22 @@ import struct
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-# numba's convention: a status, from places for the result and for an exception, and then the arguments.
-SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
+from prpsp.search import abort
+from prpsp.search.source import JITABLE, PYTHON, fields_of
+
+# numba's convention: a status, from places for the result and for an exception, and then the arguments of `entry`.
+SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4, ctypes.c_int64)
 FINE = (0, -2)
 OBJECT_HEAD = object.__basicsize__
+MOST_WORDS = 16  # of an array as the machine code holds it: five, and two for each dimension
+
+FAILED = -1  # what a callback returns if it has raised an exception
 
 
 class Code(NamedTuple):
@@ -38,8 +46,8 @@ def machine() -> list[str]:
 
 def layout_of(value: Any) -> Any:
     """All that the machine code takes for granted about a value."""
-    if isinstance(value, tuple):
-        return getattr(value, "_fields", ()), [layout_of(each) for each in value]
+    if fields := fields_of(value):
+        return {name: layout_of(each) for name, each in fields.items()}
     if isinstance(value, np.ndarray):
         return value.dtype.descr, value.ndim, value.flags.c_contiguous
     return value.dtype.descr if isinstance(value, np.void) else type(value).__name__
@@ -47,15 +55,74 @@ def layout_of(value: Any) -> Any:
 
 def add_words(value: Any, words: list[int]) -> None:
     """Numbers and the addresses of arrays, in the order in which `reference.reader_of` takes them."""
-    for part in value:
+    for part in value if isinstance(value, tuple) else vars(value).values():
         if isinstance(part, np.ndarray):
             words.append(id(part))
-        elif isinstance(part, tuple):
-            add_words(part, words)
         elif isinstance(part, np.void):  # from `record`, so the only one in its array
             words.append(id(part.base))
+        elif isinstance(part, float):
+            words += struct.unpack("q", struct.pack("d", part))
+        elif isinstance(part, int | np.generic):
+            words.append(int(part))
         else:
-            words += struct.unpack("q", struct.pack("d", part)) if isinstance(part, float) else [int(part)]
+            add_words(part, words)
+
+
+class Call:
+    """One call of a kernel's machine code."""
+
+    def __init__(self, function: Any, arguments: Arguments) -> None:
+        self.function = function
+        self.arguments = arguments
+        self.place: Any = None  # the memory in which the machine code keeps its view of the arguments
+        self.error: BaseException | None = None  # from a callback
+
+    def enter(self, runs: bool) -> int:
+        """Let the machine code read the arguments, and run the kernel if `runs` is true. Return its status."""
+        words: list[int] = []
+        add_words(self.arguments, words)
+        if self.place is None:
+            self.place = np.empty(MOST_WORDS * len(words), np.int64)
+        result, exception = ctypes.byref(ctypes.c_void_p()), ctypes.byref(ctypes.c_void_p())
+        return self.function(result, exception, struct.pack(f"{len(words)}q", *words), self.place.ctypes.data, runs)
+
+
+_call: ContextVar[Call] = ContextVar("call")  # the one on this thread
+
+
+def symbol_of(function: Callable[..., Any]) -> str:
+    """Return the name under which machine code calls back a Python function."""
+    return f"prpsp_{function.__name__}"
+
+
+def _callback(function: Callable[..., Any]) -> Any:
+    def call_back(*numbers: int) -> int:
+        call = _call.get()
+        try:
+            answer = bool(function(*numbers))
+            call.enter(runs=False)  # the function may have replaced tables
+        except BaseException as error:
+            call.error = error.with_traceback(None)
+            return FAILED
+        return answer
+
+    return ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * function.__code__.co_argcount)(call_back)
+
+
+@cache
+def start_llvm() -> list[Any]:
+    """Tell LLVM what machine code needs of Python. The callbacks are returned so that the cache keeps them alive.
+
+    Raises an OSError where the system forbids executable memory, in which machine code would crash the process.
+    """
+    import llvmlite.binding as llvm
+
+    llvm.check_jit_execution()
+    callbacks = {symbol_of(function): _callback(function) for function, mark in JITABLE.items() if mark == PYTHON}
+    for symbol, callback in callbacks.items():
+        llvm.add_symbol(symbol, ctypes.cast(callback, ctypes.c_void_p).value)
+    llvm.add_symbol(abort.PENDING_SYMBOL, ctypes.addressof(abort.PENDING))
+    return list(callbacks.values())
 
 
 def link(code: Code) -> Callable[[Any, Any], None]:
@@ -80,10 +147,15 @@ def link(code: Code) -> Callable[[Any, Any], None]:
     engine.detach()  # never freed, since a thread may still run the code when Python shuts down
 
     def kernel(data: Any, search: Any) -> None:
-        words: list[int] = []
-        add_words((data, search), words)
-        result, exception = ctypes.byref(ctypes.c_void_p()), ctypes.byref(ctypes.c_void_p())
-        if function(result, exception, struct.pack(f"{len(words)}q", *words)) not in FINE:
+        call = Call(function, Arguments(data, search))
+        token = _call.set(call)
+        try:
+            status = call.enter(runs=True)
+        finally:
+            _call.reset(token)
+        if call.error is not None:
+            raise type(call.error)(*call.error.args)  # a new one, or it and this frame would keep each other alive
+        if status not in FINE:
             raise IndexError("A compiled kernel has failed, most likely at an index. compiled=False shows where.")
 
     return kernel

@@ -83,39 +83,62 @@ class Log:
         return 0
 
 
+class Events:
+    """Reads a kernel's events. A narrator holds this and not its log, so that no cycle keeps the two in memory."""
+
+    def __init__(self, search: Search, earlier: list[int]) -> None:
+        self.search = search
+        self.earlier = earlier
+
+    @property
+    def table(self) -> Any:
+        """A row of FIELDS for each event so far."""
+        return cast(Any, self.search.events[: self.search.tally.events]).view(np.int64).reshape(-1, len(FIELDS))
+
+    @property
+    def cells(self) -> Any:
+        """The rows that are attached to the events so far, each after its length."""
+        return self.search.cells[: self.search.tally.cells]
+
+    def at(self, position: int) -> Logged:
+        """Return the event with this number."""
+        events, cells = self.search.events, self.cells
+        kind, node, parent, bound, upper, a, b, c, d, at = cast(Any, events[position]).tolist()
+        end = events[position + 1].first_cell if position + 1 < self.search.tally.events else len(cells)
+        rows = []
+        while at < end:
+            length = int(cells[at])
+            rows.append(cells[at + 1 : at + 1 + length])
+            at += length + 1
+        return Logged(position, kind, node, parent, bound, upper, (a, b, c, d), tuple(rows))
+
+    def before(self, event: Logged) -> Logged | None:
+        """Return the same node's previous event or, for a node's first event, its parent's latest."""
+        position = self.earlier[event.position]
+        return None if position == NONE else self.at(position)
+
+
 class KernelLog(Log):
     def __init__(
         self, search: Search, narrator: type[Narrator], project: Project, data: Any, settings: Settings
     ) -> None:
         super().__init__(project)
-        self.tally, self.cells = search.tally, search.cells
-        self.table = cast(Any, search.events).view(np.int64).reshape(-1, len(FIELDS))
-        self.narrator = narrator(project, data, settings, self._event_before)
+        self.tally = search.tally
+        self.events = Events(search, self.earlier)
+        self.event = self.events.at
+        self.narrator = narrator(project, data, settings, self.events.before)
         self.edges = self.narrator.edges
         self._actions = {kind: Action(t.kind, t.effect, t.rule) for kind, t in self.narrator.tellings.items()}
         self.catch_up()
 
     def catch_up(self) -> None:
-        kinds, nodes, parents, bounds = self.table[len(self) : self.tally.events, :4].T.tolist()
+        self.table = self.events.table
+        kinds, nodes, parents, bounds = self.table[len(self) :, :4].T.tolist()
         self.actions += map(self._actions.__getitem__, kinds)
         self.nodes += nodes
         self.parents += parents
         self.bounds += bounds
         self.index()
-
-    def event(self, position: int) -> Logged:
-        kind, node, parent, bound, upper, a, b, c, d, at = self.table[position].tolist()
-        end = self.table[position + 1, -1] if position + 1 < len(self) else self.tally.cells
-        rows = []
-        while at < end:
-            length = int(self.cells[at])
-            rows.append(self.cells[at + 1 : at + 1 + length])
-            at += length + 1
-        return Logged(position, kind, node, parent, bound, upper, (a, b, c, d), tuple(rows))
-
-    def _event_before(self, event: Logged) -> Logged | None:
-        position = self.earlier[event.position]
-        return None if position == NONE else self.event(position)
 
     @property
     def code(self) -> tuple[str, ...]:
@@ -156,7 +179,7 @@ class KernelLog(Log):
         theirs = cast(KernelLog, other)
         steps, cells = min(len(self), len(theirs)), min(self.tally.cells, theirs.tally.cells)
         unlike_rows = np.flatnonzero((self.table[:steps] != theirs.table[:steps]).any(axis=1))
-        unlike_cells = np.flatnonzero(self.cells[:cells] != theirs.cells[:cells])
+        unlike_cells = np.flatnonzero(self.events.cells[:cells] != theirs.events.cells[:cells])
         owners = np.searchsorted(self.table[: len(self), -1], unlike_cells[:1], "right")
         # A step's cells end where the next step's begin, so the step before a difference is in doubt too.
         return max(0, int(min([steps, *unlike_rows[:1], *owners])) - 1)

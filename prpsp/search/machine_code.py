@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from prpsp.search import cache
-from prpsp.search.linking import Arguments, link
+from prpsp.search.linking import Arguments, link, start_llvm
 
 Kernel = Callable[..., None]
 LOADED: dict[Kernel, Kernel] = {}
@@ -20,6 +20,7 @@ _lock = threading.Lock()
 
 
 def _linked(kernel: Kernel, arguments: Arguments, only_cached: bool) -> Kernel | None:
+    start_llvm()
     name = cache.file_name(kernel, arguments)
     code = cache.read(name)
     if code is None and not only_cached:

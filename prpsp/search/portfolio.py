@@ -1,7 +1,7 @@
 """Several searches of one project, in turn or on threads, that share the best schedule and the bound."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain, islice
@@ -23,13 +23,13 @@ class Stage(NamedTuple):
     settings: Settings
     nodes: int | None
     share: float = 1  # of the time limit, at most
-    instead: "Callable[[], Stage] | None" = None  # what runs if the project is too large for this stage's tables
     resumes: bool = False  # it goes on from this worker's last stage of the algorithm, and from the best schedule
     deadline: int | None = None  # it looks only for schedules that end by then
 
 
-# Takes a worker's number, and the tally in which it can read the bounds between stages.
-Plan = Callable[[int, Tally], Iterator[Stage]]
+# Takes a worker's number, and two things to read between stages: the tally with the bounds, and the names of the
+# algorithms that have failed, because the project is too large for their tables or they ran out of memory.
+Plan = Callable[[int, Tally, Collection[str]], Iterator[Stage]]
 
 
 class Portfolio(Run):
@@ -47,10 +47,12 @@ class Portfolio(Run):
         compiled: bool | None,
     ) -> None:
         tally = record(Tally)
-        first = next(stages := plan(0, tally))
+        self._failed: dict[str, str] = {}  # with the refusal; empty for one that has run out of memory
+        first = next(stages := plan(0, tally, self._failed))
         super().__init__(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
-        self.search, tally.upper = self.search._replace(tally=tally), self.horizon + 1
-        self._stages = [chain([first], stages), *(plan(worker, tally) for worker in range(1, workers))]
+        self.search.tally = tally
+        tally.upper = self.horizon + 1
+        self._stages = [chain([first], stages), *(plan(worker, tally, self._failed) for worker in range(1, workers))]
         self._plan, self._workers, self._time_limit = plan, workers, time_limit
         self._lock = threading.RLock()
         self._running: dict[Run, float] = {}  # and when each has had its share
@@ -64,24 +66,32 @@ class Portfolio(Run):
 
     def explore(self, analysis: Analysis) -> None:
         if self._workers == 1:
-            return self._follow(0, analysis)
-        # A compilation holds the clock, so none may happen while another thread searches.
-        stages = [
-            stage for worker in range(self._workers) for stage in islice(self._plan(worker, self.search.tally), 12)
-        ]
-        for stage in {stage.algorithm: stage for stage in stages if self.compiled is not False}.values():
+            self._follow(0, analysis)
+        else:
+            self._load_kernels(analysis)
+            with ThreadPoolExecutor(self._workers, "prpsp") as threads:
+                for finished in [threads.submit(self._follow, worker, analysis) for worker in range(self._workers)]:
+                    finished.result()
+        if self._failed and not self.stopped and not self._is_settled:
+            if not self._ran:
+                raise InputError(f"No algorithm can take this project. {next(iter(self._failed.values()))}")
+            self.stop(Stop.MEMORY_LIMIT)
+
+    def _load_kernels(self, analysis: Analysis) -> None:
+        """Load those of the first stages. A compilation holds the clock, so none may happen while others search."""
+        plans = [self._plan(worker, self.search.tally, ()) for worker in range(self._workers)]
+        stages = {stage.algorithm: stage for plan in plans for stage in islice(plan, 12)}
+        for stage in stages.values():
             run = self._run_of(stage)
-            if not run.is_loaded and stage.algorithm.narrator is not None and not self.stopped:
+            if self.compiled is not False and not run.is_loaded and not self.stopped:
+                run._abortable, spent = self._abortable, self.clock.seconds
                 with suppress(InputError):
-                    spent, run.data = (
-                        self.clock.seconds,
-                        stage.algorithm.prepare(self.solved, analysis, stage.settings),
-                    )
+                    run.prepare(analysis)
                     run.load(spent)
-        with ThreadPoolExecutor(self._workers, "prpsp") as threads:
-            for finished in [threads.submit(self._follow, worker, analysis) for worker in range(self._workers)]:
-                finished.result()
-        return None
+
+    @property
+    def _is_settled(self) -> bool:
+        return bool(self.search.tally.lower >= self.search.tally.upper)
 
     def without_threads(self, has_time_limit: bool) -> None:
         super().without_threads(has_time_limit)
@@ -114,30 +124,33 @@ class Portfolio(Run):
             raise
 
     def _perform(self, worker: int, stage: Stage, analysis: Analysis) -> bool:
-        """Run one stage, and say whether there is any point in another."""
+        """Run one stage, unless its algorithm has failed before. Return False if the search is over."""
         with self._lock:
-            tally = self.search.tally
-            if self.stopped or tally.lower >= tally.upper:
+            if self.stopped or self._is_settled:
                 return False
+            if stage.algorithm.name in self._failed:
+                return True
             run, limit = self._run_of(stage), self._time_limit if stage.share < 1 else None
             self._running[run] = float("inf") if limit is None else self.clock.seconds + stage.share * limit
             self._ran.append(stage.algorithm.name)
-        run.data = self._kept.get((worker, run.name)) if stage.resumes else None
+        run.data = self._kept.pop((worker, run.name), None) if stage.resumes else None
+        failure = None
         try:
             run.explore(analysis if stage.deadline is None else analysis._within(stage.deadline))
-        except InputError:
-            if stage.instead is None:
-                raise
-            with self._lock:
-                del self._running[run]
-                self._ran.remove(stage.algorithm.name)
-            self._perform(worker, stage.instead(), analysis)
-            return False
+        except InputError as error:
+            failure = str(error)
         with self._lock:
             del self._running[run]
-            self._kept[worker, run.name] = run.data if stage.resumes else None
+            if failure:
+                self._ran.remove(run.name)
+            elif run.ending == Stop.MEMORY_LIMIT:
+                failure = ""
+            elif stage.resumes and not run.was_cut_short:
+                self._kept[worker, run.name] = run.data
+            if failure is not None and stage.deadline is None:  # under another deadline the tables may fit
+                self._failed[run.name] = failure
             self._take_over(run)
-            return bool(tally.lower < tally.upper)
+        return True
 
     def _take_over(self, run: Run) -> None:
         """A search's proof rests on an upper bound that may be another's, whose schedule arrives when that one ends."""
@@ -155,8 +168,6 @@ class Portfolio(Run):
             tally.lower = max(tally.lower, theirs.tally.upper)
         if tally.lower >= tally.upper:
             self.clock.hold(self.clock.seconds)  # as in a search on its own, freeing the tables does not count
-        if theirs.tally.stop == Stop.MEMORY_LIMIT.value and not tally.stop:
-            tally.stop = Stop.MEMORY_LIMIT
         self.tick()
 
     def tick(self) -> None:
@@ -170,6 +181,7 @@ class Portfolio(Run):
                 run.search.tally.rival = tally.upper
                 if tally.lower >= tally.upper or (self.clock.seconds > until and not self.clock.compiling):
                     run.stop(Stop.TIME_LIMIT)
+                    run.abort_if_late()
             if self.node_limit is not None and tally.nodes >= self.node_limit:
                 self.stop(Stop.NODE_LIMIT)
 
@@ -182,6 +194,11 @@ class Portfolio(Run):
             super().stop(why)
             for run in self._running:
                 run.stop(why)
+
+    def abort_if_late(self) -> None:
+        super().abort_if_late()
+        for run in list(self._running):
+            run.abort_if_late()
 
     def result(self) -> Result:
         with self._lock:

@@ -56,13 +56,19 @@ def load_field(context: Any, builder: Any, reference: Reference, pointer: Any, n
 
 
 def reader_of(target: Any) -> Any:
-    """For compiled code: from the address of `linking.add_words`' words to a pointer to the named tuple."""
+    """Return a function for compiled code that builds the named tuple from the words of `linking.add_words`.
+
+    It takes the address of the words and the address at which to build, and returns the latter as a `Reference`.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         words = (_word(builder, arguments[0], at) for at in count())
-        return cgutils.alloca_once_value(builder, _value(context, builder, target, words))
+        value = _value(context, builder, target, words)
+        pointer = builder.inttoptr(arguments[1], value.type.as_pointer())
+        builder.store(value, pointer)
+        return pointer
 
-    return intrinsic(lambda typing_context, address: (Reference(target)(types.int64), generate))
+    return intrinsic(lambda typing_context, words, place: (Reference(target)(types.int64, types.int64), generate))
 
 
 def _word(builder: Any, address: Any, at: int) -> Any:

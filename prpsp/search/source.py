@@ -2,12 +2,12 @@
 
 A kernel is a plain function `kernel(data, search)` in the subset of Python that numba compiles. Every function of the
 package that it calls is compiled with it. They allocate nothing and return no array: all memory comes in `data`, a
-named tuple of NumPy arrays, records and further named tuples. Nothing here imports numba.
+named tuple of NumPy arrays, records and further named tuples. A dataclass takes the place of a named tuple where a
+table has to grow. Nothing here imports numba.
 """
 
-import math
-import mmap
 from collections.abc import Callable, Iterator
+from dataclasses import is_dataclass
 from functools import cache
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
@@ -25,11 +25,10 @@ R = TypeVar("R")
 NONE = -1
 INFINITE = 1 << 60
 MAX_TABLE_BYTES = 512 << 20
-SMALL_BYTES = 1 << 18
-INT = np.dtype(np.int64)
 
 # The functions that are marked for kernels, and what numba compiles in their place.
 JITABLE: dict[Callable[..., Any], Callable[..., Any] | str] = {}
+PYTHON = "python"
 
 
 def jitable(function: F) -> F:
@@ -39,7 +38,12 @@ def jitable(function: F) -> F:
 
 
 def compiled_as(replacement: Callable[..., Any] | str) -> Callable[[F], F]:
-    """For the few primitives that mean something else to the compiler: another function, or an LLVM instruction."""
+    """Mark one of the few primitives that mean something else to the compiler.
+
+    The replacement is another function, the name of an LLVM instruction, the symbol of a global number, or PYTHON.
+    With PYTHON the machine code calls back into the interpreter. Such a function takes whole numbers and returns a
+    truth value or nothing, and an exception that it raises ends the kernel.
+    """
 
     def mark(function: F) -> F:
         JITABLE[function] = replacement
@@ -84,7 +88,7 @@ def _field(name: str) -> property:
 
 def records(layout: type[R], count: int, **columns: Any) -> Records[R]:
     """`count` records with the fields that the class `layout` annotates, zero where no column is given."""
-    table = _zeros(count, _dtype(cast(type, layout)))
+    table = np.zeros(count, _dtype(cast(type, layout)))
     for name, values in columns.items():
         table[name] = values
     return cast(Records[R], table)
@@ -97,16 +101,15 @@ def record(layout: type[R], **values: Any) -> R:
 
 
 def ints(*shape: int) -> Ints:
-    """A table of zeros. The system backs its pages only once they are written."""
-    count = math.prod(shape)
-    return np.zeros(shape, INT) if 8 * count < SMALL_BYTES else _zeros(count, INT).reshape(shape)
+    """Return a table of zeros with this shape."""
+    return np.zeros(shape, np.int64)
 
 
-def _zeros(count: int, kind: np.dtype[Any]) -> Any:
-    # For a large array NumPy asks for huge pages, and clearing the first of them outlasts most searches.
-    if count * kind.itemsize < SMALL_BYTES:
-        return np.zeros(count, kind)
-    return np.frombuffer(mmap.mmap(-1, count * kind.itemsize, access=mmap.ACCESS_COPY), kind)
+def fields_of(value: Any) -> dict[str, Any]:
+    """Return the fields of a named tuple or a dataclass by name, and none for any other value."""
+    if isinstance(value, tuple):
+        return cast(Any, value)._asdict()
+    return vars(value) if is_dataclass(value) else {}
 
 
 def require_room(cells: int, what: str) -> None:

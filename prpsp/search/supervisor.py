@@ -15,8 +15,8 @@ from prpsp.search.progress import Progress
 TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
 TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
 CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
-# How long to wait for a stopped kernel. Only a set-up or a compilation takes longer, and can be left behind.
-GRACE_SECONDS = 0.25
+# How long to wait for a stopped job. Only a compilation or one long call into a library takes longer.
+LONGEST_WAIT_SECONDS = 1.0
 POLL_SECONDS = 0.02
 
 _starting = threading.Lock()  # the size of a new thread's stack is one setting for the whole process
@@ -54,8 +54,7 @@ def _waiting(run: Job) -> tuple[bool, bool]:
 
 def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
     """Let the run work on a thread, and stop it at the time limit or at Ctrl-C. False if it is to start afresh."""
-    done, errors, is_overtaken = threading.Lock(), [], False
-    done.acquire()
+    done, errors, is_overtaken = threading.Event(), [], False
 
     def work() -> None:
         try:
@@ -63,33 +62,40 @@ def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
         except BaseException as error:
             errors.append(error)
         finally:
-            done.release()
+            done.set()
 
     progress = Progress(show_progress)
     try:
         if not _start_thread(work, run.stack_bytes):
+            done.set()
             run.without_threads(time_limit is not None)
             work_here(run, time_limit)
             return True
-        while not done.acquire(timeout=POLL_SECONDS):
+        while not done.wait(POLL_SECONDS):
             is_waiting, is_timed = _waiting(run)
             is_overtaken = is_waiting and all(map(machine_code.is_done_apart, list(run.interpreted or ())))
             if is_overtaken or (is_timed and time_limit is not None and run.clock.seconds >= time_limit):
-                run.stop(Stop.INTERRUPTED if is_overtaken else Stop.TIME_LIMIT)
-                done.acquire(timeout=GRACE_SECONDS)
+                _end(run, Stop.INTERRUPTED if is_overtaken else Stop.TIME_LIMIT, done)
                 break
             run.tick()
             progress.show(run.status_line() + (". It is slow until it is compiled, which happens once." * is_waiting))
     except BaseException as error:
-        run.stop(Stop.INTERRUPTED)
+        _end(run, Stop.INTERRUPTED, done)
         if not isinstance(error, KeyboardInterrupt):
             raise
-        done.acquire(timeout=GRACE_SECONDS)
     finally:
         progress.close()
     if errors:
         raise errors[0]
     return not is_overtaken
+
+
+def _end(run: Job, why: Stop, done: threading.Event) -> None:
+    """Stop a job, abort it if that does not help, and wait until it is done."""
+    run.stop(why)
+    until = perf_counter() + LONGEST_WAIT_SECONDS
+    while not done.wait(POLL_SECONDS) and perf_counter() < until:
+        run.abort_if_late()
 
 
 def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
@@ -109,11 +115,13 @@ def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
 
 def work_here(run: Job, time_limit: float | None) -> None:
     """Let the run work on the caller's thread, where a debugger can follow it."""
-    timer, profiler, until = threading.Timer(time_limit or 0, run.stop, [Stop.TIME_LIMIT]), sys.getprofile(), 0.0
+    done = threading.Event()
+    timer = threading.Timer(time_limit or 0, _end, [run, Stop.TIME_LIMIT, done])
+    profiler, until = sys.getprofile(), 0.0
 
     def watch_clock(*_: Any) -> None:
         if perf_counter() >= until:
-            sys.setprofile(profiler)
+            sys.setprofile(lambda *_: run.abort_if_late())
             run.stop(Stop.TIME_LIMIT)
 
     try:
@@ -128,3 +136,4 @@ def work_here(run: Job, time_limit: float | None) -> None:
         if until:
             sys.setprofile(profiler)
         timer.cancel()
+        done.set()

@@ -60,6 +60,8 @@ class Trace(Tabular, Sequence[Step]):
             if log.last_called not in (at.node, at.parent) or self._is_refusal:
                 at = self[log.history[log.last_called][-1]]
             state = at.state
+        elif self._ending == Stop.STEP_LIMIT and len(self) < self._limits.get("step_limit", 0):
+            text = f"The trace stops after {len(self):,} steps, as there is no memory for more. {text}"
         elif self._ending == Stop.STEP_LIMIT:
             text = f"The trace stops at its limit, after {len(self):,} steps; step_limit= moves it. {text}"
         elif self.complete:

@@ -5,8 +5,10 @@ algorithm's own tables, in the row `node.slot`. There are fewer slots than nodes
 open node gives its slot back, and the algorithm derives its state from its parent's a second time.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Annotated, Any
 
+from prpsp.search.growth import Group, first_rows, reserve
 from prpsp.search.kernel import (
     CHILD,
     Search,
@@ -45,32 +47,47 @@ class Stock:
     open: int
     nodes_used: int
     nodes_spare: int
+    most_nodes: int
     slots_used: int
     slots_spare: int
+    most_slots: int
     path_nodes: int  # nodes between two switches of path; 0 for depth-first search
     next_switch: int
     next_bound: int
     current_bound: int
 
 
-class Tree(NamedTuple):
+@dataclass
+class Tree:
     stock: Stock
-    nodes: Records[Node]
-    stack: Ints  # Ω: the places of the open nodes; the last is next
-    spare_nodes: Ints
-    spare_slots: Ints
+    nodes: Annotated[Records[Node], Group.NODES]
+    stack: Annotated[Ints, Group.NODES]  # Ω: the places of the open nodes; the last is next
+    spare_nodes: Annotated[Ints, Group.NODES]
+    spare_slots: Annotated[Ints, Group.SLOTS]
 
 
 def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0, paths: int = 1) -> Tree:
-    """A tree for at most `deepest` levels of `widest` children, as far as memory goes.
+    """Return a tree that can grow to `deepest` levels of `widest` children, as far as memory goes.
 
     Those two bound only a single depth-first path. A search that leaves paths unfinished gets all the room.
     """
     require_room(64 * cells_per_slot, "the states of 64 nodes")
     most = 1 << 20 if path_nodes or paths > 1 else min(1 << 20, (deepest + 2) * (widest + 1))
     slots = min(2 * most, max(64, STATE_BYTES // (8 * cells_per_slot)), 1 << 16)
-    stock = record(Stock, path_nodes=path_nodes, next_switch=path_nodes)
-    return Tree(stock, records(Node, most), ints(most), ints(most), ints(slots))
+    stock = record(Stock, path_nodes=path_nodes, next_switch=path_nodes, most_nodes=most, most_slots=slots)
+    nodes = first_rows(len(Node.__annotations__) + 2, most)
+    return Tree(stock, records(Node, nodes), ints(nodes), ints(nodes), ints(first_rows(cells_per_slot, slots)))
+
+
+def make_room(tree: Tree, node: Node, children: int) -> Node:
+    """Grow the tables for so many children of a node, and for one more state, as far as the limits allow.
+
+    The tables may move. So this returns the node anew, and all other nodes and rows of state are out of date.
+    """
+    stock, place = tree.stock, node.place
+    reserve(tree.nodes, Group.NODES, stock.nodes_used - stock.nodes_spare + children + 1, stock.most_nodes)
+    reserve(tree.spare_slots, Group.SLOTS, stock.slots_used - stock.slots_spare + children + 1, stock.most_slots)
+    return tree.nodes[place]
 
 
 def clear(tree: Tree) -> None:
@@ -81,14 +98,17 @@ def clear(tree: Tree) -> None:
 
 def has_room(tree: Tree, search: Search) -> bool:
     """Whether one more node and its state fit. If not, the search stops and says so."""
-    stock = tree.stock
-    if stock.nodes_used - stock.nodes_spare == len(tree.nodes) or slots_left(tree) == 0:
+    nodes = tree.stock.nodes_used - tree.stock.nodes_spare
+    slots = tree.stock.slots_used - tree.stock.slots_spare
+    if nodes == len(tree.nodes) or slots == len(tree.spare_slots):
         halt(search, Stop.MEMORY_LIMIT)
     return not should_stop(search)
 
 
-def slots_left(tree: Tree) -> int:
-    return len(tree.spare_slots) - tree.stock.slots_used + tree.stock.slots_spare
+def share_left(tree: Tree) -> float:
+    """Return the share of the greatest number of slots that is not in use."""
+    stock = tree.stock
+    return (stock.most_slots - stock.slots_used + stock.slots_spare) / stock.most_slots
 
 
 def take_slot(tree: Tree, node: Node) -> None:
@@ -125,7 +145,7 @@ def new_root(tree: Tree, search: Search) -> Node:
 
 
 def new_child(tree: Tree, search: Search, parent: Node) -> Node:
-    """The node for the parent's next branch. Ask `has_room` first, and `push` or `close` it afterwards."""
+    """Make the node for the parent's next branch, after `make_room` and `has_room`. `push` or `close` it later."""
     child = new_root(tree, search)
     child.above, child.parent, child.rank = parent.place, parent.number, parent.tried
     child.depth, child.bound = parent.depth + 1, parent.bound
@@ -148,7 +168,7 @@ def close(tree: Tree, node: Node) -> None:
 
 
 def push(tree: Tree, node: Node) -> None:
-    if node.above != NONE and node.branches == NONE and 2 * slots_left(tree) < len(tree.spare_slots):
+    if node.above != NONE and node.branches == NONE and share_left(tree) < 1 / 2:
         drop_slot(tree, node)
     tree.stack[tree.stock.open] = node.place
     tree.stock.open += 1
@@ -205,7 +225,7 @@ def pop(tree: Tree, search: Search) -> Node:
     if stock.path_nodes and nodes >= stock.next_switch:
         stock.next_switch = nodes + stock.path_nodes
         # Every path that is left unfinished holds memory.
-        if 3 * slots_left(tree) > len(tree.spare_slots) and 2 * stock.open < len(tree.nodes):
+        if share_left(tree) > 1 / 3 and 2 * stock.open < stock.most_nodes:
             switch_path(tree)
     if is_steered(search):
         offer_siblings(tree, search)

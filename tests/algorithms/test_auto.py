@@ -1,13 +1,15 @@
+from dataclasses import replace
 from itertools import islice
 
 import pytest
 
 import prpsp
 from prpsp import Activity, Project, Resource
-from prpsp.algorithms import auto, stages
+from prpsp.algorithms import METHODS, auto, stages
 from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Portfolio
 from prpsp.search.source import record
+from tests.support.crowded import crowded
 from tests.support.projects import assert_exact, assert_honest, solved_projects
 
 ALL_KINDS = ("partial", "renewable", "nonrenewable")
@@ -61,19 +63,58 @@ def test_one_worker_repeats_exactly():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_project_too_large_for_the_usual_tables_goes_to_the_precedence_tree(workers):
+def test_a_project_too_large_for_the_usual_tables_goes_to_another_algorithm(workers):
     long = [Activity(name, 100_000, {"r": 1}) for name in "AB"]
     project = Project(long, [Resource("r", "partial", 200_000, "1-100000")])
     with pytest.raises(prpsp.InputError, match="too large"):
         prpsp.solve(project, "relaxation")
     result = prpsp.solve(project, workers=workers, compiled=True)
     assert (result.status, result.makespan) == ("optimal", 100_000)
-    assert result.algorithm.endswith("precedence-tree")
+    assert "relaxation" not in result.algorithm
+
+
+def break_algorithms(monkeypatch, names, how):
+    """Each is too large from the start, or runs out of memory at once."""
+
+    def refuse(*_):
+        raise prpsp.InputError("This project is too large.")
+
+    def run_out(*_):
+        raise MemoryError
+
+    for name in names:
+        broken = {"prepare": refuse} if how == "too large" else {"kernel": run_out, "narrator": None}
+        monkeypatch.setitem(METHODS, name, replace(METHODS[name], **broken))
+
+
+@pytest.mark.parametrize("how", ["too large", "out of memory"])
+@pytest.mark.parametrize("left", METHODS)
+def test_any_one_algorithm_that_is_left_does_its_work(monkeypatch, left, how):
+    if left == "cp-sat":
+        pytest.importorskip("ortools")
+    projects = [prpsp.generate(kind, activities=6, seed=1) for kind in ("partial", "single-mode", "multi-mode")]
+    cases = [(each, prpsp.solve(each, left, compiled=True)) for each in projects if not METHODS[left].refusal(each)]
+    break_algorithms(monkeypatch, set(METHODS) - {left}, how)
+    for project, alone in cases:
+        for workers in (1, 2):
+            result = prpsp.solve(project, workers=workers, compiled=True)
+            assert result.makespan <= alone.makespan and result.status in (alone.status, "optimal")
+
+
+def test_it_refuses_only_what_all_refuse(monkeypatch):
+    break_algorithms(monkeypatch, list(METHODS), "too large")
+    with pytest.raises(prpsp.InputError, match=r"No algorithm can take this project\. This project is too large"):
+        prpsp.solve(prpsp.example("workshop"))
+
+
+def test_the_heuristic_goes_on_beside_a_tree_when_the_learner_has_failed():
+    plan = auto.plan(crowded(1, 12, None), 0, 0, record(Tally, upper=99), ["learning"])
+    assert [stage.algorithm.name for stage in islice(plan, 1, 5)] == ["serial-scheme", "precedence-tree"] * 2
 
 
 @pytest.mark.parametrize("example", ["workshop", "four-activity"])
 def test_budgets_stay_within_64_bits(example):
-    planned = auto.plan(prpsp.example(example), 0, 1, record(Tally, lower=19, upper=20))
+    planned = auto.plan(prpsp.example(example), 0, 1, record(Tally, lower=19, upper=20), ())
     assert max(stage.nodes or 0 for stage in islice(planned, 200)) < 2**62
 
 
@@ -88,7 +129,7 @@ def test_probes_bisect_for_the_latest_deadline_that_they_refute():
 def test_a_refuted_deadline_raises_the_bound_and_proves_no_more():
     project = prpsp.example("four-activity")
 
-    def plan(worker, tally):
+    def plan(worker, tally, failed):
         yield stages.stage(project, 0, "relaxation")._replace(deadline=7)
 
     run = Portfolio(project, plan, 1, None, None, False)

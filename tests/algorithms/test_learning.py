@@ -12,11 +12,11 @@ from prpsp.algorithms.layout import lay_out, useful_modes
 from prpsp.algorithms.learning import LEARNING, kernel, tables
 from prpsp.algorithms.learning.events import Kind
 from prpsp.algorithms.learning.facts import bound_of, value_of
-from prpsp.algorithms.learning.propagators import nogoods, prices
+from prpsp.algorithms.learning.propagators import cycles, nogoods, prices
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
-from tests.support.crowded import crowded, two_purses
+from tests.support.crowded import crowded, tied, two_purses
 from tests.support.exhaustive import feasible_starts, mode_choices
 from tests.support.projects import (
     assert_exact,
@@ -72,13 +72,14 @@ def hard_projects():
 
 @cache
 def traces():
-    """Mixes are tried at every node and never at the root, as otherwise happens only in a long search."""
+    """Mixes are tried at every node and never at the root, as in a long search. Cycles are looked for all the time."""
     rng, found = random.Random(1), []
     projects = [*hard_projects(), *(project for project, _ in solved_projects(60, kinds=ALL_KINDS, modes=2, most=4))]
-    for number, project in enumerate([*projects, *map(two_purses, range(20))]):
+    for number, project in enumerate([*projects, *map(two_purses, range(20)), *map(tied, range(40))]):
         with pytest.MonkeyPatch.context() as patch:
             for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_TURNS", 0), ("TURNS_BEHIND", 1)] * (number % 2):
                 patch.setattr(prices, name, value)
+            patch.setattr(cycles, "patience", lambda trail: 1)
             rules = [rule for rule in LEARNING.rules if rng.random() < 0.5 and rule != "mode-reduction"]
             found.append(prpsp.trace(project, NAME, rules=rules + ["prices"] * (number % 2), compiled=False))
     return found

@@ -65,7 +65,7 @@ def test_large_demands_that_fit_or_fail_by_a_unit(in_process, formulation, modes
 @pytest.mark.parametrize(("name", "best"), [("mip-crash", None), ("mip-unproved", 10), ("mip-zero-cycle", 5)])
 def test_awkward_files(in_process, name, best, formulation):
     assert_exact(
-        prpsp.solve(prpsp.read(Path(__file__).with_name(f"{name}.json")), "mip", formulation=formulation), best
+        prpsp.solve(prpsp.read(Path(__file__).parent / f"faults/{name}.json"), "mip", formulation=formulation), best
     )
 
 

@@ -204,7 +204,7 @@ def test_a_hard_project_shows_a_schedule_meanwhile_and_then_repeats_exactly(fres
     monkeypatch.setattr(supervisor.Progress, "show", lambda progress, line: lines.append(line))
     other = Compiling(monkeypatch, lambda: any("best makespan" in line and "slow until" in line for line in lines))
     result = prpsp.solve(HARD, node_limit=3000)
-    assert other.asked[0] == "serial_scheme" and other.ends()
+    assert "serial_scheme" in other.asked and other.ends()
     assert summary(result) == summary(prpsp.solve(HARD, node_limit=3000, compiled=True))
 
 
@@ -231,3 +231,21 @@ def test_printing_to_a_code_page_without_greek():
         [sys.executable, "-c", code], cwd=ROOT, env=os.environ | {"PYTHONIOENCODING": "cp1252"}
     )
     assert b"\\u0398" in printed and b"\\u2264" in printed
+
+
+HARDENED = """
+import ctypes, sys
+if ctypes.CDLL(None).prctl(65, 1, 0, 0, 0):  # PR_SET_MDWE: no memory may become executable
+    sys.exit(77)
+import prpsp
+print(prpsp.solve(prpsp.example("workshop"), "learning").makespan)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forbids executable memory as Linux does")
+def test_where_executable_memory_is_forbidden_a_warm_cache_is_left_alone():
+    prpsp.solve(WORKSHOP, "learning", compiled=True)
+    ran = subprocess.run([sys.executable, "-c", HARDENED], cwd=ROOT, text=True, capture_output=True)
+    if ran.returncode == 77:
+        pytest.skip("this kernel is older than Linux 6.3")
+    assert (ran.returncode, ran.stdout) == (0, "18\n") and "cannot allocate executable memory" in ran.stderr

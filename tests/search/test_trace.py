@@ -44,6 +44,7 @@ def test_a_full_log_ends_the_trace_like_the_step_limit(monkeypatch):
     monkeypatch.setattr(kernel, "MAX_LOG_CELLS", 500)
     cut = prpsp.trace(FOUR, "constructive")
     assert (cut.complete, cut[:-1]) == (False, whole[: len(cut) - 1])
+    assert "no memory for more" in cut[-1].text and "step_limit" not in cut[-1].text
 
 
 def test_a_project_with_a_cycle_has_one_step():

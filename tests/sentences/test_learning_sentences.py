@@ -3,15 +3,16 @@ import re
 from functools import lru_cache
 from itertools import product
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import prpsp
 from prpsp.algorithms.learning import LEARNING
-from prpsp.algorithms.learning.propagators import prices
+from prpsp.algorithms.learning.propagators import cycles, prices
 from prpsp.model.project import all_modes
 from tests.support.claims import Claims, said
-from tests.support.crowded import crowded, two_purses
+from tests.support.crowded import crowded, tied, two_purses
 from tests.support.exhaustive import feasible_starts, mode_choices
 from tests.support.projects import random_settings, tiny_project
 
@@ -219,6 +220,26 @@ def lags(trace, step, old, now):
         assert bounds != last
 
 
+@claim("cycle")
+def cycle(trace, step, old, now):
+    given, [name, length] = (
+        facts(said(step, "With @, the lags")[0]),
+        said(step, "through @ that has positive length #."),
+    )
+    assert old.holds(*given) and length > 0
+    if " more," in step.text:
+        return
+    graph, project = nx.DiGraph(), trace.project
+    orders = [thing.lstrip("-").split()[:: 1 if value else -1] for thing, value in given if "(" not in thing]
+    graph.add_weighted_edges_from((f"S_{a}", f"S_{b}", lag) for a, b, lag in project.lags)
+    for each, own in zip(project.names, all_modes(project), strict=True):
+        left = [mode.duration for m, mode in enumerate(own, 1) if (f"-mode({each}) {m}", 0) not in given]
+        graph.add_edge(f"S_{each}", f"F_{each}", weight=min(left))
+    graph.add_edges_from(((f"F_{a}", f"S_{b}") for a, b in [*project.precedences, *orders]), weight=0)
+    through = [each for each in nx.simple_cycles(graph) if f"S_{name}" in each]
+    assert length in [nx.path_weight(graph, [*each, each[0]], "weight") for each in through]
+
+
 @claim("order")
 def order(trace, step, old, now):
     name, a, b, start, finish = (
@@ -406,6 +427,8 @@ def dead_end(trace, step, old, now):
         assert opposite(one)[0] == other[0] and opposite(one)[1] <= other[1]
         assert one in facts(last.text) or "more." in last.text or old.holds(one)
         assert old.holds(other) or other in facts(last.text) or "more." in last.text
+    elif "a cycle" in step.text:
+        assert last.kind == "cycle"
     elif "no decision" in step.text:
         assert last.kind == "learn" and not learned(last)
     else:
@@ -471,9 +494,17 @@ def traces(seeds):
         yield trace
 
 
+def traces_with_cycles():
+    for seed in range(16):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(cycles, "patience", lambda trail: 1)
+            trace = prpsp.trace(tied(seed), "learning", compiled=False, rules=["orders", "blame"])
+        yield trace
+
+
 def test_every_sentence_is_true():
     # The later seeds have the rarer sentences about budgets.
-    claims.hold(traces([*range(26), 36, 41, 258, 321, 576, 618]), LEARNING)
+    claims.hold([*traces([*range(26), 36, 41, 258, 321, 576, 618]), *traces_with_cycles()], LEARNING)
 
 
 def test_a_nogood_claims_nothing_of_the_modes_that_the_root_leaves_out():

@@ -30,3 +30,13 @@ def two_purses(seed):
     modes = [[Mode(rng.randint(1, 2), {name: rng.randint(1, 3)}) for name in ("cash", "oil")] for _ in "ABCDE"]
     resources = [Resource(name, "nonrenewable", rng.randint(4, 5)) for name in ("cash", "oil")]
     return Project([Activity(name, modes=own) for name, own in zip("ABCDE", modes, strict=True)], resources, deadline=2)
+
+
+def tied(seed):
+    """Maximum lags keep activities close that share a machine, so that some orders and modes close a positive cycle."""
+    rng, names = random.Random(seed), "ABC"
+    modes = [[Mode(length, {"machine": 1}) for length in rng.sample([1, 2, 3], 1 + seed % 2)] for _ in names]
+    activities = [Activity(name, modes=own) for name, own in zip(names, modes, strict=True)]
+    lags = [(first, second, -rng.randint(2, 4)) for first in names for second in names if first != second]
+    resources = [Resource("machine", "renewable", 1)]
+    return Project([*activities, Activity("L", 12)], resources, lags=lags, deadline=14, name=f"tied {seed}")

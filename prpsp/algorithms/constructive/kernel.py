@@ -15,6 +15,7 @@ from prpsp.search.tree import (
     finish,
     has_open,
     has_room,
+    make_room,
     new_child,
     pop,
     push,
@@ -92,6 +93,7 @@ def make_children(data: Data, search: Search, node: Node) -> None:
     """One child for each start time. With a limit on children the node stays open, beneath them."""
     space, tree = data.space, data.space.tree
     last = min(node.branches, node.tried + data.switches.children)
+    node = make_room(tree, node, last - node.tried)
     comes_back = last < node.branches and node.bound < cutoff(space, search)
     if comes_back:
         push(tree, node)

@@ -7,7 +7,7 @@ from prpsp.algorithms.partial_resources.bounding import preprocess
 from prpsp.algorithms.partial_resources.space import note, plant_root
 from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette, should_stop
 from prpsp.search.source import Floats
-from prpsp.search.tree import Node, close, drop_slot, has_room, new_child
+from prpsp.search.tree import Node, close, drop_slot, has_room, make_room, new_child
 
 
 def sampling(data: Data, search: Search) -> None:
@@ -23,6 +23,7 @@ def sampling(data: Data, search: Search) -> None:
             return
         root.holds += 1  # it has to outlive its path
         dive(data, search, root)
+        root = space.tree.nodes[0]  # the tables may have moved
 
 
 def dive(data: Data, search: Search, node: Node) -> None:
@@ -37,6 +38,7 @@ def dive(data: Data, search: Search, node: Node) -> None:
             break
         if child.depth > 1:  # no path turns back, and a long one would run out of slots
             drop_slot(tree, tree.nodes[child.above])
+        node = make_room(tree, node, 1)
     close(tree, node)
 
 

@@ -9,6 +9,7 @@ from prpsp.algorithms.partial_resources.placing import Placing, list_dominant, l
 from prpsp.algorithms.partial_resources.tables import Tables, Use, consumption, usage, users_of, uses_of
 from prpsp.algorithms.partial_resources.windows import first_overrun, keep_affordable, update_least
 from prpsp.model.temporal import Analysis, reachability
+from prpsp.search.abort import checkpoint
 from prpsp.search.bits import add, contains, keep_between, remove_all, size
 from prpsp.search.kernel import Search, attach, should_stop
 from prpsp.search.settings import Settings
@@ -120,6 +121,7 @@ def drop_ample_resources(run: Run, own: Construction, search: Search) -> None:
     """A resource is scarce only while the greatest consumptions r^max could exceed its capacity."""
     tables = run.tables
     for k in range(len(own.placing.scarce)):
+        checkpoint()
         most = 0
         for number in tables.users[users_of(tables, k)]:
             use = tables.uses[number]
@@ -142,6 +144,7 @@ def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
             keep_affordable(tables, run.work, number, fitting)
         count = list_dominant(tables, own.placing, search, j, False, run.candidates)
     for rank in range(count):
+        checkpoint()
         run.keys[rank] = start_key(run, own, j, run.candidates[rank])
     if count:
         note(run, search, Move.STARTS, j)

@@ -13,6 +13,7 @@ from prpsp.algorithms.partial_resources.windows import (
     sum_consumptions,
     update_least,
 )
+from prpsp.search.abort import checkpoint
 from prpsp.search.kernel import Search, attach, raise_lower, random_fraction, should_stop
 from prpsp.search.settings import Settings
 from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, record, records, require_room
@@ -188,6 +189,7 @@ def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
     open_windows(run, course.deadline)
     copy(run.starts, tables.distances[0])
     for limit in own.limits[: own.stock.limits]:
+        checkpoint()
         impose(run, limit)
     descend(run, search)
     note(run, search, Move.REVERSE, k, sigma, before, own.stock.limits)

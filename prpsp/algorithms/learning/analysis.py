@@ -6,6 +6,7 @@ from prpsp.algorithms.learning.propagators import explain
 from prpsp.algorithms.learning.propagators.nogoods import USED
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, origin
+from prpsp.search.abort import checkpoint
 from prpsp.search.source import NONE
 
 UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
@@ -14,6 +15,7 @@ MOST_DETOURS = 30  # the changes that minimisation looks at for one fact
 
 def mark(learner: Learner, cause: int) -> None:
     """This fact has a part in the dead end, and takes some of the blame."""
+    checkpoint()
     at = origin(learner.trail, cause)
     if at == NONE:
         return
@@ -61,6 +63,7 @@ def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
     """
     trail = learner.trail
     for cause in trail.causes[: explain(learner.propagators, trail, at)]:
+        checkpoint()
         source, stronger = origin(trail, cause), learner.place[bound_of(cause)]
         if source == NONE or (NONE < stronger < at and trail.changes[stronger].needed >= value_of(cause)):
             continue

@@ -11,6 +11,7 @@ from prpsp.algorithms.learning.facts import fact
 from prpsp.algorithms.learning.propagators import explain
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, bound_before, origin
+from prpsp.search.abort import checkpoint
 from prpsp.search.kernel import Search, attach, log, recording
 from prpsp.search.source import NONE
 
@@ -29,6 +30,7 @@ class Kind(IntEnum):
     PRICE_TEST = Reason.PRICE_TEST.value
     USAGE = Reason.USAGE.value
     PARTIAL_BUDGET = Reason.PARTIAL_BUDGET.value
+    CYCLE = Reason.CYCLE.value
     ROOT = 20
     BRANCH = 21
     DECIDE = 22
@@ -63,6 +65,7 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
 
 
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
+    checkpoint()
     trail, change, row, count = learner.trail, learner.trail.changes[at], learner.row, 0
     row[0], row[1] = fact(change.bound, change.needed), learner.levels[change.level].node
     row[2], row[3], row[4] = change.reason, change.a, change.b

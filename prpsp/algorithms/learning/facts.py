@@ -1,7 +1,8 @@
 """All that the learner knows is bounds on whole-number variables.
 
 Variable v has two bounds: bound 2v is its least value, and bound 2v + 1 is minus its greatest, so both only rise.
-A fact says that a bound is at least some value. It is kept as one number.
+A fact says that a bound is at least some value. It is kept as one number, with 42 bits for the value and its
+sign. That holds every time and every consumption, which is at most 10^12, but not every capacity.
 """
 
 from typing import Any

@@ -7,7 +7,8 @@ from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, opposite
 from prpsp.algorithms.learning.propagators import narrow, nogoods, prices
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
-from prpsp.search.kernel import Search, Stop, conclude, count_node, halt, improve, raise_lower, set_mode, should_stop
+from prpsp.search.growth import Group, require_rows
+from prpsp.search.kernel import Search, conclude, count_node, improve, raise_lower, set_mode, should_stop
 from prpsp.search.source import INFINITE, NONE, fill
 
 HOPE, BLAME, URGENCY = range(3)
@@ -30,11 +31,9 @@ def learning(learner: Learner, search: Search) -> None:
             follow(learner, search)
         progress.runs += 1
         progress.is_exhausted = not descend(learner, search, progress.dead_ends + patience(learner), hope_for(learner))
-        if trail.counts.level and not (trail.counts.is_full or should_stop(search)):
+        if trail.counts.level and not should_stop(search):
             go_back(learner, 0)
             note(learner, search, Kind.RESTART.value, 0, 0)
-    if trail.counts.is_full:
-        halt(search, Stop.MEMORY_LIMIT)
     if not should_stop(search):
         note(learner, search, Kind.EXHAUSTED.value, 0, 0)
         conclude(search)
@@ -108,7 +107,7 @@ def descend(learner: Learner, search: Search, dead_ends: int, hope: int) -> bool
             return True
         decide(learner, search, wish, motive)
         while not draw_consequences(learner, search):
-            if trail.counts.is_full or not jump_back(learner, search):
+            if not jump_back(learner, search):
                 return False
             if trail.counts.level == 0 or not nogoods.has_room(learner.propagators.nogoods, trail):
                 return True
@@ -119,6 +118,7 @@ def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
     counts = learner.trail.counts
     note(learner, search, Kind.BRANCH.value, wish, motive)
     counts.level += 1
+    require_rows(learner.levels, Group.LEVELS, counts.level + 1, counts.most_changes)
     level = learner.levels[counts.level]
     level.first_change, level.node = counts.changes, count_node(search)
     tighten(learner.trail, wish, Reason.DECISION.value, 0, 0)
@@ -128,7 +128,7 @@ def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
 
 def keep_schedule(learner: Learner, search: Search) -> None:
     trail = learner.trail
-    if least(trail, len(trail.activities) - 1) >= search.tally.upper or trail.counts.is_full:
+    if least(trail, len(trail.activities) - 1) >= search.tally.upper:
         return  # another search has just done as well
     note(learner, search, Kind.SOLUTION.value, 0, 0)
     for mode in range(len(trail.layout.owners)):

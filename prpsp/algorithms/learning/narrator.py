@@ -7,7 +7,7 @@ from itertools import combinations, product
 
 from prpsp.algorithms.layout import useful_modes
 from prpsp.algorithms.learning.events import Kind, Told
-from prpsp.algorithms.learning.facts import NEVER, at_most, bound_of, fact, opposite, value_of
+from prpsp.algorithms.learning.facts import ALWAYS, NEVER, at_most, bound_of, fact, opposite, value_of
 from prpsp.algorithms.learning.kernel import BLAME, HOPE
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
@@ -21,7 +21,7 @@ MOST_LISTED = 12  # in a caption
 WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # few enough to try by hand
 REASON_WORDS = (
     *("decided", "nogood", "lag", "no time", "one mode", "last mode", "duration", "duration"),
-    *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity"),
+    *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity", "cycle"),
 )
 
 
@@ -175,6 +175,8 @@ class LearningNarrator(Narrator):
     def failure(self, event: Logged) -> str:
         """What the last change of this event has run into."""
         failed, bounds = self.changes(event)[-1], event.rows[0]
+        if failed.reason == Reason.CYCLE:
+            return "a cycle has positive length"
         if failed.fact == NEVER and failed.reason != Reason.LAG:
             return "the resources do not suffice"
         other = bound_of(failed.fact) ^ 1
@@ -205,6 +207,16 @@ class LearningNarrator(Narrator):
         given = ["one mode an activity"] * has_modes + [self.facts(orders, 2)] * bool(orders)
         also = f", with {' and '.join(given)}," * bool(given)
         return f"Lags, precedences and durations{also} give {self.facts(strongest.values())}."
+
+    @tells(Kind.CYCLE, "note", "lags")
+    def cycle(self, event: Logged) -> str:
+        [change] = self.changes(event)
+        given = self.facts(dict.fromkeys(cause for cause in change.causes if cause != ALWAYS))
+        name = self.called[self.words.activity(fact(change.a, 0))]
+        return (
+            f"With {given}, the lags, precedences and durations form a cycle through {name} that has positive length "
+            f"{change.b}. No schedule can meet that."
+        )
 
     @tells(Kind.ORDER, "note", "lags", "orders")
     def order(self, event: Logged) -> str:

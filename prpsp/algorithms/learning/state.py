@@ -1,9 +1,11 @@
 """What the learner keeps besides the trail and the propagators."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Annotated
 
 from prpsp.algorithms.learning.propagators import Propagators
 from prpsp.algorithms.learning.trail import Trail
+from prpsp.search.growth import Group
 from prpsp.search.source import Floats, Ints, Records
 
 
@@ -33,18 +35,19 @@ class Level:
     marked: int  # how many of its changes are in the nogood so far
 
 
-class Learner(NamedTuple):
+@dataclass
+class Learner:
     switches: Switches
     progress: Progress
     trail: Trail
     propagators: Propagators
     forced: Ints  # two rows: the orders that are settled before the search
-    levels: Records[Level]
+    levels: Annotated[Records[Level], Group.LEVELS]
     blame: Floats  # by the slot of the fact v ≥ x, which its opposite shares
     top_blame: Floats  # by variable: the greatest of its slots
     guide: Ints  # by variable: the value to try first
-    involved: Ints  # the changes that have a part in the dead end, latest first
-    pending: Ints  # the changes that minimisation has marked
+    involved: Annotated[Ints, Group.CHANGES]  # the changes that have a part in the dead end, latest first
+    pending: Annotated[Ints, Group.CHANGES]  # the changes that minimisation has marked
     nogood: Ints  # facts
     place: Ints  # by bound: its change in the nogood, or NONE
     candidates: Ints  # activities, for the next decision

@@ -33,10 +33,12 @@ from prpsp.algorithms.learning.trail import (
 )
 from prpsp.model.project import Project, numbered_lags, numbered_precedences
 from prpsp.model.temporal import Analysis
+from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings
-from prpsp.search.source import NONE, Ints, ints, record, records, require_room
+from prpsp.search.source import MAX_TABLE_BYTES, NONE, Ints, ints, record, records, require_room
 
-MAX_CHANGES = 1 << 20
+CELLS_PER_CHANGE = len(Change.__annotations__) + 2  # with `involved` and `pending`
+MAX_CHANGES = MAX_TABLE_BYTES // (8 * CELLS_PER_CHANGE)
 MOST_SLOTS = 512  # of a variable
 
 
@@ -55,7 +57,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
     is_priced = "prices" in rules and len(layout.owners) > len(earliest)
     precedences, budgets = precedences_of(project), new_budgets(layout, "energy" in rules, is_priced)
     propagators = Propagators(
-        new_nogoods(slots),
+        new_nogoods(slots, size),
         new_lags(size, links(project, trail, precedences, pairs, first_order)),
         Modes(np.array([layout.durations, -layout.durations])),
         budgets,
@@ -69,7 +71,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
         trail,
         propagators,
         forced=np.ascontiguousarray(pairs[:, is_forced > 0]),
-        levels=records(Level, len(trail.changes) + 2),
+        levels=records(Level, first_rows(CELLS_PER_CHANGE, MAX_CHANGES + 1)),
         blame=ints(slots).view(np.float64),
         top_blame=np.zeros(size // 2),
         guide=ints(size // 2),
@@ -103,18 +105,18 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
     bounds, size = np.column_stack([lows, -highs]).ravel(), 2 * len(slots)
     require_room(3 * int(slots.sum()) + 32 * size, "its tables of facts")
     # The first changes only wake each propagator, by stating the bounds once more.
-    changes: Any = records(Change, MAX_CHANGES + size)
+    changes: Any = records(Change, size + first_rows(CELLS_PER_CHANGE, MAX_CHANGES))
     changes["bound"][:size], changes["value"][:size], changes["old"][:size] = np.arange(size), bounds, bounds
     offsets, places = layout.durations[firsts] * ~has_choice, {"first_slot": slots.cumsum() - slots}
     return Trail(
         layout,
-        record(Counts, first_mode=count + len(choosers), changes=size),
+        record(Counts, first_mode=count + len(choosers), changes=size, most_changes=size + MAX_CHANGES),
         records(Activity, count, first_mode=firsts, end_mode=layout.first_mode[1:], finish=finishes, offset=offsets),
         records(Variable, len(slots), activity=activities, wakes=wakes, slot_mask=slots - 1, **places),
         bounds,
         np.full(size, NONE, np.int64),
         changes,
-        causes=ints(size + WIDEST_SWEEP * (2 * count + len(owners))),
+        causes=ints(size + (WIDEST_SWEEP if len(choosers) else 1) * (2 * count + len(owners))),
         items=ints(count),
         keys=ints(count),
     )

@@ -1,10 +1,12 @@
 """The bounds, and the trail of their changes. Propagators read and write nothing else that is shared."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Annotated, Any
 
 from prpsp.algorithms.layout import Layout
 from prpsp.algorithms.learning.facts import at_least, at_most, bound_of, value_of
+from prpsp.search.growth import Group, require_rows
 from prpsp.search.source import INFINITE, NONE, Ints, Records
 
 # The propagators that work through whole activities, as bits, and one more for the time-table.
@@ -29,6 +31,7 @@ class Reason(IntEnum):
     PRICE_TEST = 12
     USAGE = 13
     PARTIAL_BUDGET = 14
+    CYCLE = 15
 
 
 class Counts:
@@ -38,7 +41,7 @@ class Counts:
     due: int  # the propagators that have work to do
     causes: int
     first_mode: int  # the variable of mode 0
-    is_full: int  # whether the trail has run out of room
+    most_changes: int
 
 
 class Change:
@@ -71,14 +74,15 @@ class Activity:
     stale: int  # the propagators that have not seen its latest change
 
 
-class Trail(NamedTuple):
+@dataclass
+class Trail:
     layout: Layout
     counts: Counts
     activities: Records[Activity]
     variables: Records[Variable]
     bounds: Ints
     latest_change: Ints  # by bound; NONE where it is as at the root
-    changes: Records[Change]
+    changes: Annotated[Records[Change], Group.CHANGES]
     causes: Ints  # the facts of the explanation that is being written
     items: Ints  # scratch space for explanations, with a place for each activity
     keys: Ints
@@ -101,13 +105,15 @@ def is_ruled_out(trail: Trail, fact: int) -> bool:
 
 
 def tighten(trail: Trail, fact: int, reason: Any, a: int, b: int) -> bool:
-    """Make a fact true. False at a dead end: the variable has no value left."""
+    """Make a fact true. Return False at a dead end, where the variable has no value left.
+
+    The trail may grow, so a `Change` that was taken from it before is out of date.
+    """
     counts, bound, value = trail.counts, bound_of(fact), value_of(fact)
     if value <= trail.bounds[bound]:
         return True
     if counts.changes == len(trail.changes):
-        counts.is_full = True
-        return False
+        require_rows(trail.changes, Group.CHANGES, counts.changes + 1, counts.most_changes)
     new = trail.changes[counts.changes]
     new.bound, new.value, new.old, new.previous = bound, value, trail.bounds[bound], trail.latest_change[bound]
     new.level, new.reason, new.a, new.b, new.marked = counts.level, reason, a, b, 0

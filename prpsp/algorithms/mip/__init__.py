@@ -61,7 +61,7 @@ def mip(data: tuple[Model, int], search: Search) -> None:
         if ones is not None:
             starts, modes = model.schedule(np.bincount(ones, minlength=model.width))
             if starts[-1] < tally.upper and not check(model.project, starts, [mode + 1 for mode in modes]):
-                search.modes[:] = modes
+                search.next_modes[:] = modes
                 improve(search, starts)
         if status in INFEASIBLE:
             conclude(search)

@@ -52,10 +52,11 @@ class Model:
             self.blocks.append([])
             for number, mode in enumerate(modes):
                 finish = min(self.horizon, INFINITE if due is None else due)
-                starts = np.arange(first, min(last, finish - mode.duration) + 1)
+                stop = min(last, finish - mode.duration) + 1
+                self.grow(max(stop - first, 0))
+                starts = np.arange(first, stop)
                 self.blocks[-1].append(Block(number, mode, starts, self.width + starts - first))
                 self.width += len(starts)
-                self.grow(len(starts))
 
     def grow(self, entries: int) -> None:
         self.size += entries

@@ -1,13 +1,15 @@
 """The state of a search over the allowed starts W, its settings and its events."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Annotated, Any
 
 from prpsp.algorithms.partial_resources.ours.prices import Prices, new_prices
 from prpsp.algorithms.partial_resources.tables import Tables
 from prpsp.algorithms.partial_resources.windows import Windows, Work, find_latest, new_work
 from prpsp.model.project import Project
 from prpsp.model.temporal import search_horizon
+from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.settings import Option, Settings
 from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record
@@ -94,7 +96,8 @@ class IntervalTests:
     passes: int
 
 
-class Space(NamedTuple):
+@dataclass
+class Space:
     tables: Tables
     work: Work
     tree: Tree
@@ -104,11 +107,11 @@ class Space(NamedTuple):
     trial: Windows
     prices: Prices
     # One row for each slot of the tree:
-    domains: Ints  # W
-    starts: Ints  # S = ES(W)
-    lates: Ints  # a time-feasible schedule that is nowhere earlier than any start in W
-    scheduled: Ints  # each activity's start if it is in C, else NONE
-    branches: Ints
+    domains: Annotated[Ints, Group.SLOTS]  # W
+    starts: Annotated[Ints, Group.SLOTS]  # S = ES(W)
+    lates: Annotated[Ints, Group.SLOTS]  # a time-feasible schedule that is nowhere earlier than any start in W
+    scheduled: Annotated[Ints, Group.SLOTS]  # each activity's start if it is in C, else NONE
+    branches: Annotated[Ints, Group.SLOTS]
     # ES(W, i, t) for each t, in the W-interval test.
     delayed: Ints
 
@@ -153,8 +156,7 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
     path_nodes = options["path_nodes"] if options.get("search") == "SPS" else 0
     tree = new_tree(count * (words + 3) + widest, count * (horizon + 2), widest, path_nodes)
     slots = len(tree.spare_slots)
-    starts, lates, scheduled = ints(3, slots, count)
-    rows = ints(slots, count, words), starts, lates, scheduled, ints(slots, widest)
+    rows = ints(slots, count, words), ints(slots, count), ints(slots, count), ints(slots, count), ints(slots, widest)
     trial = Windows(ints(count), ints(count), ints(len(tables.capacities)))
     work, prices = new_work(tables), new_prices(tables, horizon, "prices" in rules)
     return Space(tables, work, tree, tests, in_nodes, at_root, trial, prices, *rows, ints(horizon + 1, count))

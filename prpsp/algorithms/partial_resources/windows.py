@@ -11,6 +11,7 @@ from prpsp.algorithms.partial_resources.tables import (
     keep_usage_up_to,
     uses_of,
 )
+from prpsp.search.abort import checkpoint
 from prpsp.search.bits import first_from, keep_between, last_up_to
 from prpsp.search.source import NONE, Ints, copy, fill, ints
 
@@ -65,6 +66,7 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
             labels[j], queue[waiting] = start, j
             waiting += 1
     while waiting:
+        checkpoint()
         tail = queue[head]
         head, waiting, queued[tail] = (head + 1 if head + 1 < count else 0), waiting - 1, False
         for arc in tables.arcs[first_arc[tail] : first_arc[tail + 1]]:
@@ -129,6 +131,7 @@ def update_least(tables: Tables, work: Work, domains: Ints) -> None:
             gained, lost = gained | (allowed[w] & ~seen[w]), lost | (seen[w] & ~allowed[w])
         if not (gained or lost):
             continue
+        checkpoint()
         copy(seen, allowed)
         first_word, last_word = max(0, first_from(allowed, 0)) >> 6, last_up_to(allowed, 64 * words) >> 6
         for number in range(tables.first_use[i], tables.first_use[i + 1]):
@@ -144,7 +147,10 @@ def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bo
     """
     use, least = tables.uses[number], work.least[number]
     spare = tables.capacities[use.resource] - work.needs[use.resource]
-    return spare < use.demand * (use.top - least) and keep_usage_up_to(tables, use, least + spare // use.demand, starts)
+    if spare >= use.demand * (use.top - least):
+        return False
+    checkpoint()
+    return keep_usage_up_to(tables, use, least + spare // use.demand, starts)
 
 
 def needs_of_others(tables: Tables, work: Work, number: int) -> int:
@@ -164,6 +170,7 @@ def least_totals(tables: Tables, work: Work, domains: Ints, lows: Ints, highs: I
             return j
         if first == first_from(work.seen[j], 0) and first_from(work.seen[j], last + 1) == NONE:
             continue
+        checkpoint()
         copy(within, domains[j])
         keep_between(within, first, last)
         for number in range(tables.first_use[j], tables.first_use[j + 1]):

@@ -3,6 +3,7 @@
 from prpsp.algorithms.precedence_tree.ours import running_heads
 from prpsp.algorithms.precedence_tree.schedule import limit
 from prpsp.algorithms.precedence_tree.state import Data, Findings, Kind, Level, note
+from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import RANDOM_MODULUS, Search
 from prpsp.search.source import INFINITE, copy, fill
 
@@ -124,12 +125,12 @@ def says_as_much(data: Data, position: int, other: int) -> bool:
 
 
 def new_entry(data: Data) -> int:
-    """A full store starts afresh."""
+    """Return the position of a free entry. A store that cannot grow any more starts afresh."""
     store, stock, position = data.store, data.stock, data.stock.spare_entry
     if position:
         stock.spare_entry = store.entries[position].older
         return position
-    if stock.entries + 1 == len(store.entries):
+    if not reserve(store.entries, Group.CUT_SETS, stock.entries + 2, store.most_entries):
         fill(store.newest, 0)
         stock.entries = 0
     stock.entries += 1

@@ -1,6 +1,7 @@
 """The partial schedule: time windows, feasible starts, and putting a job in or taking it out."""
 
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path
+from prpsp.search.abort import checkpoint
 from prpsp.search.bits import add, remove
 from prpsp.search.kernel import Search, improve, recording, set_mode
 from prpsp.search.source import INFINITE, NONE, Ints, Records
@@ -65,6 +66,7 @@ def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, i
 
 def first_fit(data: Data, mode: int, first: int, last: int) -> int:
     """The earliest start in first … last at which the leftover capacities suffice, or NONE."""
+    checkpoint()
     free, demands, duration = data.free, data.renewable, data.modes[mode].duration
     if data.modes[mode].profile != NONE:
         return first_varying_fit(data, mode, first, last)
@@ -85,6 +87,7 @@ def first_fit(data: Data, mode: int, first: int, last: int) -> int:
 
 def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
     for start in range(first, last + 1):
+        checkpoint()
         if fits_partial(data, mode, start) and fits_profile(data, mode, start):
             return start
     return NONE
@@ -149,6 +152,7 @@ def unplace(data: Data, level: Level) -> None:
 
 
 def book(data: Data, level: Level, sign: int) -> None:
+    checkpoint()
     mode = level.mode
     for r in range(data.free.shape[1]):
         units = sign * data.renewable[mode, r]
@@ -187,6 +191,7 @@ def drop(data: Data, mode: int) -> None:
 
 def refresh(data: Data, j: int) -> None:
     """Work out a job's least duration and least use of each budget. Without a mode they are INFINITE."""
+    checkpoint()
     job, use, least = data.jobs[j], data.budgets.use, data.budgets.least
     job.shortest = INFINITE
     for b in range(use.shape[1]):

@@ -1,9 +1,11 @@
 """What the precedence tree keeps in memory, and the events that it logs."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from prpsp.algorithms.serial_scheme.state import Scheme
+from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, log, recording
 from prpsp.search.source import NONE, Floats, Ints, Records
 
@@ -155,12 +157,14 @@ class Entry:
     value: float
 
 
-class Store(NamedTuple):
+@dataclass
+class Store:
+    most_entries: int
     newest: Ints  # by hash
-    entries: Records[Entry]
-    cut_sets: Ints  # a row for each entry, like the next two
-    left: Ints
-    running: Ints  # pairs (mode, finish)
+    entries: Annotated[Records[Entry], Group.CUT_SETS]
+    cut_sets: Annotated[Ints, Group.CUT_SETS]  # a row for each entry, like the next two
+    left: Annotated[Ints, Group.CUT_SETS]
+    running: Annotated[Ints, Group.CUT_SETS]  # pairs (mode, finish)
     findings: Records[Findings]  # by level
     wanted: Ints  # how much of each nonrenewable resource an entry has to leave
 

@@ -33,6 +33,7 @@ from prpsp.model.pieces import varies
 from prpsp.model.project import Project, all_modes, numbered_precedences, of_kind
 from prpsp.model.temporal import Analysis, analyze, steady_from
 from prpsp.search.algorithm import resolve
+from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings, position, switches
 from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, Records, ints, record, records, require_room
 
@@ -198,10 +199,12 @@ def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Bu
 
 
 def new_store(count: int, resources: int, most_bytes: int) -> Store:
-    """Only what is written to takes memory. Entry 0 stands for none."""
+    """Return an empty store that can grow to so many bytes. Entry 0 stands for none."""
     words, fields = count // 64 + 1, len(Entry.__annotations__)
-    size = max(most_bytes // (8 * (1 + fields + words + resources + 2 * MOST_RUNNING)), 4)
-    buckets = 1 << min(count, size.bit_length() - 2, 18)
+    cells = 1 + fields + words + resources + 2 * MOST_RUNNING
+    most = max(most_bytes // (8 * cells), 4)
+    buckets = 1 << min(count, most.bit_length() - 2, 18)
+    size = first_rows(cells, most)
     entries = records(Entry, size)
     rows = ints(size, words), ints(size, resources), ints(size, MOST_RUNNING, 2)
-    return Store(ints(buckets), entries, *rows, records(Findings, count), ints(resources))
+    return Store(most, ints(buckets), entries, *rows, records(Findings, count), ints(resources))

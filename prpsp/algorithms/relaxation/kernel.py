@@ -15,7 +15,19 @@ from prpsp.algorithms.relaxation import ours
 from prpsp.algorithms.relaxation.state import Data, Move
 from prpsp.search.kernel import Search, choose
 from prpsp.search.source import NONE, Ints, least_at, sort_by
-from prpsp.search.tree import Node, close, finish, has_open, has_room, new_child, pop, push, push_child, take_slot
+from prpsp.search.tree import (
+    Node,
+    close,
+    finish,
+    has_open,
+    has_room,
+    make_room,
+    new_child,
+    pop,
+    push,
+    push_child,
+    take_slot,
+)
 
 
 def relaxation(data: Data, search: Search) -> None:
@@ -27,6 +39,7 @@ def relaxation(data: Data, search: Search) -> None:
         node = pop(tree, search)
         if is_worth_branching(data, search, node) and has_conflict(space, search, node, data.consumed):
             pick_conflict(data, search, node, data.consumed)
+            node = make_room(tree, node, node.branches)
             branch(data, search, node)
         close(tree, node)
     finish(tree, search)

@@ -3,6 +3,7 @@
 from prpsp.algorithms.partial_resources.space import Space, note
 from prpsp.algorithms.partial_resources.tables import consumption, keep_usage_from, keep_usage_up_to, usage, users_of
 from prpsp.algorithms.relaxation.state import Data, Move
+from prpsp.search.abort import checkpoint
 from prpsp.search.bits import first_from
 from prpsp.search.kernel import Search
 from prpsp.search.source import INFINITE, NONE, copy
@@ -43,6 +44,7 @@ def delay_to_use_less(data: Data, node: Node, number: int) -> int:
     used = usage(space.tables, use, start)
     if used == 0:
         return INFINITE
+    checkpoint()
     copy(data.cheaper, space.domains[node.slot, use.activity])
     keep_usage_up_to(space.tables, use, used - 1, data.cheaper)
     later = first_from(data.cheaper, start)

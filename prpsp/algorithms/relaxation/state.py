@@ -1,9 +1,11 @@
 """What the relaxation kernel works on."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Annotated
 
 from prpsp.algorithms.partial_resources.space import Space
+from prpsp.search.growth import Group
 from prpsp.search.source import Floats, Ints
 
 
@@ -21,11 +23,12 @@ class Switches:
     branch_order: int
 
 
-class Data(NamedTuple):
+@dataclass
+class Data:
     space: Space  # a node's subject is its conflict resource, and its branches are uses of that resource
     switches: Switches
-    children: Ints  # for each slot, the number of the node that each branch became
-    turns: Ints  # likewise: siblings come in the order of this, and of equals the oldest first
+    children: Annotated[Ints, Group.SLOTS]  # for each slot, the number of the node that each branch became
+    turns: Annotated[Ints, Group.SLOTS]  # likewise: siblings come in the order of this, and of equals the oldest first
     consumed: Ints  # r^c_k(S) for each k
     conflicts: Ints
     keys: Floats

@@ -13,11 +13,11 @@ from prpsp.algorithms.release_dates.network import build_network
 from prpsp.algorithms.release_dates.state import BATCH, Switches, new_side
 from prpsp.model.errors import InputError
 from prpsp.model.pieces import CutProject, cannot_cut
-from prpsp.model.project import Project, single_mode_only
-from prpsp.model.temporal import Analysis
+from prpsp.model.project import Project, of_kind, single_mode_only
+from prpsp.model.temporal import Analysis, search_horizon
 from prpsp.search.algorithm import Algorithm, Tuning
 from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option, Settings, switches
-from prpsp.search.source import INFINITE, record
+from prpsp.search.source import INFINITE, MAX_TABLE_BYTES, record, require_room
 
 PAPER_RULES = {
     "preprocessing": "Before the search, order the forbidden pairs and raise earliest starts, to a fixed point.",
@@ -55,11 +55,18 @@ def refusal(project: Project) -> str:
     return single_mode_only(project) or cannot_cut(project)
 
 
+def core_cells(project: Project, horizon: int) -> int:
+    """Return the cells that the core times take in both directions, and as much again for building them."""
+    return 8 * (horizon + 1) * len(of_kind(project, "renewable"))
+
+
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    too_large = ["core-times"] * (8 * core_cells(project, search_horizon(project)) > MAX_TABLE_BYTES)
+    rules = [rule for rule in PAPER_RULES if rule not in too_large]
     if len(project.activities) <= CLASSROOM_ACTIVITIES:
-        return list(PAPER_RULES), {}
+        return rules, {}
     slow = ["demand-order", *["pair-test"] * (len(project.activities) > MANY_ACTIVITIES)]
-    return [*(rule for rule in PAPER_RULES if rule not in slow), "bystanders"], {"paths": 4}
+    return [*(rule for rule in rules if rule not in slow), "bystanders"], {"paths": 4}
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
@@ -67,6 +74,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     k, w = options["k"], options["w"]
     if max(k or 0, w or 0) > MAX_BEAM:
         raise InputError(f"The options k and w can be at most {MAX_BEAM}, not {max(k or 0, w or 0)}.")
+    require_room(chosen["core_times"] * core_cells(project, analysis.horizon), "the core times")
     network, horizon = build_network(project, analysis), analysis.horizon
     # Counted back from an unknown end, a capacity that varies has no place in time. A demand would have to be mirrored.
     is_steady = network.changes[0] == INFINITE and not isinstance(project, CutProject)

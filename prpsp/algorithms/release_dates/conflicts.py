@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prpsp.algorithms.release_dates.network import Network, capacity_row
+from prpsp.search.abort import checkpoint
 from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record, sort_by
 
 
@@ -37,6 +38,7 @@ def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
     fill(sweep.load, 0)
     at = time = conflict.members = 0
     while time < starts[count - 1]:
+        checkpoint()
         members, conflict.members = conflict.members, 0
         for j in sweep.running[:members]:
             if starts[j] + network.durations[j] > time:

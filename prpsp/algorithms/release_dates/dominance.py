@@ -8,6 +8,7 @@ leave the others to its siblings. Each edge is read in one way only, whichever i
 from prpsp.algorithms.release_dates.conflicts import enlist
 from prpsp.algorithms.release_dates.network import capacity_row
 from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Move, Side, note
+from prpsp.search.abort import checkpoint
 from prpsp.search.bits import contains, first_from, is_subset
 from prpsp.search.kernel import Search, attach
 from prpsp.search.source import INFINITE, NONE, Ints, copy
@@ -22,12 +23,12 @@ def is_dominated(side: Side, search: Search, node: Node) -> bool:
     starts, below = side.starts[node.slot], node
     while below.above != NONE:
         ancestor = side.tree.nodes[below.above]
-        for at in range(ancestor.slot * BATCH, ancestor.slot * BATCH + min(below.rank, BATCH)):
-            edge = side.edges[at]
-            if edge.use != RELIED_ON and all_start_from(starts, side.edge_sets[at], edge.date):
+        for rank in range(min(below.rank, BATCH)):
+            edge = side.edges[ancestor.slot, rank]
+            if edge.use != RELIED_ON and all_start_from(starts, side.edge_sets[ancestor.slot, rank], edge.date):
                 edge.use = WITNESS
                 note(side, search, node, Move.DOMINATED, edge.number, edge.date)
-                attach(search, side.edge_sets[at])
+                attach(search, side.edge_sets[ancestor.slot, rank])
                 return True
         below = ancestor
     return False
@@ -41,12 +42,12 @@ def all_start_from(starts: Ints, activities: Ints, date: int) -> bool:
 
 
 def is_witness(side: Side, child: Node) -> bool:
-    return child.rank < BATCH and side.edges[side.tree.nodes[child.above].slot * BATCH + child.rank].use == WITNESS
+    return child.rank < BATCH and side.edges[side.tree.nodes[child.above].slot, child.rank].use == WITNESS
 
 
 def rely_on(side: Side, child: Node) -> None:
     if child.rank < BATCH:
-        side.edges[side.tree.nodes[child.above].slot * BATCH + child.rank].use = RELIED_ON
+        side.edges[side.tree.nodes[child.above].slot, child.rank].use = RELIED_ON
 
 
 def recall(side: Side, search: Search, node: Node) -> bool:
@@ -94,6 +95,7 @@ def has_idle_time(side: Side, search: Search, node: Node) -> bool:
 
 def is_enforced(side: Side, starts: Ints, split: int) -> bool:
     """Whether a time lag from the first `split` activities holds one of the later ones where it is."""
+    checkpoint()
     for j in side.sweep.by_start[split:]:
         for i in side.sweep.by_start[:split]:
             if starts[i] + side.network.distances[i, j] >= starts[j]:

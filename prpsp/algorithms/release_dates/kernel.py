@@ -20,13 +20,14 @@ from prpsp.search.tree import (
     finish,
     has_open,
     has_room,
+    make_room,
     move_to_top,
     new_child,
     new_root,
     pop,
     push,
     push_child,
-    slots_left,
+    share_left,
 )
 
 
@@ -82,13 +83,13 @@ def explore(side: Side, search: Search, path: int) -> bool:
     """One turn on one depth-first path (Section 3.5). False once no node is open."""
     tree, until = side.tree, search.tally.nodes + side.switches.turn_nodes
     # Every path that is left unfinished holds memory.
-    if path > 0 and 2 * slots_left(tree) > len(tree.spare_slots):
+    if path > 0 and share_left(tree) > 1 / 2:
         start_path(side, search, path)
     while search.tally.nodes < until and has_open(tree, search):
         # The last quarter is kept for plain depth-first search, which frees what it takes.
-        if side.switches.paths > 1 and 4 * slots_left(tree) > len(tree.spare_slots):
+        if side.switches.paths > 1 and share_left(tree) > 1 / 4:
             follow_path(side, search, path)
-        node = pop(tree, search)
+        node = make_room(tree, pop(tree, search), side.switches.kept)
         if not (is_worth_branching(side, search, node) and branch(side, search, node)):
             close(tree, node)
     return tree.stock.open > 0
@@ -199,9 +200,9 @@ def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
     date = release_date(side, starts, delayed, side.switches.anticipation)
     side.details[child.slot].date, side.details[child.slot].path = date, side.details[node.slot].path
     if child.rank < BATCH:
-        edge = side.edges[node.slot * BATCH + child.rank]
+        edge = side.edges[node.slot, child.rank]
         edge.number, edge.date, edge.use = child.number, date, UNUSED
-        copy(side.edge_sets[node.slot * BATCH + child.rank], delayed)
+        copy(side.edge_sets[node.slot, child.rank], delayed)
     note(side, search, child, Move.DELAY, conflict.time, conflict.resource, plain)
     attach(search, side.conflicts[node.slot])
     attach(search, delayed)

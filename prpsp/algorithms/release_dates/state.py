@@ -1,13 +1,15 @@
 """What the search keeps for one direction of time, and the events that it logs."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Annotated, Any, cast
 
 import numpy as np
 
 from prpsp.algorithms.release_dates.conflicts import Sweep, new_sweep
 from prpsp.algorithms.release_dates.cores import Cores, new_cores
 from prpsp.algorithms.release_dates.network import Network, opposite
+from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.source import Floats, Ints, Records, copy, ints, records
 from prpsp.search.tree import Node, Tree, new_tree
@@ -83,21 +85,22 @@ class Detail:
     path: int  # which of the depth-first paths it belongs to
 
 
-class Side(NamedTuple):
+@dataclass
+class Side:
     network: Network
     switches: Switches
     sweep: Sweep
     cores: Cores
     tree: Tree
     # A row for each slot of the tree. Sets of activities are bits.
-    starts: Ints  # S
-    details: Records[Detail]
-    delayed: Ints  # the N that made the node
-    conflicts: Ints  # the set that it branches on
-    cursors: Ints  # the N of the last alternative that it listed
-    # BATCH rows for each slot: a node's first children, which it remembers after they are gone.
-    edges: Records[Edge]
-    edge_sets: Ints
+    starts: Annotated[Ints, Group.SLOTS]  # S
+    details: Annotated[Records[Detail], Group.SLOTS]
+    delayed: Annotated[Ints, Group.SLOTS]  # the N that made the node
+    conflicts: Annotated[Ints, Group.SLOTS]  # the set that it branches on
+    cursors: Annotated[Ints, Group.SLOTS]  # the N of the last alternative that it listed
+    # By slot and rank, up to BATCH: a node's first children, which it remembers after they are gone.
+    edges: Annotated[Any, Group.SLOTS]
+    edge_sets: Annotated[Ints, Group.SLOTS]
     # Scratch space.
     batch: Ints
     ranking: Ints
@@ -118,15 +121,15 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
         network,
         switches,
         new_sweep(network),
-        new_cores(network, horizon + 1 if switches.core_times else 0),
+        new_cores(network, horizon + 1 if switches.core_times and resources else 0),
         tree,
         ints(slots, count),
         records(Detail, slots),
         ints(slots, words),
         ints(slots, words),
         ints(slots, words),
-        records(Edge, slots * BATCH),
-        ints(slots * BATCH, words),
+        np.reshape(cast(Any, records(Edge, slots * BATCH)), (slots, BATCH)),
+        ints(slots, BATCH, words),
         ints(switches.considered, words),
         ints(width),
         np.zeros(width),

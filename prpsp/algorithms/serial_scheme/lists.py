@@ -3,7 +3,8 @@
 import numpy as np
 
 from prpsp.algorithms.serial_scheme.modes import any_option, lighten, repair, switch
-from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, Kind, Scheme, note
+from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, MOST_MEMBERS, Kind, Scheme, note
+from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import Search, choose, random_below, random_fraction
 from prpsp.search.source import NONE, copy, least_at
 
@@ -112,9 +113,12 @@ def admit(scheme: Scheme, score: float, father: int) -> None:
     course, mark, member = scheme.course, 0, scheme.course.members if father == NONE else father
     course.stale, course.record = 0 if score < course.record else course.stale + 1, min(course.record, score)
     if course.stale > PATIENCE * course.wanted:
-        course.members, course.wanted, course.record = 0, min(2 * course.wanted, len(scheme.scores)), np.inf
+        course.members, course.wanted, course.record = 0, min(2 * course.wanted, MOST_MEMBERS), np.inf
         return
     if father != NONE and score > scheme.scores[father]:
+        return
+    if not reserve(scheme.scores, Group.MEMBERS, member + 1, MOST_MEMBERS):
+        course.wanted = course.members
         return
     for j in range(len(scheme.order)):
         mark = (mark * 1_000_003 + scheme.finishes[j] + 977 * scheme.modes[j]) % (1 << 40)

@@ -43,7 +43,7 @@ class SerialNarrator(Narrator):
     def looked_at(self, event: Logged) -> str:
         """The resources that this pass looks at. A backward one knows no dates."""
         if self.is_backward(event) and any(len(r.capacities) > 1 for r in self.project.resources):
-            return f"the renewable resources, at their peaks up to period {self.data.free.shape[2]},"
+            return f"the renewable resources, at their peaks up to period {self.data.free.shape[1]},"
         is_blind = self.is_backward(event) and any(r.kind == "partial" for r in self.project.resources)
         return "the renewable resources" if is_blind else "the resources"
 
@@ -138,7 +138,7 @@ class SerialNarrator(Narrator):
 
     @tells(Kind.STUCK, "prune", "place")
     def stuck(self, event: Logged, j: int, ready: int) -> str:
-        limit = self.data.free.shape[2] - 1
+        limit = self.data.free.shape[1] - 1
         return (
             f"Drop node {event.node}: {self.called[j]}{self.in_mode(event, j)} cannot start before {ready}, "
             f"and fits nowhere from then on if it is to finish by {limit}."

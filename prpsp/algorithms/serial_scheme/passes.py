@@ -3,8 +3,9 @@
 from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.serial_scheme.modes import can_afford, switch
 from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, note
+from prpsp.search.abort import checkpoint
 from prpsp.search.kernel import Search, random_fraction, should_stop
-from prpsp.search.source import NONE, fill, sort_by
+from prpsp.search.source import NONE, copy, fill, sort_by
 
 MODE_CHANCE = 0.3
 
@@ -18,13 +19,13 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
     first_arc, before, left = network.first_arc[direction], network.before[direction], len(scheme.order)
     fill(scheme.starts, NONE)
     fill(scheme.partial_spent, 0)
-    reach = 0
+    reach = restore_capacities(scheme)
     for j in scheme.order:
         ready = network.releases[j] if direction == FORWARD else 0
         for arc in range(first_arc[j], first_arc[j + 1]):
             ready = max(ready, scheme.finishes[before[arc]])
         own = scheme.modes[j]
-        start = first_fit(scheme, own, ready, scheme.free.shape[2] - 1)
+        start = first_fit(scheme, own, ready, scheme.free.shape[1] - 1)
         has_choice = scheme.first_option[j + 1] - scheme.first_option[j] > 1 and scheme.switches.mode_improvement
         if has_choice and (start == NONE or random_fraction(search) < MODE_CHANCE):
             start = quickest_mode(scheme, j, ready, start)
@@ -34,18 +35,31 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
             break
         mode, finish = scheme.modes[j], start + layout.durations[scheme.modes[j]]
         scheme.starts[j], scheme.finishes[j], left, reach = start, finish, left - 1, max(reach, finish)
-        for word in range(scheme.free.shape[1]):
-            free, demand = scheme.free[direction, word], layout.renewables.packed_demands[word, mode]
+        for word in range(len(scheme.free)):
+            free, demand = scheme.free[word], layout.renewables.packed_demands[word, mode]
             for time in range(start, finish):
                 free[time] -= demand
         for k in range(len(scheme.partial_spent)):
             scheme.partial_spent[k] += partial_use(layout, mode, start, k)
         note(scheme, search, Kind.PLACE, j, ready, own)
-    for word in range(scheme.free.shape[1]):
-        free, capacities = scheme.free[direction, word], scheme.capacities[direction, word]
-        for time in range(reach):
-            free[time] = capacities[time]
+    scheme.course.reach = reach
     return left
+
+
+def restore_capacities(scheme: Scheme) -> int:
+    """Empty the table of free capacities for a pass. Return the time from which it holds the peak capacities."""
+    renewables, reach = scheme.layout.renewables, 0
+    listed = renewables.packed_capacities.shape[1]
+    for word in range(len(scheme.free)):
+        free, peak = scheme.free[word], renewables.packed_peaks[word]
+        fill(free[: scheme.course.reach], peak)
+        if scheme.course.direction == FORWARD:
+            copy(free, renewables.packed_capacities[word])
+            reach = max(reach, listed)
+            if free[listed - 1] != peak:
+                fill(free[listed:], free[listed - 1])
+                reach = len(free)
+    return reach
 
 
 def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
@@ -53,32 +67,38 @@ def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
     layout, direction = scheme.layout, scheme.course.direction
     duration, settled = layout.durations[mode], NONE
     while start != settled:
+        checkpoint()
         settled = start
-        for word in range(scheme.free.shape[1]):
-            free, guard = scheme.free[direction, word], layout.renewables.guards[word]
+        for word in range(len(scheme.free)):
+            free, guard = scheme.free[word], layout.renewables.guards[word]
             demand, time = layout.renewables.packed_demands[word, mode], start
             while time < start + duration <= latest_finish:
                 time += 1
                 start = time if ~(free[time - 1] - demand) & guard else start
             if word == 0:
                 settled = start
+        while direction == FORWARD and start + duration <= latest_finish and not fits_partial(scheme, mode, start):
+            start += 1
         if start + duration > latest_finish:
             return NONE
-        if direction == FORWARD:
-            for k in range(len(scheme.partial_spent)):
-                if scheme.partial_spent[k] + partial_use(layout, mode, start, k) > layout.partial_capacities[k]:
-                    start += 1
-                    break
     return start
+
+
+def fits_partial(scheme: Scheme, mode: int, start: int) -> bool:
+    """Return whether enough is left of each partially renewable resource for a mode with this start."""
+    for k in range(len(scheme.partial_spent)):
+        if scheme.partial_spent[k] + partial_use(scheme.layout, mode, start, k) > scheme.layout.partial_capacities[k]:
+            return False
+    return True
 
 
 def quickest_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
     """Change to an affordable mode whose finish and burden together are less. Returns the start."""
     durations, own = scheme.layout.durations, scheme.modes[j]
-    finish = scheme.free.shape[2] if start == NONE else start + durations[own]
+    finish = scheme.free.shape[1] if start == NONE else start + durations[own]
     for mode in scheme.options[scheme.first_option[j] : scheme.first_option[j + 1]]:
         added = scheme.burdens[mode] - scheme.burdens[scheme.modes[j]] if start != NONE else 0.0
-        latest = min(int(finish - 1 - added), scheme.free.shape[2] - 1)
+        latest = min(int(finish - 1 - added), scheme.free.shape[1] - 1)
         if mode != own and ready + durations[mode] <= latest and can_afford(scheme, j, mode):
             other = first_fit(scheme, mode, ready, latest)
             if other != NONE:

@@ -1,13 +1,16 @@
 """The activity list at hand, the population, and the events that the scheme logs."""
 
+from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from prpsp.algorithms.layout import Layout
+from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, log, recording
 from prpsp.search.source import NONE, Floats, Ints
 
 FORWARD, BACKWARD = 0, 1
+MOST_MEMBERS = 1024
 
 
 class Kind(IntEnum):
@@ -38,6 +41,7 @@ class Course:
     lists: int  # made so far
     node: int
     direction: int
+    reach: int  # from this time on, `free` holds the peak capacities
     is_fresh: int  # whether the list at hand still awaits its backward and forward pass
     members: int
     wanted: int  # members
@@ -53,7 +57,8 @@ class Network(NamedTuple):
     latest: Ints  # LS, less some constant
 
 
-class Scheme(NamedTuple):
+@dataclass
+class Scheme:
     layout: Layout
     network: Network
     switches: Switches
@@ -67,16 +72,15 @@ class Scheme(NamedTuple):
     modes: Ints  # by activity
     starts: Ints  # in a backward pass, counted back from the end; NONE before its turn
     finishes: Ints
-    free: Ints  # by direction, word and time, packed
-    capacities: Ints  # the same before a pass
+    free: Ints  # by word and time, packed
     spent: Ints  # by nonrenewable resource
     partial_spent: Ints
     # The population.
-    orders: Ints  # under `forward-backward`, as for a backward pass
-    choices: Ints
-    scores: Floats
-    marks: Ints  # a hash of each member's schedule
-    nodes: Ints
+    orders: Annotated[Ints, Group.MEMBERS]  # under `forward-backward`, as for a backward pass
+    choices: Annotated[Ints, Group.MEMBERS]
+    scores: Annotated[Floats, Group.MEMBERS]
+    marks: Annotated[Ints, Group.MEMBERS]  # a hash of each member's schedule
+    nodes: Annotated[Ints, Group.MEMBERS]
     # Scratch space.
     keys: Floats
     places: Ints

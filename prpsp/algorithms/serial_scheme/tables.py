@@ -6,13 +6,13 @@ from itertools import accumulate
 import numpy as np
 
 from prpsp.algorithms.layout import free_by_time, lay_out, useful_modes
-from prpsp.algorithms.serial_scheme.state import Course, Network, Scheme, Switches
+from prpsp.algorithms.serial_scheme.state import MOST_MEMBERS, Course, Network, Scheme, Switches
 from prpsp.model.project import END, START, Project, numbered_precedences
 from prpsp.model.temporal import Analysis, safe_horizon
+from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings
-from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record, require_room
+from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record
 
-MOST_MEMBERS = 1024
 LEAST_BURDEN = 0.1  # of a period, even for a mode that needs no resource
 
 
@@ -77,15 +77,13 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
     shares = renewables.demands / np.maximum(renewables.capacities.max(axis=0), 1)
     burdens = durations * (LEAST_BURDEN + shares.sum(axis=1) / max(shares.shape[1], 1))
     modes = options[np.lexsort((durations[options], layout.owners[options]))[first_option[:-1]]]
-    forward = free_by_time(renewables, room)
-    require_room(5 * forward.size, "its capacities by period")
-    capacities = np.array([forward, np.broadcast_to(renewables.packed_peaks[:, None], forward.shape)])
     on = {name.replace("-", "_"): True for name in settings.rules}
+    members = first_rows(2 * count + 3, MOST_MEMBERS)
     return Scheme(
         layout,
         new_network(project, analysis.horizon, shortest.tolist()),
         record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_told=True),
-        record(Course, wanted=min(settings.options["population"], MOST_MEMBERS), record=np.inf),
+        record(Course, wanted=min(settings.options["population"], MOST_MEMBERS), record=np.inf, reach=room + 1),
         options,
         first_option,
         burdens,
@@ -94,15 +92,14 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
         modes=modes,
         starts=np.full(count, NONE, np.int64),
         finishes=ints(count),
-        free=capacities.copy(),
-        capacities=capacities,
+        free=free_by_time(renewables, room),
         spent=layout.nonrenewable_demands[modes].sum(axis=0),
         partial_spent=ints(len(layout.partial_capacities)),
-        orders=ints(MOST_MEMBERS, count),
-        choices=ints(MOST_MEMBERS, count),
-        scores=np.zeros(MOST_MEMBERS),
-        marks=ints(MOST_MEMBERS),
-        nodes=ints(MOST_MEMBERS),
+        orders=ints(members, count),
+        choices=ints(members, count),
+        scores=np.zeros(members),
+        marks=ints(members),
+        nodes=ints(members),
         keys=np.zeros(count),
         places=ints(count),
     )

@@ -1,12 +1,12 @@
 """Runs a user's code: with room for deep recursion, and so that a limit or Ctrl-C ends even an endless loop."""
 
-import ctypes
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
+from prpsp.search.abort import raise_in
 from prpsp.search.driver import Clock, Job
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.listing import own_lines, told
@@ -103,7 +103,7 @@ class Guarded(Job):
                 return
             with self._lock:
                 if self._inside is not None:
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(self._inside), ctypes.py_object(Halt))
+                    raise_in(self._inside, Halt)
 
     @property
     def ending(self) -> Stop:

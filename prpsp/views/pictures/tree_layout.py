@@ -1,7 +1,7 @@
 """Which nodes of a tree are drawn, and where. As many are drawn as fit with all their labels; the rest is folded."""
 
 from collections.abc import Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from prpsp.search.narrator import ASIDE
@@ -34,6 +34,11 @@ def bound_text(bound: float | None) -> str:
     return str(bound) if bound == int(bound) else f"{bound:.1f}"
 
 
+def label_lines(index: TreeIndex, node: int) -> list[str]:
+    """Return the label of the edge into a node, as one or two lines that fit beside it."""
+    return [shortened(line, LABEL_ROOM) for line in index.label(node).split(ASIDE, 1) if line.strip()]
+
+
 class Layout(NamedTuple):
     above: dict[int, int]  # each drawn node's nearest drawn ancestor, or NONE; in preorder
     places: dict[int, Point]  # of the nodes and the folds
@@ -55,7 +60,8 @@ class Arranger:
         self.index, self.width, self.height = index, width, height
         self.beside = beside  # whether an edge's label stands to the left of its node, and not above it
         self._pages: dict[tuple[int, ...], Layout | None] = {}
-        self.label_lines, self._reach = cache(self._label_lines), cache(self._reach_of)
+        self.label_lines = cache(partial(label_lines, index))
+        self._reaches: dict[int, tuple[float, float, float]] = {}
 
     @cached_property
     def diameter(self) -> float:
@@ -73,9 +79,6 @@ class Arranger:
             return self
         widest = max(text_width(line) for node in sample for line in ["", *self.label_lines(node)])
         return other if widest <= SHORT_LABEL or other.fits_whole() else self
-
-    def _label_lines(self, node: int) -> list[str]:
-        return [shortened(line, LABEL_ROOM) for line in self.index.label(node).split(ASIDE, 1) if line.strip()]
 
     def layout(self, step: int, wanted: Iterable[int]) -> Layout:
         """Halve the stretch of steps around this one until all the nodes that it touches fit."""
@@ -202,7 +205,9 @@ class Arranger:
         return left, right if self.beside else left, reason
 
     def _shape(self, node: int, children: list[Shape]) -> Shape:
-        left, right, reason = self._reach(node)
+        if node not in self._reaches:
+            self._reaches[node] = self._reach_of(node)
+        left, right, reason = self._reaches[node]
         if not children:
             return Shape([-left, -reason], [right, reason], []) if reason else Shape([-left], [right], [])
         under = _joined(children)

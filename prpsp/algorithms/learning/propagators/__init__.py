@@ -9,7 +9,7 @@ a field of `Propagators`, and a branch in both functions here.
 
 from typing import NamedTuple
 
-from prpsp.algorithms.learning.propagators import budgets, lags, modes, nogoods, partial, prices, time_table
+from prpsp.algorithms.learning.propagators import budgets, cycles, lags, modes, nogoods, partial, prices, time_table
 from prpsp.algorithms.learning.trail import BUDGETS, PARTIAL, TIME_TABLE, Reason, Trail, notify
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import NONE
@@ -28,17 +28,22 @@ class Propagators(NamedTuple):
 def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
     """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
     counts, is_alive = trail.counts, True
+    next_check = counts.seen + cycles.patience(trail)
     while is_alive and not should_stop(search):
         if counts.seen < counts.changes:
             change = trail.changes[counts.seen]
+            bound, value = change.bound, change.value
             counts.seen += 1
-            is_alive = nogoods.narrow(every.nogoods, trail, change)
-            if is_alive and change.value == trail.bounds[change.bound]:
-                notify(trail, change.bound)
-                j = trail.variables[change.bound >> 1].activity
+            is_alive = nogoods.narrow(every.nogoods, trail, bound, change.old, value)
+            if is_alive and value == trail.bounds[bound]:
+                notify(trail, bound)
+                j = trail.variables[bound >> 1].activity
                 if j != NONE and trail.activities[j].finish != j:
                     is_alive = modes.narrow(every.modes, trail, j)
-                is_alive = is_alive and lags.narrow(every.lags, trail, change.bound)
+                is_alive = is_alive and lags.narrow(every.lags, trail, bound)
+                if is_alive and counts.seen >= next_check:
+                    next_check = counts.seen + cycles.patience(trail)
+                    is_alive = cycles.narrow(every.lags, trail, bound)
         elif counts.due & BUDGETS:
             counts.due &= ~BUDGETS
             is_alive = budgets.narrow(every.budgets, trail)
@@ -56,7 +61,9 @@ def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
 def explain(every: Propagators, trail: Trail, at: int) -> int:
     """Write the causes of a change to `trail.causes`, and count them."""
     reason, trail.counts.causes = trail.changes[at].reason, 0
-    if reason >= Reason.USAGE:
+    if reason == Reason.CYCLE:
+        cycles.explain(every.lags, every.modes, trail, at)
+    elif reason >= Reason.USAGE:
         partial.explain(every.partial, trail, at)
     elif reason >= Reason.BUDGET:
         budgets.explain(every.budgets, trail, at)

@@ -53,6 +53,14 @@ def narrow(modes: Modes, trail: Trail, j: int) -> bool:
     )
 
 
+def because_of_duration(modes: Modes, trail: Trail, at: int) -> None:
+    """Explain why an activity takes at least, or at most, the time that a change of its start or finish relied on."""
+    change = trail.changes[at]
+    j = trail.variables[change.bound >> 1].activity
+    is_least = change.a in (2 * j, 2 * trail.activities[j].finish + 1)
+    because_no_less(trail, j, modes.lengths[0 if is_least else 1], change.b)
+
+
 def explain(modes: Modes, trail: Trail, at: int) -> None:
     change = trail.changes[at]
     j = trail.variables[change.bound >> 1].activity
@@ -65,7 +73,7 @@ def explain(modes: Modes, trail: Trail, at: int) -> None:
                 because(trail, dropped(trail, mode))
     elif change.reason == Reason.DURATION:
         because(trail, fact(change.a, change.needed - change.b))
-        because_no_less(trail, j, modes.lengths[0 if change.a in (2 * j, 2 * activity.finish + 1) else 1], change.b)
+        because_of_duration(modes, trail, at)
     else:
         # b is 0 where the mode is too long for the window, and 1 where it is too short.
         start, finish = 2 * j + change.b, 2 * activity.finish + 1 - change.b

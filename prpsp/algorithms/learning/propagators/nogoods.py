@@ -3,10 +3,12 @@
 It sleeps until one of its first two facts comes true. The nogoods lie one after another in `cells`.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Annotated
 
 from prpsp.algorithms.learning.facts import bound_of, opposite, value_of
-from prpsp.algorithms.learning.trail import Change, Reason, Trail, because, holds, is_ruled_out, slot, tighten
+from prpsp.algorithms.learning.trail import Reason, Trail, because, holds, is_ruled_out, slot, tighten
+from prpsp.search.growth import Group, first_rows, require_rows
 from prpsp.search.source import Ints, copy, fill, ints, record
 
 # A nogood's cells: for each of its two watches the next one in the same list, and then as named.
@@ -19,16 +21,20 @@ FEW_LEVELS = 3
 class Stock:
     nogoods: int
     end: int  # of the cells in use
+    most_cells: int
 
 
-class Nogoods(NamedTuple):
+@dataclass
+class Nogoods:
     stock: Stock
-    cells: Ints
+    cells: Annotated[Ints, Group.NOGOOD_CELLS]
     first_watch: Ints  # by slot and side of the fact. A watch is named by its own cell
 
 
-def new_nogoods(slots: int) -> Nogoods:
-    return Nogoods(record(Stock, end=FIRST), ints(MAX_CELLS), ints(2 * slots))
+def new_nogoods(slots: int, bounds: int) -> Nogoods:
+    """Return an empty store. A nogood has at most one fact for each bound, and the store can hold four such."""
+    most = max(MAX_CELLS, 4 * (FIRST + FACTS + bounds))
+    return Nogoods(record(Stock, end=FIRST, most_cells=most), ints(first_rows(1, most)), ints(2 * slots))
 
 
 def list_of(trail: Trail, bound: int, value: int) -> int:
@@ -41,10 +47,11 @@ def watch(nogoods: Nogoods, trail: Trail, number: int) -> None:
     nogoods.cells[number], nogoods.first_watch[head] = nogoods.first_watch[head], number
 
 
-def narrow(nogoods: Nogoods, trail: Trail, change: Change) -> bool:
-    cells, slots = nogoods.cells, trail.variables[change.bound >> 1].slot_mask + 1
-    for value in range(change.old + 1, min(change.value, change.old + slots) + 1):
-        head = list_of(trail, change.bound, value)
+def narrow(nogoods: Nogoods, trail: Trail, bound: int, old: int, new: int) -> bool:
+    """Visit the nogoods that watch a fact which came true when a bound rose from `old` to `new`."""
+    cells, slots = nogoods.cells, trail.variables[bound >> 1].slot_mask + 1
+    for value in range(old + 1, min(new, old + slots) + 1):
+        head = list_of(trail, bound, value)
         number, before = nogoods.first_watch[head], END_OF_LIST
         while number != END_OF_LIST:
             following, own, other = cells[number], cells[number + FACTS], cells[(number ^ 1) + FACTS]
@@ -77,13 +84,14 @@ def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
 
 
 def has_room(nogoods: Nogoods, trail: Trail) -> bool:
-    return nogoods.stock.end + FACTS + len(trail.bounds) < len(nogoods.cells)
+    return nogoods.stock.end + FACTS + len(trail.bounds) < nogoods.stock.most_cells
 
 
 def store(nogoods: Nogoods, trail: Trail, facts: Ints, levels: int, used: int) -> int:
     """Keep two or more facts as a nogood, and return its first cell."""
-    stock, cells = nogoods.stock, nogoods.cells
-    nogood = stock.end
+    stock = nogoods.stock
+    require_rows(nogoods.cells, Group.NOGOOD_CELLS, stock.end + FACTS + len(facts), stock.most_cells)
+    cells, nogood = nogoods.cells, stock.end
     cells[nogood + LENGTH], cells[nogood + LEVELS], cells[nogood + USED] = len(facts), levels, used
     copy(cells[nogood + FACTS :], facts)
     watch(nogoods, trail, nogood)
@@ -104,7 +112,7 @@ def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
     fill(nogoods.first_watch, END_OF_LIST)
     while nogood < end:
         levels, used, following = cells[nogood + LEVELS], cells[nogood + USED], after(nogoods, nogood)
-        is_kept = (levels <= FEW_LEVELS or used >= since) and 2 * stock.end < len(cells)
+        is_kept = (levels <= FEW_LEVELS or used >= since) and 2 * stock.end < stock.most_cells
         trail.counts.causes = 0
         for fact in cells[nogood + FACTS : nogood + FACTS + cells[nogood + LENGTH]]:
             is_kept = is_kept and not is_ruled_out(trail, fact)

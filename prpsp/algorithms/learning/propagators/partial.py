@@ -23,6 +23,7 @@ from prpsp.algorithms.learning.trail import (
     tighten,
     was_open,
 )
+from prpsp.search.abort import checkpoint
 from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
 
 
@@ -82,13 +83,16 @@ def narrow(partial: Partial, trail: Trail) -> bool:
         for number in partial.by_resource[k]:
             if number != NONE:
                 share = partial.shares[number]
-                tighten(trail, at_most(share.variable, share.counted + spare), Reason.PARTIAL_BUDGET.value, k, number)
+                # A capacity can be too large for a fact, and no consumption is.
+                limit = min(share.counted + spare, most(trail, share.variable))
+                tighten(trail, at_most(share.variable, limit), Reason.PARTIAL_BUDGET.value, k, number)
         partial.is_due[k] = False
-    return not trail.counts.is_full
+    return True
 
 
 def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
     """The least consumption at this start, over the modes that were open just before change number `at`."""
+    checkpoint()
     activity, lowest = trail.activities[share.activity], INFINITE
     for mode in range(activity.first_mode, activity.end_mode):
         if was_open(trail, mode, at):
@@ -110,6 +114,7 @@ def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
         return False
     for mode in range(activity.first_mode, activity.end_mode):
         if is_open(trail, mode) and not holds(trail, chosen(trail, mode)):
+            checkpoint()
             start = first
             while start <= last and partial_use(layout, mode, start, share.resource) > allowed:
                 start += 1
@@ -162,6 +167,7 @@ def explain_usage(share: Share, trail: Trail, at: int) -> None:
     for other in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
         if mode not in (NONE, other):
             continue
+        checkpoint()
         own = INFINITE
         for start in range(first, last + 1):
             own = min(own, partial_use(trail.layout, other, start, share.resource))

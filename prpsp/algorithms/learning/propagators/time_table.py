@@ -31,6 +31,7 @@ from prpsp.algorithms.learning.trail import (
     origin,
     tighten,
 )
+from prpsp.search.abort import checkpoint
 from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, records, sort_by
 
 WIDEST_SWEEP = 200  # a mode with more starts than this is not held against the time-table
@@ -114,6 +115,7 @@ def update_core(table: TimeTable, trail: Trail, j: int) -> None:
 def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
     if begin >= end:
         return
+    checkpoint()
     for word in range(len(table.free)):
         units = sign * table.needs[word, j]
         for time in range(begin, end):
@@ -126,6 +128,7 @@ def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
     """Move both ends of j's window past the times that have no room for it, and drop the modes that fit nowhere."""
     core, activity, guards = table.cores[j], trail.activities[j], trail.layout.renewables.guards
     first, last = least(trail, j), latest_finish(trail, j)
+    checkpoint()
     for word in range(len(guards)):
         free, need, guard = table.free[word], table.needs[word, j], guards[word]
         for time in range(min(core.begin, core.end) - 1, first - 1, -1):
@@ -153,6 +156,7 @@ def first_conflict(table: TimeTable, trail: Trail) -> int:
     for word in range(len(guards)):
         for sign in (1, -1):
             for j in range(len(table.cores)):
+                checkpoint()
                 for time in range(least(trail, j), min(most(trail, j), earliest_finish(trail, j))):
                     table.free[word, time] -= sign * table.needs[word, j]
                     if sign > 0 and ~table.free[word, time] & guards[word]:
@@ -180,6 +184,7 @@ def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
     start, last = mode_window(trail, j, mode, INFINITE)
     if not 0 <= last - start < WIDEST_SWEEP:
         return True
+    checkpoint()
     duration, time = trail.layout.durations[mode], start
     while start <= last and time < start + duration:
         if is_blocked(table, trail, j, mode, time):
@@ -221,6 +226,7 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
 
     False if they did leave room when change number `at` was made.
     """
+    checkpoint()
     users, count, capacities = trail.items, 0, trail.layout.renewables.capacities
     for i in range(len(table.cores)):
         if table.cores[i].begin <= time < table.cores[i].end and i != j:
