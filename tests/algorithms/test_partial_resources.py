@@ -131,9 +131,7 @@ def test_a_stopped_search_reports_only_what_is_true(algorithm):
 
 @both
 def test_nodes_that_give_up_their_slots_are_rebuilt(algorithm, monkeypatch):
-    monkeypatch.setattr(
-        tree, "slots_left", lambda each: min(len(each.spare_slots) // 3, 1 + len(each.spare_slots) // 9)
-    )
+    monkeypatch.setattr(tree, "share_left", lambda each: 1 / 9)
     rng = random.Random(4)
     for project, best in solved_projects(250)[:80]:
         settings = any_settings(rng, algorithm) | {"bounding": True}

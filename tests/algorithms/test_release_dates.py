@@ -274,7 +274,7 @@ def test_refusals_and_bad_options():
     with pytest.raises(prpsp.InputError, match="at most 1000, not 5000"):
         solve(prpsp.example("time-windows"), k=5000)
     with pytest.raises(prpsp.InputError, match="too large"):
-        solve(on_one_crew(1, [(f"a{j}", 10**6, 1) for j in range(20)]))
+        solve(on_one_crew(1, [(f"a{j}", 10**6, 1) for j in range(20)]), rules=["core-times"])
 
 
 @pytest.mark.parametrize("rules", [[], None], ids=str)

@@ -445,7 +445,7 @@ def test_every_sentence_is_true(monkeypatch):
         yield from (trace_of(project, name, rng) for project in projects for name in NAMES)
         for name, seed, rules in RARE:
             yield prpsp.trace(tiny_project(seed, most=4), name, rules=rules, compiled=False, step_limit=60)
-        monkeypatch.setattr(tree, "slots_left", lambda each: 1)  # open nodes give up their states
+        monkeypatch.setattr(tree, "share_left", lambda each: 0)  # open nodes give up their states
         yield from (trace_of(project, name, rng) for project in projects[:8] for name in NAMES[:2])
 
     claims.hold(traces(), *map(prpsp.ALGORITHMS.get, NAMES))
