@@ -1,158 +1,129 @@
-"""Exercises whose answer is a function. It is tried on many inputs, and its results are judged apart from it."""
+"""Exercises whose answer is a function, and the inputs that it is tried on."""
 
 import dis
 import inspect
-import io
-import math
 from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import lru_cache
-from time import perf_counter
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from prpsp.course.describing import described
+from prpsp.course.differences import difference
 from prpsp.course.exercises import Exercise
 from prpsp.course.wire import packed, unpacked
 from prpsp.model.generator import Dice
-from prpsp.search.kernel import Stop
-from prpsp.search.plain.guard import Guarded
-from prpsp.search.supervisor import supervise
+from prpsp.model.project import Project
 
 INPUTS = 150
-SECONDS_EACH, SECONDS_IN_ALL = 3, 60
-STUB_INSTRUCTIONS = ("RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST")
 Arguments = tuple[Any, ...]
-Outcome = dict[str, Any]  # {"value": …}, packed, or {"error": a sentence}
+
+
+class About(tuple[Any, ...]):
+    """Arguments that come from a project without containing it. The feedback draws that project."""
+
+    project: Project
+
+
+def about(project: Project, *arguments: Any) -> Arguments:
+    """Return these arguments, marked with the project that they come from."""
+    marked = About(arguments)
+    marked.project = project
+    return marked
 
 
 class Case(NamedTuple):
+    """One input of a function, with the right result."""
+
     arguments: Arguments
     expected: Any
+    project: Project | None = None
 
 
-def differs(case: Case, given: Any) -> str:
-    if _alike(given, case.expected):
-        return ""
-    if isinstance(case.expected, set | list | dict) and not isinstance(given, type(case.expected)):
-        return f"It has to return a {type(case.expected).__name__}."
-    return "It has no result there. Is a return missing?" if given is None else "Its result is wrong."
-
-
-def _alike(given: Any, right: Any) -> bool:
-    if isinstance(right, list) and isinstance(given, list):
-        return len(given) == len(right) and all(map(_alike, given, right))
-    if isinstance(right, float) and isinstance(given, int | float):
-        return math.isclose(given, right, rel_tol=1e-6, abs_tol=1e-9)
-    return bool(given == right)
+class Mistake(Exception):
+    """Ends a call of a student's function, with a sentence that says what is wrong with it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Task(Exercise):
-    """An exercise in code that is not judged by equality alone."""
+    """An exercise in code, with its own ways to call a function, to judge its results and to draw them."""
 
-    fault: Callable[[Case, Any], str] = differs  # what is wrong with one result
-    overall: Callable[[Sequence[Case], Sequence[Any]], str] = lambda cases, results: ""  # or with all of them
+    name: str = ""  # such as "4.5"
+    fault: Callable[[Case, Any], str] = lambda case, given: difference(given, case.expected)  # "" if there is none
+    overall: Callable[[Sequence[Case], Sequence[Any]], str] = lambda cases, results: ""  # a fault of all results
     call: Callable[..., Any] = lambda function, *arguments: function(*arguments)
     count: int = INPUTS
+    gist: Callable[[Any], Any] | None = None  # what counts of a result, where several are equally good
+    shows: str = ""  # what a result is, as `pictures` knows it
+
+    @property
+    def parameters(self) -> list[str]:
+        """The names of the arguments that are drawn. A search gets its root node from the package."""
+        return [name for name in inspect.signature(self.answer).parameters if name != "root"]
+
+    @property
+    def is_search(self) -> bool:
+        """Whether the function reports to nodes, and so returns nothing."""
+        return "root" in inspect.signature(self.answer).parameters
 
 
 def as_task(exercise: Exercise) -> Task:
+    """Return an exercise in code as a Task. A lecturer's own is judged by equality."""
     return exercise if isinstance(exercise, Task) else Task(exercise.question, exercise.answer, inputs=exercise.inputs)
 
 
 @lru_cache(200)
 def cases_of(task: Task, salt: str) -> list[Case]:
-    """The smallest first."""
+    """Return the cases that a salt decides: the ordinary ones before the edge cases, and each kind by rising size."""
     assert task.inputs is not None
     dice = Dice(f"{salt} {task.question}")
     drawn = {written(task, arguments): arguments for arguments in (task.inputs(dice) for _ in range(task.count))}
-    ordered = [drawn[text] for text in sorted(drawn, key=len)]
-    return [Case(each, unpacked(packed(task.call(task.answer, *deepcopy(each))))) for each in ordered]
+    cases = []
+    for arguments in (drawn[text] for text in sorted(drawn, key=len)):
+        expected = unpacked(packed(task.call(task.answer, *deepcopy(arguments))))
+        own = next((each for each in arguments if isinstance(each, Project)), None)
+        cases.append(Case(tuple(arguments), expected, getattr(arguments, "project", own)))
+    return sorted(cases, key=is_edge_case)
 
 
-def is_stub(function: Any) -> bool:
-    """Whether its body is only a docstring, `...` or `pass`."""
-    code = getattr(function, "__code__", None)
-    return code is not None and all(
-        each.opname in STUB_INSTRUCTIONS and (each.opname == "RESUME" or each.argval is None)
-        for each in dis.get_instructions(code)
-    )
-
-
-class Attempt(Guarded):
-    """Calls a function with one input after the other, up to its first error."""
-
-    def __init__(self, task: Task, function: Callable[..., Any], inputs: Sequence[Arguments]) -> None:
-        super().__init__()
-        self.task, self.function, self.inputs, self.outcomes = task, function, inputs, list[Outcome]()
-
-    def call(self) -> None:
-        until = perf_counter() + SECONDS_IN_ALL
-        for arguments in self.inputs:
-            if perf_counter() > until:
-                self.halt(Stop.TIME_LIMIT)
-            own = deepcopy(arguments)
-            self.clock.start(0)
-            value = packed(self.task.call(self.function, *own))
-            pairs = zip(_names(self.task), own, arguments, strict=False)
-            if changed := [name for name, now, before in pairs if _has_changed(now, before)]:
-                error = f"It changes {changed[0]}, which its caller still needs. Change a copy."
-                self.outcomes.append({"error": error})
-                return
-            self.outcomes.append({"value": value})
-
-    def status_line(self) -> str:
-        return ""
-
-
-def _has_changed(now: Any, before: Any) -> bool:
-    """Equal sets without an order can be written differently, and not every input has an equality."""
-    return described(now, 10**6) != described(before, 10**6) and now != before
-
-
-def run_quietly(job: Guarded, seconds: float) -> None:
-    """What the code prints is dropped, or it would appear once for each input."""
-    with redirect_stdout(io.StringIO()):
-        supervise(job, seconds, False)
-    if job.ending == Stop.INTERRUPTED:
-        raise KeyboardInterrupt
-
-
-def outcomes_of(task: Task, function: Any, inputs: Sequence[Arguments]) -> list[Outcome]:
-    attempt = Attempt(task, function, inputs)
-    run_quietly(attempt, SECONDS_EACH)
-    if attempt.ending == Stop.RUNNING:
-        return attempt.outcomes
-    if attempt.error:
-        problem = f"It stops at an error.\n{attempt.failure}"
-    else:
-        problem = "\n".join(["It is too slow, or never ends. It was stopped", *attempt.where])
-    return [*attempt.outcomes, {"error": problem}]
-
-
-def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) -> tuple[str, Arguments | None]:
-    """What is wrong, with the smallest input that shows it; or nothing."""
-    results = []
-    for case, outcome in zip(cases, outcomes, strict=False):
-        results.append(unpacked(outcome.get("value")))
-        if fault := outcome.get("error") or task.fault(case, results[-1]):
-            yours = "" if "error" in outcome else f"    yours: {described(results[-1])}\n"
-            text = (
-                f"{fault}\nThe smallest input on which it fails, of those tried:\n{written(task, case.arguments)}\n"
-                f"The results:\n{yours}    right: {described(case.expected)}"
-            )
-            return text, case.arguments
-    if len(results) < len(cases):
-        return "It was not tried on all inputs.", None
-    return task.overall(cases, results), None
-
-
-def _names(task: Task) -> list[str]:
-    return list(inspect.signature(task.answer).parameters)
+def is_edge_case(case: Case) -> bool:
+    """Return whether something in a case is empty or takes no time. Such a case is a poor one to learn from."""
+    values = [*case.arguments, case.expected]
+    values += [item for value in values if isinstance(value, list) for item in value]
+    modes = [mode for activity in case.project.activities for mode in activity.modes] if case.project else []
+    is_empty = any(isinstance(value, list | set | dict | range) and not value for value in values)
+    return is_empty or case.expected is None or any(mode.duration == 0 for mode in modes)
 
 
 def written(task: Task, arguments: Arguments) -> str:
-    lines = (f"{name} = {described(value)}" for name, value in zip(_names(task), arguments, strict=False))
+    """Return the arguments as indented lines of the form `name = value`."""
+    lines = (f"{name} = {described(value)}" for name, value in zip(task.parameters, arguments, strict=False))
     return "\n".join(f"    {line}" for text in lines for line in text.splitlines() if line.strip())
+
+
+def is_stub(function: Any) -> bool:
+    """Return whether a function, or the `branch` inside a search, has only a docstring, `...` or `pass` as its body."""
+    if (code := getattr(function, "__code__", None)) is None:
+        return False
+    inner = [each for each in code.co_consts if inspect.iscode(each) and each.co_name == "branch"]
+    return any(map(_is_empty, [code, *inner]))
+
+
+def _is_empty(code: Any) -> bool:
+    steps = [step for step in dis.get_instructions(code) if step.opname not in ("RESUME", "NOP")]
+    return all(step.opname in ("LOAD_CONST", "RETURN_VALUE", "RETURN_CONST") and step.argval is None for step in steps)
+
+
+def returns_a_value(function: Any) -> bool:
+    """Return False if the function's code is known, and each of its ways ends by returning None."""
+    code = getattr(function, "__code__", None)
+    if code is None or inspect.isgeneratorfunction(function):
+        return True
+    for before, step in pairwise(dis.get_instructions(code)):
+        if step.opname == "RETURN_CONST" and step.argval is not None:
+            return True
+        is_none = before.opname == "LOAD_CONST" and before.argval is None and not step.is_jump_target
+        if step.opname == "RETURN_VALUE" and not is_none:
+            return True
+    return False

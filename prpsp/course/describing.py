@@ -16,7 +16,12 @@ def described(value: Any, room: int = 600) -> str:
         return _by_name({name: part for name, part in parts.items() if part != ()})
     if hasattr(value, "_fields"):
         return _by_name(dict(zip(value._fields, value, strict=True)))
-    if isinstance(value, list) and any(is_dataclass(each) or isinstance(each, dict) for each in value):
+    is_matrix = (
+        isinstance(value, list)
+        and len(value) > 3
+        and all(type(row) is list and len(row) == len(value) for row in value)
+    )
+    if is_matrix or (isinstance(value, list) and any(is_dataclass(each) or isinstance(each, dict) for each in value)):
         return "[" + ",\n    ".join(map(described, value)) + "]"
     if isinstance(value, dict) and any(hasattr(each, "_fields") for each in value.values()):
         return "{" + ",\n    ".join(f"{key}: {described(each)}" for key, each in value.items()) + "}"

@@ -5,71 +5,40 @@ from numbers import Integral
 from typing import Any
 
 from prpsp.course import catalogue
-from prpsp.course.coding import Arguments, as_task, cases_of, first_fault, is_stub, outcomes_of
+from prpsp.course.advice import hints_for
+from prpsp.course.attempts import Attempt
+from prpsp.course.coding import Arguments, Case, Task, as_task, cases_of, is_stub, written
+from prpsp.course.describing import described
+from prpsp.course.diagnosis import first_fault
 from prpsp.course.exercises import Exercise
+from prpsp.course.feedback import Feedback, Note, on_screen
 from prpsp.course.grading import submissions
+from prpsp.course.searches import explore_failure, where_it_is_lost
+from prpsp.course.shapes import conformed, conforming, result_type
+from prpsp.course.wire import unpacked
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.project import Project
-from prpsp.model.table import Table, Tabular
+from prpsp.model.table import Table, Tabular, printable
+from prpsp.search.plain.stand_in import StandIn, still_borrowed
 from prpsp.search.progress import notebook_shell
 
-# The seed for which each pencil exercise is on the screen.
-_on_screen: dict[tuple[int, int], str] = {}
-
-
-class Feedback(Tabular):
-    """True if the answer is right. It shows the question with its `project`, and the verdict or a hint."""
-
-    def __init__(self, sheet: "Sheet", number: int, right: bool | None, hint: str = "") -> None:
-        exercise, self._key, self._seed = sheet._exercise(number), (sheet.lab, number), sheet._seed
-        self._is_code, self._remark = exercise.inputs is not None, ""
-        self.question = f"Exercise {sheet.lab}.{number}. {exercise.question}"
-        self.right, self.hint, self.project = right, hint, exercise.project
-
-    def __bool__(self) -> bool:
-        return bool(self.right)
-
-    def _display(self) -> tuple[str, list[Table]]:
-        blank = "Not written yet." if self._is_code else "Not answered yet: put your answer in place of None."
-        verdict = {None: blank, True: "✓ Right.", False: f"✗ {self.hint}"}[self.right]
-        lines = [self.question if self._is_code else f"{self.question} (Seed {self._seed})", verdict]
-        if self._remark:
-            lines.append(self._remark)
-        if self.project is None:
-            return "\n".join(lines), []
-        about, tables = self.project._display()
-        return "\n".join([*lines, f"It is about {about}."]), tables
-
-    def _bundle(self) -> dict[str, str]:
-        html = self._repr_html_()
-        if self.project is not None and (self.project.lags or self.project.precedences):
-            from prpsp.views import network
-            from prpsp.views.drawing.svg import to_svg
-
-            html += to_svg(network(self.project).to_dict())
-        return {"text/plain": repr(self), "text/html": html}
-
-    def _ipython_display_(self, update: bool = False) -> None:
-        from IPython.display import display
-
-        if self._is_code:
-            display(self._bundle(), raw=True)
-        else:
-            _on_screen[self._key] = self._seed
-            display(self._bundle(), raw=True, display_id="prpsp-{}-{}".format(*self._key), update=update)
+# By lab, seed and exercise: whether the last answer was right. It outlasts a new run of the cell that makes the sheet.
+_verdicts: dict[tuple[int, str, int], bool] = {}
 
 
 class Sheet(Tabular):
-    """`failing_input` has the arguments on which the last wrong function has failed."""
+    """One student's exercises of one lab. `failing_input` has the arguments on which the last wrong function failed."""
 
     def __init__(self, lab: int, seed: int | str) -> None:
         if not isinstance(seed, Integral | str):
             raise InputError(f"The seed is a whole number or a text, such as a student number, not {shown(seed)}.")
         self.lab, self.seed, self._seed = whole(lab, "The lab", 1, 999), seed, str(seed).strip()
         if not catalogue.numbers(self.lab):
-            raise InputError(f"The lab must be between 1 and 11, or have exercises of a lecturer's, not {self.lab}.")
+            raise InputError(f"The lab must be between 1 and 12, or have exercises of a lecturer's, not {self.lab}.")
         self.failing_input: Arguments | None = None
         self._drawn: dict[int, Exercise] = {}
+        self._attempts: dict[int, Attempt] = {}  # of the student's own latest function
+        self._failing_cases: dict[int, Case] = {}
 
     def __len__(self) -> int:
         return len(catalogue.numbers(self.lab))
@@ -80,50 +49,156 @@ class Sheet(Tabular):
         return catalogue.first_three(self.lab, self._seed)[0]
 
     def _exercise(self, number: int) -> Exercise:
-        if number not in self._drawn:
+        if whole(number, "The exercise", -(10**9), 10**9) not in self._drawn:
             if number not in (numbers := catalogue.numbers(self.lab)):
                 raise InputError(
                     f"The exercise must be between 1 and {numbers[-1]}, one of {numbers}, not {shown(number)}."
                 )
-            self._drawn[number] = catalogue.drawn(self.lab, number, self._seed)
+            self._drawn[number] = catalogue.drawn(self.lab, int(number), self._seed)
         return self._drawn[number]
 
+    def _feedback(self, number: int, right: bool | None = None, hint: str = "") -> Feedback:
+        return Feedback(f"{self.lab}.{number}", self._seed, self._exercise(number), right, hint)
+
     def check(self, number: int, answer: Any = None) -> Feedback:
-        """Show an exercise, and judge an answer to it. No answer, however odd, raises an error."""
+        """Show an exercise, and judge an answer to it. No answer, however odd, raises an error.
+
+        Args:
+            number: The exercise's number within the lab.
+            answer: A number, a list, a set, a project or a function, as the exercise asks. None shows the question.
+
+        Returns:
+            The feedback, which is true if the answer is right.
+        """
         number = whole(number, "The exercise", -(10**9), 10**9)
-        exercise, is_blank = self._exercise(number), answer is None or answer is Ellipsis or is_stub(answer)
+        exercise = self._exercise(number)
+        is_blank = answer is None or answer is Ellipsis or is_stub(answer) or isinstance(answer, StandIn)
         answer = list(answer) if isinstance(answer, Iterator) and exercise.inputs is None else answer
         submissions.note(self.lab, self._seed, number, None if is_blank else answer, exercise)
+        if isinstance(answer, StandIn):
+            refusal = "That is the textbook's stand-in, and not your function. Run the cell with your def again."
+            return self._feedback(number, None, refusal)
         if is_blank:
-            return Feedback(self, number, None)
+            return self._feedback(number)
         if exercise.inputs is None:
             hint = exercise.judged(answer)
+            feedback = self._feedback(number, not hint, hint)
         elif not callable(answer):
-            hint = f"Give the function itself, without calling it, and not {shown(answer)}."
+            feedback = self._feedback(
+                number, False, f"Give the function itself, without calling it, and not {shown(answer)}."
+            )
         else:
-            task = as_task(exercise)
-            cases = cases_of(task, "practice")
-            hint, self.failing_input = first_fault(task, cases, outcomes_of(task, answer, [c.arguments for c in cases]))
-        return Feedback(self, number, not hint, hint)
+            feedback = self._check_function(number, as_task(exercise), answer)
+        if not feedback and self._hints(number):
+            feedback._remarks.append(f"sheet.hint({number}) gives a hint.")
+        _verdicts[self.lab, self._seed, number] = bool(feedback)
+        return feedback
+
+    def _check_function(self, number: int, task: Task, function: Callable[..., Any]) -> Feedback:
+        cases = cases_of(task, "practice")
+        attempt = self._attempt(number, function, [case.arguments for case in cases])
+        self._attempts[number] = attempt
+        failure = first_fault(task, cases, attempt.outcomes)
+        feedback = self._feedback(number, not failure, failure.text if failure else "")
+        feedback._failure = failure
+        self.failing_input = failure.case.arguments if failure and failure.case else None
+        if failure and failure.case:
+            self._failing_cases[number] = failure.case
+            if task.is_search and (loss := where_it_is_lost(function, failure)):
+                feedback._remarks.append(loss)
+            feedback._remarks.append(f"sheet.debug({number}) runs your function on that input again.")
+        if borrowed := still_borrowed(attempt.borrowing.called):
+            feedback._remarks.append(borrowed)
+        return feedback
+
+    def _attempt(self, number: int, function: Callable[..., Any], inputs: list[Arguments]) -> Attempt:
+        attempt = Attempt(as_task(self._exercise(number)), function, inputs)
+        attempt.borrowing.own[f"{self.lab}.{number}"] = function
+        return attempt.run()
 
     def use(self, number: int, function: Callable[..., Any]) -> Callable[..., Any]:
-        """Check a function and show the verdict. Returns it if it is right, and otherwise a right one to go on with."""
-        model = self._exercise(number).answer
-        if not callable(model):
+        """Check a function, show the verdict, and return a function that the lab can go on with.
+
+        Args:
+            number: The exercise's number within the lab.
+            function: The student's function.
+
+        Returns:
+            The function, if it is right; where it returns a list for a tuple or the like, with that converted.
+            Otherwise a stand-in, which calls the textbook's function and is never taken for the student's.
+
+        Raises:
+            InputError: The exercise asks for no function.
+        """
+        exercise = self._exercise(number)
+        if not callable(exercise.answer):
             raise InputError(f"Exercise {self.lab}.{number} asks for no function. Use check.")
-        feedback = self.check(number, None if function is model else function)
+        feedback = self.check(number, None if function is exercise.answer else function)
         if not feedback:
-            feedback._remark = "Until it is right, the lab goes on with the textbook's version."
-        if feedback.right is False and self.failing_input:
-            feedback._remark += " To try that input, call yours with *sheet.failing_input."
-        if notebook_shell():
-            feedback._ipython_display_()
-        else:
-            print(feedback)
-        return function if feedback else model
+            feedback._remarks.append("Until it is right, the lab goes on with the textbook's version.")
+        feedback._show()
+        if not feedback:
+            return StandIn(exercise.answer, f"{self.lab}.{number}")
+        return conforming(function, as_task(exercise)) if self._attempts[number].has_other_types else function
+
+    def debug(self, number: int) -> Any:
+        """Run your own latest function on the input where it failed, and show its prints and its result or error.
+
+        Args:
+            number: The number of an exercise in code, which `use` or `check` has been given a function for.
+
+        Returns:
+            For a search, the explorer at the place where it goes wrong. Otherwise None.
+        """
+        task, case = as_task(self._exercise(number)), self._failing_cases.get(number)
+        if case is None:
+            print(f"No function of yours has failed on an input of exercise {self.lab}.{number}. Run its cell first.")
+            return None
+        attempt = self._attempt(number, self._attempts[number].function, [case.arguments])
+        [outcome], wanted = attempt.outcomes, result_type(task)
+        lines = ["Your function is called with", written(task, case.arguments)]
+        if outcome["printed"]:
+            lines += ["It prints:", outcome["printed"].rstrip("\n")]
+        if "error" in outcome:
+            lines.append(outcome["error"])
+        elif not task.is_search:
+            lines.append(f"It returns {described(conformed(unpacked(outcome['value']), wanted))}")
+            lines.append(f"The right result is {described(conformed(case.expected, wanted))}")
+        print(printable("\n".join(lines)))
+        return explore_failure(attempt, case) if task.is_search else None
+
+    def _hints(self, number: int) -> list[str]:
+        return [] if (self.lab, number) in catalogue.ADDED else hints_for(f"{self.lab}.{number}")
+
+    def hint(self, number: int, level: int = 1) -> Note:
+        """Return a hint for an exercise. Hints cost no points.
+
+        Args:
+            number: The exercise's number within the lab.
+            level: 1 for a nudge. Each higher level tells more, and one beyond the last gives the last.
+        """
+        self._exercise(number)
+        hints = self._hints(number)
+        level = min(whole(level, "The level", 1, 10**9), len(hints))
+        if not hints:
+            return Note(f"Exercise {self.lab}.{number} has no hints.")
+        more = f"\nsheet.hint({number}, {level + 1}) tells more." * (level < len(hints))
+        return Note(f"Hint {level} of {len(hints)} for exercise {self.lab}.{number}. {hints[level - 1]}{more}")
+
+    def summary(self) -> Note:
+        """Return a table of the exercises that give a point, with the verdict on the last answer to each."""
+        verdicts = {n: _verdicts.get((self.lab, self._seed, n)) for n in catalogue.current_numbers(self.lab)}
+        words = {True: "✓ right", False: "✗ not right yet", None: "no answer checked"}
+        rows = [(f"{self.lab}.{number}", words[verdict], int(bool(verdict))) for number, verdict in verdicts.items()]
+        lines = [
+            f"Lab {self.lab}, seed {self._seed}: {sum(map(bool, verdicts.values()))} of {len(verdicts)} points so far.",
+            *["The seed is still 0. Put your student number there: it changes your exercises."] * (self._seed == "0"),
+            "Marking runs the notebook afresh. To see what it will see, restart the kernel and run all cells.",
+        ]
+        return Note("\n".join(lines), Table(["exercise", "your last answer", "points"], rows))
 
     def _display(self) -> tuple[str, list[Table]]:
-        questions = [Feedback(self, number, None).question for number in catalogue.numbers(self.lab)]
+        questions = [self._feedback(number).question for number in catalogue.numbers(self.lab)]
         headline = "\n".join([f"Lab {self.lab}, seed {self.seed}: {len(self)} exercises.", *questions])
         if self.project is None:
             return headline, []
@@ -157,9 +232,9 @@ def sheet(lab: int, seed: int | str = 0) -> Sheet:
     """
     made = Sheet(lab, seed)
     submissions.note(made.lab, made._seed)
-    for (own, number), other in list(_on_screen.items()):
-        if own == made.lab and other != made._seed and notebook_shell():
-            Feedback(made, number, None)._ipython_display_(update=True)
+    for number in catalogue.numbers(made.lab):
+        if on_screen.get(f"{made.lab}.{number}", made._seed) != made._seed and notebook_shell():
+            made._feedback(number)._ipython_display_(update=True)
     return made
 
 

@@ -1,5 +1,6 @@
 """Tidy tables for the terminal and the notebook."""
 
+import re
 import sys
 from collections.abc import Sequence
 from html import escape
@@ -62,8 +63,8 @@ class Tabular:
     def _repr_html_(self) -> str:
         headline, tables = self._display()
         lines = "".join(
-            f"<pre>{escape(line)}</pre>" if line.startswith("    ") else f"<p>{escape(line)}</p>"
-            for line in headline.split("\n")
+            f"<pre>{escape(part)}</pre>" if part.startswith("    ") else f"<p>{escape(part)}</p>"
+            for part in re.findall(r"^    .*(?:\n    .*)*|^.*", headline, re.MULTILINE)  # indented lines form a block
         )
         body = "".join(table.html() for table in tables if table.rows)
         return f'<div class="{LITERAL}">{lines}{body}</div>'

@@ -1,7 +1,7 @@
 """One run of a kernel, interpreted or compiled, and its result."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from time import perf_counter
@@ -40,12 +40,13 @@ GRACE_SECONDS = 0.1  # for a stopped search to return, before it is aborted
 class Clock:
     """Seconds of set-up and search. It is held while a kernel compiles."""
 
-    def __init__(self) -> None:
+    def __init__(self, now: Callable[[], float] = perf_counter) -> None:
         self.compiling = ""
+        self._now = now
         self.start(0)
 
     def start(self, seconds: float) -> None:
-        self._reading: tuple[float, float | None] = seconds, perf_counter()
+        self._reading: tuple[float, float | None] = seconds, self._now()
 
     def hold(self, seconds: float) -> None:
         self._reading = seconds, None
@@ -53,7 +54,7 @@ class Clock:
     @property
     def seconds(self) -> float:
         seconds, since = self._reading
-        return seconds if since is None else seconds + perf_counter() - since
+        return seconds if since is None else seconds + self._now() - since
 
 
 class Job:
@@ -69,6 +70,7 @@ class Job:
     stack_bytes = 0  # for its thread; 0 is the system's default
     error: BaseException | None = None  # what a user's function has raised,
     failure = ""  # and its traceback as text
+    borrowed = ""  # a sentence on the stand-ins that it has called
 
     def work(self) -> None:
         """Search, on the calling thread."""

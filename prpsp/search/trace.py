@@ -23,6 +23,7 @@ class Trace(Tabular, Sequence[Step]):
         self.result, self._algorithm, self._log = run.result(), run.algorithm, run.log()
         self.project, self.seed, self.pseudocode = run.project, run.settings.seed, self._log.code
         self._ending, self._failure, self._limits = run.ending, run.failure, run.limits
+        self._borrowed = run.borrowed
         self._is_refusal = isinstance(run.error, InputError)
         # Whether the search ran to its end, and was not cut off by a limit, Ctrl-C or an error.
         self.complete = run.ending == Stop.RUNNING

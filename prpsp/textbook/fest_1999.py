@@ -75,14 +75,19 @@ def release_dates(project: Project, root: Node, idle: Rule = None, dominated: Ru
         if dominated and dominated(starts, searched):
             return node.prune("dominated")
         node.show(f"From {t} to {t + 1}, these need too much: " + ", ".join(f"activity {names[i]}" for i in running))
+        branch(node, starts, t, running)
+        searched.append(starts)
+
+    def branch(node: Node, starts: Starts, t: int, running: list[int]) -> None:
+        """Visit a child for each alternative, or prune it if its release date is past one of its latest starts."""
         for delayed in in_turn(node, "activities", alternatives(project, running, t)):
-            release = release_date(project, starts, [i for i in running if i not in delayed], t)
+            staying = [i for i in running if i not in delayed]
+            release = release_date(project, starts, staying, t)
             child = node.child(f"{','.join(names[j] for j in delayed)}≥{release}")
-            if any(release > allowed[j][-1] for j in delayed):
+            if any(release > -d[j][0] for j in delayed):
                 child.prune("too late")
             else:
                 visit(child, after_delay(starts, delayed, int(release), d))
-        searched.append(starts)
 
     visit(root, d[0])
 

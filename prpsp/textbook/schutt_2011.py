@@ -21,6 +21,7 @@ Trail = list[tuple[Fact, Any]]
 
 
 def opposite(fact: Fact) -> Fact:
+    """The fact that is true exactly when this one is false."""
     i, sign, t = fact
     return (i, "<=", t - 1) if sign == ">=" else (i, ">=", t + 1)
 
@@ -42,20 +43,33 @@ def runs(project: Project, i: int, t: int) -> Nogood:
     return {(i, "<=", t), (i, ">=", t + 1 - project.activities[i - 1].duration)}
 
 
-def given_nogoods(project: Project, d: Distances, allowed: list[range]) -> Iterator[Nogood]:
-    """Those of the lags and the resources that may force something in these windows."""
+def lag_nogoods(d: Distances, allowed: list[range]) -> Iterator[Nogood]:
+    """Those of the lags that may force something: j is too early for the first start of i, or i too late for j."""
     for i, j in permutations(range(len(d)), 2):
-        yield {(i, ">=", allowed[i][0]), (j, "<=", allowed[i][0] + d[i][j] - 1)}
-        yield {(j, "<=", allowed[j][-1]), (i, ">=", allowed[j][-1] - d[i][j] + 1)}
-    real = [i for i, activity in enumerate(project.activities, 1) if activity.duration]
+        first, last = allowed[i][0], allowed[j][-1]
+        yield {(i, ">=", first), (j, "<=", first + d[i][j] - 1)}
+        yield {(j, "<=", last), (i, ">=", last - d[i][j] + 1)}
+
+
+def resource_nogoods(project: Project, allowed: list[range]) -> Iterator[Nogood]:
+    """Those of the resources that may force something: the activities that are sure to run at t, and one more."""
+    users = [i for i, each in enumerate(project.activities, 1) if each.duration and any(each.demands.values())]
     for t in range(allowed[-1][-1]):
-        sure = [i for i in real if all(holds(fact, allowed) for fact in runs(project, i, t))]
-        for crowd in ({*sure, j} for j in real):
-            if not fit_together(project, list(crowd), t):
+        sure = [i for i in users if all(holds(fact, allowed) for fact in runs(project, i, t))]
+        for j in users:
+            crowd = list({*sure, j})
+            if not fit_together(project, crowd, t):
                 yield {fact for i in crowd for fact in runs(project, i, t)}
 
 
+def given_nogoods(project: Project, d: Distances, allowed: list[range]) -> Iterator[Nogood]:
+    """Those of the lags and the resources that may force something in these windows."""
+    yield from lag_nogoods(d, allowed)
+    yield from resource_nogoods(project, allowed)
+
+
 def windows_after(trail: Trail, d: Distances) -> list[range]:
+    """Each activity's starts from its earliest to its latest, narrowed by the facts on the trail."""
     allowed = [range(d[0][i], 1 - d[i][0]) for i in range(len(d))]
     for (i, sign, t), _ in trail:
         allowed[i] = range(t, allowed[i].stop) if sign == ">=" else range(allowed[i].start, t + 1)
@@ -87,14 +101,34 @@ def strongest(facts: Nogood) -> Nogood:
 def origin(fact: Fact, trail: Trail) -> int:
     """The first place on the trail that makes this fact true."""
     i, sign, t = fact
-    bounds = ((at, bound) for at, ((j, other, bound), _) in enumerate(trail) if (j, other) == (i, sign))
-    return next(at for at, bound in bounds if (bound >= t if sign == ">=" else bound <= t))
+    for place, ((j, other_sign, bound), _) in enumerate(trail):
+        if (j, other_sign) == (i, sign) and (bound >= t if sign == ">=" else bound <= t):
+            return place
+    raise InputError(f"Nothing on the trail makes {fact} true.")
+
+
+def decisions_on(trail: Trail) -> list[int]:
+    """The places of the decisions on the trail."""
+    return [place for place, (_, causes) in enumerate(trail) if causes is None]
 
 
 def jumped_back(nogood: Nogood, trail: Trail) -> Trail:
-    """The trail up to the first decision after the origin of the nogood's second latest fact, or up to the first."""
-    origins = sorted([-1, *(origin(fact, trail) for fact in nogood)])
-    return trail[: min(at for at, (_, causes) in enumerate(trail) if causes is None and at > origins[-2])]
+    """Backjumping: the trail without the first decision after the nogood's second latest fact, and all after it."""
+    origins = sorted(origin(fact, trail) for fact in nogood)
+    second_latest = origins[-2] if len(origins) > 1 else -1
+    return trail[: min(place for place in decisions_on(trail) if place > second_latest)]
+
+
+def in_words(facts: Nogood, project: Project) -> str:
+    """Facts as a person would write them, such as "A≤0, D≥4"."""
+    return ", ".join(f"{project.names[i]}{'≥' if sign == '>=' else '≤'}{t}" for i, sign, t in sorted(facts))
+
+
+def learned_from(broken: Nogood, trail: Trail, learn: Rule) -> Nogood:
+    """The nogood to keep of a dead end: what `learn` makes of it, or else all decisions. What the root knows goes."""
+    decisions = decisions_on(trail)
+    nogood = learn(broken, trail) if learn else {trail[place][0] for place in decisions}
+    return {fact for fact in nogood if origin(fact, trail) >= decisions[0]}
 
 
 def learning(project: Project, root: Node, learn: Rule = None) -> None:
@@ -103,29 +137,25 @@ def learning(project: Project, root: Node, learn: Rule = None) -> None:
     d, path = distances(project), [root]
     learned: list[Nogood] = []
     trail: Trail = [(fact, set()) for i in range(len(d)) for fact in [(i, ">=", d[0][i]), (i, "<=", -d[i][0])]]
-
-    def said(facts: Nogood) -> str:
-        return ", ".join(f"{project.names[i]}{'≥' if sign == '>=' else '≤'}{t}" for i, sign, t in sorted(facts))
-
     while True:
-        decisions = [at for at, (_, causes) in enumerate(trail) if causes is None]
+        decisions, known = decisions_on(trail), len(trail)
         del path[len(decisions) + 1 :]
-        node, known = path[-1], len(trail)
-        broken, allowed = propagate(project, d, learned, trail), windows_after(trail, d)
-        starts, news = [window[0] for window in allowed], said(strongest({fact for fact, _ in trail[known:]}))
-        node.show(f"This forces {news or 'nothing'}.", starts=starts, allowed=allowed, bound=starts[-1])
+        node, broken = path[-1], propagate(project, d, learned, trail)
+        allowed, news = windows_after(trail, d), strongest({fact for fact, _ in trail[known:]})
+        starts = [window[0] for window in allowed]
+        text = f"This forces {in_words(news, project) or 'nothing'}."
+        node.show(text, starts=starts, allowed=allowed, bound=starts[-1])
         if broken and not decisions:
             return node.prune("dead end")
         if broken:
-            nogood = learn(broken, trail) if learn else {trail[at][0] for at in decisions}
-            learned.append({fact for fact in nogood if origin(fact, trail) >= decisions[0]})
-            node.show(f"A dead end. Learn the nogood {{{said(learned[-1])}}}.")
+            learned.append(learned_from(broken, trail, learn))
+            node.show(f"A dead end. Learn the nogood {{{in_words(learned[-1], project)}}}.")
             node.prune("dead end")
             trail = jumped_back(learned[-1], trail)
         elif undecided := [i for i, window in enumerate(allowed) if len(window) > 1]:
             i = node.choose("activity", sorted(undecided, key=lambda i: starts[i]))
             trail.append(((i, "<=", starts[i]), None))
-            path.append(node.child(said({trail[-1][0]})))
+            path.append(node.child(in_words({trail[-1][0]}, project)))
         else:
             node.solution(starts)
             learned.append({(len(d) - 1, ">=", starts[-1])})
@@ -134,7 +164,7 @@ def learning(project: Project, root: Node, learn: Rule = None) -> None:
 
 def traced_back(nogood: Nogood, trail: Trail) -> Nogood:
     """Replace the latest fact by its causes, keeping only the strongest, until one stems from the last decision."""
-    decision = max(at for at, (_, causes) in enumerate(trail) if causes is None)
+    decision = decisions_on(trail)[-1]
     while True:
         nogood = strongest(nogood)
         late = [fact for fact in nogood if origin(fact, trail) >= decision]

@@ -72,34 +72,46 @@ def precedence_tree(project: Project, root: Node, shifts: Rule = None, dominated
         """LF_j: in time for the deadlines, and for a schedule that beats the best one."""
         return int(min(-d[j][0], root.best - 1 - d[j][-1])) + shortest[j]
 
-    def visit(node: Node, schedule: Schedule) -> None:
-        last, placed = list(schedule.items())[-1]
-        starts = {names[j]: each.start for j, each in schedule.items()}
-        numbers = {names[j]: each.number for j, each in schedule.items()}
-        bound = max(each.finish - shortest[j] + d[j][-1] for j, each in schedule.items())
-        text = f"Schedule activity {names[last]} from {placed.start} to {placed.finish}."
+    def ready(j: int, schedule: Schedule) -> int:
+        """When the predecessors of j have finished."""
+        return max([d[0][j], *(schedule[i].finish for i in before[j])])
+
+    def is_late(schedule: Schedule) -> bool:
+        """Whether a better schedule has been found since, which leaves one of these activities too late."""
+        return any(each.finish > latest_finish(j) for j, each in schedule.items())
+
+    def visit(node: Node, above: Schedule, j: int, m: int, start: int) -> None:
+        mode, last_start = modes[j][m - 1], max((each.start for each in above.values()), default=0)
+        if shifts and shifts(project, above, mode, ready(j, above), last_start):
+            return node.prune("left shift")
+        if dominated and dominated(project, above, start, searched):
+            return node.prune("cut-set")
+        schedule = above | {j: Placed(start, start + mode.duration, m, mode)}
+        starts = {names[i]: each.start for i, each in schedule.items()}
+        numbers = {names[i]: each.number for i, each in schedule.items()}
+        bound = max(each.finish - shortest[i] + d[i][-1] for i, each in schedule.items())
+        text = f"Schedule activity {names[j]} from {start} to {start + mode.duration}."
         node.show(text, starts=starts, modes=numbers, bound=bound)
         if len(schedule) == len(names):
             return node.solution(starts, numbers)
+        branch(node, schedule, start)
+        searched.append(schedule)
+
+    def branch(node: Node, schedule: Schedule, last_start: int) -> None:
+        """Make a child for each eligible activity in each mode. Visit it at its earliest start, or prune it."""
         eligible = [j for j in range(len(names)) if j not in schedule and before[j] <= schedule.keys()]
         for j in in_turn(node, "activity", eligible):
             for m in in_turn(node, "mode", range(1, len(modes[j]) + 1)):
-                if any(each.finish > latest_finish(i) for i, each in schedule.items()):
+                if is_late(schedule):
                     return node.show("A better schedule has been found since, and this path is now too late.")
-                child, mode = node.child(f"[{names[j]},{m}]"), modes[j][m - 1]
-                ready = max([d[0][j], *(schedule[i].finish for i in before[j])])
-                start = first_fit(project, schedule, mode, max(ready, placed.start), latest_finish(j))
+                child, earliest = node.child(f"[{names[j]},{m}]"), max(ready(j, schedule), last_start)
+                start = first_fit(project, schedule, modes[j][m - 1], earliest, latest_finish(j))
                 if start is None:
                     child.prune("no start")
-                elif shifts and shifts(project, schedule, mode, ready, placed.start):
-                    child.prune("left shift")
-                elif dominated and dominated(project, schedule, start, searched):
-                    child.prune("cut-set")
                 else:
-                    visit(child, schedule | {j: Placed(start, start + mode.duration, m, mode)})
-        searched.append(schedule)
+                    visit(child, schedule, j, m, start)
 
-    visit(root, {0: Placed(0, 0, 1, Mode(0))})
+    visit(root, {}, 0, 1, 0)
 
 
 def shifts_left(project: Project, schedule: Schedule, mode: Mode, ready: int, last_start: int) -> bool:

@@ -24,7 +24,11 @@ def constructive(project: Project, root: Node, upt: Rule = None, ult: Rule = Non
     """
     d, resources, names = distances(project), partial_resources(project), project.names
 
-    def visit(node: Node, allowed: Allowed, scheduled: dict[int, int], i: int, t: int) -> None:
+    def visit(node: Node, allowed: Allowed, scheduled: dict[int, int], i: int, t: int, options: list[int]) -> None:
+        if upt:
+            allowed = restricted(allowed, i, upt(i, resources, allowed[i], t))
+        if ult:
+            allowed = restricted(allowed, i, ult(i, resources, allowed[i], [other for other in options if other < t]))
         starts = earliest_within(allowed, d)
         if starts is None:
             node.show("No schedule within W meets the lags.", allowed=allowed)
@@ -37,16 +41,18 @@ def constructive(project: Project, root: Node, upt: Rule = None, ult: Rule = Non
             return node.prune("bound")
         if len(scheduled) == len(names):
             return node.solution(starts)
-        i = node.choose("activity", [j for j in range(len(names)) if j not in scheduled])
-        worth_trying = dominant(i, resources, fitting_starts(i, resources, allowed[i], scheduled))
-        node.show(f"Branch on activity {names[i]}. Its starts that are worth trying: {worth_trying or 'none'}.")
-        for rank, t in enumerate(worth_trying):
-            times = {later for later in allowed[i] if later >= t}
-            times = upt(i, resources, times, t) if upt else times
-            times = ult(i, resources, times, worth_trying[:rank]) if ult else times
-            visit(node.child(f"{names[i]}@{t}"), restricted(allowed, i, times), scheduled, i, t)
+        branch(node, allowed, scheduled)
 
-    visit(root, windows(d), {}, 0, 0)
+    def branch(node: Node, allowed: Allowed, scheduled: dict[int, int]) -> None:
+        """Take an unscheduled activity. Visit a child for each start in its T_i, which drops the earlier starts."""
+        i = node.choose("activity", [j for j in range(len(names)) if j not in scheduled])
+        options = dominant(i, resources, fitting_starts(i, resources, allowed[i], scheduled))
+        node.show(f"Branch on activity {names[i]}. Its starts that are worth trying: {options or 'none'}.")
+        for t in options:
+            times = {later for later in allowed[i] if later >= t}
+            visit(node.child(f"{names[i]}@{t}"), restricted(allowed, i, times), scheduled, i, t, options)
+
+    visit(root, windows(d), {}, 0, 0, [0])
 
 
 def usage_preserving(i: int, resources: list[Partial], times: set[int], t: int) -> set[int]:

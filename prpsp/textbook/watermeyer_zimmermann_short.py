@@ -21,14 +21,13 @@ from prpsp.textbook.resources import (
 )
 from prpsp.textbook.turns import Rule
 
-Waiting = list[tuple[float, Node, Allowed, Starts]]
-
 
 def relaxation(project: Project, root: Node, test: Rule = None, bound: Rule = None, dominated: Rule = None) -> None:
     d, resources = distances(project), partial_resources(project)
+    waiting: list[tuple[float, Node, Allowed, Starts]] = []
     searched: list[Allowed] = []
 
-    def examine(node: Node, allowed: Allowed, waiting: Waiting) -> None:
+    def visit(node: Node, allowed: Allowed) -> None:
         allowed = test(allowed, resources, d) if test and all(allowed) else allowed
         starts = earliest_within(allowed, d)
         if starts is None:
@@ -42,29 +41,30 @@ def relaxation(project: Project, root: Node, test: Rule = None, bound: Rule = No
             return node.solution(starts)
         waiting.append((least, node, allowed, starts))
 
-    def take_turns(waiting: Waiting) -> None:
-        for least, node, allowed, starts in sorted(waiting):  # the least bound first
+    def take_turns() -> None:
+        siblings = sorted(waiting)  # the least bound first
+        waiting.clear()
+        for least, node, allowed, starts in siblings:
             if least >= node.best:
                 node.prune("bound")
             elif dominated and dominated(allowed, searched):
                 node.prune("dominated")
             else:
                 branch(node, allowed, starts)
+                take_turns()
                 searched.append(allowed)
 
     def branch(node: Node, allowed: Allowed, starts: Starts) -> None:
+        """Take an overrun resource. Visit a child for each activity that consumes some, in which it uses less."""
         k = node.choose("conflict", overrun(resources, starts))
         node.show(f"S takes {total(k, starts)} of {k}, which has {k.capacity}. Some activity has to use less.")
-        children: Waiting = []
         for i, start in enumerate(starts):
             if consumption(i, k, start) > 0:
                 child = node.child(f"u({project.names[i]})≤{usage(i, k, start) - 1} · {k}")
-                examine(child, restricted(allowed, i, using_less(i, k, allowed[i], start)), children)
-        take_turns(children)
+                visit(child, restricted(allowed, i, using_less(i, k, allowed[i], start)))
 
-    first: Waiting = []
-    examine(root, windows(d), first)
-    take_turns(first)
+    visit(root, windows(d))
+    take_turns()
 
 
 def cannot_fit(allowed: Allowed, resources: list[Partial]) -> bool:

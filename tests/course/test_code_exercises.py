@@ -2,41 +2,60 @@
 
 import math
 import os
+import statistics
 import subprocess
 import sys
+import time
 
 import pytest
 
+import prpsp
 from prpsp import InputError, course, textbook
-from prpsp.course import catalogue, coding
+from prpsp.course import attempts, catalogue, coding, diagnosis
 from prpsp.course.catalogue.registry import TASKS
+from prpsp.course.judging.hearing import Hearing
 from prpsp.course.wire import packed
 
 
-@pytest.mark.parametrize(("lab", "number"), [key for key in TASKS if key[0] != 10])
+@pytest.mark.parametrize(("lab", "number"), [key for key, task in TASKS.items() if not task.is_search])
 def test_no_constant_and_no_argument_passes_for_an_answer(lab, number):
     task, cases = TASKS[lab, number], coding.cases_of(TASKS[lab, number], "practice")
     assert len(cases) >= 20
+    cases = cases[:60]
     guesses = [lambda *_, case=case: case.expected for case in (cases[0], cases[-1])]
     guesses += [lambda *given, at=at: given[at] for at in range(len(cases[0].arguments))]
     guesses += [lambda *_, value=value: value for value in (True, False, 0, math.inf, [], set(), {}, "text")]
     for guess in guesses:
-        outcomes = ({"value": packed(guess(*case.arguments))} for case in cases)
-        assert coding.first_fault(task, cases, outcomes)[1] is not None
+        outcomes = [{"value": packed(guess(*case.arguments))} for case in cases]
+        assert diagnosis.first_fault(task, cases, outcomes).case is not None
 
 
-def test_a_wrong_function_gets_its_smallest_input_and_both_answers():
+def test_a_wrong_function_gets_a_small_ordinary_input_and_both_answers():
     def broken(starts, arcs):
         return [(i, j, length) for i, j, length in arcs if starts[j] <= starts[i] + length]
 
     sheet = course.sheet(1)
     hint = sheet.check(4, broken).hint
-    given = sheet.failing_input
+    given, unmarked = sheet.failing_input, hint.replace("«", "").replace("»", "")
     assert f"starts = {given[0]}" in hint
-    assert f"yours: {[list(arc) for arc in broken(*given)]}" in hint
-    assert f"right: {[list(arc) for arc in textbook.broken(*given)]}" in hint
-    inputs = [case.arguments for case in coding.cases_of(TASKS[1, 4], "practice")]
+    assert f"yours: {broken(*given)}" in unmarked and f"right: {textbook.broken(*given)}" in unmarked
+    [extra] = set(broken(*given)) - set(textbook.broken(*given))
+    assert f"«{extra}»" in hint and hint.count("«") == 1
+    inputs = [case.arguments for case in coding.cases_of(TASKS[1, 4], "practice") if case.expected]
     assert len(str(given)) == min(len(str(each)) for each in inputs if broken(*each) != textbook.broken(*each))
+
+
+def test_the_pictures_have_both_results_and_mark_the_rows_that_differ():
+    html = course.sheet(4).check(5, lambda allowed, d: [min(times, default=0) for times in allowed])._repr_html_()
+    assert html.count("<svg") == 3 and "<b>Yours</b>" in html and "<b>Right</b>" in html
+    assert "<mark>" in html and "▸" in html
+
+
+@pytest.mark.parametrize(("lab", "number"), [key for key, task in TASKS.items() if not task.is_search])
+def test_no_result_is_too_odd_to_describe_and_draw(lab, number):
+    for odd in ("<b>", [None] * 4, [[-1]] * 5, {1: {2}}, {10**9}, [10**9] * 4, [{"a"}] * 4, math.nan, (), object()):
+        feedback = course.sheet(lab).check(number, lambda *_, odd=odd: odd)
+        assert feedback.right is False and "><b><" not in feedback._repr_html_().replace("<figcaption><b>", "")
 
 
 def only_the_earliest(allowed, resources, d):
@@ -61,28 +80,48 @@ def test_a_rule_has_to_be_sound_and_to_prune(lab, number, rule, words):
     assert words in course.sheet(lab).check(number, rule).hint
 
 
-def test_the_lab_goes_on_with_the_textbook_until_a_function_is_right(capsys):
-    def stub(starts, arcs):
-        """Nothing yet."""
-        ...
-
-    def right(starts, arcs):
-        return [arc for arc in arcs if starts[arc[1]] - starts[arc[0]] < arc[2]]
-
-    sheet = course.sheet(1)
-    for function, words in ((stub, "Not written yet"), (lambda starts, arcs: 1 / 0, "ZeroDivisionError")):
-        assert sheet.use(4, function) is textbook.broken
-        assert words in capsys.readouterr().out
-    assert sheet.use(4, right) is right
-
-
 def test_an_endless_function_is_stopped(monkeypatch):
     def endless(starts, arcs):
         while True:
             pass
 
-    monkeypatch.setattr(coding, "SECONDS_EACH", 0.2)
+    monkeypatch.setattr(attempts, "SECONDS_EACH", 0.2)
     assert "never ends" in course.sheet(1).check(4, endless).hint
+
+
+def test_waiting_for_the_processor_is_not_counted_as_slow(monkeypatch):
+    """To the function, a machine that is busy with other work is like a sleep."""
+    waits = [0.6]
+
+    def held_up(starts, arcs):
+        time.sleep(waits.pop() if waits else 0)
+        return textbook.broken(starts, arcs)
+
+    def search(project, root):
+        time.sleep(waits.pop() if waits else 0)
+        textbook.release_dates(project, root)
+
+    monkeypatch.setattr(attempts, "SECONDS_EACH", 0.2)
+    assert course.sheet(1).check(4, held_up)
+    waits.append(0.6)
+    hearing = Hearing(search, "max", {}, 8)
+    assert hearing.run(prpsp.example("time-windows"), 0.2).result().status == "optimal"
+
+
+def test_an_error_shows_only_the_students_lines_with_their_values():
+    def speed_up(slow, fast):
+        ratios = [0 * a for a in slow if a]
+        return statistics.harmonic_mean(ratios[:0])
+
+    def total(k, starts):
+        return textbook.consumption(99, k, starts[1])
+
+    assert course.sheet(8).check(8, speed_up).hint.split("\nIt fails")[0].splitlines()[1::2] == [
+        "    return statistics.harmonic_mean(ratios[:0])",
+        "At that moment:",
+    ]
+    assert "k.demands" not in (hint := course.sheet(2).check(5, total).hint) and "consumption(99, k," in hint
+    assert "arguments (k, starts)" in course.sheet(2).check(5, lambda starts: 0).hint
 
 
 def test_a_function_may_not_change_its_arguments():
@@ -117,8 +156,8 @@ def test_a_set_in_another_order_is_no_changed_argument():
     one, other = {0, 8}, set()
     other.update([8, 0])
     assert list(one) != list(other)
-    assert not coding._has_changed(one, other)
-    assert coding._has_changed(one, {0})
+    assert not attempts._has_changed(one, other)
+    assert attempts._has_changed(one, {0})
 
 
 def test_inputs_and_feedback_do_not_vary_with_the_hash_seed():

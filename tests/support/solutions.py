@@ -2,34 +2,18 @@
 
 import ast
 import inspect
+import linecache
 import re
 
 import nbformat
 
 from prpsp import Project, course
+from prpsp.formats import prpsp_json
 from tests.support.browser import ROOT
+from tests.support.students import SOLUTIONS, source_of
 
 LABS = {int(path.name[:2]): path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
-STUB = re.compile(r"^    \.\.\.\n+\w+ = sheet\.use\((\d+), \w+\)", re.MULTILINE)
-OWN_SEARCH = """
-def my_search(project, root):
-    d, resources = distances(project), partial_resources(project)
-
-    def visit(node, allowed):
-        allowed = textbook.interval_test(allowed, resources, d)
-        starts = earliest_within(allowed, d)
-        if starts is None or textbook.destructive_bound(allowed, resources, d) >= node.best:
-            return node.prune("bound")
-        if not overrun(resources, starts):
-            return node.solution(starts)
-        k = overrun(resources, starts)[0]
-        for i, start in enumerate(starts):
-            if less := textbook.using_less(i, k, allowed[i], start):
-                visit(node.child(f"{i} takes less"), restricted(allowed, i, less))
-                allowed = restricted(allowed, i, allowed[i] - less)
-
-    visit(root, windows(d))
-"""
+STUB = re.compile(r"^ +\.\.\.\n.*^\w+ = sheet\.use\((\d+), \w+\)", re.MULTILINE | re.DOTALL)
 HOUSE = """Project(
     [Activity(name, days, {{"weekend": 1}}) for name, days in {days}.items()],
     [Resource("weekend", "partial", 1, "6-7,13-14,20-21,27-28")],
@@ -59,6 +43,8 @@ def code_cells(notebook):
 
 
 def typed(answer):
+    if isinstance(answer, Project) and "Pour" not in answer.names:
+        return f"prpsp.formats.prpsp_json.parse({prpsp_json.render(answer)!r}, '')"
     if isinstance(answer, Project):
         days = {activity.name: activity.duration for activity in answer.activities}
         return HOUSE.format(days=days, pour=days["Pour"])
@@ -72,12 +58,33 @@ def blank(lab, seed):
     return notebook
 
 
-def solved(lab, seed):
-    notebook, right = blank(lab, seed), dict(enumerate(course.answers(lab, [seed])[seed], 1))
+def solved(lab, seed, by_student=False, notebook=None):
+    """With the model solutions, or with those of `students`, which are right and written differently."""
+    notebook = notebook or blank(lab, seed)
+    right = dict(zip(course.catalogue.numbers(lab), course.answers(lab, [seed])[seed], strict=True))
     for cell in code_cells(notebook):
         if stub := STUB.search(cell.source):
-            body = OWN_SEARCH if lab == 10 else as_in_a_lab(right[int(stub[1])]).replace(" solve(", " prpsp.solve(")
+            number = int(stub[1])
+            body = as_in_a_lab(right[number]).replace(" solve(", " prpsp.solve(")
+            if by_student or lab == 10:
+                body = ast.unparse(Untyped().visit(ast.parse(source_of(lab, number, SOLUTIONS[lab, number][0]))))
+                body = (
+                    re.sub(r"\b(interval_test|destructive_bound|using_less)\(", r"textbook.\1(", body)
+                    if lab == 10
+                    else body
+                )
+                body = "from math import prod\n" * ("prod(" in body) + body
             cell.source = f"{body}\n{cell.source.splitlines()[-1]}"
         elif asked := re.fullmatch(r"sheet\.check\((\d+), None\)", cell.source):
             cell.source = f"sheet.check({asked[1]}, {typed(right[int(asked[1])])})"
     return notebook
+
+
+def run_here(notebook):
+    """Run a notebook's cells in this process, and return its variables."""
+    scope = {"__name__": "__main__"}
+    for number, cell in enumerate(code_cells(notebook)):
+        name = f"<cell {number} of {id(notebook)}>"
+        linecache.cache[name] = (0, None, cell.source.splitlines(True), name)
+        exec(compile(cell.source, name, "exec"), scope)
+    return scope

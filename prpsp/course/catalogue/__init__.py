@@ -17,6 +17,7 @@ from prpsp.course.catalogue import (  # noqa: F401  (each enters its exercises i
     lab09_own_project,
     lab10_own_search,
     lab11_learning,
+    lab12_classics,
 )
 from prpsp.course.catalogue.registry import FIRST_THREE, QUESTIONS, TASKS, FirstThree
 from prpsp.course.exercises import Exercise
@@ -25,13 +26,16 @@ from prpsp.model.generator import Dice
 
 # Too easy to guess. The labs do not show them, but they stay valid for the notebooks that do.
 RETIRED = {1: {3}, 3: {1, 3}, 4: {1, 2}, 5: {1}, 6: {1, 2}, 7: {1, 2, 3}, 8: {1, 2}, 9: {2, 3}}
+# An old notebook is marked out of the exercises of its own edition. These came with the third. A lecturer may have
+# taken such a number before, and then keeps it.
+THIRD_EDITION = {4: {13, 14}, 5: {9, 10}, 6: {10, 11}, 7: {10, 11}, 12: set(range(1, 8))}
 ADDED: dict[tuple[int, int], Callable[[Any], Exercise]] = {}
 
 
 def exercise(lab: int, number: int) -> Callable[[Callable[[Any], Exercise]], Callable[[Any], Exercise]]:
     """Add an exercise of your own. The function gets a `random.Random` that a student's seed decides."""
     key = whole(lab, "The lab", 1, 999), whole(number, "The exercise's number", 1, 999)
-    if key[1] in _own_numbers(lab):
+    if key[1] in _own_numbers(lab) and key[1] not in THIRD_EDITION.get(lab, ()):
         raise InputError(f"Lab {lab} has an exercise {number} of its own. Take a number from 20 on.")
 
     def add(make: Callable[[Any], Exercise]) -> Callable[[Any], Exercise]:
@@ -47,11 +51,17 @@ def _own_numbers(lab: int) -> list[int]:
 
 
 def numbers(lab: int) -> list[int]:
-    return sorted(_own_numbers(lab) + [number for own, number in ADDED if own == lab])
+    return sorted({*_own_numbers(lab), *(number for own, number in ADDED if own == lab)})
 
 
-def current_numbers(lab: int) -> list[int]:
-    return [number for number in numbers(lab) if number not in RETIRED.get(lab, ())]
+def edition_of(lab: int, number: int) -> int:
+    """Return 3 for an exercise that only the third edition of a lab has, and 2 for all others."""
+    return 3 if number in THIRD_EDITION.get(lab, ()) and (lab, number) not in ADDED else 2
+
+
+def current_numbers(lab: int, edition: int = 3) -> list[int]:
+    """Return the exercises that give a point in this edition of a lab."""
+    return [n for n in numbers(lab) if n not in RETIRED.get(lab, ()) and edition_of(lab, n) <= edition]
 
 
 @lru_cache(32)
@@ -60,9 +70,9 @@ def first_three(lab: int, seed: str) -> FirstThree:
 
 
 def drawn(lab: int, number: int, seed: str) -> Exercise:
-    if (lab, number) in TASKS:
+    if (lab, number) in TASKS and (lab, number) not in ADDED:
         return TASKS[lab, number]
-    if make := QUESTIONS.get((lab, number)) or ADDED.get((lab, number)):
+    if make := ADDED.get((lab, number)) or QUESTIONS.get((lab, number)):
         made = make(Dice(f"{lab}.{number} {seed}"))
         if not isinstance(made, Exercise):
             raise InputError(f"Exercise {lab}.{number} has to return a course.Exercise, not {shown(made)}.")

@@ -1,10 +1,10 @@
 """Draws the projects, nodes and schedules that several labs need. Many are tiny, to show a failure on a tiny one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from prpsp import textbook
-from prpsp.algorithms.solving import trace
+from prpsp.algorithms.solving import solve, trace
 from prpsp.course.coding import Arguments
 from prpsp.course.judging.trials import trial
 from prpsp.model.causes import simple_cause
@@ -66,6 +66,7 @@ class Node(NamedTuple):
     i: int
     k: textbook.Partial
     starts: Starts  # each is allowed
+    project: Project
 
 
 def node(dice: Dice, most: int = 3) -> Node:
@@ -75,7 +76,7 @@ def node(dice: Dice, most: int = 3) -> Node:
         {t for t in sorted(times) if dice.random() < share} or {pick(dice, times)} for times in textbook.windows(d)
     ]
     starts = [pick(dice, times) for times in allowed]
-    return Node(allowed, resources, d, dice.between(1, len(d) - 2), pick(dice, resources), starts)
+    return Node(allowed, resources, d, dice.between(1, len(d) - 2), pick(dice, resources), starts, drawn)
 
 
 def scheduled(dice: Dice, d: Distances, but: int = -1) -> dict[int, int]:
@@ -87,7 +88,20 @@ def scheduled(dice: Dice, d: Distances, but: int = -1) -> dict[int, int]:
     return found
 
 
+def some_times(dice: Dice, times: Iterable[int]) -> set[int]:
+    """Return these times as a set, and now and then none, since the searches hand a rule empty sets too."""
+    return set() if dice.random() < 0.04 else set(times)
+
+
+def needing_search(dice: Dice, kind: str, search: Callable[..., None], most: int) -> Arguments:
+    """Return a project of up to `most` activities on which this search has to branch, but not for long."""
+    while True:
+        drawn = project(dice, kind, most)
+        if 3 <= solve(drawn, search, node_limit=200, progress=False).nodes < 200:
+            return (drawn,)
+
+
 def among_schedules(dice: Dice) -> Arguments:
-    count = dice.between(1, 3)
-    feasible = [[0, *(dice.between(0, 3) for _ in range(count)), dice.between(4, 5)] for _ in range(dice.between(1, 5))]
+    count = dice.between(2, 3)
+    feasible = [[0, *(dice.between(0, 3) for _ in range(count)), dice.between(4, 5)] for _ in range(dice.between(1, 6))]
     return list(pick(dice, feasible)), feasible

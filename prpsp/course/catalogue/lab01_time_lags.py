@@ -56,7 +56,7 @@ def time_lags(dice: Dice) -> FirstThree:
 def some_arcs(dice: Dice, may_contradict: bool = False) -> tuple[int, list[Arc]]:
     """A chain that is listed from its far end, which takes the most rounds, and a few more arcs."""
     while True:
-        count = dice.between(2, 6)
+        count = dice.between(3, 6)
         order = sorted(range(count), key=lambda _: dice.random())
         found = [(i, j, dice.between(-1, 4)) for i, j in pairwise(order) if dice.random() < 0.85][::-1]
         for _ in range(dice.between(0, count - 1)):

@@ -3,11 +3,11 @@
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue import drawing
 from prpsp.course.catalogue.drawing import bare
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, task
 from prpsp.course.catalogue.usage import Usage, one_resource, with_three_starts
-from prpsp.course.coding import Arguments
+from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import SCHEDULE, Exercise, a_number, starts_of
 from prpsp.model.check import check
 from prpsp.model.errors import is_list
@@ -63,22 +63,24 @@ def consumption(dice: Dice) -> FirstThree:
 @task(2, 4, textbook.usage)
 def one_start(dice: Dice) -> Arguments:
     node = drawing.node(dice)
-    return node.i, node.k, node.starts[node.i]
+    return about(node.project, node.i, node.k, node.starts[node.i])
 
 
 @task(2, 5, textbook.total)
 def one_schedule(dice: Dice) -> Arguments:
     node = drawing.node(dice)
-    return node.k, node.starts
+    return about(node.project, node.k, node.starts)
 
 
-@task(2, 6, textbook.fitting_starts, fault=faults.of_kept_starts)
+@task(2, 6, textbook.fitting_starts, shows="times", count=300)
 def beside_others(dice: Dice) -> Arguments:
     while True:  # the scheduled activities themselves always fit
         node = drawing.node(dice, 4)
         scheduled = drawing.scheduled(dice, node.d, but=node.i)
         if all(sum(textbook.consumption(j, k, t) for j, t in scheduled.items()) <= k.capacity for k in node.resources):
-            return node.i, node.resources, node.allowed[node.i], scheduled
+            return about(
+                node.project, node.i, node.resources, drawing.some_times(dice, node.allowed[node.i]), scheduled
+            )
 
 
 task(2, 7, textbook.is_active)(drawing.among_schedules)

@@ -4,10 +4,10 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.course.catalogue import drawing
-from prpsp.course.catalogue.drawing import bare, lags_only
+from prpsp.course.catalogue.drawing import bare, lags_only, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
-from prpsp.course.coding import Arguments
+from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import Exercise, a_number, a_schedule
 from prpsp.model.check import check
 from prpsp.model.generator import Dice
@@ -70,19 +70,19 @@ def first_chance(dice: Dice) -> Exercise:
 question(3, 4)(lambda dice: dominant_starts(dice, 1, "Which starts fit and are dominant?"))
 
 
-@task(3, 5, textbook.windows_beside)
+@task(3, 5, textbook.windows_beside, shows="allowed")
 @task(3, 6, textbook.eligible)
 def partly_scheduled(dice: Dice) -> Arguments:
-    d = drawing.node(dice, 5).d
-    return drawing.scheduled(dice, d), d
+    node = drawing.node(dice, 5)
+    return about(node.project, drawing.scheduled(dice, node.d), node.d)
 
 
 @task(3, 7, textbook.reducible)
 def consumers(dice: Dice) -> Arguments:
     node = drawing.node(dice, 4)
-    return node.k, node.starts, node.allowed
+    return about(node.project, node.k, node.starts, node.allowed)
 
 
 @task(3, 8, textbook.chances)
 def priority_values(dice: Dice) -> Arguments:
-    return [dice.between(0, 9) for _ in range(dice.between(1, 4))], dice.between(0, 3)
+    return [dice.between(0, 9) for _ in range(pick(dice, (1, 3, 3, 4, 4)))], dice.between(0, 3)

@@ -4,12 +4,14 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, lags_only, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.catalogue.usage import Usage, one_resource
-from prpsp.course.coding import Arguments
+from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import Exercise, a_list, a_schedule, a_set
 from prpsp.model.generator import Dice
+from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
 from prpsp.textbook.lags import Allowed, Distances
@@ -90,18 +92,18 @@ def earliest_with_gaps(dice: Dice) -> Exercise:
     return a_list(f"Let {sets}. List ES(W), from start to end.", right, explain, project)
 
 
-@task(4, 5, textbook.earliest_within)
+@task(4, 5, textbook.earliest_within, shows="starts")
 def gaps(dice: Dice) -> Arguments:
     node = drawing.node(dice, 5)
     if dice.random() < 0.05:
         node.allowed[node.i] = set()
-    return node.allowed, node.d
+    return about(node.project, node.allowed, node.d)
 
 
-@task(4, 6, textbook.using_less)
+@task(4, 6, textbook.using_less, shows="times")
 def cheaper(dice: Dice) -> Arguments:
     node = drawing.node(dice)
-    return node.i, node.k, node.allowed[node.i], node.starts[node.i]
+    return about(node.project, node.i, node.k, node.allowed[node.i], node.starts[node.i])
 
 
 @task(4, 7, textbook.cannot_fit, fault=faults.of_a_rule)
@@ -109,7 +111,7 @@ def hopeless(dice: Dice) -> Arguments:
     node = drawing.node(dice)
     if dice.random() < 0.1:
         node.allowed[node.i] = set()
-    return node.allowed, node.resources
+    return about(node.project, node.allowed, node.resources)
 
 
 @question(4, 8)
@@ -130,28 +132,56 @@ def resource_bound(dice: Dice) -> Exercise:
     return a_set(text, right, lambda t: f"{t} does not stay. {reminder}", lambda t: f"The start {t} stays. {reminder}")
 
 
-def open_node(dice: Dice) -> tuple[Allowed, list[textbook.Partial], Distances]:
-    """One that has a schedule which meets the lags."""
+def open_node(dice: Dice, count: int = 3) -> Arguments:
+    """Return so many of W, the resources and d, for a node that has a schedule which meets the lags."""
     while textbook.earliest_within((drawn := drawing.node(dice)).allowed, drawn.d) is None:
         continue
-    return drawn[:3]
+    return about(drawn.project, *drawn[:count])
 
 
-task(4, 9, textbook.affordable, fault=faults.of_a_test)(lambda dice: open_node(dice)[:2])
+task(4, 9, textbook.affordable, fault=faults.of_a_test, shows="allowed")(lambda dice: open_node(dice, 2))
 
 
-task(4, 10, textbook.interval_test, fault=faults.of_a_test)(open_node)
+task(4, 10, textbook.interval_test, fault=faults.of_a_test, shows="allowed")(open_node)
 
 
-task(4, 11, textbook.destructive_bound, fault=faults.of_a_bound)(open_node)
+@task(4, 11, textbook.destructive_bound, fault=faults.of_a_bound)
+def pushed_node(dice: Dice) -> Arguments:
+    """In some of these, gaps push ES(W) beyond what the first starts of the sets would need."""
+    wants_a_push = dice.random() < 0.1
+    while True:
+        allowed, _, d = drawn = open_node(dice)
+        unpushed = min(t for t in allowed[-1] if all(min(times) + d[i][-1] <= t for i, times in enumerate(allowed)))
+        if not wants_a_push or unpushed < (textbook.earliest_within(allowed, d) or [0])[-1]:
+            return drawn
 
 
-@task(4, 12, textbook.is_dominated, fault=faults.of_a_rule)
+@task(4, 12, textbook.is_dominated, fault=faults.of_a_rule, count=400)
 def searched_nodes(dice: Dice) -> Arguments:
-    count = dice.between(1, 3)
+    count = dice.between(2, 3)
 
     def allowed(share: float) -> list[set[int]]:
         return [{0}, *({t for t in range(4) if dice.random() < share} or {1} for _ in range(count))]
 
     mine = allowed(0.5)
-    return mine, [pick(dice, (allowed(0.8), allowed(0.8), [*map(set, mine)])) for _ in range(dice.between(0, 3))]
+    return mine, [
+        pick(dice, (allowed(0.8), allowed(0.9), allowed(0.2), [*map(set, mine)])) for _ in range(dice.between(0, 3))
+    ]
+
+
+RULES = {"test": textbook.resource_bound_test, "bound": textbook.destructive_bound, "dominated": textbook.is_dominated}
+branching_task(4, 13, textbook.relaxation, "partial", [RULES])
+
+
+def only_savers(allowed: Allowed, resources: list[textbook.Partial], d: Distances) -> Allowed:
+    """An activity that needs a resource keeps only the starts that save something over each earlier one."""
+    needs = [any(k.demands[i] for k in resources) for i in range(len(allowed))]
+    return [set(textbook.dominant(i, resources, times)) if needs[i] else times for i, times in enumerate(allowed)]
+
+
+@question(4, 14)
+def against_only_savers(dice: Dice) -> Exercise:
+    makespan = dice.between(5, 16)
+    activities = [Activity("A", 1, {"R": 1}), Activity("B", makespan - 2, {"R": 1})]
+    example = Project(activities, [Resource("R", "partial", 0, [1])], precedences=[("A", "B")])
+    return counterexample(textbook.relaxation, "test", only_savers, makespan, example)

@@ -4,11 +4,14 @@ from collections.abc import Callable
 
 from prpsp import textbook
 from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.branching import branching_task, counterexample
+from prpsp.course.catalogue.drawing import some_times
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
-from prpsp.course.coding import Arguments
+from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import Exercise
 from prpsp.model.generator import Dice
+from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
 
 
@@ -52,15 +55,17 @@ def constructive(dice: Dice) -> FirstThree:
 question(5, 4)(lambda dice: dominant_starts(dice, 2, "What is its reduced scheduling set?"))
 
 
-@task(5, 5, textbook.dominant)
+@task(5, 5, textbook.dominant, shows="times", count=300)
 def starts_of_one(dice: Dice) -> Arguments:
     node = drawing.node(dice)
-    return node.i, node.resources, {t for t in range(12) if dice.random() < 0.7}
+    return about(node.project, node.i, node.resources, some_times(dice, (t for t in range(12) if dice.random() < 0.7)))
 
 
 @task(5, 6, textbook.rescheduled)
 def after_a_try(dice: Dice) -> Arguments:
     starts = [0, *(dice.between(1, 6) for _ in range(dice.between(2, 4)))]
+    if dice.random() < 0.05:  # as at the root
+        return {}, starts, 0, 0
     i = dice.between(1, len(starts) - 1)
     scheduled = {
         j: start - (j > 0 and dice.random() < 0.3)
@@ -70,13 +75,32 @@ def after_a_try(dice: Dice) -> Arguments:
     return scheduled, starts, i, starts[i] - (dice.random() < 0.25)
 
 
-@task(5, 7, textbook.usage_preserving, fault=faults.of_kept_starts)
+@task(5, 7, textbook.usage_preserving, fault=faults.of_kept_starts, shows="times", count=300)
 def one_branch(dice: Dice) -> Arguments:
     node, t = drawing.node(dice), dice.between(0, 4)
-    return node.i, node.resources, set(range(t, t + dice.between(2, 7))), t
+    return about(node.project, node.i, node.resources, some_times(dice, range(t, t + dice.between(2, 7))), t)
 
 
-@task(5, 8, textbook.usage_limiting, fault=faults.of_kept_starts)
+@task(5, 8, textbook.usage_limiting, fault=faults.of_kept_starts, shows="times", count=300)
 def later_branch(dice: Dice) -> Arguments:
     node, t = drawing.node(dice), dice.between(1, 5)
-    return node.i, node.resources, set(range(t, t + dice.between(2, 7))), dice.some(dice.between(0, min(t, 3)), t)
+    times, earlier = some_times(dice, range(t, t + dice.between(2, 7))), dice.some(dice.between(0, min(t, 3)), t)
+    return about(node.project, node.i, node.resources, times, earlier)
+
+
+RULES = {"upt": textbook.usage_preserving, "ult": textbook.usage_limiting}
+branching_task(5, 9, textbook.constructive, "partial", [RULES])
+
+
+def never_dearer(i: int, resources: list[textbook.Partial], times: set[int], t: int) -> set[int]:
+    """The branch for t keeps only the starts at which activity i takes no more of any resource than at t."""
+    return {later for later in times if not textbook.saves(i, resources, t, later)}
+
+
+@question(5, 10)
+def against_never_dearer(dice: Dice) -> Exercise:
+    makespan = dice.between(5, 16)
+    activities = [Activity("A", makespan - 2, {"last": 1}), Activity("B", 1, {"first": 1})]
+    resources = [Resource("first", "partial", 0, [1]), Resource("last", "partial", 1, [makespan])]
+    example = Project(activities, resources, precedences=[("B", "A")])
+    return counterexample(textbook.constructive, "upt", never_dearer, makespan, example)

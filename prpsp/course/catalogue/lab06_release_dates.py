@@ -5,9 +5,11 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, lags_only
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
-from prpsp.course.coding import Arguments, Case, differs
+from prpsp.course.coding import Arguments, Case, about
+from prpsp.course.differences import difference
 from prpsp.course.exercises import Exercise, a_schedule, a_set
 from prpsp.model.errors import is_list
 from prpsp.model.generator import Dice
@@ -124,14 +126,22 @@ def clashing(dice: Dice) -> Arguments:
     return project, [0, *starts, max(start + a.duration for start, a in zip(starts, project.activities, strict=True))]
 
 
+def as_sets(given: Any) -> Any:
+    return sorted(sorted(map(str, each)) for each in given) if is_list(given) and all(map(is_list, given)) else given
+
+
 def in_any_order(case: Case, given: Any) -> str:
     if not (isinstance(given, list) and all(isinstance(each, list) for each in given)):
-        return "It has to return a list of lists."
-    ordered = sorted((sorted(each, key=str) for each in given), key=str)
-    return differs(case._replace(expected=sorted(case.expected)), ordered)
+        return "It has to return a list in which each N is a list."
+    ordered = [sorted(each, key=str) for each in given]
+    if extra := [each for each in ordered if each not in case.expected]:
+        if any(all(i in extra[0] for i in right) for right in case.expected):
+            return f"{extra[0]} {NOT_MINIMAL}"
+        return f"{extra[0]} is no alternative: without it the others still need too much."
+    return difference(sorted(ordered), sorted(case.expected))
 
 
-@task(6, 6, textbook.alternatives, fault=in_any_order)
+@task(6, 6, textbook.alternatives, fault=in_any_order, gist=as_sets)
 def one_conflict(dice: Dice) -> Arguments:
     while True:
         project = drawing.crew(dice, dice.between(2, 6))
@@ -149,16 +159,20 @@ def timely_starts(dice: Dice, d: Distances) -> Starts:
     return starts
 
 
-@task(6, 7, textbook.after_delay)
+@task(6, 7, textbook.after_delay, shows="starts")
 def one_delay(dice: Dice) -> Arguments:
-    d = textbook.distances(drawing.project(dice, "max"))
+    d = textbook.distances(project := drawing.project(dice, "max"))
     starts, delayed = timely_starts(dice, d), [1 + at for at in dice.some(dice.between(1, 2), len(d) - 2)]
-    return starts, delayed, max(starts[j] for j in delayed) + dice.between(1, 2), d
+    return about(project, starts, delayed, max(starts[j] for j in delayed) + dice.between(1, 2), d)
 
 
-@task(6, 8, textbook.has_idle_time, fault=faults.of_a_rule)
+@task(6, 8, textbook.has_idle_time, fault=faults.of_a_rule, count=300)
 def with_gaps(dice: Dice) -> Arguments:
     project = drawing.project(dice, "max")
+    if dice.random() < 0.2:  # then a lag from the start holds all activities back
+        project = project.replace(
+            lags=[*project.lags, *(("start", name, 1) for name in project.names[1:-1])], deadline=None
+        )
     d = textbook.distances(project)
     starts = timely_starts(dice, d)
     return project, starts, d, range(dice.between(max(starts[1:-1]) // 2, max(starts[1:-1])))
@@ -168,3 +182,21 @@ def with_gaps(dice: Dice) -> Arguments:
 def searched_schedules(dice: Dice) -> Arguments:
     starts, others = drawing.among_schedules(dice)
     return starts, others[: dice.between(0, len(others) - 1)]
+
+
+RULES: list[dict[str, Any]] = [{"idle": textbook.has_idle_time}, {"dominated": textbook.starts_no_earlier}]
+branching_task(6, 10, textbook.release_dates, "max", RULES)
+
+
+def any_idle_time(project: Project, starts: Starts, d: Distances, times: range) -> bool:
+    """Whether at one of the times t nothing runs from t to t + 1."""
+    activities = list(enumerate(project.activities, 1))
+    return any(not any(starts[i] <= t < starts[i] + a.duration for i, a in activities) for t in times)
+
+
+@question(6, 11)
+def against_any_idle_time(dice: Dice) -> Exercise:
+    makespan = dice.between(5, 16)
+    activities = [Activity("A", 1), Activity("B", 1, {"crew": 1}), Activity("C", makespan - 3, {"crew": 1})]
+    example = Project(activities, [Resource("crew", "renewable", 1)], lags=[("A", "B", 2), ("A", "C", 2)])
+    return counterexample(textbook.release_dates, "idle", any_idle_time, makespan, example)

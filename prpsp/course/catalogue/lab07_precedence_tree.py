@@ -5,12 +5,13 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_list, a_number, a_set
 from prpsp.model.generator import Dice
-from prpsp.model.parts import Mode
+from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import analyze
 from prpsp.textbook.sprecher_drexl_1996 import Schedule
@@ -160,16 +161,16 @@ def next_mode(dice: Dice) -> tuple[Project, Schedule, Mode, int]:
     return drawn, schedule, pick(dice, drawn.activities[len(schedule) - 1].modes), schedule[len(schedule) - 1].start
 
 
-@task(7, 6, textbook.first_fit)
+@task(7, 6, textbook.first_fit, shows="next start")
 def next_activity(dice: Dice) -> Arguments:
     project, schedule, mode, last = next_mode(dice)
-    return project, schedule, mode, last, last + dice.between(1, 7)
+    return project, schedule, mode, last + pick(dice, (0, 0, 1)), last + dice.between(1, 7)
 
 
 @task(7, 7, textbook.shifts_left, fault=faults.of_a_rule, count=300)
 def held_back(dice: Dice) -> Arguments:
     project, schedule, mode, last = next_mode(dice)
-    return project, schedule, mode, dice.between(0, last), last
+    return project, schedule, Mode(0) if dice.random() < 0.1 else mode, dice.between(0, last), last
 
 
 @question(7, 8)
@@ -201,3 +202,22 @@ def other_heads(dice: Dice) -> Arguments:
     project, schedule, _, last = next_mode(dice)
     lengths = [len(schedule) - 1 + pick(dice, (0, 0, 0, -1, 1)) for _ in range(dice.between(0, 2))]
     return project, schedule, last + dice.between(0, 4), [head(dice, project, length) for length in lengths]
+
+
+RULES = {"shifts": textbook.shifts_left, "dominated": textbook.has_better_head}
+branching_task(7, 10, textbook.precedence_tree, "multi-mode", [RULES])
+
+
+def any_finished_head(project: Project, schedule: Schedule, start: int, searched: list[Schedule]) -> bool:
+    """Whether a searched schedule of the same activities is over by `start`."""
+    heads = [other for other in searched if other.keys() == schedule.keys()]
+    return any(all(each.finish <= start for each in other.values()) for other in heads)
+
+
+@question(7, 11)
+def against_any_finished_head(dice: Dice) -> Exercise:
+    makespan = dice.between(5, 16)
+    first = Activity("A", modes=[Mode(1, {"cash": 1}), Mode(2)])
+    second = Activity("B", modes=[Mode(makespan - 2, {"cash": 1}), Mode(makespan)])
+    example = Project([first, second], [Resource("cash", "nonrenewable", 1)], precedences=[("A", "B")])
+    return counterexample(textbook.precedence_tree, "dominated", any_finished_head, makespan, example)

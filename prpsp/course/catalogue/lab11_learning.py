@@ -57,7 +57,7 @@ def one_fact(dice: Dice) -> Arguments:
 @task(11, 2, textbook.forced, count=300)
 def one_nogood(dice: Dice) -> Arguments:
     allowed = some_windows(dice)
-    return {near(dice, allowed) for _ in range(dice.between(1, 3))}, allowed
+    return {near(dice, allowed) for _ in range(pick(dice, (1, 2, 2, 3, 3)))}, allowed
 
 
 @question(11, 3)
@@ -81,7 +81,7 @@ task(11, 4, textbook.runs)(lambda dice: (drawing.crew(dice, 2), dice.between(1, 
 
 
 task(11, 5, textbook.strongest)(
-    lambda dice: ({(dice.between(1, 2), pick(dice, SIGNS), dice.between(0, 6)) for _ in range(dice.between(1, 5))},)
+    lambda dice: ({(dice.between(1, 2), pick(dice, SIGNS), dice.between(0, 6)) for _ in range(dice.between(0, 6))},)
 )
 
 

@@ -31,7 +31,9 @@ def task(lab: int, number: int, answer: Callable[..., Any], question: str = "", 
     """Marks the function that draws the arguments for an exercise in code. `how` has further fields of `Task`."""
 
     def add(draw: Draw) -> Draw:
-        TASKS[lab, number] = Task(question or f"Write {answer.__name__}.", answer, inputs=draw, **how)
+        TASKS[lab, number] = Task(
+            question or f"Write {answer.__name__}.", answer, inputs=draw, name=f"{lab}.{number}", **how
+        )
         return draw
 
     return add

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from prpsp.course import catalogue
-from prpsp.course.coding import as_task, cases_of, first_fault
+from prpsp.course.coding import as_task, cases_of
+from prpsp.course.diagnosis import first_fault
 from prpsp.course.exercises import Exercise
 from prpsp.course.grading.sitting import Sitting
 from prpsp.course.grading.submissions import ANSWERS, INPUTS, RESULTS
@@ -130,7 +131,7 @@ def _answers(noted: list[dict[str, Any]], record: dict[str, Any], marks: Marks) 
     noted = [entry for entry in noted if catalogue.numbers(entry["lab"])]
     if not noted:
         marks.lab = record["lab"] if isinstance(record.get("lab"), int) else None
-        marks.counted = catalogue.current_numbers(marks.lab or 0)
+        marks.counted = catalogue.current_numbers(marks.lab or 0, _edition(record, []))
         marks.notes.append("It makes no sheet of exercises.")
         return {}
     answered = [entry for entry in noted if entry.get("answer") is not None]
@@ -138,13 +139,20 @@ def _answers(noted: list[dict[str, Any]], record: dict[str, Any], marks: Marks) 
     marks.lab, marks.seed = lab, seed = last["lab"], last["seed"]
     own = [e for e in noted if (e["lab"], e["seed"]) == (lab, seed) and e.get("number") in catalogue.numbers(lab)]
     answers = {entry["number"]: entry["answer"] for entry in own if entry.get("answer") is not None}
-    marks.counted = catalogue.current_numbers(lab)
+    marks.counted = catalogue.current_numbers(lab, _edition(record, own))
     if not record and lab in catalogue.FIRST_THREE and {entry["number"] for entry in own} == {1, 2, 3}:
         marks.counted = [1, 2, 3]
         marks.notes.append("It has only exercises 1 to 3, like the first edition of this lab.")
     if len({(entry["lab"], entry["seed"]) for entry in answered}) > 1:
         marks.notes.append("It answers on several sheets; the last one counts.")
     return answers
+
+
+def _edition(record: dict[str, Any], noted: list[dict[str, Any]]) -> int:
+    """Return the edition that a notebook says it is of or, where a program has dropped that, that its checks show."""
+    stated = record.get("edition")
+    shown = [catalogue.edition_of(entry["lab"], entry["number"]) for entry in noted]
+    return stated if isinstance(stated, int) else max([2, *shown])
 
 
 def _hint(exercise: Exercise, answer: Any, result: dict[str, Any] | None, secret: str) -> str:
@@ -156,6 +164,7 @@ def _hint(exercise: Exercise, answer: Any, result: dict[str, Any] | None, secret
         if result is None:
             return "No function could be tried, since none was given or the notebook did not run to its end."
         task = as_task(exercise)
-        return first_fault(task, cases_of(task, secret), result["outcomes"])[0]
+        failure = first_fault(task, cases_of(task, secret), result["outcomes"])
+        return failure.text if failure else ""
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
         return "This answer cannot be read."

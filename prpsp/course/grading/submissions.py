@@ -8,7 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from prpsp.course.coding import as_task, outcomes_of
+from prpsp.course.attempts import Attempt
+from prpsp.course.coding import as_task
 from prpsp.course.exercises import Exercise
 from prpsp.course.wire import packed
 
@@ -39,7 +40,9 @@ def try_functions() -> None:
         if key in _functions:
             exercise, function = _functions[key]
             borrowed = _calls(function, exercise.answer)
-            outcomes = outcomes_of(as_task(exercise), function, inputs)
+            attempt = Attempt(as_task(exercise), function, inputs)
+            attempt.borrowing.own[f"{key[0]}.{key[2]}"] = function
+            outcomes = attempt.run().outcomes
             _append(RESULTS, {"number": key[2], "outcomes": outcomes, "borrowed": borrowed})
 
 

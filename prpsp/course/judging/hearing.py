@@ -1,6 +1,5 @@
 """Runs a search on the judge's projects, within the time allowed, and comes to a verdict."""
 
-import io
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
 from time import perf_counter
@@ -8,7 +7,7 @@ from typing import Any
 
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.solving import solve
-from prpsp.course.coding import run_quietly
+from prpsp.course.attempts import Printed, run_timed
 from prpsp.course.judging.shrinking import renumbered, smaller
 from prpsp.course.judging.trials import BARE, MOST_BARE_NODES, Case, cases, sizes
 from prpsp.course.judging.verdicts import Verdict, on_miss
@@ -19,6 +18,7 @@ from prpsp.model.table import Table, counted
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.run import FunctionRun
+from prpsp.search.plain.stand_in import StandIn, still_borrowed
 from prpsp.search.progress import Progress
 
 FIRST_TRY_SECONDS, SHRINK_SECONDS = 0.1, 3.0
@@ -43,6 +43,7 @@ class Hearing:
         options = dict(keywords)
         rules, seed = options.pop("rules", None), options.pop("seed", 0)
         self.settings = self.function.resolve(rules, options, seed)
+        self.borrowed: set[str] = set()  # the stand-ins that it has called
         self.passed: list[tuple[Case, int]] = []  # with the function's node count
         self.failed: list[tuple[Project, str]] = []
         self.unfinished: dict[Case, FunctionRun] = {}
@@ -50,7 +51,9 @@ class Hearing:
 
     def run(self, project: Project, seconds: float) -> FunctionRun:
         run = FunctionRun(project, self.function, self.settings)
-        run_quietly(run, seconds)
+        with redirect_stdout(Printed()):
+            run_timed(run, seconds)
+        self.borrowed |= run.borrowing.called
         return run
 
     def attempt(self, case: Case, seconds: float) -> None:
@@ -101,7 +104,7 @@ class Hearing:
         if run.error:
             text = f"{self.function.name} stops at an error.\n{run.failure}"
             return Verdict(False, text, project, self.search, self.keywords)
-        with redirect_stdout(io.StringIO()):
+        with redirect_stdout(Printed()):
             return on_miss(run, truth, self.keywords)
 
     def too_slow(self) -> Verdict | None:
@@ -130,6 +133,8 @@ class Hearing:
         name, done = self.function.name, len(self.passed)
         impossible = sum(each.optimum is None for each, _ in self.passed)
         text = f'{name} is right on {done} projects of the kind "{self.kind}", of which {impossible} have no schedule.'
+        if self.borrowed:
+            text = f"This is no verdict on your own work yet. With the textbook's help it passes {done} projects."
         if done < self.planned:
             text += f" It was too slow to end on {self.planned - done} more."
         if self.has_false_bound:
@@ -137,25 +142,33 @@ class Hearing:
         names = [name, *(f"textbook.{bare.__name__} without rules" for bare in BARE[self.kind])]
         columns = zip(*((nodes, *each.bare_nodes) for each, nodes in self.passed), strict=True)
         rows = [(title, sum(nodes), max(nodes)) for title, nodes in zip(names, columns, strict=True)]
-        return Verdict(True, text, tables=[Table(["search", "nodes in all", "most on one project"], rows)])
+        return Verdict(
+            None if self.borrowed else True,
+            text,
+            tables=[Table(["search", "nodes in all", "most on one project"], rows)],
+        )
 
     def verdict(self) -> Verdict:
-        if self.failed:
-            return self.wrong()
-        slow = self.too_slow()
-        return self.right() if slow is None else slow
+        verdict = self.wrong() if self.failed else self.too_slow()
+        if verdict is None:
+            verdict = self.right()
+        if self.borrowed:
+            verdict.text += f"\n{still_borrowed(self.borrowed)}"
+        return verdict
 
 
 def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **keywords: Any) -> Verdict:
     """Try a search on 300 small projects of a kind of `generate`. The feedback is true if it is right.
 
     If not, its `project` is the smallest failing project found, and its `explore()` steps through the failure.
-    The search gets `time_limit` seconds in all. Further keywords go to it.
+    The search gets `time_limit` seconds of the processor in all. Further keywords go to it.
     """
     if not callable(search):
         raise InputError(f"judge takes a function of a project and a root node, not {shown(search)}.")
     if not isinstance(kind, str) or kind not in FAMILIES:
         raise unknown("kind of project", kind, FAMILIES)
+    if isinstance(search, StandIn):
+        return Verdict(None, f"There is no search of yours to judge yet. {still_borrowed([search.label])}")
     hearing, progress = Hearing(search, kind, keywords, number(time_limit, "time_limit", 0)), Progress(True)
     try:
         hearing.try_all(progress)

@@ -20,7 +20,7 @@ Schedule = tuple[tuple[int, ...], tuple[int, ...]]  # starts and modes
 
 
 class Verdict(Tabular):
-    """True if the search is right. `right` is None if it was too slow to tell."""
+    """True if the search is right. `right` is None if it was too slow to tell, or is partly the textbook's."""
 
     def __init__(
         self,
@@ -89,6 +89,7 @@ def on_miss(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Ver
     text = f"{name} is {'not exact' if run.algorithm.is_heuristic else 'wrong'}. On the project below it "
     text += "never calls node.solution" if found is None else f"ends with the makespan {found}"
     text += f", but {missed} is feasible and has the makespan {starts[-1]}.\n"
+    text += f"{run.tree.omission()}\n".lstrip() if found is None else ""
     text += loss.text if loss else "Give node.show the allowed= starts, and the judge can name the node that lost it."
     verdict = Verdict(False, text, project, run.algorithm.call, {**keywords, "step": loss.step if loss else -1})
     verdict.starts, verdict.modes, verdict.node = starts, modes, None if loss is None else log.nodes[loss.step]

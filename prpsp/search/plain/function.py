@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from prpsp.model.errors import InputError, unknown, whole
 from prpsp.search.algorithm import Entry, checked_rules
+from prpsp.search.plain.stand_in import StandIn
 from prpsp.search.settings import Option, Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -72,7 +73,7 @@ def _name_of(written: Any, taken_names: Collection[str]) -> str:
 
 def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) -> Function:
     written = innermost(call)
-    name = _name_of(written, taken_names)
+    name = f"the stand-in for {written.__name__}" if isinstance(call, StandIn) else _name_of(written, taken_names)
     if inspect.isgeneratorfunction(written) or inspect.iscoroutinefunction(written):
         raise InputError(f"Calling {name} would not run it, as it has yield or async. Report through the nodes.")
     try:

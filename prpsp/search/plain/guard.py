@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
@@ -10,6 +11,7 @@ from prpsp.search.abort import raise_in
 from prpsp.search.driver import Clock, Job
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.listing import own_lines, told
+from prpsp.search.plain.stand_in import Borrowing, borrowing, still_borrowed
 
 # Recursion through a built-in such as any() takes the thread's own stack. The caller's thread has a small one.
 STACK_BYTES, DEPTH, DEPTH_ON_CALLERS_THREAD = 255 << 20, 100_000, 5_000
@@ -40,12 +42,15 @@ class Guarded(Job):
     """An exception of the code ends the job, and is kept in `error`."""
 
     stack_bytes = STACK_BYTES
+    depth = DEPTH
 
     def __init__(self) -> None:
         self.clock, self.stopped, self.has_returned = Clock(), Stop.RUNNING, False
         self._caller, self._lock, self._done = threading.get_ident(), threading.Lock(), threading.Event()
         self._inside: int | None = None  # the thread, while it is in the code
-        self.where: list[str] = []  # the line at which it was halted
+        self.where: list[str] = []  # the line at which it was halted,
+        self.stopped_at_depth = 0  # and how many calls deep
+        self.borrowing = borrowing.get() or Borrowing()
 
     def call(self) -> None:
         raise NotImplementedError
@@ -53,8 +58,9 @@ class Guarded(Job):
     def work(self) -> None:
         self.clock.start(0)
         is_own_thread = threading.get_ident() != self._caller
+        token = borrowing.set(self.borrowing)
         try:
-            with _recursion_room(DEPTH if is_own_thread else DEPTH_ON_CALLERS_THREAD):
+            with _recursion_room(self.depth if is_own_thread else min(self.depth, DEPTH_ON_CALLERS_THREAD)):
                 try:
                     try:
                         self._call()
@@ -63,8 +69,11 @@ class Guarded(Job):
                         self._inside = None
                         self._leave()
                 except Halt as halt:
+                    self.stopped_at_depth = sum(1 for _ in traceback.walk_tb(halt.__traceback__))
                     self.where = told(halt.with_traceback(own_lines(halt))).splitlines()[-3:-1]
         finally:
+            borrowing.reset(token)
+            self.borrowed = still_borrowed(self.borrowing.called)
             self.clock.hold(self.clock.seconds)
             self._done.set()
 

@@ -1,6 +1,9 @@
 """A user's code as the explorer shows it: its lines, the values of its variables, and its part of a traceback."""
 
 import inspect
+import linecache
+import re
+import sysconfig
 import textwrap
 import traceback
 from contextlib import suppress
@@ -13,8 +16,11 @@ import numpy as np
 from prpsp.model.project import Project
 from prpsp.model.spans import set_text
 from prpsp.model.temporal import Analysis
+from prpsp.search.plain.function import innermost
+from prpsp.search.plain.stand_in import StandIn
 
 PACKAGE = Path(__file__).parents[2]
+LIBRARIES = (PACKAGE, *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib")))
 VALUE_LENGTH, MOST_SORTED = 160, 100
 BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", frozenset: "{}"}
 FIRST_FRAMES, LAST_FRAMES = 3, 7  # of a deep traceback
@@ -27,13 +33,18 @@ class Listing:
     def __init__(self, search: Any) -> None:
         self.lines: list[str] = []
         self._numbers: dict[tuple[str, int], int] = {}
-        code = getattr(search, "__code__", None)
-        self._add(code)
+        self._is_hidden = isinstance(search, StandIn)  # its source is the solution of an exercise
+        if self._is_hidden:
+            self.lines.append(f"# This is the textbook's {search.__name__}. Your own code shows here once it is right.")
+        else:
+            self._add(getattr(innermost(search) if search else None, "__code__", None))
         self.last = len(self.lines)  # of the search itself
         self.first = next((number for number, line in enumerate(self.lines, 1) if not line.startswith("@")), 1)
 
     def number(self, frame: FrameType, line: int) -> int:
         """Where a line of this frame is in the listing, from 1."""
+        if self._is_hidden:
+            return 1
         while frame.f_code.co_name in COMPREHENSIONS and frame.f_back:
             frame = frame.f_back
         key = frame.f_code.co_filename, line
@@ -134,3 +145,21 @@ def told(error: BaseException) -> str:
         if entry.line:
             lines.append(f"    {entry.line}")
     return "\n".join([*lines, f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])
+
+
+def told_with_values(error: BaseException) -> str:
+    """Return the traceback as text with only the student's own lines, and the values that the last of them names."""
+    frames = [
+        (frame, linecache.getline(frame.f_code.co_filename, line).strip())
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if not any(map(Path(frame.f_code.co_filename).is_relative_to, LIBRARIES))
+    ]
+    lines = list(dict.fromkeys(f"    {source}" for _, source in frames if source))
+    lines.append(f"{type(error).__name__}: {error}")
+    if frames:
+        names = set(re.findall(r"\w+", frames[-1][1]))
+        # A comprehension has a frame of its own, which lacks most of the variables of the function around it.
+        values = {name: value for frame, _ in frames[-3:] for name, value in frame.f_locals.items() if name in names}
+        shown = [f"    {name} = {brief(value)}" for name, value in values.items() if not callable(value)]
+        lines += ["At that moment:", *shown] * bool(shown)
+    return "\n".join(lines)

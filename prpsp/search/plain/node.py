@@ -33,7 +33,16 @@ class Tree:
         self.job, self.project, self.log, self.reader, self.choose = job, job.project, log, Reader(job.project), choose
         self.node_limit, self.steps = node_limit or math.inf, steps
         self.nodes, self.has_false_bound = 0, False
+        self.called: set[int] = set()  # the nodes that the search has done anything with, up to two of them
         self.incumbent: tuple[tuple[int, ...], tuple[int, ...]] | None = None  # its starts and modes
+
+    def omission(self) -> str:
+        """Return a sentence on what a search that has found no schedule seems to have left out, or ""."""
+        if not self.called:
+            return "It does nothing with the root. Is the call of visit missing, after its definition?"
+        if self.nodes == 1:
+            return "It makes no child."
+        return "It makes children, but visits none of them. Is the call of visit missing?" if self.called == {0} else ""
 
 
 class Node:
@@ -157,6 +166,8 @@ class Node:
         if self._tree.job.stopped:
             raise Halt
         self._tree.log.last_called = self._number
+        if len(self._tree.called) < 2:
+            self._tree.called.add(self._number)
         if self._pruned:
             raise InputError(
                 f"Node {self._number} is closed, since it was pruned for {shown(self._pruned)}, so it cannot {action}. "

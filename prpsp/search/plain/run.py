@@ -4,7 +4,7 @@ from prpsp.model.causes import simple_cause
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze_within, search_horizon
 from prpsp.search.driver import STOP_REASONS
-from prpsp.search.plain.function import Function, innermost
+from prpsp.search.plain.function import Function
 from prpsp.search.plain.guard import Guarded
 from prpsp.search.plain.node import Node, Tree
 from prpsp.search.plain.record import FunctionLog
@@ -28,7 +28,7 @@ class FunctionRun(Guarded):
     ) -> None:
         super().__init__()
         self.project, self.algorithm, self.settings = project, algorithm, settings
-        log = FunctionLog(project, innermost(algorithm.call) if steps else None, Node)
+        log = FunctionLog(project, algorithm.call if steps else None, Node)
         self.tree = Tree(self, log, node_limit, steps, choose)
         self.cause, self.lower = "", 0
 
@@ -73,6 +73,7 @@ class FunctionRun(Guarded):
             reason = f"{name} stopped at an error. {type(self.error).__name__}: {self.error}"
         else:
             reason = self.cause if is_settled else STOP_REASONS[self.ending]
+        reason = f"{reason} {self.borrowed}".strip()
         return Result(
             status=("optimal" if is_settled else "feasible") if starts else ("infeasible" if is_settled else "unknown"),
             makespan=makespan,

@@ -2,6 +2,7 @@
 const KEYS = {
   ArrowRight: "forward", ArrowLeft: "back", Home: "first", End: "last", ArrowDown: "skip", n: "incumbent",
 };
+const BAR_KEYS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const TITLES = { tree: "Enumeration tree", schedule: "Schedule" };
 const ZOOMS = [1, 1.5, 2, 3, 4, 6];
 
@@ -37,7 +38,7 @@ function pane(name, on) {
     <div class="prpsp-zoom"><button title="Zoom out" aria-label="Zoom out">−</button>
     <button title="Zoom in; or Ctrl and the wheel. Drag to pan" aria-label="Zoom in">+</button></div>`;
   const [view, [out, into]] = [frame.firstChild, frame.querySelectorAll("button")];
-  let level = 0, shape = 1, grip;
+  let level = 0, shape = 1, grip, picked;
   frame.zoom = 1;
   frame.fit = () => {
     view.style.setProperty("--width", `${frame.clientWidth * frame.zoom}px`);
@@ -82,6 +83,7 @@ function pane(name, on) {
     const drags = link !== undefined && on.canDrag?.();
     grip = { link, drags, unit, x: event.clientX, y: event.clientY, left: view.scrollLeft, top: view.scrollTop, sent: 0 };
     view.setPointerCapture(event.pointerId);
+    if (drags) picked = Number(link);
     if (link !== undefined && !drags) on.pick?.(Number(link));
   };
   view.onpointermove = (event) => {
@@ -90,6 +92,17 @@ function pane(name, on) {
     const units = Math.round((event.clientX - grip.x) / grip.unit);
     if (units !== grip.sent) on.drag(Number(grip.link), units - grip.sent);
     grip.sent = units;
+  };
+  // Up and down pick a bar, and left and right move it.
+  view.onkeydown = (event) => {
+    const [rows, units] = BAR_KEYS[event.key] ?? [];
+    if (rows === undefined || !on.canDrag?.() || event.ctrlKey || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    const bars = [...view.querySelectorAll("[data-link]")].map((bar) => Number(bar.dataset.link));
+    const links = [...new Set(bars)].filter((link) => link > 0).sort((a, b) => a - b).slice(0, -1); // without the end
+    picked = links[Math.max(0, Math.min(links.length - 1, links.indexOf(picked) + rows))];
+    if (picked !== undefined) on.drag(picked, units);
   };
   view.onpointerup = view.onpointercancel = () => (grip = undefined);
   return frame;

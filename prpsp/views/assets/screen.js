@@ -29,6 +29,7 @@ function render({ model, el }) {
   const draw = () => {
     const { slots = {}, step, draggable } = model.get("content");
     el.classList.toggle("prpsp-draggable", Boolean(draggable));
+    el.querySelector("[data-slot=schedule]")[draggable ? "setAttribute" : "removeAttribute"]("tabindex", 0);
     if (!root) return;
     fill(root, slots);
     addTooltips(root);

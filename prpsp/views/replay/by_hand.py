@@ -5,6 +5,7 @@ from dataclasses import replace
 from html import escape
 
 from prpsp.model.check import check
+from prpsp.model.errors import MAX_TIME
 from prpsp.model.parts import Resource
 from prpsp.model.project import Project
 from prpsp.model.table import counted
@@ -29,7 +30,7 @@ class HandSchedule:
         self.starts = {name: earliest[i] if state.starts[i] is None else state.starts[i] or 0 for i, name in real}
         self.modes = {name: max(1, state.modes[i]) if state.modes else 1 for i, name in real}
         used = extent(project, self.state)
-        # The scale stays as it is, or a bar would run away from the pointer.
+        # The axis never shrinks, or a bar would run away from the pointer.
         self.span = max(span, used + 2, min(project.deadline + 1 if project.deadline else used * 3 // 2, 3 * used))
 
     @property
@@ -43,7 +44,9 @@ class HandSchedule:
     def put(self, name: str, start: int, mode: int | None = None) -> None:
         self.modes[name] = mode or self.modes[name]
         duration = self.project.activity(name).modes[self.modes[name] - 1].duration
-        self.starts[name], self.moved = max(0, min(start, self.span - duration)), frozenset([self.project.index(name)])
+        self.starts[name] = max(0, min(start, MAX_TIME))
+        self.moved = frozenset([self.project.index(name)])
+        self.span = max(self.span, self.starts[name] + duration + 1)
 
     def drag(self, i: int, periods: int) -> None:
         if (name := self.project.names[i]) in self.starts:
@@ -57,7 +60,7 @@ class HandSchedule:
         )
         text = " ".join(violations) or "Your schedule is feasible."
         count = counted(len(violations), "violation")
-        facts = f"your schedule · makespan {state.starts[-1]} · {count} · drag a bar"
+        facts = f"your schedule · makespan {state.starts[-1]} · {count} · drag a bar, or pick one with ↑ ↓ and move it with ← →"
         return {
             "schedule": to_svg(picture.spec()),
             "sentence": captions.sentence_html(escape(text), facts, "prune" if violations else "solution"),

@@ -53,7 +53,8 @@ def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
     tone = step.effect
     if tone == "end":  # green is only for a schedule that is optimal
         tone = "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
-    return sentence_html(markup(moment.text), markup(" · ".join(facts)), tone)
+    borrowed = f"<b>{escape(trace._borrowed)}</b> · " * bool(trace._borrowed)
+    return sentence_html(markup(moment.text), borrowed + markup(" · ".join(facts)), tone)
 
 
 def code(trace: Trace, moment: Moment, markup: Markup) -> str:

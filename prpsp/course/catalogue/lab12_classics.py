@@ -1,0 +1,116 @@
+"""Lab 12: the critical path method, the serial and the parallel generation scheme, and lower bounds."""
+
+from collections.abc import Callable
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+from prpsp import textbook
+from prpsp.algorithms.solving import solve
+from prpsp.course.catalogue import drawing
+from prpsp.course.catalogue.drawing import draw, pick
+from prpsp.course.catalogue.registry import question, task
+from prpsp.course.coding import Arguments, Case, about
+from prpsp.course.exercises import Exercise, a_list
+from prpsp.course.searches import run_search
+from prpsp.model.generator import Dice
+from prpsp.model.project import Project
+
+Scheme = Callable[..., None]
+
+
+def passes(project: Project) -> tuple[list[int], list[int]]:
+    """Return the earliest and the latest starts of the critical path method."""
+    p, before = textbook.durations(project), textbook.predecessors(project)
+    earliest = textbook.forward_pass(p, before)
+    return earliest, textbook.backward_pass(p, before, earliest[-1])
+
+
+@question(12, 1)
+def total_floats(dice: Dice) -> Exercise:
+    def floats(project: Project) -> list[int]:
+        return [last - first for first, last in zip(*passes(project), strict=True)][1:-1]
+
+    numbers = {"activities": 6, "resources": 0, "order_strength": 0.5, "longest": 7}
+    project = draw(dice, lambda project: len(set(floats(project))) >= 3, "single-mode", **numbers)
+    earliest = passes(project)[0]
+
+    def explain(at: int, given: Any) -> str:
+        return (
+            f"The float of activity {at + 1} is not {given}. Its earliest start is {earliest[at + 1]}, and the project "
+            f"has to end by {earliest[-1]}. Go back from there to its latest start."
+        )
+
+    return a_list("List the total floats of the activities 1 to 6.", floats(project), explain, project)
+
+
+def some_project(dice: Dice, resources: int) -> Project:
+    """Return a small project with precedences, whose activities often have to wait for a resource."""
+    numbers = {"activities": dice.between(3, 6), "order_strength": pick(dice, (0.2, 0.4, 0.6)), "resources": resources}
+    drawn = draw(dice, bool, "single-mode", resource_strength=0.3, **numbers)
+    return drawn.replace(name="a project")
+
+
+@task(12, 2, textbook.backward_pass, shows="starts")
+def one_network(dice: Dice) -> Arguments:
+    project = some_project(dice, 0)
+    makespan = passes(project)[0][-1] + pick(dice, (0, 0, 0, 1, 3))
+    return about(project, textbook.durations(project), textbook.predecessors(project), makespan)
+
+
+def by_hand(dice: Dice, scheme: Scheme, other: Scheme) -> Exercise:
+    """Return the exercise to run one scheme by hand, on a project where the other gives another schedule."""
+
+    def starts(project: Project, run: Scheme) -> list[int]:
+        return list(solve(project, run, priority=passes(project)[1], progress=False).starts or ())[1:-1]
+
+    numbers = {"activities": 5, "resources": 1, "resource_factor": 1, "resource_strength": 0.3}
+    project = draw(dice, lambda project: starts(project, scheme) != starts(project, other), "single-mode", **numbers)
+    right, others = starts(project, scheme), starts(project, other)
+
+    def explain(at: int, given: Any) -> str:
+        if given == others[at]:
+            return f"The {_name(other)} would start activity {at + 1} at {given}, but this one does not."
+        return (
+            f"Activity {at + 1} does not start at {given}. Write down in which order the activities get their starts."
+        )
+
+    text = (
+        f"The latest starts of the activities 1 to 5 are {passes(project)[1][1:-1]}. Run the {_name(scheme)} with "
+        "them as priority values, ties to the lower number. List the starts of the activities 1 to 5."
+    )
+    return a_list(text, right, explain, project)
+
+
+def _name(scheme: Scheme) -> str:
+    return scheme.__name__.replace("_", " ")
+
+
+def run_scheme(scheme: Scheme, project: Project, priority: list[int]) -> dict[str, Any]:
+    """Return the schedule of a generation scheme for these priority values."""
+    return run_search(scheme, project, priority=priority)
+
+
+def of_a_scheme(case: Case, given: Any) -> str:
+    """Return what is wrong with the schedule of a scheme, which has to be the model's own."""
+    starts, right = given["starts"], case.expected["starts"]
+    if starts is None:
+        return "It never calls node.solution. End with node.solution(starts), where starts is a list from start to end."
+    if starts == right:
+        return ""
+    j = min((j for j in range(len(right)) if starts[j] != right[j]), key=lambda j: min(starts[j], right[j]))
+    name = case.arguments[0].names[j]
+    return f"That schedule is feasible, but this scheme starts activity {name} at {right[j]}, not at {starts[j]}."
+
+
+def with_priorities(dice: Dice) -> Arguments:
+    project = some_project(dice, pick(dice, (1, 1, 2)))
+    return project, [dice.between(0, 6) for _ in project.names]
+
+
+scheme_task = partial(task, call=run_scheme, fault=of_a_scheme, gist=itemgetter("starts"), shows="schedule")
+question(12, 3)(lambda dice: by_hand(dice, textbook.serial_scheme, textbook.parallel_scheme))
+scheme_task(12, 4, textbook.serial_scheme)(with_priorities)
+question(12, 5)(lambda dice: by_hand(dice, textbook.parallel_scheme, textbook.serial_scheme))
+scheme_task(12, 6, textbook.parallel_scheme)(with_priorities)
+task(12, 7, textbook.work_bound)(lambda dice: (drawing.crew(dice, dice.between(3, 5)),))

@@ -1,0 +1,77 @@
+"""How a student's result differs from the right one: in a sentence, and marked in the two values."""
+
+import math
+from typing import Any
+
+from prpsp.course.describing import described
+from prpsp.model.table import counted
+
+MARK, UNMARK = "«", "»"
+KINDS: dict[type, str] = {list: "a list", set: "a set", dict: "a dict"}
+BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", dict: "{}"}
+MOST_ITEMS = 40
+
+
+def alike(given: Any, right: Any) -> bool:
+    """Return whether two results are equal, but for the rounding of floats."""
+    if isinstance(right, list) and isinstance(given, list):
+        return len(given) == len(right) and all(map(alike, given, right))
+    if isinstance(right, float) and isinstance(given, int | float):
+        return math.isclose(given, right, rel_tol=1e-6, abs_tol=1e-9)
+    return bool(given == right)
+
+
+def kind_of(value: Any) -> str:
+    """Return what sort of value this is, in words."""
+    if isinstance(value, bool):
+        return "True or False"
+    if isinstance(value, int | float):
+        return "a number"
+    return KINDS.get(type(value), described(value, 40))
+
+
+def difference(given: Any, right: Any, place: str = "result") -> str:
+    """Return a sentence on the first place at which a result is wrong, or "" if it is right."""
+    if alike(given, right):
+        return ""
+    subject = f"Your {place}"
+    if right is None:
+        return f"{subject} should be None here, since there is none."
+    if given is not None and kind_of(given) != kind_of(right) and not isinstance(right, bool):
+        return f"{subject} is {kind_of(given)}, and has to be {kind_of(right)}."
+    if given is None or not isinstance(right, list | set | dict):
+        return f"{subject} is {described(given)}, and should be {described(right)}."
+    if isinstance(right, list) and len(given) == len(right):
+        if sorted(map(str, given)) == sorted(map(str, right)):
+            return f"{subject} has the right entries, in the wrong order."
+        at = next(at for at in range(len(right)) if not alike(given[at], right[at]))
+        return difference(given[at], right[at], f"{place}[{at}]")
+    if isinstance(right, dict) and given.keys() == right.keys():
+        key = next(key for key in right if not alike(given[key], right[key]))
+        return difference(given[key], right[key], f"{place}[{key!r}]")
+    if extra := sorted((each for each in given if each not in right), key=str):
+        return f"{subject} has {described(extra[0])}, which does not belong there."
+    if missing := sorted((each for each in right if each not in given), key=str):
+        return f"{subject} lacks {described(missing[0])}."
+    return f"{subject} has {counted(len(given), 'entry', 'entries')}, and should have {len(right)}."
+
+
+def marked(value: Any, other: Any) -> str:
+    """Return a value as text, with marks round each part that the other value does not have in that place."""
+    if type(value) is not type(other) or type(value) not in BRACKETS or not 0 < len(value) <= MOST_ITEMS:
+        return _plain(value) if alike(value, other) else f"{MARK}{_plain(value)}{UNMARK}"
+    if isinstance(value, dict):
+        parts = [f"{key}: {marked(item, other.get(key))}" for key, item in value.items()]
+    elif len(value) == len(other) and not isinstance(value, set):
+        parts = list(map(marked, value, other))
+    else:
+        parts = [marked(item, item if item in other else None) for item in _in_order(value)]
+    return ", ".join(parts).join(BRACKETS[type(value)])
+
+
+def _plain(value: Any) -> str:
+    return marked(value, value) if type(value) in BRACKETS and 0 < len(value) <= MOST_ITEMS else described(value)
+
+
+def _in_order(values: Any) -> list[Any]:
+    return sorted(values, key=lambda each: (len(str(each)), str(each))) if isinstance(values, set) else values
