@@ -221,7 +221,8 @@ class Answers(dict[Any, list[Any]], Tabular):
 
 def in_brief(answer: Any) -> str:
     if isinstance(answer, Project):
-        return ", ".join(f"{activity.name} {activity.duration}" for activity in answer.activities)
+        durations = ("/".join(str(mode.duration) for mode in activity.modes) for activity in answer.activities)
+        return ", ".join(f"{name} {text}" for name, text in zip(answer.names[1:], durations, strict=False))
     return f"{answer:.3f}" if isinstance(answer, float) else getattr(answer, "__name__", str(answer))
 
 

@@ -48,4 +48,8 @@ def test_a_notebook_is_marked_out_of_its_own_edition(tmp_path):
         nbformat.write(notebook, tmp_path / f"{name}.ipynb")
     main(["grade", str(tmp_path), "--out", str(tmp_path / "marks.csv")])
     with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as file:
-        assert [(row["points"], row["out of"]) for row in csv.DictReader(file)] == [("7", "7"), ("9", "9"), ("9", "9")]
+        assert [(row["points"], row["possible"]) for row in csv.DictReader(file)] == [
+            ("7", "7"),
+            ("9", "9"),
+            ("9", "9"),
+        ]

@@ -41,7 +41,7 @@ def without_demonstrations(notebook):
     return notebook
 
 
-@pytest.mark.parametrize("lab", range(1, 12))
+@pytest.mark.parametrize("lab", range(1, 13))
 def test_model_solutions_get_full_marks_and_a_blank_lab_none(lab, tmp_path):
     notebooks = {"solved": without_demonstrations(solved(lab, "s1")), "blank": without_demonstrations(blank(lab, "s2"))}
     rows = grade(tmp_path, notebooks, "--time-limit", "1000")
@@ -92,7 +92,7 @@ assert sheet.check(4, lambda *given: known.get(repr(given), []))"""
     assert {name: row["points"] for name, row in rows.items()} == dict.fromkeys(notebooks, "0") | {"twin": "1"}
     assert not any("raised" in row["notes"] for row in rows.values())
     assert "Same seed as twin" in rows["copied"]["notes"] and "textbook's own" in rows["twin"]["notes"]
-    assert "yours: []" in (tmp_path / "marks-feedback" / "learnt.txt").read_text(encoding="utf-8")
+    assert "yours: «[]»" in (tmp_path / "marks-feedback" / "learnt.txt").read_text(encoding="utf-8")
 
 
 def test_a_lecturers_exercise_a_first_edition_and_a_spreadsheet(tmp_path, monkeypatch):

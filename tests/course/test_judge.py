@@ -59,13 +59,18 @@ def test_an_error_is_shrunk_and_shown():
     [
         (textbook.relaxation, "partial", "consumption(i, k, start) > 0", "consumption(i, k, start) > 1"),
         (textbook.relaxation, "partial", "            if least >= node.best", "            if least + 1 >= node.best"),
-        (textbook.constructive, "partial", "enumerate(worth_trying)", "enumerate(worth_trying[:2])"),
+        (textbook.constructive, "partial", "for t in options:", "for t in options[:2]:"),
         (textbook.constructive, "partial", "        text = ", "        if i not in scheduled: return\n        text = "),
         (textbook.release_dates, "max", "starts[-1] >= node.best", "starts[-1] + 1 >= node.best"),
         (textbook.release_dates, "max", "min(ends, default=inf)", "max(ends, default=inf)"),
         (textbook.release_dates, "single-mode", "return found", "return found[:2]"),
         (textbook.precedence_tree, "multi-mode", "root.best - 1", "root.best - 2"),
-        (textbook.precedence_tree, "single-mode", "ready, placed.start), l", "ready, placed.start + (j == 3)), l"),
+        (
+            textbook.precedence_tree,
+            "single-mode",
+            "schedule), last_start)\n                start",
+            "schedule), last_start + (j == 3))\n                start",
+        ),
     ],
 )
 def test_a_slip_is_caught(function, kind, old, new):

@@ -126,7 +126,7 @@ def test_a_students_solutions_in_other_types_carry_the_whole_lab(lab, monkeypatc
 
     def use_loosely(sheet, number, function):
         is_search = "root" in function.__code__.co_varnames
-        return use(sheet, number, function if is_search else lambda *given: loosely(function(*given)))
+        return use(sheet, number, function if is_search else lambda *given, **named: loosely(function(*given, **named)))
 
     monkeypatch.setattr(sheets.Sheet, "use", use_loosely)
     monkeypatch.setattr(course, "judge", lambda *given, **more: None)  # the lab's other cells run the same search

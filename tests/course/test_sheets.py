@@ -10,12 +10,14 @@ from prpsp.course.catalogue.registry import TASKS
 from prpsp.course.sheets import in_brief
 
 SEEDS = [0, 7, "s1234567"]
-labs = pytest.mark.parametrize("lab", [*range(1, 10), 11])
+labs = pytest.mark.parametrize("lab", [*range(1, 10), 11, 12])
 
 
 def near_misses(answer):
     if callable(answer):
         yield lambda *given: [answer(*given)]
+    elif isinstance(answer, Project) and "Dig" not in answer.names:
+        yield answer.replace(precedences=[], lags=[], deadline=1)
     elif isinstance(answer, Project):
         yield answer.with_activity("Dig", duration=9)
         yield answer.with_resource("weekend", periods="5-6,12-13,19-20")

@@ -84,9 +84,7 @@ def mutants(model):
 # The mutants that are right too, with the reason.
 EQUIVALENT = {
     (4, 11): {"t >= starts[-1]": "The search asks for a bound only where ES(W) exists."},
-    (6, 10): {
-        "for i in running": "The first end of any running activity is an earlier release date, and loses nothing."
-    },
+    (6, 10): {"for i in running": "The first end of any running activity is an earlier date, which loses nothing."},
 }
 
 

@@ -73,7 +73,7 @@ def solved(lab, seed, by_student=False, notebook=None):
                     if lab == 10
                     else body
                 )
-                body = "from math import prod\n" * ("prod(" in body) + body
+                body = f"from itertools import product\nfrom math import prod\n{body}"
             cell.source = f"{body}\n{cell.source.splitlines()[-1]}"
         elif asked := re.fullmatch(r"sheet\.check\((\d+), None\)", cell.source):
             cell.source = f"sheet.check({asked[1]}, {typed(right[int(asked[1])])})"

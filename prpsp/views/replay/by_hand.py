@@ -60,7 +60,7 @@ class HandSchedule:
         )
         text = " ".join(violations) or "Your schedule is feasible."
         count = counted(len(violations), "violation")
-        facts = f"your schedule · makespan {state.starts[-1]} · {count} · drag a bar, or pick one with ↑ ↓ and move it with ← →"
+        facts = f"your schedule · makespan {state.starts[-1]} · {count} · drag a bar, or use the arrow keys"
         return {
             "schedule": to_svg(picture.spec()),
             "sentence": captions.sentence_html(escape(text), facts, "prune" if violations else "solution"),
