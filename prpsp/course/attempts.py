@@ -68,7 +68,8 @@ class Attempt(Guarded):
     def run(self) -> "Attempt":
         """Make all calls, and end `outcomes` with the error if there is one."""
         with redirect_stdout(self.printed):
-            run_timed(self, SECONDS_EACH)
+            # A search is timed by its own run, which can say at which node it was stopped.
+            run_timed(self, SECONDS_IN_ALL if self.task.is_search else SECONDS_EACH)
         if self.ending != Stop.RUNNING:
             self.outcomes.append({"error": why_it_stopped(self), "printed": self.printed.take()})
         return self

@@ -32,7 +32,7 @@ def finished(search: Callable[..., Any], project: Project, keywords: Mapping[str
         run = FunctionRun(project, function, function.resolve(None, keywords, 0), node_limit=MOST_NODES)
     except InputError as error:
         raise Mistake(str(error)) from None
-    attempts.run_timed(run, attempts.SECONDS_EACH / 2)
+    attempts.run_timed(run, attempts.SECONDS_EACH)
     if run.ending != Stop.RUNNING:
         raise Mistake(NEVER_ENDS if run.ending == Stop.NODE_LIMIT else attempts.why_it_stopped(run))
     return run

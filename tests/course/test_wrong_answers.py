@@ -15,8 +15,10 @@ EVERY_TASK = pytest.mark.parametrize(("lab", "number"), TASKS, ids=str)
 
 
 @pytest.fixture(autouse=True)
-def short_waits(monkeypatch):
-    monkeypatch.setattr(attempts, "SECONDS_EACH", 0.6)
+def short_waits(monkeypatch, request):
+    """Endless loops are stopped sooner, except in lab 10, whose right searches need their time."""
+    if "[10-" not in request.node.name:
+        monkeypatch.setattr(attempts, "SECONDS_EACH", 0.6)
 
 
 @EVERY_TASK

@@ -271,6 +271,18 @@ def test_a_schedule_by_hand(lab):
     expect(screen.text).to_contain_text("Your schedule is feasible.")
 
 
+def test_the_keys_move_a_bar_and_the_axis_follows_it(lab):
+    lab.run("import prpsp\nproject = prpsp.example('four-activity')\nprpsp.views.by_hand(project, [0, 0, 0, 0, 0, 3])")
+    screen = Screen(lab.page, lab.page.locator(".prpsp-alone"))
+    assert "30" not in screen.labels(screen.schedule)
+    screen.schedule.focus()
+    for key in ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", *["ArrowRight"] * 31, "ArrowLeft"]:
+        lab.page.keyboard.press(key)
+    expect(screen.schedule).to_contain_text("▸2")
+    expect(screen.facts).to_contain_text(f"makespan {30 + FOUR.activity('2').modes[0].duration} ")
+    assert "30" in screen.labels(screen.schedule)
+
+
 def test_a_cell_that_runs_again_frees_its_explorer(lab):
     explore(lab)
     lab.run("import gc, ipywidgets; print('ran')")
