@@ -15,6 +15,7 @@ dependencies:
   - numpy>=2.1.3
   - openpyxl>=3.1.5
   - plotly>=5.24.1
+  - pygments>=2.18.0
   - pip
   - pip:
       - --editable .

@@ -27,9 +27,8 @@ QUIET = [
 ]
 SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
 }
-FITTED = """root => [...root.querySelectorAll(".prpsp-pane")].every((pane) => {
+FITTED = """root => [...root.querySelectorAll(".prpsp-pane")].filter((pane) => pane.clientWidth).every((pane) => {
     const wanted = (pane.clientWidth * pane.zoom) / (root.style.getPropertyValue("--scale") || NaN);
     return Math.abs(pane.querySelector("svg")?.viewBox.baseVal.width - wanted) < 1.5;
 })"""
@@ -103,7 +102,7 @@ class Screen:
         self.text, self.facts = root.locator(".prpsp-text"), root.locator(".prpsp-facts")
         self.tree, self.schedule = root.locator("[data-slot=tree]"), root.locator("[data-slot=schedule]")
         self.panes, self.code = root.locator(".prpsp-screen"), root.locator("[data-slot=code]")
-        self.panel = root.locator(".widget-tab-contents > :not(.lm-mod-hidden)")
+        self.panel, self.overview = root.get_by_role("tabpanel"), root.locator("[data-slot=overview]")
         self.schedule.locator("svg").wait_for()
         self.settle()
         root.evaluate("element => element.scrollIntoView({block: 'end'})")
@@ -116,10 +115,11 @@ class Screen:
         self.root.get_by_role("button", name=name, exact=exact).locator("visible=true").first.click()
 
     def tab(self, title):
-        self.root.locator(".lm-TabBar-tab, .prpsp-tab-bar button", has_text=title).click()
+        self.root.get_by_role("tab", name=title).click()
+        expect(self.root.get_by_role("tab", selected=True)).to_have_text(title)
 
     def at_step(self, index):
-        expect(self.panes).to_have_attribute("data-step", str(index))
+        expect(self.root).to_have_attribute("data-step", str(index))
 
     def enter(self, placeholder, text):
         box = self.root.get_by_placeholder(placeholder).locator("visible=true")
@@ -135,6 +135,7 @@ class Screen:
 
     def overlaps(self):
         """The pairs of labels whose boxes meet, and the labels that the picture's edge cuts."""
+        self.root.evaluate("root => root.getAnimations({subtree: true}).forEach((each) => each.finish())")
         return self.root.evaluate(OVERLAPS)
 
     def click_node(self, node):

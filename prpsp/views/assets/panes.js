@@ -1,40 +1,13 @@
-// What the explorer and the exported page share: the keys, the slots, and panes that zoom and pan.
-const KEYS = {
-  ArrowRight: "forward", ArrowLeft: "back", Home: "first", End: "last", ArrowDown: "skip", n: "incumbent",
-};
+// The frames of the tree and the schedule, which zoom and pan.
 const BAR_KEYS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const TITLES = { tree: "Enumeration tree", schedule: "Schedule" };
 const ZOOMS = [1, 1.5, 2, 3, 4, 6];
-
-// Puts HTML into the elements that carry its name, and keeps the current line and node in view.
-function fill(root, slots) {
-  const changed = [...root.querySelectorAll("[data-slot]")].filter((slot) => slot.filledWith !== (slots[slot.dataset.slot] ?? ""));
-  const code = changed.find((slot) => slot.dataset.slot === "code");
-  const { scrollLeft = 0, scrollTop = 0 } = code?.querySelector(".prpsp-code") ?? {};
-  for (const slot of changed) slot.innerHTML = slot.filledWith = slots[slot.dataset.slot] ?? "";
-  // Only now is anything measured, or the browser would lay the page out once for each slot.
-  for (const slot of changed) slot.refilled?.();
-  const listing = code?.querySelector(".prpsp-code");
-  listing?.scrollTo(scrollLeft, scrollTop);
-  if (listing) reveal(listing, listing.querySelector(".prpsp-now"), false);
-}
-
-function reveal(scroller, element, sideways) {
-  if (!element) return;
-  const outer = scroller.getBoundingClientRect(), inner = element.getBoundingClientRect(), margin = inner.height;
-  if (inner.top < outer.top + margin || inner.bottom > outer.bottom - 2 * margin) {
-    scroller.scrollTop += inner.top - outer.top - outer.height / 2;
-  }
-  if (sideways && (inner.left < outer.left || inner.right > outer.right)) {
-    scroller.scrollLeft += inner.left - outer.left - outer.width / 2;
-  }
-}
 
 // A picture in a frame. `on` may have zoom(), pick(link), and drag(link, units) while canDrag() holds.
 function pane(name, on) {
   const frame = document.createElement("div");
   frame.className = "prpsp-pane";
-  frame.innerHTML = `<div class="prpsp-view" data-slot="${name}" role="img" aria-label="${TITLES[name]}"></div>
+  frame.innerHTML = `<div class="prpsp-view" data-slot="${name}" role="img" tabindex="0" aria-label="${TITLES[name]}"></div>
     <div class="prpsp-zoom"><button title="Zoom out" aria-label="Zoom out">−</button>
     <button title="Zoom in; or Ctrl and the wheel. Drag to pan" aria-label="Zoom in">+</button></div>`;
   const [view, [out, into]] = [frame.firstChild, frame.querySelectorAll("button")];
@@ -107,4 +80,5 @@ function pane(name, on) {
   view.onpointerup = view.onpointercancel = () => (grip = undefined);
   return frame;
 }
+
 

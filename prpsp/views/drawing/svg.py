@@ -47,15 +47,14 @@ def _drawer(trace: Spec) -> Callable[[Spec, Scale, Scale], list[str]]:
     return _boxes if trace["type"] == "bar" else _lines if trace["mode"] == "lines" else _marks
 
 
-def still(sentence: str, left: Spec, right: Spec, width: int) -> str:
-    """Two pictures, each of this width, side by side under a sentence."""
-    lines = textwrap.wrap(sentence, 2 * width // 7)
+def still(sentence: str, left: Spec, right: Spec) -> str:
+    """Return two pictures side by side under a sentence."""
+    first, second = (spec["layout"]["width"] for spec in (left, right))
+    lines = textwrap.wrap(sentence, (first + second) // 7)
     parts = [_text(4, 10 + 17 * row, literal(line), 13, "start") for row, line in enumerate(lines)]
     top = 17 * len(lines) + 8
-    for column, spec in enumerate((left, right)):
-        picture = to_svg(spec, width)
-        parts.append(f'<g transform="translate({column * width},{top})">{picture}</g>')
-    return _sheet(2 * width, top + max(spec["layout"]["height"] for spec in (left, right)), parts)
+    parts += [f'<g transform="translate({x},{top})">{to_svg(spec)}</g>' for x, spec in ((0, left), (first, right))]
+    return _sheet(first + second, top + max(spec["layout"]["height"] for spec in (left, right)), parts)
 
 
 def _sheet(width: int, height: int, parts: list[str], attributes: str = "") -> str:

@@ -1,15 +1,12 @@
 """A Gantt chart whose bars can be dragged."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from prpsp.model.project import Project, require_project
-from prpsp.model.table import LITERAL
 from prpsp.search.narrator import State
 from prpsp.views.arguments import Modes, Schedule, state_of
-from prpsp.views.explorer import lifetime
-from prpsp.views.explorer.compatibility import Displayed
-from prpsp.views.explorer.controls import Screen, classed, close_parts, slot
+from prpsp.views.explorer.screen import Screen
 from prpsp.views.figures import WIDTH
 from prpsp.views.pictures.gantt import SchedulePicture
 from prpsp.views.replay.by_hand import HandSchedule
@@ -22,17 +19,14 @@ def by_hand(project: Project, schedule: Schedule | None = None, modes: Modes = N
     return ByHand(HandSchedule(project, nowhere if schedule is None else state_of(project, schedule, modes)))
 
 
-class ByHand(Displayed):
+class ByHand(Screen):
     """`starts`, `modes` and `violations` are those of the schedule as it is now."""
 
     def __init__(self, schedule: HandSchedule) -> None:
         height = min(520, SchedulePicture(schedule.project, schedule.state, WIDTH).sheet.height)
-        self._schedule, self._size, self._screen = schedule, (WIDTH, height), Screen(["schedule"], self._on_event)
-        self._screen.layout.height = f"{height}px"
-        super().__init__([slot("sentence"), self._screen, slot("lags")])
-        classed(self, "prpsp-explorer", "prpsp-alone", *LITERAL.split())
+        self._schedule, self._size = schedule, (WIDTH, height)
+        super().__init__()
         self._on_event("", None)
-        lifetime.close_with_cell(self)
 
     @property
     def starts(self) -> Sequence[Any]:
@@ -50,15 +44,9 @@ class ByHand(Displayed):
         if event == "drag":
             self._schedule.drag(*value)
         elif event == "sizes":
-            self._size = max(300, value[0][0]), value[0][1]
-        self._screen.show(self._schedule.slots(self._size), draggable=True, step=0)
+            self._size = max(300, value["schedule"][0]), value["schedule"][1]
+        slots, height = self._schedule.slots(self._size), self._content.get("height", self._size[1])
+        self._content = {"slots": slots, "step": 0, "last": 0, "looks": ["alone", "draggable"], "height": height}
 
-    def close(self) -> None:
-        lifetime.forget(self)
-        close_parts(self)
-        super().close()
-
-    def _repr_mimebundle_(self, **arguments: Any) -> Mapping[str, Any]:
-        text = "A schedule to drag by hand. Run this cell in JupyterLab."
-        still = {"text/plain": text, "image/svg+xml": self._screen.slots["schedule"]}
-        return (super()._repr_mimebundle_(**arguments) or {}) | still
+    def _still(self) -> tuple[str, str]:
+        return "A schedule to drag by hand. Run this cell in JupyterLab.", self._slots["schedule"]

@@ -9,7 +9,8 @@ from prpsp.model.project import Project, require_project
 from prpsp.search.trace import Trace
 from prpsp.views.arguments import step_index
 from prpsp.views.explorer.tabs import TABS, Tab
-from prpsp.views.explorer.widget import CLASSROOM, Explorer
+from prpsp.views.explorer.widget import Explorer
+from prpsp.views.replay.frames import CLASSROOM
 from prpsp.views.replay.navigation import step_at
 from prpsp.views.replay.session import Session
 

@@ -1,97 +1,44 @@
-"""The explorer's widget: the controls for stepping, the pictures, the code and the tabs."""
+"""The explorer's widget. It answers the front end's events, and supplies the frames that it draws."""
 
+import traceback
+import warnings
 from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
-import ipywidgets
-
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
-from prpsp.model.table import LITERAL, counted
+from prpsp.model.table import counted
 from prpsp.search.trace import Trace
 from prpsp.views.arguments import step_index
-from prpsp.views.drawing.sketch import Spec
-from prpsp.views.drawing.svg import still, to_svg
-from prpsp.views.explorer import lifetime
-from prpsp.views.explorer.compatibility import PLAYING, Displayed, view_of, with_tooltip
-from prpsp.views.explorer.controls import Actions, Screen, classed, close_parts, dropdown, offer, row, slot, text_box
+from prpsp.views.drawing.svg import still
+from prpsp.views.explorer.form import Form, setter
+from prpsp.views.explorer.screen import Screen
 from prpsp.views.explorer.tabs import Tab
 from prpsp.views.replay import captions, navigation
-from prpsp.views.replay.moments import VIEWS, Moment
+from prpsp.views.replay.frames import Frame, frame_of, looks
+from prpsp.views.replay.moments import VIEWS
 from prpsp.views.replay.session import Session
 
-PLAY_MILLISECONDS = 900
-CLASSROOM = 12  # activities
-FULL_WINDOW = '<button class="prpsp-enlarge" title="Fill the window, or come back (Esc)">Full window</button>'
 LEAST_SIZE, GREATEST_SIZE = (300, 150), 8000
+KEPT_FRAMES = 8
 
 
-class Explorer(Displayed):
-    """`trace`, `project` and `step` are for users; `step` can be assigned."""
+class Explorer(Screen):
+    """A search to step through. Its attributes are `trace`, `project` and `step`, which can be assigned."""
 
     def __init__(self, session: Session, tabs: Sequence[type[Tab]], first: int) -> None:
         self._open: Session | None = session
-        self._actions = actions = Actions(self._redraw, lambda text: self._say(text, "error"))
-        self._screen = Screen(["tree", "schedule"], lambda *event: actions.guarded(lambda: self._on_screen(*event))())
-        layout = {"flex": "1 1 60px", "width": "auto"}
-        self._slider = with_tooltip(ipywidgets.IntSlider(readout=False, layout=layout), "Scrub through the steps")
-        self._play = ipywidgets.Play(
-            interval=PLAY_MILLISECONDS, show_repeat=False, layout={"flex": "none", "width": "auto"}
-        )
-        self._link = ipywidgets.jslink((self._play, "value"), (self._slider, "value"))
-        self._reason = dropdown("Which prunings to go to", 120)
-        self._wanted = text_box("Go to node: 7, or a path", 170)
-        self._view = dropdown(
-            "Show the node at this step, or before or after its tests", 170, [(f"Node {v}", v) for v in VIEWS]
-        )
-        self._resources = dropdown("Which resources to draw", 138)
-        self._tabs = ipywidgets.Tab([tab(session, actions) for tab in tabs])
-        for number, tab in enumerate(tabs):
-            self._tabs.set_title(number, tab.title)
-        self._tabs.selected_index = first if tabs else None
-        self._aside = ipywidgets.VBox([self._wanted, self._view], layout={"flex": "none"})
-        super().__init__(self._rows())
-        classed(self, "prpsp-explorer", *LITERAL.split())
-        if session.trace._log.is_source:
-            self.add_class("prpsp-source")
-        actions.watch(self._slider, lambda: self._session.go(self._slider.value))
-        actions.watch(self._wanted, self._go_to_wanted)
-        actions.watch(self._view, lambda: setattr(self._session, "view", self._view.value))
-        actions.watch(self._resources, lambda: None)
-        actions.watch(self._tabs, lambda: self._tab.opened() if self._tab else None, "selected_index")
+        self._tabs = [tab(session) for tab in tabs]
+        self._tab = self._tabs[first] if tabs else Tab(session)
+        self._form, self._reason = Form(), ""
+        self._frames: dict[int, Frame] = {}  # by step, while nothing but the step changes
+        self._edition = self._answers = 0
+        self._tab.opened()
+        self._tab.begin()
+        super().__init__()
         session.on_search = lambda: self._say("Searching…", "note")
-        with actions.acting(raising=True):
-            if self._tab:
-                self._tab.opened()
-                self._tab.begin()
-        lifetime.close_with_cell(self)
-
-    def _rows(self) -> list[Any]:
-        top, bottom = [slot("sentence", flex="1 1 0", min_width="0")], [classed(slot("code"), "prpsp-listing")]
-        if self._tabs.children:
-            top.append(self._aside)
-            bottom.append(view_of(self._tabs))
-        top.append(ipywidgets.VBox([self._resources, ipywidgets.HTML(FULL_WINDOW)], layout={"flex": "none"}))
-        middle = slot("traceback", margin="0"), self._screen, slot("lags", margin="0")
-        return [self._toolbar(), row(*top), *middle, classed(ipywidgets.HBox(bottom), "prpsp-bottom")]
-
-    def _toolbar(self) -> ipywidgets.HBox:
-        def mover(move: str, text: str, tooltip: str) -> ipywidgets.Button:
-            return self._actions.button(text, tooltip, lambda: self._move(move))
-
-        return row(
-            mover("first", "Start", "The first step (Home)"),
-            mover("back", "◀ Back", "One step back (←)"),
-            mover("forward", "Step ▶", "One step forward (→)"),
-            self._play,
-            self._slider,
-            mover("skip", "Skip subtree", "Past all steps below this node (↓)"),
-            mover("incumbent", "Next incumbent", "The next better schedule (N)"),
-            mover("pruning", "Next pruning", "The next pruning of the kind chosen beside"),
-            self._reason,
-            mover("last", "End", "The last step (End)"),
-        )
+        self._redraw()
 
     @property
     def _session(self) -> Session:
@@ -100,11 +47,8 @@ class Explorer(Displayed):
         return self._open
 
     @property
-    def _tab(self) -> Tab | None:
-        return None if self._tabs.selected_index is None else self._tabs.children[self._tabs.selected_index]
-
-    @property
     def trace(self) -> Trace:
+        """The search that is shown, with the changes made in the tabs."""
         return self._session.trace
 
     @property
@@ -114,99 +58,130 @@ class Explorer(Displayed):
 
     @property
     def step(self) -> int:
+        """The number of the step that is shown. Assign it to go to another; −1 is the last."""
         return self._session.step
 
     @step.setter
     def step(self, index: int) -> None:
-        with self._actions.acting(raising=True):
-            self._session.go(step_index(self.trace, index))
+        self._session.go(step_index(self.trace, index))
+        self._redraw()
 
-    def _move(self, move: str) -> None:
-        index, step = self._session.replay.index, self.step
-        targets: dict[str, Callable[[], int]] = {
-            "first": lambda: 0,
-            "back": lambda: step - 1,
-            "forward": lambda: step + 1,
-            "last": lambda: len(self.trace),
-            "skip": lambda: navigation.after_subtree(index, step, self._session.moment().step.node),
-            "incumbent": lambda: navigation.next_of(index, step, navigation.incumbent_steps(index)),
-            "pruning": lambda: navigation.next_of(index, step, navigation.pruning_steps(index, self._reason.value)),
-        }
-        self._session.go(targets[move]())
+    def _on_event(self, event: str, value: Any) -> None:
+        if event == "ahead":  # the front end can then show these steps without waiting for the kernel
+            for step in (step for step in value if step < len(self.trace)):
+                self.send({"edition": self._edition, "frame": self._frame(step)})
+            return
+        if event != "go":
+            self._frames, self._edition = {}, self._edition + 1
+        complaint = _complaint_of(lambda: self._act(event, value))
+        self._redraw()
+        if complaint:
+            self._say(complaint, "error")
 
-    def _go_to_wanted(self) -> None:
-        if wanted := self._wanted.value.strip():
-            self._session.go(navigation.step_at(self._session.replay.index, wanted))
-            self._wanted.value = ""
-
-    def _on_screen(self, event: str, value: Any) -> None:
-        if event == "key":
-            self._move(value)
+    def _act(self, event: str, value: Any) -> None:
+        session = self._session
+        if event == "go":
+            session.go(value)
+        elif event == "move":
+            session.go(
+                navigation.moves(session.replay.index, self.step, session.moment().step.node, self._reason)[value]
+            )
         elif event == "pick":
-            self._session.select(value if value >= 0 else -1 - value)
-        elif event == "drag" and self._tab:
+            session.select(value if value >= 0 else -1 - value)
+        elif event == "drag":
             self._tab.drag(*value)
+        elif event == "tab":
+            self._tab = self._tabs[value]
+            self._tab.opened()
+        elif event == "control" and value[0] in self._form.actions:  # a second click may come after its button is gone
+            self._form.actions[value[0]](value[1])
         elif event == "sizes":
-            for name, size in zip(self._screen.panes, value, strict=True):
-                width, height = (
-                    max(least, min(int(px), GREATEST_SIZE)) for px, least in zip(size, LEAST_SIZE, strict=True)
-                )
-                self._session.sizes[name] = width, height
+            for name, (width, height) in value.items():
+                session.sizes[name] = _within(width, LEAST_SIZE[0]), _within(height, LEAST_SIZE[1])
 
-    def _say(self, text: str, tone: str) -> None:
-        self._screen.show({"sentence": captions.sentence_html(escape(text), "", tone)})
-
-    def _follow_run(self) -> None:
-        """Bring the controls up to the run that is shown."""
-        session, resources = self._session, self.project.resources
-        self._slider.max = self._play.max = len(self.trace) - 1
-        self._view.value = session.view
-        self._view.layout.display = None if self.trace.result.rules and not self.trace._log.is_source else "none"
-        (self.add_class if len(self.project.activities) > CLASSROOM else self.remove_class)("prpsp-large")
-        reasons = list(session.replay.index.prunings)[:50]
-        offer(self._reason, [("of any kind", ""), *((f"by {reason}", reason) for reason in reasons)])
-        choices = [("Fullest resources", None), ("All resources", resources), ("No resource", ())]
-        offer(self._resources, [*choices, *((r.name, (r,)) for r in resources)] if len(resources) > 1 else [])
-        session.resources = self._resources.value
-
-    def _pictures(self, moment: Moment) -> tuple[Spec, Spec]:
-        return (self._tab or self._session).pictures(moment)
+    def _frame(self, step: int, node: int | None = None) -> Frame:
+        if node is None and step in self._frames:
+            return self._frames[step]
+        session = self._session
+        moment = session.replay.moment(step, node, session.view)
+        frame = frame_of(session, moment, self._tab.pictures(moment), self._tab.chart(step))
+        if node is None:
+            self._frames = dict(list(self._frames.items())[-KEPT_FRAMES:]) | {step: frame}
+        return frame
 
     def _redraw(self) -> None:
-        session, tab = self._session, self._tab
-        with self._slider.hold_sync():  # the pictures go first
-            self._follow_run()
-            self._slider.value = session.step
-            own = tab.follow() if tab else {}
-            moment = session.moment()
-            left, right = map(to_svg, self._pictures(moment))
-            slots = captions.surroundings(session.replay, moment, session.markup)
-            self._screen.show(
-                slots | {"tree": left, "schedule": right} | own, step=session.step, draggable=bool(tab and tab.drags)
-            )
+        session, tab, self._form = self._session, self._tab, Form()
+        taken_over = tab.follow()
+        frame = self._frame(session.step, session.selected)
+        controls = {"more": self._more(self._form), "panel": tab.panel(self._form), "tabs": self._tab_bar()}
+        self._answers += 1
+        with self.hold_sync():
+            self._overview = tab.overview()
+            self._content = frame | {
+                "slots": frame["slots"] | controls | taken_over,
+                "causes": [] if taken_over else frame["causes"],
+                "last": len(self.trace) - 1,
+                "looks": [*looks(self.trace), tab.look],
+                "edition": self._edition,
+                "answer": self._answers,  # so that the front end hears of an event that has changed nothing
+            }
+
+    def _say(self, text: str, tone: str) -> None:
+        sentence = captions.sentence_html(escape(text), "", tone)
+        self._content = self._content | {"slots": self._slots | {"sentence": sentence}}
+
+    def _tab_bar(self) -> str:
+        button = '<button role="tab" data-tab="{}" aria-selected="{}">{}</button>'
+        return "".join(button.format(at, str(tab is self._tab).lower(), tab.title) for at, tab in enumerate(self._tabs))
+
+    def _more(self, form: Form) -> str:
+        """Return those of the controls under More that need the kernel."""
+        session, resources = self._session, self.project.resources
+        reasons = [("of any kind", ""), *((f"by {each}", each) for each in list(session.replay.index.prunings)[:50])]
+        has_tests = self.trace.result.rules and not self.trace._log.is_source
+        views = [(f"Node {view}", view) for view in VIEWS if has_tests]
+        drawn = [("Fullest resources", None), ("All resources", resources), ("No resource", ())]
+        drawn = [*drawn, *((r.name, (r,)) for r in resources)] if len(resources) > 1 else []
+        return (
+            form.select("Which prunings to go to", reasons, self._reason, setter(self, "_reason"))
+            + form.text_box("Go to node: 7, or a path", "", self._go_to_node, 20)
+            + form.select("Show the node before or after its tests", views, session.view, setter(session, "view"))
+            + form.select("Which resources to draw", drawn, session.resources, setter(session, "resources"))
+        )
+
+    def _go_to_node(self, wanted: str) -> None:
+        if wanted.strip():
+            self._session.go(navigation.step_at(self._session.replay.index, wanted.strip()))
 
     def close(self) -> None:
-        """Close all its widgets, and let go of the trace."""
+        """Close the widget, and let go of the trace."""
         super().close()
-        if getattr(self, "_open", None) is not None:
-            lifetime.forget(self)
-            self._tabs.unobserve_all()
-            setattr(self._play, PLAYING, False)  # or its timer runs on in the browser
-            for part in (self._link, self._tabs, self._aside):
-                part.close()
-            for whole_part in (self, self._tabs, self._aside):
-                close_parts(whole_part)
-            self._open, self._screen.content, self._tabs.children, self.children = None, {}, (), ()
+        self._open, self._tabs, self._form, self._frames = None, [], Form(), {}
+        self.__dict__.pop("_tab", None)
 
-    def _repr_mimebundle_(self, **arguments: Any) -> dict[str, Any]:
-        """The widget, and for readers without a kernel a still of the step that it is at."""
-        if self._open is None:
-            return {"text/plain": "A closed explorer."}
-        trace, result = self.trace, self.trace.result
+    def _still(self) -> tuple[str, str]:
+        trace, result, session = self.trace, self.trace.result, self._session
         summary = (
             f"Explorer of {result.algorithm} on {self.project.name or 'a project'}: {counted(len(trace), 'step')}, "
             f"{counted(result.nodes, 'node')}. Run this cell in JupyterLab to step through it."
         )
-        picture = still(repr(trace[self.step]), *self._pictures(self._session.moment()), self._session.sizes["tree"][0])
-        text = f"{summary}\n{trace._failure}" if trace._failure else summary
-        return super()._repr_mimebundle_(**arguments) | {"text/plain": text, "image/svg+xml": picture}
+        picture = still(repr(trace[self.step]), *self._tab.pictures(session.moment()))
+        return f"{summary}\n{trace._failure}" if trace._failure else summary, picture
+
+
+def _within(pixels: float, least: int) -> int:
+    return max(least, min(int(pixels), GREATEST_SIZE))
+
+
+def _complaint_of(action: Callable[[], None]) -> str:
+    """Act, and return the error or the warnings as text. Jupyter would hide them in its log."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            action()
+    except InputError as error:
+        return str(error)
+    except Exception as error:
+        return "".join(traceback.format_exception_only(error))
+    except KeyboardInterrupt:
+        return "Interrupted."
+    return " ".join(str(warning.message) for warning in caught)

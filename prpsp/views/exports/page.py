@@ -8,40 +8,30 @@ from html import escape
 
 from prpsp.model.errors import InputError
 from prpsp.search.trace import Trace
-from prpsp.views.assets import asset
-from prpsp.views.drawing.svg import to_svg
-from prpsp.views.pictures.bounds import bounds_spec
-from prpsp.views.replay import captions, navigation
-from prpsp.views.replay.moments import Replay
+from prpsp.views.assets import asset, front_end
+from prpsp.views.replay import navigation
+from prpsp.views.replay.frames import bounds_chart, frame_of, looks
+from prpsp.views.replay.session import Session
 
 MOST_STEPS = 5_000
-PICTURE, CHART = (560, 380), (360, 170)
+PICTURE = 560, 380
 
 
 def page(trace: Trace, opening: int) -> str:
+    """Return the page, with every frame in it. It opens at the step `opening`."""
     if len(trace) > MOST_STEPS:
         raise InputError(f"A page holds up to {MOST_STEPS:,} steps, not {len(trace):,}. Trace with a lower step_limit.")
-    replay, markup, frames = Replay(trace), captions.Markup(trace.project), []
-    index = replay.index
-    stops = {"incumbent": navigation.incumbent_steps(index), "pruning": navigation.pruning_steps(index)}
+    session, frames = Session(trace, None, PICTURE), []
     for step in range(len(trace)):
-        moment = replay.moment(step)
-        slots = captions.surroundings(replay, moment, markup) | {
-            "tree": to_svg(replay.tree(moment, PICTURE).spec()),
-            "schedule": to_svg(replay.schedule(moment, PICTURE)),
-            "bounds": to_svg(bounds_spec(index, step, *CHART)),
-            "counts": captions.counts(replay, step),
-        }
-        moves = {name: navigation.next_of(index, step, steps) for name, steps in stops.items()}
-        frames.append(
-            {"node": moment.step.node, "skip": navigation.after_subtree(index, step, moment.step.node), "slots": slots}
-            | moves
-        )
+        moment = session.replay.moment(step)
+        frame = frame_of(session, moment, session.pictures(moment), bounds_chart(session.replay, step))
+        frames.append(frame | {"moves": navigation.moves(session.replay.index, step, frame["node"])})
+    whole = {"frames": frames, "overview": session.replay.overview, "looks": [*looks(trace), "page"]}
     parts = {
         "TITLE": escape(f"{trace.result.algorithm} on {trace.project.name or 'a project'}"),
         "STYLE": asset("explorer.css"),
-        "PANES": asset("panes.js"),
+        "SCRIPT": front_end(),
         "OPENING": str(opening),
-        "FRAMES": base64.b64encode(gzip.compress(json.dumps(frames).encode(), 6, mtime=0)).decode(),
+        "FRAMES": base64.b64encode(gzip.compress(json.dumps(whole).encode(), 6, mtime=0)).decode(),
     }
     return re.sub("@([A-Z]+)@", lambda found: parts[found[1]], asset("page.html"))

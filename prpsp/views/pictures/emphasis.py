@@ -8,6 +8,8 @@ from prpsp.search.narrator import State
 from prpsp.search.source import NONE
 from prpsp.search.steps import Step
 
+MOST_MOVES = 8  # that are animated in one step
+
 
 class Arrow(NamedTuple):
     """S_head ≥ S_tail + lag. A precedence has the tail's duration as its lag."""
@@ -22,6 +24,7 @@ class Arrow(NamedTuple):
 class Emphasis(NamedTuple):
     named: tuple[int, ...] = ()
     arrows: tuple[Arrow, ...] = ()
+    moves: tuple[tuple[int, int], ...] = ()  # each activity that has moved and by how much, causes before effects
 
 
 def placed_in(project: Project, state: State) -> dict[int, Placed]:
@@ -68,6 +71,16 @@ def _comes_round(arrow: Arrow, arrows: list[Arrow]) -> bool:
     return False
 
 
+def in_causal_order(before: State, state: State, arrows: tuple[Arrow, ...]) -> tuple[tuple[int, int], ...]:
+    """Return the first activities that have moved, with their shifts. Each comes after the one that has pushed it."""
+    pairs = enumerate(zip(before.starts, state.starts, strict=True))
+    shifts = {i: new - old for i, (old, new) in pairs if old is not None and new is not None and old != new}
+    order = [i for i in shifts if all(arrow.head != i for arrow in arrows)]
+    for i in order:  # it grows meanwhile
+        order += [arrow.head for arrow in arrows if arrow.tail == i and arrow.head in shifts]
+    return tuple((i, shifts[i]) for i in order[:MOST_MOVES])
+
+
 def broken(project: Project, state: State) -> tuple[Arrow, ...]:
     placed = placed_in(project, state)
     arrows = arrows_between(project, placed)
@@ -81,5 +94,6 @@ def emphasis_of(step: Step) -> Emphasis:
     earlier = log.earlier[step.index]
     # A kernel's schedule may be told in another direction of time than the step before it.
     is_comparable = earlier != NONE and step.effect != "solution" and "time" not in step.state.facts
-    arrows = pushes(log.project, log.state(earlier), step.state) if is_comparable else ()
-    return Emphasis(tuple(i for i in log.named(step.index) if i), arrows)
+    before = log.state(earlier) if is_comparable else step.state
+    arrows = pushes(log.project, before, step.state)
+    return Emphasis(tuple(i for i in log.named(step.index) if i), arrows, in_causal_order(before, step.state, arrows))

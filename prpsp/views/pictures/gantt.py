@@ -150,7 +150,8 @@ class SchedulePicture(GanttLayout):
             if sum(map(len, rows.values())) <= MOST_DOTS and (axis.unit > big or symbol == "triangle-up"):
                 hovers = {i: literal(f"{self.project.names[i]}, {meaning}: {set_text(rows[i])}") for i in rows}
                 marks = [Mark(axis.x(t), levels[i], hover=hovers[i]) for i in rows for t in rows[i]]
-                self.sheet.marks(marks, symbol, colour, big)
+                with self.sheet.layer(meaning.split()[0]):
+                    self.sheet.marks(marks, symbol, colour, big)
             else:
                 half, sign = max(1, 0.4 * axis.unit), "━"
                 spans = [
@@ -158,7 +159,8 @@ class SchedulePicture(GanttLayout):
                     for i in rows
                     for a, b in runs(rows[i])
                 ]
-                self.sheet.lines(spans, colour, big / 2 - 0.3)
+                with self.sheet.layer(meaning.split()[0]):
+                    self.sheet.lines(spans, colour, big / 2 - 0.3)
             self.key.append(KeyEntry(sign, colour, meaning))
 
     def _draw_arrows(self) -> None:
@@ -170,7 +172,7 @@ class SchedulePicture(GanttLayout):
             first = due if is_precedence else self.axis.x(start), self._middle(tail) + down * self._thickness(tail) / 2
             last = due, self._middle(head) - into
             colour = RED if is_broken else "#8250df"
-            with self.sheet.layer("lag"):
+            with self.sheet.layer(f"into-{head}"):
                 self.sheet.lines([[first, last], arrowhead(first, last, 7)], colour, 1.8)
             if not is_precedence:
                 spots = (

@@ -1,12 +1,11 @@
-"""The text around the pictures, as HTML: the sentence, the code, the lags and the counts."""
+"""The text around the pictures, as HTML: the sentence, the lags and the counts."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from html import escape
 
 from prpsp.model.project import Project
-from prpsp.search.kernel import Stop
 from prpsp.search.trace import Trace
 from prpsp.views.pictures.emphasis import Arrow
 from prpsp.views.pictures.tree_layout import bound_text
@@ -24,11 +23,28 @@ class Markup:
         # A user's name with an underscore is matched first, and so stays as it is.
         own = [rf"(?<!\w){re.escape(escape(name))}" for name in given if "_" in name]
         symbol = rf"(?<!\w)([A-ZΘΔ]{{1,2}}|[a-z])_({'|'.join(names)}|n\+1|[a-z0-9]{{1,2}})(?!\w)"
-        self._symbols = re.compile("|".join([*own, symbol]))
+        self._symbols, self._names = re.compile("|".join([*own, symbol])), project.names
 
     def __call__(self, text: str) -> str:
         return self._symbols.sub(
             lambda found: f"{found[1]}<sub>{found[2]}</sub>" if found[1] else found[0], escape(text)
+        )
+
+    def linked(self, text: str, named: Sequence[int]) -> str:
+        """Return the HTML with its nodes and the `named` activities tied to their shapes in the pictures."""
+        targets: dict[str, str] = {}
+        for i in named:
+            name = self._names[i]
+            # A number on its own may be a time.
+            forms = [f"{word}{name}" for word in ("Activity ", "activity ", "S_", "W_")] + [name] * name[0].isalpha()
+            targets |= dict.fromkeys(forms, f'data-picture="schedule" data-names="{i}"')
+        for words, node in re.findall(r"\b([Nn]ode (\d{1,12}))\b", text):
+            targets[words] = f'data-picture="tree" data-names="{node}"'
+        if not targets:
+            return self(text)
+        parts = re.split(rf"(?<!\w)({'|'.join(map(re.escape, sorted(targets, key=len, reverse=True)))})(?!\w)", text)
+        return "".join(
+            f"<span {targets[part]}>{self(part)}</span>" if part in targets else self(part) for part in parts
         )
 
 
@@ -54,25 +70,7 @@ def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
     if tone == "end":  # green is only for a schedule that is optimal
         tone = "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
     borrowed = f"<b>{escape(trace._borrowed)}</b> · " * bool(trace._borrowed)
-    return sentence_html(markup(moment.text), borrowed + markup(" · ".join(facts)), tone)
-
-
-def code(trace: Trace, moment: Moment, markup: Markup) -> str:
-    """The line that has just run is marked. A plain function's variables, or its traceback, stand beneath."""
-    step, is_source = moment.step, trace._log.is_source
-    is_end = step.effect == "end"
-    # A function's last line need not be the one that ran last, and a stopped search has not come to its end.
-    marked = step.line if not is_end or trace._ending == (Stop.ERROR if is_source else Stop.RUNNING) else None
-    rows = [
-        f'<div class="prpsp-now" aria-current="step">▸ {text}</div>' if number == marked else f"<div>  {text}</div>"
-        for number, text in enumerate(map(escape if is_source else markup, trace.pseudocode), 1)
-    ]
-    listing = f'<div class="prpsp-code">{"".join(rows)}</div>'
-    if not is_source:
-        return listing
-    short_first = sorted(step.variables.items(), key=lambda each: len(each[1]) > 80)  # a long one hides the rest
-    values = "".join(f"<span><b>{escape(name)}</b> = {escape(text)}</span> " for name, text in short_first)
-    return f'{listing}<div class="prpsp-variables">{values}</div>'
+    return sentence_html(markup.linked(moment.text, moment.emphasis.named), borrowed + markup(" · ".join(facts)), tone)
 
 
 def traceback(trace: Trace) -> str:
@@ -120,14 +118,3 @@ def counts(replay: Replay, step: int) -> str:
     rows = [("nodes made", replay.index.made_by(step)), *((f"pruned: {why}", n) for why, n in pruned.items() if n)]
     cells = "".join(f"<tr><td>{escape(name)}</td><td>{count:,}</td></tr>" for name, count in rows[:50])
     return f'<table class="prpsp-counts">{cells}</table>'
-
-
-def surroundings(replay: Replay, moment: Moment, markup: Markup) -> dict[str, str]:
-    """What stands around the pictures, by the name of its slot."""
-    stressed = {*moment.emphasis.named, *moment.state.focus} - {len(replay.trace.project.names) - 1}
-    return {
-        "sentence": sentence(replay, moment, markup),
-        "traceback": traceback(replay.trace),
-        "lags": lags(replay.trace.project, stressed, moment.emphasis.arrows),
-        "code": code(replay.trace, moment, markup),
-    }

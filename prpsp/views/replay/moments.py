@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from prpsp.model.parts import Resource
@@ -16,6 +16,7 @@ from prpsp.views.pictures.emphasis import Emphasis, emphasis_of
 from prpsp.views.pictures.gantt import SchedulePicture
 from prpsp.views.pictures.gantt_layout import extent
 from prpsp.views.pictures.implications import implications_spec
+from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.tree import TreePicture, arranger_for
 
 NOW, BEFORE_TESTS = "at this step", "before its tests"
@@ -37,6 +38,11 @@ class Replay:
         self.arranger = lru_cache(1)(partial(arranger_for, self.index))  # it keeps its layouts while the size stays
         samples = [*trace[:: 1 + len(trace) // 30], trace[-1]]
         self.span = max(extent(trace.project, step.state) for step in samples)
+
+    @cached_property
+    def overview(self) -> str:
+        """The whole search in a strip, as HTML."""
+        return overview(self.index)
 
     def moment(self, index: int, node: int | None = None, view: str = NOW) -> Moment:
         trace, step = self.trace, self.trace[index]

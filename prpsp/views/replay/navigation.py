@@ -10,6 +10,15 @@ from prpsp.search.source import NONE
 from prpsp.search.tree_index import TreeIndex
 
 
+def moves(index: TreeIndex, step: int, node: int | None, reason: str = "") -> dict[str, int]:
+    """Return the steps that Skip subtree, Next incumbent and Next pruning lead to, while this node is shown."""
+    return {
+        "skip": after_subtree(index, step, node),
+        "incumbent": next_of(index, step, incumbent_steps(index)),
+        "pruning": next_of(index, step, pruning_steps(index, reason)),
+    }
+
+
 def next_of(index: TreeIndex, step: int, steps: list[int]) -> int:
     """The first of these steps after `step`, or the last step of all."""
     at = bisect_right(steps, step)

@@ -97,6 +97,8 @@ class Session:
         """Show this run, at the same step as far as it goes."""
         if run.trace.project != self.project:
             self.markup, self.resources = Markup(run.trace.project), None
+        if not run.trace.result.rules:  # there are no tests to be before or after
+            self.view = NOW
         self.run = run
         self.go(self.step)
 

@@ -2,13 +2,10 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
-
-import ipywidgets
 
 from prpsp.model.table import counted
 from prpsp.views.drawing.sketch import Spec
-from prpsp.views.explorer.controls import Actions
+from prpsp.views.explorer.form import Form
 from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.session import Run, Session
 
@@ -17,50 +14,50 @@ def size_of(run: Run) -> str:
     return counted(run.trace.result.nodes, "node") + ("" if run.trace.complete else " when it was stopped")
 
 
-class Tab(ipywidgets.VBox):
-    """Opening a tab changes neither the run nor the step. Only its buttons do."""
+class Tab:
+    """Opening a tab changes neither the run nor the step. Only its buttons do.
 
-    title: str
-    drags = False  # whether the bars can be dragged while it is open
-    children: Any
+    `pictures` and `chart` are also called for steps that are sent ahead, so they must change nothing.
+    """
 
-    def __init__(self, session: Session, actions: Actions) -> None:
-        super().__init__()
-        self.session, self.actions = session, actions
+    title = ""
+    look = ""  # a word for the front end while the tab is open, such as "draggable"
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.message = session, ""
         self._overwritable: set[Path] = set()
 
     def opened(self) -> None:
-        """A tab builds its widgets when it is first opened, so that the explorer appears sooner."""
-        if not self.children:
-            self.message = ipywidgets.HTML()
-            self.children = self.build()
-
-    def build(self) -> list[Any]:
-        """Its widgets, with `message` among them."""
-        raise NotImplementedError
+        """React to being opened."""
 
     def begin(self) -> None:
-        """The explorer has been called with this tab."""
+        """React to the explorer being called with this tab."""
 
     def follow(self) -> dict[str, str]:
-        """Something may have changed. Returns HTML for slots: the tab's own, or others that it takes over."""
+        """Catch up with the session before a redraw, and return the HTML of any slots that the tab takes over."""
         return {}
 
+    def panel(self, form: Form) -> str:
+        """Return the tab's controls and its message as HTML."""
+        return ""
+
+    def chart(self, step: int) -> str:
+        """Return what the tab shows of a step beneath its panel."""
+        return ""
+
     def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
-        """The tree and the schedule, or what to show instead."""
+        """Return the tree and the schedule, or what to show instead."""
         return self.session.pictures(moment)
 
-    def drag(self, activity: int, periods: int) -> None:
-        """A bar has been dragged."""
+    def overview(self) -> str:
+        """Return the strip of the whole search."""
+        return self.session.replay.overview
 
-    def close(self) -> None:
-        """Let go of the trace, which the tab's own attributes may hold too."""
-        for name in [name for name in vars(self) if not name.startswith("_")]:
-            delattr(self, name)
-        super().close()
+    def drag(self, activity: int, periods: int) -> None:
+        """React to a bar being dragged."""
 
     def tell(self, *lines: str) -> None:
-        self.message.value = "<br>".join(map(self.session.markup, lines))
+        self.message = f'<div aria-live="polite">{"<br>".join(map(self.session.markup, lines))}</div>'
 
     def kept_choices(self) -> str:
         """What became of the student's choices in the last change."""

@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import Any
 
 from prpsp.model.table import counted
-from prpsp.views.explorer.controls import refill, row
+from prpsp.views.explorer.form import Form, row
 from prpsp.views.explorer.tabs.base import Tab, size_of
 from prpsp.views.replay.choices import Asked, Place
 from prpsp.views.replay.session import Run
@@ -13,28 +13,17 @@ from prpsp.views.replay.session import Run
 QUESTIONS = {
     "child": "Which child is explored next?",
     "conflict": "Which conflict is branched on?",
-    "activities": "Which activities are taken next?",
+    "activities": "Which activities are delayed in the next child?",
 }
 MOST_BUTTONS = 60
 
 
 class ChooseTab(Tab):
     title = "You choose"
-
-    def build(self) -> list[Any]:
-        self.candidates, button = row(wrap=True), self.actions.button
-        self.offered: object = None  # what the buttons were made for
-        self.unsteered: tuple[Any, Run] | None = None
-        controls = row(
-            button("Undo", "Take back your last choice", self.undo),
-            button("Start over", "Take back all your choices", self.start_over),
-            button("Let it finish", "The algorithm makes the other choices", self.finish),
-        )
-        return [self.message, self.candidates, controls]
+    unsteered: tuple[Any, Run] | None = None  # the run without choices, and the settings that it was made with
 
     def opened(self) -> None:
         """It takes a steered search to learn where the choices are."""
-        super().opened()
         session = self.session
         if session.run.steering is None:
             steered = session.search(answers={})
@@ -96,14 +85,15 @@ class ChooseTab(Tab):
     def start_over(self) -> None:
         self.play({}, 0)
 
-    def follow(self) -> dict[str, str]:
+    def panel(self, form: Form) -> str:
         pending = self.pending
-        is_due = pending is not None and pending.step == self.session.step
         self.tell(self.prompt(pending))
-        if self.offered != (offered := (id(pending), is_due, self.session.run)):
-            self.offered = offered
-            refill(self.candidates, self.buttons(pending) if pending else [])
-        return {}
+        controls = row(
+            form.button("Undo", "Take back your last choice", self.undo),
+            form.button("Start over", "Take back all your choices", self.start_over),
+            form.button("Let it finish", "The algorithm makes the other choices", self.finish),
+        )
+        return self.message + row(*(self.buttons(form, pending) if pending else ())) + controls
 
     def prompt(self, pending: Asked | None) -> str:
         session = self.session
@@ -120,15 +110,15 @@ class ChooseTab(Tab):
         question = QUESTIONS.get(kind, f"Which {kind} comes next?")
         return f"At node {pending.choice.step.node}: {question} You have {made} so far."
 
-    def buttons(self, pending: Asked) -> list[Any]:
+    def buttons(self, form: Form, pending: Asked) -> list[str]:
         if pending.step != self.session.step:
-            return [self.actions.button("Go to the next choice", "Step on to it", self.go_on, "primary")]
-        return [self.candidate_button(pending, name) for name in pending.choice.candidates[:MOST_BUTTONS]]
+            return [form.button("Go to the next choice", "Step on to it", self.go_on, is_answer=True)]
+        return [self.candidate_button(form, pending, name) for name in pending.choice.candidates[:MOST_BUTTONS]]
 
-    def candidate_button(self, asked: Asked, name: str) -> Any:
+    def candidate_button(self, form: Form, asked: Asked, name: str) -> str:
         numbers = asked.choice.numbers[name]
         tooltip = ", ".join(
             f"{key} {value}" for key, value in numbers.items() if key not in ("value", "activity", "resource")
         )
         text = f"{name} (default)" if name == asked.default else name
-        return self.actions.button(text, tooltip or "Choose this", partial(self.choose, asked, name), "primary")
+        return form.button(text, tooltip or "Choose this", partial(self.choose, asked, name), is_answer=True)

@@ -1,11 +1,10 @@
 """The tab Compare: this run beside another."""
 
-from typing import Any
-
 from prpsp.model.table import counted
 from prpsp.views.drawing.sketch import Spec
-from prpsp.views.explorer.controls import row
+from prpsp.views.explorer.form import Form, row
 from prpsp.views.explorer.tabs.base import Tab
+from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.tree import TreePicture
 from prpsp.views.replay.comparison import differences, first_difference, unmatched
 from prpsp.views.replay.moments import Moment
@@ -23,17 +22,19 @@ def title_of(run: Run, other: Run) -> str:
 
 
 class CompareTab(Tab):
-    title = "Compare"
+    title, look = "Compare", "compare"
+    runs: tuple[Run, ...] = ()
+    difference: int | None = None  # the first step in which they differ
 
-    def build(self) -> list[Any]:
-        self.runs: tuple[Run, ...] = ()
-        self.difference: int | None = None
-        button = self.actions.button
+    def panel(self, form: Form) -> str:
         controls = row(
-            button("First difference", "Go to the first step in which the runs differ", self.go_to_difference),
-            button("Pin this run", "Compare all later runs with this one", self.pin),
+            form.button("First difference", "Go to the first step in which the runs differ", self.go_to_difference),
+            form.button("Pin this run", "Compare all later runs with this one", self.pin),
         )
-        return [controls, self.message]
+        return controls + self.message
+
+    def overview(self) -> str:
+        return self.overviews
 
     def follow(self) -> dict[str, str]:
         session = self.session
@@ -48,6 +49,7 @@ class CompareTab(Tab):
         self.titles = title_of(one, other), title_of(other, one)
         self.difference = None if one is other else first_difference(one.trace, other.trace)
         indexes = one.replay.index, other.replay.index
+        self.overviews = "".join(overview(index, max(len(each.preorder) for each in indexes)) for index in indexes)
         tops = unmatched(*indexes)
         self.marked = [{n for top in own for n in index.below(top)} for index, own in zip(indexes, tops, strict=True)]
         if self.difference is None:
@@ -66,8 +68,8 @@ class CompareTab(Tab):
 
     def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
         session, other = self.session, self.runs[1]
-        is_last = session.step == len(session.trace) - 1
-        moments = moment, other.replay.moment(-1 if is_last else min(session.step, len(other.trace) - 1))
+        is_last = moment.reached == len(session.trace) - 1
+        moments = moment, other.replay.moment(-1 if is_last else min(moment.reached, len(other.trace) - 1))
         sides = zip(self.runs, moments, session.sizes.values(), self.marked, self.titles, strict=True)
         left, right = (
             TreePicture(run.replay.arranger(size), size, own.reached, own.nodes, marked=marked, title=title).spec()

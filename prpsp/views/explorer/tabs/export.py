@@ -1,10 +1,9 @@
 """The tab Export."""
 
 from pathlib import Path
-from typing import Any
 
 from prpsp.views import figures
-from prpsp.views.explorer.controls import dropdown, row, text_box
+from prpsp.views.explorer.form import Form, row, setter
 from prpsp.views.explorer.tabs.base import Tab
 from prpsp.views.exports import export
 
@@ -20,20 +19,27 @@ EXPORTS = {
 
 class ExportTab(Tab):
     title = "Export"
+    what = file = "search.html"
 
-    def build(self) -> list[Any]:
-        self.what = dropdown("What to export", 290, list(EXPORTS.items()))
-        self.file = text_box("File name", 150, "search.html")
-        self.actions.watch(self.what, lambda: setattr(self.file, "value", self.what.value))
+    def opened(self) -> None:
         self.tell("The file is saved beside this notebook.")
-        button = self.actions.button("Export", "Save the file", lambda: self.save(self.file.value, self.write))
-        return [row(self.what, self.file, button, wrap=True), self.message]
+
+    def panel(self, form: Form) -> str:
+        controls = row(
+            form.select("What to export", list(EXPORTS.items()), self.what, self.pick),
+            form.text_box("File name", self.file, setter(self, "file"), 16),
+            form.button("Export", "Save the file", lambda: self.save(self.file, self.write)),
+        )
+        return controls + self.message
+
+    def pick(self, what: str) -> None:
+        self.what = self.file = what
 
     def write(self, path: Path) -> None:
         trace, step = self.session.trace, self.session.step
-        if self.what.value == "schedule.svg":
+        if self.what == "schedule.svg":
             export(figures.gantt(trace.project, trace[step]), path)
-        elif self.what.value == "bounds.svg":
+        elif self.what == "bounds.svg":
             export(figures.bounds(trace), path)
         else:
             export(trace, path, step=step)

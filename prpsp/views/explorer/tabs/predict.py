@@ -1,13 +1,13 @@
 """The tab Predict: say what happens next, then see why."""
 
 from functools import partial
-from typing import Any
 
 from prpsp.views.drawing.sketch import Spec
-from prpsp.views.explorer.controls import refill, row
+from prpsp.views.explorer.form import Form, row
 from prpsp.views.explorer.tabs.base import Tab
 from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.questions import Question, Quiz
+from prpsp.views.replay.session import Session
 
 INVITATION = "Say what the search does next, and then see why."
 
@@ -15,14 +15,18 @@ INVITATION = "Say what the search does next, and then see why."
 class PredictTab(Tab):
     title = "Predict"
 
-    def build(self) -> list[Any]:
-        self.options, self.right, self.answered = row(wrap=True), 0, 0
-        self.quiz = Quiz(self.session.replay.index)
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.right = self.answered = 0
+        self.quiz = Quiz(session.replay.index)
         self.question: Question | None = None
         self.is_through = False
         self.tell(INVITATION)
-        onward = self.actions.button("Next question", "Step on to the next question", self.begin)
-        return [self.message, self.options, row(onward)]
+
+    def panel(self, form: Form) -> str:
+        options = self.question.options if self.question else []
+        answers = [form.button(each, each, partial(self.answer, each), is_answer=True) for each in options]
+        return self.message + row(*answers, form.button("Next question", "Step on to the next question", self.begin))
 
     @property
     def score(self) -> str:
@@ -36,19 +40,17 @@ class PredictTab(Tab):
         self.question = question = self.quiz.next_question(after)
         self.is_through = question is None
         if question is None:
-            refill(self.options, [])
             self.tell(f"Nothing is left to predict. The next question is from the start again.{self.score}")
             return
         session.go(question.asked_at, question.nodes[0])
         self.tell(question.text)
-        buttons = [self.actions.button(o, o, partial(self.answer, question, o), "primary") for o in question.options]
-        refill(self.options, buttons)
 
-    def answer(self, question: Question, given: str) -> None:
+    def answer(self, given: str) -> None:
+        question = self.question
+        assert question is not None
         self.answered, self.right, self.question = self.answered + 1, self.right + (given == question.right), None
         verdict = "✓ Right." if given == question.right else f"✗ Not quite. The answer: {question.right}."
         self.tell(f"{verdict} {question.explanation}{self.score}")
-        refill(self.options, [])
         self.session.go(question.answered_at)
 
     def follow(self) -> dict[str, str]:
@@ -58,11 +60,10 @@ class PredictTab(Tab):
             self.quiz, self.is_through = Quiz(self.session.replay.index), False
         if self.question and not (is_same_run and self.question.asked_at == self.session.step):
             self.question = None
-            refill(self.options, [])
             self.tell(INVITATION + self.score)
         return {}
 
     def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
         """The nodes that the question offers get their numbers."""
-        offered = self.question.nodes if self.question else ()
+        offered = self.question.nodes if self.question and self.question.asked_at == moment.reached else ()
         return super().pictures(moment._replace(nodes=(*moment.nodes, *offered)))

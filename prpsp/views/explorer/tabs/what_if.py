@@ -1,90 +1,96 @@
 """The tab What if: edit the project, place activities by hand, and load or save a file."""
 
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
-
-import ipywidgets
 
 from prpsp import formats
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
-from prpsp.views.explorer.compatibility import on_upload, take_uploads, with_tooltip
-from prpsp.views.explorer.controls import dropdown, offer, row, text_box
+from prpsp.views.explorer.form import Form, row, setter
 from prpsp.views.explorer.tabs.base import Tab
 from prpsp.views.replay.by_hand import HandSchedule
 from prpsp.views.replay.edits import EDITS, current_value, edited, subjects
+from prpsp.views.replay.session import Session
+
+SUBJECTS = "Of what, or from which activity", "For which resource, or to which activity"
 
 
 class WhatIfTab(Tab):
-    title, drags = "What if", True
+    title, look = "What if", "draggable"
 
-    def build(self) -> list[Any]:
-        watch, button = self.actions.watch, self.actions.button
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
         self.undone: list[Project] = []
         self.by_hand: HandSchedule | None = None
         self.seen: tuple[Any, ...] = ()
-        self.edit = dropdown("What to change", 112, list(EDITS))
-        self.first = dropdown("Of what, or from which activity", 84)
-        self.second = dropdown("For which resource, or to which activity", 84)
-        self.value, self.file = text_box("New value", 84), text_box("File name", 140, "my-project.json")
-        self.mover = dropdown("The activity to place, and its mode", 100)
-        self.start = with_tooltip(ipywidgets.IntSlider(layout={"flex": "1 1 0", "width": "auto"}), "Its start")
-        self.upload = ipywidgets.FileUpload(
-            accept=",".join([*formats.EXTENSIONS, ".gz"]), description="Open", layout={"width": "auto"}
-        )
-        watch(self.edit, self.list_subjects)
-        watch(self.first, self.show_value)
-        watch(self.second, self.show_value)
-        watch(self.mover, lambda: self.put(self.hand_schedule().starts[self.mover.value[0]]))
-        watch(self.start, lambda: self.put(self.start.value))
-        on_upload(self.upload, self.actions.guarded(self.open_upload))
-        apply = button("Apply", "Search the changed project", self.apply)
-        undo = button("Undo", "Take back the last change", self.undo)
-        save = button("Save", "Save the project", lambda: self.save(self.file.value, self.write))
-        return [
-            row(self.edit, self.first, self.second, self.value, apply, undo, wrap=True),
-            row(ipywidgets.HTML("Drag a bar, or move:", layout={"flex": "none"}), self.mover, self.start),
-            row(self.upload, self.file, save),
-            self.message,
-        ]
+        self.edit, self.value, self.file = next(iter(EDITS)), "", "my-project.json"
+        self.subjects: list[Any] = [None, None]
+        self.mover: Any = None  # the name and the mode of the activity that the slider moves
 
     def opened(self) -> None:
-        super().opened()
         self.by_hand = None
 
     def follow(self) -> dict[str, str]:
         """A schedule that was moved by hand stays until the step, the node or the run changes."""
         session = self.session
         if self.seen[:1] != (session.project,):
-            offer(self.mover, subjects(session.project, "mode"))
-            self.list_subjects()
+            self.mover = _kept_or_first(self.mover, subjects(session.project, "mode"))
+            self.pick_edit(self.edit)
         if self.seen != (now := (session.project, session.run, session.step, session.selected)):
             self.seen, self.by_hand = now, None
-        schedule = self.by_hand or self.from_screen()
-        if self.mover.value is not None:
-            self.start.max, self.start.value = schedule.span, schedule.starts[self.mover.value[0]]
         return self.by_hand.slots(session.sizes["schedule"], session.resources) if self.by_hand else {}
 
-    def list_subjects(self) -> None:
-        for control, kind in zip((self.first, self.second), EDITS[self.edit.value], strict=True):
-            offer(control, subjects(self.session.project, kind))
+    def panel(self, form: Form) -> str:
+        project, schedule = self.session.project, self.by_hand or self.from_screen()
+        editing = [form.select("What to change", [(edit, edit) for edit in EDITS], self.edit, self.pick_edit)]
+        for at, kind in enumerate(EDITS[self.edit]):
+            pick = partial(self.pick_subject, at)
+            editing.append(form.select(SUBJECTS[at], subjects(project, kind), self.subjects[at], pick))
+        editing += [
+            form.text_box("New value", self.value, setter(self, "value")),
+            form.button("Apply", "Search the changed project", self.apply),
+            form.button("Undo", "Take back the last change", self.undo),
+        ]
+        moving = []
+        if self.mover:
+            moving = [
+                "Drag a bar, or move:",
+                form.select(
+                    "The activity to place, and its mode", subjects(project, "mode"), self.mover, self.pick_mover
+                ),
+                form.slider("Its start", schedule.starts[self.mover[0]], schedule.span, self.put),
+            ]
+        files = [
+            form.upload("Open", [*formats.EXTENSIONS, ".gz"], self.open_upload),
+            form.text_box("File name", self.file, setter(self, "file"), 16),
+            form.button("Save", "Save the project", lambda: self.save(self.file, self.write)),
+        ]
+        return row(*editing) + row(*moving) + row(*files) + self.message
+
+    def pick_edit(self, edit: str) -> None:
+        offers = [subjects(self.session.project, kind) for kind in EDITS[edit]]
+        self.edit, self.subjects = edit, list(map(_kept_or_first, self.subjects, offers))
+        self.show_value()
+
+    def pick_subject(self, at: int, subject: Any) -> None:
+        self.subjects[at] = subject
         self.show_value()
 
     def is_editable(self) -> bool:
-        controls = zip((self.first, self.second), EDITS[self.edit.value], strict=True)
-        return not any(kind and control.value is None for control, kind in controls)
+        return not any(kind and own is None for own, kind in zip(self.subjects, EDITS[self.edit], strict=True))
 
     def target(self) -> tuple[Project, str, Any, Any]:
         if not self.is_editable():
-            raise InputError(f"This project has no {self.edit.value} to change.")
-        return self.session.project, self.edit.value, self.first.value, self.second.value
+            raise InputError(f"This project has no {self.edit} to change.")
+        return self.session.project, self.edit, self.subjects[0], self.subjects[1]
 
     def show_value(self) -> None:
-        self.value.value = current_value(*self.target()) if self.is_editable() else ""
+        self.value = current_value(*self.target()) if self.is_editable() else ""
 
     def apply(self) -> None:
-        self.search(edited(*self.target(), self.value.value))
+        self.search(edited(*self.target(), self.value))
 
     def write(self, path: Path) -> None:
         formats.write(self.session.project, path)
@@ -101,11 +107,10 @@ class WhatIfTab(Tab):
             self.session.change(project=self.undone[-1])
             self.undone.pop()
 
-    def open_upload(self) -> None:
-        for name, content in take_uploads(self.upload):
-            with warnings.catch_warnings(record=True, action="always") as told:
-                project = formats.read_bytes(content, name)
-            self.search(project, *(str(each.message) for each in told))
+    def open_upload(self, name: str, content: bytes) -> None:
+        with warnings.catch_warnings(record=True, action="always") as told:
+            project = formats.read_bytes(content, name)
+        self.search(project, *(str(each.message) for each in told))
 
     def from_screen(self) -> HandSchedule:
         return HandSchedule(self.session.project, self.session.moment().state, self.session.replay.span)
@@ -114,12 +119,21 @@ class WhatIfTab(Tab):
         self.by_hand = self.by_hand or self.from_screen()
         return self.by_hand
 
+    def pick_mover(self, mover: tuple[str, int]) -> None:
+        self.mover = mover
+        self.put(self.hand_schedule().starts[mover[0]])
+
     def put(self, start: int) -> None:
-        name, mode = self.mover.value
+        name, mode = self.mover
         self.hand_schedule().put(name, start, mode + 1)
 
     def drag(self, activity: int, periods: int) -> None:
         schedule, name = self.hand_schedule(), self.session.project.names[activity]
         schedule.drag(activity, periods)
         if name in schedule.starts:
-            self.mover.value = name, schedule.modes[name] - 1
+            self.mover = name, schedule.modes[name] - 1
+
+
+def _kept_or_first(value: Any, options: list[tuple[str, Any]]) -> Any:
+    values = [own for _, own in options]
+    return value if value in values else next(iter(values), None)

@@ -1,0 +1,75 @@
+"""What the explorer and the schedule to drag share: one widget with our front end, and a picture to outlast it."""
+
+from base64 import b64encode
+from typing import Any
+
+import anywidget
+import traitlets
+
+from prpsp.views.assets import asset, front_end
+from prpsp.views.explorer import lifetime
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+class Screen(anywidget.AnyWidget):
+    """A widget that is sent HTML and SVG, and reports events back.
+
+    A plotly FigureWidget would send its own copy of plotly.js, validate every value in Python, and take 20 ms to
+    redraw. A step travels as one message, because TCP holds the last of several back for 40 ms.
+    """
+
+    _esm = front_end() + asset("widget.js")
+    _css = asset("explorer.css")
+    _content = traitlets.Any({}).tag(sync=True)
+    _overview = traitlets.Unicode().tag(sync=True)  # apart from the content, since it is the same at every step
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.on_msg(self._receive)
+        lifetime.close_with_cell(self)
+
+    def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+        if "event" in message:
+            self._on_event(message["event"], message["value"])
+
+    def _on_event(self, event: str, value: Any) -> None:
+        raise NotImplementedError
+
+    def _still(self) -> tuple[str, str]:
+        """Return a summary and an SVG picture, for a reader without the kernel."""
+        raise NotImplementedError
+
+    @property
+    def _slots(self) -> dict[str, str]:
+        return self._content["slots"]
+
+    def close(self) -> None:
+        """Close the widget, and let go of all that it holds."""
+        lifetime.forget(self)
+        if self.comm is not None:
+            self.layout.close()  # it is a widget too, which ipywidgets leaves behind
+        super().close()
+        self._content, self._overview = {}, ""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+    def _repr_mimebundle_(self, **arguments: Any) -> Any:
+        if self.comm is None:
+            return {"text/plain": "A closed explorer."}
+        summary, picture = self._still()
+        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        return {WIDGET_VIEW: view, "text/plain": summary, "image/svg+xml": picture}
+
+    def _ipython_display_(self) -> None:
+        """Show a picture and then the widget, as two outputs, of which still.html lets only one be seen.
+
+        Within one output, Jupyter prefers the widget even when its kernel is gone, and then shows an error.
+        """
+        from IPython.display import display
+
+        bundle = self._repr_mimebundle_()
+        if picture := bundle.pop("image/svg+xml", ""):
+            display({"text/html": asset("still.html").replace("@SVG@", b64encode(picture.encode()).decode())}, raw=True)
+        display(bundle, raw=True)

@@ -1,0 +1,48 @@
+"""All that the front end draws for one step, in a notebook and in the exported page alike."""
+
+from typing import Any
+
+from prpsp.search.trace import Trace
+from prpsp.views.drawing.sketch import Spec
+from prpsp.views.drawing.svg import to_svg
+from prpsp.views.pictures.bounds import bounds_spec
+from prpsp.views.replay import captions, listing
+from prpsp.views.replay.moments import Moment, Replay
+from prpsp.views.replay.session import Session
+
+CLASSROOM, SMALL_TREE = 12, 15  # activities, and nodes
+CHART = 290, 134
+Frame = dict[str, Any]
+
+
+def frame_of(session: Session, moment: Moment, pictures: tuple[Spec, Spec], chart: str) -> Frame:
+    """Return the HTML for each slot of the front end, with what it needs to animate the step."""
+    replay, markup, node = session.replay, session.markup, moment.step.node
+    stressed = {*moment.emphasis.named, *moment.state.focus} - {len(session.project.names) - 1}
+    slots = {
+        "sentence": captions.sentence(replay, moment, markup),
+        "traceback": captions.traceback(replay.trace),
+        "tree": to_svg(pictures[0]),
+        "schedule": to_svg(pictures[1]),
+        "lags": captions.lags(session.project, stressed, moment.emphasis.arrows),
+        "code": listing.code(replay.trace, moment.step, markup),
+        "variables": listing.variables(replay.trace, moment.step),
+        "chart": chart,
+    }
+    rank = None if node is None else replay.index.rank[node]
+    return {"step": moment.reached, "node": node, "rank": rank, "causes": moment.emphasis.moves, "slots": slots}
+
+
+def bounds_chart(replay: Replay, step: int) -> str:
+    """Return the chart of the bounds up to a step, beside the counts of nodes and prunings."""
+    return f"{to_svg(bounds_spec(replay.index, step, *CHART))}<div>{captions.counts(replay, step)}</div>"
+
+
+def looks(trace: Trace) -> list[str]:
+    """Return the style sheet's words for how the room is shared out for this search."""
+    applies = {
+        "source": trace._log.is_source,
+        "large": len(trace.project.activities) > CLASSROOM,
+        "small-tree": trace.result.nodes <= SMALL_TREE,
+    }
+    return [look for look, does in applies.items() if does]
