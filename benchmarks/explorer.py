@@ -39,20 +39,19 @@ HUNDRED = """project = prpsp.generate("max", activities=100)
 prpsp.explore(project, "release-dates", rules=[], step_limit=400, step=300, compiled=False)"""
 # Timed inside the page, from the click until the frame after every picture has been redrawn.
 TO_PAINT = """async (root, share) => {
-    const screen = root.querySelector(".prpsp-screen");
-    const before = screen.dataset.step, began = performance.now();
+    const before = root.dataset.step, began = performance.now();
     const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     if (share === null) {
         [...root.querySelectorAll("button")].find((button) => button.textContent === "Step ▶").click();
     } else {
-        const track = root.querySelector(".noUi-base"), box = track.getBoundingClientRect();
-        const at = { bubbles: true, clientX: box.left + share * box.width, clientY: box.top, buttons: 1 };
-        for (const type of ["mousedown", "mouseup"]) track.dispatchEvent(new MouseEvent(type, at));
+        const slider = root.querySelector(".prpsp-steps");
+        slider.value = Math.round(share * slider.max);
+        slider.dispatchEvent(new Event("input"));
     }
     do {
         await frame();
         if (performance.now() - began > 60000) throw new Error("The step was not painted.");
-    } while (screen.dataset.step === before);
+    } while (root.dataset.step === before);
     return performance.now() - began;
 }"""
 
@@ -60,7 +59,7 @@ TO_PAINT = """async (root, share) => {
 def to_paint(screen: Any, scrub: bool = False) -> str:
     times = []
     for click in range(CLICKS):
-        screen.page.wait_for_timeout(400 if scrub else 50)  # the slider ignores a tap while it still glides
+        screen.page.wait_for_timeout(400 if scrub else 50)
         times.append(screen.root.evaluate(TO_PAINT, (7 * click % CLICKS + 0.5) / CLICKS if scrub else None))
     return f"{median(times):.0f} ms"
 

@@ -58,12 +58,13 @@ def test_the_explorer_steps(lab):
     screen = lab.explore(EXPLORE)
     screen.press("Step ▶")
     screen.at_step(1)
-    screen.root.locator(".ui-slider-handle").first.press("ArrowRight")
+    screen.root.get_by_role("slider").press("ArrowRight")
     screen.at_step(2)
     screen.press("End")
     expect(screen.text).to_contain_text("Optimal: makespan 9")
     screen.click_node(1)
     expect(screen.facts).to_contain_text("node 1 ")
+    screen.press("More")
     screen.enter("Go to node", "u(3)<=0")
     expect(screen.facts).to_contain_text("node 3 ·")
     assert not screen.overlaps()
@@ -73,7 +74,7 @@ def test_the_tabs(lab):
     screen = lab.explore(EXPLORE)
     height = screen.root.bounding_box()["height"]
     screen.tab("Rules")
-    expect(screen.panel.get_by_title(prpsp.ALGORITHMS["relaxation"].rules["gamma-D"])).to_contain_text("gamma-D")
+    expect(screen.panel.get_by_title(prpsp.ALGORITHMS["relaxation"].rules["gamma-D"]).first).to_contain_text("gamma-D")
     screen.panel.get_by_role("checkbox", name="gamma-D").click()
     expect(screen.panel).to_contain_text(re.compile(r"Now \d+ nodes; before"))
     for title, text in [("Compare", "lacks"), ("You choose", "Start over"), ("Predict", "Next"), ("Export", "saved")]:
@@ -93,7 +94,7 @@ def test_the_tabs(lab):
 
 def test_a_schedule_by_hand_and_a_figure(lab):
     lab.run("import prpsp\nprpsp.views.by_hand(prpsp.example('four-activity'))")
-    screen = Screen(lab.page, lab.page.locator(".prpsp-alone"))
+    screen = Screen(lab.page, lab.page.locator("[data-looks~=alone]"))
     screen.drag(4, 6)
     expect(screen.facts).to_contain_text("makespan 9")
     lab.run("prpsp.views.network(prpsp.example('four-activity'))")

@@ -48,6 +48,7 @@ class State:
     witness: int | None = None  # the node that dominates this one
     facts: Mapping[str, str] = field(default_factory=dict)  # short captions, such as the eligible set
     implications: tuple[Implied, ...] = ()  # where given, they are drawn in place of the schedule
+    nogood: str = ""  # the one that a step of the kind "learn" has learned
 
 
 class Candidate(NamedTuple):

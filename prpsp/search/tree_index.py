@@ -3,13 +3,20 @@
 import math
 from bisect import bisect_right
 from collections import Counter
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from prpsp.model.temporal import analyze
 from prpsp.search.source import NONE
 from prpsp.search.trace import Trace, node_status
+
+
+class Backjump(NamedTuple):
+    step: int  # at which the search is back at the target
+    dead_end: int
+    target: int
 
 
 class TreeIndex:
@@ -32,6 +39,8 @@ class TreeIndex:
             self.size[self.parent[node]] += self.size[node]
         self.born = np.array([self.history[node][0] for node in order], np.int64)
         self._labels: dict[int, str] = {}
+        self._text = lru_cache(2000)(self.log.text)
+        self.nogood = lru_cache(200)(lambda step: trace._log.state(step).nogood)
 
     def label(self, node: int) -> str:
         if node not in self._labels:
@@ -66,6 +75,12 @@ class TreeIndex:
             return self.reason(last)
         return "no child" if steps and self.actions[steps[-1]].kind == "childless" else ""
 
+    def why(self, node: int, step: int) -> str:
+        """Return the sentence of the latest step that has pruned the node, branched on it or taken its schedule."""
+        own = reversed(self.steps_until(node, step))
+        last = next((each for each in own if self.actions[each].effect in ("prune", "branch", "solution")), None)
+        return "" if last is None else self._text(last)
+
     def path(self, node: int) -> list[int]:
         """From the node up to its root."""
         nodes = [node]
@@ -91,6 +106,21 @@ class TreeIndex:
             if action.effect == "prune":
                 found.setdefault(self.reason(step), []).append(step)
         return found
+
+    @cached_property
+    def lessons(self) -> list[int]:
+        """The steps that learn a nogood."""
+        return [step for step, action in enumerate(self.actions) if action.kind == "learn"]
+
+    @cached_property
+    def backjumps(self) -> list[Backjump]:
+        """The returns from a node that has learned a nogood to one of its ancestors."""
+        nodes, jumps = self.log.nodes, []
+        for lesson in self.lessons:
+            step = next((at for at in range(lesson, len(nodes)) if nodes[at] != nodes[lesson]), lesson)
+            if step > lesson and self.is_below(nodes[lesson], nodes[step]):
+                jumps.append(Backjump(step, nodes[lesson], nodes[step]))
+        return jumps
 
     @cached_property
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:

@@ -149,7 +149,7 @@ def learning(project: Project, root: Node, learn: Rule = None) -> None:
             return node.prune("dead end")
         if broken:
             learned.append(learned_from(broken, trail, learn))
-            node.show(f"A dead end. Learn the nogood {{{in_words(learned[-1], project)}}}.")
+            node.learn("{" + in_words(learned[-1], project) + "}")
             node.prune("dead end")
             trail = jumped_back(learned[-1], trail)
         elif undecided := [i for i, window in enumerate(allowed) if len(window) > 1]:

@@ -68,7 +68,7 @@ def test_the_judge_and_the_explorer_say_which_parts_are_the_textbooks():
     assert verdict.right is None and "is_dominated (4.12)" in verdict.text and "is right" not in verdict.text
     for function, part in ((mine, "is_dominated (4.12)"), (search, "relaxation (4.13)")):
         explorer = prpsp.explore(FOUR, function, tabs=[])
-        assert part in explorer._screen.slots["sentence"] and part in explorer.trace.result.reason
+        assert part in explorer._slots["sentence"] and part in explorer.trace.result.reason
     assert "using_less" not in "".join(explorer.trace.pseudocode), "the listing gives the solution away"
 
 

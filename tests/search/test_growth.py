@@ -19,6 +19,7 @@ from prpsp.search import growth
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
 from tests.support.crowded import crowded
+from tests.support.explorer import open_tab, press, switches
 from tests.support.projects import assert_exact, assert_honest, random_settings
 
 KERNELS = [name for name, algorithm in METHODS.items() if algorithm.narrator]
@@ -154,13 +155,12 @@ def test_a_classroom_trace_is_small_and_freed_at_once(name):
 
 def test_an_explorer_frees_the_runs_that_it_has_replaced():
     explorer = prpsp.explore(prpsp.example("four-activity"), "constructive")
-    [tab] = [tab for tab in explorer._tabs.children if tab.title == "Rules"]
-    explorer._tabs.selected_index = explorer._tabs.children.index(tab)
+    open_tab(explorer, "Rules")
     gc.disable()
     try:
         logs = []
-        for box in tab.boxes:
-            box.value = not box.value
+        for rule in switches(explorer):
+            press(explorer, rule, True)
             logs.append(weakref.ref(explorer.trace._log))
         assert sum(log() is not None for log in logs) == 2  # the run, and the one before it for Compare
     finally:

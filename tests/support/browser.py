@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import nbformat
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -47,25 +48,32 @@ PATIENCE = 120_000
 expect.set_options(timeout=30_000)
 
 
+def require(found, what):
+    """Skip a test without a program that it needs, or fail it in CI."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"This test needs {what}.")
+
+
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        browser.playwright = playwright  # for a second browser, since a thread can have only one
         yield browser
         browser.close()
 
 
 class Lab:
-    def __init__(self, browser, folder, address, token):
-        self.folder, self.address, self.token = folder, address, token
+    def __init__(self, browser, folder, address, token, program="lab"):
+        self.folder, self.address, self.token, self.program = folder, address, token, program
         self.page = browser.new_page(viewport={"width": 1366, "height": 768})
         self.page.set_default_timeout(PATIENCE)
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
     def open(self, name):
-        workspace = secrets.token_hex(4)
-        self.page.goto(f"{self.address}/lab/workspaces/{workspace}/tree/{name}?token={self.token}")
+        route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if self.program == "lab" else self.program
+        self.page.goto(f"{self.address}/{route}/{name}?token={self.token}")
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         self.page.wait_for_function(f"{kernel}?.status === 'idle'")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
@@ -171,6 +179,7 @@ def jupyterlab(browser, folder):
     command += [
         "--ServerApp.port_retries=0",
         "--LabApp.expose_app_in_browser=True",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.extension_manager=readonly",
     ]
     with open(private / "log", "w") as log:

@@ -1,18 +1,22 @@
-import os
-
 import pytest
 
 from prpsp import Activity, Project, Resource
-from tests.support.browser import CHROMIUM, chromium
+from tests.support.browser import CHROMIUM, chromium, jupyterlab, require
 
 
 @pytest.fixture(scope="module")
 def browser():
-    if CHROMIUM is None:
-        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-        give_up("The browser tests need Chromium. Install it, or name it in the environment variable CHROMIUM.")
+    require(CHROMIUM, "Chromium. Install it, or name it in the environment variable CHROMIUM")
     with chromium() as browser:
         yield browser
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    with jupyterlab(browser, tmp_path_factory.mktemp("lab")) as lab:
+        lab.open_cells("")
+        yield lab
+    assert not lab.errors
 
 
 @pytest.fixture

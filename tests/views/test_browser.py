@@ -4,22 +4,15 @@ import re
 
 import pytest
 from playwright.sync_api import expect
+from tests.support.prose import controls_named
 
 import prpsp
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.replay.questions import Quiz
-from tests.support.browser import Screen, jupyterlab
+from tests.support.browser import Screen
 
 FOUR = prpsp.example("four-activity")
 BARE = prpsp.trace(FOUR, "relaxation", rules=[])
-
-
-@pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
-    with jupyterlab(browser, tmp_path_factory.mktemp("lab")) as lab:
-        lab.open_cells("")
-        yield lab
-    assert not lab.errors
 
 
 def explore(lab, algorithm="relaxation", project="prpsp.example('four-activity')", **settings):
@@ -46,6 +39,7 @@ def test_step_back_and_click_a_node(lab, example, algorithm):
 
 def test_the_moves(lab):
     screen = explore(lab)
+    screen.press("More")
     screen.press("Next incumbent")
     screen.at_step(first(BARE, "solution"))
     screen.press("Start")
@@ -60,17 +54,27 @@ def test_the_moves(lab):
     expect(screen.text).to_contain_text("Optimal: makespan 9")
 
 
+def test_each_control_that_a_lab_names_is_there(lab):
+    screen, found = explore(lab, tab="You choose"), set()
+    screen.press("More")
+    for title in screen.root.get_by_role("tab").all_text_contents():
+        screen.tab(title)
+        found |= set(screen.root.locator("button:visible").all_text_contents())
+    assert {"End", "Rules"} < controls_named() <= found
+
+
 def test_scrub_and_play(lab):
     screen = explore(lab)
-    screen.root.locator(".noUi-base").first.click()
-    expect(screen.panes).to_have_attribute("data-step", re.compile("^(19|2[0-2])$"))
+    screen.root.get_by_role("slider", name="Step").click()
+    expect(screen.root).to_have_attribute("data-step", re.compile("^(19|2[0-2])$"))
     screen.press("End")
     screen.at_step(len(BARE) - 1)
     for index in (len(BARE) - 2, len(BARE) - 3):
         screen.press("◀ Back")
         screen.at_step(index)
-    screen.root.locator(".widget-play button").first.click()
+    screen.press("Play")
     screen.at_step(len(BARE) - 1)
+    expect(screen.root.locator("[data-do=play]")).to_have_text("Play")
 
 
 def test_the_keyboard(lab):
@@ -87,7 +91,7 @@ def test_it_fits_the_screen_and_the_tabs_move_nothing(lab):
     room, size = lab.page.locator(".jp-WindowedPanel-outer").bounding_box(), screen.root.bounding_box()
     assert size["height"] <= room["height"]
     assert size["x"] + size["width"] <= room["x"] + room["width"]
-    assert screen.facts.evaluate("line => line.scrollHeight <= line.clientHeight + 1")
+    assert screen.root.get_by_role("status").evaluate("line => line.scrollHeight <= line.clientHeight + 1")
     texts = {"Rules": "Tuned", "You choose": "Start over", "Compare": "Pin this run", "What if": "Apply"}
     texts |= {"Project": "The search", "Predict": "Next question", "Export": "is saved", "Bounds": "nodes made"}
     for step, (title, text) in enumerate(texts.items(), 13):
@@ -100,6 +104,7 @@ def test_it_fits_the_screen_and_the_tabs_move_nothing(lab):
 
 def test_before_and_after_the_tests(lab):
     screen = explore(lab, rules=["D-interval"], step=1)
+    screen.press("More")
     for view, sentence in [("before", "before any rule"), ("after", "after D-interval. Starts removed")]:
         screen.root.locator("select", has_text="its tests").select_option(label=f"Node {view} its tests")
         expect(screen.text).to_contain_text(sentence)
@@ -148,7 +153,7 @@ def test_predict(lab):
 
 def test_what_if(lab):
     screen = explore(lab, tab="What if")
-    screen.panel.locator(".noUi-handle").press("ArrowRight")
+    screen.panel.get_by_role("slider").press("ArrowRight")
     expect(screen.text).to_contain_text(prpsp.check(FOUR, (0, 1, 3, 0, 2, 6))[0])
     screen.drag(2, -2)
     expect(screen.text).to_contain_text(prpsp.check(FOUR, (0, 1, 1, 0, 2, 4))[0])
@@ -189,10 +194,11 @@ def test_the_exported_page_steps_offline(lab, browser):
         page, requests = context.new_page(), []
         page.on("request", lambda request: requests.append(request.url))
         page.goto((lab.folder / "search.html").as_uri())
-        sentence = page.locator("#sentence")
+        sentence = page.get_by_role("status")
         expect(sentence).to_contain_text("step 0 of")
+        page.click("[data-do=more]")
         for button, index in (("forward", 1), ("back", 0), ("incumbent", first(BARE, "solution"))):
-            page.click(f"#{button}")
+            page.click(f"[data-do={button}]")
             expect(sentence).to_contain_text(f"step {index} of")
         page.click("[data-slot=tree] [data-link='1']")
         expect(sentence).to_contain_text("node 1 ·")
@@ -247,6 +253,7 @@ def test_the_full_window_is_larger_and_escape_leaves_it(lab):
 
 def test_a_choice_of_resources(lab):
     screen = explore(lab, "constructive", "prpsp.generate('partial', activities=5, resources=8)", step_limit=20)
+    screen.press("More")
     screen.root.locator("select", has_text="Fullest").select_option(label="R7")
     expect(screen.schedule).to_contain_text("R7 counts here")
     screen.root.locator("select", has_text="Fullest").select_option(label="All resources")
@@ -255,7 +262,7 @@ def test_a_choice_of_resources(lab):
 
 def test_tabs_left_out_and_a_stopped_search(lab):
     screen = explore(lab, tabs=[], step_limit=9, step=-1)
-    assert screen.root.locator(".lm-TabBar-tab, .prpsp-now").count() == 0
+    assert screen.root.locator("[role=tab], .prpsp-now").count() == 0
     expect(screen.root.locator(".prpsp-lags")).to_contain_text("S2 ≥ S1 + 3")
     expect(screen.root.locator(".prpsp-stopped")).to_contain_text("stops at its limit")
     assert screen.schedule.locator("[data-link]").count() == 5
@@ -263,7 +270,7 @@ def test_tabs_left_out_and_a_stopped_search(lab):
 
 def test_a_schedule_by_hand(lab):
     lab.run("import prpsp\nprpsp.views.by_hand(prpsp.example('four-activity'))")
-    screen = Screen(lab.page, lab.page.locator(".prpsp-alone"))
+    screen = Screen(lab.page, lab.page.locator("[data-looks~=alone]"))
     for activity, periods, makespan in ((4, 6, 9), (3, 4, 9), (2, 1, 9), (1, 1, 9)):
         screen.drag(activity, periods)
         expect(screen.schedule).to_contain_text(f"▸{activity}")
@@ -273,7 +280,7 @@ def test_a_schedule_by_hand(lab):
 
 def test_the_keys_move_a_bar_and_the_axis_follows_it(lab):
     lab.run("import prpsp\nproject = prpsp.example('four-activity')\nprpsp.views.by_hand(project, [0, 0, 0, 0, 0, 3])")
-    screen = Screen(lab.page, lab.page.locator(".prpsp-alone"))
+    screen = Screen(lab.page, lab.page.locator("[data-looks~=alone]"))
     assert "30" not in screen.labels(screen.schedule)
     screen.schedule.focus()
     for key in ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", *["ArrowRight"] * 31, "ArrowLeft"]:
@@ -311,7 +318,7 @@ def test_a_function_from_the_cell_moves_with_its_tree(lab):
         screen.press("Step ▶")
         screen.at_step(index)
         expect(screen.code.locator(".prpsp-now")).to_contain_text(line)
-    expect(screen.code).to_contain_text("shift = 1")
+    expect(screen.root.locator(".prpsp-changed", has_text="shift")).to_have_text("shift1")
     assert screen.nodes() == [0, 1]
     screen = lab.explore(OWN % "1 / (2 - shift)")
     expect(screen.root.locator(".prpsp-traceback")).to_contain_text(

@@ -1,11 +1,11 @@
 """The explorer's controls and tabs, worked from Python."""
 
+import base64
 import gc
 import random
 import re
 import weakref
 from collections import Counter
-from html import unescape
 from itertools import combinations
 
 import ipywidgets
@@ -19,34 +19,13 @@ from prpsp.views.explorer.tabs.export import EXPORTS
 from prpsp.views.replay.comparison import first_difference
 from prpsp.views.replay.questions import Quiz
 from tests.support.browser import ROOT
+from tests.support.explorer import buttons, has_failed, message, open_tab, pick, plain, press, sentence, switches
 from tests.support.searches import halving
 
 FOUR = prpsp.example("four-activity")
 EXAMPLES = {"release-dates": "time-windows", "precedence-tree": "time-windows", textbook.release_dates: "time-windows"}
 EXAMPLES["serial-scheme"] = "sprecher-drexl"
 STEPPED = sorted(set(prpsp.ALGORITHMS) - {"auto", "mip", "cp-sat"})
-
-
-def widgets(box):
-    yield box
-    for child in getattr(box, "children", ()):
-        yield from widgets(child)
-
-
-def control(box, description):
-    return next(each for each in widgets(box) if getattr(each, "description", "") == description)
-
-
-def sentence(explorer):
-    return plain(explorer._screen.slots["sentence"])
-
-
-def has_failed(explorer):
-    return "prpsp-error" in explorer._screen.slots["sentence"]
-
-
-def plain(html):
-    return unescape(re.sub("<.*?>", "", html))
 
 
 def opened(tab, algorithm="relaxation", project=FOUR, **settings):
@@ -58,27 +37,21 @@ def opened(tab, algorithm="relaxation", project=FOUR, **settings):
 def test_every_tab_opens_for_every_algorithm(algorithm):
     explorer, _ = opened("Bounds", algorithm, prpsp.example(EXAMPLES.get(algorithm, "four-activity")), step_limit=60)
     for index in [*range(1, len(TABS)), 0]:
-        explorer._tabs.selected_index = index
-        assert explorer._tab.children
+        explorer._on_event("tab", index)
+        assert explorer._slots["panel"] or explorer._slots["chart"]
         assert not has_failed(explorer)
-
-
-def open_tab(explorer, title):
-    explorer._tabs.selected_index = [tab.title for tab in explorer._tabs.children].index(title)
-    return explorer._tab
 
 
 def test_the_moves_from_the_first_step():
     explorer, _ = opened("Bounds")
     trace = explorer.trace
-    for button, index in [
-        ("◀ Back", 0),
-        ("Next pruning", next(step.index for step in trace if step.effect == "prune")),
-        ("Next incumbent", next(step.index for step in trace if step.best)),
-        ("Skip subtree", len(trace) - 1),
+    for move, index in [
+        ("pruning", next(step.index for step in trace if step.effect == "prune")),
+        ("incumbent", next(step.index for step in trace if step.best)),
+        ("skip", len(trace) - 1),
     ]:
         explorer.step = 0
-        control(explorer, button).click()
+        explorer._on_event("move", move)
         assert explorer.step == index
 
 
@@ -86,28 +59,28 @@ def test_a_node_by_the_papers_sequence():
     project = prpsp.example("sprecher-drexl")
     explorer, _ = opened("Bounds", "precedence-tree", project, node="[1,1],[2,1],[3,1]", step_limit=30)
     assert explorer.trace[explorer.step].state.starts[1:3] == (0, 4)
-    explorer._wanted.value = "[9,9]"
+    press(explorer, "Go to node: 7, or a path", "[9,9]")
     assert "no node" in sentence(explorer)
 
 
 def test_wrong_arguments_are_named():
-    for arguments, message in [({"tab": "Rule"}, "Rules"), ({"step": 999}, "999"), ({"compare": 1}, "trace")]:
-        with pytest.raises(InputError, match=message):
+    for arguments, words in [({"tab": "Rule"}, "Rules"), ({"step": 999}, "999"), ({"compare": 1}, "trace")]:
+        with pytest.raises(InputError, match=words):
             prpsp.explore(FOUR, "relaxation", **arguments)
 
 
 def test_a_refused_rule_leaves_the_switches_as_they_were():
     project = prpsp.example("sprecher-drexl")
-    explorer, panel = opened("Rules", "precedence-tree", project, rules=["local-left-shift"], step_limit=30)
-    control(panel, "incompletable-tails").value = True
+    explorer, _ = opened("Rules", "precedence-tree", project, rules=["local-left-shift"], step_limit=30)
+    press(explorer, "incompletable-tails", True)
     assert "could lose the optimum" in sentence(explorer)
-    assert not control(panel, "incompletable-tails").value
+    assert not switches(explorer)["incompletable-tails"]
 
 
 def test_an_option_changes_the_tree():
-    explorer, panel = opened("Rules", "constructive")
-    panel.option.value = "starts"
-    panel.choice.value = "Theta"
+    explorer, _ = opened("Rules", "constructive")
+    pick(explorer, "An option of the algorithm", "starts")
+    pick(explorer, "Its value", "Theta")
     assert explorer.trace.result.nodes == prpsp.solve(FOUR, "constructive", rules=[], starts="Theta").nodes
 
 
@@ -115,22 +88,22 @@ def test_an_option_changes_the_tree():
 def test_choosing_the_defaults_gives_the_default_tree(algorithm):
     explorer, panel = opened("You choose", algorithm)
     while panel.pending:
-        control(panel, f"{panel.pending.default} (default)").click()
+        press(explorer, f"{panel.pending.default} (default)")
     assert list(explorer.trace) == list(prpsp.trace(FOUR, algorithm, rules=[]))
-    control(panel, "Undo").click()
+    press(explorer, "Undo")
     assert panel.pending.step == explorer.step
 
 
 def test_predict_keeps_the_score():
-    _, panel = opened("Predict")
+    explorer, panel = opened("Predict")
     asked = 0
     while panel.question:
-        control(panel, panel.question.right).click()
+        press(explorer, panel.question.right)
         asked += 1
-        assert plain(panel.message.value).startswith("✓")
-        control(panel, "Next question").click()
+        assert message(explorer).startswith("✓")
+        press(explorer, "Next question")
     assert asked > 5
-    assert f"{asked} of {asked} right" in plain(panel.message.value)
+    assert f"{asked} of {asked} right" in message(explorer)
 
 
 def quiz_of(trace):
@@ -181,8 +154,8 @@ def test_compare_marks_the_saved_nodes():
     everything = prpsp.trace(FOUR, "constructive", rules=[], bounding=False)
     explorer, panel = opened(None, "constructive", rules=["UPT", "ULT"], bounding=False, compare=everything)
     assert len(panel.marked[1]) - len(panel.marked[0]) == everything.result.nodes - explorer.trace.result.nodes > 0
-    control(panel, "Pin this run").click()
-    assert "same steps" in plain(panel.message.value)
+    press(explorer, "Pin this run")
+    assert "same steps" in message(explorer)
 
 
 def test_the_first_difference_is_the_first_unlike_sentence():
@@ -205,56 +178,55 @@ def test_the_first_difference_is_the_first_unlike_sentence():
     ],
 )
 def test_what_if_edits_and_undoes(edit, text, expected):
-    explorer, panel = opened("What if")
-    panel.edit.value = edit
+    explorer, _ = opened("What if")
+    pick(explorer, "What to change", edit)
     if edit.endswith("lag"):
-        panel.second.value = "2"
-    panel.value.value = text
-    control(panel, "Apply").click()
+        pick(explorer, "For which resource, or to which activity", "2")
+    press(explorer, "New value", text)
+    press(explorer, "Apply")
     assert explorer.project == expected
-    control(panel, "Undo").click()
+    press(explorer, "Undo")
     assert explorer.project == FOUR
 
 
 def test_what_if_explains_a_wrong_value():
-    explorer, panel = opened("What if")
-    panel.value.value = "<i>"
-    control(panel, "Apply").click()
+    explorer, _ = opened("What if")
+    press(explorer, "New value", "<i>")
+    press(explorer, "Apply")
     assert 'must be a whole number, not "<i>"' in sentence(explorer)
 
 
 def test_each_upload_of_a_foreign_table_shows_the_readers_warning_once(recwarn):
     path = ROOT / "tests" / "formats" / "tables" / "extra-columns.csv"
     project, warning = prpsp.read(path), str(recwarn.pop(UserWarning).message)
-    explorer, panel = opened("What if")
-    file = {"name": path.name, "type": "text/csv", "size": 0, "last_modified": 0, "content": path.read_bytes()}
+    explorer, _ = opened("What if")
+    file = {"name": path.name, "content": base64.b64encode(path.read_bytes()).decode()}
     for _ in range(2):
-        panel.upload.set_state({"value": [file]})  # as the browser does
+        press(explorer, "Open", file)
         assert explorer.project == project
-        assert (plain(panel.message.value) + sentence(explorer)).count(warning) == 1
-        control(panel, "Undo").click()
+        assert (message(explorer) + sentence(explorer)).count(warning) == 1
+        press(explorer, "Undo")
     assert not recwarn
 
 
 @pytest.mark.parametrize("name", EXPORTS.values())
 def test_export_replaces_a_file_only_when_asked_twice(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    _, panel = opened("Export")
+    explorer, _ = opened("Export")
     (tmp_path / name).write_text("mine")
-    panel.what.value = name
-    control(panel, "Export").click()
+    press(explorer, "What to export", list(EXPORTS.values()).index(name))
+    press(explorer, "Export")
     assert (tmp_path / name).read_bytes() == b"mine"
-    control(panel, "Export").click()
+    press(explorer, "Export")
     assert (tmp_path / name).stat().st_size > 500
 
 
 def test_names_stay_text_in_every_tab(hostile):
     explorer, _ = opened("Bounds", "constructive", hostile, step_limit=40)
     for index in range(len(TABS)):
-        explorer._tabs.selected_index = index
-        control(explorer, "Step ▶").click()
-        shown = " ".join(each.value for each in widgets(explorer) if isinstance(each, ipywidgets.HTML))
-        assert not re.search("<img|</script|<b>", shown)
+        explorer._on_event("tab", index)
+        explorer._on_event("go", explorer.step + 1)
+        assert not re.search("<img|</script|<b>&", " ".join(explorer._slots.values()))
 
 
 def test_the_stored_picture_shows_the_opening_step():
@@ -265,9 +237,10 @@ def test_the_stored_picture_shows_the_opening_step():
 def test_opening_you_choose_changes_nothing():
     explorer, _ = opened("Bounds", step=3)
     trace = explorer.trace
-    panel = open_tab(explorer, "You choose")
-    assert (explorer.step, explorer.trace) == (3, trace) and "ptimal" not in plain(panel.message.value)
-    control(open_tab(explorer, "Predict"), "Next question").click()
+    open_tab(explorer, "You choose")
+    assert (explorer.step, explorer.trace) == (3, trace) and "ptimal" not in message(explorer)
+    open_tab(explorer, "Predict")
+    press(explorer, "Next question")
     assert explorer._tab.question and explorer.step < len(trace) / 2
 
 
@@ -275,12 +248,13 @@ def test_a_rule_keeps_the_choices_and_gets_credit_only_for_itself():
     def three_first(choice):
         return "3" if choice.step.node == 0 and choice.kind == "activity" else None
 
-    explorer, panel = opened("You choose", "constructive")
-    control(panel, "3").click()
-    control(open_tab(explorer, "Rules"), "UPT").value = True
+    explorer, _ = opened("You choose", "constructive")
+    press(explorer, "3")
+    open_tab(explorer, "Rules")
+    press(explorer, "UPT", True)
     now, before = (prpsp.trace(FOUR, "constructive", rules=rules, choose=three_first) for rules in (["UPT"], []))
     assert list(explorer.trace) == list(now)
-    assert f"Now {now.result.nodes} nodes; before, {before.result.nodes} nodes." in plain(explorer._tab.message.value)
+    assert f"Now {now.result.nodes} nodes; before, {before.result.nodes} nodes." in message(explorer)
     assert open_tab(explorer, "Compare").titles == (
         f"{now.result.nodes} nodes: with UPT",
         f"{before.result.nodes} nodes: without UPT",
@@ -290,7 +264,8 @@ def test_a_rule_keeps_the_choices_and_gets_credit_only_for_itself():
 def test_the_baseline_stays_and_the_titles_say_what_differs():
     baseline = prpsp.trace(FOUR.replace(deadline=11), "relaxation", rules=["LBD"], ordering="made")
     explorer, _ = opened(None, compare=baseline)
-    control(open_tab(explorer, "Rules"), "dominance").value = True
+    open_tab(explorer, "Rules")
+    press(explorer, "dominance", True)
     panel = open_tab(explorer, "Compare")
     assert panel.runs[1].trace is baseline
     left, right = (title.split(": ", 1)[1] for title in panel.titles)
@@ -300,7 +275,7 @@ def test_the_baseline_stays_and_the_titles_say_what_differs():
 
 @pytest.mark.parametrize("algorithm", ["relaxation", "constructive", "precedence-tree", textbook.relaxation])
 def test_a_stopped_search_claims_nothing_and_shows_where_it_was(algorithm):
-    slots = opened("Bounds", algorithm, step_limit=8, step=-1)[0]._screen.slots
+    slots = opened("Bounds", algorithm, step_limit=8, step=-1)[0]._slots
     assert "prpsp-stopped" in slots["sentence"] and "prpsp-now" not in slots["code"]
     assert "optimal" not in (slots["sentence"] + slots["code"]).lower() and "data-link" in slots["schedule"]
 
@@ -328,14 +303,27 @@ def test_random_tabs_and_buttons(algorithm, seed, tmp_path, monkeypatch):
             assert (held(), (explorer.trace, explorer.step)) == (before, place)
         else:
             if title == "What if":
-                explorer._tab.value.value = str(rng.randint(1, 3))
-            box = explorer._tab if rng.random() < 0.7 else explorer.children[0]
-            controls = [each for each in widgets(box) if isinstance(each, ipywidgets.Button | ipywidgets.Checkbox)]
-            for each in rng.sample([c for c in controls if c.description != "Pin this run"], min(1, len(controls))):
-                each.click() if isinstance(each, ipywidgets.Button) else setattr(each, "value", not each.value)
+                press(explorer, "New value", str(rng.randint(1, 3)))
+            names = [name for name in [*buttons(explorer), *switches(explorer)] if name != "Pin this run"]
+            if names and rng.random() < 0.7:
+                name = rng.choice(names)
+                press(explorer, name, not switches(explorer).get(name))
+            else:
+                explorer._on_event(*rng.choice([("go", explorer.step + 1), ("go", 0), ("move", "pruning")]))
             assert {key for key, value in held().items() if value != before[key]} <= {title}
-        assert session.pinned.trace is baseline and explorer._slider.value == explorer.step < len(explorer.trace)
+        assert session.pinned.trace is baseline and explorer._content["step"] == explorer.step < len(explorer.trace)
         assert not has_failed(explorer) or "Export" in title, sentence(explorer)
+
+
+@pytest.mark.parametrize("title", [tab.title for tab in TABS])
+def test_a_frame_that_is_sent_ahead_changes_nothing_and_is_the_one_that_comes(title, monkeypatch):
+    (explorer, _), (unhurried, _), sent = opened(title, step=3), opened(title, step=3), []
+    monkeypatch.setattr(explorer, "send", sent.append)
+    content, step = explorer._content, explorer.step
+    explorer._on_event("ahead", [step + 1, 10**6])
+    assert (explorer.step, explorer._content, len(sent)) == (step, content, 1)
+    unhurried._on_event("go", step + 1)
+    assert sent[0]["frame"]["slots"].items() <= unhurried._slots.items()
 
 
 @pytest.mark.parametrize("tabs", [None, []])
@@ -343,11 +331,10 @@ def test_a_closed_explorer_keeps_no_widget_and_no_trace(tabs):
     alive = ipywidgets.widgets.widget._instances
     before = set(alive)
     explorer = prpsp.explore(FOUR, "constructive", tabs=tabs)
-    for tab in explorer._tabs.children:
-        open_tab(explorer, tab.title)
-        buttons = [each for each in widgets(tab) if isinstance(each, ipywidgets.Button)]
-        if buttons and tab.title != "Export":
-            buttons[0].click()
+    for title in [tab.title for tab in explorer._tabs]:
+        open_tab(explorer, title)
+        if buttons(explorer) and title != "Export":
+            press(explorer, buttons(explorer)[0])
     trace = weakref.ref(explorer.trace)
     explorer.close()
     gc.collect()
@@ -359,7 +346,7 @@ def test_a_closed_explorer_keeps_no_widget_and_no_trace(tabs):
 def test_tabs_bring_in_the_controls():
     def titles(**arguments):
         explorer = prpsp.explore(FOUR, "relaxation", **arguments)
-        return [tab.title for box in widgets(explorer) if isinstance(box, ipywidgets.Tab) for tab in box.children]
+        return [tab.title for tab in explorer._tabs]
 
     assert titles(tabs=[]) == []
     assert titles(tabs=["predict", "Rules"]) == ["Predict", "Rules"]
@@ -381,26 +368,32 @@ def test_a_bar_is_dragged():
         widget._on_event("drag", [activity, periods])
     assert (widget.starts, widget.violations) == ((0, 1, 4, 4, 8, 9), [])
     explorer, _ = opened("What if")
-    explorer._screen._on_event("drag", [2, -2])
-    assert "breaks the lag" in sentence(explorer) and "broken lag" in explorer._screen.slots["schedule"]
+    explorer._on_event("drag", [2, -2])
+    assert "breaks the lag" in sentence(explorer) and "broken lag" in explorer._slots["schedule"]
+
+
+def marked_line(explorer):
+    return plain(re.search('<div class="prpsp-now".*?</div>', explorer._slots["code"])[0]).strip()
 
 
 def test_a_function_shows_its_line_and_its_variables():
-    explorer, panel = opened("Rules", halving, rules=None, step=1)
-    code = unescape(explorer._screen.slots["code"])
-    assert re.search(r'prpsp-now[^>]*>▸ +node.show\(f"ES', code) and "<b>starts</b> = [0, 0, 3, 0, 2, 6]" in code
-    control(panel, "bounding").value = False
+    explorer, _ = opened("Rules", halving, rules=None, step=1)
+    assert marked_line(explorer).startswith('node.show(f"ES') and "prpsp-token-k" in explorer._slots["code"]
+    assert "<tr class=prpsp-changed><th>starts</th><td>[0, 0, 3, 0, 2, 6]" in explorer._slots["variables"]
+    explorer.step = 2
+    assert "<tr><th>starts</th>" in explorer._slots["variables"]
+    press(explorer, "bounding", False)
     assert explorer.trace.result.nodes == prpsp.solve(FOUR, halving, bounding=False).nodes
 
 
 def test_an_exception_shows_its_lines_and_the_tree_so_far():
     explorer, _ = opened("Bounds", halving, mistake="unchecked")
-    slots = explorer._screen.slots
+    slots = explorer._slots
     assert "return node.solution(starts)" in slots["traceback"] and "node.py" not in slots["traceback"]
     assert "over capacity" in slots["sentence"] and 'data-link="0"' in slots["tree"]
-    assert re.search(r"prpsp-now[^>]*>▸ +return node.solution", slots["code"])
+    assert marked_line(explorer).startswith("return node.solution")
 
 
 def test_no_tab_reaches_into_the_explorer():
     for path in (ROOT / "prpsp" / "views" / "explorer" / "tabs").glob("*.py"):
-        assert not re.search(r"(session|actions|explorer)\._", path.read_text(encoding="utf-8")), path
+        assert not re.search(r"(session|form|explorer)\._", path.read_text(encoding="utf-8")), path

@@ -48,7 +48,7 @@ def test_tikz_escapes_names(trace, tmp_path):
 def test_the_page_has_every_step_and_no_markup_of_the_users(trace, tmp_path):
     text = exported(trace, tmp_path / "search.html")
     frames = gzip.decompress(base64.b64decode(re.search(r'atob\("([\w+/=]+)"\), \(letter', text)[1])).decode()
-    assert [frame["node"] for frame in json.loads(frames)] == [step.node for step in trace]
+    assert [frame["node"] for frame in json.loads(frames)["frames"]] == [step.node for step in trace]
     assert "<img" not in frames
     assert "&lt;/title&gt;&lt;i&gt;</title>" in text
 

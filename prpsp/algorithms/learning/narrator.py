@@ -138,7 +138,10 @@ class LearningNarrator(Narrator):
                 period=change.a + 1,
                 ghosts=tuple(ghosts),
             )
-        return replace(state, implications=self.implications(event)) if event.kind == Kind.LEARN else state
+        if event.kind == Kind.LEARN:
+            nogood = ", ".join(self.words.short(int(each)) for each in event.rows[-1][::-1])
+            return replace(state, implications=self.implications(event), nogood=f"{{{nogood}}}")
+        return state
 
     def implications(self, event: Logged) -> tuple[Implied, ...]:
         """The changes that the dead end was traced back through, oldest first, and then the dead end."""

@@ -93,6 +93,12 @@ class Node:
         )
         self._report(SHOW, text or f"Node {self._number}.", sys._getframe(1))
 
+    def learn(self, nogood: object) -> None:
+        """Add a step that learns a nogood, given as text. The explorer lists it, and draws the backjump after it."""
+        self._require_open("learn anything more")
+        self._picture = self._picture._replace(nogood=str(nogood))
+        self._report(Action("learn", "note", None), f"A dead end. Learn the nogood {nogood}.", sys._getframe(1))
+
     def prune(self, reason: object = "pruned") -> None:
         """Close the node. The explorer counts prunings by their reason, so keep it to a word or two."""
         self._require_open("be pruned again")

@@ -19,6 +19,7 @@ class Picture(NamedTuple):
     modes: tuple[int, ...] | None = None
     allowed: tuple[tuple[int, ...] | None, ...] | None = None
     bound: float | None = None
+    nogood: str = ""  # the latest that it has learned
 
 
 class Report(NamedTuple):
@@ -105,5 +106,6 @@ class FunctionLog(Log):
             allowed=None if now.allowed is None else tuple(times or () for times in now.allowed),
             removed={i: times for i, times in lost.items() if times},
             focus=frozenset(i for i, _ in moved),
+            nogood=now.nogood if self.actions[position].kind == "learn" else "",
             ghosts=tuple(Bar(i, old, before.modes[i] if before.modes else 1) for i, old in moved if old is not None),
         )

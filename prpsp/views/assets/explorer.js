@@ -24,10 +24,8 @@ const SKELETON = `
 </div>
 <div data-slot="sentence" role="status" tabindex="0"></div>
 <div data-slot="traceback"></div>
-<div class="prpsp-screen">
-  <div class="prpsp-left"><div data-slot="overview" role="img" aria-label="The whole search, to scale"
-    title="The whole search, to scale. Click to go there"></div></div>
-</div>
+<div data-slot="overview" role="img" aria-label="The whole search, to scale" title="Click to go there"></div>
+<div class="prpsp-screen"></div>
 <div data-slot="lags" tabindex="0"></div>
 <div class="prpsp-bottom">
   <div class="prpsp-listing">
@@ -162,8 +160,12 @@ function mount(root, send) {
       drag: (link, units) => act("drag", [link, units]),
     }),
   };
-  part(".prpsp-left").append(panes.tree);
-  part(".prpsp-screen").append(panes.schedule);
+  part(".prpsp-screen").append(panes.tree, panes.schedule);
+  // Pointing at a bar brings back the lag that has pushed it.
+  slot("schedule").onpointerover = ({ target }) => {
+    const into = `prpsp-into-${target.dataset.link}`;
+    root.querySelectorAll(".prpsp-passing").forEach((arrow) => (arrow.style.opacity = +arrow.classList.contains(into)));
+  };
   // The kernel draws for the room that there is. In the full window all is enlarged, to be read from afar.
   // Returns whether the kernel had to be told of new sizes.
   function measure() {
@@ -175,6 +177,7 @@ function mount(root, send) {
     if (toldSizes === JSON.stringify(sizes)) return false;
     toldSizes = JSON.stringify(sizes);
     Object.values(panes).forEach((each) => each.fit());
+    slot("code").refilled();
     act("sizes", sizes);
     return true;
   }

@@ -10,7 +10,7 @@ from prpsp.views.drawing.sketch import CLEAR, ON_COLOUR, Box, Mark, Sketch, Spec
 from prpsp.views.drawing.text import LINE, literal, text_width, tinted
 
 BAND = 16  # labels are filed by their height on the sheet, in bands of so many pixels
-KEY_LINE, KEY_GAP = 13, 12
+KEY_LINE, KEY_GAP, KEY_TYPE = 14, 11, 11
 CORNER = 70  # at the lower right, kept free for the zoom buttons
 BACKING = "#eef0f3"
 PLACES = {"left": "middle right", "centre": "middle center", "right": "middle left"}
@@ -55,11 +55,11 @@ class KeyEntry(NamedTuple):
 
     @property
     def indent(self) -> float:
-        return text_width(self.sign) + 4 if self.sign else 0
+        return text_width(self.sign, KEY_TYPE) + 4 if self.sign else 0
 
     @property
     def width(self) -> float:
-        return self.indent + text_width(self.meaning) + KEY_GAP
+        return self.indent + text_width(self.meaning, KEY_TYPE) + KEY_GAP
 
 
 def key_rows(entries: Iterable[KeyEntry], width: float) -> list[list[KeyEntry]]:
@@ -104,8 +104,8 @@ class Sheet(Sketch):
         for number, row in enumerate(rows):
             x, y = 3.0, top + (number + 0.5) * KEY_LINE
             for entry in row:
-                if self.write(Label(entry.meaning, x + entry.indent, y, "left")):
-                    self.write(Label(entry.sign, x, y, "left", ink=entry.colour))
+                if self.write(Label(entry.meaning, x + entry.indent, y, "left", KEY_TYPE)):
+                    self.write(Label(entry.sign, x, y, "left", KEY_TYPE, ink=entry.colour))
                 x += entry.width
 
     def edge(self, layer: str, area: Area) -> None:
@@ -124,7 +124,7 @@ class Sheet(Sketch):
 
     def _draw_labels(self) -> None:
         groups: dict[tuple[str, str, int], list[Mark]] = {}
-        backings: dict[tuple[str, int], list[list[tuple[float, float]]]] = {}
+        backings: dict[tuple[str, str, int], list[list[tuple[float, float]]]] = {}
         for label in self.labels:
             text = f"<b>{literal(label.text)}</b>" if label.bold else literal(label.text)
             ink = label.ink or (ON_COLOUR if label.backing else "")
@@ -133,13 +133,15 @@ class Sheet(Sketch):
             )
             if label.backing:
                 area = label.area
-                backings.setdefault((label.backing, label.size), []).append(
+                backings.setdefault((label.layer, label.backing, label.size), []).append(
                     [(area.left, label.y), (area.right, label.y)]
                 )
-        for (colour, size), lines in backings.items():
-            self.lines(lines, colour, LINE * size)  # plotly would draw boxes behind the lines
-        for layer in ("", LEFT_EDGE, TOP_EDGE, BOTH_EDGES):
+        edges = [LEFT_EDGE, TOP_EDGE, BOTH_EDGES]
+        for layer in [*sorted({label.layer for label in self.labels} - {*edges}), *edges]:
             with self.layer(layer):
+                for (name, colour, size), lines in backings.items():
+                    if name == layer:
+                        self.lines(lines, colour, LINE * size)  # plotly would draw boxes behind the lines
                 self.boxes([box for name, box in self._edges if name == layer])
                 for (name, anchor, size), marks in groups.items():
                     if name == layer:

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from prpsp.model.errors import InputError
-from prpsp.views.drawing.sketch import ON_COLOUR, Spec
+from prpsp.views.drawing.sketch import ON_COLOUR, PASSING, Spec
 from prpsp.views.drawing.text import literal
 
 Scale = Callable[[float], float]
@@ -53,7 +53,9 @@ def still(sentence: str, left: Spec, right: Spec) -> str:
     lines = textwrap.wrap(sentence, (first + second) // 7)
     parts = [_text(4, 10 + 17 * row, literal(line), 13, "start") for row, line in enumerate(lines)]
     top = 17 * len(lines) + 8
-    parts += [f'<g transform="translate({x},{top})">{to_svg(spec)}</g>' for x, spec in ((0, left), (first, right))]
+    for x, spec in ((0, left), (first, right)):
+        at_rest = [trace for trace in spec["data"] if not trace.get("meta", "").startswith(PASSING)]
+        parts.append(f'<g transform="translate({x},{top})">{to_svg(spec | {"data": at_rest})}</g>')
     return _sheet(first + second, top + max(spec["layout"]["height"] for spec in (left, right)), parts)
 
 

@@ -121,7 +121,7 @@ class Explorer(Screen):
                 "slots": frame["slots"] | controls | taken_over,
                 "causes": [] if taken_over else frame["causes"],
                 "last": len(self.trace) - 1,
-                "looks": [*looks(self.trace), tab.look],
+                "looks": [*looks(session.replay), tab.look],
                 "edition": self._edition,
                 "answer": self._answers,  # so that the front end hears of an event that has changed nothing
             }
@@ -165,7 +165,8 @@ class Explorer(Screen):
             f"Explorer of {result.algorithm} on {self.project.name or 'a project'}: {counted(len(trace), 'step')}, "
             f"{counted(result.nodes, 'node')}. Run this cell in JupyterLab to step through it."
         )
-        picture = still(repr(trace[self.step]), *self._tab.pictures(session.moment()))
+        moment = session.moment()
+        picture = still(f"Step {self.step}: {moment.text}", *self._tab.pictures(moment))
         return f"{summary}\n{trace._failure}" if trace._failure else summary, picture
 
 

@@ -26,7 +26,7 @@ def page(trace: Trace, opening: int) -> str:
         moment = session.replay.moment(step)
         frame = frame_of(session, moment, session.pictures(moment), bounds_chart(session.replay, step))
         frames.append(frame | {"moves": navigation.moves(session.replay.index, step, frame["node"])})
-    whole = {"frames": frames, "overview": session.replay.overview, "looks": [*looks(trace), "page"]}
+    whole = {"frames": frames, "overview": session.replay.overview, "looks": [*looks(session.replay), "page"]}
     parts = {
         "TITLE": escape(f"{trace.result.algorithm} on {trace.project.name or 'a project'}"),
         "STYLE": asset("explorer.css"),

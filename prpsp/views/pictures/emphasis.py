@@ -1,5 +1,6 @@
 """What a picture of a step should make stand out: the activities that it names, and the lags that have pushed."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from prpsp.model.check import Placed
@@ -25,6 +26,12 @@ class Emphasis(NamedTuple):
     named: tuple[int, ...] = ()
     arrows: tuple[Arrow, ...] = ()
     moves: tuple[tuple[int, int], ...] = ()  # each activity that has moved and by how much, causes before effects
+    why_removed: str = ""  # of the starts that the step takes away
+
+    @property
+    def passing(self) -> set[int]:
+        """The activities that have only been pushed along. They are marked while they move, and not at rest."""
+        return {arrow.head for arrow in self.arrows if not arrow.is_broken} - {*self.named}
 
 
 def placed_in(project: Project, state: State) -> dict[int, Placed]:
@@ -46,6 +53,14 @@ def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
     return [arrow for arrow in arrows if arrow.tail in placed and arrow.head in placed and arrow.tail and arrow.head]
 
 
+def why_pushed(names: Sequence[str], arrow: Arrow) -> str:
+    """Return the constraint behind an arrow, as a clause."""
+    tail, head = names[arrow.tail], names[arrow.head]
+    if arrow.is_precedence:
+        return f"it has to wait until {tail} has finished"
+    return f"a lag requires S_{head} ≥ S_{tail} {'+' if arrow.lag >= 0 else '−'} {abs(arrow.lag)}"
+
+
 def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
     """For each activity that has moved, the lag from another such one that forces it; for a new one, its hold."""
     if before.starts == state.starts or all(start is None for start in before.starts):
@@ -57,8 +72,9 @@ def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
         is_cause = forced == placed[arrow.head].start > 0 if old is None else arrow.tail in moved and forced > old
         if arrow.head in moved and is_cause and forced > strongest.get(arrow.head, (NONE,))[0]:
             strongest[arrow.head] = forced, arrow
-    # On a cycle of length zero each lag is tight. The one back to where the move began has pushed nothing.
+    # On a cycle, the lag back to where the move began has pushed nothing. It has slack, or else all of them are tight.
     causes = [arrow for _, arrow in strongest.values()]
+    causes = [a for forced, a in strongest.values() if forced == placed[a.head].start or not _comes_round(a, causes)]
     return tuple(arrow for arrow in causes if arrow.head not in state.focus or not _comes_round(arrow, causes))
 
 
@@ -96,4 +112,7 @@ def emphasis_of(step: Step) -> Emphasis:
     is_comparable = earlier != NONE and step.effect != "solution" and "time" not in step.state.facts
     before = log.state(earlier) if is_comparable else step.state
     arrows = pushes(log.project, before, step.state)
-    return Emphasis(tuple(i for i in log.named(step.index) if i), arrows, in_causal_order(before, step.state, arrows))
+    named = tuple(i for i in log.named(step.index) if i)
+    edge = log.label(step.node) if step.state.removed and step.node is not None else ""
+    why = step.text if step.rule or not edge else f"This node's branch is {edge}. {step.text}"
+    return Emphasis(named, arrows, in_causal_order(before, step.state, arrows), why)

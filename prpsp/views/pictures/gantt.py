@@ -3,8 +3,9 @@
 from prpsp.model.spans import runs, set_text
 from prpsp.views.drawing.arrows import arrowhead
 from prpsp.views.drawing.sheet import BOTH_EDGES, KEY_LINE, LEFT_EDGE, TOP_EDGE, Area, KeyEntry, Label, key_rows
-from prpsp.views.drawing.sketch import AMBER, BLUE, CLEAR, FAINT, GREY, RED, SHADE, Box, Mark, Spec, ticks
+from prpsp.views.drawing.sketch import AMBER, BLUE, CLEAR, FAINT, GREY, PASSING, RED, SHADE, Box, Mark, Spec, ticks
 from prpsp.views.drawing.text import literal, shortened, text_width
+from prpsp.views.pictures.emphasis import Arrow, arrows_between, why_pushed
 from prpsp.views.pictures.gantt_layout import HEADER, KEY_LINES, MOST_ARROWS, GanttLayout
 from prpsp.views.pictures.resource_charts import PROFILE, STRIP, periods_of
 
@@ -105,9 +106,12 @@ class SchedulePicture(GanttLayout):
         sheet, state, axis = self.sheet, self.state, self.axis
         styles: dict[tuple[bool, bool], list[Box]] = {}
         milestones = []
+        tight = (a for a in arrows_between(self.project, self.placed) if a.tail in self.counted)
+        holds = {a.head: a for a in tight if self.placed[a.tail].start + a.lag == self.placed[a.head].start}
+        holds |= {a.head: a for a in self.emphasis.arrows if a.head in holds and not a.is_broken}
         for i, one in ((i, one) for i, one in self.placed.items() if i in self.rows.own or i in self.rows.lanes):
             mode = f" [{state.modes[i]}]" if state.modes and len(self.modes[i]) > 1 else ""
-            hover = literal(f"{one.name}{mode}: {one.start} to {one.finish}")
+            hover = literal(f"{one.name}{mode}: {one.start} to {one.finish}. {self._why_there(i, holds.get(i))}")
             if one.finish == one.start:
                 milestones.append(Mark(axis.x(one.start), self._middle(i), hover=hover, link=i))
                 continue
@@ -124,9 +128,21 @@ class SchedulePicture(GanttLayout):
                     self.key.append(KeyEntry("▭", GREY, "not scheduled"))
         sheet.marks(milestones, "diamond", GREY, min(10, 0.7 * self.rows.height))
 
+    def _why_there(self, i: int, hold: Arrow | None) -> str:
+        """Return why an activity starts no earlier."""
+        start, allowed = self.placed[i].start, self.state.allowed and self.state.allowed[i]
+        if start == 0:
+            return "Nothing can start earlier."
+        if allowed and start == allowed[0]:
+            return "That is its first allowed start."
+        if hold:
+            return f"It cannot start earlier on its own, since {why_pushed(self.project.names, hold)}."
+        return "No lag from another activity holds it there."
+
     def _draw_ghosts(self) -> None:
         state, axis, outlines = self.state, self.axis, []
-        for i, start, number in (bar for bar in state.ghosts if bar.activity in self.rows.own):
+        resting = self.rows.own.keys() - self.emphasis.passing
+        for i, start, number in (bar for bar in state.ghosts if bar.activity in resting):
             left, right = axis.x(start), axis.x(start + self.modes[i][number - 1].duration)
             top, bottom = (self._middle(i) + side * self._thickness(i) / 2 for side in (-1, 1))
             outlines.append([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
@@ -148,7 +164,8 @@ class SchedulePicture(GanttLayout):
             if not rows:
                 continue
             if sum(map(len, rows.values())) <= MOST_DOTS and (axis.unit > big or symbol == "triangle-up"):
-                hovers = {i: literal(f"{self.project.names[i]}, {meaning}: {set_text(rows[i])}") for i in rows}
+                why = f". {self.emphasis.why_removed}" if symbol == "x" else ""
+                hovers = {i: literal(f"{self.project.names[i]}, {meaning}: {set_text(rows[i])}{why}") for i in rows}
                 marks = [Mark(axis.x(t), levels[i], hover=hovers[i]) for i in rows for t in rows[i]]
                 with self.sheet.layer(meaning.split()[0]):
                     self.sheet.marks(marks, symbol, colour, big)
@@ -172,7 +189,9 @@ class SchedulePicture(GanttLayout):
             first = due if is_precedence else self.axis.x(start), self._middle(tail) + down * self._thickness(tail) / 2
             last = due, self._middle(head) - into
             colour = RED if is_broken else "#8250df"
-            with self.sheet.layer(f"into-{head}"):
+            is_passing = head in self.emphasis.passing
+            layer = f"{PASSING if is_passing else 'lag'} prpsp-into-{head}"
+            with self.sheet.layer(layer):
                 self.sheet.lines([[first, last], arrowhead(first, last, 7)], colour, 1.8)
             if not is_precedence:
                 spots = (
@@ -181,6 +200,10 @@ class SchedulePicture(GanttLayout):
                 )
                 text = f"{lag:+}".replace("-", "−")
                 self.sheet.write(
-                    *(Label(text, x, y, size=9, ink=colour, bold=True, backing="#ffffff") for x, y in spots)
+                    *(
+                        Label(text, x, y, size=9, ink=colour, bold=True, backing="#ffffff", layer=layer)
+                        for x, y in spots
+                    )
                 )
-            self.key.append(KeyEntry("→", colour, "broken lag" if is_broken else "lag that has pushed"))
+            if not is_passing:
+                self.key.append(KeyEntry("→", colour, "broken lag" if is_broken else "lag that has pushed"))

@@ -25,7 +25,7 @@ from prpsp.views.pictures.resource_charts import (
 HEADER, RIGHT, KEY_LINES = 28, 42, 3
 NAME_ROOM, COLUMN_ROOM, LEAST_MARGIN = 96, 56, 74
 MOST_ARROWS = 6
-ROW, TALLEST_ROW, THINNEST_ROW, CROWDED_ROW = 30, 36, 13, 20
+ROW, TALLEST_ROW, THINNEST_ROW, CROWDED_ROW = 30, 42, 13, 20
 LANE, THINNEST_LANE = 16, 9
 
 
@@ -101,7 +101,7 @@ class GanttLayout:
         self.placed = placed_in(project, state)
         self.counted = {i: one for i, one in self.placed.items() if state.scheduled is None or i in state.scheduled}
         self.stressed = None if state.resource is None else project.resources[state.resource]
-        self.standing_out = {*self.emphasis.named, *state.focus} - {0}
+        self.standing_out = {*self.emphasis.named, *state.focus} - {0, *self.emphasis.passing}
         self.with_bars = with_bars
         room = None if height is None else height - HEADER - KEY_LINES * KEY_LINE
         self.resources = self._fitting(room, most_resources) if resources is None else list(resources)

@@ -30,6 +30,6 @@ def overview(index: TreeIndex, scale: int = 0) -> str:
         shapes.append(f"<rect {box}><title>node {node} and all below it: {counted(size, 'node')}</title></rect>")
     levels = depths.max() + 1
     return (
-        f'<div><span>{counted(count, "node")}</span><svg viewBox="0 0 {max(scale, count)} {levels}" '
+        f'<div><span>in all {counted(count, "node")}</span><svg viewBox="0 0 {max(scale, count)} {levels}" '
         f'preserveAspectRatio="none">{"".join(shapes)}<path class="prpsp-here" d="M0.5 0V{levels}"/></svg></div>'
     )

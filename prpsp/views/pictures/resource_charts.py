@@ -44,17 +44,50 @@ def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Loa
     return [(a, b, demands(a)) for a, b in pairwise(sorted(times))]
 
 
-def pieces(steady: list[Load], standing_out: Container[int]) -> Iterator[tuple[int | None, int, int, int, int]]:
+def resting_levels(steady: list[Load], capacity_at: Callable[[int], int]) -> dict[int, int]:
+    """Return a level for each activity at which it is one block, or {} if none of a few orders gives that.
+
+    No block may reach above the capacity unless the load does, or the picture would show a conflict that is not there.
+    """
+    room = [max(capacity_at(first + 1), sum(demands.values())) for first, _, demands in steady]
+    needs: dict[int, dict[int, int]] = {}  # each activity's demand in each of its stretches
+    for at, (_, _, demands) in enumerate(steady):
+        for i, demand in demands.items():
+            needs.setdefault(i, {})[at] = demand
+
+    def packed(order: list[int]) -> dict[int, int]:
+        levels: dict[int, int] = {}
+        for i in order:
+            others = [
+                (levels[j] - demand, levels[j] + units)
+                for at, demand in needs[i].items()
+                for j, units in steady[at][2].items()
+                if j in levels
+            ]
+            tops = sorted({0, *(top for _, top in others)})
+            levels[i] = next(level for level in tops if not any(low < level < top for low, top in others))
+            if any(levels[i] + demand > room[at] for at, demand in needs[i].items()):
+                return {}
+        return levels
+
+    orders = sorted(needs, key=lambda i: -len(needs[i])), list(needs), sorted(needs, key=lambda i: -max(needs[i]))
+    return next(filter(None, map(packed, orders)), {})
+
+
+def pieces(
+    steady: list[Load], standing_out: Container[int], capacity_at: Callable[[int], int]
+) -> Iterator[tuple[int | None, int, int, int, int]]:
     """The boxes of a profile: an activity or None for the others, the level it rests on, its demand, from and to."""
     is_crowded = sum(len(demands) for _, _, demands in steady) > MOST_PIECES
+    levels = {} if is_crowded else resting_levels(steady, capacity_at)
     stacked: dict[tuple[int, int, int], list[list[int]]] = {}
     for first, last, demands in steady:
         own = {i: demand for i, demand in demands.items() if not is_crowded or i in standing_out}
         level = sum(demands.values()) - sum(own.values())
-        if is_crowded:
-            yield None, 0, level, first, last
+        if is_crowded or levels:  # behind blocks that float, the load itself stays in view
+            yield None, 0, level if is_crowded else sum(own.values()), first, last
         for i, demand in own.items():
-            spans = stacked.setdefault((i, level, demand), [])
+            spans = stacked.setdefault((i, levels.get(i, level), demand), [])
             if spans and spans[-1][1] == first:
                 spans[-1][1] = last
             else:
@@ -115,13 +148,17 @@ class ResourceCharts(NamedTuple):
                 hover = literal(f"{level} of {resource.name}, capacity {capacity}")
                 middle = bottom - (level + capacity) / 2 * unit
                 excess.append(axis.box(first, last, middle, (level - capacity) * unit, CLEAR, hover))
-        boxes = []
-        for i, level, demand, first, last in pieces(steady, self.standing_out):
-            who = "other activities need" if i is None else f"{self.counted[i].name} needs"
+        boxes, behind = [], []
+        for i, level, demand, first, last in pieces(steady, self.standing_out, resource.capacity_in):
+            who = "the grey area is a load of" if i is None else f"{self.counted[i].name} needs"
             fill, hover = SHADE if i is None else self.fill(i), literal(f"{who} {demand} of {resource.name}")
-            boxes.append(axis.box(first, last, bottom - (level + demand / 2) * unit, demand * unit, fill, hover))
-            if i is not None:
-                self.name_inside(boxes[-1], self.counted[i].name)
+            box = axis.box(first, last, bottom - (level + demand / 2) * unit, demand * unit, fill, hover)
+            if i is None:
+                behind.append(box)
+            else:
+                boxes.append(box)
+                self.name_inside(box, self.counted[i].name)
+        self.sheet.boxes(behind)
         self.sheet.boxes([axis.box(0, axis.span, bottom, 1, GREY), *boxes], GREY, 0.6)
         self.sheet.boxes(excess, RED, 2)
         self.sheet.lines([line], RED, 1.5, "dash")

@@ -1,14 +1,30 @@
 """The enumeration tree at one step: a bound in each node, a label on each edge, a reason under each pruned node."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Container, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from prpsp.search.source import NONE
 from prpsp.search.tree_index import TreeIndex
+from prpsp.views.drawing.arrows import arrowhead
 from prpsp.views.drawing.sheet import BACKING, KEY_LINE, Area, KeyEntry, Label, Sheet, key_rows
-from prpsp.views.drawing.sketch import AMBER, BLUE, FAINT, GREEN, GREY, ON_COLOUR, RED, Mark, Point, Size, Spec
+from prpsp.views.drawing.sketch import (
+    AMBER,
+    BLUE,
+    FAINT,
+    GREEN,
+    GREY,
+    ON_COLOUR,
+    RED,
+    TEAL,
+    Mark,
+    Point,
+    Size,
+    Spec,
+    pale,
+)
 from prpsp.views.drawing.text import literal, shortened, wrapped
 from prpsp.views.pictures.tree_layout import LINE, REASON_ROOM, Arranger, bound_text, count_text, fold_of
 
@@ -29,6 +45,7 @@ STATUSES = {
 }
 HEADING, KEY_LINES = 15, 2
 TAG = "#ffe3a8"
+MOST_JUMPS = 12
 
 
 def arranger_for(index: TreeIndex, size: Size) -> Arranger:
@@ -78,7 +95,7 @@ class TreePicture:
     def inscription(self, node: int) -> str:
         """The node's bound; for a schedule, its makespan."""
         index = self.index
-        if self.statuses[node] == "solution":
+        if index.status(node, self.step) == "solution":
             found = [step for step in index.steps_until(node, self.step) if index.actions[step].effect == "solution"]
             return bound_text(index.trace[found[-1]].state.starts[-1])
         return bound_text(index.bound(node, self.step))
@@ -91,7 +108,7 @@ class TreePicture:
         for (on_path, skips), lines in sorted(styles.items()):
             sheet.lines(lines, AMBER if on_path else GREY, 2.5 if on_path else 1, "dot" if skips else "solid")
         shaded = [Mark(*places[node]) for node in self.statuses if node in marked]
-        sheet.marks(shaded, "square", "rgba(217,138,0,0.4)", diameter + 8)
+        sheet.marks(shaded, "square", "rgba(0,165,173,0.35)", diameter + 8)
         with sheet.layer("current"):
             sheet.marks(
                 [Mark(*places[n]) for n in self.named[:1]], "circle", size=diameter + 7, outline=AMBER, weight=2.5
@@ -99,38 +116,67 @@ class TreePicture:
         for colour, dominates in ((AMBER, False), (GREEN, True)):
             others = [Mark(*places[node]) for node in self.named[1:] if (node == witness) == dominates]
             sheet.marks(others, "square", size=diameter + 6, outline=colour, weight=2)
-        self._draw_nodes()
+        has_jumps, drawn = self._draw_backjumps(), self._draw_nodes()
         heading = shortened(title or self.index.log.edges, sheet.width - 6, 10, bool(title))
         sheet.write(Label(heading, 3, 7, "left", bold=bool(title)))
         self._write_labels()
-        key = [KeyEntry(look.sign, look.outline, status) for status, look in STATUSES.items()]
+        key = [KeyEntry(look.sign, look.outline, status) for status, look in STATUSES.items() if status in drawn]
         occasional = {
-            KeyEntry("△", GREY, "folded nodes"): bool(self.folds),
+            KeyEntry("△", GREY, "folded nodes"): any(count > 1 for count in self.folds.values()),
+            KeyEntry("⤺", RED, "backjump"): has_jumps,
             KeyEntry("⋯", GREY, "levels left out"): any(skips for _, skips in styles),
-            KeyEntry("▩", AMBER, "only in this run"): bool(shaded),
+            KeyEntry("▩", TEAL, "only in this run"): bool(shaded),
             KeyEntry("□", GREEN, "dominates"): witness is not None,
             KeyEntry("", "", "in a node: its bound"): any(map(self.inscription, self.statuses)),
         }
         key += [entry for entry, applies in occasional.items() if applies]
         sheet.key(key_rows(key, sheet.width)[:KEY_LINES], sheet.height - KEY_LINES * KEY_LINE)
 
-    def _draw_nodes(self) -> None:
-        index, sheet, triangles = self.index, self.sheet, []
+    def _draw_backjumps(self) -> bool:
+        """Draw the latest backjumps as bows from the dead end to the ancestor, and return whether there are any."""
+        made = self.index.backjumps[: bisect_right(self.index.backjumps, (self.step + 1,))][-MOST_JUMPS:]
+        jumps = [jump for jump in made if {jump.dead_end, jump.target} <= self.statuses.keys()]
+        # A return to the parent is drawn only while it happens.
+        jumps = [jump for jump in jumps if jump.step == self.step or jump.target != self.index.parent[jump.dead_end]]
+        for step, dead_end, target in jumps:
+            (x, y), (to_x, to_y), reach = self.places[dead_end], self.places[target], self.diameter / 2 + 3
+            bow = [
+                (x + reach + t * (to_x - x) + 4 * t * (1 - t) * (8 + (y - to_y) / 8), y + t * (to_y - y))
+                for t in (part / 12 for part in range(13))
+            ]
+            colour, weight = (RED, 2) if step == self.step else (pale(RED), 1)
+            self.sheet.lines([bow, arrowhead(*bow[-2:], 7)], colour, weight)
+        return bool(jumps)
+
+    def _first_folded(self, node: int) -> int:
+        index, position = self.index, self.index.rank[node] + 1
+        while (found := index.preorder[position]) in self.statuses or index.born[position] > self.step:
+            position += index.size[found]
+        return found
+
+    def _draw_nodes(self) -> set[str]:
+        """Draw the nodes and the triangles, and return the statuses that occur."""
+        index, triangles = self.index, []
+        marks: dict[str, list[Mark]] = {status: [] for status in STATUSES}
+        for node, status in self.statuses.items():
+            marks[status].append(Mark(*self.places[node], hover=self._hover(node, status), link=node))
         for node, count in self.folds.items():
-            position = index.rank[node] + 1
-            while index.preorder[position] in self.statuses or index.born[position] > self.step:
-                position += index.size[index.preorder[position]]
-            hover = f"{count:,} folded nodes"
-            triangles.append(Mark(*self.places[fold_of(node)], hover=hover, link=-1 - index.preorder[position]))
-        sheet.marks(triangles, "triangle-up", FAINT, self.diameter, GREY, 1)
+            first, place = self._first_folded(node), self.places[fold_of(node)]
+            if count == 1:  # a triangle would hide it, and take no less room
+                status = index.status(first, self.step)
+                marks[status].append(Mark(*place, hover=self._hover(first, status), link=-1 - first))
+            else:
+                triangles.append(Mark(*place, hover=f"{count:,} folded nodes", link=-1 - first))
+        self.sheet.marks(triangles, "triangle-up", FAINT, self.diameter, GREY, 1)
         for status, look in STATUSES.items():
-            marks = []
-            for node in (node for node, own in self.statuses.items() if own == status):
-                fate, bound = index.fate(node, self.step), self.inscription(node)
-                facts = (f"its bound: {bound}, " if bound else "") + (f"{status}: {fate}" if fate else status)
-                hover = literal(f"node {node}  {index.label(node)}") + "<br>" + literal(facts)
-                marks.append(Mark(*self.places[node], hover=hover, link=node))
-            sheet.marks(marks, look.symbol, look.fill, look.scale * self.diameter, look.outline, 1.2)
+            self.sheet.marks(marks[status], look.symbol, look.fill, look.scale * self.diameter, look.outline, 1.2)
+        return {status for status, own in marks.items() if own}
+
+    def _hover(self, node: int, status: str) -> str:
+        index, fate, bound = self.index, self.index.fate(node, self.step), self.inscription(node)
+        facts = (f"its bound: {bound}, " if bound else "") + (f"{status}: {fate}" if fate else status)
+        lines = f"node {node}  {index.label(node)}", f"{facts}.", index.why(node, self.step)
+        return "<br>".join(map(literal, filter(None, lines)))
 
     def _write_labels(self) -> None:
         sheet, radius = self.sheet, self.diameter / 2
@@ -140,7 +186,10 @@ class TreePicture:
             sheet.reserve(Area(x - radius, y - radius + 1, x + radius, y + radius - 1))
         for node, count in self.folds.items():
             x, y = self.places[fold_of(node)]
-            sheet.write(Label(count_text(count), x, y + radius / 2 + 8, size=9))
+            if count == 1:
+                sheet.write(Label(self.inscription(self._first_folded(node)), x, y, ink=ON_COLOUR))
+            else:
+                sheet.write(Label(count_text(count), x, y + radius / 2 + 8, size=9))
             sheet.reserve(Area(x - radius, y - radius, x + radius, y + radius / 2))
         for node in self.statuses:
             x, y = self.places[node]

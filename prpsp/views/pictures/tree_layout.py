@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache, cached_property, partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from prpsp.search.narrator import ASIDE
@@ -36,7 +37,11 @@ def bound_text(bound: float | None) -> str:
 
 def label_lines(index: TreeIndex, node: int) -> list[str]:
     """Return the label of the edge into a node, as one or two lines that fit beside it."""
-    return [shortened(line, LABEL_ROOM) for line in index.label(node).split(ASIDE, 1) if line.strip()]
+    label, siblings = index.label(node), index.children[index.parent[node]]
+    # After a backjump, a node may well take a decision for the second time.
+    if index.lessons and label in map(index.label, takewhile(node.__ne__, siblings)):
+        label += f"{ASIDE}again"
+    return [shortened(line, LABEL_ROOM) for line in label.split(ASIDE, 1) if line.strip()]
 
 
 class Layout(NamedTuple):

@@ -6,12 +6,18 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from html import escape
 
 from prpsp.model.project import Project
+from prpsp.model.table import counted
 from prpsp.search.trace import Trace
+from prpsp.search.tree_index import TreeIndex
 from prpsp.views.pictures.emphasis import Arrow
 from prpsp.views.pictures.tree_layout import bound_text
+from prpsp.views.replay.claims import WRONG
 from prpsp.views.replay.moments import Moment, Replay
 
-MOST_LAGS = 24
+MOST_LAGS, MOST_NOGOODS = 24, 6
+AFTER_A_BACKJUMP = (
+    "After a backjump a node knows more. So its bound can rise above an older child's, and a decision can come again."
+)
 
 
 class Markup:
@@ -69,6 +75,7 @@ def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
     tone = step.effect
     if tone == "end":  # green is only for a schedule that is optimal
         tone = "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
+        tone = "error" if WRONG in moment.text else tone
     borrowed = f"<b>{escape(trace._borrowed)}</b> · " * bool(trace._borrowed)
     return sentence_html(markup.linked(moment.text, moment.emphasis.named), borrowed + markup(" · ".join(facts)), tone)
 
@@ -111,6 +118,16 @@ def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) ->
         for i, j, text in found[: 2 * MOST_LAGS]
     ]
     return f'<div class="prpsp-lags"><b>{heading if count else "No lags."}</b> {" ".join(parts)}</div>'
+
+
+def nogoods(index: TreeIndex, step: int) -> str:
+    """Return the latest of the nogoods that have been learned up to a step; nothing for a search that learns none."""
+    if not index.lessons:
+        return ""
+    count = bisect_right(index.lessons, step)
+    parts = [f"<span>{escape(index.nogood(each))}</span>" for each in reversed(index.lessons[:count][-MOST_NOGOODS:])]
+    heading = f"{counted(count, 'nogood')} so far{', the latest first:' if count > 1 else ':' if count else '.'}"
+    return f'<div class="prpsp-lags"><b>{heading}</b> {" ".join(parts)}<br>{AFTER_A_BACKJUMP * bool(count)}</div>'
 
 
 def counts(replay: Replay, step: int) -> str:

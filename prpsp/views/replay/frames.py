@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from prpsp.search.trace import Trace
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.bounds import bounds_spec
@@ -24,7 +23,8 @@ def frame_of(session: Session, moment: Moment, pictures: tuple[Spec, Spec], char
         "traceback": captions.traceback(replay.trace),
         "tree": to_svg(pictures[0]),
         "schedule": to_svg(pictures[1]),
-        "lags": captions.lags(session.project, stressed, moment.emphasis.arrows),
+        "lags": captions.nogoods(replay.index, moment.reached)
+        + captions.lags(session.project, stressed, moment.emphasis.arrows),
         "code": listing.code(replay.trace, moment.step, markup),
         "variables": listing.variables(replay.trace, moment.step),
         "chart": chart,
@@ -38,9 +38,11 @@ def bounds_chart(replay: Replay, step: int) -> str:
     return f"{to_svg(bounds_spec(replay.index, step, *CHART))}<div>{captions.counts(replay, step)}</div>"
 
 
-def looks(trace: Trace) -> list[str]:
+def looks(replay: Replay) -> list[str]:
     """Return the style sheet's words for how the room is shared out for this search."""
+    trace = replay.trace
     applies = {
+        "learning": bool(replay.index.lessons),
         "source": trace._log.is_source,
         "large": len(trace.project.activities) > CLASSROOM,
         "small-tree": trace.result.nodes <= SMALL_TREE,

@@ -18,6 +18,7 @@ from prpsp.views.pictures.gantt_layout import extent
 from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.tree import TreePicture, arranger_for
+from prpsp.views.replay.claims import checked_ending
 
 NOW, BEFORE_TESTS = "at this step", "before its tests"
 VIEWS = NOW, BEFORE_TESTS, "after its tests"
@@ -44,6 +45,11 @@ class Replay:
         """The whole search in a strip, as HTML."""
         return overview(self.index)
 
+    @cached_property
+    def ending(self) -> str:
+        """The sentence of the last step."""
+        return checked_ending(self.trace)
+
     def moment(self, index: int, node: int | None = None, view: str = NOW) -> Moment:
         trace, step = self.trace, self.trace[index]
         if node is not None and node != step.node:
@@ -52,6 +58,8 @@ class Replay:
             last = trace[step.index - 1]  # without a schedule to show, show where the search was stopped
             step = replace(step, node=last.node, parent=last.parent, _show=lambda: last.state)
         state, text, emphasis = step.state, step.text, emphasis_of(step)
+        if step.effect == "end":
+            text = self.ending
         if view != NOW and step.node is not None:
             step, state, text = self._around_tests(step, index, view)
             emphasis = Emphasis()

@@ -11,6 +11,7 @@ from prpsp.search.narrator import ASIDE, State, schedule_text
 from prpsp.search.source import NONE
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.pictures.tree_layout import bound_text
+from prpsp.views.replay import reasons
 
 STAYS_OPEN, SOLUTION, NO_NODE = "It stays open", "It gives a schedule", "None: the search ends"
 WRONG_OPTIONS = 3
@@ -109,18 +110,19 @@ class Quiz:
         before, after = self.trace[log.earlier[step]].state, self.trace[last].state
         opening = f"Node {parent} gets the child {index.label(node).replace(ASIDE, ', ') or node} next."
         told = " ".join(log.text(each) for each in sorted({max(step, last - 1), last}))
+        moves = reasons.of_moves(self.trace, before, after) or told
 
-        def question(topic: str, text: str, right: str, options: list[str]) -> Question:
-            return Question(topic, step - 1, (parent,), f"{opening} {text}", right, options, last, told)
+        def question(topic: str, text: str, right: str, options: list[str], why: str = moves) -> Question:
+            return Question(topic, step - 1, (parent,), f"{opening} {text}", right, options, last, why)
 
         effect, bound, inherited = log.actions[last].effect, log.bounds[last], log.bounds[log.earlier[step]]
         fate = {"prune": f"Pruned: {index.reason(last)}", "solution": SOLUTION}.get(effect, STAYS_OPEN)
         fates = [STAYS_OPEN, SOLUTION, *(f"Pruned: {reason}" for reason in list(index.prunings)[:8])]
-        asked = question("fate", "What happens to it before it could branch?", fate, self._options(fate, fates))
-        why = " Nothing has pruned it, and it gives no feasible schedule yet." if fate == STAYS_OPEN else ""
-        yield asked._replace(explanation=told + why)
+        why = reasons.of_fate(self.trace, self.trace[last])
+        yield question("fate", "What happens to it before it could branch?", fate, self._options(fate, fates), why)
         if isinstance(bound, int) and isinstance(inherited, int) and (effect != "prune" or bound > inherited):
-            yield question("bound", "What will its bound be?", bound_text(bound), self._near(bound, inherited))
+            why = f"{moves} So no schedule below it ends before {bound}."
+            yield question("bound", "What will its bound be?", bound_text(bound), self._near(bound, inherited), why)
         moved = [i for i, start in enumerate(after.starts) if start is not None and start != before.starts[i]]
         if moved and None not in before.starts + after.starts and len(after.starts) <= 8:
             right = schedule_text(after.starts)
@@ -160,9 +162,9 @@ class Quiz:
         wrong = [set_text(each) for each in (lost ^ {one}, lost ^ {other}, lost ^ {one, other}, set(times)) if each]
         text = f"{opening} Which starts of {self._called(i)} {verb}{'' if step == answered_at else ' at once'}?"
         right = set_text(lost)
-        yield Question(
-            "removed", step - 1, (shown,), text, right, self._options(right, wrong), step, self.log.text(step)
-        )
+        why = reasons.of_rule(self.trace, self.trace[step]) or "The child keeps only the starts that its label allows."
+        why += f" {self.log.text(step)}"
+        yield Question("removed", step - 1, (shown,), text, right, self._options(right, wrong), step, why)
 
     def _children(self, step: int, node: int) -> Iterator[Question]:
         index = self.index
@@ -180,9 +182,8 @@ class Quiz:
         texts, state = ["  ".join(sorted(each)) for each in sets if each], self.trace[step].state
         subject = self._on(state) or (f" on {self._called(*state.focus)}" if len(state.focus) == 1 else "")
         text = f"Node {node} is branched next{subject}. Which children does it get?"
-        yield Question(
-            "children", step - 1, (node,), text, texts[0], self._options(texts[0], texts), step, self.log.text(step)
-        )
+        why = f"{self.log.text(step)} {reasons.of_children(self.trace)}"
+        yield Question("children", step - 1, (node,), text, texts[0], self._options(texts[0], texts), step, why)
 
     def _next_node(self, step: int, node: int) -> Iterator[Question]:
         index, current = self.index, self.log.nodes[step - 1]
@@ -192,5 +193,6 @@ class Quiz:
             rivals = [each for each in waiting if each != node][:WRONG_OPTIONS]
             options = self._options(f"Node {node}", [*(f"Node {each}" for each in rivals), NO_NODE])
             nodes = (current, *sorted([node, *rivals]))
-            text, why = "Which open node does the search take next?", self.log.text(step)
+            text = "Which open node does the search take next?"
+            why = reasons.of_next_node(index, step, node, [each for each in waiting if each != node])
             yield Question("next node", step - 1, nodes, text, f"Node {node}", options, step, why)
