@@ -88,11 +88,12 @@ def cases_of(task: Task, salt: str) -> list[Case]:
 
 
 def is_edge_case(case: Case) -> bool:
-    """Return whether something in a case is empty or takes no time. Such a case is a poor one to learn from."""
+    """Return whether something in a case is empty, or is 0 where it is usually more. That teaches little."""
     values = [*case.arguments, case.expected]
     values += [item for value in values if isinstance(value, list) for item in value]
     modes = [mode for activity in case.project.activities for mode in activity.modes] if case.project else []
     is_empty = any(isinstance(value, list | set | dict | range) and not value for value in values)
+    is_empty |= bool(case.project and not all(max(each.capacities) for each in case.project.resources))
     return is_empty or case.expected is None or any(mode.duration == 0 for mode in modes)
 
 

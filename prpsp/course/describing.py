@@ -23,9 +23,13 @@ def described(value: Any, room: int = 600) -> str:
     )
     if is_matrix or (isinstance(value, list) and any(is_dataclass(each) or isinstance(each, dict) for each in value)):
         return "[" + ",\n    ".join(map(described, value)) + "]"
+    if isinstance(value, list) and value and all(type(each) is tuple and type(each[0]) is tuple for each in value):
+        return (
+            "[" + "".join(f"\n    {described(each)},  # place {at}" for at, each in enumerate(value)) + "\n]"
+        )  # a trail
     if isinstance(value, dict) and any(hasattr(each, "_fields") for each in value.values()):
         return "{" + ",\n    ".join(f"{key}: {described(each)}" for key, each in value.items()) + "}"
-    return brief(value, room) if value != set() else "set()"
+    return brief(value, room)
 
 
 def _by_name(parts: dict[str, Any]) -> str:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
-from typing import Any, NamedTuple
+from types import GenericAlias
+from typing import Any, NamedTuple, get_args, get_origin
 
 from prpsp.course.advice import typical_mistakes
 from prpsp.course.attempts import Outcome
@@ -28,9 +29,12 @@ def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) 
     results = [unpacked(outcome["value"]) for outcome in outcomes if "error" not in outcome]
     for at, (case, outcome) in enumerate(zip(cases, outcomes, strict=False)):
         if "error" in outcome:
-            return Failure(_report(task, outcome["error"], case, outcome), case, outcome)
+            text = outcome["error"] + "\nIn Python a power is written **, and not ^." * ("^" in outcome["error"])
+            return Failure(_report(task, text, case, outcome), case, outcome)
         if fault := task.fault(case, results[at]):
             general = _general_mistake(case, outcome, results[at])
+            if task.is_search and "visit" in fault:  # that is certain, and a guess beside it would mislead
+                general = fault
             text = general or " ".join(filter(None, [fault, _known_mistake(task, cases, results)]))
             return Failure(_report(task, text, case, outcome), case, outcome)
     if len(results) < len(cases):
@@ -67,7 +71,7 @@ def _known_mistake(task: Task, cases: Sequence[Case], results: Sequence[Any]) ->
     if all(isinstance(right, bool) and result == (not right) for result, right in pairs):
         return "It gives the opposite of the right answer for every input."
     if any(result is None and right is not None for result, right in pairs) and all(r is not None for _, r in pairs):
-        return "For some inputs it reaches its end without a return."
+        return "For some inputs it reaches its end without a return. Is one missing, or a condition too strict?"
     for at, name in enumerate(task.parameters[: len(cases[0].arguments)]):
         if all(result == unpacked(packed(case.arguments[at])) for case, result in zip(cases, results, strict=False)):
             return f"It returns {name} unchanged, for every input."
@@ -77,7 +81,7 @@ def _known_mistake(task: Task, cases: Sequence[Case], results: Sequence[Any]) ->
 def _behaves_like(task: Task, wrong: Callable[..., Any], case: Case, result: Any) -> bool:
     try:
         theirs = unpacked(packed(task.call(wrong, *deepcopy(case.arguments))))
-    except (Mistake, ArithmeticError, LookupError, ValueError):
+    except (Mistake, ArithmeticError, LookupError, TypeError, ValueError):
         return False
     return alike(result, theirs) or (task.gist is not None and task.gist(result) == task.gist(theirs))
 
@@ -88,8 +92,13 @@ def _report(task: Task, sentence: str, case: Case, outcome: Outcome) -> str:
         given, right = unpacked(outcome["value"]), case.expected
         if task.is_search:
             given, right = given["starts"], right["starts"]
-        elif isinstance(given, type(right)):
-            given, right = conformed(given, result_type(task)), conformed(right, result_type(task))
+        else:
+            right, wanted = conformed(right, result_type(task)), result_type(task)
+            if get_origin(wanted) is set and isinstance(given, list):
+                wanted = GenericAlias(list, get_args(wanted))
+            shaped = conformed(given, wanted)
+            # The wire has turned tuples into lists. A list in the place of a set is the student's own, and has to show.
+            given = shaped if unpacked(packed(shaped)) == given else given
         lines += ["The results:", f"    yours: {marked(given, right)}", f"    right: {marked(right, given)}"]
     if printed := str(outcome.get("printed", "")).splitlines():
         more = ["…"] * (len(printed) > PRINTED_LINES)

@@ -36,9 +36,11 @@ def difference(given: Any, right: Any, place: str = "result") -> str:
         return ""
     subject = f"Your {place}"
     if right is None:
-        return f"{subject} should be None here, since there is none."
+        return f"{subject} should be None here. Read again when the question asks for None."
     if given is not None and kind_of(given) != kind_of(right) and not isinstance(right, bool):
         return f"{subject} is {kind_of(given)}, and has to be {kind_of(right)}."
+    if given is None and isinstance(right, list):
+        return f"{subject} is None, and should be a list. Mind that .sort() and .append() return None."
     if given is None or not isinstance(right, list | set | dict):
         return f"{subject} is {described(given)}, and should be {described(right)}."
     if isinstance(right, list) and len(given) == len(right):

@@ -54,7 +54,9 @@ def a_number(
     def hint(given: Any) -> str:
         if isinstance(given, bool) or not isinstance(given, Real):
             return f"The answer is a number, not {shown(given)}."
-        return "" if abs(float(given) - right) <= tolerance else explain(given)
+        if abs(float(given) - right) <= tolerance:
+            return ""
+        return "That is rounded too far. Give more decimals." if given == round(right) and given else explain(given)
 
     return Exercise(question, right, hint, project=project)
 
@@ -83,7 +85,9 @@ def a_list(
     def hint(given: Any) -> str:
         values = list(given) if is_list(given) and not isinstance(given, set | frozenset) else []
         if len(values) != len(entries):
-            return f"Give a list with {len(entries)} entries."
+            return f"Give a list with {len(entries)} entries." + f" Yours has {len(values)}." * bool(values)
+        if [*map(str, values)] != [*map(str, entries)] and sorted(map(str, values)) == sorted(map(str, entries)):
+            return "Those are the right entries, but not in the order that the question asks for."
         pairs = enumerate(zip(values, entries, strict=True))
         return next((explain(at, mine) for at, (mine, true) in pairs if str(mine) != str(true) and mine != true), "")
 

@@ -32,6 +32,8 @@ def pictures_of(task: Task, case: Case, given: Any) -> list[tuple[str, str]]:
         return network_of(Project(activities, lags=named["arcs"]))
     if (project := case.project) is None:
         return []
+    if not {"project", "d"} & named.keys():  # the function knows of no deadline
+        project = project.replace(deadline=None)
     before = _input_state(project, named)
     yours, right = (_result_state(project, task.shows, before, named, result) for result in (given, case.expected))
     states = {"Yours": yours, "Right": right}
@@ -43,7 +45,7 @@ def pictures_of(task: Task, case: Case, given: Any) -> list[tuple[str, str]]:
     elif not right and project.resources:
         states = {"The earliest schedule": State(analyze(project).earliest)}
     drawn = {title: state for title, state in states.items() if state}
-    span = max((extent(project, state) for state in drawn.values()), default=0)
+    span = max((_last_finish(project, state) for state in drawn.values()), default=0)
     resources = None if {"project", "resources", "k"} & named.keys() else ()
     charts = [
         (title, to_svg(SchedulePicture(project, state, WIDTH, span=span, resources=resources).spec(), WIDTH))
@@ -51,6 +53,13 @@ def pictures_of(task: Task, case: Case, given: Any) -> list[tuple[str, str]]:
     ]
     needs_network = task.is_search or not charts or {"d", "before"} & named.keys()
     return charts + network_of(project if needs_network else None)
+
+
+def _last_finish(project: Project, state: State) -> int:
+    """Return how far the axis has to go, to show the periods for which a start is kept or removed."""
+    marked = [*enumerate(state.allowed or ()), *state.removed.items()]
+    finishes = (max(times) + all_modes(project)[j][0].duration for j, times in marked if times)
+    return max([extent(project, state), *finishes])
 
 
 def _row(state: State, i: int) -> Any:

@@ -60,18 +60,19 @@ class Sheet(Tabular):
     def _feedback(self, number: int, right: bool | None = None, hint: str = "") -> Feedback:
         return Feedback(f"{self.lab}.{number}", self._seed, self._exercise(number), right, hint)
 
-    def check(self, number: int, answer: Any = None) -> Feedback:
+    def check(self, number: int, answer: Any = None, *more: Any) -> Feedback:
         """Show an exercise, and judge an answer to it. No answer, however odd, raises an error.
 
         Args:
             number: The exercise's number within the lab.
             answer: A number, a list, a set, a project or a function, as the exercise asks. None shows the question.
+            more: Further values, which are taken together with the first as a list whose brackets were forgotten.
 
         Returns:
             The feedback, which is true if the answer is right.
         """
         number = whole(number, "The exercise", -(10**9), 10**9)
-        exercise = self._exercise(number)
+        exercise, answer = self._exercise(number), [answer, *more] if more else answer
         is_blank = answer is None or answer is Ellipsis or is_stub(answer) or isinstance(answer, StandIn)
         answer = list(answer) if isinstance(answer, Iterator) and exercise.inputs is None else answer
         submissions.note(self.lab, self._seed, number, None if is_blank else answer, exercise)

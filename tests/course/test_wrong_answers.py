@@ -6,7 +6,7 @@ import inspect
 
 import pytest
 
-from prpsp import course
+from prpsp import course, textbook
 from prpsp.course import advice, attempts, catalogue, coding, diagnosis
 from prpsp.course.catalogue.registry import TASKS
 from tests.support.students import SOLUTIONS, function_of
@@ -113,3 +113,34 @@ def test_each_mutant_is_rejected_or_equivalent(lab, number, monkeypatch):
             survivors.append(change)
             assert not fails(task, mutant, coding.cases_of(task, "other")), change
     assert sorted(survivors) == sorted(EQUIVALENT.get((lab, number), ()))
+
+
+def test_an_endless_loop_is_shown_with_its_numbers_wherever_it_is_halted(monkeypatch):
+    monkeypatch.setattr(attempts, "SECONDS_EACH", 0.05)
+
+    def chances(values, alpha):
+        t = 7
+        while True:  # its jump back belongs to no line
+            for value in values:
+                if value < 0:
+                    t += 1
+
+    for _ in range(12):
+        hint = course.sheet(3).check(8, chances).hint
+        assert "It never ends" in hint and "in chances" in hint and "t = 7" in hint
+
+
+def test_the_order_of_a_set_is_not_taken_for_sorted():
+    def dominant(i, resources, times):
+        return [t for t in times if all(textbook.saves(i, resources, t, other) for other in times if other < t)]
+
+    assert "wrong order" in course.sheet(5).check(5, dominant).hint
+
+
+def test_a_list_in_the_place_of_a_set_shows_as_a_list():
+    feedback = course.sheet(3).check(5, lambda scheduled, d: list(map(sorted, textbook.windows_beside(scheduled, d))))
+    assert "yours: [«[0]»" in feedback.hint and "right: [«{0}»" in feedback.hint
+
+
+def test_a_list_without_its_brackets_is_taken():
+    assert course.sheet(1).check(2, *course.answers(1, [0])[0][1])

@@ -161,7 +161,7 @@ for i in range(len(starts)):
     if min(consumption(i, k, t) for t in allowed[i]) < now:
         pairs.append((-now, i))
 return [i for _, i in sorted(pairs)]""",
-    ("(-now, i)", "(now, i)", "take least come first"),
+    ("(-now, i)", "(now, i)", "take least first"),
     ("]) < now", "]) <= now", "takes the same"),
     ("sorted(pairs)", "pairs", "not sorted"),
 )
@@ -417,6 +417,7 @@ for j in range(len(names)):
     ("start is not None", "start", "taken for no start"),
     ("enumerate(modes[j], 1)", "enumerate(modes[j][:1], 1)", "only the first mode"),
     ("max(ready(j, schedule), last_start)", "last_start", "is no solution"),
+    ("max(ready(j, schedule), last_start)", "ready(j, schedule)", "before last_start"),
 )
 solution(8, 7, """
 return len([effort for effort in efforts if effort is not None and budget >= effort])""",

@@ -19,9 +19,19 @@ Search = Callable[..., None]
 MOST_ACTIVITIES, LONGEST_HORIZON = 5, 80  # of a counterexample
 
 
-def branching_task(lab: int, number: int, search: Search, kind: str, rules: Sequence[Mapping[str, Any]]) -> None:
-    """Enter the exercise to write a search's `branch`. `rules` are the keywords that the lab later calls it with."""
-    how = {"call": partial(run_search, rules=rules), "fault": of_a_search, "overall": not_the_papers, "count": 120}
+def branching_task(
+    lab: int, number: int, search: Search, kind: str, rules: Sequence[Mapping[str, Any]], **given: Any
+) -> None:
+    """Enter the exercise to write a search's `branch`.
+
+    `rules` are the keywords that the lab later calls it with, and `given` those with which it is checked.
+    """
+    how = {
+        "call": partial(run_search, rules=rules, **given),
+        "fault": of_a_search,
+        "overall": not_the_papers,
+        "count": 120,
+    }
     question = f"Write branch in {search.__name__}."
     task(lab, number, search, question, shows="schedule", gist=makespan_of, **how)(
         lambda dice: needing_search(dice, kind, search, 4)

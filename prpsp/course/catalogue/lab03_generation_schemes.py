@@ -32,7 +32,12 @@ def generation_schemes(dice: Dice) -> FirstThree:
         if tuple(starts) in schedules:
             return f"The scheme passes through that schedule, but goes on: {check(project, starts)[0]}"
         wrong = f"activity {project.names[i]} at {starts[i]}"
-        return f"The scheme does not end with {wrong}. Its second schedule is {schedules[1]}."
+        # Starts only rise, so the last schedule that the answer has not fallen behind is where to look for the slip.
+        passed = [
+            each for each in schedules[2:-1] if all(a is not None and a <= b for a, b in zip(each, starts, strict=True))
+        ]
+        clue = f" Later it comes to {passed[-1]}. Go on from there." if passed else ""
+        return f"The scheme does not end with {wrong}. Its second schedule is {schedules[1]}.{clue}"
 
     return project, [
         usage.reduced_set(

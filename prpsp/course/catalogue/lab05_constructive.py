@@ -57,8 +57,9 @@ question(5, 4)(lambda dice: dominant_starts(dice, 2, "What is its reduced schedu
 
 @task(5, 5, textbook.dominant, shows="times", count=300)
 def starts_of_one(dice: Dice) -> Arguments:
-    node = drawing.node(dice)
-    return about(node.project, node.i, node.resources, some_times(dice, (t for t in range(12) if dice.random() < 0.7)))
+    node, share = drawing.node(dice), drawing.pick(dice, (0.3, 0.7))  # Python goes through a sparse set out of order
+    times = some_times(dice, (t for t in range(12) if dice.random() < share))
+    return about(node.project, node.i, node.resources, times)
 
 
 @task(5, 6, textbook.rescheduled)

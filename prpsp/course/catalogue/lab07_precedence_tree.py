@@ -8,7 +8,7 @@ from prpsp.course.catalogue import drawing, faults
 from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
-from prpsp.course.coding import Arguments
+from prpsp.course.coding import Arguments, Mistake
 from prpsp.course.exercises import Exercise, a_list, a_number, a_set
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Mode, Resource
@@ -205,7 +205,16 @@ def other_heads(dice: Dice) -> Arguments:
 
 
 RULES = {"shifts": textbook.shifts_left, "dominated": textbook.has_better_head}
-branching_task(7, 10, textbook.precedence_tree, "multi-mode", [RULES])
+
+
+def watch_the_order(project: Project, above: Schedule, start: int, searched: list[Schedule]) -> bool:
+    """A rule that prunes nothing. It catches a branching that is exact, but builds a schedule in many orders."""
+    if start < (last_start := max((each.start for each in above.values()), default=0)):
+        raise Mistake(f"It starts a child at {start}, before last_start, which is {last_start}. Mind condition 2.")
+    return False
+
+
+branching_task(7, 10, textbook.precedence_tree, "multi-mode", [RULES], dominated=watch_the_order)
 
 
 def any_finished_head(project: Project, schedule: Schedule, start: int, searched: list[Schedule]) -> bool:

@@ -138,7 +138,11 @@ def price_of_a_crew(dice: Dice) -> Exercise:
     numbers = {"activities": 6, "resources": 1, "resource_factor": 1, "longest": 7, "order_strength": 0.2}
     project = draw(dice, lambda project: len(set(makespans(project))) >= 3, "single-mode", **numbers)
     text = "List the shortest makespans of this project for the capacities 4, 5, 6 and 7 of R1."
-    return a_list(text, makespans(project), lambda at, given: f"With {at + 4} it is not {given}.", project)
+
+    def explain(at: int, given: Any) -> str:
+        return f'With {at + 4} it is not {given}. Solve what project.with_resource("R1", capacity={at + 4}) returns.'
+
+    return a_list(text, makespans(project), explain, project)
 
 
 def least_capacity(project: Project, resource: str, makespan: int) -> int:

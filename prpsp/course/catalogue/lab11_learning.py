@@ -109,10 +109,11 @@ def by_hand(dice: Dice) -> Exercise:
 
     def extra(fact: str) -> str:
         if fact.isdigit() and int(fact) >= decisions[-1]:
-            return f"Stop as soon as one fact from {decisions[-1]} on is left. That one is not {fact}."
+            return f"{fact} is not in it. Go on until exactly one fact from {decisions[-1]} on is left, and stop there."
         return f"{fact} is not in it. Replace only the latest fact each time, and none before {decisions[-1]}."
 
-    return a_set(text, places(right), extra, lambda _: "A fact is missing. Those before the last decision all stay.")
+    missing = f"A fact is missing. A replaced fact brings in all its causes, and those before {decisions[-1]} never go."
+    return a_set(text, places(right), extra, lambda _: missing)
 
 
 task(11, 7, textbook.traced_back)(any_dead_end)

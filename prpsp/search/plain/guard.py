@@ -10,7 +10,7 @@ from typing import NoReturn
 from prpsp.search.abort import raise_in
 from prpsp.search.driver import Clock, Job
 from prpsp.search.kernel import Stop
-from prpsp.search.plain.listing import own_lines, told
+from prpsp.search.plain.listing import own_lines, told, whereabouts
 from prpsp.search.plain.stand_in import Borrowing, borrowing, still_borrowed
 
 # Recursion through a built-in such as any() takes the thread's own stack. The caller's thread has a small one.
@@ -48,7 +48,7 @@ class Guarded(Job):
         self.clock, self.stopped, self.has_returned = Clock(), Stop.RUNNING, False
         self._caller, self._lock, self._done = threading.get_ident(), threading.Lock(), threading.Event()
         self._inside: int | None = None  # the thread, while it is in the code
-        self.where: list[str] = []  # the line at which it was halted,
+        self.where: list[str] = []  # the lines at which it was halted,
         self.stopped_at_depth = 0  # and how many calls deep
         self.borrowing = borrowing.get() or Borrowing()
 
@@ -70,7 +70,7 @@ class Guarded(Job):
                         self._leave()
                 except Halt as halt:
                     self.stopped_at_depth = sum(1 for _ in traceback.walk_tb(halt.__traceback__))
-                    self.where = told(halt.with_traceback(own_lines(halt))).splitlines()[-3:-1]
+                    self.where = whereabouts(halt.with_traceback(own_lines(halt)))
         finally:
             borrowing.reset(token)
             self.borrowed = still_borrowed(self.borrowing.called)

@@ -87,7 +87,9 @@ def brief(value: Any, room: int = VALUE_LENGTH) -> str:
     kind = type(value)
     if kind is int:
         return str(value) if value.bit_length() < 100 else "a huge number"
-    if kind in (set, frozenset) and 0 < len(value) < 5000 and {int} == set(map(type, value)):
+    if kind in (set, frozenset) and not value:
+        return "set()"
+    if kind in (set, frozenset) and len(value) < 5000 and {int} == set(map(type, value)):
         return set_text(value)
     if kind in (set, frozenset) and len(value) <= MOST_SORTED:  # a set's own order varies from process to process
         with suppress(Exception):
@@ -133,8 +135,28 @@ def own_lines(error: BaseException) -> TracebackType | None:
         frames = frames[:FIRST_FRAMES] + frames[-LAST_FRAMES:]
     kept = None
     for each in reversed(frames):
-        kept = TracebackType(kept, each.tb_frame, each.tb_lasti, each.tb_lineno)
+        kept = TracebackType(kept, each.tb_frame, each.tb_lasti, _line_of(each))
     return kept
+
+
+def _line_of(entry: TracebackType) -> int:
+    """The jump back to a loop's head may belong to no line, and a halt can land there. Then take the line before."""
+    code = entry.tb_frame.f_code
+    lines = [line for start, _, line in code.co_lines() if line and start <= entry.tb_lasti]
+    return lines[-1] if lines else code.co_firstlineno
+
+
+def whereabouts(error: BaseException) -> list[str]:
+    """Return the last calls that an error has passed through, each with its line and its whole numbers."""
+    frames = [each for each in traceback.walk_tb(error.__traceback__) if each[0].f_code.co_name not in COMPREHENSIONS]
+    calls = {frame.f_code: (frame, line) for frame, line in frames}  # each function once, at its deepest call
+    lines = []
+    for frame, line in list(calls.values())[-FIRST_FRAMES:]:
+        numbers = [f"{name} = {brief(value)}" for name, value in frame.f_locals.items() if type(value) is int]
+        lines.append(f"in {frame.f_code.co_name}, line {line}{', with ' * bool(numbers)}{', '.join(numbers)}:")
+        if source := linecache.getline(frame.f_code.co_filename, line).strip():
+            lines.append(f"    {source}")
+    return lines
 
 
 def told(error: BaseException) -> str:

@@ -172,7 +172,7 @@ class Node:
             raise InputError(
                 f"Node {self._number} is closed, since it was pruned for {shown(self._pruned)}, so it cannot {action}. "
                 f"prune does not skip what follows it: write return node.prune({shown(self._pruned)}), or in a loop "
-                "continue, and do not take the node up again."
+                "continue, and do not take the node up again. Or is this node handed on in the place of its child?"
             )
 
     def _report(self, action: Action, text: str, frame: FrameType | None, makespan: float = math.inf) -> None:

@@ -22,7 +22,7 @@ def test_lab_6():
     assert project.names[1:6] == tuple("ABCDE")
     assert says("a crew of 4, who are there again") == [project.resources[0].capacity]
     says("Drag the bars until it is feasible, and mind the lags between A and B")
-    assert dragged_to_the_optimum(project) == lab.bare.result.makespan
+    assert [dragged_to_the_optimum(project)] == [lab.bare.result.makespan] == says("Can you end at 10")
     t, *demands = says("the first one is A and D, at $t = 0$: they need $3 + 3$")
     assert (lab.first_conflict(project, d[0]), demands) == ((t, [1, 4]), [need["A"], need["D"]])
     lab.defines("This helper says whether some activities", "An activity's duration is `project.activities[i - 1]")

@@ -70,7 +70,9 @@ def test_lab_11():
     decided = {node["steps"][0].node: path.split() for path, node in paths(lab.bare).items()}
     assert all(step.text.endswith(f"{{{', '.join(sorted(decided[step.node]))}}}.") for step in lessons(lab.bare))
 
-    lab.defines("Always replace the latest fact")
+    lab.defines("Always replace the latest fact", "[1] ──▶ 2")
+    says("Try them on the trail above, and find the answers in its printed lines")
+    assert lab.output("decisions_on(trail), origin(") == ([0], 6)
     (causes,) = lab.table("| fact | 1 | 2 |")
     fact = {n: (n, ">=", 1) for n in range(1, 8)}
     trail = [(fact[n], {fact[c] for c in numbers(causes[n])} or None) for n in fact]
