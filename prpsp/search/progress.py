@@ -46,3 +46,11 @@ class Progress:
             self._handle.update({"text/plain": ""}, raw=True)
         elif self._width:
             print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def running_cell() -> tuple[str, str]:
+    """Return what identifies the running cell, and this run of it. Both are empty outside a notebook."""
+    kernel = getattr(notebook_shell(), "kernel", None)
+    request = {} if kernel is None else kernel.get_parent()
+    code = request.get("content", {}).get("code", "")
+    return request.get("metadata", {}).get("cellId") or code, request.get("header", {}).get("msg_id", "")

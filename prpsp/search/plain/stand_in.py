@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import update_wrapper
 from typing import Any
 
-from prpsp.search.progress import notebook_shell
+from prpsp.search.progress import running_cell
 
 
 @dataclass
@@ -28,10 +28,10 @@ class StandIn:
         self.model = model
         self.exercise = exercise  # such as "4.5"
         self.label = f"{model.__name__} ({exercise})"
-        self._announced_in: int | None = None  # the run of a cell
+        self._announced_in: str | None = None  # the run of a cell
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        run, cell = borrowing.get(), getattr(notebook_shell(), "execution_count", 0)
+        run, cell = borrowing.get(), running_cell()[1]
         # A recursive function calls itself by a name that the stand-in has taken over since.
         if run is not None and self.exercise in run.own:
             return run.own[self.exercise](*arguments, **keywords)

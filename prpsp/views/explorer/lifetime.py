@@ -2,21 +2,13 @@
 
 from typing import Any
 
-from prpsp.search.progress import notebook_shell
+from prpsp.search.progress import notebook_shell, running_cell
 
 _made: list[tuple[Any, str, str]] = []  # each open widget, its cell, and the run of that cell
 
 
-def _running_cell() -> tuple[str, str]:
-    """The cell and the run of it; empty outside a notebook."""
-    kernel = getattr(notebook_shell(), "kernel", None)
-    request = {} if kernel is None else kernel.get_parent()
-    code = request.get("content", {}).get("code", "")
-    return request.get("metadata", {}).get("cellId") or code, request.get("header", {}).get("msg_id", "")
-
-
 def close_with_cell(widget: Any) -> None:
-    cell, run = _running_cell()
+    cell, run = running_cell()
     if cell:
         if _close_stale not in notebook_shell().events.callbacks["post_run_cell"]:
             notebook_shell().events.register("post_run_cell", _close_stale)
@@ -28,7 +20,7 @@ def forget(widget: Any) -> None:
 
 
 def _close_stale(result: Any) -> None:
-    cell, run = _running_cell()
+    cell, run = running_cell()
     # One that still has a name may be in use. Names such as _ and _3 are only IPython's memory of outputs.
     named = {id(value) for name, value in notebook_shell().user_ns.items() if not name.startswith("_")}
     for widget in [each for each, its_cell, its_run in _made if its_cell == cell and its_run != run]:
