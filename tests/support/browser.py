@@ -58,7 +58,6 @@ def require(found, what):
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        browser.playwright = playwright  # for a second browser, since a thread can have only one
         yield browser
         browser.close()
 
@@ -71,19 +70,25 @@ class Lab:
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
-    def open(self, name):
+    def address_of(self, name):
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if self.program == "lab" else self.program
-        self.page.goto(f"{self.address}/{route}/{name}?token={self.token}")
+        return f"{self.address}/{route}/{name}?token={self.token}"
+
+    def open(self, name):
+        self.page.goto(self.address_of(name))
         kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
         self.page.wait_for_function(f"{kernel}?.status === 'idle'")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def open_cells(self, *cells):
+        self.open(self.write_cells(*cells))
+
+    def write_cells(self, *cells):
         name = f"{secrets.token_hex(4)}.ipynb"
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.folder / name)
-        self.open(name)
+        return name
 
     def command(self, name, **arguments):
         self.page.evaluate("([name, given]) => { jupyterapp.commands.execute(name, given) }", [name, arguments])

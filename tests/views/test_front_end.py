@@ -1,7 +1,6 @@
 """The explorer's front end on the screens, in the programs and after the breaks that students have."""
 
 import re
-import shutil
 import sys
 from pathlib import Path
 
@@ -9,9 +8,11 @@ import pytest
 from playwright.sync_api import expect
 
 import prpsp
-from tests.support.browser import Lab, Screen, require
+from tests.support.browser import Lab, require
+from tests.support.firefox import FIREFOX, evaluate_in_firefox
 
 OPENING = "import prpsp\nprpsp.explore(prpsp.example('four-activity'), prpsp.textbook.relaxation, step=7)"
+BARE = "import prpsp\nprpsp.explore(prpsp.example('four-activity'), 'relaxation', rules=[])"
 AXE = Path(sys.prefix) / "node_modules" / "axe-core" / "axe.min.js"
 DELAYS = """root => root.getAnimations({subtree: true}).map(({effect}) =>
     [effect.getTiming().delay, effect.target.dataset.link ?? effect.target.getAttribute("class")])"""
@@ -102,6 +103,8 @@ def test_the_keyboard_reaches_the_tabs_and_their_controls(lab, screen):
                 lab.page.keyboard.press(key)
                 break
         expect(screen.panel).to_contain_text("Next question")
+    for key in "xdd":  # they would cut and delete the cell
+        lab.page.keyboard.press(key)
     expect(screen.panel.locator(".prpsp-answer").first).to_be_visible()
 
 
@@ -148,30 +151,42 @@ def test_a_picture_stands_in_after_a_restart_and_in_a_reopened_notebook(lab):
     expect(output.locator(".prpsp-still")).to_be_hidden()
 
 
-def step_and_switch_a_rule(lab):
-    lab.run("import prpsp\nprpsp.explore(prpsp.example('four-activity'), 'relaxation', rules=[])")
-    screen = Screen(lab.page, lab.page.locator(".prpsp-explorer").first)
+def test_in_notebook_7(lab, browser):
+    other = Lab(browser, lab.folder, lab.address, lab.token, "notebooks")
+    other.open_cells("")
+    assert other.page.evaluate("jupyterapp.name") == "Jupyter Notebook"
+    screen = other.explore(BARE)
     screen.press("Step ▶")
     screen.at_step(1)
     screen.tab("Rules")
     screen.panel.get_by_role("checkbox", name="gamma-D").click()
     expect(screen.panel).to_contain_text("Now 7 nodes")
-    expect(lab.page.locator(".prpsp-still")).to_be_hidden()
-
-
-def test_in_notebook_7(lab, browser):
-    other = Lab(browser, lab.folder, lab.address, lab.token, "notebooks")
-    other.open_cells("")
-    assert other.page.evaluate("jupyterapp.name") == "Jupyter Notebook"
-    step_and_switch_a_rule(other)
+    expect(other.page.locator(".prpsp-still")).to_be_hidden()
     other.page.close()
 
 
-def test_in_firefox(lab, browser):
-    program = shutil.which("firefox-esr") or shutil.which("firefox")
-    require(program, "Firefox")
-    # Playwright drives an ordinary Firefox through WebDriver BiDi.
-    with browser.playwright.firefox.launch(channel="moz-firefox", executable_path=program) as firefox:
-        other = Lab(firefox, lab.folder, lab.address, lab.token)
-        other.open_cells("")
-        step_and_switch_a_rule(other)
+IN_FIREFOX = """(async () => {
+    const until = async (find) => {
+        for (let tries = 0; tries < 1000; tries++) {
+            if (find()) return find();
+            await new Promise((resolve) => setTimeout(resolve, 100));
+        }
+        throw new Error(`Never: ${find}`);
+    };
+    await until(() => window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === "idle");
+    jupyterapp.commands.execute("notebook:run-all-cells");
+    const root = await until(() => document.querySelector(".prpsp-explorer"));
+    await until(() => root.querySelector("[data-slot=schedule] svg")?.getBoundingClientRect().width > 300);
+    root.querySelector("[data-do=forward]").click();
+    await until(() => root.dataset.step === "1");
+    root.querySelector("[data-tab='2']").click();
+    (await until(() => root.querySelector("[data-control=gamma-D]"))).click();
+    await until(() => root.innerText.includes("before, "));
+    return root.closest(".jp-OutputArea").innerText;
+})()"""
+
+
+def test_in_firefox(lab, tmp_path):
+    require(FIREFOX, "Firefox")
+    text = evaluate_in_firefox(lab.address_of(lab.write_cells(BARE)), IN_FIREFOX, tmp_path)
+    assert "Now 7 nodes" in text and "Optimal: makespan 9" in text and "only a picture" not in text

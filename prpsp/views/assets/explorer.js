@@ -44,7 +44,6 @@ function mount(root, send) {
   root.innerHTML = SKELETON;
   root.classList.add("prpsp-explorer", "tex2jax_ignore", "mathjax_ignore"); // a $ in a name is no formula
   Object.assign(root, { tabIndex: 0, role: "group", ariaLabel: "Explorer" });
-  root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys
   const part = (selector) => root.querySelector(selector), slot = (name) => part(`[data-slot=${name}]`);
   const button = (name) => part(`[data-do=${name}]`), slider = part(".prpsp-steps");
   let content, drawn, wanted, isAwaited, toldSizes, playing, animations = [];
@@ -136,9 +135,12 @@ function mount(root, send) {
     if (step !== undefined) go(step);
   });
   root.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && root.classList.contains("prpsp-full")) return enlarge();
+    if (event.ctrlKey || event.altKey || event.metaKey || (event.shiftKey && event.key === "Enter")) return;
+    if (event.key === "Escape" && !root.classList.contains("prpsp-full")) return;
+    event.stopPropagation(); // or JupyterLab takes the arrows and Enter, and cuts the cell at an X
+    if (event.key === "Escape") return enlarge();
     const hasOwnKeys = event.target.closest("input, select, [data-slot=code], [data-slot=variables], .prpsp-pans");
-    if (hasOwnKeys || event.ctrlKey || event.altKey || event.metaKey || !KEYS[event.key] || !content.last) return;
+    if (hasOwnKeys || !KEYS[event.key] || !content.last) return;
     event.preventDefault();
     run(KEYS[event.key]);
   });

@@ -5,6 +5,8 @@ function render({ model, el }) {
   const show = () => model.get("_content").slots && explorer.show(model.get("_content"), model.get("_overview"));
   model.on("change:_content", show);
   model.on("msg:custom", explorer.keep);
+  // This comes when the kernel restarts. The picture that is stored beside the widget then takes its place.
+  model.on("comm_live_update", () => el.classList.add("prpsp-stale"));
   show();
   return () => {
     model.off("change:_content", show);

@@ -121,7 +121,8 @@ class Quiz:
         why = reasons.of_fate(self.trace, self.trace[last])
         yield question("fate", "What happens to it before it could branch?", fate, self._options(fate, fates), why)
         if isinstance(bound, int) and isinstance(inherited, int) and (effect != "prune" or bound > inherited):
-            why = f"{moves} So no schedule below it ends before {bound}."
+            why = f"{moves} So no schedule below it ends before {bound}"
+            why += ", as for its parent: nothing here has delayed the end." if bound == inherited else "."
             yield question("bound", "What will its bound be?", bound_text(bound), self._near(bound, inherited), why)
         moved = [i for i, start in enumerate(after.starts) if start is not None and start != before.starts[i]]
         if moved and None not in before.starts + after.starts and len(after.starts) <= 8:
@@ -182,7 +183,7 @@ class Quiz:
         texts, state = ["  ".join(sorted(each)) for each in sets if each], self.trace[step].state
         subject = self._on(state) or (f" on {self._called(*state.focus)}" if len(state.focus) == 1 else "")
         text = f"Node {node} is branched next{subject}. Which children does it get?"
-        why = f"{self.log.text(step)} {reasons.of_children(self.trace)}"
+        why = f"{self.log.text(step)} {reasons.of_children(self.trace, len(right))}"
         yield Question("children", step - 1, (node,), text, texts[0], self._options(texts[0], texts), step, why)
 
     def _next_node(self, step: int, node: int) -> Iterator[Question]:

@@ -25,6 +25,9 @@ def of_moves(trace: Trace, before: State, after: State) -> str:
     for i, _ in in_causal_order(before, after, arrows):
         why = f"since {why_pushed(names, cause[i])}" if i in cause else "as the new node requires"
         told.append(f"S_{names[i]} goes from {before.starts[i]} to {after.starts[i]}, {why}.")
+    for i in (i for i, start in enumerate(before.starts) if start is None and after.starts[i] is not None):
+        why = f", since {why_pushed(names, cause[i])}" if i in cause else " in this branch"
+        told.append(f"S_{names[i]} becomes {after.starts[i]}{why}.")
     return " ".join(told[:MOST_MOVES_TOLD] + ["More follow."] * (len(told) > MOST_MOVES_TOLD))
 
 
@@ -36,7 +39,7 @@ def of_fate(trace: Trace, step: Step) -> str:
     if step.effect == "prune" and is_beaten:
         return f"Nothing below it ends before {bound_text(step.bound)}, and a makespan of {step.best} is known already."
     if step.effect == "prune":
-        return of_rule(trace, step) or "Nothing below it can give a better schedule."
+        return of_rule(trace, step) or f"{step.text} So it cannot be completed to a better schedule."
     if step.best is None:
         hope = "There is no schedule yet that its bound would have to beat."
     elif step.bound is None or is_beaten:
@@ -49,10 +52,12 @@ def of_fate(trace: Trace, step: Step) -> str:
     return f"{hope} And its schedule is not feasible yet: {violations[0]}" if violations else hope
 
 
-def of_children(trace: Trace) -> str:
+def of_children(trace: Trace, count: int) -> str:
     """Return why a node needs all its children, and how to read their labels."""
-    why = "Nobody knows yet which way is best, so each gets a child."
-    return f"{why} The labels: {trace._log.edges}." if trace._log.edges else why
+    why = (
+        "Nobody knows yet which way is best, so each gets a child." if count > 1 else "Only one way is tried from here."
+    )
+    return f"{why} How to read a label: {trace._log.edges}." if trace._log.edges else why
 
 
 def of_next_node(index: TreeIndex, step: int, node: int, rivals: list[int]) -> str:
