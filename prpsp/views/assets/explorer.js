@@ -52,9 +52,13 @@ function mount(root, send) {
   // A step shows at once if its frame has come ahead. The kernel hears of the latest one as soon as it is free.
   function go(step) {
     wanted = Math.max(0, Math.min(content.last, step));
-    if (ahead.has(wanted)) draw(ahead.get(wanted));
-    if (!isAwaited) send("go", wanted);
+    const frame = ahead.get(wanted), tell = () => wanted !== undefined && send("go", wanted);
+    if (frame) draw(frame);
+    if (isAwaited) return;
     isAwaited = true;
+    // The kernel's answer would compete with the painting.
+    if (frame) requestAnimationFrame(() => setTimeout(tell));
+    else tell();
   }
   function act(event, value) {
     if (wanted !== undefined) send("go", wanted);
@@ -67,14 +71,15 @@ function mount(root, send) {
     [content, isAwaited] = [given, false];
     if (wanted !== undefined && Math.min(wanted, content.last) !== content.step) return go(wanted);
     wanted = undefined;
-    root.dataset.looks = content.looks.join(" ");
+    // Setting it anew would have the browser work out every shape's style again.
+    if (root.dataset.looks !== content.looks.join(" ")) root.dataset.looks = content.looks.join(" ");
     if (content.height) root.style.setProperty("--pictures", `${content.height}px`);
     slider.max = content.last;
     fill(root, { overview });
     draw(content);
     resetControls(root);
     for (const step of ahead.keys()) if (Math.abs(step - content.step) > 4) ahead.delete(step);
-    const near = [1, 2, -1].map((by) => content.step + by).filter((step) => step >= 0 && step <= content.last);
+    const near = [1, 2, 3, -1].map((by) => content.step + by).filter((step) => step >= 0 && step <= content.last);
     const missing = near.filter((step) => !ahead.has(step));
     if (missing.length && !slider.matches(":active") && !measure()) send("ahead", missing);
   }

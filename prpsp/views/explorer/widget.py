@@ -121,7 +121,7 @@ class Explorer(Screen):
                 "slots": frame["slots"] | controls | taken_over,
                 "causes": [] if taken_over else frame["causes"],
                 "last": len(self.trace) - 1,
-                "looks": [*looks(session.replay), tab.look],
+                "looks": [*looks(session.replay), tab.look if self._tabs else "no-tabs"],
                 "edition": self._edition,
                 "answer": self._answers,  # so that the front end hears of an event that has changed nothing
             }
