@@ -1,4 +1,4 @@
-"""The command line: prpsp lab | warm | grade | solve | check | convert | generate | bench."""
+"""The command line: prpsp lab | warm | grade | handout | solve | check | convert | generate | bench."""
 
 import argparse
 import inspect
@@ -17,7 +17,7 @@ import prpsp
 from prpsp import formats
 from prpsp.formats.files import about, load
 from prpsp.formats.text import decode
-from prpsp.model.errors import InputError, shown, suggestion
+from prpsp.model.errors import InputError, number, shown, suggestion, whole
 from prpsp.model.project import Project
 
 
@@ -68,12 +68,35 @@ def warm(given: argparse.Namespace) -> None:
 
 
 def grade(given: argparse.Namespace) -> None:
-    from prpsp.course.grading.folder import grade_folder
+    from prpsp.course.grading import marking, whole_class
 
+    out, roster = Path(given.out), given.roster and Path(given.roster)
     _require_target(given.out, (".csv", ".xlsx"), given.force)
+    if roster:
+        _require_target(str(whole_class.import_file(out)), (".csv",), given.force)
+        if roster.resolve() in (out.resolve(), whole_class.import_file(out).resolve()):
+            raise InputError(f"{roster}: The marks would replace the roster. Give another --out.")
     secret = given.secret or os.environ.get("PRPSP_SECRET") or secrets.token_hex(6)
-    exercises = [Path(name) for name in given.exercises]
-    print(grade_folder(Path(given.folder), Path(given.out), secret, given.time_limit, given.jobs, exercises))
+    seconds, jobs = number(given.time_limit, "The time limit", 1), whole(given.jobs, "--jobs", 1, 256)
+    files = _add_exercises(given.exercises)
+    marker = marking.Marker(secret, seconds, files, whole_class.parse_weights(",".join(given.weights)))
+    print(whole_class.grade_class(Path(given.folder), out, marker, jobs, roster))
+
+
+def handout(given: argparse.Namespace) -> None:
+    from prpsp.course.handouts import write_handouts
+
+    _add_exercises(given.exercises)
+    print(write_handouts(given.lab, given.seeds.split(","), Path(given.out), given.force))
+
+
+def _add_exercises(names: Sequence[str]) -> list[Path]:
+    """Run the files with a lecturer's own exercises, and return their paths."""
+    from prpsp.course import catalogue
+
+    for name in names:
+        catalogue.add_from(Path(name))
+    return [Path(name) for name in names]
 
 
 def solve(given: argparse.Namespace) -> None:
@@ -223,8 +246,8 @@ def _parser() -> argparse.ArgumentParser:
 
     command(warm, "Compile all algorithms now, so that nobody who uses this installation has to wait later.")
 
-    add = command(grade, "Run the notebooks of a folder, and mark their exercises. This runs their code.", writes=True)
-    add("folder", metavar="FOLDER")
+    add = command(grade, "Run a class's notebooks, and mark their exercises. This runs their code.", writes=True)
+    add("folder", metavar="FOLDER_OR_ZIP")
     add(
         "--out",
         default="marks.csv",
@@ -234,6 +257,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--secret", metavar="TEXT", help="draws the inputs for code; default: PRPSP_SECRET, or else a new one")
     add("--time-limit", type=float, default=300, metavar="S", help="for each notebook; default: %(default)s")
     add("--jobs", type=int, default=min(4, os.cpu_count() or 1), metavar="N", help="notebooks at a time")
+    add("--exercises", action="append", default=[], metavar="FILE.py", help="a file with exercises of your own")
+    add("--roster", metavar="FILE", help="a class list, or a grade export of Moodle or Canvas: one row a student")
+    add(
+        "--weights", action="append", default=[], metavar="4.5=2,4.8=0", help="points of these exercises; others give 1"
+    )
+
+    add = command(handout, "Write a lab's pencil exercises as printable sheets, and their solutions.", writes=True)
+    add("lab", type=int, metavar="LAB")
+    add("--seeds", default="0", metavar="A,B", help="one sheet for each, such as the student numbers")
+    add("--out", default="handouts", metavar="FOLDER", help="default: %(default)s")
     add("--exercises", action="append", default=[], metavar="FILE.py", help="a file with exercises of your own")
 
     add = command(solve, "Find a shortest schedule.", reads=True, writes=True)

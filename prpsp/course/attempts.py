@@ -10,8 +10,8 @@ from typing import Any
 
 from prpsp.course.coding import Arguments, Mistake, Task, returns_a_value
 from prpsp.course.describing import described
+from prpsp.course.serialising import packed
 from prpsp.course.shapes import conformed, result_type
-from prpsp.course.wire import packed
 from prpsp.search.driver import Clock
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.guard import Guarded

@@ -10,9 +10,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from prpsp.course.describing import described
-from prpsp.course.differences import difference
+from prpsp.course.differences import alike, difference
 from prpsp.course.exercises import Exercise
-from prpsp.course.wire import packed, unpacked
+from prpsp.course.serialising import packed, unpacked
 from prpsp.model.generator import Dice
 from prpsp.model.project import Project
 
@@ -69,8 +69,14 @@ class Task(Exercise):
 
 
 def as_task(exercise: Exercise) -> Task:
-    """Return an exercise in code as a Task. A lecturer's own is judged by equality."""
-    return exercise if isinstance(exercise, Task) else Task(exercise.question, exercise.answer, inputs=exercise.inputs)
+    """Return an exercise in code as a Task. A lecturer's own is judged by equality, within its tolerance."""
+    if isinstance(exercise, Task):
+        return exercise
+
+    def fault(case: Case, given: Any) -> str:
+        return "" if alike(given, case.expected, exercise.tolerance) else difference(given, case.expected)
+
+    return Task(exercise.question, exercise.answer, inputs=exercise.inputs, fault=fault)
 
 
 @lru_cache(200)

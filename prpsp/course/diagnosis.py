@@ -9,8 +9,8 @@ from prpsp.course.advice import typical_mistakes
 from prpsp.course.attempts import Outcome
 from prpsp.course.coding import Case, Mistake, Task, written
 from prpsp.course.differences import alike, marked
+from prpsp.course.serialising import packed, unpacked
 from prpsp.course.shapes import conformed, result_type
-from prpsp.course.wire import packed, unpacked
 
 PRINTED_LINES = 8
 FEWEST_ALIKE = 15  # results that have to agree, before a function is said to make a known mistake

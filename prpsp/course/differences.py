@@ -1,6 +1,7 @@
 """How a student's result differs from the right one: in a sentence, and marked in the two values."""
 
 import math
+from numbers import Real
 from typing import Any
 
 from prpsp.course.describing import described
@@ -12,12 +13,14 @@ BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", dict: "{}"}
 MOST_ITEMS = 40
 
 
-def alike(given: Any, right: Any) -> bool:
-    """Return whether two results are equal, but for the rounding of floats."""
-    if isinstance(right, list) and isinstance(given, list):
-        return len(given) == len(right) and all(map(alike, given, right))
-    if isinstance(right, float) and isinstance(given, int | float):
-        return math.isclose(given, right, rel_tol=1e-6, abs_tol=1e-9)
+def alike(given: Any, right: Any, tolerance: float = 0) -> bool:
+    """Return whether two results are equal, but for the rounding of floats and this tolerance on each number."""
+    if isinstance(right, list | tuple) and isinstance(given, list | tuple):
+        return len(given) == len(right) and all(alike(a, b, tolerance) for a, b in zip(given, right, strict=True))
+    if isinstance(right, dict) and isinstance(given, dict):
+        return given.keys() == right.keys() and all(alike(given[key], right[key], tolerance) for key in right)
+    if isinstance(given, Real) and isinstance(right, Real if tolerance else float):
+        return math.isclose(given, right, rel_tol=0 if tolerance else 1e-6, abs_tol=tolerance + 1e-9)
     return bool(given == right)
 
 

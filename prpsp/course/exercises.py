@@ -5,9 +5,10 @@ from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
 
+from prpsp.course.differences import alike
 from prpsp.course.reading import as_meant
 from prpsp.model.check import check, place
-from prpsp.model.errors import InputError, is_list, shown
+from prpsp.model.errors import InputError, is_list, number, shown
 from prpsp.model.project import Project
 
 SCHEDULE = "all starts as a tuple from start to end, or as a dict by name"
@@ -15,10 +16,20 @@ SCHEDULE = "all starts as a tuple from start to end, or as a dict by name"
 
 @dataclass(frozen=True)
 class Exercise:
-    """A question with its answer: a number, a text, a list or a set. `project` is shown with it.
+    """A question with its right answer. `prpsp.course.exercise` adds one to a lab.
 
-    `hint` gets a student's answer and says what is wrong with it, or "" if it is right. With `inputs` the answer is a
-    function: `inputs(random)` draws a tuple of arguments, and a student's function has to return the same for them.
+    Attributes:
+        question: The text that the student reads.
+        answer: A number, a text, a list, a set or a dict. With `inputs` it is a function, the model solution.
+        hint: A function that gets a student's answer and returns what is wrong with it, or "" if it is right.
+            Without one, the answer is compared with `answer`.
+        project: A project to show with the question.
+        inputs: A function that gets a `random.Random` and returns a tuple of arguments. A student's function has
+            to return the same for them as `answer`.
+        tolerance: How far a number may be from the right one, also within a list, a dict or a function's result.
+
+    Raises:
+        InputError: The tolerance is negative, or is no number.
     """
 
     question: str
@@ -27,24 +38,57 @@ class Exercise:
     _: KW_ONLY
     project: Project | None = None
     inputs: Callable[[Any], tuple[Any, ...]] | None = None
+    tolerance: float = 0
+
+    def __post_init__(self) -> None:
+        number(self.tolerance, "The tolerance", 0)
 
     def judged(self, given: Any) -> str:
-        """What is wrong with an answer that is no function; empty if nothing is."""
+        """Judge an answer that is no function.
+
+        Args:
+            given: The student's answer.
+
+        Returns:
+            What is wrong with it, or "" if it is right.
+        """
         try:
             given = as_meant(given, self.answer)
-            return self.hint(given) if self.hint else _plain_hint(given, self.answer)
+            return self.hint(given) if self.hint else _plain_hint(given, self.answer, self.tolerance)
         except InputError as error:
             return str(error)
 
 
-def _plain_hint(given: Any, right: Any) -> str:
+@dataclass(frozen=True, kw_only=True)
+class PencilExercise(Exercise):
+    """An exercise that can be done on paper. `working` gives the lines of its solution, for the handouts."""
+
+    working: Callable[[], Iterable[str]]
+
+
+def worked(exercise: Exercise, working: Callable[[], Iterable[str]]) -> PencilExercise:
+    """Return an exercise together with the function that writes out its solution."""
+    return PencilExercise(**vars(exercise), working=working)
+
+
+def _plain_hint(given: Any, right: Any, tolerance: float) -> str:
+    """Return what is wrong with an answer to an exercise that has no hint of its own, or "" if it is right."""
+    if isinstance(right, Mapping):
+        if not isinstance(given, Mapping):
+            return f"The answer is a dict, like {{'A': 3}}, not {shown(given)}."
+        mine = {str(key): value for key, value in given.items()}
+        wrong = (key for key, value in right.items() if Exercise("", value, tolerance=tolerance).judged(mine[str(key)]))
+        keys = a_set("", right, lambda key: f"The key {key} does not belong to it.", lambda _: "Some key is missing.")
+        return keys.judged(list(mine)) or next((f"The value for {key} is wrong." for key in wrong), "")
     if isinstance(right, set | frozenset):
         missing = "Some member is missing."
         return a_set("", right, lambda text: f"{text} does not belong to it.", lambda _: missing).judged(given)
     if is_list(right):
-        return a_list("", right, lambda at, _: f"Entry {at + 1} is the first that is wrong.").judged(given)
+        return a_list("", right, lambda at, _: f"Entry {at + 1} is the first that is wrong.", None, tolerance).judged(
+            given
+        )
     if isinstance(right, Real) and not isinstance(right, bool):
-        return a_number("", float(right), lambda _: "That is not the number.", 1e-9).judged(given)
+        return a_number("", float(right), lambda _: "That is not the number.", tolerance + 1e-9).judged(given)
     return "" if str(given).strip().casefold() == str(right).casefold() else "That is not the answer."
 
 
@@ -77,19 +121,24 @@ def a_set(question: str, right: Iterable[Any], extra: Callable[[str], str], miss
 
 
 def a_list(
-    question: str, right: Iterable[Any], explain: Callable[[int, Any], str], project: Project | None = None
+    question: str,
+    right: Iterable[Any],
+    explain: Callable[[int, Any], str],
+    project: Project | None = None,
+    tolerance: float = 0,
 ) -> Exercise:
-    """`explain` gets the position of the first wrong entry, and that entry."""
+    """Return an exercise whose answer is a list. `explain` gets the place of the first wrong entry, and that entry."""
     entries = list(right)
 
     def hint(given: Any) -> str:
         values = list(given) if is_list(given) and not isinstance(given, set | frozenset) else []
         if len(values) != len(entries):
             return f"Give a list with {len(entries)} entries." + f" Yours has {len(values)}." * bool(values)
-        if [*map(str, values)] != [*map(str, entries)] and sorted(map(str, values)) == sorted(map(str, entries)):
-            return "Those are the right entries, but not in the order that the question asks for."
         pairs = enumerate(zip(values, entries, strict=True))
-        return next((explain(at, mine) for at, (mine, true) in pairs if str(mine) != str(true) and mine != true), "")
+        wrong = [at for at, (mine, true) in pairs if str(mine) != str(true) and not alike(mine, true, tolerance)]
+        if wrong and sorted(map(str, values)) == sorted(map(str, entries)):
+            return "Those are the right entries, but not in the order that the question asks for."
+        return explain(wrong[0], values[wrong[0]]) if wrong else ""
 
     return Exercise(question, entries, hint, project=project)
 

@@ -7,7 +7,7 @@ from prpsp.course.coding import as_task
 from prpsp.course.diagnosis import Failure
 from prpsp.course.differences import MARK, UNMARK
 from prpsp.course.exercises import Exercise
-from prpsp.course.wire import unpacked
+from prpsp.course.serialising import unpacked
 from prpsp.model.table import LITERAL, Table, Tabular
 from prpsp.search.progress import notebook_shell
 

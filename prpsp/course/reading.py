@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
@@ -16,6 +17,8 @@ def as_meant(given: Any, right: Any) -> Any:
         text = given.strip().replace("−", "-")
         if isinstance(right, Real):
             text = re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", text) if isinstance(right, float) else text
+            return _literal(text, given)
+        if isinstance(right, Mapping):
             return _literal(text, given)
         if is_list(right):
             value = _literal(text, None)

@@ -1,6 +1,7 @@
 """A student's sheet of exercises, and the lecturer's table of answers."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -12,10 +13,10 @@ from prpsp.course.describing import described
 from prpsp.course.diagnosis import first_fault
 from prpsp.course.exercises import Exercise
 from prpsp.course.feedback import Feedback, Note, on_screen
-from prpsp.course.grading import submissions
+from prpsp.course.grading import reporting
 from prpsp.course.searches import explore_failure, where_it_is_lost
+from prpsp.course.serialising import packed, unpacked
 from prpsp.course.shapes import conformed, conforming, result_type
-from prpsp.course.wire import unpacked
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.project import Project
 from prpsp.model.table import Table, Tabular, printable
@@ -75,7 +76,8 @@ class Sheet(Tabular):
         exercise, answer = self._exercise(number), [answer, *more] if more else answer
         is_blank = answer is None or answer is Ellipsis or is_stub(answer) or isinstance(answer, StandIn)
         answer = list(answer) if isinstance(answer, Iterator) and exercise.inputs is None else answer
-        submissions.note(self.lab, self._seed, number, None if is_blank else answer, exercise)
+        entry = {"lab": self.lab, "seed": self._seed, "number": number}
+        reporting.report(**entry)
         if isinstance(answer, StandIn):
             refusal = "That is the textbook's stand-in, and not your function. Run the cell with your def again."
             return self._feedback(number, None, refusal)
@@ -93,6 +95,10 @@ class Sheet(Tabular):
         if not feedback and self._hints(number):
             feedback._remarks.append(f"sheet.hint({number}) gives a hint.")
         _verdicts[self.lab, self._seed, number] = bool(feedback)
+        if reporting.is_being_graded() and feedback and exercise.inputs is not None:
+            reporting.report_function(entry | {"fault": ""}, partial(self._attempt, number, answer))
+        elif reporting.is_being_graded():
+            reporting.report(**entry, fault=feedback.hint, answer=packed(answer, tuples=True) if feedback else None)
         return feedback
 
     def _check_function(self, number: int, task: Task, function: Callable[..., Any]) -> Feedback:
@@ -233,7 +239,7 @@ def sheet(lab: int, seed: int | str = 0) -> Sheet:
     In a notebook, questions that are on the screen for another seed change to this one's at once.
     """
     made = Sheet(lab, seed)
-    submissions.note(made.lab, made._seed)
+    reporting.report(lab=made.lab, seed=made._seed)
     for number in catalogue.numbers(made.lab):
         if on_screen.get(f"{made.lab}.{number}", made._seed) != made._seed and notebook_shell():
             made._feedback(number)._ipython_display_(update=True)

@@ -50,9 +50,9 @@ def _separator(text: str) -> str:
     return max(marks, key=lambda separator: sum(separator in line for line in lines))
 
 
-def render(rows: Rows) -> bytes:
+def render(rows: Rows, separator: str = ",") -> bytes:
     file = io.StringIO()
-    csv.writer(file, lineterminator="\r\n").writerows([_text(cell) for cell in row] for row in rows)
+    csv.writer(file, delimiter=separator, lineterminator="\r\n").writerows(map(_text, row) for row in rows)
     # Excel reads UTF-8 only after a byte-order mark.
     return file.getvalue().encode("ascii" if file.getvalue().isascii() else "utf-8-sig")
 

@@ -11,7 +11,7 @@ import pytest
 
 from prpsp.cli import main
 from prpsp.course import catalogue
-from prpsp.course.wire import packed
+from prpsp.course.serialising import packed
 from tests.support.browser import ROOT
 from tests.support.solutions import LABS, code_cells, run_here, solved
 

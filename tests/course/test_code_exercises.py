@@ -14,7 +14,7 @@ from prpsp import InputError, course, textbook
 from prpsp.course import attempts, catalogue, coding, diagnosis
 from prpsp.course.catalogue.registry import TASKS
 from prpsp.course.judging.hearing import Hearing
-from prpsp.course.wire import packed
+from prpsp.course.serialising import packed
 
 
 @pytest.mark.parametrize(("lab", "number"), [key for key, task in TASKS.items() if not task.is_search])

@@ -1,8 +1,10 @@
 """Every exercise by lab and number: the labs' own, and those that a lecturer adds."""
 
+import runpy
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from prpsp.course.catalogue import (  # noqa: F401  (each enters its exercises in the registry)
@@ -21,6 +23,7 @@ from prpsp.course.catalogue import (  # noqa: F401  (each enters its exercises i
 )
 from prpsp.course.catalogue.registry import FIRST_THREE, QUESTIONS, TASKS, FirstThree
 from prpsp.course.exercises import Exercise
+from prpsp.formats.files import about, load
 from prpsp.model.errors import InputError, shown, whole
 from prpsp.model.generator import Dice
 
@@ -43,6 +46,13 @@ def exercise(lab: int, number: int) -> Callable[[Callable[[Any], Exercise]], Cal
         return make
 
     return add
+
+
+def add_from(file: Path) -> None:
+    """Run a lecturer's Python file, which adds its exercises with `exercise`."""
+    with about(file):
+        load(file)
+    runpy.run_path(str(file))
 
 
 def _own_numbers(lab: int) -> list[int]:

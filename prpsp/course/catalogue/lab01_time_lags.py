@@ -5,10 +5,11 @@ from itertools import pairwise
 from typing import Any
 
 from prpsp import textbook
+from prpsp.course.catalogue import working
 from prpsp.course.catalogue.drawing import draw, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.coding import Arguments
-from prpsp.course.exercises import Exercise, a_list, a_number, a_schedule
+from prpsp.course.exercises import Exercise, a_list, a_number, a_schedule, worked
 from prpsp.model.generator import Dice
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
@@ -41,9 +42,13 @@ def time_lags(dice: Dice) -> FirstThree:
     def could_start(when: str) -> Callable[[list[int], int], str]:
         return lambda starts, i: f"That meets all lags, but {names[i]} can start {when} {starts[i]}."
 
+    earliest = a_schedule("Find the earliest starts by hand.", project, analysis.earliest, could_start("before"))
+    latest = a_schedule(
+        "Find the latest starts that meet the deadline.", project, analysis.latest, could_start("after")
+    )
     return project, [
-        a_schedule("Find the earliest starts by hand.", project, analysis.earliest, could_start("before")),
-        a_schedule("Find the latest starts that meet the deadline.", project, analysis.latest, could_start("after")),
+        worked(earliest, lambda: working.earliest_starts(project)),
+        worked(latest, lambda: working.latest_starts(project, analysis.horizon)),
         a_number(
             f"A new rule lets activity {second} start at most m periods after activity {first} starts. "
             "What is the least m that leaves a schedule?",
@@ -85,7 +90,10 @@ def one_row_of_distances(dice: Dice) -> Exercise:
         return f"The longest path from {names[i]} to {names[j]} does not have the length {given}. {back}"
 
     text = f"List the distances d from activity {names[i]} to start, 1, 2, 3 and end."
-    return a_list(text, analyze(project).distances[i].tolist(), explain, project)
+    return worked(
+        a_list(text, analyze(project).distances[i].tolist(), explain, project),
+        lambda: [f"A longest path to {names[j]} is {working.longest_path(project, i, j)}." for j in range(len(names))],
+    )
 
 
 task(1, 7, textbook.longest_paths)(some_arcs)

@@ -1,14 +1,15 @@
 """Lab 2: usage, consumption and active schedules."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing
+from prpsp.course.catalogue import drawing, working
 from prpsp.course.catalogue.drawing import bare
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, task
 from prpsp.course.catalogue.usage import Usage, one_resource, with_three_starts
 from prpsp.course.coding import Arguments, about
-from prpsp.course.exercises import SCHEDULE, Exercise, a_number, starts_of
+from prpsp.course.exercises import SCHEDULE, Exercise, a_number, starts_of, worked
 from prpsp.model.check import check
 from prpsp.model.errors import is_list
 from prpsp.model.generator import Dice
@@ -51,12 +52,31 @@ def consumption(dice: Dice) -> FirstThree:
             return violations[0]
         return "" if starts[-1] == best.makespan else f"That is feasible, but one shorter than {starts[-1]} exists."
 
+    def best_schedule() -> Iterator[str]:
+        yield f"Take the starts {best.starts}, which meet all lags. The capacity is {usage.capacity}."
+        yield from working.consumption(project, best.starts or ())
+        shorter = project.replace(deadline=(best.makespan or 0) - 1)
+        if analyze(shorter).feasible:
+            yield f"To see that no schedule ends by {shorter.deadline}, search with that deadline."
+            yield from (step.text for step in bare(shorter, "relaxation"))
+        else:
+            yield f"None is shorter, by the path {working.longest_path(project, 0, len(earliest) - 1)}."
+
     amounts = [usage.demand * usage.at[t] for t in times]
     total = sum(each.demand * count for each, count in zip(usages, used, strict=True))
     return project, [
-        Exercise(f"List what activity {usage.name} consumes at each of the starts {times}.", amounts, table_hint),
-        a_number("How much does the ES schedule consume in all?", total, total_hint),
-        Exercise(f"Find a shortest feasible schedule by hand. Give {SCHEDULE}.", best.starts, schedule_hint),
+        worked(
+            Exercise(f"List what activity {usage.name} consumes at each of the starts {times}.", amounts, table_hint),
+            lambda: [f"{usage.at_start(t)} That is {usage.at[t]} × {usage.demand}." for t in times],
+        ),
+        worked(
+            a_number("How much does the ES schedule consume in all?", total, total_hint),
+            lambda: [*working.earliest_starts(project), *working.consumption(project, earliest)],
+        ),
+        worked(
+            Exercise(f"Find a shortest feasible schedule by hand. Give {SCHEDULE}.", best.starts, schedule_hint),
+            best_schedule,
+        ),
     ]
 
 

@@ -8,7 +8,7 @@ from prpsp.course.catalogue.drawing import bare, lags_only, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
 from prpsp.course.coding import Arguments, about
-from prpsp.course.exercises import Exercise, a_number, a_schedule
+from prpsp.course.exercises import Exercise, a_number, a_schedule, worked
 from prpsp.model.check import check
 from prpsp.model.generator import Dice
 from prpsp.model.project import Project
@@ -39,16 +39,14 @@ def generation_schemes(dice: Dice) -> FirstThree:
         clue = f" Later it comes to {passed[-1]}. Go on from there." if passed else ""
         return f"The scheme does not end with {wrong}. Its second schedule is {schedules[1]}.{clue}"
 
+    by_hand = "Run the relaxation scheme by hand: greatest consumption first, ties to the lowest number."
     return project, [
         usage.reduced_set(
             f"Suppose that activity {usage.name} had the resource to itself. Which of its starts fit and are dominant?"
         ),
-        a_schedule(
-            "Run the relaxation scheme by hand: greatest consumption first, ties to the lowest number. "
-            "Where does it end?",
-            lags_only(project),
-            run.result.starts,
-            run_hint,
+        worked(
+            a_schedule(f"{by_hand} Where does it end?", lags_only(project), run.result.starts, run_hint),
+            lambda: [step.text for step in run if step.kind not in ("run", "end")],
         ),
         first_chance(dice),
     ]

@@ -3,13 +3,13 @@
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue import drawing, faults, working
 from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, lags_only, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.catalogue.usage import Usage, one_resource
 from prpsp.course.coding import Arguments, about
-from prpsp.course.exercises import Exercise, a_list, a_schedule, a_set
+from prpsp.course.exercises import Exercise, a_list, a_schedule, a_set, worked
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
@@ -53,16 +53,15 @@ def relaxation(dice: Dice) -> FirstThree:
     def left_out(name: str) -> str:
         return f"{at_earliest(name)} So it could be asked to use less."
 
+    in_the_child = f"What is ES(W) in the root's child for activity {usage.name}?"
     return project, [
         a_set("The root's schedule exceeds the capacity. Which activities get a child?", users, at_earliest, left_out),
         usage.starts(
             f"What is W_{usage.name} in the child for activity {usage.name}?", list(allowed), lambda t: limit, limit
         ),
-        a_schedule(
-            f"What is ES(W) in the root's child for activity {usage.name}?",
-            lags_only(project),
-            run[3].state.starts,
-            schedule_hint,
+        worked(
+            a_schedule(in_the_child, lags_only(project), run[3].state.starts, schedule_hint),
+            lambda: [step.text for step in run[:4]],
         ),
     ]
 
@@ -89,7 +88,12 @@ def earliest_with_gaps(dice: Dice) -> Exercise:
         return f"Nothing keeps {project.names[i]} from starting before {given}."
 
     sets = ", ".join(f"W_{i} = {{{', '.join(map(str, sorted(allowed[i])))}}}" for i in (1, 2, 3))
-    return a_list(f"Let {sets}. List ES(W), from start to end.", right, explain, project)
+    firsts = [0, *(min(allowed[i]) for i in (1, 2, 3)), 0]
+    opening = f"Begin with each activity at the first start of its set, and the end at 0: {tuple(firsts)}."
+    return worked(
+        a_list(f"Let {sets}. List ES(W), from start to end.", right, explain, project),
+        lambda: [opening, *working.pushes(project, firsts, {i: allowed[i] for i in (1, 2, 3)})],
+    )
 
 
 @task(4, 5, textbook.earliest_within, shows="starts")
@@ -129,7 +133,13 @@ def resource_bound(dice: Dice) -> Exercise:
         f"allowed starts, 2 consumes {rows[1]} and 3 consumes {rows[2]}. "
         "Which starts does the resource-bound test leave activity 1?"
     )
-    return a_set(text, right, lambda t: f"{t} does not stay. {reminder}", lambda t: f"The start {t} stays. {reminder}")
+    left = (
+        f"That leaves {capacity} − {others} = {capacity - others}. The starts at which activity 1 needs no more stay."
+    )
+    return worked(
+        a_set(text, right, lambda t: f"{t} does not stay. {reminder}", lambda t: f"The start {t} stays. {reminder}"),
+        lambda: [reminder, left],
+    )
 
 
 def open_node(dice: Dice, count: int = 3) -> Arguments:

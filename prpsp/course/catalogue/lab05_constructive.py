@@ -9,7 +9,7 @@ from prpsp.course.catalogue.drawing import some_times
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
 from prpsp.course.coding import Arguments, about
-from prpsp.course.exercises import Exercise
+from prpsp.course.exercises import Exercise, worked
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
@@ -34,7 +34,12 @@ def constructive(dice: Dice) -> FirstThree:
         def why_not(t: int) -> str:
             return rule if t >= middle else f"But this branch begins at {middle}."
 
-        return usage.starts(question, list(filter(keeps, onwards)), why_not, rule)
+        exercise = usage.starts(question, list(filter(keeps, onwards)), why_not, rule)
+        opening = (
+            f"The starts that fit and are dominant are T_{name} = {usage.reduced}, so the branch begins at {middle}."
+        )
+        lines = [f"{usage.at_start(t)} The start {t} {'stays' if keeps(t) else 'goes'}." for t in onwards]
+        return worked(exercise, lambda: [opening, rule, usage.at_start(first), *lines])
 
     return project, [
         usage.reduced_set(f"The root branches on activity {name}. What is T_{name}?"),

@@ -1,20 +1,21 @@
 """Lab 6: conflicts, delaying alternatives, idle time and dominance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue import drawing, faults, working
 from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, lags_only
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.coding import Arguments, Case, about
 from prpsp.course.differences import difference
-from prpsp.course.exercises import Exercise, a_schedule, a_set
+from prpsp.course.exercises import Exercise, a_schedule, a_set, worked
 from prpsp.model.errors import is_list
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
+from prpsp.model.spans import set_text
 from prpsp.model.temporal import analyze
 from prpsp.textbook.lags import Distances, Starts
 
@@ -91,11 +92,18 @@ def release_dates(dice: Dice) -> FirstThree:
     def delay_hint(starts: list[int], i: int) -> str:
         return f"N gets the release date {date}, the first end in M. Does that put {project.names[i]} at {starts[i]}?"
 
+    def delay_by_hand() -> Iterator[str]:
+        yield f"The ES schedule is {earliest}. Its first conflict is in period {t + 1}, among {set_text(running)}."
+        yield f"Of those that are not delayed, the first ends at {date}. That is the release date of N."
+        yield from working.pushes(project, [date if i in late else start for i, start in enumerate(earliest)], {})
+
     delaying = f"At the first conflict of the ES schedule, delay N = {{{', '.join(named(late))}}}."
     return project, [
         a_set("Which activities are in the first conflict of the ES schedule?", named(running), timing, timing),
         some_sets(LIST_THEM, [named(each) for each in alternatives], set_hint),
-        a_schedule(f"{delaying} What is the new schedule?", lags_only(project), after, delay_hint),
+        worked(
+            a_schedule(f"{delaying} What is the new schedule?", lags_only(project), after, delay_hint), delay_by_hand
+        ),
     ]
 
 
@@ -115,8 +123,17 @@ def delaying_alternatives(dice: Dice) -> Exercise:
             f"{text} {NOT_MINIMAL}" if is_too_large else f"Without {text} the others still need more than {capacity}."
         )
 
+    def by_hand() -> Iterator[str]:
+        excess = sum(demands) - capacity
+        yield f"They need {working.summed(demands)}, which is {excess} too many. So N has to free at least {excess}."
+        for late in right:
+            freed = [demands[i - 1] for i in late]
+            without = f"without its least member it would free only {sum(freed) - min(freed)}"
+            yield f"N = {set_text(late)} frees {working.summed(freed)}, and {without}."
+        yield "Every other set frees too little, or contains one of these."
+
     text = f"Activities 1 to 5 run together and need {demands} of a crew of {capacity}. {LIST_THEM}"
-    return some_sets(text, right, explain)
+    return worked(some_sets(text, right, explain), by_hand)
 
 
 @task(6, 5, textbook.first_conflict)

@@ -4,12 +4,12 @@ from itertools import accumulate
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue import drawing, faults, working
 from prpsp.course.catalogue.branching import branching_task, counterexample
 from prpsp.course.catalogue.drawing import bare, draw, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.coding import Arguments, Mistake
-from prpsp.course.exercises import Exercise, a_list, a_number, a_set
+from prpsp.course.exercises import Exercise, a_list, a_number, a_set, worked
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project, all_modes
@@ -122,7 +122,11 @@ def sequence_to_schedule(dice: Dice) -> Exercise:
         return f"At {given} the resource does not suffice for the whole of activity {order[at]}."
 
     sequence = ",".join(f"[{j},{each.number}]" for j, each in schedule.items())
-    return a_list(f"Schedule {sequence}. List the five starts, in that order.", starts, explain, project)
+    numbers = {j: each.number for j, each in schedule.items()}
+    return worked(
+        a_list(f"Schedule {sequence}. List the five starts, in that order.", starts, explain, project),
+        lambda: working.placements(project, dict(zip(order, starts, strict=True)), numbers, in_order=True),
+    )
 
 
 @question(7, 5)
@@ -138,7 +142,12 @@ def latest_finishes(dice: Dice) -> Exercise:
         return f"Go back from {best - 1} along the successors of activity {at + 1}, each in its shortest mode."
 
     text = f"The best schedule so far has the makespan {best}. List LF of the activities 1 to 5."
-    return a_list(text, right, explain, project)
+    opening = f"A better schedule ends by {best - 1}. Take each activity in its shortest mode."
+    sums = "; ".join(working.summed([latest[i], finish - latest[i]]) for i, finish in enumerate(right, 1))
+    return worked(
+        a_list(text, right, explain, project),
+        lambda: [opening, *working.latest_starts(project, best - 1), f"LF is LS plus the shortest duration: {sums}."],
+    )
 
 
 def head(dice: Dice, drawn: Project, length: int) -> Schedule:
@@ -194,7 +203,12 @@ def stored_heads(dice: Dice) -> Exercise:
         f"A node has the cut-set {set(cut_set)}, and has spent {spent} of the only budget. These partial schedules "
         f"have been searched: {stored}. What is the least start of the next activity at which the rule prunes?"
     )
-    return a_number(text, ends[2], explain)
+    lines = [
+        f"A searched schedule counts if it has the same activities and spends at most {spent}.",
+        f"Those that end at {ends[2]} and {ends[3]} count. Those that end at {ends[0]} and {ends[1]} do not.",
+        f"The rule prunes once one that counts is over when the next activity starts, so from {ends[2]} on.",
+    ]
+    return worked(a_number(text, ends[2], explain), lambda: lines)
 
 
 @task(7, 9, textbook.has_better_head, fault=faults.of_a_rule, count=300)

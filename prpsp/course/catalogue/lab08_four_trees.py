@@ -8,10 +8,11 @@ from typing import Any
 from prpsp import textbook
 from prpsp.algorithms.mip import lp_bound
 from prpsp.algorithms.solving import solve
+from prpsp.course.catalogue import working
 from prpsp.course.catalogue.drawing import bare, draw
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.coding import Arguments
-from prpsp.course.exercises import Exercise, a_list, a_number
+from prpsp.course.exercises import Exercise, a_list, a_number, worked
 from prpsp.model.check import check
 from prpsp.model.errors import shown
 from prpsp.model.generator import Dice
@@ -71,7 +72,11 @@ def mean_speed_up(dice: Dice) -> Exercise:
         return "Divide A's time by B's for each instance, multiply the three ratios, and take the third root."
 
     text = f"On three instances A takes {slow} seconds and B takes {fast}. What is B's speed-up as a geometric mean?"
-    return a_number(f"{text} Give one decimal.", geometric_mean(ratios), explain, 0.101)
+    lines = [
+        f"The ratios are {', '.join(f'{a} / {b} = {a / b:.2f}' for a, b in zip(slow, fast, strict=True))}.",
+        f"Their product is {math.prod(ratios):.2f}, and its third root is {geometric_mean(ratios):.1f}.",
+    ]
+    return worked(a_number(f"{text} Give one decimal.", geometric_mean(ratios), explain, 0.101), lambda: lines)
 
 
 def small_crew(dice: Dice, suits: Callable[[Project], Any], longest: int) -> Project:
@@ -108,7 +113,11 @@ def pulse_variables(dice: Dice) -> Exercise:
     text = (
         "The pulse formulation has a variable for each start from ES to LS, of activities 1 to 4 and of end. How many?"
     )
-    return a_number(text, right, explain, project=project)
+    total = f"Add up LS − ES + 1: {working.summed(slack + 1 for slack in analyze(project).total_floats[1:])}."
+    return worked(
+        a_number(text, right, explain, project=project),
+        lambda: [*working.earliest_starts(project), *working.latest_starts(project, project.deadline or 0), total],
+    )
 
 
 @question(8, 6)

@@ -6,11 +6,11 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.algorithms.solving import solve
-from prpsp.course.catalogue import drawing
+from prpsp.course.catalogue import drawing, working
 from prpsp.course.catalogue.drawing import draw
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
 from prpsp.course.coding import Arguments
-from prpsp.course.exercises import Exercise, a_list, a_number
+from prpsp.course.exercises import Exercise, a_list, a_number, worked
 from prpsp.model.check import check
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Resource
@@ -119,7 +119,12 @@ def from_finish_to_start(dice: Dice) -> Exercise:
         "The first lag runs from the start of Glue, so its duration counts too.",
         "A maximum lag points backwards and is negative, and Glue's duration counts here too.",
     )
-    return a_list(text, [duration + least, -duration - least - more], lambda at, _: hints[at])
+    lines = [
+        f"Clamp starts at least {working.summed([duration, least])} after Glue starts. That is the first lag.",
+        f"It starts at most {working.summed([duration, least + more])} after Glue starts. Such a maximum lag is an arc "
+        "backwards, with the negative length.",
+    ]
+    return worked(a_list(text, [duration + least, -duration - least - more], lambda at, _: hints[at]), lambda: lines)
 
 
 def weekend_periods(first_day: int, deadline: int) -> list[int]:
@@ -167,4 +172,7 @@ def weekend_work(dice: Dice) -> Exercise:
     resources, earliest = textbook.partial_resources(project), list(analyze(project).earliest)
     text = "List the least capacities of R1 and R2 with which the earliest schedule is feasible."
     right = [textbook.total(k, earliest) for k in resources]
-    return a_list(text, right, lambda at, _: f"Add up what the earliest schedule consumes of R{at + 1}.", project)
+    return worked(
+        a_list(text, right, lambda at, _: f"Add up what the earliest schedule consumes of R{at + 1}.", project),
+        lambda: [*working.earliest_starts(project), *working.consumption(project, earliest)],
+    )

@@ -1,11 +1,13 @@
 """Lab 11: facts, nogoods, and tracing a dead end back."""
 
+from collections.abc import Iterator
+
 from prpsp import textbook
 from prpsp.course.catalogue import drawing
 from prpsp.course.catalogue.drawing import pick
 from prpsp.course.catalogue.registry import question, task
 from prpsp.course.coding import Arguments
-from prpsp.course.exercises import Exercise, a_number, a_set
+from prpsp.course.exercises import Exercise, a_number, a_set, worked
 from prpsp.model.generator import Dice
 from prpsp.textbook.schutt_2011 import Fact, Nogood, Trail
 
@@ -74,7 +76,12 @@ def past_the_cores(dice: Dice) -> Exercise:
         f"A lasts {slack + sure} and starts at a time from {first} to {last}. B lasts {duration} and starts at {ready} "
         "or later. They cannot run together. To which earliest start does A's core move B?"
     )
-    return a_number(text, last + sure, explain)
+    lines = [
+        f"A starts by {last} and ends at {first} + {slack + sure} = {last + sure} or later. So it surely runs from "
+        f"{last} to {last + sure}: that is its core, or compulsory part.",
+        f"B ends at {ready} + {duration} = {ready + duration} or later, when the core has begun. So it has to wait.",
+    ]
+    return worked(a_number(text, last + sure, explain), lambda: lines)
 
 
 task(11, 4, textbook.runs)(lambda dice: (drawing.crew(dice, 2), dice.between(1, 2), dice.between(0, 6)))
@@ -113,7 +120,17 @@ def by_hand(dice: Dice) -> Exercise:
         return f"{fact} is not in it. Replace only the latest fact each time, and none before {decisions[-1]}."
 
     missing = f"A fact is missing. A replaced fact brings in all its causes, and those before {decisions[-1]} never go."
-    return a_set(text, places(right), extra, lambda _: missing)
+
+    def resolution() -> Iterator[str]:
+        facts = nogood
+        yield f"The last decision is {decisions[-1]}. Go on until only one fact from there on is left: the first UIP."
+        while facts != right:
+            latest = max(facts)
+            causes = dict(trail)[latest] or set()
+            facts = facts - {latest} | causes
+            yield f"Replace {latest[0]} by its causes {said(causes)}. That gives {said(facts)}."
+
+    return worked(a_set(text, places(right), extra, lambda _: missing), resolution)
 
 
 task(11, 7, textbook.traced_back)(any_dead_end)

@@ -1,17 +1,17 @@
 """Lab 12: the critical path method, the serial and the parallel generation scheme, and lower bounds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from operator import itemgetter
 from typing import Any
 
 from prpsp import textbook
-from prpsp.algorithms.solving import solve
-from prpsp.course.catalogue import drawing
+from prpsp.algorithms.solving import solve, trace
+from prpsp.course.catalogue import drawing, working
 from prpsp.course.catalogue.drawing import draw, pick
 from prpsp.course.catalogue.registry import question, task
 from prpsp.course.coding import Arguments, Case, about
-from prpsp.course.exercises import Exercise, a_list
+from prpsp.course.exercises import Exercise, a_list, worked
 from prpsp.course.searches import run_search
 from prpsp.model.generator import Dice
 from prpsp.model.project import Project
@@ -41,7 +41,14 @@ def total_floats(dice: Dice) -> Exercise:
             f"has to end by {earliest[-1]}. Go back from there to its latest start."
         )
 
-    return a_list("List the total floats of the activities 1 to 6.", floats(project), explain, project)
+    return worked(
+        a_list("List the total floats of the activities 1 to 6.", floats(project), explain, project),
+        lambda: [
+            *working.earliest_starts(project),
+            *working.latest_starts(project, earliest[-1]),
+            "A float is LS − ES.",
+        ],
+    )
 
 
 def some_project(dice: Dice, resources: int) -> Project:
@@ -75,11 +82,17 @@ def by_hand(dice: Dice, scheme: Scheme, other: Scheme) -> Exercise:
             f"Activity {at + 1} does not start at {given}. Write down in which order the activities get their starts."
         )
 
+    def placements() -> Iterator[str]:
+        run = trace(project, scheme, priority=passes(project)[1])
+        order = dict.fromkeys(j for step in run for j, t in enumerate(step.state.starts[1:-1], 1) if t is not None)
+        yield f"Among the activities that it may take, the scheme takes the least value first: {[*order]} in all."
+        yield from working.placements(project, {j: right[j - 1] for j in order}, {}, scheme is textbook.parallel_scheme)
+
     text = (
         f"The latest starts of the activities 1 to 5 are {passes(project)[1][1:-1]}. Run the {_name(scheme)} with "
         "them as priority values, ties to the lower number. List the starts of the activities 1 to 5."
     )
-    return a_list(text, right, explain, project)
+    return worked(a_list(text, right, explain, project), placements)
 
 
 def _name(scheme: Scheme) -> str:

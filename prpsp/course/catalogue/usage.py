@@ -5,7 +5,7 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.course.catalogue.drawing import draw
-from prpsp.course.exercises import Exercise, a_set
+from prpsp.course.exercises import Exercise, a_set, worked
 from prpsp.model.check import check
 from prpsp.model.generator import Dice
 from prpsp.model.project import Project
@@ -93,6 +93,8 @@ def dominant_starts(dice: Dice, count: int, ending: str) -> Exercise:
 
     parts = [f"{row} of {k}, of which {k.capacity} is left" for k, row in table.items()]
     text = f"At the starts 0 to 9 an activity consumes {', and '.join(parts)}. {ending}"
-    return a_set(
-        text, right, extra, lambda t: f"Look at the start {t}. Does any earlier start that fits take as little?"
+    stays = "fits, and saves something over each earlier start that fits."
+    return worked(
+        a_set(text, right, extra, lambda t: f"Look at the start {t}. Does any earlier start that fits take as little?"),
+        lambda: [f"The start {t} {stays}" if t in right else extra(str(t)) for t in range(10)],
     )

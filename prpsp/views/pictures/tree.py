@@ -145,7 +145,7 @@ class TreePicture:
                 for t in (part / 12 for part in range(13))
             ]
             colour, weight = (RED, 2) if step == self.step else (pale(RED), 1)
-            self.sheet.lines([bow, arrowhead(*bow[-2:], 7)], colour, weight)
+            self.sheet.lines([bow, arrowhead(bow[-2], bow[-1], 7)], colour, weight)
         return bool(jumps)
 
     def _first_folded(self, node: int) -> int:

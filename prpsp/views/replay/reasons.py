@@ -47,8 +47,9 @@ def of_fate(trace: Trace, step: Step) -> str:
     else:
         hope = f"Its bound {bound_text(step.bound)} is below the best makespan, {step.best}."
     state = step.state
-    is_whole = None not in state.starts and state.scheduled is None and "time" not in state.facts
-    violations = check(trace.project, state.starts, state.modes) if is_whole else []
+    starts = [start for start in state.starts if start is not None]
+    is_whole = len(starts) == len(state.starts) and state.scheduled is None and "time" not in state.facts
+    violations = check(trace.project, starts, state.modes) if is_whole else []
     return f"{hope} And its schedule is not feasible yet: {violations[0]}" if violations else hope
 
 

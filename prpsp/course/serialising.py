@@ -14,8 +14,11 @@ from prpsp.model.project import Project
 MOST_ITEMS, DEEPEST = 10_000, 8
 
 
-def packed(value: Any, depth: int = 0) -> Any:
-    """Tuples and arrays become lists. Sets, dicts and projects are tagged, and any other object is its text."""
+def packed(value: Any, depth: int = 0, *, tuples: bool = False) -> Any:
+    """Return a value as plain JSON. Sets, dicts and projects are tagged, and an unknown object becomes its text.
+
+    Arrays and generators become lists, and so do tuples unless `tuples` asks to keep them.
+    """
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, np.bool_):
@@ -27,21 +30,26 @@ def packed(value: Any, depth: int = 0) -> Any:
     if depth > DEEPEST or not isinstance(value, Iterable):
         return repr(vars(value) if is_dataclass(value) and not isinstance(value, type) else value)[:1000]
     if isinstance(value, Mapping):
-        return {"dict": packed(value.items(), depth)}
-    items = [packed(item, depth + 1) for item in islice(value, MOST_ITEMS)]
+        return {"dict": packed(value.items(), depth, tuples=tuples)}
+    items = [packed(item, depth + 1, tuples=tuples) for item in islice(value, MOST_ITEMS)]
+    if tuples and isinstance(value, tuple):
+        return {"tuple": items}
     return {"set": items} if isinstance(value, set | frozenset) else items
 
 
 def unpacked(value: Any) -> Any:
+    """Return the value that `packed` has turned into JSON."""
     if isinstance(value, list):
         return [unpacked(item) for item in value]
     if not isinstance(value, dict):
         return value
     if "project" in value:
         return prpsp_json.parse(value["project"], "")
+    if "tuple" in value:
+        return tuple(unpacked(value["tuple"]))
     if "set" in value:
         return {_hashable(unpacked(item)) for item in value["set"]}
-    return {_hashable(unpacked(key)): unpacked(item) for key, item in value["dict"]}
+    return {_hashable(key): item for key, item in unpacked(value["dict"])}
 
 
 def _hashable(value: Any) -> Any:
