@@ -19,7 +19,7 @@ body { font: 10.5pt/1.4 sans-serif; max-width: 180mm; margin: auto }
 article + article { break-before: page }
 section { break-inside: avoid }
 h1 { font-size: 14pt; border-bottom: 1px solid } h1 span { float: right; font-size: 10.5pt; font-weight: normal }
-svg { display: block; max-width: 100%; max-height: 60mm }
+svg { display: block; max-width: 100%; max-height: 80mm }
 table { display: inline-table; vertical-align: top; border-collapse: collapse; margin: 0 5mm 2mm 0; font-size: 9pt }
 th, td { border: 1px solid #999; padding: 0 1.5mm }
 ol { margin: 0 }
@@ -63,7 +63,7 @@ def _sheet(sheet: Sheet, numbers: Iterable[int], with_solutions: bool) -> str:
     for number in numbers:
         exercise = sheet._exercise(number)
         question = exercise.question.replace(SCHEDULE, "the start of each activity")
-        text = f"<p><b>Exercise {sheet.lab}.{number}.</b> {escape(question)}</p>"
+        text = f"<p><b>Exercise {sheet.lab}.{number}.</b> {escape(question)} (Seed {escape(str(sheet.seed))})</p>"
         if exercise.project is not None:
             text += (
                 "<p>The project is the same.</p>" if exercise.project is last_project else _project(exercise.project)
