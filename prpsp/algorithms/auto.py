@@ -12,21 +12,21 @@ from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Stage
 
 # The rows of a turn: what runs, its share of the time limit at most, and in which turns of which workers.
-Rows = list[tuple[Callable[[stages.Turn], Iterator[Stage]], float, Callable[[int, int], bool]]]
+Rows = list[tuple[Callable[[stages.Round], Iterator[Stage]], float, Callable[[int, int], bool]]]
 WITH_PARTIAL_RESOURCES_ALONE: Rows = [
-    (stages.short_relaxation, 0.1, lambda turn, worker: turn == worker == 0),
-    (stages.construction_scheme, 0.4, lambda turn, worker: worker % 2 == 0),
-    (stages.deadline_probes, 0.1, lambda turn, worker: worker % 2 == 0),
-    (stages.tree_below_best, 0.5, lambda turn, worker: True),
-    (stages.long_learning, 0.2, lambda turn, worker: turn > 0),
-    (stages.long_relaxation, 0.3, lambda turn, worker: turn % 2 == 1 or worker % 2 == 1),
+    (stages.short_relaxation, 0.1, lambda number, worker: number == worker == 0),
+    (stages.construction_scheme, 0.4, lambda number, worker: worker % 2 == 0),
+    (stages.deadline_probes, 0.1, lambda number, worker: worker % 2 == 0),
+    (stages.tree_below_best, 0.5, lambda number, worker: True),
+    (stages.long_learning, 0.2, lambda number, worker: number > 0),
+    (stages.long_relaxation, 0.3, lambda number, worker: number % 2 == 1 or worker % 2 == 1),
 ]
 OTHERWISE: Rows = [
-    (stages.classroom_tree, 0.5, lambda turn, worker: turn == worker == 0),
-    (stages.serial_scheme, 1, lambda turn, worker: turn == 0 or worker % 2 == 0),
-    (stages.learning, 0.5, lambda turn, worker: True),
-    (stages.tree_for_a_first_schedule, 1, lambda turn, worker: turn in (3, 4, 5) and worker == 0),
-    (stages.in_place_of_learning, 1, lambda turn, worker: True),
+    (stages.classroom_tree, 0.5, lambda number, worker: number == worker == 0),
+    (stages.serial_scheme, 1, lambda number, worker: number == 0 or worker % 2 == 0),
+    (stages.learning, 0.5, lambda number, worker: True),
+    (stages.tree_for_a_first_schedule, 1, lambda number, worker: number in (3, 4, 5) and worker == 0),
+    (stages.in_place_of_learning, 1, lambda number, worker: True),
 ]
 
 
@@ -37,14 +37,14 @@ def plan(project: Project, seed: int, worker: int, tally: Tally, failed: Collect
     paper = next(preferred(project)).name
     has_partial_alone = paper == "relaxation" and not of_kind(project, "renewable")
     for number in count():
-        turn = stages.Turn(project, paper, tally, worker, number, seed + 1000 * worker + number, failed)
-        if failed and not any(map(turn.can_run, stages.PROVERS)):
-            yield from stages.last_resorts(turn)
+        round_ = stages.Round(project, paper, tally, worker, number, seed + 1000 * worker + number, failed)
+        if failed and not any(map(round_.can_run, stages.EXACT_ALGORITHMS)):
+            yield from stages.last_resorts(round_)
             return
         rows = WITH_PARTIAL_RESOURCES_ALONE if has_partial_alone and paper not in failed else OTHERWISE
         for make, share, runs_in in rows:
             if runs_in(number, worker):
-                yield from (stage._replace(share=share) for stage in make(turn))
+                yield from (stage._replace(share=share) for stage in make(round_))
 
 
 def preferred(project: Project) -> Iterator[Algorithm]:

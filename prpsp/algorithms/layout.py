@@ -101,13 +101,15 @@ def free_by_time(renewables: Renewables, horizon: int) -> Ints:
 
 def useful_modes(layout: Layout) -> Ints:
     """1 for the modes that a shortest schedule may need: Sprecher and Drexl's input reduction."""
-    owners, firsts, stock = layout.owners, layout.first_mode[:-1], layout.nonrenewable_demands
+    owners, firsts, nonrenewable = layout.owners, layout.first_mode[:-1], layout.nonrenewable_demands
     useful = np.ones(len(owners), bool)
     if len(owners) > len(firsts):
         useful = (layout.renewables.demands <= layout.renewables.capacities.max(axis=0)).all(axis=1)
-        is_scarce = np.maximum.reduceat(stock * useful[:, None], firsts).sum(axis=0) > layout.nonrenewable_capacities
+        is_scarce = (
+            np.maximum.reduceat(nonrenewable * useful[:, None], firsts).sum(axis=0) > layout.nonrenewable_capacities
+        )
         needs = np.hstack([layout.durations[:, None], layout.renewables.demands, layout.partial_demands])
-        needs = np.hstack([needs, stock[:, is_scarce]])
+        needs = np.hstack([needs, nonrenewable[:, is_scarce]])
         executable = useful.copy()
         for gap in range(1, np.diff(layout.first_mode).max()):
             rivals = (owners[gap:] == owners[:-gap]) & executable[gap:] & executable[:-gap]

@@ -16,8 +16,8 @@ from prpsp.search.settings import CLASSROOM_ACTIVITIES
 CLASSROOM_NODES, LARGE_ACTIVITIES = 100_000, 200
 CLASSROOM_HORIZON = 500
 # The exact algorithms that take turns, by how little memory they need. The first is the usual one.
-PROVERS = ("learning", "release-dates", "precedence-tree", "relaxation", "constructive")
-FIRST_LISTS, FIRST_DECISIONS, LONGEST_TURN = 10, 400, 10_000
+EXACT_ALGORITHMS = ("learning", "release-dates", "precedence-tree", "relaxation", "constructive")
+FIRST_LISTS, FIRST_DECISIONS, MOST_DECISIONS = 10, 400, 10_000
 # With partial resources alone: the first turn's nodes times activities, its runs of the heuristic, and a probe's nodes.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
 PREPROCESSING_WORK = 10**8
@@ -25,7 +25,7 @@ LAST_GROWTH = 20
 WITHOUT_PRICES: dict[str, Any] = {"rules": ("gamma-B", "disjoint"), "conflict": "fewest", "branch_order": "GRDd"}
 
 
-class Turn(NamedTuple):
+class Round(NamedTuple):
     project: Project
     paper: str  # the exact algorithm that suits the project best
     tally: Tally  # the bounds so far
@@ -34,18 +34,18 @@ class Turn(NamedTuple):
     seed: int
     failed: Collection[str] = ()  # the algorithms that the project is too large for
 
-    def grown(self, first: int, factor: int) -> int:
+    def budget(self, first: int, factor: int) -> int:
         return first * factor ** min(self.number, LAST_GROWTH)
 
     @property
     def nodes(self) -> int:
         """Of a tree, with partial resources alone."""
-        return self.grown(FIRST_WORK, 4) // len(self.project.names)
+        return self.budget(FIRST_WORK, 4) // len(self.project.names)
 
     @property
     def decisions(self) -> int:
         """Of the learner. Its turn begins at the root, so it has to be long enough for many descents."""
-        return min(self.grown(FIRST_DECISIONS, 2), max(LONGEST_TURN, 20 * len(self.project.names)))
+        return min(self.budget(FIRST_DECISIONS, 2), max(MOST_DECISIONS, 20 * len(self.project.names)))
 
     def can_run(self, name: str) -> bool:
         """Return whether this algorithm takes the project and has not failed on it."""
@@ -57,82 +57,86 @@ def stage(project: Project, seed: int, name: str, nodes: int | None = None, rule
     return Stage(METHODS[name], settings, nodes, resumes=name in ("learning", "serial-scheme"))
 
 
-def classroom_tree(turn: Turn) -> Iterator[Stage]:
+def classroom_tree(round_: Round) -> Iterator[Stage]:
     """On a small project a paper's search is quick, and it is the one to step through."""
-    if len(turn.project.activities) <= CLASSROOM_ACTIVITIES:
+    if len(round_.project.activities) <= CLASSROOM_ACTIVITIES:
         # Over a long horizon a node takes longer, and the tree can go on delaying the same activities to its end.
-        nodes = CLASSROOM_NODES * CLASSROOM_HORIZON // max(search_horizon(turn.project), CLASSROOM_HORIZON)
-        yield stage(turn.project, turn.seed, turn.paper, max(nodes, FIRST_DECISIONS))
+        nodes = CLASSROOM_NODES * CLASSROOM_HORIZON // max(search_horizon(round_.project), CLASSROOM_HORIZON)
+        yield stage(round_.project, round_.seed, round_.paper, max(nodes, FIRST_DECISIONS))
 
 
-def serial_scheme(turn: Turn) -> Iterator[Stage]:
-    if turn.can_run("serial-scheme"):
-        lists = turn._replace(number=turn.number - 1).decisions if turn.number else FIRST_LISTS
-        yield stage(turn.project, turn.seed, "serial-scheme", lists, lists=None)
+def serial_scheme(round_: Round) -> Iterator[Stage]:
+    if round_.can_run("serial-scheme"):
+        lists = round_._replace(number=round_.number - 1).decisions if round_.number else FIRST_LISTS
+        yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None)
 
 
-def learning(turn: Turn) -> Iterator[Stage]:
-    if turn.can_run("learning"):
-        yield stage(turn.project, turn.seed, "learning", turn.decisions)
+def learning(round_: Round) -> Iterator[Stage]:
+    if round_.can_run("learning"):
+        yield stage(round_.project, round_.seed, "learning", round_.decisions)
 
 
-def tree_for_a_first_schedule(turn: Turn) -> Iterator[Stage]:
+def tree_for_a_first_schedule(round_: Round) -> Iterator[Stage]:
     """With maximum lags on a large project, the learner can take long without a schedule to follow."""
-    if not turn.tally.found and turn.paper == "release-dates" and len(turn.project.activities) >= LARGE_ACTIVITIES:
-        yield stage(turn.project, turn.seed, turn.paper, turn.grown(4 * FIRST_DECISIONS, 2))
+    if (
+        not round_.tally.found
+        and round_.paper == "release-dates"
+        and len(round_.project.activities) >= LARGE_ACTIVITIES
+    ):
+        yield stage(round_.project, round_.seed, round_.paper, round_.budget(4 * FIRST_DECISIONS, 2))
 
 
-def in_place_of_learning(turn: Turn) -> Iterator[Stage]:
+def in_place_of_learning(round_: Round) -> Iterator[Stage]:
     """Run the first paper's search that can. It starts afresh in each turn, so its budget grows fast."""
-    name = next(filter(turn.can_run, PROVERS), "learning")
+    name = next(filter(round_.can_run, EXACT_ALGORITHMS), "learning")
     if name != "learning":
-        nodes = turn.grown(CLASSROOM_NODES, 4) if turn.can_run("serial-scheme") else None
-        yield stage(turn.project, turn.seed - turn.number, name, nodes)
+        nodes = round_.budget(CLASSROOM_NODES, 4) if round_.can_run("serial-scheme") else None
+        yield stage(round_.project, round_.seed - round_.number, name, nodes)
 
 
-def last_resorts(turn: Turn) -> Iterator[Stage]:
+def last_resorts(round_: Round) -> Iterator[Stage]:
     """Run each of the other algorithms once, now that all of PROVERS have failed."""
-    if turn.can_run("serial-scheme"):
-        yield stage(turn.project, turn.seed, "serial-scheme", LONGEST_TURN, lists=None)
+    if round_.can_run("serial-scheme"):
+        yield stage(round_.project, round_.seed, "serial-scheme", MOST_DECISIONS, lists=None)
     for name in ("construction-scheme", "relaxation-scheme", "sampling", "cp-sat", "mip"):
-        if turn.can_run(name) and turn.worker == 0 and (name != "cp-sat" or find_spec("ortools")):
-            yield stage(turn.project, turn.seed, name)
+        if round_.can_run(name) and round_.worker == 0 and (name != "cp-sat" or find_spec("ortools")):
+            yield stage(round_.project, round_.seed, name)
 
 
-def short_relaxation(turn: Turn) -> Iterator[Stage]:
-    yield stage(turn.project, turn.seed, "relaxation", turn.nodes, **WITHOUT_PRICES)
+def short_relaxation(round_: Round) -> Iterator[Stage]:
+    yield stage(round_.project, round_.seed, "relaxation", round_.nodes, **WITHOUT_PRICES)
 
 
-def long_relaxation(turn: Turn) -> Iterator[Stage]:
-    yield stage(turn.project, turn.seed, "relaxation", 2 * turn.nodes, **WITHOUT_PRICES)
+def long_relaxation(round_: Round) -> Iterator[Stage]:
+    yield stage(round_.project, round_.seed, "relaxation", 2 * round_.nodes, **WITHOUT_PRICES)
 
 
-def construction_scheme(turn: Turn) -> Iterator[Stage]:
-    yield stage(turn.project, turn.seed, "construction-scheme", runs=turn.grown(FIRST_RUNS, 3))
+def construction_scheme(round_: Round) -> Iterator[Stage]:
+    yield stage(round_.project, round_.seed, "construction-scheme", runs=round_.budget(FIRST_RUNS, 3))
 
 
-def deadline_probes(turn: Turn) -> Iterator[Stage]:
+def deadline_probes(round_: Round) -> Iterator[Stage]:
     """Bisect for the latest deadline that a short search refutes. A near deadline makes the strong tests cheap."""
-    project, tally, nodes = turn.project, turn.tally, turn.grown(PROBE_NODES, 2)
+    project, tally, nodes = round_.project, round_.tally, round_.budget(PROBE_NODES, 2)
     undecided = min(tally.upper, 2 * tally.lower + 1)
     while tally.lower < (undecided := min(undecided, tally.upper)):
         deadline = int(tally.lower + undecided - 1) // 2
         is_cheap = len(project.activities) ** 2 * deadline * len(project.resources) <= PREPROCESSING_WORK
         rules = ["gamma-B", "disjoint", "prices", *["preprocessing"] * is_cheap]
         options = METHODS["relaxation"].tuned(project, {})[1]
-        yield stage(project, turn.seed, "relaxation", nodes, rules, **options)._replace(deadline=deadline)
+        yield stage(project, round_.seed, "relaxation", nodes, rules, **options)._replace(deadline=deadline)
         if tally.lower <= deadline:
             undecided = deadline
 
 
-def tree_below_best(turn: Turn) -> Iterator[Stage]:
+def tree_below_best(round_: Round) -> Iterator[Stage]:
     """Under the best makespan as a deadline, the tables are smaller and more tests pay off."""
-    deadline = int(turn.tally.upper) - 1 if turn.tally.found and turn.tally.upper <= MAX_TIME else None
-    near = turn.project if deadline is None else turn.project.replace(deadline=max(deadline, 0))
-    name = "constructive" if turn.worker % 4 == 3 else "relaxation"
-    yield stage(near, turn.seed, name, turn.nodes)._replace(deadline=deadline)
+    deadline = int(round_.tally.upper) - 1 if round_.tally.found and round_.tally.upper <= MAX_TIME else None
+    near = round_.project if deadline is None else round_.project.replace(deadline=max(deadline, 0))
+    name = "constructive" if round_.worker % 4 == 3 else "relaxation"
+    yield stage(near, round_.seed, name, round_.nodes)._replace(deadline=deadline)
 
 
-def long_learning(turn: Turn) -> Iterator[Stage]:
-    if turn.can_run("learning"):
-        yield stage(turn.project, turn.seed, "learning", turn.nodes)
+def long_learning(round_: Round) -> Iterator[Stage]:
+    if round_.can_run("learning"):
+        yield stage(round_.project, round_.seed, "learning", round_.nodes)

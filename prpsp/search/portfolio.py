@@ -58,7 +58,7 @@ class Portfolio(Run):
         self._running: dict[Run, float] = {}  # and when each has had its share
         self._ran: list[str] = []
         self._nodes_done = 0
-        self._kept: dict[tuple[int, str], Any] = {}  # the data of stages that resume
+        self._saved_data: dict[tuple[int, str], Any] = {}  # the data of stages that resume
 
     @property
     def name(self) -> str:
@@ -66,11 +66,11 @@ class Portfolio(Run):
 
     def explore(self, analysis: Analysis) -> None:
         if self._workers == 1:
-            self._follow(0, analysis)
+            self._run_stages(0, analysis)
         else:
             self._load_kernels(analysis)
             with ThreadPoolExecutor(self._workers, "prpsp") as threads:
-                for finished in [threads.submit(self._follow, worker, analysis) for worker in range(self._workers)]:
+                for finished in [threads.submit(self._run_stages, worker, analysis) for worker in range(self._workers)]:
                     finished.result()
         if self._failed and not self.stopped and not self._is_settled:
             if not self._ran:
@@ -114,16 +114,16 @@ class Portfolio(Run):
             run.search.starts[:], run.search.modes[:] = self.search.starts, self.search.modes
         return run
 
-    def _follow(self, worker: int, analysis: Analysis) -> None:
+    def _run_stages(self, worker: int, analysis: Analysis) -> None:
         try:
             for stage in self._stages[worker]:
-                if not self._perform(worker, stage, analysis):
+                if not self._run_stage(worker, stage, analysis):
                     return
         except BaseException:
             self.stop(Stop.INTERRUPTED)
             raise
 
-    def _perform(self, worker: int, stage: Stage, analysis: Analysis) -> bool:
+    def _run_stage(self, worker: int, stage: Stage, analysis: Analysis) -> bool:
         """Run one stage, unless its algorithm has failed before. Return False if the search is over."""
         with self._lock:
             if self.stopped or self._is_settled:
@@ -133,7 +133,7 @@ class Portfolio(Run):
             run, limit = self._run_of(stage), self._time_limit if stage.share < 1 else None
             self._running[run] = float("inf") if limit is None else self.clock.seconds + stage.share * limit
             self._ran.append(stage.algorithm.name)
-        run.data = self._kept.pop((worker, run.name), None) if stage.resumes else None
+        run.data = self._saved_data.pop((worker, run.name), None) if stage.resumes else None
         failure = None
         try:
             run.explore(analysis if stage.deadline is None else analysis._within(stage.deadline))
@@ -146,13 +146,13 @@ class Portfolio(Run):
             elif run.ending == Stop.MEMORY_LIMIT:
                 failure = ""
             elif stage.resumes and not run.was_cut_short:
-                self._kept[worker, run.name] = run.data
+                self._saved_data[worker, run.name] = run.data
             if failure is not None and stage.deadline is None:  # under another deadline the tables may fit
                 self._failed[run.name] = failure
-            self._take_over(run)
+            self._merge(run)
         return True
 
-    def _take_over(self, run: Run) -> None:
+    def _merge(self, run: Run) -> None:
         """A search's proof rests on an upper bound that may be another's, whose schedule arrives when that one ends."""
         tally, theirs = self.search.tally, run.search
         self._nodes_done += int(theirs.tally.nodes)
@@ -203,5 +203,5 @@ class Portfolio(Run):
     def result(self) -> Result:
         with self._lock:
             for run in list(self._running):  # left behind in a compilation, say
-                self._take_over(run)
+                self._merge(run)
             return super().result()

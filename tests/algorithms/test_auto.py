@@ -120,7 +120,7 @@ def test_budgets_stay_within_64_bits(example):
 
 def test_probes_bisect_for_the_latest_deadline_that_they_refute():
     tally, asked = record(Tally, lower=10, upper=19), []
-    for stage in stages.deadline_probes(stages.Turn(prpsp.example("four-activity"), "relaxation", tally, 0, 0, 0)):
+    for stage in stages.deadline_probes(stages.Round(prpsp.example("four-activity"), "relaxation", tally, 0, 0, 0)):
         asked.append(stage.deadline)
         tally.lower = stage.deadline + 1 if stage.deadline <= 15 else tally.lower
     assert (asked, tally.lower) == ([14, 16, 15], 16)
@@ -139,7 +139,7 @@ def test_a_refuted_deadline_raises_the_bound_and_proves_no_more():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_learner_and_the_serial_scheme_take_turns(monkeypatch, workers):
-    monkeypatch.setattr(stages, "LONGEST_TURN", 7)
+    monkeypatch.setattr(stages, "MOST_DECISIONS", 7)
     for seed in range(12):
         project = prpsp.generate("multi-mode", activities=14, seed=seed, resource_strength=0.2)
         result = prpsp.solve(project, workers=workers)

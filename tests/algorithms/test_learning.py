@@ -72,14 +72,16 @@ def hard_projects():
 
 @cache
 def traces():
-    """Mixes are tried at every node and never at the root, as in a long search. Cycles are looked for all the time."""
+    """As in a long search, the price test runs at every node and never at the root. The cycle check runs always."""
     rng, found = random.Random(1), []
     projects = [*hard_projects(), *(project for project, _ in solved_projects(60, kinds=ALL_KINDS, modes=2, most=4))]
     for number, project in enumerate([*projects, *map(two_purses, range(20)), *map(tied, range(40))]):
         with pytest.MonkeyPatch.context() as patch:
-            for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_TURNS", 0), ("TURNS_BEHIND", 1)] * (number % 2):
+            for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_ITERATIONS", 0), ("WARM_START_ITERATION", 1)] * (
+                number % 2
+            ):
                 patch.setattr(prices, name, value)
-            patch.setattr(cycles, "patience", lambda trail: 1)
+            patch.setattr(cycles, "check_interval", lambda trail: 1)
             rules = [rule for rule in LEARNING.rules if rng.random() < 0.5 and rule != "mode-reduction"]
             found.append(prpsp.trace(project, NAME, rules=rules + ["prices"] * (number % 2), compiled=False))
     return found
@@ -153,7 +155,7 @@ def test_forgetting_and_wrapped_watches_keep_the_optimum(monkeypatch):
     ]
     for module, name, value in [
         *((kernel, "FIRST_NOGOODS", 3), (kernel, "MORE_NOGOODS", 1), (kernel, "RESTART_DEAD_ENDS", 2)),
-        *((nogoods, "FEW_LEVELS", 0), (nogoods, "MAX_CELLS", 400), (tables, "MOST_SLOTS", 2)),
+        *((nogoods, "GLUE_LBD", 0), (nogoods, "MAX_CELLS", 400), (tables, "MOST_SLOTS", 2)),
     ]:
         monkeypatch.setattr(module, name, value)
     for project, best in cases:

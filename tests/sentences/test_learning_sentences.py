@@ -487,8 +487,10 @@ def traces(seeds):
         project = rng.choice([*tiny, two_purses(seed), crowded(seed, 5, 8), crowded(seed, 5, 7), crowded(seed, 4, 9)])
         rules = {*random_settings(rng, LEARNING)["rules"], *["prices"] * (seed % 2)}
         with pytest.MonkeyPatch.context() as patch:
-            # As in a long search, mixes are tried at every node.
-            for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_TURNS", 0), ("TURNS_BEHIND", 1)] * (seed % 2):
+            # As in a long search, the price test runs at every node.
+            for name, value in [("ENOUGH_CREDIT", -(10**6)), ("FIRST_ITERATIONS", 0), ("WARM_START_ITERATION", 1)] * (
+                seed % 2
+            ):
                 patch.setattr(prices, name, value)
             trace = prpsp.trace(project, "learning", compiled=False, rules=sorted(rules))
         yield trace
@@ -497,7 +499,7 @@ def traces(seeds):
 def traces_with_cycles():
     for seed in range(16):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(cycles, "patience", lambda trail: 1)
+            patch.setattr(cycles, "check_interval", lambda trail: 1)
             trace = prpsp.trace(tied(seed), "learning", compiled=False, rules=["orders", "blame"])
         yield trace
 

@@ -1,6 +1,6 @@
 """Traces a dead end back to the facts that caused it."""
 
-from prpsp.algorithms.learning.decisions import add_blame
+from prpsp.algorithms.learning.decisions import bump_score
 from prpsp.algorithms.learning.facts import bound_of, fact, value_of
 from prpsp.algorithms.learning.propagators import explain
 from prpsp.algorithms.learning.propagators.nogoods import USED
@@ -10,7 +10,7 @@ from prpsp.search.abort import checkpoint
 from prpsp.search.source import NONE
 
 UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
-MOST_DETOURS = 30  # the changes that minimisation looks at for one fact
+MINIMISATION_LIMIT = 30  # the changes that minimisation looks at for one fact
 
 
 def mark(learner: Learner, cause: int) -> None:
@@ -25,10 +25,10 @@ def mark(learner: Learner, cause: int) -> None:
     else:
         change.marked, change.needed = IN_NOGOOD, value_of(cause)
         learner.levels[change.level].marked += 1
-        add_blame(learner, cause)
+        bump_score(learner, cause)
 
 
-def trace_back(learner: Learner) -> int:
+def find_first_uip(learner: Learner) -> int:
     """Replace facts by their causes, latest first, until only one of them stems from the last decision.
 
     Returns that one's place in `involved`. The others that remain follow it.
@@ -56,7 +56,7 @@ def trace_back(learner: Learner) -> int:
     return progress.traced if cut == NONE else cut
 
 
-def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
+def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
     """Add to `pending`, from `end` on, the causes of a change that the nogood's older facts do not imply outright.
 
     Returns the new end, negated and less one where the change cannot be shown to follow.
@@ -79,14 +79,14 @@ def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
     return end
 
 
-def follows_from_rest(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
+def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
     """Whether older facts of the nogood imply this one. Also the new number of changes in `pending`."""
     changes, pending = learner.trail.changes, learner.pending
-    at, done, limit = first, marked, min(marked + MOST_DETOURS, len(pending))
-    end = pursue(learner, at, marked, limit)
+    at, done, limit = first, marked, min(marked + MINIMISATION_LIMIT, len(pending))
+    end = queue_causes(learner, at, marked, limit)
     while done < end:
         at, done = pending[done], done + 1
-        end = pursue(learner, at, end, limit)
+        end = queue_causes(learner, at, end, limit)
     if end >= 0:
         return True, end
     for source in pending[marked : -1 - end]:
@@ -99,21 +99,21 @@ def follows_from_rest(learner: Learner, first: int, marked: int) -> tuple[bool, 
 
 def learn(learner: Learner) -> tuple[int, int, int]:
     """Write the dead end's nogood, latest fact first. Returns its length, the levels that it spans, and the cut."""
-    trail, cut = learner.trail, trace_back(learner)
-    remaining, length, levels, marked, last_level = learner.involved[cut : learner.progress.traced], 0, 0, 0, NONE
+    trail, cut = learner.trail, find_first_uip(learner)
+    remaining, length, lbd, marked, last_level = learner.involved[cut : learner.progress.traced], 0, 0, 0, NONE
     for at in remaining:
         learner.place[trail.changes[at].bound] = max(learner.place[trail.changes[at].bound], at)
     for at in remaining:
         change = trail.changes[at]
         is_redundant = learner.place[change.bound] != at
         if length and learner.switches.minimisation and not is_redundant and change.reason != Reason.DECISION:
-            is_redundant, marked = follows_from_rest(learner, at, marked)
+            is_redundant, marked = is_implied(learner, at, marked)
         if not is_redundant:
             learner.nogood[length] = fact(change.bound, change.needed)
-            length, levels, last_level = length + 1, levels + (change.level != last_level), change.level
+            length, lbd, last_level = length + 1, lbd + (change.level != last_level), change.level
     for at in learner.pending[:marked]:
         trail.changes[at].marked = UNMARKED
     for at in remaining:
         change = trail.changes[at]
         change.marked, learner.levels[change.level].marked, learner.place[change.bound] = UNMARKED, 0, NONE
-    return length, levels, cut
+    return length, lbd, cut

@@ -8,49 +8,49 @@ from prpsp.algorithms.learning.trail import chosen, earliest_finish, holds, is_o
 from prpsp.search.kernel import Search, choose
 from prpsp.search.source import INFINITE, NONE
 
-FADING, HUGE_BLAME = 0.96, 1e100
+SCORE_DECAY, RESCALE_LIMIT = 0.96, 1e100
 
 
-def add_blame(learner: Learner, fact: int) -> None:
+def bump_score(learner: Learner, fact: int) -> None:
     variable = bound_of(fact) >> 1
     at = slot(learner.trail, variable, value_of(opposite(fact) if bound_of(fact) & 1 else fact))
-    learner.blame[at] += learner.progress.bump
-    learner.top_blame[variable] = max(learner.top_blame[variable], learner.blame[at])
+    learner.scores[at] += learner.progress.bump
+    learner.top_scores[variable] = max(learner.top_scores[variable], learner.scores[at])
 
 
-def fade_blame(learner: Learner) -> None:
-    learner.progress.bump /= FADING
-    if learner.progress.bump > HUGE_BLAME:
-        learner.progress.bump /= HUGE_BLAME
-        for blames in (learner.blame, learner.top_blame):
-            for at in range(len(blames)):
-                blames[at] /= HUGE_BLAME
+def decay_scores(learner: Learner) -> None:
+    learner.progress.bump /= SCORE_DECAY
+    if learner.progress.bump > RESCALE_LIMIT:
+        learner.progress.bump /= RESCALE_LIMIT
+        for scores in (learner.scores, learner.top_scores):
+            for at in range(len(scores)):
+                scores[at] /= RESCALE_LIMIT
 
 
-def most_blamed(learner: Learner) -> int:
+def vsids_decision(learner: Learner) -> int:
     """The open fact that recent dead ends turned on most, or its opposite if the guide has that. Else ALWAYS."""
     trail, best, split, top = learner.trail, NONE, 0, 0.0
-    for variable in range(len(learner.top_blame)):
-        if learner.top_blame[variable] > top:
+    for variable in range(len(learner.top_scores)):
+        if learner.top_scores[variable] > top:
             first = least(trail, variable) + 1
             for value in range(first, min(most(trail, variable), first + trail.variables[variable].slot_mask) + 1):
-                if learner.blame[slot(trail, variable, value)] > top:
-                    best, split, top = variable, value, learner.blame[slot(trail, variable, value)]
+                if learner.scores[slot(trail, variable, value)] > top:
+                    best, split, top = variable, value, learner.scores[slot(trail, variable, value)]
     if best == NONE:
         return ALWAYS
-    wanted = learner.guide[best]
-    if best < trail.counts.first_mode and learner.progress.guided_by:  # the guide is moved up to end in time
-        wanted -= learner.progress.guided_by - most(trail, len(trail.activities) - 1)
+    wanted = learner.phases[best]
+    if best < trail.counts.first_mode and learner.progress.phase_makespan:  # the guide is moved up to end in time
+        wanted -= learner.progress.phase_makespan - most(trail, len(trail.activities) - 1)
     return at_least(best, split) if wanted >= split else at_most(best, split - 1)
 
 
-def next_step(learner: Learner, j: int) -> int:
+def decision_for(learner: Learner, j: int) -> int:
     """The guide's mode or else the shortest; with a mode, the earliest start. ALWAYS once both are settled."""
     trail, activity = learner.trail, learner.trail.activities[j]
     best, shortest = activity.first_mode, INFINITE
     for mode in range(activity.first_mode, activity.end_mode):
-        is_guided = learner.switches.blame and learner.guide[trail.counts.first_mode + mode]
-        duration = NONE if is_guided else trail.layout.durations[mode]
+        is_saved = learner.switches.blame and learner.phases[trail.counts.first_mode + mode]
+        duration = NONE if is_saved else trail.layout.durations[mode]
         if is_open(trail, mode) and duration < shortest:
             best, shortest = mode, duration
     if not holds(trail, chosen(trail, best)):
@@ -58,7 +58,7 @@ def next_step(learner: Learner, j: int) -> int:
     return at_most(j, least(trail, j)) if least(trail, j) < most(trail, j) else ALWAYS
 
 
-def most_urgent(learner: Learner, search: Search) -> int:
+def earliest_start_decision(learner: Learner, search: Search) -> int:
     """The next step for the open activity that can start first; of those, that has to. ALWAYS if none is open.
 
     With the rule `conflicts`, only those in the first conflict count, as long as there is one.
@@ -69,7 +69,7 @@ def most_urgent(learner: Learner, search: Search) -> int:
     for j in range(len(trail.activities)):
         first, last = least(trail, j), most(trail, j)
         if time == NONE:
-            is_candidate = first < last or next_step(learner, j) != ALWAYS
+            is_candidate = first < last or decision_for(learner, j) != ALWAYS
         else:
             is_candidate = first < last and first <= time < earliest_finish(trail, j)
         if is_candidate:
@@ -80,33 +80,33 @@ def most_urgent(learner: Learner, search: Search) -> int:
     if not count:
         return ALWAYS
     node = learner.levels[trail.counts.level].node
-    return next_step(learner, candidates[choose(search, 0, node, candidates[:count], best)])
+    return decision_for(learner, candidates[choose(search, 0, node, candidates[:count], best)])
 
 
-def remember_values(learner: Learner, first_change: int) -> None:
+def save_phases(learner: Learner, first_change: int) -> None:
     """Without a schedule to follow, modes, orders and consumptions are tried again as they were."""
     trail = learner.trail
-    if learner.progress.guided_by:
+    if learner.progress.phase_makespan:
         return
     for change in trail.changes[first_change : trail.counts.changes]:
         if change.bound >> 1 >= trail.counts.first_mode:
-            learner.guide[change.bound >> 1] = -change.value if change.bound & 1 else change.value
+            learner.phases[change.bound >> 1] = -change.value if change.bound & 1 else change.value
 
 
-def follow(learner: Learner, search: Search) -> None:
+def save_best_phases(learner: Learner, search: Search) -> None:
     """Let the best schedule guide the decisions."""
-    trail, guide, layout = learner.trail, learner.guide, learner.trail.layout
-    learner.progress.guided_by = search.starts[-1]
+    trail, phases, layout = learner.trail, learner.phases, learner.trail.layout
+    learner.progress.phase_makespan = search.starts[-1]
     for j in range(len(trail.activities)):
         activity = trail.activities[j]
-        guide[activity.finish] = search.starts[j] + layout.durations[activity.first_mode + search.modes[j]]
-        guide[j] = search.starts[j]
+        phases[activity.finish] = search.starts[j] + layout.durations[activity.first_mode + search.modes[j]]
+        phases[j] = search.starts[j]
         for mode in range(activity.first_mode, activity.end_mode):
-            guide[trail.counts.first_mode + mode] = mode == activity.first_mode + search.modes[j]
+            phases[trail.counts.first_mode + mode] = mode == activity.first_mode + search.modes[j]
     for share in learner.propagators.partial.shares:
         mode = trail.activities[share.activity].first_mode + search.modes[share.activity]
-        guide[share.variable] = partial_use(layout, mode, search.starts[share.activity], share.resource)
+        phases[share.variable] = partial_use(layout, mode, search.starts[share.activity], share.resource)
     for arc in learner.propagators.lags.arcs:
         is_order = arc.condition != ALWAYS and not arc.source & 1
-        if is_order and guide[arc.source >> 1] + arc.lag <= guide[arc.target >> 1]:
-            guide[bound_of(arc.condition) >> 1] = value_of(arc.condition)
+        if is_order and phases[arc.source >> 1] + arc.lag <= phases[arc.target >> 1]:
+            phases[bound_of(arc.condition) >> 1] = value_of(arc.condition)

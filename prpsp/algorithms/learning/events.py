@@ -42,7 +42,7 @@ class Kind(IntEnum):
     EXHAUSTED = 28
 
 
-class Told(NamedTuple):
+class LoggedChange(NamedTuple):
     fact: int
     node: int  # at which it became true
     reason: int
@@ -58,7 +58,7 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
     trail, row, level = learner.trail, learner.row, learner.trail.counts.level
     count = 2 * (trail.counts.first_mode + len(trail.layout.owners))
     for bound in range(count):
-        row[bound] = bound_before(trail, bound, learner.progress.told)
+        row[bound] = bound_before(trail, bound, learner.progress.logged)
     parent = learner.levels[level - 1].node if level else NONE
     log(search, kind, learner.levels[level].node, parent, row[2 * len(trail.activities) - 2], a, b, 0, 0)
     attach(search, row[:count])
@@ -83,13 +83,13 @@ def kind_of(reason: int) -> int:
 
 def note_changes(learner: Learner, search: Search) -> None:
     changes, progress, end = learner.trail.changes, learner.progress, learner.trail.counts.changes
-    while progress.told < end and recording(search):
-        first, kind = progress.told, kind_of(changes[progress.told].reason)
-        progress.told += 1
-        while kind == Kind.LAGS and progress.told < end and kind_of(changes[progress.told].reason) == kind:
-            progress.told += 1
+    while progress.logged < end and recording(search):
+        first, kind = progress.logged, kind_of(changes[progress.logged].reason)
+        progress.logged += 1
+        while kind == Kind.LAGS and progress.logged < end and kind_of(changes[progress.logged].reason) == kind:
+            progress.logged += 1
         note(learner, search, kind, 0, 0)
-        for at in range(first, progress.told):
+        for at in range(first, progress.logged):
             changes[at].needed = changes[at].value
             attach_change(learner, search, at, True)
 

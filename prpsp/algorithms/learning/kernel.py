@@ -1,17 +1,23 @@
 """Decide, narrow the bounds, and at a dead end learn a nogood and jump back."""
 
 from prpsp.algorithms.learning.analysis import learn
-from prpsp.algorithms.learning.decisions import fade_blame, follow, most_blamed, most_urgent, remember_values
+from prpsp.algorithms.learning.decisions import (
+    decay_scores,
+    earliest_start_decision,
+    save_best_phases,
+    save_phases,
+    vsids_decision,
+)
 from prpsp.algorithms.learning.events import Kind, note, note_changes, note_nogood
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, opposite
-from prpsp.algorithms.learning.propagators import narrow, nogoods, prices
+from prpsp.algorithms.learning.propagators import nogoods, prices, propagate
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
 from prpsp.search.growth import Group, require_rows
 from prpsp.search.kernel import Search, conclude, count_node, improve, raise_lower, set_mode, should_stop
 from prpsp.search.source import INFINITE, NONE, fill
 
-HOPE, BLAME, URGENCY = range(3)
+PROBING, VSIDS, EARLIEST_START = range(3)
 RESTART_DEAD_ENDS = 50
 LARGE = 200  # activities; with more, a first schedule is hard enough to find under the whole horizon
 FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each forgetting adds to it
@@ -21,53 +27,55 @@ def learning(learner: Learner, search: Search) -> None:
     """It can be stopped and called again, and then goes on with what it has learned."""
     progress, trail = learner.progress, learner.trail
     learner.levels[0].node = count_node(search)
-    go_back(learner, 0)
+    backtrack(learner, 0)
     note(learner, search, Kind.ROOT.value, 0, 0)
     while not (progress.is_exhausted or should_stop(search)):
-        if not settle_root(learner, search):
+        if not propagate_root(learner, search):
             progress.is_exhausted = True
             break
-        if search.starts[-1] != progress.guided_by:
-            follow(learner, search)
+        if search.starts[-1] != progress.phase_makespan:
+            save_best_phases(learner, search)
         progress.runs += 1
-        progress.is_exhausted = not descend(learner, search, progress.dead_ends + patience(learner), hope_for(learner))
+        progress.is_exhausted = not descend(
+            learner, search, progress.dead_ends + restart_interval(learner), probe_deadline(learner)
+        )
         if trail.counts.level and not should_stop(search):
-            go_back(learner, 0)
+            backtrack(learner, 0)
             note(learner, search, Kind.RESTART.value, 0, 0)
     if not should_stop(search):
         note(learner, search, Kind.EXHAUSTED.value, 0, 0)
         conclude(search)
 
 
-def hope_for(learner: Learner) -> int:
+def probe_deadline(learner: Learner) -> int:
     """The end that a run tries first. Two of three hope for part of the gap; without a schedule, of the horizon."""
     progress, end = learner.progress, len(learner.trail.activities) - 1
     lower, upper = least(learner.trail, end), most(learner.trail, end)
-    has_gap = progress.guided_by or progress.runs < 3
+    has_gap = progress.phase_makespan or progress.runs < 3
     if not learner.switches.hope or not (has_gap or end < LARGE):
         return upper
     eighths = (8, 0, 6) if has_gap else (8, 2, 1)
     return lower + (upper - lower) * eighths[progress.runs % 3] // 8
 
 
-def patience(learner: Learner) -> int:
+def restart_interval(learner: Learner) -> int:
     """The dead ends until the next restart. A first schedule of a large project needs more."""
     if not learner.switches.restarts:
         return INFINITE
-    needed = 0 if learner.progress.guided_by else (len(learner.trail.activities) - 1) // 2
+    needed = 0 if learner.progress.phase_makespan else (len(learner.trail.activities) - 1) // 2
     return max(RESTART_DEAD_ENDS, needed) * (1 + learner.progress.runs // 16)
 
 
-def draw_consequences(learner: Learner, search: Search) -> bool:
+def propagate_node(learner: Learner, search: Search) -> bool:
     trail, every = learner.trail, learner.propagators
-    is_alive = narrow(every, trail, search)
+    is_alive = propagate(every, trail, search)
     if is_alive and learner.switches.prices and trail.counts.level:
-        is_alive = prices.narrow(every.prices, every.budgets, trail, search)
+        is_alive = prices.propagate(every.prices, every.budgets, trail, search)
     note_changes(learner, search)
     return is_alive
 
 
-def settle_root(learner: Learner, search: Search) -> bool:
+def propagate_root(learner: Learner, search: Search) -> bool:
     """Narrow the root for the best makespan. What holds there needs no reason, so the trail is cleared."""
     trail, every, progress = learner.trail, learner.propagators, learner.progress
     end, given = len(trail.activities) - 1, Reason.DECISION.value
@@ -75,55 +83,58 @@ def settle_root(learner: Learner, search: Search) -> bool:
         if not tighten(trail, wanted, given, 0, 0):
             note_changes(learner, search)
             return False
-    if not draw_consequences(learner, search):
+    if not propagate_node(learner, search):
         return False
     if learner.switches.prices:
-        prices.renew_mixes(every.prices, every.budgets, trail, search, progress.dead_ends)
-        if not draw_consequences(learner, search):
+        prices.renew_surrogates(every.prices, every.budgets, trail, search, progress.dead_ends)
+        if not propagate_node(learner, search):
             return False
     raise_lower(search, least(trail, end))
     if should_stop(search):
         return True
-    trail.counts.changes = trail.counts.seen = progress.told = 0
+    trail.counts.changes = trail.counts.seen = progress.logged = 0
     fill(trail.latest_change, NONE)
-    room = FIRST_NOGOODS + MORE_NOGOODS * progress.forgettings
-    if every.nogoods.stock.nogoods >= room or not nogoods.has_room(every.nogoods, trail):
+    room = FIRST_NOGOODS + MORE_NOGOODS * progress.reductions
+    if every.nogoods.usage.nogoods >= room or not nogoods.has_room(every.nogoods, trail):
         nogoods.forget(every.nogoods, trail, progress.dead_ends - room // 2)
-        progress.forgettings += 1
+        progress.reductions += 1
     return True
 
 
-def descend(learner: Learner, search: Search, dead_ends: int, hope: int) -> bool:
+def descend(learner: Learner, search: Search, dead_ends: int, probe: int) -> bool:
     """Search until a schedule is found or it is time to restart. False if no better schedule exists."""
     trail, end = learner.trail, len(learner.trail.activities) - 1
     while learner.progress.dead_ends < dead_ends and not should_stop(search):
-        wish, motive = at_most(end, hope) if trail.counts.level == 0 and hope < most(trail, end) else ALWAYS, HOPE
-        if wish == ALWAYS and learner.switches.blame:
-            wish, motive = most_blamed(learner), BLAME
-        if wish == ALWAYS:
-            wish, motive = most_urgent(learner, search), URGENCY
-        if wish == ALWAYS:
+        decision, heuristic = (
+            at_most(end, probe) if trail.counts.level == 0 and probe < most(trail, end) else ALWAYS,
+            PROBING,
+        )
+        if decision == ALWAYS and learner.switches.blame:
+            decision, heuristic = vsids_decision(learner), VSIDS
+        if decision == ALWAYS:
+            decision, heuristic = earliest_start_decision(learner, search), EARLIEST_START
+        if decision == ALWAYS:
             keep_schedule(learner, search)
             return True
-        decide(learner, search, wish, motive)
-        while not draw_consequences(learner, search):
-            if not jump_back(learner, search):
+        decide(learner, search, decision, heuristic)
+        while not propagate_node(learner, search):
+            if not learn_and_backjump(learner, search):
                 return False
             if trail.counts.level == 0 or not nogoods.has_room(learner.propagators.nogoods, trail):
                 return True
     return True
 
 
-def decide(learner: Learner, search: Search, wish: int, motive: int) -> None:
+def decide(learner: Learner, search: Search, decision: int, heuristic: int) -> None:
     counts = learner.trail.counts
-    note(learner, search, Kind.BRANCH.value, wish, motive)
+    note(learner, search, Kind.BRANCH.value, decision, heuristic)
     counts.level += 1
     require_rows(learner.levels, Group.LEVELS, counts.level + 1, counts.most_changes)
     level = learner.levels[counts.level]
     level.first_change, level.node = counts.changes, count_node(search)
-    tighten(learner.trail, wish, Reason.DECISION.value, 0, 0)
-    learner.progress.told = counts.changes
-    note(learner, search, Kind.DECIDE.value, wish, 0)
+    tighten(learner.trail, decision, Reason.DECISION.value, 0, 0)
+    learner.progress.logged = counts.changes
+    note(learner, search, Kind.DECIDE.value, decision, 0)
 
 
 def keep_schedule(learner: Learner, search: Search) -> None:
@@ -139,27 +150,27 @@ def keep_schedule(learner: Learner, search: Search) -> None:
     improve(search, learner.starts)
 
 
-def jump_back(learner: Learner, search: Search) -> bool:
+def learn_and_backjump(learner: Learner, search: Search) -> bool:
     """Return to the first node at which all facts of the new nogood but one hold. False if it has no facts."""
     trail, progress, facts, number = learner.trail, learner.progress, learner.nogood, 0
-    length, levels, cut = learn(learner)
+    length, lbd, cut = learn(learner)
     note_nogood(learner, search, length, cut)
     progress.dead_ends += 1
-    fade_blame(learner)
-    go_back(learner, trail.changes[origin(trail, facts[1])].level if length > 1 else 0)
+    decay_scores(learner)
+    backtrack(learner, trail.changes[origin(trail, facts[1])].level if length > 1 else 0)
     if length > 1:
-        number = nogoods.store(learner.propagators.nogoods, trail, facts[:length], levels, progress.dead_ends)
+        number = nogoods.store(learner.propagators.nogoods, trail, facts[:length], lbd, progress.dead_ends)
     if length:
         tighten(trail, opposite(facts[0]), Reason.NOGOOD.value, number, 0)
-        progress.told = trail.counts.changes
+        progress.logged = trail.counts.changes
         note(learner, search, Kind.BACKJUMP.value, opposite(facts[0]), length)
     return length > 0
 
 
-def go_back(learner: Learner, level: int) -> None:
+def backtrack(learner: Learner, level: int) -> None:
     """Undo all decisions but the first `level`."""
     trail = learner.trail
     if level < trail.counts.level:
-        remember_values(learner, learner.levels[level + 1].first_change)
+        save_phases(learner, learner.levels[level + 1].first_change)
         undo(trail, learner.levels[level + 1].first_change)
-        trail.counts.level, learner.progress.told = level, trail.counts.changes
+        trail.counts.level, learner.progress.logged = level, trail.counts.changes

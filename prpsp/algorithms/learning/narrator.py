@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import combinations, product
 
 from prpsp.algorithms.layout import useful_modes
-from prpsp.algorithms.learning.events import Kind, Told
+from prpsp.algorithms.learning.events import Kind, LoggedChange
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, at_most, bound_of, fact, opposite, value_of
-from prpsp.algorithms.learning.kernel import BLAME, HOPE
+from prpsp.algorithms.learning.kernel import PROBING, VSIDS
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
 from prpsp.model.parts import Resource
@@ -57,9 +57,9 @@ class LearningNarrator(Narrator):
     def facts(self, facts: Iterable[int], most: int = 4) -> str:
         return some([self.words.fact(int(each)) for each in facts], most)
 
-    def changes(self, event: Logged) -> list[Told]:
+    def changes(self, event: Logged) -> list[LoggedChange]:
         pairs = zip(event.rows[1::2], event.rows[2::2], strict=False)
-        return [Told._make([*fields.tolist(), causes.tolist()]) for fields, causes in pairs]
+        return [LoggedChange._make([*fields.tolist(), causes.tolist()]) for fields, causes in pairs]
 
     def windows(self, event: Logged) -> list[range]:
         bounds = event.rows[0][: 2 * len(self.names)].tolist()
@@ -97,7 +97,7 @@ class LearningNarrator(Narrator):
         lists = {"modes left": modes, "finishes": finishes, "orders": self.forced() if event.kind == Kind.ROOT else []}
         return {name: some(parts, MOST_LISTED) for name, parts in lists.items() if parts}
 
-    def crowd(self, event: Logged) -> tuple[list[int], Resource, int, int]:
+    def blockers(self, event: Logged) -> tuple[list[int], Resource, int, int]:
         """At a blocked time: whose cores are to blame, the resource, their use, and what the blocked one needs."""
         [change], words = self.changes(event), self.words
         about = dict.fromkeys(map(words.activity, change.causes))
@@ -127,7 +127,7 @@ class LearningNarrator(Narrator):
             gone = {j: times for j, times in gone.items() if times and event.kind <= Kind.DECIDE}
             state = replace(state, allowed=tuple(map(tuple, windows)), removed=gone)
         if event.kind in (Kind.BLOCKED, Kind.OVERLOAD):
-            [change], (users, resource, _, _) = self.changes(event), self.crowd(event)
+            [change], (users, resource, _, _) = self.changes(event), self.blockers(event)
             j, is_early = change.b, bound_of(change.fact) == 2 * change.b
             ghosts = [Bar(j, before[j][0 if is_early else -1], modes[j])] if j != NONE and before[j] else []
             return replace(
@@ -149,7 +149,7 @@ class LearningNarrator(Narrator):
         remaining, failed = len(changes) - event.numbers[1], changes[-1]
 
         def origins(causes: list[int]) -> tuple[int, ...]:
-            def implies(change: Told, cause: int) -> bool:
+            def implies(change: LoggedChange, cause: int) -> bool:
                 return bound_of(change.fact) == bound_of(cause) and change.fact >= cause
 
             firsts = (next((at for at, change in enumerate(changes) if implies(change, c)), NONE) for c in causes)
@@ -235,7 +235,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BLOCKED, "note", "table")
     def blocked(self, event: Logged) -> str:
-        [change], (users, resource, use, need) = self.changes(event), self.crowd(event)
+        [change], (users, resource, use, need) = self.changes(event), self.blockers(event)
         capacity, name = resource.capacity_in(change.a + 1), self.called[change.b]
         left = f"{resource.name} has {capacity}"
         if users:
@@ -249,7 +249,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.OVERLOAD, "note", "table")
     def overload(self, event: Logged) -> str:
-        period, (users, resource, use, _) = self.changes(event)[0].a + 1, self.crowd(event)
+        period, (users, resource, use, _) = self.changes(event)[0].a + 1, self.blockers(event)
         return (
             f"In period {period} the set {self.listing(users)} is sure to run, and needs {use} of {resource.name}, "
             f"which has {resource.capacity_in(period)}."
@@ -297,8 +297,8 @@ class LearningNarrator(Narrator):
 
     def weighed(self, event: Logged, owner: int, mode: int) -> str:
         """Small weights for two nonrenewable resources that show what a mix has found; empty if there are none."""
-        stocks = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
-        for ((one, ones), (other, others)), (a, b) in product(combinations(stocks, 2), WEIGHTS):
+        nonrenewables = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
+        for ((one, ones), (other, others)), (a, b) in product(combinations(nonrenewables, 2), WEIGHTS):
             uses, room = a * ones + b * others, a * one.capacity + b * other.capacity
             if self.least_total(event, uses, owner) + (0 if mode == NONE else uses[mode]) > room:
                 return (
@@ -352,13 +352,17 @@ class LearningNarrator(Narrator):
         )
 
     @tells(Kind.BRANCH, "branch", "decide")
-    def branch(self, event: Logged, wish: int, motive: int) -> str:
-        what = self.words.what(wish)
-        if motive == HOPE:
+    def branch(self, event: Logged, decision: int, heuristic: int) -> str:
+        what = self.words.what(decision)
+        if heuristic == PROBING:
             return f"Branch at node {event.node} on the project's end, in the hope of a short schedule."
-        if motive == BLAME:
-            return f"Branch at node {event.node} on {self.facts([wish])}: an earlier dead end turned on that {what}."
-        return f"Branch at node {event.node} on {self.called[self.words.activity(wish)]}, whose {what} is still open."
+        if heuristic == VSIDS:
+            return (
+                f"Branch at node {event.node} on {self.facts([decision])}: an earlier dead end turned on that {what}."
+            )
+        return (
+            f"Branch at node {event.node} on {self.called[self.words.activity(decision)]}, whose {what} is still open."
+        )
 
     @tells(Kind.DECIDE, "create", "decide")
     def decide(self, event: Logged) -> str:

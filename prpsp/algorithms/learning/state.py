@@ -21,10 +21,10 @@ class Switches:
 class Progress:
     dead_ends: int
     runs: int  # from the root
-    forgettings: int
-    guided_by: int  # the makespan of the schedule in `guide`; 0 without one
+    reductions: int
+    phase_makespan: int  # the makespan of the schedule in `guide`; 0 without one
     bump: float  # what a dead end adds to a blame; it grows, so old blame fades
-    told: int  # the changes that are in the log
+    logged: int  # the changes that are in the log
     traced: int  # how many changes the last dead end involved
     is_exhausted: int
 
@@ -43,9 +43,9 @@ class Learner:
     propagators: Propagators
     forced: Ints  # two rows: the orders that are settled before the search
     levels: Annotated[Records[Level], Group.LEVELS]
-    blame: Floats  # by the slot of the fact v ≥ x, which its opposite shares
-    top_blame: Floats  # by variable: the greatest of its slots
-    guide: Ints  # by variable: the value to try first
+    scores: Floats  # by the slot of the fact v ≥ x, which its opposite shares
+    top_scores: Floats  # by variable: the greatest of its slots
+    phases: Ints  # by variable: the value to try first
     involved: Annotated[Ints, Group.CHANGES]  # the changes that have a part in the dead end, latest first
     pending: Annotated[Ints, Group.CHANGES]  # the changes that minimisation has marked
     nogood: Ints  # facts

@@ -67,14 +67,14 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
     )
     return Learner(
         record(Switches, **{name: name in rules for name in Switches.__annotations__} | {"prices": is_priced}),
-        record(Progress, bump=1, told=size),
+        record(Progress, bump=1, logged=size),
         trail,
         propagators,
         forced=np.ascontiguousarray(pairs[:, is_forced > 0]),
         levels=records(Level, first_rows(CELLS_PER_CHANGE, MAX_CHANGES + 1)),
-        blame=ints(slots).view(np.float64),
-        top_blame=np.zeros(size // 2),
-        guide=ints(size // 2),
+        scores=ints(slots).view(np.float64),
+        top_scores=np.zeros(size // 2),
+        phases=ints(size // 2),
         involved=ints(len(trail.changes)),
         pending=ints(len(trail.changes)),
         nogood=ints(size),

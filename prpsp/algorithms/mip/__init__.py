@@ -29,7 +29,7 @@ ROUNDING = 1e-4  # a bound this little above a whole number counts as that numbe
 LARGEST_INT = 2**31 - 1
 # With large demands, what HiGHS tolerates can be a whole unit too much. An answer that fails `check` is sought again.
 SAFE_COEFFICIENT = 10_000
-CARE: tuple[dict[str, Any], ...] = (
+TOLERANCES: tuple[dict[str, Any], ...] = (
     {},
     {"mip_feasibility_tolerance": 1e-9, "presolve": "off"},
     {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"},
@@ -76,9 +76,9 @@ def mip(data: tuple[Model, int], search: Search) -> None:
         return
     options = {"threads": 1, "mip_rel_gap": 0.0, "random_seed": seed % LARGEST_INT}
     options["mip_max_nodes"] = int(min(tally.node_limit, LARGEST_INT))
-    for care in CARE[model.largest > SAFE_COEFFICIENT :]:
+    for tolerances in TOLERANCES[model.largest > SAFE_COEFFICIENT :]:
         if not (tally.proved or should_stop(search)):
-            highs.solve_apart(model.matrix(), options | care, report, lambda: should_stop(search))
+            highs.solve_apart(model.matrix(), options | tolerances, report, lambda: should_stop(search))
 
 
 def _whole_model(project: Project, formulation: str | None) -> Model:

@@ -103,9 +103,9 @@ class Model:
         for k, resource in enumerate(project.resources, 1):
             yield from self.add_resource(k, resource)
         if self.formulation == "step":
-            yield from self.add_rises()
+            yield from self.add_monotonicity()
 
-    def add_rises(self) -> Iterator[None]:
+    def add_monotonicity(self) -> Iterator[None]:
         """Having started is never taken back."""
         for i, (block, *_) in enumerate(self.blocks):
             rises = []

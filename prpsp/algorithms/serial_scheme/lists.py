@@ -2,37 +2,37 @@
 
 import numpy as np
 
-from prpsp.algorithms.serial_scheme.modes import any_option, lighten, repair, switch
+from prpsp.algorithms.serial_scheme.modes import change_mode, random_mode, reduce_workload, repair_modes
 from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, MOST_MEMBERS, Kind, Scheme, note
 from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import Search, choose, random_below, random_fraction
 from prpsp.search.source import NONE, copy, least_at
 
-LIGHTENING = 20  # tries an activity
+WORKLOAD_TRIES = 20  # tries an activity
 SHORTEST_STRETCH, LONGEST_STRETCH = 0.15, 0.45  # of a list
 MOST_MOVES, MOST_NEW_MODES, REPAIR_ROUNDS = 2, 3, 10
 PATIENCE = 100  # lists a member, without a better one
 
 
-def draw_list(scheme: Scheme, search: Search) -> None:
+def sample_list(scheme: Scheme, search: Search) -> None:
     """List the eligible activity with the least latest start, again and again. After the first list, lots blur that."""
-    network, course, count = scheme.network, scheme.course, len(scheme.order)
-    order, keys, waiting, is_first = scheme.order, scheme.keys, scheme.places, course.lists == 0
-    blur = 0.0 if is_first else (network.latest[count - 1] - network.latest[0]) * random_fraction(search)
-    course.direction = FORWARD
+    network, progress, count = scheme.network, scheme.progress, len(scheme.order)
+    order, keys, waiting, is_first = scheme.order, scheme.keys, scheme.places, progress.lists == 0
+    noise = 0.0 if is_first else (network.latest[count - 1] - network.latest[0]) * random_fraction(search)
+    progress.direction = FORWARD
     if is_first:
         note(scheme, search, Kind.BEGIN)
     for j in range(count):
         waiting[j] = network.first_arc[FORWARD, j + 1] - network.first_arc[FORWARD, j]
         if not is_first:
-            first = scheme.first_option[j]
-            switch(scheme, j, scheme.options[first + random_below(search, scheme.first_option[j + 1] - first)])
+            first = scheme.first_useful[j]
+            change_mode(scheme, j, scheme.useful[first + random_below(search, scheme.first_useful[j + 1] - first)])
     # The eligible activities stand right after the listed ones.
     order[0], keys[0], end = 0, 0.0, 1
     for place in range(count):
         default = best = least_at(keys[place:end], end - place)
         if is_first and scheme.switches.is_told:
-            best = choose(search, 0, course.node, order[place:end], default)
+            best = choose(search, 0, progress.node, order[place:end], default)
         for at in range(place + best, place, -1):
             order[at - 1], order[at], keys[at] = order[at], order[at - 1], keys[at - 1]
         if is_first and 0 < place < count - 1:
@@ -41,30 +41,30 @@ def draw_list(scheme: Scheme, search: Search) -> None:
             j = network.before[BACKWARD, arc]
             waiting[j] -= 1
             if not waiting[j]:
-                order[end], keys[end] = j, network.latest[j] + blur * random_fraction(search)
+                order[end], keys[end] = j, network.latest[j] + noise * random_fraction(search)
                 end += 1
-    if len(scheme.options) > count:
-        repair(scheme, search, 2 * count)
-        lighten(scheme, search, 0 if is_first else LIGHTENING * count)
+    if len(scheme.useful) > count:
+        repair_modes(scheme, search, 2 * count)
+        reduce_workload(scheme, search, 0 if is_first else WORKLOAD_TRIES * count)
     if not is_first:
         note(scheme, search, Kind.DRAWN)
 
 
-def breed(scheme: Scheme, search: Search) -> int:
+def make_child(scheme: Scheme, search: Search) -> int:
     """Make a child of two members, and return its father."""
-    father, mother = random_below(search, scheme.course.members), tournament(scheme, search)
-    cross(scheme, search, father, mother)
+    father, mother = random_below(search, scheme.progress.members), tournament(scheme, search)
+    crossover(scheme, search, father, mother)
     mutate(scheme, search)
     note(scheme, search, Kind.BRED, scheme.nodes[father], scheme.nodes[mother])
     return father
 
 
 def tournament(scheme: Scheme, search: Search) -> int:
-    one, other = random_below(search, scheme.course.members), random_below(search, scheme.course.members)
+    one, other = random_below(search, scheme.progress.members), random_below(search, scheme.progress.members)
     return one if scheme.scores[one] < scheme.scores[other] else other
 
 
-def cross(scheme: Scheme, search: Search, father: int, mother: int) -> None:
+def crossover(scheme: Scheme, search: Search, father: int, mother: int) -> None:
     """A stretch of the father's list stays. What he has before and after it takes the mother's order and modes."""
     count, order = len(scheme.order), scheme.order
     length = int(count * (SHORTEST_STRETCH + (LONGEST_STRETCH - SHORTEST_STRETCH) * random_fraction(search)))
@@ -82,8 +82,8 @@ def cross(scheme: Scheme, search: Search, father: int, mother: int) -> None:
         else:
             parent = father
         if scheme.modes[j] != scheme.choices[parent, j]:
-            switch(scheme, j, scheme.choices[parent, j])
-    scheme.course.direction = BACKWARD if scheme.switches.forward_backward else FORWARD
+            change_mode(scheme, j, scheme.choices[parent, j])
+    scheme.progress.direction = BACKWARD if scheme.switches.forward_backward else FORWARD
 
 
 def mutate(scheme: Scheme, search: Search) -> None:
@@ -92,41 +92,44 @@ def mutate(scheme: Scheme, search: Search) -> None:
     for _ in range(random_below(search, MOST_MOVES + 1)):
         place, target = random_below(search, count), random_below(search, count)
         j, step = order[place], 1 if target > place else -1
-        side = scheme.course.direction ^ (step > 0)
+        side = scheme.progress.direction ^ (step > 0)
         for arc in range(network.first_arc[side, j], network.first_arc[side, j + 1]):
             scheme.places[network.before[side, arc]] = -1 - j
         while place != target and scheme.places[order[place + step]] != -1 - j:
             order[place], place = order[place + step], place + step
         order[place] = j
-    if len(scheme.options) > count:
+    if len(scheme.useful) > count:
         for _ in range(random_below(search, MOST_NEW_MODES + 1)):
-            mode = any_option(scheme, search)
-            switch(scheme, scheme.layout.owners[mode], mode)
-        repair(scheme, search, REPAIR_ROUNDS)
+            mode = random_mode(scheme, search)
+            change_mode(scheme, scheme.layout.owners[mode], mode)
+        repair_modes(scheme, search, REPAIR_ROUNDS)
 
 
-def admit(scheme: Scheme, score: float, father: int) -> None:
+def add_to_population(scheme: Scheme, score: float, father: int) -> None:
     """The list at hand joins the population, or replaces its father if it is no worse. No child is in it twice.
 
     A population that has long found nothing better gives way to one of twice the size.
     """
-    course, mark, member = scheme.course, 0, scheme.course.members if father == NONE else father
-    course.stale, course.record = 0 if score < course.record else course.stale + 1, min(course.record, score)
-    if course.stale > PATIENCE * course.wanted:
-        course.members, course.wanted, course.record = 0, min(2 * course.wanted, MOST_MEMBERS), np.inf
+    progress, digest, member = scheme.progress, 0, scheme.progress.members if father == NONE else father
+    progress.stale, progress.best_score = (
+        0 if score < progress.best_score else progress.stale + 1,
+        min(progress.best_score, score),
+    )
+    if progress.stale > PATIENCE * progress.size:
+        progress.members, progress.size, progress.best_score = 0, min(2 * progress.size, MOST_MEMBERS), np.inf
         return
     if father != NONE and score > scheme.scores[father]:
         return
     if not reserve(scheme.scores, Group.MEMBERS, member + 1, MOST_MEMBERS):
-        course.wanted = course.members
+        progress.size = progress.members
         return
     for j in range(len(scheme.order)):
-        mark = (mark * 1_000_003 + scheme.finishes[j] + 977 * scheme.modes[j]) % (1 << 40)
-    if member < course.members:
-        for other in range(course.members):
-            if scheme.marks[other] == mark:
+        digest = (digest * 1_000_003 + scheme.finishes[j] + 977 * scheme.modes[j]) % (1 << 40)
+    if member < progress.members:
+        for other in range(progress.members):
+            if scheme.hashes[other] == digest:
                 return
-    course.members = max(course.members, member + 1)
-    scheme.scores[member], scheme.marks[member], scheme.nodes[member] = score, mark, course.node
+    progress.members = max(progress.members, member + 1)
+    scheme.scores[member], scheme.hashes[member], scheme.nodes[member] = score, digest, progress.node
     copy(scheme.orders[member], scheme.order)
     copy(scheme.choices[member], scheme.modes)

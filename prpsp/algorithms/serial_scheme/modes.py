@@ -9,7 +9,7 @@ from prpsp.search.source import NONE
 DRAWS = 20
 
 
-def switch(scheme: Scheme, j: int, mode: int) -> None:
+def change_mode(scheme: Scheme, j: int, mode: int) -> None:
     demands = scheme.layout.nonrenewable_demands
     for r in range(len(scheme.spent)):
         scheme.spent[r] += demands[mode, r] - demands[scheme.modes[j], r]
@@ -32,39 +32,39 @@ def can_afford(scheme: Scheme, j: int, mode: int) -> bool:
     return excess_with(scheme, j, mode) == 0
 
 
-def any_option(scheme: Scheme, search: Search) -> int:
-    return scheme.options[random_below(search, len(scheme.options))]
+def random_mode(scheme: Scheme, search: Search) -> int:
+    return scheme.useful[random_below(search, len(scheme.useful))]
 
 
-def repair(scheme: Scheme, search: Search, rounds: int) -> None:
+def repair_modes(scheme: Scheme, search: Search, rounds: int) -> None:
     """Of a few changes drawn by lot, make the one that lessens the overrun for the least burden; and again."""
     for _ in range(rounds):
         overrun, best, least = excess(scheme), NONE, 0.0
         if not overrun:
             return
         for _ in range(DRAWS):
-            mode = any_option(scheme, search)
+            mode = random_mode(scheme, search)
             j = scheme.layout.owners[mode]
             saved = overrun - excess_with(scheme, j, mode)
             if saved >= 0 and mode != scheme.modes[j]:
-                price = (scheme.burdens[mode] - scheme.burdens[scheme.modes[j]]) / saved if saved else np.inf
+                price = (scheme.workloads[mode] - scheme.workloads[scheme.modes[j]]) / saved if saved else np.inf
                 if best == NONE or price < least:
                     best, least = mode, price
         if best != NONE:
-            switch(scheme, scheme.layout.owners[best], best)
+            change_mode(scheme, scheme.layout.owners[best], best)
 
 
-def lighten(scheme: Scheme, search: Search, tries: int) -> None:
+def reduce_workload(scheme: Scheme, search: Search, tries: int) -> None:
     """Change two modes at a time, and keep that where it lessens the overrun, or else the burden."""
-    owners, burdens = scheme.layout.owners, scheme.burdens
+    owners, workloads = scheme.layout.owners, scheme.workloads
     for _ in range(tries):
-        one, other = any_option(scheme, search), any_option(scheme, search)
+        one, other = random_mode(scheme, search), random_mode(scheme, search)
         i, j, overrun = owners[one], owners[other], excess(scheme)
         old = scheme.modes[i]
-        switch(scheme, i, one)
-        added = burdens[one] - burdens[old] + burdens[other] - burdens[scheme.modes[j]]
+        change_mode(scheme, i, one)
+        added = workloads[one] - workloads[old] + workloads[other] - workloads[scheme.modes[j]]
         new = excess_with(scheme, j, other)
         if new < overrun or (new == overrun and (added < 0 or overrun > 0)):
-            switch(scheme, j, other)
+            change_mode(scheme, j, other)
         else:
-            switch(scheme, i, old)
+            change_mode(scheme, i, old)

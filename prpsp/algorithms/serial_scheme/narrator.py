@@ -49,7 +49,7 @@ class SerialNarrator(Narrator):
 
     def drawback(self, j: int, old: int, new: int) -> str:
         """Of a mode that has been given up. One that is no lighter wins only by its finish."""
-        if self.data.burdens[new] >= self.data.burdens[old]:
+        if self.data.workloads[new] >= self.data.workloads[old]:
             return "could not finish as early"
         before, after = (all_modes(self.project)[j][self.mode(mode) - 1] for mode in (old, new))
         if before.duration > after.duration:
@@ -132,8 +132,8 @@ class SerialNarrator(Narrator):
     @tells(Kind.OVERSPENT, "prune", "modes")
     def overspent(self, event: Logged) -> str:
         spent = self.data.layout.nonrenewable_demands[event.rows[MODES]].sum(axis=0)
-        stocks = self.resources("nonrenewable")
-        resource, units = next(pair for pair in zip(stocks, spent, strict=True) if pair[1] > pair[0].capacity)
+        nonrenewables = self.resources("nonrenewable")
+        resource, units = next(pair for pair in zip(nonrenewables, spent, strict=True) if pair[1] > pair[0].capacity)
         return f"Drop node {event.node}: its modes need {units} of {resource.name}, which has {resource.capacity}."
 
     @tells(Kind.STUCK, "prune", "place")

@@ -1,7 +1,7 @@
 """The serial generation scheme: each activity of a list in turn starts as early as it fits."""
 
 from prpsp.algorithms.layout import partial_use
-from prpsp.algorithms.serial_scheme.modes import can_afford, switch
+from prpsp.algorithms.serial_scheme.modes import can_afford, change_mode
 from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, note
 from prpsp.search.abort import checkpoint
 from prpsp.search.kernel import Search, random_fraction, should_stop
@@ -15,7 +15,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
 
     A backward pass only finds a new order, so it knows no dates: no release, partial resource or low capacity.
     """
-    network, layout, direction = scheme.network, scheme.layout, scheme.course.direction
+    network, layout, direction = scheme.network, scheme.layout, scheme.progress.direction
     first_arc, before, left = network.first_arc[direction], network.before[direction], len(scheme.order)
     fill(scheme.starts, NONE)
     fill(scheme.partial_spent, 0)
@@ -26,9 +26,9 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
             ready = max(ready, scheme.finishes[before[arc]])
         own = scheme.modes[j]
         start = first_fit(scheme, own, ready, scheme.free.shape[1] - 1)
-        has_choice = scheme.first_option[j + 1] - scheme.first_option[j] > 1 and scheme.switches.mode_improvement
+        has_choice = scheme.first_useful[j + 1] - scheme.first_useful[j] > 1 and scheme.switches.mode_improvement
         if has_choice and (start == NONE or random_fraction(search) < MODE_CHANCE):
-            start = quickest_mode(scheme, j, ready, start)
+            start = improve_mode(scheme, j, ready, start)
         if start == NONE:
             note(scheme, search, Kind.STUCK, j, ready)
         if start == NONE or should_stop(search):
@@ -42,7 +42,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
         for k in range(len(scheme.partial_spent)):
             scheme.partial_spent[k] += partial_use(layout, mode, start, k)
         note(scheme, search, Kind.PLACE, j, ready, own)
-    scheme.course.reach = reach
+    scheme.progress.reach = reach
     return left
 
 
@@ -52,8 +52,8 @@ def restore_capacities(scheme: Scheme) -> int:
     listed = renewables.packed_capacities.shape[1]
     for word in range(len(scheme.free)):
         free, peak = scheme.free[word], renewables.packed_peaks[word]
-        fill(free[: scheme.course.reach], peak)
-        if scheme.course.direction == FORWARD:
+        fill(free[: scheme.progress.reach], peak)
+        if scheme.progress.direction == FORWARD:
             copy(free, renewables.packed_capacities[word])
             reach = max(reach, listed)
             if free[listed - 1] != peak:
@@ -64,7 +64,7 @@ def restore_capacities(scheme: Scheme) -> int:
 
 def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
     """The first start from `start` on at which the resources suffice, or NONE."""
-    layout, direction = scheme.layout, scheme.course.direction
+    layout, direction = scheme.layout, scheme.progress.direction
     duration, settled = layout.durations[mode], NONE
     while start != settled:
         checkpoint()
@@ -92,22 +92,22 @@ def fits_partial(scheme: Scheme, mode: int, start: int) -> bool:
     return True
 
 
-def quickest_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
+def improve_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
     """Change to an affordable mode whose finish and burden together are less. Returns the start."""
     durations, own = scheme.layout.durations, scheme.modes[j]
     finish = scheme.free.shape[1] if start == NONE else start + durations[own]
-    for mode in scheme.options[scheme.first_option[j] : scheme.first_option[j + 1]]:
-        added = scheme.burdens[mode] - scheme.burdens[scheme.modes[j]] if start != NONE else 0.0
+    for mode in scheme.useful[scheme.first_useful[j] : scheme.first_useful[j + 1]]:
+        added = scheme.workloads[mode] - scheme.workloads[scheme.modes[j]] if start != NONE else 0.0
         latest = min(int(finish - 1 - added), scheme.free.shape[1] - 1)
         if mode != own and ready + durations[mode] <= latest and can_afford(scheme, j, mode):
             other = first_fit(scheme, mode, ready, latest)
             if other != NONE:
                 start, finish = other, other + durations[mode]
-                switch(scheme, j, mode)
+                change_mode(scheme, j, mode)
     return start
 
 
-def turn_round(scheme: Scheme) -> None:
+def reverse_list(scheme: Scheme) -> None:
     """List the activities from the last finish to the first, for a pass in the other direction."""
     order, count = scheme.order, len(scheme.order)
     for place in range(count // 2):
@@ -115,4 +115,4 @@ def turn_round(scheme: Scheme) -> None:
     for place in range(count):
         scheme.keys[place] = -scheme.finishes[order[place]]
     sort_by(order, scheme.keys, count)
-    scheme.course.direction ^= 1
+    scheme.progress.direction ^= 1

@@ -37,16 +37,16 @@ class Switches:
     is_told: int  # whether it makes nodes and logs steps; not so inside another search
 
 
-class Course:
+class Progress:
     lists: int  # made so far
     node: int
     direction: int
     reach: int  # from this time on, `free` holds the peak capacities
-    is_fresh: int  # whether the list at hand still awaits its backward and forward pass
+    awaits_passes: int  # whether the list at hand still awaits its backward and forward pass
     members: int
-    wanted: int  # members
+    size: int  # members
     stale: int  # lists since the population's best got better
-    record: float  # the population's best score
+    best_score: float  # the population's best score
 
 
 class Network(NamedTuple):
@@ -62,10 +62,10 @@ class Scheme:
     layout: Layout
     network: Network
     switches: Switches
-    course: Course
-    options: Ints  # the useful modes
-    first_option: Ints  # by activity
-    burdens: Floats  # by mode: about how many periods it takes if it had all renewable resources to itself
+    progress: Progress
+    useful: Ints  # the useful modes
+    first_useful: Ints  # by activity
+    workloads: Floats  # by mode: about how many periods it takes if it had all renewable resources to itself
     costs: Floats  # by mode and finish; empty under the makespan
     # The list at hand.
     order: Ints
@@ -79,7 +79,7 @@ class Scheme:
     orders: Annotated[Ints, Group.MEMBERS]  # under `forward-backward`, as for a backward pass
     choices: Annotated[Ints, Group.MEMBERS]
     scores: Annotated[Floats, Group.MEMBERS]
-    marks: Annotated[Ints, Group.MEMBERS]  # a hash of each member's schedule
+    hashes: Annotated[Ints, Group.MEMBERS]  # a hash of each member's schedule
     nodes: Annotated[Ints, Group.MEMBERS]
     # Scratch space.
     keys: Floats
@@ -88,8 +88,8 @@ class Scheme:
 
 def note(scheme: Scheme, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
     if recording(search) and scheme.switches.is_told:
-        node = scheme.course.node
-        log(search, kind.value, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.course.direction)
+        node = scheme.progress.node
+        log(search, kind.value, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.progress.direction)
         attach(search, scheme.order)
         attach(search, scheme.modes)
         attach(search, scheme.starts)

@@ -6,14 +6,14 @@ from itertools import accumulate
 import numpy as np
 
 from prpsp.algorithms.layout import free_by_time, lay_out, useful_modes
-from prpsp.algorithms.serial_scheme.state import MOST_MEMBERS, Course, Network, Scheme, Switches
+from prpsp.algorithms.serial_scheme.state import MOST_MEMBERS, Network, Progress, Scheme, Switches
 from prpsp.model.project import END, START, Project, numbered_precedences
 from prpsp.model.temporal import Analysis, safe_horizon
 from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings
 from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record
 
-LEAST_BURDEN = 0.1  # of a period, even for a mode that needs no resource
+LEAST_WORKLOAD = 0.1  # of a period, even for a mode that needs no resource
 
 
 def has_cycle(project: Project) -> bool:
@@ -69,24 +69,24 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
     layout, count = lay_out(project, room), len(project.names)
     firsts, renewables, durations = layout.first_mode[:-1], layout.renewables, layout.durations
     # A mode that is needless for the makespan may bring more money.
-    useful = useful_modes(layout) if costs is None else np.ones(len(durations), np.int64)
-    useful[firsts] |= np.add.reduceat(useful, firsts) == 0
-    options = np.flatnonzero(useful)
-    first_option: Ints = np.searchsorted(options, layout.first_mode)
-    shortest = np.minimum.reduceat(durations[options], first_option[:-1])
+    is_useful = useful_modes(layout) if costs is None else np.ones(len(durations), np.int64)
+    is_useful[firsts] |= np.add.reduceat(is_useful, firsts) == 0
+    useful = np.flatnonzero(is_useful)
+    first_useful: Ints = np.searchsorted(useful, layout.first_mode)
+    shortest = np.minimum.reduceat(durations[useful], first_useful[:-1])
     shares = renewables.demands / np.maximum(renewables.capacities.max(axis=0), 1)
-    burdens = durations * (LEAST_BURDEN + shares.sum(axis=1) / max(shares.shape[1], 1))
-    modes = options[np.lexsort((durations[options], layout.owners[options]))[first_option[:-1]]]
+    workloads = durations * (LEAST_WORKLOAD + shares.sum(axis=1) / max(shares.shape[1], 1))
+    modes = useful[np.lexsort((durations[useful], layout.owners[useful]))[first_useful[:-1]]]
     on = {name.replace("-", "_"): True for name in settings.rules}
     members = first_rows(2 * count + 3, MOST_MEMBERS)
     return Scheme(
         layout,
         new_network(project, analysis.horizon, shortest.tolist()),
         record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_told=True),
-        record(Course, wanted=min(settings.options["population"], MOST_MEMBERS), record=np.inf, reach=room + 1),
-        options,
-        first_option,
-        burdens,
+        record(Progress, size=min(settings.options["population"], MOST_MEMBERS), best_score=np.inf, reach=room + 1),
+        useful,
+        first_useful,
+        workloads,
         np.zeros((0, 0)) if costs is None else costs,
         order=np.arange(count),
         modes=modes,
@@ -98,7 +98,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
         orders=ints(members, count),
         choices=ints(members, count),
         scores=np.zeros(members),
-        marks=ints(members),
+        hashes=ints(members),
         nodes=ints(members),
         keys=np.zeros(count),
         places=ints(count),

@@ -25,34 +25,34 @@ class Propagators(NamedTuple):
     prices: prices.Prices
 
 
-def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
+def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
     """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
     counts, is_alive = trail.counts, True
-    next_check = counts.seen + cycles.patience(trail)
+    next_check = counts.seen + cycles.check_interval(trail)
     while is_alive and not should_stop(search):
         if counts.seen < counts.changes:
             change = trail.changes[counts.seen]
             bound, value = change.bound, change.value
             counts.seen += 1
-            is_alive = nogoods.narrow(every.nogoods, trail, bound, change.old, value)
+            is_alive = nogoods.propagate(every.nogoods, trail, bound, change.old, value)
             if is_alive and value == trail.bounds[bound]:
                 notify(trail, bound)
                 j = trail.variables[bound >> 1].activity
                 if j != NONE and trail.activities[j].finish != j:
-                    is_alive = modes.narrow(every.modes, trail, j)
-                is_alive = is_alive and lags.narrow(every.lags, trail, bound)
+                    is_alive = modes.propagate(every.modes, trail, j)
+                is_alive = is_alive and lags.propagate(every.lags, trail, bound)
                 if is_alive and counts.seen >= next_check:
-                    next_check = counts.seen + cycles.patience(trail)
-                    is_alive = cycles.narrow(every.lags, trail, bound)
+                    next_check = counts.seen + cycles.check_interval(trail)
+                    is_alive = cycles.propagate(every.lags, trail, bound)
         elif counts.due & BUDGETS:
             counts.due &= ~BUDGETS
-            is_alive = budgets.narrow(every.budgets, trail)
+            is_alive = budgets.propagate(every.budgets, trail)
         elif counts.due & TIME_TABLE:
             counts.due &= ~TIME_TABLE
-            is_alive = time_table.narrow(every.time_table, trail)
+            is_alive = time_table.propagate(every.time_table, trail)
         elif counts.due & PARTIAL:
             counts.due &= ~PARTIAL
-            is_alive = partial.narrow(every.partial, trail)
+            is_alive = partial.propagate(every.partial, trail)
         else:
             break
     return is_alive

@@ -25,7 +25,7 @@ from prpsp.algorithms.learning.trail import (
 )
 from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
 
-MIXES = 3  # of the nonrenewable resources, of all budgets, and the one that the price test has tried last
+SURROGATES = 3  # of the nonrenewable resources, of all budgets, and the one that the price test has tried last
 MOST_LOTS = 4
 
 
@@ -44,10 +44,10 @@ class Budgets(NamedTuple):
     least: Ints  # by budget and activity; not for the price test's
 
 
-def new_budgets(layout: Layout, energy: bool, mixes: bool) -> Budgets:
-    renewables, firsts, stock = layout.renewables, layout.first_mode[:-1], layout.nonrenewable_demands.T
-    rooms = np.minimum(layout.nonrenewable_capacities, stock.sum(axis=1))
-    kinds = [(np.arange(len(stock)), 0, rooms, 0, stock)]  # resources, lots, rooms, rates and uses
+def new_budgets(layout: Layout, energy: bool, surrogates: bool) -> Budgets:
+    renewables, firsts, demands = layout.renewables, layout.first_mode[:-1], layout.nonrenewable_demands.T
+    rooms = np.minimum(layout.nonrenewable_capacities, demands.sum(axis=1))
+    kinds = [(np.arange(len(demands)), 0, rooms, 0, demands)]  # resources, lots, rooms, rates and uses
     if energy:
         # Of a capacity of 15, only one activity at a time can have a lot of 8. The size that bounds best is taken.
         peaks, resources = renewables.capacities.max(axis=0), np.arange(len(renewables.words))
@@ -56,15 +56,15 @@ def new_budgets(layout: Layout, energy: bool, mixes: bool) -> Budgets:
         best = (np.minimum.reduceat(works, firsts).sum(axis=0) / np.maximum(peaks[:, None] // lots, 1)).argmax(axis=1)
         kinds.append((resources, 1, 0, peaks, renewables.demands.T * layout.durations))
         kinds.append((resources, lots[resources, best], 0, peaks // lots[resources, best], works[:, resources, best].T))
-    if mixes:
-        kinds.append((np.full(MIXES, NONE), 0, 0, 0, ints(MIXES, len(layout.owners))))
+    if surrogates:
+        kinds.append((np.full(SURROGATES, NONE), 0, 0, 0, ints(SURROGATES, len(layout.owners))))
     uses = np.ascontiguousarray(np.vstack([kind[-1] for kind in kinds]))
     columns = dict(zip(("resource", "lot", "room", "rate"), stacked([kind[:-1] for kind in kinds]), strict=True))
     rows = records(Budget, len(uses), spread=uses.max(axis=1), **columns)
-    return Budgets(rows, uses, ints(len(uses) - mixes, len(firsts)))
+    return Budgets(rows, uses, ints(len(uses) - surrogates, len(firsts)))
 
 
-def narrow(budgets: Budgets, trail: Trail) -> bool:
+def propagate(budgets: Budgets, trail: Trail) -> bool:
     end = len(trail.activities) - 1
     for j in range(end + 1):
         if trail.activities[j].stale & BUDGETS:

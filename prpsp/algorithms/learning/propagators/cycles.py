@@ -10,12 +10,12 @@ from prpsp.algorithms.learning.propagators.modes import Modes, because_of_durati
 from prpsp.algorithms.learning.trail import Reason, Trail, because, tighten
 from prpsp.search.source import NONE
 
-LEAST_PATIENCE = 50
+LEAST_INTERVAL = 50
 
 
-def patience(trail: Trail) -> int:
+def check_interval(trail: Trail) -> int:
     """Return how many changes pass between two looks for a cycle, so that looking costs less than they do."""
-    return LEAST_PATIENCE + 2 * trail.counts.first_mode
+    return LEAST_INTERVAL + 2 * trail.counts.first_mode
 
 
 def raised_by(lags: Lags, trail: Trail, bound: int) -> tuple[int, int]:
@@ -29,7 +29,7 @@ def raised_by(lags: Lags, trail: Trail, bound: int) -> tuple[int, int]:
     return NONE, 0
 
 
-def narrow(lags: Lags, trail: Trail, bound: int) -> bool:
+def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
     """Follow the pointers back from a bound. Return False, for a dead end, if they run into a cycle."""
     for _ in range(trail.counts.first_mode):  # a longer walk has met some start or finish twice
         bound = raised_by(lags, trail, bound)[0]

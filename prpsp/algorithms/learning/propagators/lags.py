@@ -35,7 +35,7 @@ def new_lags(bounds: int, links: Ints) -> Lags:
     return Lags(np.searchsorted(triggers[order], np.arange(bounds + 1)), records(Arc, len(order), **columns))
 
 
-def narrow(lags: Lags, trail: Trail, bound: int) -> bool:
+def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
     bounds = trail.bounds
     for number in range(lags.first_arc[bound], lags.first_arc[bound + 1]):
         arc = lags.arcs[number]

@@ -24,7 +24,7 @@ class Modes(NamedTuple):
     lengths: Ints  # two rows by mode: F − S, and S − F
 
 
-def narrow(modes: Modes, trail: Trail, j: int) -> bool:
+def propagate(modes: Modes, trail: Trail, j: int) -> bool:
     activity, durations = trail.activities[j], modes.lengths[0]
     finish, taken, last, left, shortest, longest = activity.finish, NONE, activity.first_mode, 0, INFINITE, 0
     for mode in range(activity.first_mode, activity.end_mode):

@@ -12,13 +12,13 @@ from prpsp.search.growth import Group, first_rows, require_rows
 from prpsp.search.source import Ints, copy, fill, ints, record
 
 # A nogood's cells: for each of its two watches the next one in the same list, and then as named.
-LENGTH, LEVELS, USED, FACTS = range(2, 6)
+LENGTH, LBD, USED, FACTS = range(2, 6)
 FIRST, END_OF_LIST = 2, 0
 MAX_CELLS = 1 << 22
-FEW_LEVELS = 3
+GLUE_LBD = 3
 
 
-class Stock:
+class Usage:
     nogoods: int
     end: int  # of the cells in use
     most_cells: int
@@ -26,7 +26,7 @@ class Stock:
 
 @dataclass
 class Nogoods:
-    stock: Stock
+    usage: Usage
     cells: Annotated[Ints, Group.NOGOOD_CELLS]
     first_watch: Ints  # by slot and side of the fact. A watch is named by its own cell
 
@@ -34,7 +34,7 @@ class Nogoods:
 def new_nogoods(slots: int, bounds: int) -> Nogoods:
     """Return an empty store. A nogood has at most one fact for each bound, and the store can hold four such."""
     most = max(MAX_CELLS, 4 * (FIRST + FACTS + bounds))
-    return Nogoods(record(Stock, end=FIRST, most_cells=most), ints(first_rows(1, most)), ints(2 * slots))
+    return Nogoods(record(Usage, end=FIRST, most_cells=most), ints(first_rows(1, most)), ints(2 * slots))
 
 
 def list_of(trail: Trail, bound: int, value: int) -> int:
@@ -47,7 +47,7 @@ def watch(nogoods: Nogoods, trail: Trail, number: int) -> None:
     nogoods.cells[number], nogoods.first_watch[head] = nogoods.first_watch[head], number
 
 
-def narrow(nogoods: Nogoods, trail: Trail, bound: int, old: int, new: int) -> bool:
+def propagate(nogoods: Nogoods, trail: Trail, bound: int, old: int, new: int) -> bool:
     """Visit the nogoods that watch a fact which came true when a bound rose from `old` to `new`."""
     cells, slots = nogoods.cells, trail.variables[bound >> 1].slot_mask + 1
     for value in range(old + 1, min(new, old + slots) + 1):
@@ -84,19 +84,19 @@ def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
 
 
 def has_room(nogoods: Nogoods, trail: Trail) -> bool:
-    return nogoods.stock.end + FACTS + len(trail.bounds) < nogoods.stock.most_cells
+    return nogoods.usage.end + FACTS + len(trail.bounds) < nogoods.usage.most_cells
 
 
-def store(nogoods: Nogoods, trail: Trail, facts: Ints, levels: int, used: int) -> int:
+def store(nogoods: Nogoods, trail: Trail, facts: Ints, lbd: int, used: int) -> int:
     """Keep two or more facts as a nogood, and return its first cell."""
-    stock = nogoods.stock
-    require_rows(nogoods.cells, Group.NOGOOD_CELLS, stock.end + FACTS + len(facts), stock.most_cells)
-    cells, nogood = nogoods.cells, stock.end
-    cells[nogood + LENGTH], cells[nogood + LEVELS], cells[nogood + USED] = len(facts), levels, used
+    usage = nogoods.usage
+    require_rows(nogoods.cells, Group.NOGOOD_CELLS, usage.end + FACTS + len(facts), usage.most_cells)
+    cells, nogood = nogoods.cells, usage.end
+    cells[nogood + LENGTH], cells[nogood + LBD], cells[nogood + USED] = len(facts), lbd, used
     copy(cells[nogood + FACTS :], facts)
     watch(nogoods, trail, nogood)
     watch(nogoods, trail, nogood + 1)
-    stock.nogoods, stock.end = stock.nogoods + 1, after(nogoods, nogood)
+    usage.nogoods, usage.end = usage.nogoods + 1, after(nogoods, nogood)
     return nogood
 
 
@@ -107,17 +107,17 @@ def after(nogoods: Nogoods, nogood: int) -> int:
 
 def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
     """At the root: keep the nogoods that span few decisions or were used lately, in at most half of the cells."""
-    stock, cells, nogood = nogoods.stock, nogoods.cells, FIRST
-    end, stock.nogoods, stock.end = stock.end, 0, FIRST
+    usage, cells, nogood = nogoods.usage, nogoods.cells, FIRST
+    end, usage.nogoods, usage.end = usage.end, 0, FIRST
     fill(nogoods.first_watch, END_OF_LIST)
     while nogood < end:
-        levels, used, following = cells[nogood + LEVELS], cells[nogood + USED], after(nogoods, nogood)
-        is_kept = (levels <= FEW_LEVELS or used >= since) and 2 * stock.end < stock.most_cells
+        lbd, used, following = cells[nogood + LBD], cells[nogood + USED], after(nogoods, nogood)
+        is_kept = (lbd <= GLUE_LBD or used >= since) and 2 * usage.end < usage.most_cells
         trail.counts.causes = 0
         for fact in cells[nogood + FACTS : nogood + FACTS + cells[nogood + LENGTH]]:
             is_kept = is_kept and not is_ruled_out(trail, fact)
             if not holds(trail, fact):
                 because(trail, fact)
         if is_kept and trail.counts.causes > 1:
-            store(nogoods, trail, trail.causes[: trail.counts.causes], levels, used)
+            store(nogoods, trail, trail.causes[: trail.counts.causes], lbd, used)
         nogood = following

@@ -63,12 +63,12 @@ def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
     )
 
 
-def narrow(partial: Partial, trail: Trail) -> bool:
+def propagate(partial: Partial, trail: Trail) -> bool:
     for j in range(len(trail.activities)):
         if trail.activities[j].stale & PARTIAL:
             for number in range(partial.first_share[j], partial.first_share[j + 1]):
                 share = partial.shares[number]
-                if not tie_to_start(share, trail, number):
+                if not propagate_share(share, trail, number):
                     return False
                 if least(trail, share.variable) != share.counted:
                     partial.needed[share.resource] += least(trail, share.variable) - share.counted
@@ -90,7 +90,7 @@ def narrow(partial: Partial, trail: Trail) -> bool:
     return True
 
 
-def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
+def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
     """The least consumption at this start, over the modes that were open just before change number `at`."""
     checkpoint()
     activity, lowest = trail.activities[share.activity], INFINITE
@@ -100,15 +100,15 @@ def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
     return lowest
 
 
-def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
+def propagate_share(share: Share, trail: Trail, number: int) -> bool:
     """Both ends of the window have to be cheap enough, and the consumption is at least the window's least."""
     j, layout, allowed, reason = share.activity, trail.layout, most(trail, share.variable), Reason.USAGE.value
     first, last, activity = least(trail, j), most(trail, j), trail.activities[j]
-    while first <= last and cheapest(share, trail, first, INFINITE) > allowed:
+    while first <= last and least_use(share, trail, first, INFINITE) > allowed:
         first += 1
     if not tighten(trail, at_least(j, first), reason, number, NONE):
         return False
-    while cheapest(share, trail, last, INFINITE) > allowed:
+    while least_use(share, trail, last, INFINITE) > allowed:
         last -= 1
     if not tighten(trail, at_most(j, last), reason, number, NONE):
         return False
@@ -121,10 +121,10 @@ def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
             if start > last and not tighten(trail, dropped(trail, mode), reason, number, mode):
                 return False
     known, lowest = least(trail, share.variable), INFINITE
-    if first <= share.start <= last and cheapest(share, trail, share.start, INFINITE) <= known:
+    if first <= share.start <= last and least_use(share, trail, share.start, INFINITE) <= known:
         return True
     for start in range(first, last + 1):
-        use = cheapest(share, trail, start, INFINITE)
+        use = least_use(share, trail, start, INFINITE)
         if use < lowest:
             lowest, share.start = use, start
             if use <= known:
@@ -140,7 +140,9 @@ def explain(partial: Partial, trail: Trail, at: int) -> None:
 
 
 def use_at(share: Share, trail: Trail, start: int, mode: int, at: int) -> int:
-    return cheapest(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
+    return (
+        least_use(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
+    )
 
 
 def explain_usage(share: Share, trail: Trail, at: int) -> None:

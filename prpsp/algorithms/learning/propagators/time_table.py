@@ -37,7 +37,7 @@ from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, rec
 WIDEST_SWEEP = 200  # a mode with more starts than this is not held against the time-table
 
 
-class Core:
+class CompulsoryPart:
     begin: int
     end: int
     is_due: int  # whether the activity has to be held against the time-table
@@ -52,7 +52,7 @@ class Grown:
 
 class TimeTable(NamedTuple):
     grown: Grown
-    cores: Records[Core]
+    parts: Records[CompulsoryPart]
     demands: Ints  # by resource and mode
     needs: Ints  # by word and activity: the least demands of its open modes, packed
     free: Ints  # by word and time, packed
@@ -62,57 +62,57 @@ def new_time_table(layout: Layout, horizon: int) -> TimeTable:
     count, renewables = len(layout.first_mode) - 1, layout.renewables
     return TimeTable(
         record(Grown, begin=INFINITE),
-        records(Core, count),
+        records(CompulsoryPart, count),
         np.ascontiguousarray(renewables.demands.T),
         ints(len(renewables.guards), count),
         free_by_time(renewables, horizon),
     )
 
 
-def narrow(table: TimeTable, trail: Trail) -> bool:
+def propagate(table: TimeTable, trail: Trail) -> bool:
     grown, renewables = table.grown, trail.layout.renewables
-    for j in range(len(table.cores)):
+    for j in range(len(table.parts)):
         if trail.activities[j].stale & TIME_TABLE:
-            update_core(table, trail, j)
+            update_part(table, trail, j)
     begin, end = grown.begin, grown.end
     for word in range(len(table.free)):
         for time in range(begin, end):
             if ~table.free[word, time] & renewables.guards[word]:
                 return tighten(trail, NEVER, Reason.OVERLOAD.value, time, NONE)
     grown.begin, grown.end = INFINITE, 0
-    for j in range(len(table.cores)):
-        core = table.cores[j]
-        is_due = core.is_due or (least(trail, j) < end and latest_finish(trail, j) > begin)
-        core.is_due = False
-        if is_due and not keep_clear(table, trail, j):
+    for j in range(len(table.parts)):
+        part = table.parts[j]
+        is_due = part.is_due or (least(trail, j) < end and latest_finish(trail, j) > begin)
+        part.is_due = False
+        if is_due and not filter_activity(table, trail, j):
             return False
     return True
 
 
-def update_core(table: TimeTable, trail: Trail, j: int) -> None:
-    core, activity, renewables = table.cores[j], trail.activities[j], trail.layout.renewables
+def update_part(table: TimeTable, trail: Trail, j: int) -> None:
+    part, activity, renewables = table.parts[j], trail.activities[j], trail.layout.renewables
     begin, end = most(trail, j), earliest_finish(trail, j)
     if activity.stale & MODE_CHANGED:
-        book(table, j, core.begin, core.end, -1)
-        core.begin = core.end = 0
+        add_to_profile(table, j, part.begin, part.end, -1)
+        part.begin = part.end = 0
         for word in range(len(table.needs)):
             table.needs[word, j] = 0
         for r in range(len(table.demands)):
             need = least_amount(trail, j, table.demands[r], INFINITE)
             table.needs[renewables.words[r], j] += need << renewables.shifts[r]
-    if core.begin < core.end and begin < end:
-        book(table, j, core.begin, min(begin, core.end), -1)
-        book(table, j, max(end, core.begin), core.end, -1)
-        book(table, j, begin, min(core.begin, end), 1)
-        book(table, j, max(core.end, begin), end, 1)
+    if part.begin < part.end and begin < end:
+        add_to_profile(table, j, part.begin, min(begin, part.end), -1)
+        add_to_profile(table, j, max(end, part.begin), part.end, -1)
+        add_to_profile(table, j, begin, min(part.begin, end), 1)
+        add_to_profile(table, j, max(part.end, begin), end, 1)
     else:
-        book(table, j, core.begin, core.end, -1)
-        book(table, j, begin, end, 1)
-    core.begin, core.end, core.is_due = begin, end, True
+        add_to_profile(table, j, part.begin, part.end, -1)
+        add_to_profile(table, j, begin, end, 1)
+    part.begin, part.end, part.is_due = begin, end, True
     activity.stale &= ~(TIME_TABLE | MODE_CHANGED)
 
 
-def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
+def add_to_profile(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
     if begin >= end:
         return
     checkpoint()
@@ -124,19 +124,19 @@ def book(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
             table.grown.begin, table.grown.end = min(table.grown.begin, begin), max(table.grown.end, end)
 
 
-def keep_clear(table: TimeTable, trail: Trail, j: int) -> bool:
+def filter_activity(table: TimeTable, trail: Trail, j: int) -> bool:
     """Move both ends of j's window past the times that have no room for it, and drop the modes that fit nowhere."""
-    core, activity, guards = table.cores[j], trail.activities[j], trail.layout.renewables.guards
+    part, activity, guards = table.parts[j], trail.activities[j], trail.layout.renewables.guards
     first, last = least(trail, j), latest_finish(trail, j)
     checkpoint()
     for word in range(len(guards)):
         free, need, guard = table.free[word], table.needs[word, j], guards[word]
-        for time in range(min(core.begin, core.end) - 1, first - 1, -1):
+        for time in range(min(part.begin, part.end) - 1, first - 1, -1):
             if ~(free[time] - need) & guard:
                 if not tighten(trail, at_least(j, time + 1), Reason.BLOCKED.value, time, j):
                     return False
                 break
-        for time in range(max(core.begin, core.end), last):
+        for time in range(max(part.begin, part.end), last):
             if ~(free[time] - need) & guard:
                 if not tighten(trail, finishes_by(trail, j, time), Reason.BLOCKED.value, time, j):
                     return False
@@ -155,7 +155,7 @@ def first_conflict(table: TimeTable, trail: Trail) -> int:
     guards, conflict = trail.layout.renewables.guards, INFINITE
     for word in range(len(guards)):
         for sign in (1, -1):
-            for j in range(len(table.cores)):
+            for j in range(len(table.parts)):
                 checkpoint()
                 for time in range(least(trail, j), min(most(trail, j), earliest_finish(trail, j))):
                     table.free[word, time] -= sign * table.needs[word, j]
@@ -165,7 +165,7 @@ def first_conflict(table: TimeTable, trail: Trail) -> int:
 
 
 def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> bool:
-    renewables, is_own = trail.layout.renewables, table.cores[j].begin <= time < table.cores[j].end
+    renewables, is_own = trail.layout.renewables, table.parts[j].begin <= time < table.parts[j].end
     for word in range(len(table.free)):
         left = table.free[word, time] + is_own * table.needs[word, j] - renewables.packed_demands[word, mode]
         if ~left & renewables.guards[word]:
@@ -228,8 +228,8 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
     """
     checkpoint()
     users, count, capacities = trail.items, 0, trail.layout.renewables.capacities
-    for i in range(len(table.cores)):
-        if table.cores[i].begin <= time < table.cores[i].end and i != j:
+    for i in range(len(table.parts)):
+        if table.parts[i].begin <= time < table.parts[i].end and i != j:
             since = max(origin(trail, at_most(i, time)), origin(trail, finishes_from(trail, i, time + 1)))
             if since < at:
                 users[count], trail.keys[count] = i, since
@@ -257,13 +257,13 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
         else:
             because(trail, at_most(i, time))
             because(trail, finishes_from(trail, i, time + 1))
-            spare = because_about(trail, i, demands, demand, spare)
+            spare = because_of_demand(trail, i, demands, demand, spare)
     if mode == NONE and j != NONE:
-        because_about(trail, j, demands, least_amount(trail, j, demands, at), spare)
+        because_of_demand(trail, j, demands, least_amount(trail, j, demands, at), spare)
     return True
 
 
-def because_about(trail: Trail, j: int, demands: Ints, demand: int, spare: int) -> int:
+def because_of_demand(trail: Trail, j: int, demands: Ints, demand: int, spare: int) -> int:
     """Explain that j needs this much, less some of what there is to spare. Returns the rest of that."""
     lower = demand
     for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
