@@ -55,7 +55,8 @@ def preferred(project: Project) -> Iterator[Algorithm]:
 
 def suitable(project: Project, rules: Iterable[Any], options: Mapping[str, Any]) -> Algorithm:
     """The first algorithm that takes the project and, if there is one, has these rules and options."""
-    candidates, wanted = list(preferred(project)), {str(rule).casefold() for rule in rules}
+    candidates = list(preferred(project))
+    wanted = {str(rule).casefold() for rule in rules}
     fitting = (
         each
         for each in candidates

@@ -59,7 +59,8 @@ class Program:
 
     def add_constraints(self) -> None:
         """Add the objective and all constraints of the project."""
-        project, model, starts, finishes = self.project, self.model, self.starts, []
+        project, model, starts = self.project, self.model, self.starts
+        finishes = []
         for start, modes, chosen in zip(starts, self.modes, self.chosen, strict=True):
             if len(modes) > 1:
                 model.add_exactly_one(chosen)
@@ -101,7 +102,8 @@ class Program:
         chosen, duration = self.chosen[i][m], self.modes[i][m].duration
         if resource.kind == "nonrenewable":
             return chosen
-        periods, (first, last) = np.array(resource.periods, np.int64), self.windows[i]
+        periods = np.array(resource.periods, np.int64)
+        first, last = self.windows[i]
         if self.settings.options["model"] == "steps":  # after the last restricted period the usage stays 0
             last = min(last, max(first, periods.max(initial=0)))
         require_room(4 * (last - first), "a table of usages by start")
@@ -116,7 +118,9 @@ class Program:
 
     def look_up(self, i: int, table: Any) -> Any:
         """A variable that equals table[S_i − ES_i]."""
-        model, first, rises = self.model, self.windows[i][0], np.diff(table)
+        model = self.model
+        first = self.windows[i][0]
+        rises = np.diff(table)
         changes = np.flatnonzero(rises)
         value = model.new_int_var(int(table.min()), int(table.max()), "")
         by_element = self.settings.options["model"] == "element"
@@ -142,7 +146,9 @@ class Program:
 
     def add_cumulative(self, resource: Resource, intervals: list[Any], demands: list[int]) -> None:
         """Where the capacity is below its peak, a fixed interval takes up the difference."""
-        horizon, total, time = self.windows[-1][1], sum(demands), 0
+        horizon = self.windows[-1][1]
+        total = sum(demands)
+        time = 0
         capacities = [min(units, total) for units in resource.capacities[:horizon]]
         peak = max(capacities, default=0)
         for units, periods in groupby(capacities):
@@ -157,7 +163,8 @@ class Program:
 
 
 def cp_sat(program: Program, search: Search) -> None:
-    tally, cp, lock = search.tally, program.cp, threading.Lock()
+    tally, cp = search.tally, program.cp
+    lock = threading.Lock()
     if should_stop(search):
         return
     program.model.add(program.starts[-1] < int(tally.upper))

@@ -41,7 +41,8 @@ class Layout(NamedTuple):
 
 def lay_out(project: Project, horizon: int) -> Layout:
     by_activity = all_modes(project)
-    modes, counts = [mode for each in by_activity for mode in each], list(map(len, by_activity))
+    modes = [mode for each in by_activity for mode in each]
+    counts = list(map(len, by_activity))
     renewable, nonrenewable, partial = (of_kind(project, kind) for kind in KINDS)
     changes = min(max((len(r.capacities) for r in renewable), default=1), horizon + 1)
     cells = (horizon + 1) * len(partial) + 2 * changes * len(renewable) + 2 * len(modes) * len(project.resources)
@@ -51,7 +52,8 @@ def lay_out(project: Project, horizon: int) -> Layout:
         units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
         return np.array(units, np.int64).reshape(len(modes), len(resources))
 
-    durations, covered = np.array([mode.duration for mode in modes], np.int64), ints(len(partial), horizon + 1)
+    durations = np.array([mode.duration for mode in modes], np.int64)
+    covered = ints(len(partial), horizon + 1)
     for k, resource in enumerate(partial):
         covered[k] = np.searchsorted(resource.periods, np.arange(horizon + 1), side="right")
     return Layout(
@@ -69,7 +71,8 @@ def lay_out(project: Project, horizon: int) -> Layout:
 
 def packed(resources: list[Resource], demands: Ints, changes: int) -> Renewables:
     """A field holds all demands together, so no overload spills into the next. A greater capacity is cut down."""
-    capacities, places, word, shift = ints(changes, len(resources)), ints(3, len(resources)), 0, 0
+    capacities, places = ints(changes, len(resources)), ints(3, len(resources))
+    word, shift = 0, 0
     for r, (resource, total) in enumerate(zip(resources, demands.sum(axis=0).tolist(), strict=True)):
         units = [min(each, total) for each in resource.capacities[:changes]]
         capacities[:, r] = units + units[-1:] * (changes - len(units))
@@ -121,7 +124,8 @@ def useful_modes(layout: Layout) -> Ints:
 
 def stacked(groups: Sequence[Sequence[Any]]) -> Ints:
     """Columns from groups of rows. A group's first column gives its length, and a later one may be a single value."""
-    table, begin = ints(len(groups[0]), sum(len(group[0]) for group in groups)), 0
+    table = ints(len(groups[0]), sum(len(group[0]) for group in groups))
+    begin = 0
     for group in groups:
         for column, values in zip(table, group, strict=True):
             column[begin : begin + len(group[0])] = values

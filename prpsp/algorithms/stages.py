@@ -13,7 +13,8 @@ from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Stage
 from prpsp.search.settings import CLASSROOM_ACTIVITIES
 
-CLASSROOM_NODES, LARGE_ACTIVITIES = 100_000, 200
+CLASSROOM_NODES = 100_000
+LARGE_ACTIVITIES = 200
 CLASSROOM_HORIZON = 500
 # The exact algorithms that take turns, by how little memory they need. The first is the usual one.
 EXACT_ALGORITHMS = ("learning", "release-dates", "precedence-tree", "relaxation", "constructive")
@@ -78,11 +79,8 @@ def learning(round_: Round) -> Iterator[Stage]:
 
 def tree_for_a_first_schedule(round_: Round) -> Iterator[Stage]:
     """With maximum lags on a large project, the learner can take long without a schedule to follow."""
-    if (
-        not round_.tally.found
-        and round_.paper == "release-dates"
-        and len(round_.project.activities) >= LARGE_ACTIVITIES
-    ):
+    is_large = len(round_.project.activities) >= LARGE_ACTIVITIES
+    if not round_.tally.found and round_.paper == "release-dates" and is_large:
         yield stage(round_.project, round_.seed, round_.paper, round_.budget(4 * FIRST_DECISIONS, 2))
 
 
@@ -117,7 +115,8 @@ def construction_scheme(round_: Round) -> Iterator[Stage]:
 
 def deadline_probes(round_: Round) -> Iterator[Stage]:
     """Bisect for the latest deadline that a short search refutes. A near deadline makes the strong tests cheap."""
-    project, tally, nodes = round_.project, round_.tally, round_.budget(PROBE_NODES, 2)
+    project, tally = round_.project, round_.tally
+    nodes = round_.budget(PROBE_NODES, 2)
     undecided = min(tally.upper, 2 * tally.lower + 1)
     while tally.lower < (undecided := min(undecided, tally.upper)):
         deadline = int(tally.lower + undecided - 1) // 2

@@ -84,7 +84,8 @@ class Portfolio(Run):
         for stage in stages.values():
             run = self._run_of(stage)
             if self.compiled is not False and not run.is_loaded and not self.stopped:
-                run._abortable, spent = self._abortable, self.clock.seconds
+                run._abortable = self._abortable
+                spent = self.clock.seconds
                 with suppress(InputError):
                     run.prepare(analysis)
                     run.load(spent)
@@ -108,7 +109,8 @@ class Portfolio(Run):
             compiled=self.compiled,
             horizon=self.horizon if stage.deadline is None else stage.deadline,
         )
-        run.clock, run.interpreted, run.search.tally.lower = self.clock, self.interpreted, self.search.tally.lower
+        run.clock, run.interpreted = self.clock, self.interpreted
+        run.search.tally.lower = self.search.tally.lower
         run.search.tally.upper = min(self.search.tally.upper, run.horizon + 1)
         if stage.resumes:
             run.search.starts[:], run.search.modes[:] = self.search.starts, self.search.modes
@@ -130,7 +132,8 @@ class Portfolio(Run):
                 return False
             if stage.algorithm.name in self._failed:
                 return True
-            run, limit = self._run_of(stage), self._time_limit if stage.share < 1 else None
+            run = self._run_of(stage)
+            limit = self._time_limit if stage.share < 1 else None
             self._running[run] = float("inf") if limit is None else self.clock.seconds + stage.share * limit
             self._ran.append(stage.algorithm.name)
         run.data = self._saved_data.pop((worker, run.name), None) if stage.resumes else None
@@ -158,11 +161,9 @@ class Portfolio(Run):
         self._nodes_done += int(theirs.tally.nodes)
         if theirs.tally.found and not (tally.found and self.search.starts[-1] <= theirs.starts[-1]):
             self.search.starts[:], self.search.modes[:], tally.found = theirs.starts, theirs.modes, True
-            self.algorithm, self.settings, tally.upper = (
-                run.algorithm,
-                run.settings,
-                min(tally.upper, theirs.starts[-1]),
-            )
+            self.algorithm = run.algorithm
+            self.settings = run.settings
+            tally.upper = min(tally.upper, theirs.starts[-1])
         tally.lower = max(tally.lower, theirs.tally.lower)
         if theirs.tally.proved:
             tally.lower = max(tally.lower, theirs.tally.upper)

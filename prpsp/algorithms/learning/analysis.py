@@ -33,8 +33,10 @@ def find_first_uip(learner: Learner) -> int:
 
     Returns that one's place in `involved`. The others that remain follow it.
     """
-    trail, progress, cut = learner.trail, learner.progress, NONE
-    last, progress.traced = trail.counts.changes - 1, 0
+    trail, progress = learner.trail, learner.progress
+    cut = NONE
+    last = trail.counts.changes - 1
+    progress.traced = 0
     failed = trail.changes[last].bound
     mark(learner, fact(failed, 1 - trail.bounds[failed ^ 1]))
     mark(learner, fact(failed ^ 1, trail.bounds[failed ^ 1]))
@@ -64,7 +66,8 @@ def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
     trail = learner.trail
     for cause in trail.causes[: explain(learner.propagators, trail, at)]:
         checkpoint()
-        source, stronger = origin(trail, cause), learner.place[bound_of(cause)]
+        source = origin(trail, cause)
+        stronger = learner.place[bound_of(cause)]
         if source == NONE or (NONE < stronger < at and trail.changes[stronger].needed >= value_of(cause)):
             continue
         change = trail.changes[source]
@@ -74,7 +77,8 @@ def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
         is_cheap = Reason.DECISION < change.reason < Reason.BLOCKED and learner.levels[change.level].marked > 0
         if change.marked in (IN_NOGOOD, NOT_IMPLIED) or not is_cheap or end >= limit:
             return -1 - end
-        change.marked, change.needed, learner.pending[end] = IMPLIED, value_of(cause), source
+        change.marked, change.needed = IMPLIED, value_of(cause)
+        learner.pending[end] = source
         end += 1
     return end
 
@@ -82,7 +86,8 @@ def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
 def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
     """Whether older facts of the nogood imply this one. Also the new number of changes in `pending`."""
     changes, pending = learner.trail.changes, learner.pending
-    at, done, limit = first, marked, min(marked + MINIMISATION_LIMIT, len(pending))
+    at, done = first, marked
+    limit = min(marked + MINIMISATION_LIMIT, len(pending))
     end = queue_causes(learner, at, marked, limit)
     while done < end:
         at, done = pending[done], done + 1
@@ -93,14 +98,18 @@ def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
         changes[source].marked = UNMARKED
     if at == first:
         return False, marked
-    changes[at].marked, pending[marked] = NOT_IMPLIED, at
+    changes[at].marked = NOT_IMPLIED
+    pending[marked] = at
     return False, marked + 1
 
 
 def learn(learner: Learner) -> tuple[int, int, int]:
     """Write the dead end's nogood, latest fact first. Returns its length, the levels that it spans, and the cut."""
-    trail, cut = learner.trail, find_first_uip(learner)
-    remaining, length, lbd, marked, last_level = learner.involved[cut : learner.progress.traced], 0, 0, 0, NONE
+    trail = learner.trail
+    cut = find_first_uip(learner)
+    remaining = learner.involved[cut : learner.progress.traced]
+    length, lbd, marked = 0, 0, 0
+    last_level = NONE
     for at in remaining:
         learner.place[trail.changes[at].bound] = max(learner.place[trail.changes[at].bound], at)
     for at in remaining:
@@ -110,10 +119,14 @@ def learn(learner: Learner) -> tuple[int, int, int]:
             is_redundant, marked = is_implied(learner, at, marked)
         if not is_redundant:
             learner.nogood[length] = fact(change.bound, change.needed)
-            length, lbd, last_level = length + 1, lbd + (change.level != last_level), change.level
+            length += 1
+            lbd += change.level != last_level
+            last_level = change.level
     for at in learner.pending[:marked]:
         trail.changes[at].marked = UNMARKED
     for at in remaining:
         change = trail.changes[at]
-        change.marked, learner.levels[change.level].marked, learner.place[change.bound] = UNMARKED, 0, NONE
+        change.marked = UNMARKED
+        learner.levels[change.level].marked = 0
+        learner.place[change.bound] = NONE
     return length, lbd, cut

@@ -8,7 +8,8 @@ from prpsp.algorithms.learning.trail import chosen, earliest_finish, holds, is_o
 from prpsp.search.kernel import Search, choose
 from prpsp.search.source import INFINITE, NONE
 
-SCORE_DECAY, RESCALE_LIMIT = 0.96, 1e100
+SCORE_DECAY = 0.96
+RESCALE_LIMIT = 1e100
 
 
 def bump_score(learner: Learner, fact: int) -> None:
@@ -29,7 +30,8 @@ def decay_scores(learner: Learner) -> None:
 
 def vsids_decision(learner: Learner) -> int:
     """The open fact that recent dead ends turned on most, or its opposite if the guide has that. Else ALWAYS."""
-    trail, best, split, top = learner.trail, NONE, 0, 0.0
+    trail = learner.trail
+    best, split, top = NONE, 0, 0.0
     for variable in range(len(learner.top_scores)):
         if learner.top_scores[variable] > top:
             first = least(trail, variable) + 1
@@ -63,7 +65,9 @@ def earliest_start_decision(learner: Learner, search: Search) -> int:
 
     With the rule `conflicts`, only those in the first conflict count, as long as there is one.
     """
-    trail, best, count, top = learner.trail, 0, 0, (INFINITE, INFINITE)
+    trail = learner.trail
+    best = 0
+    count, top = 0, (INFINITE, INFINITE)
     candidates = learner.candidates
     time = first_conflict(learner.propagators.time_table, trail) if learner.switches.conflicts else NONE
     for j in range(len(trail.activities)):

@@ -66,7 +66,8 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
 
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
     checkpoint()
-    trail, change, row, count = learner.trail, learner.trail.changes[at], learner.row, 0
+    trail, change, row = learner.trail, learner.trail.changes[at], learner.row
+    count = 0
     row[0], row[1] = fact(change.bound, change.needed), learner.levels[change.level].node
     row[2], row[3], row[4] = change.reason, change.a, change.b
     attach(search, row[:5])

@@ -36,9 +36,8 @@ def learning(learner: Learner, search: Search) -> None:
         if search.starts[-1] != progress.phase_makespan:
             save_best_phases(learner, search)
         progress.runs += 1
-        progress.is_exhausted = not descend(
-            learner, search, progress.dead_ends + restart_interval(learner), probe_deadline(learner)
-        )
+        restart_at = progress.dead_ends + restart_interval(learner)
+        progress.is_exhausted = not descend(learner, search, restart_at, probe_deadline(learner))
         if trail.counts.level and not should_stop(search):
             backtrack(learner, 0)
             note(learner, search, Kind.RESTART.value, 0, 0)
@@ -78,9 +77,9 @@ def propagate_node(learner: Learner, search: Search) -> bool:
 def propagate_root(learner: Learner, search: Search) -> bool:
     """Narrow the root for the best makespan. What holds there needs no reason, so the trail is cleared."""
     trail, every, progress = learner.trail, learner.propagators, learner.progress
-    end, given = len(trail.activities) - 1, Reason.DECISION.value
+    end = len(trail.activities) - 1
     for wanted in (at_most(end, search.tally.upper - 1), at_least(end, search.tally.lower)):
-        if not tighten(trail, wanted, given, 0, 0):
+        if not tighten(trail, wanted, Reason.DECISION.value, 0, 0):
             note_changes(learner, search)
             return False
     if not propagate_node(learner, search):
@@ -101,14 +100,13 @@ def propagate_root(learner: Learner, search: Search) -> bool:
     return True
 
 
-def descend(learner: Learner, search: Search, dead_ends: int, probe: int) -> bool:
+def descend(learner: Learner, search: Search, restart_at: int, probe: int) -> bool:
     """Search until a schedule is found or it is time to restart. False if no better schedule exists."""
     trail, end = learner.trail, len(learner.trail.activities) - 1
-    while learner.progress.dead_ends < dead_ends and not should_stop(search):
-        decision, heuristic = (
-            at_most(end, probe) if trail.counts.level == 0 and probe < most(trail, end) else ALWAYS,
-            PROBING,
-        )
+    while learner.progress.dead_ends < restart_at and not should_stop(search):
+        decision, heuristic = ALWAYS, PROBING
+        if trail.counts.level == 0 and probe < most(trail, end):
+            decision = at_most(end, probe)
         if decision == ALWAYS and learner.switches.blame:
             decision, heuristic = vsids_decision(learner), VSIDS
         if decision == ALWAYS:
@@ -152,7 +150,8 @@ def keep_schedule(learner: Learner, search: Search) -> None:
 
 def learn_and_backjump(learner: Learner, search: Search) -> bool:
     """Return to the first node at which all facts of the new nogood but one hold. False if it has no facts."""
-    trail, progress, facts, number = learner.trail, learner.progress, learner.nogood, 0
+    trail, progress, facts = learner.trail, learner.progress, learner.nogood
+    number = 0
     length, lbd, cut = learn(learner)
     note_nogood(learner, search, length, cut)
     progress.dead_ends += 1
@@ -173,4 +172,5 @@ def backtrack(learner: Learner, level: int) -> None:
     if level < trail.counts.level:
         save_phases(learner, learner.levels[level + 1].first_change)
         undo(trail, learner.levels[level + 1].first_change)
-        trail.counts.level, learner.progress.logged = level, trail.counts.changes
+        trail.counts.level = level
+        learner.progress.logged = trail.counts.changes

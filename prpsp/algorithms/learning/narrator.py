@@ -86,12 +86,11 @@ class LearningNarrator(Narrator):
 
     def captions(self, event: Logged) -> dict[str, str]:
         """What the windows of starts do not show."""
-        words, modes, finishes = self.words, [], []
+        words = self.words
+        modes, finishes = [], []
         for j in (j for j, activity in enumerate(self.data.trail.activities) if activity.finish != j):
-            left, window = (
-                [words.mode(words.first_mode + m) for m in self.open_modes(event, j)],
-                self.finishes(event, j),
-            )
+            left = [words.mode(words.first_mode + m) for m in self.open_modes(event, j)]
+            window = self.finishes(event, j)
             modes.append(f"{self.names[j]} {{{', '.join(map(str, left))}}}")
             finishes.append(f"{self.names[j]} [{window.start}, {window.stop - 1}]")
         lists = {"modes left": modes, "finishes": finishes, "orders": self.forced() if event.kind == Kind.ROOT else []}
@@ -127,8 +126,10 @@ class LearningNarrator(Narrator):
             gone = {j: times for j, times in gone.items() if times and event.kind <= Kind.DECIDE}
             state = replace(state, allowed=tuple(map(tuple, windows)), removed=gone)
         if event.kind in (Kind.BLOCKED, Kind.OVERLOAD):
-            [change], (users, resource, _, _) = self.changes(event), self.blockers(event)
-            j, is_early = change.b, bound_of(change.fact) == 2 * change.b
+            [change] = self.changes(event)
+            users, resource, _, _ = self.blockers(event)
+            j = change.b
+            is_early = bound_of(change.fact) == 2 * change.b
             ghosts = [Bar(j, before[j][0 if is_early else -1], modes[j])] if j != NONE and before[j] else []
             return replace(
                 state,
@@ -146,7 +147,8 @@ class LearningNarrator(Narrator):
     def implications(self, event: Logged) -> tuple[Implied, ...]:
         """The changes that the dead end was traced back through, oldest first, and then the dead end."""
         words, changes, nogood = self.words, self.changes(event)[::-1], event.rows[-1].tolist()
-        remaining, failed = len(changes) - event.numbers[1], changes[-1]
+        remaining = len(changes) - event.numbers[1]
+        failed = changes[-1]
 
         def origins(causes: list[int]) -> tuple[int, ...]:
             def implies(change: LoggedChange, cause: int) -> bool:
@@ -188,7 +190,8 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
-        kept, forced = sum(len(self.open_modes(event, j)) for j in range(len(self.names))), self.forced()
+        kept = sum(len(self.open_modes(event, j)) for j in range(len(self.names)))
+        forced = self.forced()
         dropped = len(self.data.trail.layout.owners) - kept
         reduction = f" It leaves out {counted(dropped, 'mode')} that no shortest schedule needs." * (dropped > 0)
         windows = f"The root gives each activity a window of starts, for a project that ends by {event.upper - 1}."
@@ -224,7 +227,8 @@ class LearningNarrator(Narrator):
     @tells(Kind.ORDER, "note", "lags", "orders")
     def order(self, event: Logged) -> str:
         i, j = self.words.order(self.changes(event)[0].fact)
-        first, second, table = self.called[i], self.called[j], self.data.trail.layout.renewables
+        first, second = self.called[i], self.called[j]
+        table = self.data.trail.layout.renewables
         needs = zip(self.resources("renewable"), table.demands.T, table.capacities.max(axis=0), strict=True)
         scarce = next(r for r, units, peak in needs if self.least(event, i, units) + self.least(event, j, units) > peak)
         return (
@@ -235,8 +239,10 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BLOCKED, "note", "table")
     def blocked(self, event: Logged) -> str:
-        [change], (users, resource, use, need) = self.changes(event), self.blockers(event)
-        capacity, name = resource.capacity_in(change.a + 1), self.called[change.b]
+        [change] = self.changes(event)
+        users, resource, use, need = self.blockers(event)
+        capacity = resource.capacity_in(change.a + 1)
+        name = self.called[change.b]
         left = f"{resource.name} has {capacity}"
         if users:
             left = f"the set {self.listing(users)} is sure to run, and takes {use} of {resource.name}'s {capacity}"
@@ -249,7 +255,8 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.OVERLOAD, "note", "table")
     def overload(self, event: Logged) -> str:
-        period, (users, resource, use, _) = self.changes(event)[0].a + 1, self.blockers(event)
+        period = self.changes(event)[0].a + 1
+        users, resource, use, _ = self.blockers(event)
         return (
             f"In period {period} the set {self.listing(users)} is sure to run, and needs {use} of {resource.name}, "
             f"which has {resource.capacity_in(period)}."
@@ -258,7 +265,8 @@ class LearningNarrator(Narrator):
     @tells(Kind.NO_FIT, "note", "table")
     def no_fit(self, event: Logged) -> str:
         [change] = self.changes(event)
-        mode, duration = self.words.mode(bound_of(change.fact) >> 1), self.data.trail.layout.durations[change.a]
+        mode = self.words.mode(bound_of(change.fact) >> 1)
+        duration = self.data.trail.layout.durations[change.a]
         starts, finishes = self.windows(event)[change.b], self.finishes(event, change.b)
         first, stop = max(starts.start, finishes.start - duration), min(starts.stop, finishes.stop - duration)
         return (
@@ -270,8 +278,10 @@ class LearningNarrator(Narrator):
     @tells(Kind.PRICE_TEST, "note", "budgets", "prices")
     def budget(self, event: Logged) -> str:
         [change], budgets = self.changes(event), self.data.propagators.budgets
-        row, uses, is_drop = budgets.rows[change.a], budgets.uses[change.a], change.b != NONE
-        owner, is_bound = self.words.activity(change.fact) if is_drop else NONE, not is_drop and change.fact != NEVER
+        row, uses = budgets.rows[change.a], budgets.uses[change.a]
+        is_drop = change.b != NONE
+        owner = self.words.activity(change.fact) if is_drop else NONE
+        is_bound = not is_drop and change.fact != NEVER
         end = value_of(change.fact) - 1 if is_bound else self.windows(event)[-1].stop - 1
         # The budgets are all gone through before an activity without a mode is noticed.
         stranded = [j for j in range(len(self.names)) if j != owner and not self.open_modes(event, j)]
@@ -318,9 +328,11 @@ class LearningNarrator(Narrator):
     @tells(Kind.USAGE, "note", "budgets")
     def usage(self, event: Logged) -> str:
         [change], words = self.changes(event), self.words
-        share, result = self.data.propagators.partial.shares[change.a], f"So {self.facts([change.fact])}."
+        share = self.data.propagators.partial.shares[change.a]
+        result = f"So {self.facts([change.fact])}."
         name, resource = self.called[share.activity], words.partial[share.resource].name
-        window, value = self.windows(self.earlier(event) or event)[share.activity], value_of(change.fact)
+        window = self.windows(self.earlier(event) or event)[share.activity]
+        value = value_of(change.fact)
         if bound_of(change.fact) == 2 * share.variable:
             return f"At each start of its window {name} consumes at least {value} of {resource}. {result}"
         limit = change.causes[-1]
@@ -337,7 +349,8 @@ class LearningNarrator(Narrator):
         resource = self.words.partial[change.a]
         if change.fact == NEVER:
             return f"The least consumptions together exceed {resource.name}'s capacity, {resource.capacity}."
-        name, left = self.called[self.words.activity(change.fact)], -value_of(change.fact)
+        name = self.called[self.words.activity(change.fact)]
+        left = -value_of(change.fact)
         return (
             f"The others' least consumptions leave {name} at most {left} of {resource.name}'s {resource.capacity}. "
             f"So {self.facts([change.fact])}."

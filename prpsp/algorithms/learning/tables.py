@@ -43,19 +43,23 @@ MOST_SLOTS = 512  # of a variable
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner:
-    rules, layout = settings.rules, lay_out(project, analysis.horizon)
+    rules = settings.rules
+    layout = lay_out(project, analysis.horizon)
     pairs, is_forced = forbidden_pairs(layout, analysis) if "orders" in rules else (ints(2, 0), ints(0))
-    earliest, greatest = np.array(analysis.earliest, np.int64), greatest_uses(layout)
+    earliest = np.array(analysis.earliest, np.int64)
+    greatest = greatest_uses(layout)
     due = [
         min(a.deadline, analysis.horizon) if a.deadline is not None else analysis.horizon for a in project.activities
     ]
     is_open = useful_modes(layout) if "mode-reduction" in rules else np.ones(len(layout.owners), np.int64)
     trail = new_trail(layout, earliest, np.array([0, *due, analysis.horizon]), is_open, is_forced, greatest)
 
-    size, first_order = len(trail.bounds), trail.counts.first_mode + len(layout.owners)
+    size = len(trail.bounds)
+    first_order = trail.counts.first_mode + len(layout.owners)
     slots = trail.variables[-1].first_slot + trail.variables[-1].slot_mask + 1
     is_priced = "prices" in rules and len(layout.owners) > len(earliest)
-    precedences, budgets = precedences_of(project), new_budgets(layout, "energy" in rules, is_priced)
+    precedences = precedences_of(project)
+    budgets = new_budgets(layout, "energy" in rules, is_priced)
     propagators = Propagators(
         new_nogoods(slots, size),
         new_lags(size, links(project, trail, precedences, pairs, first_order)),
@@ -88,7 +92,9 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
 def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_forced: Ints, greatest: Ints) -> Trail:
     firsts, owners, count = layout.first_mode[:-1], layout.owners, len(earliest)
     numbers, has_choice = np.arange(count), np.diff(layout.first_mode) > 1
-    choosers, (users, used), finishes = numbers[has_choice], np.nonzero(greatest), numbers.copy()
+    choosers = numbers[has_choice]
+    users, used = np.nonzero(greatest)
+    finishes = numbers.copy()
     finishes[choosers] = count + np.arange(len(choosers))
     latest = due - np.minimum.reduceat(layout.durations, firsts)
     reads = TIME_TABLE * (layout.renewables.demands.size > 0) | PARTIAL * (len(users) > 0)
@@ -102,12 +108,14 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
         ]
     )
     slots = 1 << np.frexp(np.clip(highs - lows - 1, 0, MOST_SLOTS - 1))[1].astype(np.int64)  # powers of two
-    bounds, size = np.column_stack([lows, -highs]).ravel(), 2 * len(slots)
+    bounds = np.column_stack([lows, -highs]).ravel()
+    size = 2 * len(slots)
     require_room(3 * int(slots.sum()) + 32 * size, "its tables of facts")
     # The first changes only wake each propagator, by stating the bounds once more.
     changes: Any = records(Change, size + first_rows(CELLS_PER_CHANGE, MAX_CHANGES))
     changes["bound"][:size], changes["value"][:size], changes["old"][:size] = np.arange(size), bounds, bounds
-    offsets, places = layout.durations[firsts] * ~has_choice, {"first_slot": slots.cumsum() - slots}
+    offsets = layout.durations[firsts] * ~has_choice
+    places = {"first_slot": slots.cumsum() - slots}
     return Trail(
         layout,
         record(Counts, first_mode=count + len(choosers), changes=size, most_changes=size + MAX_CHANGES),

@@ -41,7 +41,8 @@ IMPRECISE = (
 
 
 def formulation_for(project: Project, given: str | None) -> str:
-    name, refusal = FORMULATION.checked("formulation", "auto" if given is None else given), single_mode_only(project)
+    name = FORMULATION.checked("formulation", "auto" if given is None else given)
+    refusal = single_mode_only(project)
     if name == "auto":
         return "modes" if refusal else "pulse"
     if refusal and name != "modes":
@@ -54,7 +55,8 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> tuple[M
 
 
 def mip(data: tuple[Model, int], search: Search) -> None:
-    (model, seed), tally = data, search.tally
+    model, seed = data
+    tally = search.tally
 
     def report(status: str, nodes: int, bound: float, ones: list[int] | None) -> None:
         tally.nodes = max(tally.nodes, nodes)

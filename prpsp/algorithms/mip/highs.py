@@ -24,11 +24,13 @@ def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
     """The costs, the rows' bounds, and their entries row by row. It takes long and much memory, so it is done here."""
     lower, upper, entries, follows = matrix
     rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
-    width, split = len(follows), follows[columns]
+    width = len(follows)
+    split = follows[columns]
     cells = rows * width + columns
     cells, where = np.unique(np.append(cells, cells[split] - 1), return_inverse=True)
     values = np.bincount(where, np.append(values, -values[split]))
-    (rows, columns), values = np.divmod(cells[values != 0], width), values[values != 0]
+    rows, columns = np.divmod(cells[values != 0], width)
+    values = values[values != 0]
     first_entry = np.searchsorted(rows, np.arange(1, len(lower) + 1))
     paid = first_entry[0]
     costs = np.bincount(columns[:paid], values[:paid], width).astype(float)
@@ -44,7 +46,8 @@ def load(matrix: tuple[Any, ...], integral: bool) -> Any:
         raise
 
     costs, lower, upper, first_entry, columns, values = assembled(matrix)
-    highs, width = highspy.Highs(), len(costs)
+    highs = highspy.Highs()
+    width = len(costs)
     highs.silent()
     highs.addVars(width, np.zeros(width), np.ones(width))
     highs.changeColsCost(width, np.arange(width), costs)
@@ -82,7 +85,8 @@ def solve_apart(matrix: tuple[Any, ...], options: dict[str, Any], report: Report
         start_new_session=True,  # Ctrl-C is the driver's to handle
     )
     assert child.stdin and child.stdout
-    done, last_words = threading.Event(), b""
+    done = threading.Event()
+    last_words = b""
 
     def watch() -> None:
         while not (stopped() or done.wait(POLL_SECONDS)):

@@ -115,7 +115,8 @@ class Model:
             self.put(np.array(rises, np.int64), block.columns[1:], 1)
 
     def add_resource(self, k: int, resource: Resource) -> Iterator[None]:
-        first_row, periods = len(self.lower), np.array(resource.periods, np.int64)
+        first_row = len(self.lower)
+        periods = np.array(resource.periods, np.int64)
         if resource.kind == "renewable":
             for period in range(1, self.horizon + 1):
                 self.row(f"resource_{k}_{period}", upper=resource.capacity_in(period))

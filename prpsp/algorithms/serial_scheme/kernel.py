@@ -33,9 +33,10 @@ def serial_scheme(scheme: Scheme, search: Search) -> None:
 
 def next_schedule(scheme: Scheme, search: Search) -> float:
     """Make one list and schedule it. Returns its makespan or its costs; infinity if it is not feasible."""
-    progress, switches, father = scheme.progress, scheme.switches, NONE
+    progress, switches = scheme.progress, scheme.switches
+    father = NONE
     fill(scheme.starts, NONE)
-    is_drawn = not progress.awaits_passes and progress.members < progress.size
+    is_drawn = not progress.awaits_passes and progress.members < progress.population
     if progress.awaits_passes:
         reverse_list(scheme)
         note(scheme, search, Kind.JUSTIFY)
@@ -43,7 +44,8 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
         sample_list(scheme, search)
     else:
         father = make_child(scheme, search)
-    progress.lists, progress.awaits_passes = progress.lists + 1, False
+    progress.lists += 1
+    progress.awaits_passes = False
     if excess(scheme):
         note(scheme, search, Kind.OVERSPENT)
         return np.inf
@@ -67,7 +69,9 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
 
 def evaluate(scheme: Scheme) -> tuple[float, float, int]:
     """The schedule's value, its modes' burden, and the periods by which it misses deadlines."""
-    costs, workload, lateness = scheme.costs, 0.0, 0
+    costs = scheme.costs
+    workload = 0.0
+    lateness = 0
     value = 0.0 if len(costs) else float(scheme.finishes[-1])
     for j in range(len(scheme.order)):
         lateness += max(scheme.finishes[j] - scheme.network.deadlines[j], 0)

@@ -17,7 +17,8 @@ PATIENCE = 100  # lists a member, without a better one
 def sample_list(scheme: Scheme, search: Search) -> None:
     """List the eligible activity with the least latest start, again and again. After the first list, lots blur that."""
     network, progress, count = scheme.network, scheme.progress, len(scheme.order)
-    order, keys, waiting, is_first = scheme.order, scheme.keys, scheme.places, progress.lists == 0
+    order, keys, waiting = scheme.order, scheme.keys, scheme.places
+    is_first = progress.lists == 0
     noise = 0.0 if is_first else (network.latest[count - 1] - network.latest[0]) * random_fraction(search)
     progress.direction = FORWARD
     if is_first:
@@ -28,7 +29,8 @@ def sample_list(scheme: Scheme, search: Search) -> None:
             first = scheme.first_useful[j]
             change_mode(scheme, j, scheme.useful[first + random_below(search, scheme.first_useful[j + 1] - first)])
     # The eligible activities stand right after the listed ones.
-    order[0], keys[0], end = 0, 0.0, 1
+    order[0], keys[0] = 0, 0.0
+    end = 1
     for place in range(count):
         default = best = least_at(keys[place:end], end - place)
         if is_first and scheme.switches.is_told:
@@ -76,9 +78,11 @@ def crossover(scheme: Scheme, search: Search, father: int, mother: int) -> None:
     for j in scheme.orders[mother]:
         parent = mother
         if scheme.places[j] < begin:
-            order[head], head = j, head + 1
+            order[head] = j
+            head += 1
         elif scheme.places[j] >= begin + length:
-            order[tail], tail = j, tail + 1
+            order[tail] = j
+            tail += 1
         else:
             parent = father
         if scheme.modes[j] != scheme.choices[parent, j]:
@@ -110,18 +114,19 @@ def add_to_population(scheme: Scheme, score: float, father: int) -> None:
 
     A population that has long found nothing better gives way to one of twice the size.
     """
-    progress, digest, member = scheme.progress, 0, scheme.progress.members if father == NONE else father
-    progress.stale, progress.best_score = (
-        0 if score < progress.best_score else progress.stale + 1,
-        min(progress.best_score, score),
-    )
-    if progress.stale > PATIENCE * progress.size:
-        progress.members, progress.size, progress.best_score = 0, min(2 * progress.size, MOST_MEMBERS), np.inf
+    progress = scheme.progress
+    digest = 0
+    member = progress.members if father == NONE else father
+    progress.stale = 0 if score < progress.best_score else progress.stale + 1
+    progress.best_score = min(progress.best_score, score)
+    if progress.stale > PATIENCE * progress.population:
+        progress.members, progress.best_score = 0, np.inf
+        progress.population = min(2 * progress.population, MOST_MEMBERS)
         return
     if father != NONE and score > scheme.scores[father]:
         return
     if not reserve(scheme.scores, Group.MEMBERS, member + 1, MOST_MEMBERS):
-        progress.size = progress.members
+        progress.population = progress.members
         return
     for j in range(len(scheme.order)):
         digest = (digest * 1_000_003 + scheme.finishes[j] + 977 * scheme.modes[j]) % (1 << 40)

@@ -18,7 +18,8 @@ def change_mode(scheme: Scheme, j: int, mode: int) -> None:
 
 def excess_with(scheme: Scheme, j: int, mode: int) -> int:
     """How far the nonrenewable resources would be overrun if j had this mode."""
-    demands, capacities, total = scheme.layout.nonrenewable_demands, scheme.layout.nonrenewable_capacities, 0
+    demands, capacities = scheme.layout.nonrenewable_demands, scheme.layout.nonrenewable_capacities
+    total = 0
     for r in range(len(scheme.spent)):
         total += max(scheme.spent[r] + demands[mode, r] - demands[scheme.modes[j], r] - capacities[r], 0)
     return total
@@ -39,7 +40,8 @@ def random_mode(scheme: Scheme, search: Search) -> int:
 def repair_modes(scheme: Scheme, search: Search, rounds: int) -> None:
     """Of a few changes drawn by lot, make the one that lessens the overrun for the least burden; and again."""
     for _ in range(rounds):
-        overrun, best, least = excess(scheme), NONE, 0.0
+        overrun = excess(scheme)
+        best, least = NONE, 0.0
         if not overrun:
             return
         for _ in range(DRAWS):
@@ -59,7 +61,8 @@ def reduce_workload(scheme: Scheme, search: Search, tries: int) -> None:
     owners, workloads = scheme.layout.owners, scheme.workloads
     for _ in range(tries):
         one, other = random_mode(scheme, search), random_mode(scheme, search)
-        i, j, overrun = owners[one], owners[other], excess(scheme)
+        i, j = owners[one], owners[other]
+        overrun = excess(scheme)
         old = scheme.modes[i]
         change_mode(scheme, i, one)
         added = workloads[one] - workloads[old] + workloads[other] - workloads[scheme.modes[j]]

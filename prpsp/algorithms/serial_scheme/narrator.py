@@ -59,7 +59,9 @@ class SerialNarrator(Narrator):
 
     def state(self, event: Logged) -> State:
         starts = tuple(None if start == NONE else start for start in event.rows[STARTS].tolist())
-        modes, (j, ready, _, _), facts = tuple(map(self.mode, event.rows[MODES])), event.numbers, {}
+        modes = tuple(map(self.mode, event.rows[MODES]))
+        j, ready, _, _ = event.numbers
+        facts = {}
         if event.kind == Kind.TURN or self.is_backward(event):
             facts["time"] = "reversed: counted back from the project's end"
         if Kind.PICK <= event.kind <= Kind.STUCK:
@@ -82,7 +84,8 @@ class SerialNarrator(Narrator):
 
     @tells(Kind.PICK, "note", "list")
     def pick(self, event: Logged, place: int, end: int, is_default: int) -> str:
-        eligible, activities = self.listing(sorted(event.rows[ORDER][place:end])), self.project.activities
+        eligible = self.listing(sorted(event.rows[ORDER][place:end]))
+        activities = self.project.activities
         why = ": no other has an earlier latest start" + " in these modes" * any(len(a.modes) > 1 for a in activities)
         why += ", deadlines aside" * any(a.deadline is not None for a in activities)
         why *= is_default and end > place + 1

@@ -16,7 +16,8 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
     A backward pass only finds a new order, so it knows no dates: no release, partial resource or low capacity.
     """
     network, layout, direction = scheme.network, scheme.layout, scheme.progress.direction
-    first_arc, before, left = network.first_arc[direction], network.before[direction], len(scheme.order)
+    first_arc, before = network.first_arc[direction], network.before[direction]
+    left = len(scheme.order)
     fill(scheme.starts, NONE)
     fill(scheme.partial_spent, 0)
     reach = restore_capacities(scheme)
@@ -34,7 +35,9 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
         if start == NONE or should_stop(search):
             break
         mode, finish = scheme.modes[j], start + layout.durations[scheme.modes[j]]
-        scheme.starts[j], scheme.finishes[j], left, reach = start, finish, left - 1, max(reach, finish)
+        scheme.starts[j], scheme.finishes[j] = start, finish
+        left -= 1
+        reach = max(reach, finish)
         for word in range(len(scheme.free)):
             free, demand = scheme.free[word], layout.renewables.packed_demands[word, mode]
             for time in range(start, finish):
@@ -48,7 +51,8 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
 
 def restore_capacities(scheme: Scheme) -> int:
     """Empty the table of free capacities for a pass. Return the time from which it holds the peak capacities."""
-    renewables, reach = scheme.layout.renewables, 0
+    renewables = scheme.layout.renewables
+    reach = 0
     listed = renewables.packed_capacities.shape[1]
     for word in range(len(scheme.free)):
         free, peak = scheme.free[word], renewables.packed_peaks[word]
@@ -65,13 +69,15 @@ def restore_capacities(scheme: Scheme) -> int:
 def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
     """The first start from `start` on at which the resources suffice, or NONE."""
     layout, direction = scheme.layout, scheme.progress.direction
-    duration, settled = layout.durations[mode], NONE
+    duration = layout.durations[mode]
+    settled = NONE
     while start != settled:
         checkpoint()
         settled = start
         for word in range(len(scheme.free)):
             free, guard = scheme.free[word], layout.renewables.guards[word]
-            demand, time = layout.renewables.packed_demands[word, mode], start
+            demand = layout.renewables.packed_demands[word, mode]
+            time = start
             while time < start + duration <= latest_finish:
                 time += 1
                 start = time if ~(free[time - 1] - demand) & guard else start

@@ -44,7 +44,7 @@ class Progress:
     reach: int  # from this time on, `free` holds the peak capacities
     awaits_passes: int  # whether the list at hand still awaits its backward and forward pass
     members: int
-    size: int  # members
+    population: int  # how many members the population is to have
     stale: int  # lists since the population's best got better
     best_score: float  # the population's best score
 

@@ -66,7 +66,8 @@ def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
 def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Floats = None) -> Scheme:
     # A list may overshoot a deadline, and by how much tells the search the way.
     room = analysis.horizon if project.deadline is None else min(safe_horizon(project), 2 * analysis.horizon)
-    layout, count = lay_out(project, room), len(project.names)
+    layout = lay_out(project, room)
+    count = len(project.names)
     firsts, renewables, durations = layout.first_mode[:-1], layout.renewables, layout.durations
     # A mode that is needless for the makespan may bring more money.
     is_useful = useful_modes(layout) if costs is None else np.ones(len(durations), np.int64)
@@ -78,12 +79,13 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
     workloads = durations * (LEAST_WORKLOAD + shares.sum(axis=1) / max(shares.shape[1], 1))
     modes = useful[np.lexsort((durations[useful], layout.owners[useful]))[first_useful[:-1]]]
     on = {name.replace("-", "_"): True for name in settings.rules}
+    population = min(settings.options["population"], MOST_MEMBERS)
     members = first_rows(2 * count + 3, MOST_MEMBERS)
     return Scheme(
         layout,
         new_network(project, analysis.horizon, shortest.tolist()),
         record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_told=True),
-        record(Progress, size=min(settings.options["population"], MOST_MEMBERS), best_score=np.inf, reach=room + 1),
+        record(Progress, population=population, best_score=np.inf, reach=room + 1),
         useful,
         first_useful,
         workloads,

@@ -27,7 +27,8 @@ class Propagators(NamedTuple):
 
 def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
     """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
-    counts, is_alive = trail.counts, True
+    counts = trail.counts
+    is_alive = True
     next_check = counts.seen + cycles.check_interval(trail)
     while is_alive and not should_stop(search):
         if counts.seen < counts.changes:
@@ -60,7 +61,8 @@ def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
 
 def explain(every: Propagators, trail: Trail, at: int) -> int:
     """Write the causes of a change to `trail.causes`, and count them."""
-    reason, trail.counts.causes = trail.changes[at].reason, 0
+    reason = trail.changes[at].reason
+    trail.counts.causes = 0
     if reason == Reason.CYCLE:
         cycles.explain(every.lags, every.modes, trail, at)
     elif reason >= Reason.USAGE:

@@ -91,14 +91,16 @@ def propagate(budgets: Budgets, trail: Trail) -> bool:
 
 def explain(budgets: Budgets, trail: Trail, at: int) -> None:
     """Dropped modes have raised the least uses. As far as there is some to spare, the newest of them are left out."""
-    change, end, count = trail.changes[at], len(trail.activities) - 1, 0
+    change, end = trail.changes[at], len(trail.activities) - 1
+    count = 0
     row, uses, mode = budgets.rows[change.a], budgets.uses[change.a], change.b
     finish = change.needed - 1 if mode == NONE else -bound_before(trail, 2 * end + 1, at)
     spare = (0 if mode == NONE else uses[mode]) - row.room - row.rate * finish - 1
     for j in range(end):
         if mode != NONE and trail.layout.owners[mode] == j:
             continue
-        use, since = least_amount(trail, j, uses, at), NONE
+        use = least_amount(trail, j, uses, at)
+        since = NONE
         spare += use
         for other in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
             if uses[other] < use:

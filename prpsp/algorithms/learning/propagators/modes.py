@@ -26,7 +26,10 @@ class Modes(NamedTuple):
 
 def propagate(modes: Modes, trail: Trail, j: int) -> bool:
     activity, durations = trail.activities[j], modes.lengths[0]
-    finish, taken, last, left, shortest, longest = activity.finish, NONE, activity.first_mode, 0, INFINITE, 0
+    finish = activity.finish
+    taken, last = NONE, activity.first_mode
+    left = 0
+    shortest, longest = INFINITE, 0
     for mode in range(activity.first_mode, activity.end_mode):
         if holds(trail, chosen(trail, mode)):
             taken = mode

@@ -13,7 +13,8 @@ from prpsp.search.source import Ints, copy, fill, ints, record
 
 # A nogood's cells: for each of its two watches the next one in the same list, and then as named.
 LENGTH, LBD, USED, FACTS = range(2, 6)
-FIRST, END_OF_LIST = 2, 0
+FIRST = 2
+END_OF_LIST = 0
 MAX_CELLS = 1 << 22
 GLUE_LBD = 3
 
@@ -91,7 +92,8 @@ def store(nogoods: Nogoods, trail: Trail, facts: Ints, lbd: int, used: int) -> i
     """Keep two or more facts as a nogood, and return its first cell."""
     usage = nogoods.usage
     require_rows(nogoods.cells, Group.NOGOOD_CELLS, usage.end + FACTS + len(facts), usage.most_cells)
-    cells, nogood = nogoods.cells, usage.end
+    cells = nogoods.cells
+    nogood = usage.end
     cells[nogood + LENGTH], cells[nogood + LBD], cells[nogood + USED] = len(facts), lbd, used
     copy(cells[nogood + FACTS :], facts)
     watch(nogoods, trail, nogood)
@@ -107,8 +109,10 @@ def after(nogoods: Nogoods, nogood: int) -> int:
 
 def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
     """At the root: keep the nogoods that span few decisions or were used lately, in at most half of the cells."""
-    usage, cells, nogood = nogoods.usage, nogoods.cells, FIRST
-    end, usage.nogoods, usage.end = usage.end, 0, FIRST
+    usage, cells = nogoods.usage, nogoods.cells
+    nogood = FIRST
+    end = usage.end
+    usage.nogoods, usage.end = 0, FIRST
     fill(nogoods.first_watch, END_OF_LIST)
     while nogood < end:
         lbd, used, following = cells[nogood + LBD], cells[nogood + USED], after(nogoods, nogood)

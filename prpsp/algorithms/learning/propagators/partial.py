@@ -51,7 +51,8 @@ def greatest_uses(layout: Layout) -> Ints:
 
 def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
     activities, resources = np.nonzero(greatest)
-    numbers, by_resource = np.arange(len(activities)), np.full(greatest.shape[::-1], NONE, np.int64)
+    numbers = np.arange(len(activities))
+    by_resource = np.full(greatest.shape[::-1], NONE, np.int64)
     by_resource[resources, activities] = numbers
     columns = {"activity": activities, "resource": resources, "variable": first_variable + numbers}
     return Partial(
@@ -72,7 +73,8 @@ def propagate(partial: Partial, trail: Trail) -> bool:
                     return False
                 if least(trail, share.variable) != share.counted:
                     partial.needed[share.resource] += least(trail, share.variable) - share.counted
-                    share.counted, partial.is_due[share.resource] = least(trail, share.variable), True
+                    share.counted = least(trail, share.variable)
+                    partial.is_due[share.resource] = True
             trail.activities[j].stale &= ~PARTIAL
     for k in range(len(partial.needed)):
         spare = trail.layout.partial_capacities[k] - partial.needed[k]
@@ -93,7 +95,8 @@ def propagate(partial: Partial, trail: Trail) -> bool:
 def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
     """The least consumption at this start, over the modes that were open just before change number `at`."""
     checkpoint()
-    activity, lowest = trail.activities[share.activity], INFINITE
+    activity = trail.activities[share.activity]
+    lowest = INFINITE
     for mode in range(activity.first_mode, activity.end_mode):
         if was_open(trail, mode, at):
             lowest = min(lowest, partial_use(trail.layout, mode, start, share.resource))
@@ -102,8 +105,11 @@ def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
 
 def propagate_share(share: Share, trail: Trail, number: int) -> bool:
     """Both ends of the window have to be cheap enough, and the consumption is at least the window's least."""
-    j, layout, allowed, reason = share.activity, trail.layout, most(trail, share.variable), Reason.USAGE.value
-    first, last, activity = least(trail, j), most(trail, j), trail.activities[j]
+    j, layout = share.activity, trail.layout
+    allowed = most(trail, share.variable)
+    reason = Reason.USAGE.value
+    first, last = least(trail, j), most(trail, j)
+    activity = trail.activities[j]
     while first <= last and least_use(share, trail, first, INFINITE) > allowed:
         first += 1
     if not tighten(trail, at_least(j, first), reason, number, NONE):
@@ -120,7 +126,8 @@ def propagate_share(share: Share, trail: Trail, number: int) -> bool:
                 start += 1
             if start > last and not tighten(trail, dropped(trail, mode), reason, number, mode):
                 return False
-    known, lowest = least(trail, share.variable), INFINITE
+    known = least(trail, share.variable)
+    lowest = INFINITE
     if first <= share.start <= last and least_use(share, trail, share.start, INFINITE) <= known:
         return True
     for start in range(first, last + 1):
@@ -148,7 +155,8 @@ def use_at(share: Share, trail: Trail, start: int, mode: int, at: int) -> int:
 def explain_usage(share: Share, trail: Trail, at: int) -> None:
     """All starts in a range consume more than is allowed. The range is taken as wide as that stays true."""
     change, j = trail.changes[at], share.activity
-    first, last, mode = bound_before(trail, 2 * j, at), -bound_before(trail, 2 * j + 1, at), change.b
+    first, last = bound_before(trail, 2 * j, at), -bound_before(trail, 2 * j + 1, at)
+    mode = change.b
     allowed = -bound_before(trail, 2 * share.variable + 1, at)
     if change.bound == 2 * j:
         last = change.needed - 1
@@ -183,7 +191,8 @@ def explain_usage(share: Share, trail: Trail, at: int) -> None:
 
 def explain_budget(partial: Partial, trail: Trail, at: int) -> None:
     """The others consume this much. As far as there is some to spare, the newest rises are left out."""
-    change, count = trail.changes[at], 0
+    change = trail.changes[at]
+    count = 0
     spare = (0 if change.b == NONE else 1 - change.needed) - trail.layout.partial_capacities[change.a] - 1
     for number in partial.by_resource[change.a]:
         if number not in (NONE, change.b):

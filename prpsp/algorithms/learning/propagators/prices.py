@@ -71,10 +71,8 @@ def renew_surrogates(prices: Prices, budgets: Budgets, trail: Trail, search: Sea
     effort = prices.effort
     effort.is_testing = effort.credit > ENOUGH_CREDIT
     if dead_ends >= effort.next_renewal:
-        effort.next_renewal, iterations = (
-            2 * dead_ends + 50,
-            FIRST_ITERATIONS + min(dead_ends // DEAD_ENDS_PER_ITERATION, MOST_ITERATIONS),
-        )
+        effort.next_renewal = 2 * dead_ends + 50
+        iterations = FIRST_ITERATIONS + min(dead_ends // DEAD_ENDS_PER_ITERATION, MOST_ITERATIONS)
         for surrogate in (NONRENEWABLE_SURROGATE, FULL_SURROGATE):
             update_multipliers(prices, budgets, trail, search, surrogate, 1, iterations)
         for activity in trail.activities:
@@ -98,7 +96,8 @@ def update_multipliers(
     prices: Prices, budgets: Budgets, trail: Trail, search: Search, surrogate: int, first: int, iterations: int
 ) -> int:
     """Play some turns and write the mix. Returns what it has to spare."""
-    end, is_full = most(trail, len(trail.activities) - 1), surrogate != NONRENEWABLE_SURROGATE
+    end = most(trail, len(trail.activities) - 1)
+    is_full = surrogate != NONRENEWABLE_SURROGATE
     for iteration in range(first, first + iterations):
         if should_stop(search):
             return 0
@@ -156,7 +155,8 @@ def solve_subproblem(prices: Prices, budgets: Budgets, trail: Trail, iteration: 
         multiplier.total += share * (multiplier.price - multiplier.total)
         multiplier.load *= 1 - share
     for j in range(len(trail.activities)):
-        own, best, cheapest = prices.activities[j], 0, np.inf
+        own = prices.activities[j]
+        best, cheapest = 0, np.inf
         for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
             cost = own.price * durations[mode] if is_open(trail, mode) else np.inf
             for b in range(len(prices.budgets)):
@@ -172,7 +172,8 @@ def solve_subproblem(prices: Prices, budgets: Budgets, trail: Trail, iteration: 
 def write_surrogate(prices: Prices, budgets: Budgets, trail: Trail, number: int) -> int:
     """In whole numbers, rounded and capped so that the mix stays true."""
     surrogate, uses, layout = budgets.rows[number], budgets.uses[number], trail.layout
-    flow, end = prices.activities[-1].total * SCALE, most(trail, len(trail.activities) - 1)
+    flow = prices.activities[-1].total * SCALE
+    end = most(trail, len(trail.activities) - 1)
     surrogate.room, surrogate.rate, surrogate.spread = 0, int(flow) + 2 * (flow >= 0.5), 0
     for mode in range(len(uses)):
         uses[mode] = int(prices.activities[layout.owners[mode]].total * SCALE) * layout.durations[mode]

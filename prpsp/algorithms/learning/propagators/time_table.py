@@ -152,7 +152,8 @@ def filter_activity(table: TimeTable, trail: Trail, j: int) -> bool:
 
 def first_conflict(table: TimeTable, trail: Trail) -> int:
     """The first time at which the earliest starts overload a resource; NONE if there is none."""
-    guards, conflict = trail.layout.renewables.guards, INFINITE
+    guards = trail.layout.renewables.guards
+    conflict = INFINITE
     for word in range(len(guards)):
         for sign in (1, -1):
             for j in range(len(table.parts)):
@@ -165,7 +166,8 @@ def first_conflict(table: TimeTable, trail: Trail) -> int:
 
 
 def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> bool:
-    renewables, is_own = trail.layout.renewables, table.parts[j].begin <= time < table.parts[j].end
+    renewables = trail.layout.renewables
+    is_own = table.parts[j].begin <= time < table.parts[j].end
     for word in range(len(table.free)):
         left = table.free[word, time] + is_own * table.needs[word, j] - renewables.packed_demands[word, mode]
         if ~left & renewables.guards[word]:
@@ -185,7 +187,8 @@ def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
     if not 0 <= last - start < WIDEST_SWEEP:
         return True
     checkpoint()
-    duration, time = trail.layout.durations[mode], start
+    duration = trail.layout.durations[mode]
+    time = start
     while start <= last and time < start + duration:
         if is_blocked(table, trail, j, mode, time):
             start = time + 1
@@ -207,7 +210,8 @@ def explain(table: TimeTable, trail: Trail, at: int) -> None:
 def explain_no_fit(table: TimeTable, trail: Trail, at: int, j: int, mode: int) -> None:
     """Each start of the window covers one of a few blocked times."""
     start, last = mode_window(trail, j, mode, at)
-    duration, first = trail.layout.durations[mode], last
+    duration = trail.layout.durations[mode]
+    first = last
     while start <= last:
         time = start + duration - 1
         while not (is_blocked(table, trail, j, mode, time) and explain_time(table, trail, at, time, j, mode)):
@@ -227,7 +231,8 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
     False if they did leave room when change number `at` was made.
     """
     checkpoint()
-    users, count, capacities = trail.items, 0, trail.layout.renewables.capacities
+    users, count = trail.items, 0
+    capacities = trail.layout.renewables.capacities
     for i in range(len(table.parts)):
         if table.parts[i].begin <= time < table.parts[i].end and i != j:
             since = max(origin(trail, at_most(i, time)), origin(trail, finishes_from(trail, i, time + 1)))
@@ -248,7 +253,8 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
             best, enough, best_room = r, taken, room
     if best == NONE:
         return False
-    demands, spare = table.demands[best], -1 - best_room
+    demands = table.demands[best]
+    spare = -1 - best_room
     for place in range(enough - 1, -1, -1):
         i = users[place]
         demand = least_amount(trail, i, demands, at)
