@@ -14,6 +14,7 @@ from prpsp.algorithms.release_dates import RELEASE_DATES
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from prpsp.search.algorithm import Algorithm, Entry
 
+# Those that run on their own. ALGORITHMS, which users see, adds `auto`.
 METHODS: dict[str, Algorithm] = {
     algorithm.name: algorithm
     for algorithm in (
@@ -30,5 +31,7 @@ METHODS: dict[str, Algorithm] = {
         CP_SAT,
     )
 }
-AUTO = Entry("auto", "The algorithms that suit this project, in turns that improve the schedule and the bound.", {}, {})
+AUTO = Entry(
+    "auto", "The algorithms that suit this project, in rounds that improve the schedule and the bound.", {}, {}
+)
 ALGORITHMS: Mapping[str, Entry] = MappingProxyType({**METHODS, "auto": AUTO})

@@ -1,11 +1,16 @@
-"""An exact search for any project that learns from its dead ends: lazy clause generation.
+"""Lazy clause generation: an exact search for any project that learns a nogood from each dead end.
 
-facts, trail     what it knows, and in which order it came to know it
-propagators/     what follows from that, and why
-analysis         from a dead end to a nogood
-decisions        what to try next
-orders           the pairs that cannot overlap
-kernel           the loop
+It is conflict-driven clause learning (CDCL) on the bounds of integer variables, after Schutt, Feydy, Stuckey and
+Wallace (2011). The literature calls our facts literals, and our dead ends conflicts. Read the files in this order:
+
+facts, trail       bounds on variables, and the order in which the search has tightened them
+kernel             the main loop: decide, propagate, learn, backjump, restart
+propagators/       the constraints, each with the explanations of what it deduces
+analysis           conflict analysis: from a dead end to its first-UIP nogood
+decisions          branching: VSIDS and phase saving
+state, tables      the search's data, and how they are built from a project
+orders             the pairs of activities that cannot overlap (disjunctions)
+events, narrator   the log of a trace, and its sentences, for which `wording` writes the facts
 """
 
 from prpsp.algorithms.learning.kernel import learning
@@ -15,15 +20,15 @@ from prpsp.model.pieces import cannot_cut, varying
 from prpsp.search.algorithm import Algorithm
 
 RULES = {
-    "minimisation": "Leave a fact out of a nogood if its other facts imply it.",
-    "blame": "Decide the fact that recent dead ends turned on most, and as the best schedule has it.",
-    "restarts": "After some dead ends, start again from the root with the nogoods.",
-    "hope": "Begin two of three runs from the root by trying an early end.",
-    "conflicts": "Fix an activity of the first resource conflict, and leave the others free to be dragged along.",
-    "orders": "For two activities that can never overlap, which goes first is a fact of its own.",
-    "energy": "The work on each renewable resource has to fit before the end.",
-    "prices": "Weigh the resources and the paths into one budget that the modes have to meet.",
-    "mode-reduction": "Drop the modes that fit no capacity, or that another mode makes needless.",
+    "minimisation": "Clause minimisation: leave a fact out of a nogood if its other facts imply it.",
+    "blame": "VSIDS with phase saving: branch on the fact that was most involved in recent dead ends.",
+    "restarts": "After some dead ends, start again from the root, and keep the nogoods.",
+    "hope": "Objective probing: two restarts in three begin with a trial deadline below the best makespan.",
+    "conflicts": "Branch on an activity of the first resource conflict, and leave the others free to move.",
+    "orders": "Disjunctions: for two activities that can never overlap, a variable says which goes first.",
+    "energy": "Energy bound: the total work on each renewable resource has to fit before the project's end.",
+    "prices": "Lagrangian multipliers weigh resources and paths into one surrogate constraint on the modes.",
+    "mode-reduction": "Before the search, drop the modes that exceed a capacity or that another mode dominates.",
 }
 
 LEARNING = Algorithm(

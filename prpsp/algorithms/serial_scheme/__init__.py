@@ -1,4 +1,12 @@
-"""The serial generation scheme, with a search over activity lists and modes."""
+"""The serial schedule generation scheme (SGS), with a genetic algorithm over activity lists and modes.
+
+kernel          the main loop: make a list, schedule it, evaluate it
+passes          the scheme itself, which turns one activity list into a schedule
+lists           where the lists come from: a priority rule, random sampling, crossover and mutation
+modes           choosing modes within the nonrenewable capacities
+state, tables   the data, and how they are built from a project
+narrator        the sentences of a trace
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,9 +20,9 @@ from prpsp.search.algorithm import Algorithm, Tuning
 from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option
 
 RULES = {
-    "forward-backward": "Schedule a list from the last finish backward, and then from the first start forward again.",
-    "evolution": "Keep a population of lists, and make new ones by crossing two of them.",
-    "mode-improvement": "Now and then give the activity at hand an affordable mode that suits the schedule better.",
+    "forward-backward": "Forward-backward improvement (justification): schedule a list backward, then forward again.",
+    "evolution": "Genetic algorithm: keep a population of lists, and make new ones by crossover and mutation.",
+    "mode-improvement": "At random, let an activity change to an affordable mode that finishes earlier or needs less.",
 }
 OPTIONS = {
     "lists": Option("how many lists to schedule; None: until a limit stops it", 1, least=1, unlimited=True),
@@ -23,12 +31,14 @@ OPTIONS = {
 
 
 def refusal(project: Project) -> str:
+    """Return why the serial scheme cannot take this project, or an empty text if it can."""
     if project.lags:
         return "it takes precedences, and no time lags"
     return "its precedences form a cycle" if has_cycle(project) else constant_only(project)
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the default settings: all rules, with few lists for a classroom project and many for a larger one."""
     is_small = len(project.activities) <= CLASSROOM_ACTIVITIES
     return RULES, {"lists": 20, "population": 4} if is_small else {"lists": 5000}
 
