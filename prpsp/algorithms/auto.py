@@ -1,4 +1,4 @@
-"""`auto`: which algorithms suit a project, and in what turns they run."""
+"""`auto`, an algorithm portfolio: picks the algorithms that suit a project, and runs them in ever longer rounds."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import count
@@ -11,7 +11,8 @@ from prpsp.search.algorithm import Algorithm
 from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Stage
 
-# The rows of a turn: what runs, its share of the time limit at most, and in which turns of which workers.
+# A round goes through the rows of one table. A row has the function that yields its stages, the greatest share of the
+# time limit for each of them, and a test of the round's number and the worker's for whether the row runs.
 Rows = list[tuple[Callable[[stages.Round], Iterator[Stage]], float, Callable[[int, int], bool]]]
 WITH_PARTIAL_RESOURCES_ALONE: Rows = [
     (stages.short_relaxation, 0.1, lambda number, worker: number == worker == 0),
@@ -31,7 +32,12 @@ OTHERWISE: Rows = [
 
 
 def plan(project: Project, seed: int, worker: int, tally: Tally, failed: Collection[str]) -> Iterator[Stage]:
-    """Yield one worker's stages, turn after turn, as long as some algorithm that has not failed can give a proof."""
+    """Yield the stages that one worker runs, round after round.
+
+    It reads `tally`, the bounds so far, and `failed`, the algorithms that lacked memory, as it goes. It ends only if no
+    exact
+    algorithm is left, after trying each of the others once.
+    """
     pieces = in_pieces(project)
     project = project if pieces is None else pieces.project
     paper = next(preferred(project)).name
@@ -48,13 +54,13 @@ def plan(project: Project, seed: int, worker: int, tally: Tally, failed: Collect
 
 
 def preferred(project: Project) -> Iterator[Algorithm]:
-    """The exact algorithms: the papers' by how well they suit the project, and then the rest."""
+    """Yield the exact algorithms that can take the project: the papers' by how well they suit it, then the rest."""
     names = ["release-dates", "relaxation", "constructive", "precedence-tree", "learning", "mip"]
     return (METHODS[name] for name in names if not METHODS[name].refusal(project))
 
 
 def suitable(project: Project, rules: Iterable[Any], options: Mapping[str, Any]) -> Algorithm:
-    """The first algorithm that takes the project and, if there is one, has these rules and options."""
+    """Return the preferred exact algorithm that has these rules and options, or the first one if none has them."""
     candidates = list(preferred(project))
     wanted = {str(rule).casefold() for rule in rules}
     fitting = (

@@ -28,6 +28,7 @@ POLL_SECONDS = 0.01
 
 
 def import_cp_model() -> Any:
+    """Import and return OR-Tools' `cp_model`, or raise an InputError that says how to install it."""
     try:
         from ortools.sat.python import cp_model
     except ImportError as error:
@@ -39,12 +40,13 @@ def import_cp_model() -> Any:
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    import_cp_model()  # before the clock starts
+    """Return the default settings, which are empty, and import OR-Tools now so that this is not timed."""
+    import_cp_model()
     return [], {}
 
 
 class Program:
-    """A start for each activity and a truth value for each mode."""
+    """The CP-SAT model of a project, with an integer variable for each start and a Boolean one for each mode."""
 
     def __init__(self, project: Project, analysis: Analysis, settings: Settings) -> None:
         self.project, self.settings, self.cp = project, settings, import_cp_model()
@@ -91,14 +93,19 @@ class Program:
                 model.add(self.cp.LinearExpr.weighted_sum(shares, demands) <= resource.capacity)
 
     def interval(self, i: int, m: int, begin: int, end: int) -> Any:
-        """A stretch of a mode, counted from its start."""
+        """Return the optional interval from `begin` to `end` after activity i's start, present in mode m."""
         if (key := (i, m, begin, end)) not in self.intervals:
             start, chosen = self.starts[i] + begin, self.chosen[i][m]
             self.intervals[key] = self.model.new_optional_fixed_size_interval_var(start, end - begin, chosen, "")
         return self.intervals[key]
 
     def share(self, resource: Resource, i: int, m: int) -> Any:
-        """What a mode's demand applies to: its being chosen, or its usage of the restricted periods."""
+        """Return the factor by which mode m of activity i multiplies its demand in a resource's total.
+
+        For a nonrenewable resource it is whether the mode is chosen. For a partial one it counts the resource's periods
+        in
+        which the activity runs in that mode.
+        """
         chosen, duration = self.chosen[i][m], self.modes[i][m].duration
         if resource.kind == "nonrenewable":
             return chosen
@@ -117,7 +124,7 @@ class Program:
         return share
 
     def look_up(self, i: int, table: Any) -> Any:
-        """A variable that equals table[S_i − ES_i]."""
+        """Return a variable that equals table[S_i − ES_i], by an element constraint or as a sum of steps."""
         model = self.model
         first = self.windows[i][0]
         rises = np.diff(table)
@@ -138,6 +145,7 @@ class Program:
         return value
 
     def starts_after(self, i: int, t: int) -> Any:
+        """Return the Boolean variable that is true exactly if activity i starts after time t."""
         if (i, t) not in self.steps:
             step = self.steps[i, t] = self.model.new_bool_var("")
             self.model.add(self.starts[i] > t).only_enforce_if(step)
@@ -145,7 +153,10 @@ class Program:
         return self.steps[i, t]
 
     def add_cumulative(self, resource: Resource, intervals: list[Any], demands: list[int]) -> None:
-        """Where the capacity is below its peak, a fixed interval takes up the difference."""
+        """Add the cumulative constraint of a renewable resource.
+
+        Where the capacity is below its peak, a fixed interval takes up the difference.
+        """
         horizon = self.windows[-1][1]
         total = sum(demands)
         time = 0
@@ -163,6 +174,7 @@ class Program:
 
 
 def cp_sat(program: Program, search: Search) -> None:
+    """Run CP-SAT on the model, pass its schedules, bounds and proof on to `search`, and stop it when asked to."""
     tally, cp = search.tally, program.cp
     lock = threading.Lock()
     if should_stop(search):
@@ -170,6 +182,7 @@ def cp_sat(program: Program, search: Search) -> None:
     program.model.add(program.starts[-1] < int(tally.upper))
 
     def take_schedule(found: Any) -> None:
+        """Report a solution of CP-SAT as the new best schedule, if it is better."""
         starts = [found.value(start) for start in program.starts]
         with lock:
             tally.nodes = max(tally.nodes, found.num_conflicts)
@@ -178,6 +191,7 @@ def cp_sat(program: Program, search: Search) -> None:
                 improve(search, starts)
 
     def take_bound(bound: float) -> None:
+        """Report a lower bound that CP-SAT has proved."""
         with lock:
             raise_lower(search, math.floor(min(bound, tally.upper)))
 

@@ -1,7 +1,8 @@
 """A project as arrays with a row for each mode, for the algorithms that take every kind of resource.
 
-The renewable resources share machine words, a field of bits each with a guard bit on top. Subtracting a mode's
-word from a period's word clears a guard bit exactly where a capacity is exceeded, so one subtraction tests them all.
+The renewable resources are packed into machine words. Each gets a field of bits, with a guard bit on top. Subtracting
+a mode's word from a period's word clears a guard bit exactly where a capacity is exceeded, so one subtraction tests
+all resources of the word.
 """
 
 from collections.abc import Sequence
@@ -17,17 +18,21 @@ WORD_BITS = 63
 
 
 class Renewables(NamedTuple):
+    """The demands and capacities of the renewable resources, both as plain numbers and packed into words."""
+
     demands: Ints  # by mode and resource
     capacities: Ints  # by time and resource; the last row holds from there on
     packed_demands: Ints  # by word and mode
     packed_capacities: Ints  # by word and time, with the guard bits set
-    packed_peaks: Ints  # by word, likewise
-    guards: Ints  # by word
-    words: Ints  # by resource: its word,
-    shifts: Ints  # and its lowest bit
+    packed_peaks: Ints  # by word: the greatest capacities, with the guard bits set
+    guards: Ints  # by word: all its guard bits
+    words: Ints  # by resource: the word that holds its field
+    shifts: Ints  # by resource: the lowest bit of its field
 
 
 class Layout(NamedTuple):
+    """A project's durations, demands and capacities as arrays. The modes are numbered across all activities."""
+
     first_mode: Ints  # activity j has the modes first_mode[j] … first_mode[j + 1] − 1
     owners: Ints  # by mode: its activity
     durations: Ints
@@ -40,6 +45,7 @@ class Layout(NamedTuple):
 
 
 def lay_out(project: Project, horizon: int) -> Layout:
+    """Convert a project to arrays that cover the times up to the horizon. Raise an InputError if they are too large."""
     by_activity = all_modes(project)
     modes = [mode for each in by_activity for mode in each]
     counts = list(map(len, by_activity))
@@ -49,6 +55,7 @@ def lay_out(project: Project, horizon: int) -> Layout:
     require_room(cells, "its tables")
 
     def demands(resources: list[Resource]) -> Ints:
+        """Return the demands for these resources, by mode and resource."""
         units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
         return np.array(units, np.int64).reshape(len(modes), len(resources))
 
@@ -70,7 +77,11 @@ def lay_out(project: Project, horizon: int) -> Layout:
 
 
 def packed(resources: list[Resource], demands: Ints, changes: int) -> Renewables:
-    """A field holds all demands together, so no overload spills into the next. A greater capacity is cut down."""
+    """Pack the renewable demands, and the capacities of the first `changes` periods, into bit fields of words.
+
+    A field is wide enough for the sum of all demands, so no overload spills into the next. A capacity above that sum is
+    cut down to it.
+    """
     capacities, places = ints(changes, len(resources)), ints(3, len(resources))
     word, shift = 0, 0
     for r, (resource, total) in enumerate(zip(resources, demands.sum(axis=0).tolist(), strict=True)):
@@ -94,7 +105,7 @@ def packed(resources: list[Resource], demands: Ints, changes: int) -> Renewables
 
 
 def free_by_time(renewables: Renewables, horizon: int) -> Ints:
-    """The packed capacities, by word and time."""
+    """Return a new table of the packed renewable capacities, by word and by time up to the horizon."""
     capacities = renewables.packed_capacities
     require_room(len(capacities) * (horizon + 1), "its capacities by period")
     free = np.repeat(capacities[:, -1:], horizon + 1, axis=1)
@@ -103,7 +114,12 @@ def free_by_time(renewables: Renewables, horizon: int) -> Ints:
 
 
 def useful_modes(layout: Layout) -> Ints:
-    """1 for the modes that a shortest schedule may need: Sprecher and Drexl's input reduction."""
+    """Mode reduction: return 1 for each mode that a shortest schedule may need, and 0 for the others.
+
+    As in Sprecher and Drexl's input reduction, a mode goes if it exceeds a renewable capacity (non-executable), or if
+    another mode of its activity is no worse in any way (inefficient). Nonrenewable resources that always suffice are
+    ignored, and of equal modes the first stays.
+    """
     owners, firsts, nonrenewable = layout.owners, layout.first_mode[:-1], layout.nonrenewable_demands
     useful = np.ones(len(owners), bool)
     if len(owners) > len(firsts):
@@ -123,7 +139,10 @@ def useful_modes(layout: Layout) -> Ints:
 
 
 def stacked(groups: Sequence[Sequence[Any]]) -> Ints:
-    """Columns from groups of rows. A group's first column gives its length, and a later one may be a single value."""
+    """Join groups of records end to end, and return one array for each of their fields.
+
+    Each group is a sequence of fields. The first gives the group's length, and a later one may be one value for all.
+    """
     table = ints(len(groups[0]), sum(len(group[0]) for group in groups))
     begin = 0
     for group in groups:
@@ -134,6 +153,6 @@ def stacked(groups: Sequence[Sequence[Any]]) -> Ints:
 
 
 def partial_use(layout: Layout, mode: int, start: int, k: int) -> int:
-    """What a mode takes of partial resource k, up to the horizon."""
+    """Return what a mode consumes of partially renewable resource k if it starts at `start`, up to the horizon."""
     finish = min(start + layout.durations[mode], layout.covered.shape[1] - 1)
     return layout.partial_demands[mode, k] * (layout.covered[k, finish] - layout.covered[k, start])

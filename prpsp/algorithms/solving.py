@@ -1,4 +1,4 @@
-"""`solve` and `trace`: from a user's arguments to a run of one algorithm."""
+"""`solve` and `trace`, the main entry points: they check a user's arguments and run the algorithm."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -38,13 +38,41 @@ def solve(
     progress: bool = True,
     **options: Any,
 ) -> Result:
-    """Find a shortest schedule. A limit or Ctrl-C returns the best schedule and bound so far.
+    """Find a schedule with the shortest makespan, or prove that there is none.
 
-    `rules=None` is the tuned default, and `rules=[]` the paper's bare scheme. Further keywords are the
-    algorithm's options; `prpsp.ALGORITHMS[name]` lists them and the rules. `compiled=None` lets the
-    interpreter work while the compiler does, so that an easy project need not wait for it.
+    Without a limit, an exact algorithm runs until it has a proof, which can take very long. A limit or Ctrl-C ends the
+    search with the best schedule and lower bound so far.
 
-    `algorithm` may be a function of a project and a root node. Further keywords then go to it.
+    Args:
+        project: The project to schedule.
+        algorithm: A name from `prpsp.ALGORITHMS`, or your own search function of a project and a root node. "auto"
+            combines the algorithms that suit the project. Given rules or options, it picks one algorithm that has them.
+        time_limit: The seconds that the search may take, or None for no limit. Compiling does not count, so the first
+            call of an algorithm can take up to a minute longer.
+        rules: The names of the techniques to use, which `prpsp.ALGORITHMS[name]` lists. None is the tuned default, with
+            tuned options. A list starts from the paper's plain options, so `[]` is its bare scheme.
+        seed: The seed of all random choices. With one worker and no time limit, the same seed repeats a run exactly.
+        workers: The number of threads, from 1 to 64. Only "auto" without rules and options uses more than one.
+        node_limit: The number of nodes after which the search stops, or None for no limit.
+        compiled: True runs machine code, and waits for the compiler if it must. False runs the Python source. None uses
+            machine code that is in the cache, and else lets the interpreter work while the compiler does.
+        progress: Whether a line shows the progress of a search that takes more than 1.5 seconds.
+        **options: The algorithm's options, which `prpsp.ALGORITHMS[name]` lists. Your own function gets them as
+            keywords.
+
+    Returns:
+        The result. Its `status` is "optimal", "feasible", "infeasible" or "unknown". `makespan`, `starts` and `modes`
+            are the best schedule's, and `bound` is a lower bound on the makespan.
+
+    Raises:
+        InputError: If an argument is invalid, or the algorithm cannot take this project. An infeasible project is no
+            error.
+
+    Example:
+        >>> import prpsp
+        >>> result = prpsp.solve(prpsp.example("four-activity"), time_limit=60)
+        >>> result.status, result.makespan
+        ('optimal', 9)
     """
     __tracebackhide__ = True  # IPython then shows only the user's own lines
     rules = tuple(rules) if isinstance(rules, Iterator) else rules
@@ -72,6 +100,7 @@ def _job(
     compiled: bool | None,
     **recording: Any,
 ) -> Job:
+    """Create the run, not yet started, of an algorithm or a user's function. `recording` is given for a trace."""
     if isinstance(chosen, Function):
         return FunctionRun(project, chosen, chosen.resolve(rules, options, seed), node_limit=node_limit, **recording)
     assert isinstance(chosen, Algorithm)
@@ -82,6 +111,7 @@ def _job(
 
 
 def _limits(time_limit: Any, node_limit: Any, workers: Any) -> tuple[float | None, int | None, int]:
+    """Check the time limit, the node limit and the number of workers, and return them. An infinite time is None."""
     return (
         None if time_limit in (None, math.inf) else number(time_limit, "time_limit", 0),
         None if node_limit is None else whole(node_limit, "node_limit", 1, 10**18),
@@ -90,7 +120,7 @@ def _limits(time_limit: Any, node_limit: Any, workers: Any) -> tuple[float | Non
 
 
 def check_arguments(algorithm: Method, arguments: Mapping[str, Any]) -> None:
-    """Refuse keywords of `solve` that are wrong whatever the project."""
+    """Raise an InputError for keywords of `solve` that are wrong whatever the project, without solving."""
     options = {name: value for name, value in arguments.items() if name not in ("seed", "compiled", "progress")}
     _limits(options.pop("time_limit", None), options.pop("node_limit", None), options.pop("workers", 1))
     rules = options.pop("rules", None)
@@ -115,11 +145,37 @@ def trace(
     progress: bool = True,
     **options: Any,
 ) -> Trace:
-    """Record a search step by step, up to `step_limit` steps.
+    """Run a search and record it step by step, each step with a sentence and the state of its node.
 
-    `choose` makes the algorithm's decisions: it gets each Choice and returns one of its candidates, or
-    None for the default. With `compiled=False` the source runs in the caller's thread, where a debugger
-    can follow it; so does a kernel's with `choose`.
+    Args:
+        project: The project to schedule.
+        algorithm: A name from `prpsp.ALGORITHMS` other than "mip" and "cp-sat", or your own search function of a
+            project and a root node. Here "auto" is the one exact algorithm that suits the project and has the given
+            rules and options.
+        rules: The names of the techniques to use. None is the tuned default, and `[]` the paper's bare scheme.
+        seed: The seed of all random choices.
+        step_limit: The most steps to record, from 2 to 5,000,000. The search stops there, and the last step says so.
+        time_limit: The seconds that the search may take, without compiling, or None for no limit.
+        node_limit: The number of nodes after which the search stops, or None for no limit.
+        choose: A function that makes the algorithm's decisions. It gets each choice, and returns one of its
+            candidates, or None for the default. With it, a built-in algorithm runs as with `compiled=False`.
+        compiled: As in `solve`. With False the source runs in the caller's thread, where a debugger can follow it.
+        progress: Whether a line shows the progress of a search that takes more than 1.5 seconds.
+        **options: The algorithm's options, which `prpsp.ALGORITHMS[name]` lists. Your own function gets them as
+            keywords.
+
+    Returns:
+        The trace: a sequence of steps, with the search's `result` and its `tree()`.
+
+    Raises:
+        InputError: If an argument is invalid, the algorithm cannot take this project or has no steps, or `choose` is
+            given together with `compiled=True`.
+
+    Example:
+        >>> import prpsp
+        >>> steps = prpsp.trace(prpsp.example("four-activity"), "relaxation", rules=[])
+        >>> steps[0].effect, steps.complete, steps.result.makespan
+        ('create', True, 9)
     """
     __tracebackhide__ = True
     run = record(
@@ -143,7 +199,7 @@ def record(
     compiled: bool | None = None,
     progress: bool = True,
 ) -> Job:
-    """The finished run behind a trace. An error in a user's function is kept in it, and not raised."""
+    """Do the work of `trace`, and return the finished run. An error in a user's function is kept in it, not raised."""
     rules = tuple(rules) if isinstance(rules, Iterator) else rules
     time_limit, node_limit, _ = _limits(time_limit, node_limit, 1)
     if isinstance(algorithm, Entry):
@@ -164,6 +220,7 @@ def record(
 
 
 def _known(name: str) -> str:
+    """Return the name if it is an algorithm's, and else raise an InputError."""
     if name is None:
         raise InputError("The algorithm is None. Give a name, or a function without calling it: search, not search().")
     if not isinstance(name, str) or name not in ALGORITHMS:
@@ -172,7 +229,10 @@ def _known(name: str) -> str:
 
 
 def pick(project: Project, name: Method, rules: Any, options: Mapping[str, Any]) -> Entry:
-    """The algorithm of this name, if it can take the project; for "auto", the one that suits it best."""
+    """Return the algorithm that a name or a function stands for; for "auto", the one that suits the project best.
+
+    If it cannot take the project, raise an InputError that names those that can.
+    """
     require_project(project)
     if callable(name):
         return as_algorithm(name, ALGORITHMS)

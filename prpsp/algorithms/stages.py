@@ -1,4 +1,6 @@
-"""The stages that `auto` puts together. Each is a function of a turn, and its budget grows from turn to turn."""
+"""The stages that `auto` puts together. A stage is one run of one algorithm, on a budget that grows from round to
+round.
+"""
 
 from collections.abc import Collection, Iterator
 from importlib.util import find_spec
@@ -16,36 +18,43 @@ from prpsp.search.settings import CLASSROOM_ACTIVITIES
 CLASSROOM_NODES = 100_000
 LARGE_ACTIVITIES = 200
 CLASSROOM_HORIZON = 500
-# The exact algorithms that take turns, by how little memory they need. The first is the usual one.
+# The exact algorithms that a round can use, by how little memory they need. The first is the usual one.
 EXACT_ALGORITHMS = ("learning", "release-dates", "precedence-tree", "relaxation", "constructive")
+# The first round's lists of the serial scheme and decisions of the learner, and the usual cap on the latter.
 FIRST_LISTS, FIRST_DECISIONS, MOST_DECISIONS = 10, 400, 10_000
-# With partial resources alone: the first turn's nodes times activities, its runs of the heuristic, and a probe's nodes.
+# With partial resources alone: the first round's nodes times activities, heuristic runs, and nodes of a probe.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
-PREPROCESSING_WORK = 10**8
-LAST_GROWTH = 20
+PREPROCESSING_WORK = 10**8  # a probe preprocesses if activities² · deadline · resources is at most this
+LAST_GROWTH = 20  # budgets stop growing after this round, to stay within 64 bits
 WITHOUT_PRICES: dict[str, Any] = {"rules": ("gamma-B", "disjoint"), "conflict": "fewest", "branch_order": "GRDd"}
 
 
 class Round(NamedTuple):
+    """One round of one worker of `auto`, with all that is needed to choose its stages and their budgets."""
+
     project: Project
     paper: str  # the exact algorithm that suits the project best
     tally: Tally  # the bounds so far
     worker: int
-    number: int
+    number: int  # of the round, from 0
     seed: int
     failed: Collection[str] = ()  # the algorithms that the project is too large for
 
     def budget(self, first: int, factor: int) -> int:
+        """Return this round's value of a budget that starts at `first` and grows by `factor` each round."""
         return first * factor ** min(self.number, LAST_GROWTH)
 
     @property
     def nodes(self) -> int:
-        """Of a tree, with partial resources alone."""
+        """Return the node budget of an exact stage in this round, for a project with partial resources alone."""
         return self.budget(FIRST_WORK, 4) // len(self.project.names)
 
     @property
     def decisions(self) -> int:
-        """Of the learner. Its turn begins at the root, so it has to be long enough for many descents."""
+        """Return the learner's node budget in this round.
+
+        Each of its stages restarts from the root, so the cap rises with the project's size to allow for many descents.
+        """
         return min(self.budget(FIRST_DECISIONS, 2), max(MOST_DECISIONS, 20 * len(self.project.names)))
 
     def can_run(self, name: str) -> bool:
@@ -54,12 +63,13 @@ class Round(NamedTuple):
 
 
 def stage(project: Project, seed: int, name: str, nodes: int | None = None, rules: Any = None, **options: Any) -> Stage:
+    """Return a stage that runs the named algorithm with these rules and options, for at most `nodes` nodes."""
     settings = resolve(METHODS[name], project, rules, options, seed)
     return Stage(METHODS[name], settings, nodes, resumes=name in ("learning", "serial-scheme"))
 
 
 def classroom_tree(round_: Round) -> Iterator[Stage]:
-    """On a small project a paper's search is quick, and it is the one to step through."""
+    """On a small project, run the best suited paper's branch-and-bound, which students can step through."""
     if len(round_.project.activities) <= CLASSROOM_ACTIVITIES:
         # Over a long horizon a node takes longer, and the tree can go on delaying the same activities to its end.
         nodes = CLASSROOM_NODES * CLASSROOM_HORIZON // max(search_horizon(round_.project), CLASSROOM_HORIZON)
@@ -67,25 +77,33 @@ def classroom_tree(round_: Round) -> Iterator[Stage]:
 
 
 def serial_scheme(round_: Round) -> Iterator[Stage]:
+    """Run the serial scheme for good schedules, with as many lists as the learner had nodes in the last round."""
     if round_.can_run("serial-scheme"):
         lists = round_._replace(number=round_.number - 1).decisions if round_.number else FIRST_LISTS
         yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None)
 
 
 def learning(round_: Round) -> Iterator[Stage]:
+    """Let the learning search go on for this round's number of decisions."""
     if round_.can_run("learning"):
         yield stage(round_.project, round_.seed, "learning", round_.decisions)
 
 
 def tree_for_a_first_schedule(round_: Round) -> Iterator[Stage]:
-    """With maximum lags on a large project, the learner can take long without a schedule to follow."""
+    """Run `release-dates` on a large project that it suits, as long as there is no schedule.
+
+    With maximum lags, the learner can take long to find a first schedule of its own.
+    """
     is_large = len(round_.project.activities) >= LARGE_ACTIVITIES
     if not round_.tally.found and round_.paper == "release-dates" and is_large:
         yield stage(round_.project, round_.seed, round_.paper, round_.budget(4 * FIRST_DECISIONS, 2))
 
 
 def in_place_of_learning(round_: Round) -> Iterator[Stage]:
-    """Run the first paper's search that can. It starts afresh in each turn, so its budget grows fast."""
+    """If the learner cannot run, run the first of the papers' exact algorithms that can.
+
+    That one starts afresh in each round, so its budget grows fast.
+    """
     name = next(filter(round_.can_run, EXACT_ALGORITHMS), "learning")
     if name != "learning":
         nodes = round_.budget(CLASSROOM_NODES, 4) if round_.can_run("serial-scheme") else None
@@ -93,7 +111,7 @@ def in_place_of_learning(round_: Round) -> Iterator[Stage]:
 
 
 def last_resorts(round_: Round) -> Iterator[Stage]:
-    """Run each of the other algorithms once, now that all of PROVERS have failed."""
+    """Run each heuristic and general solver once, now that all of EXACT_ALGORITHMS have failed."""
     if round_.can_run("serial-scheme"):
         yield stage(round_.project, round_.seed, "serial-scheme", MOST_DECISIONS, lists=None)
     for name in ("construction-scheme", "relaxation-scheme", "sampling", "cp-sat", "mip"):
@@ -102,19 +120,25 @@ def last_resorts(round_: Round) -> Iterator[Stage]:
 
 
 def short_relaxation(round_: Round) -> Iterator[Stage]:
+    """Run `relaxation` briefly and without the price test, which is often enough for an easy project."""
     yield stage(round_.project, round_.seed, "relaxation", round_.nodes, **WITHOUT_PRICES)
 
 
 def long_relaxation(round_: Round) -> Iterator[Stage]:
+    """Run `relaxation` without the price test, for twice this round's node budget."""
     yield stage(round_.project, round_.seed, "relaxation", 2 * round_.nodes, **WITHOUT_PRICES)
 
 
 def construction_scheme(round_: Round) -> Iterator[Stage]:
+    """Run the construction heuristic for a good schedule, with three times as many runs each round."""
     yield stage(round_.project, round_.seed, "construction-scheme", runs=round_.budget(FIRST_RUNS, 3))
 
 
 def deadline_probes(round_: Round) -> Iterator[Stage]:
-    """Bisect for the latest deadline that a short search refutes. A near deadline makes the strong tests cheap."""
+    """Destructive lower bounding: bisect for the latest deadline that a short search proves infeasible.
+
+    A near deadline makes the strong consistency tests cheap.
+    """
     project, tally = round_.project, round_.tally
     nodes = round_.budget(PROBE_NODES, 2)
     undecided = min(tally.upper, 2 * tally.lower + 1)
@@ -129,7 +153,10 @@ def deadline_probes(round_: Round) -> Iterator[Stage]:
 
 
 def tree_below_best(round_: Round) -> Iterator[Stage]:
-    """Under the best makespan as a deadline, the tables are smaller and more tests pay off."""
+    """Run a branch-and-bound with a deadline just below the best makespan, if there is a schedule.
+
+    Under that deadline the tables are smaller and more tests pay off.
+    """
     deadline = int(round_.tally.upper) - 1 if round_.tally.found and round_.tally.upper <= MAX_TIME else None
     near = round_.project if deadline is None else round_.project.replace(deadline=max(deadline, 0))
     name = "constructive" if round_.worker % 4 == 3 else "relaxation"
@@ -137,5 +164,6 @@ def tree_below_best(round_: Round) -> Iterator[Stage]:
 
 
 def long_learning(round_: Round) -> Iterator[Stage]:
+    """Let the learning search go on, with the node budget for a project with partial resources alone."""
     if round_.can_run("learning"):
         yield stage(round_.project, round_.seed, "learning", round_.nodes)

@@ -1,4 +1,4 @@
-"""Several searches of one project, in turn or on threads, that share the best schedule and the bound."""
+"""An algorithm portfolio: several searches of one project that share the best schedule and the lower bound."""
 
 import threading
 from collections.abc import Callable, Collection, Iterator
@@ -19,10 +19,12 @@ from prpsp.search.source import record
 
 
 class Stage(NamedTuple):
+    """One run of one algorithm within a portfolio, with its limits."""
+
     algorithm: Algorithm
     settings: Settings
-    nodes: int | None
-    share: float = 1  # of the time limit, at most
+    nodes: int | None  # its node limit
+    share: float = 1  # the greatest fraction of the time limit that it may take
     resumes: bool = False  # it goes on from this worker's last stage of the algorithm, and from the best schedule
     deadline: int | None = None  # it looks only for schedules that end by then
 
@@ -33,7 +35,10 @@ Plan = Callable[[int, Tally, Collection[str]], Iterator[Stage]]
 
 
 class Portfolio(Run):
-    """The plan gives each worker's stages. The first proof, by any of them, ends all."""
+    """A run that consists of stages. Each worker thread runs those that the plan gives it, one after another.
+
+    The first proof, by any of them, ends them all.
+    """
 
     takes_pieces = True
 
@@ -47,7 +52,7 @@ class Portfolio(Run):
         compiled: bool | None,
     ) -> None:
         tally = record(Tally)
-        self._failed: dict[str, str] = {}  # with the refusal; empty for one that has run out of memory
+        self._failed: dict[str, str] = {}  # by algorithm: why it refused; empty if it ran out of memory
         first = next(stages := plan(0, tally, self._failed))
         super().__init__(project, first.algorithm, first.settings, node_limit=node_limit, compiled=compiled)
         self.search.tally = tally
@@ -55,16 +60,18 @@ class Portfolio(Run):
         self._stages = [chain([first], stages), *(plan(worker, tally, self._failed) for worker in range(1, workers))]
         self._plan, self._workers, self._time_limit = plan, workers, time_limit
         self._lock = threading.RLock()
-        self._running: dict[Run, float] = {}  # and when each has had its share
+        self._running: dict[Run, float] = {}  # each with the time at which its share is used up
         self._ran: list[str] = []
         self._nodes_done = 0
         self._saved_data: dict[tuple[int, str], Any] = {}  # the data of stages that resume
 
     @property
     def name(self) -> str:
+        """Return the names of all algorithms that have run, joined by " + "."""
         return " + ".join(dict.fromkeys(self._ran)) or self.algorithm.name
 
     def explore(self, analysis: Analysis) -> None:
+        """Let all workers run their stages, until there is a proof or a stop, or the stages run out."""
         if self._workers == 1:
             self._run_stages(0, analysis)
         else:
@@ -78,7 +85,10 @@ class Portfolio(Run):
             self.stop(Stop.MEMORY_LIMIT)
 
     def _load_kernels(self, analysis: Analysis) -> None:
-        """Load those of the first stages. A compilation holds the clock, so none may happen while others search."""
+        """Load or compile the kernels of the first stages before the threads start.
+
+        A compilation pauses the shared clock, so none may happen while other workers search.
+        """
         plans = [self._plan(worker, self.search.tally, ()) for worker in range(self._workers)]
         stages = {stage.algorithm: stage for plan in plans for stage in islice(plan, 12)}
         for stage in stages.values():
@@ -92,13 +102,16 @@ class Portfolio(Run):
 
     @property
     def _is_settled(self) -> bool:
+        """Return whether the lower bound has reached the upper bound, so that nothing is left to search."""
         return bool(self.search.tally.lower >= self.search.tally.upper)
 
     def without_threads(self, has_time_limit: bool) -> None:
+        """Fall back to one worker, on a system where threads cannot start."""
         super().without_threads(has_time_limit)
         self._workers = 1
 
     def _run_of(self, stage: Stage) -> Run:
+        """Create the run for a stage, starting from the best bounds so far and within the nodes that are left."""
         left = None if self.node_limit is None else max(1, self.node_limit - self._nodes_done)
         nodes = min((limit for limit in (stage.nodes, left) if limit is not None), default=None)
         run = Run(
@@ -117,6 +130,7 @@ class Portfolio(Run):
         return run
 
     def _run_stages(self, worker: int, analysis: Analysis) -> None:
+        """Run one worker's stages in order until the search is over. An error stops all workers."""
         try:
             for stage in self._stages[worker]:
                 if not self._run_stage(worker, stage, analysis):
@@ -156,7 +170,12 @@ class Portfolio(Run):
         return True
 
     def _merge(self, run: Run) -> None:
-        """A search's proof rests on an upper bound that may be another's, whose schedule arrives when that one ends."""
+        """Take over a stage's node count, its schedule if that is better, and its lower bound.
+
+        A stage's proof only raises the lower bound. It may rest on the makespan of another stage, whose schedule
+        arrives only
+        when that one is merged.
+        """
         tally, theirs = self.search.tally, run.search
         self._nodes_done += int(theirs.tally.nodes)
         if theirs.tally.found and not (tally.found and self.search.starts[-1] <= theirs.starts[-1]):
@@ -172,6 +191,7 @@ class Portfolio(Run):
         self.tick()
 
     def tick(self) -> None:
+        """Share the bounds among the running stages, and stop those that are out of time or no longer needed."""
         with self._lock:
             tally, tallies = self.search.tally, [run.search.tally for run in self._running]
             tally.nodes = self._nodes_done + sum(each.nodes for each in tallies)
@@ -187,22 +207,26 @@ class Portfolio(Run):
                 self.stop(Stop.NODE_LIMIT)
 
     def best_so_far(self) -> int:
+        """Return the best makespan for the progress line, including those of stages that still run."""
         runs = [run for run in list(self._running) if run.search.tally.found]
         return min([super().best_so_far(), *(run.best_so_far() for run in runs)])
 
     def stop(self, why: Stop) -> None:
+        """Tell the portfolio and all its running stages to stop."""
         with self._lock:
             super().stop(why)
             for run in self._running:
                 run.stop(why)
 
     def abort_if_late(self) -> None:
+        """End by force the stages that were told to stop a while ago and still run."""
         super().abort_if_late()
         for run in list(self._running):
             run.abort_if_late()
 
     def result(self) -> Result:
+        """Return the combined result, including what unfinished stages have found."""
         with self._lock:
-            for run in list(self._running):  # left behind in a compilation, say
+            for run in list(self._running):  # such as one that is stuck in a compilation
                 self._merge(run)
             return super().result()

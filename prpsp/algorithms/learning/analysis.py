@@ -1,4 +1,8 @@
-"""Traces a dead end back to the facts that caused it."""
+"""Conflict analysis: derives the first-UIP nogood from a dead end, and minimises it.
+
+The first unique implication point (UIP) is the fact nearest to the dead end through which all chains of deductions
+from the last decision to the dead end pass.
+"""
 
 from prpsp.algorithms.learning.decisions import bump_score
 from prpsp.algorithms.learning.facts import bound_of, fact, value_of
@@ -9,12 +13,15 @@ from prpsp.algorithms.learning.trail import Reason, origin
 from prpsp.search.abort import checkpoint
 from prpsp.search.source import NONE
 
-UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
-MINIMISATION_LIMIT = 30  # the changes that minimisation looks at for one fact
+UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)  # the values of `Change.marked`
+MINIMISATION_LIMIT = 30  # how many changes minimisation looks at for one fact
 
 
 def mark(learner: Learner, cause: int) -> None:
-    """This fact has a part in the dead end, and takes some of the blame."""
+    """Mark the change that made a fact true as part of the dead end, and bump the fact's VSIDS score.
+
+    A fact that holds at the root is left out.
+    """
     checkpoint()
     at = origin(learner.trail, cause)
     if at == NONE:
@@ -29,9 +36,11 @@ def mark(learner: Learner, cause: int) -> None:
 
 
 def find_first_uip(learner: Learner) -> int:
-    """Replace facts by their causes, latest first, until only one of them stems from the last decision.
+    """Replace the dead end's facts by their explanations, latest first, until one of the latest level is left.
 
-    Returns that one's place in `involved`. The others that remain follow it.
+    That one is the first UIP. All changes met are listed in `learner.involved`. Return the UIP's position there; the
+    other
+    changes of the nogood follow it. If the dead end depends on no decision, return the length of the list.
     """
     trail, progress = learner.trail, learner.progress
     cut = NONE
@@ -59,9 +68,11 @@ def find_first_uip(learner: Learner) -> int:
 
 
 def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
-    """Add to `pending`, from `end` on, the causes of a change that the nogood's older facts do not imply outright.
+    """For clause minimisation, queue those causes of change `at` that the nogood does not directly imply.
 
-    Returns the new end, negated and less one where the change cannot be shown to follow.
+    They go to `learner.pending`, from position `end` up to `limit`. Return the queue's new end, or −1 − end if the
+    change
+    cannot be shown to follow from the nogood's older facts.
     """
     trail = learner.trail
     for cause in trail.causes[: explain(learner.propagators, trail, at)]:
@@ -84,7 +95,12 @@ def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
 
 
 def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
-    """Whether older facts of the nogood imply this one. Also the new number of changes in `pending`."""
+    """Recursive clause minimisation: return whether the nogood's older facts imply change number `first`.
+
+    `learner.pending` starts with `marked` changes whose verdict is known from earlier calls. Their new number is
+    returned
+    too.
+    """
     changes, pending = learner.trail.changes, learner.pending
     at, done = first, marked
     limit = min(marked + MINIMISATION_LIMIT, len(pending))
@@ -104,7 +120,11 @@ def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
 
 
 def learn(learner: Learner) -> tuple[int, int, int]:
-    """Write the dead end's nogood, latest fact first. Returns its length, the levels that it spans, and the cut."""
+    """Analyse the dead end at the top of the trail, and write its nogood to `learner.nogood`, latest fact first.
+
+    Return the nogood's length, its literal block distance (LBD: the number of decision levels among its facts), and the
+    position of the first UIP in `learner.involved`. All marks are cleared again.
+    """
     trail = learner.trail
     cut = find_first_uip(learner)
     remaining = learner.involved[cut : learner.progress.traced]

@@ -1,4 +1,8 @@
-"""Which fact to try next."""
+"""The learner's branching heuristics: VSIDS with phase saving, and else the activity that can start first.
+
+VSIDS (Moskewicz et al. 2001) branches on the facts that were most involved in recent dead ends. Its "activity" is
+called a score here, since a project has activities too. A variable's phase is the value that is tried first.
+"""
 
 from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, bound_of, opposite, value_of
@@ -13,6 +17,7 @@ RESCALE_LIMIT = 1e100
 
 
 def bump_score(learner: Learner, fact: int) -> None:
+    """Raise the VSIDS score of a fact that is involved in a dead end. A fact and its negation share one score."""
     variable = bound_of(fact) >> 1
     at = slot(learner.trail, variable, value_of(opposite(fact) if bound_of(fact) & 1 else fact))
     learner.scores[at] += learner.progress.bump
@@ -20,6 +25,7 @@ def bump_score(learner: Learner, fact: int) -> None:
 
 
 def decay_scores(learner: Learner) -> None:
+    """Let all VSIDS scores decay, by making later bumps larger. Rescale them before they overflow."""
     learner.progress.bump /= SCORE_DECAY
     if learner.progress.bump > RESCALE_LIMIT:
         learner.progress.bump /= RESCALE_LIMIT
@@ -29,7 +35,10 @@ def decay_scores(learner: Learner) -> None:
 
 
 def vsids_decision(learner: Learner) -> int:
-    """The open fact that recent dead ends turned on most, or its opposite if the guide has that. Else ALWAYS."""
+    """Return the undecided fact with the highest VSIDS score, or its negation if the saved phase says so.
+
+    Return ALWAYS if no undecided fact has a score.
+    """
     trail = learner.trail
     best, split, top = NONE, 0, 0.0
     for variable in range(len(learner.top_scores)):
@@ -41,13 +50,17 @@ def vsids_decision(learner: Learner) -> int:
     if best == NONE:
         return ALWAYS
     wanted = learner.phases[best]
-    if best < trail.counts.first_mode and learner.progress.phase_makespan:  # the guide is moved up to end in time
+    if best < trail.counts.first_mode and learner.progress.phase_makespan:  # shift saved times to meet the deadline
         wanted -= learner.progress.phase_makespan - most(trail, len(trail.activities) - 1)
     return at_least(best, split) if wanted >= split else at_most(best, split - 1)
 
 
 def decision_for(learner: Learner, j: int) -> int:
-    """The guide's mode or else the shortest; with a mode, the earliest start. ALWAYS once both are settled."""
+    """Return the next decision about activity j: first its mode, and then to start it as early as possible.
+
+    The mode is the shortest, or with the rule `blame` the saved one if that is still possible. Return ALWAYS if mode
+    and start are fixed.
+    """
     trail, activity = learner.trail, learner.trail.activities[j]
     best, shortest = activity.first_mode, INFINITE
     for mode in range(activity.first_mode, activity.end_mode):
@@ -61,9 +74,11 @@ def decision_for(learner: Learner, j: int) -> int:
 
 
 def earliest_start_decision(learner: Learner, search: Search) -> int:
-    """The next step for the open activity that can start first; of those, that has to. ALWAYS if none is open.
+    """Return a decision about the unfixed activity that can start first, or ALWAYS if all are fixed.
 
-    With the rule `conflicts`, only those in the first conflict count, as long as there is one.
+    Ties go to the smallest latest start. With the rule `conflicts`, only the activities in the first resource conflict
+    are
+    candidates, as long as there is one. A user's `choose` may pick another candidate.
     """
     trail = learner.trail
     best = 0
@@ -88,7 +103,10 @@ def earliest_start_decision(learner: Learner, search: Search) -> int:
 
 
 def save_phases(learner: Learner, first_change: int) -> None:
-    """Without a schedule to follow, modes, orders and consumptions are tried again as they were."""
+    """Phase saving: before a backtrack, note the values of the modes, orders and consumptions that it undoes.
+
+    It does nothing once the phases come from a schedule.
+    """
     trail = learner.trail
     if learner.progress.phase_makespan:
         return
@@ -98,7 +116,7 @@ def save_phases(learner: Learner, first_change: int) -> None:
 
 
 def save_best_phases(learner: Learner, search: Search) -> None:
-    """Let the best schedule guide the decisions."""
+    """Solution-based phase saving: let every variable try its value in the best schedule first."""
     trail, phases, layout = learner.trail, learner.phases, learner.trail.layout
     learner.progress.phase_makespan = search.starts[-1]
     for j in range(len(trail.activities)):

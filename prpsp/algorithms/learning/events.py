@@ -1,7 +1,7 @@
-"""What the learner logs.
+"""The events that the learner logs for a trace.
 
 An event's first row has the bounds of the starts, finishes and modes. Two rows follow for each change that it is
-about: the fields of `Told`, and its causes. A nogood's event ends with a row of its facts.
+about: the fields of `LoggedChange`, and the facts that explain it. A nogood's event ends with a row of its facts.
 """
 
 from enum import IntEnum
@@ -17,7 +17,7 @@ from prpsp.search.source import NONE
 
 
 class Kind(IntEnum):
-    """Below ROOT, the reason of a change. What lags, precedences and durations pass on is one step."""
+    """The kinds of event. Those below ROOT are bound changes, numbered as their `Reason`."""
 
     TARGET = Reason.DECISION.value
     NOGOOD = Reason.NOGOOD.value
@@ -43,6 +43,8 @@ class Kind(IntEnum):
 
 
 class LoggedChange(NamedTuple):
+    """A bound change as it is read back from the log, with the facts that explain it."""
+
     fact: int
     node: int  # at which it became true
     reason: int
@@ -52,7 +54,7 @@ class LoggedChange(NamedTuple):
 
 
 def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
-    """Log an event of the current node, with the bounds after the changes that have been told."""
+    """Log an event of the current node, with the bounds as they were after the changes that are logged so far."""
     if not recording(search):
         return
     trail, row, level = learner.trail, learner.row, learner.trail.counts.level
@@ -65,6 +67,7 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
 
 
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
+    """Add change number `at` and its explanation to the last event. Root facts count only if `with_root`."""
     checkpoint()
     trail, change, row = learner.trail, learner.trail.changes[at], learner.row
     count = 0
@@ -79,10 +82,12 @@ def attach_change(learner: Learner, search: Search, at: int, with_root: bool) ->
 
 
 def kind_of(reason: int) -> int:
+    """Return the kind of event for a change's reason. Deductions about modes and durations count as LAGS."""
     return Kind.LAGS.value if Reason.OTHER_MODE <= reason <= Reason.WRONG_DURATION else reason
 
 
 def note_changes(learner: Learner, search: Search) -> None:
+    """Log the trail's new changes, each as one event. Successive changes of the kind LAGS share an event."""
     changes, progress, end = learner.trail.changes, learner.progress, learner.trail.counts.changes
     while progress.logged < end and recording(search):
         first, kind = progress.logged, kind_of(changes[progress.logged].reason)
@@ -96,6 +101,7 @@ def note_changes(learner: Learner, search: Search) -> None:
 
 
 def note_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
+    """Log a dead end, and then the nogood learned from it with all changes that its analysis went through."""
     if recording(search):
         failed = learner.trail.changes[learner.trail.counts.changes - 1].bound
         note(learner, search, Kind.DEAD_END.value, failed, 0)

@@ -1,4 +1,4 @@
-"""Decide, narrow the bounds, and at a dead end learn a nogood and jump back."""
+"""The main loop of lazy clause generation: decide, propagate, and at a dead end learn a nogood and backjump."""
 
 from prpsp.algorithms.learning.analysis import learn
 from prpsp.algorithms.learning.decisions import (
@@ -17,14 +17,18 @@ from prpsp.search.growth import Group, require_rows
 from prpsp.search.kernel import Search, conclude, count_node, improve, raise_lower, set_mode, should_stop
 from prpsp.search.source import INFINITE, NONE, fill
 
-PROBING, VSIDS, EARLIEST_START = range(3)
+PROBING, VSIDS, EARLIEST_START = range(3)  # the heuristic that made a decision, for the log
 RESTART_DEAD_ENDS = 50
 LARGE = 200  # activities; with more, a first schedule is hard enough to find under the whole horizon
-FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # the room for nogoods, and what each forgetting adds to it
+FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # nogoods before some are forgotten, and how that limit grows each time
 
 
 def learning(learner: Learner, search: Search) -> None:
-    """It can be stopped and called again, and then goes on with what it has learned."""
+    """Minimise the makespan by lazy clause generation with restarts, until there is a proof or a stop.
+
+    Schedules, the lower bound and the proof go to `search`. After a stop it can be called again with the same learner,
+    and then starts from the root with all that it has learned.
+    """
     progress, trail = learner.progress, learner.trail
     learner.levels[0].node = count_node(search)
     backtrack(learner, 0)
@@ -47,7 +51,12 @@ def learning(learner: Learner, search: Search) -> None:
 
 
 def probe_deadline(learner: Learner) -> int:
-    """The end that a run tries first. Two of three hope for part of the gap; without a schedule, of the horizon."""
+    """Objective probing: return the trial deadline with which this descent from the root begins.
+
+    Of three descents, one tries the lower bound, one goes three quarters of the way to the upper bound, and one has no
+    trial deadline. If the first two descents leave it without a schedule, the trials go a quarter and an eighth of the
+    way, and a large project has none. For no trial, it returns the upper bound on the project's end.
+    """
     progress, end = learner.progress, len(learner.trail.activities) - 1
     lower, upper = least(learner.trail, end), most(learner.trail, end)
     has_gap = progress.phase_makespan or progress.runs < 3
@@ -58,7 +67,10 @@ def probe_deadline(learner: Learner) -> int:
 
 
 def restart_interval(learner: Learner) -> int:
-    """The dead ends until the next restart. A first schedule of a large project needs more."""
+    """Return how many dead ends the next descent may meet before a restart.
+
+    The number grows every 16 descents. A large project gets more as long as it has no schedule.
+    """
     if not learner.switches.restarts:
         return INFINITE
     needed = 0 if learner.progress.phase_makespan else (len(learner.trail.activities) - 1) // 2
@@ -66,6 +78,7 @@ def restart_interval(learner: Learner) -> int:
 
 
 def propagate_node(learner: Learner, search: Search) -> bool:
+    """Propagate to a fixed point, run the price test below the root, and log it. Return False at a dead end."""
     trail, every = learner.trail, learner.propagators
     is_alive = propagate(every, trail, search)
     if is_alive and learner.switches.prices and trail.counts.level:
@@ -75,7 +88,11 @@ def propagate_node(learner: Learner, search: Search) -> bool:
 
 
 def propagate_root(learner: Learner, search: Search) -> bool:
-    """Narrow the root for the best makespan. What holds there needs no reason, so the trail is cleared."""
+    """Require a makespan below the best one, and propagate at the root. Return False if that is a dead end.
+
+    It also reports the lower bound, and forgets nogoods if there are too many. What holds at the root needs no
+    explanation, so the trail is cleared.
+    """
     trail, every, progress = learner.trail, learner.propagators, learner.progress
     end = len(trail.activities) - 1
     for wanted in (at_most(end, search.tally.upper - 1), at_least(end, search.tally.lower)):
@@ -101,7 +118,12 @@ def propagate_root(learner: Learner, search: Search) -> bool:
 
 
 def descend(learner: Learner, search: Search, restart_at: int, probe: int) -> bool:
-    """Search until a schedule is found or it is time to restart. False if no better schedule exists."""
+    """Search from the root until a schedule is found or it is time to restart. False proves that none is better.
+
+    The first decision is the trial deadline `probe`, if that is below the upper bound. It restarts once the count of
+    dead
+    ends reaches `restart_at`, a backjump reaches the root, or the store of nogoods is full.
+    """
     trail, end = learner.trail, len(learner.trail.activities) - 1
     while learner.progress.dead_ends < restart_at and not should_stop(search):
         decision, heuristic = ALWAYS, PROBING
@@ -124,6 +146,7 @@ def descend(learner: Learner, search: Search, restart_at: int, probe: int) -> bo
 
 
 def decide(learner: Learner, search: Search, decision: int, heuristic: int) -> None:
+    """Open a new decision level, which is a new node, and make the fact `decision` true in it."""
     counts = learner.trail.counts
     note(learner, search, Kind.BRANCH.value, decision, heuristic)
     counts.level += 1
@@ -136,6 +159,7 @@ def decide(learner: Learner, search: Search, decision: int, heuristic: int) -> N
 
 
 def keep_schedule(learner: Learner, search: Search) -> None:
+    """Report the schedule in which all starts and modes are now fixed, if it beats the best one."""
     trail = learner.trail
     if least(trail, len(trail.activities) - 1) >= search.tally.upper:
         return  # another search has just done as well
@@ -149,7 +173,12 @@ def keep_schedule(learner: Learner, search: Search) -> None:
 
 
 def learn_and_backjump(learner: Learner, search: Search) -> bool:
-    """Return to the first node at which all facts of the new nogood but one hold. False if it has no facts."""
+    """Learn a nogood from the dead end, and backjump to the first level at which it forces a fact.
+
+    There all its facts but the first UIP hold, so that one is made false. Return False if the nogood is empty, which
+    proves
+    that no better schedule exists.
+    """
     trail, progress, facts = learner.trail, learner.progress, learner.nogood
     number = 0
     length, lbd, cut = learn(learner)
@@ -167,7 +196,7 @@ def learn_and_backjump(learner: Learner, search: Search) -> bool:
 
 
 def backtrack(learner: Learner, level: int) -> None:
-    """Undo all decisions but the first `level`."""
+    """Undo all decisions but the first `level`, with all that followed from them."""
     trail = learner.trail
     if level < trail.counts.level:
         save_phases(learner, learner.levels[level + 1].first_change)

@@ -1,4 +1,4 @@
-"""Learning from dead ends, step by step."""
+"""Turns the learner's events into the sentences and pictures of a trace."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,7 +18,8 @@ from prpsp.search.source import NONE, Ints
 
 MOST_ALLOWED = 100_000  # starts in State.allowed
 MOST_LISTED = 12  # in a caption
-WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # few enough to try by hand
+WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # for `weighed`: pairs of small weights, smallest first
+# By `Reason`, for the implication graph.
 REASON_WORDS = (
     *("decided", "nogood", "lag", "no time", "one mode", "last mode", "duration", "duration"),
     *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity", "cycle"),
@@ -26,6 +27,8 @@ REASON_WORDS = (
 
 
 class LearningNarrator(Narrator):
+    """The narrator of `learning`. Each method marked with `tells` writes the sentence for one kind of event."""
+
     edges = "what is tried: a bound on a start, a mode or an order"
     most_listed = 6
     pseudocode = (
@@ -48,44 +51,53 @@ class LearningNarrator(Narrator):
 
     @property
     def words(self) -> Wording:
+        """Return the helper that decodes this search's facts and writes them as text."""
         return Wording(self.project, self.data, self.names)
 
     @cached_property
     def has_needless_modes(self) -> bool:
+        """Return whether mode reduction finds any mode to drop in this project."""
         return not useful_modes(self.data.trail.layout).all()
 
     def facts(self, facts: Iterable[int], most: int = 4) -> str:
+        """Return facts as a text with commas, which is cut short if there are many more than `most`."""
         return some([self.words.fact(int(each)) for each in facts], most)
 
     def changes(self, event: Logged) -> list[LoggedChange]:
+        """Return the bound changes that are attached to an event, each with its explanation."""
         pairs = zip(event.rows[1::2], event.rows[2::2], strict=False)
         return [LoggedChange._make([*fields.tolist(), causes.tolist()]) for fields, causes in pairs]
 
     def windows(self, event: Logged) -> list[range]:
+        """Return each activity's range of possible starts at this event."""
         bounds = event.rows[0][: 2 * len(self.names)].tolist()
         return [range(first, 1 - negated) for first, negated in zip(bounds[::2], bounds[1::2], strict=True)]
 
     def open_modes(self, event: Logged, j: int) -> list[int]:
-        """In the numbering of all modes."""
+        """Return the modes that activity j has left at this event, numbered across all activities."""
         activity, uppers = self.data.trail.activities[j], event.rows[0][2 * self.words.first_mode + 1 :: 2]
         return [mode for mode in range(activity.first_mode, activity.end_mode) if uppers[mode] < 0]
 
     def least(self, event: Logged, j: int, amounts: Ints) -> int:
+        """Return the least of `amounts`, which are by mode, among the modes that activity j has left."""
         return int(min(amounts[self.open_modes(event, j)], default=0))
 
     def least_total(self, event: Logged, amounts: Ints, but: int) -> int:
+        """Return the sum of the least `amounts` of all activities except the activity `but`."""
         return sum(self.least(event, j, amounts) for j in range(len(self.names)) if j != but)
 
     def finishes(self, event: Logged, j: int) -> range:
+        """Return the range of possible finishes of activity j at this event."""
         activity = self.data.trail.activities[j]
         first, negated = event.rows[0][2 * activity.finish :][:2].tolist()
         return range(first + activity.offset, 1 - negated + activity.offset)
 
     def forced(self) -> list[str]:
+        """Return the orders that were settled before the search, as texts like "A before B"."""
         return [f"{self.names[i]} before {self.names[j]}" for i, j in self.data.forced.T]
 
     def captions(self, event: Logged) -> dict[str, str]:
-        """What the windows of starts do not show."""
+        """Return the captions beside the picture: modes left, finish windows, and the root's orders."""
         words = self.words
         modes, finishes = [], []
         for j in (j for j, activity in enumerate(self.data.trail.activities) if activity.finish != j):
@@ -97,7 +109,12 @@ class LearningNarrator(Narrator):
         return {name: some(parts, MOST_LISTED) for name, parts in lists.items() if parts}
 
     def blockers(self, event: Logged) -> tuple[list[int], Resource, int, int]:
-        """At a blocked time: whose cores are to blame, the resource, their use, and what the blocked one needs."""
+        """Return what overloads a resource in an event of the time-table.
+
+        That is: the activities whose compulsory parts cover the period, the resource, their use of it, and the demand
+        of the
+        activity that they block.
+        """
         [change], words = self.changes(event), self.words
         about = dict.fromkeys(map(words.activity, change.causes))
         users = sorted(i for i in about if i != change.b and at_most(i, change.a) in change.causes)
@@ -111,6 +128,7 @@ class LearningNarrator(Narrator):
         raise AssertionError("A blocked time has room.")
 
     def state(self, event: Logged) -> State:
+        """Return what to draw at an event: earliest starts, windows, and any overload or implication graph."""
         windows, before, trail = self.windows(event), self.windows(self.earlier(event) or event), self.data.trail
         # An empty window is drawn where it was.
         starts = [min(window.start, max(old.stop - 1, old.start)) for window, old in zip(windows, before, strict=True)]
@@ -145,7 +163,7 @@ class LearningNarrator(Narrator):
         return state
 
     def implications(self, event: Logged) -> tuple[Implied, ...]:
-        """The changes that the dead end was traced back through, oldest first, and then the dead end."""
+        """Return the implication graph of a dead end: its facts, oldest first, and then the dead end."""
         words, changes, nogood = self.words, self.changes(event)[::-1], event.rows[-1].tolist()
         remaining = len(changes) - event.numbers[1]
         failed = changes[-1]
@@ -172,13 +190,15 @@ class LearningNarrator(Narrator):
         return (*graph, Implied("dead end", f"against {words.short(clash)}", "dead end", origins([failed.fact, clash])))
 
     def label(self, event: Logged) -> str:
+        """Return a node's decision, such as "S(A)≤3", as the label of the edge into it."""
         return self.words.short(event.numbers[0]).replace(" ≤ ", "≤").replace(" ≥ ", "≥").replace(" = ", "=")
 
     def target(self, event: Logged) -> str:
+        """Return the words for what the search is looking for: a schedule that beats the best one."""
         return f"schedule that ends before {event.upper}"
 
     def failure(self, event: Logged) -> str:
-        """What the last change of this event has run into."""
+        """Return the words for the contradiction that an event's last change has run into."""
         failed, bounds = self.changes(event)[-1], event.rows[0]
         if failed.reason == Reason.CYCLE:
             return "a cycle has positive length"
@@ -190,6 +210,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
+        """Describe the root: its deadline, the modes that it leaves out, and the forced orders."""
         kept = sum(len(self.open_modes(event, j)) for j in range(len(self.names)))
         forced = self.forced()
         dropped = len(self.data.trail.layout.owners) - kept
@@ -200,12 +221,14 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.TARGET, "note", "target")
     def better(self, event: Logged) -> str:
+        """Say that the project now has to end before the best makespan."""
         return (
             f"Only a schedule that beats {event.upper} is of use now, so {self.facts([self.changes(event)[0].fact])}."
         )
 
     @tells(Kind.LAGS, "note", "lags")
     def lags(self, event: Logged) -> str:
+        """Say which bounds follow from lags, precedences, orders and durations."""
         changes, words = self.changes(event), self.words
         strongest = {bound_of(change.fact): change.fact for change in changes}
         orders = dict.fromkeys(c for change in changes for c in change.causes if words.activity(c) == NONE)
@@ -216,6 +239,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.CYCLE, "note", "lags")
     def cycle(self, event: Logged) -> str:
+        """Say which orders and dropped modes close a cycle of positive length."""
         [change] = self.changes(event)
         given = self.facts(dict.fromkeys(cause for cause in change.causes if cause != ALWAYS))
         name = self.called[self.words.activity(fact(change.a, 0))]
@@ -226,6 +250,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.ORDER, "note", "lags", "orders")
     def order(self, event: Logged) -> str:
+        """Say why only one order is left for two activities that cannot overlap."""
         i, j = self.words.order(self.changes(event)[0].fact)
         first, second = self.called[i], self.called[j]
         table = self.data.trail.layout.renewables
@@ -239,6 +264,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BLOCKED, "note", "table")
     def blocked(self, event: Logged) -> str:
+        """Say how the compulsory parts in one period move a bound of another activity."""
         [change] = self.changes(event)
         users, resource, use, need = self.blockers(event)
         capacity = resource.capacity_in(change.a + 1)
@@ -255,6 +281,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.OVERLOAD, "note", "table")
     def overload(self, event: Logged) -> str:
+        """Say that the compulsory parts alone exceed a capacity in one period."""
         period = self.changes(event)[0].a + 1
         users, resource, use, _ = self.blockers(event)
         return (
@@ -264,6 +291,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.NO_FIT, "note", "table")
     def no_fit(self, event: Logged) -> str:
+        """Say that a mode is dropped because it fits beside the compulsory parts at none of its starts."""
         [change] = self.changes(event)
         mode = self.words.mode(bound_of(change.fact) >> 1)
         duration = self.data.trail.layout.durations[change.a]
@@ -277,6 +305,7 @@ class LearningNarrator(Narrator):
     @tells(Kind.BUDGET, "note", "budgets")
     @tells(Kind.PRICE_TEST, "note", "budgets", "prices")
     def budget(self, event: Logged) -> str:
+        """Say how a budget constraint drops a mode, delays the project's end, or cannot be met."""
         [change], budgets = self.changes(event), self.data.propagators.budgets
         row, uses = budgets.rows[change.a], budgets.uses[change.a]
         is_drop = change.b != NONE
@@ -302,11 +331,15 @@ class LearningNarrator(Narrator):
         return f"{why[0].upper()}{why[1:]}." + f" So {self.facts([change.fact])}." * is_bound
 
     def needs(self, event: Logged, uses: Ints, owner: int, mode: int) -> str:
+        """Return the words for how much of a budget the activities need, with `owner` in `mode` if given."""
         who = "the activities need" if mode == NONE else f"it needs {uses[mode]} and the others"
         return f"{who} at least {self.least_total(event, uses, owner)}"
 
     def weighed(self, event: Logged, owner: int, mode: int) -> str:
-        """Small weights for two nonrenewable resources that show what a mix has found; empty if there are none."""
+        """Justify a surrogate constraint's deduction by small weights for two nonrenewable resources.
+
+        A student can check these by hand. Return an empty text if no such weights prove it.
+        """
         nonrenewables = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
         for ((one, ones), (other, others)), (a, b) in product(combinations(nonrenewables, 2), WEIGHTS):
             uses, room = a * ones + b * others, a * one.capacity + b * other.capacity
@@ -318,7 +351,7 @@ class LearningNarrator(Narrator):
         return ""
 
     def overrun(self, is_drop: bool, end: int) -> str:
-        """A mix's own weights run into millions, so this says only what they prove."""
+        """Say in general words what a surrogate constraint proves. Its weights are too large to show."""
         has_work = "energy" in self.settings.rules and bool(self.resources("renewable"))
         ways = ["overspends a nonrenewable resource"] * bool(self.resources("nonrenewable"))
         ways.append(f"needs more than {counted(end, 'period')} for a chain of precedences")
@@ -327,6 +360,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.USAGE, "note", "budgets")
     def usage(self, event: Logged) -> str:
+        """Say how an activity's consumption of a partial resource and its starts or modes limit each other."""
         [change], words = self.changes(event), self.words
         share = self.data.propagators.partial.shares[change.a]
         result = f"So {self.facts([change.fact])}."
@@ -345,6 +379,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.PARTIAL_BUDGET, "note", "budgets")
     def partial_budget(self, event: Logged) -> str:
+        """Say what the least consumptions leave of a partial resource, or that they exceed it."""
         [change] = self.changes(event)
         resource = self.words.partial[change.a]
         if change.fact == NEVER:
@@ -358,6 +393,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.NOGOOD, "note", "nogoods")
     def nogood(self, event: Logged) -> str:
+        """Say which fact a learned nogood forces here."""
         [change] = self.changes(event)
         return (
             f"A nogood forbids {self.facts([opposite(change.fact)])} together with {self.facts(change.causes)}, "
@@ -366,6 +402,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BRANCH, "branch", "decide")
     def branch(self, event: Logged, decision: int, heuristic: int) -> str:
+        """Say what the node branches on, and which heuristic chose that."""
         what = self.words.what(decision)
         if heuristic == PROBING:
             return f"Branch at node {event.node} on the project's end, in the hope of a short schedule."
@@ -379,14 +416,17 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.DECIDE, "create", "decide")
     def decide(self, event: Logged) -> str:
+        """Say which fact a new node tries."""
         return f"Node {event.node}: try {self.facts(event.numbers[:1])}. If that fails, a nogood will say why."
 
     @tells(Kind.DEAD_END, "prune", "dead")
     def dead_end(self, event: Logged) -> str:
+        """Say which contradiction makes the node a dead end."""
         return f"Node {event.node} is a dead end: {self.failure(self.earlier(event) or event)}."
 
     @tells(Kind.LEARN, "note", "learn")
     def learn(self, event: Logged) -> str:
+        """State the nogood that conflict analysis has derived."""
         nogood = event.rows[-1][::-1]
         if not len(nogood):
             return f"No decision has a part in this dead end. So there is no {self.target(event)}."
@@ -400,15 +440,18 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BACKJUMP, "note", "jump")
     def backjump(self, event: Logged) -> str:
+        """Say which node the search jumps back to, and what the new nogood forces there."""
         where = "the first at which all other facts of the nogood hold" if event.numbers[1] > 1 else "the root"
         return f"Jump back to node {event.node}, {where}. There the nogood requires {self.facts(event.numbers[:1])}."
 
     @tells(Kind.RESTART, "note", "restart")
     def restart(self, event: Logged) -> str:
+        """Say that the search restarts from the root."""
         return "Return to the root. The nogoods stay true."
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
+        """Present a new best schedule."""
         starts = self.schedule_of(window.start for window in self.windows(event))
         return (
             f"At node {event.node} all is fixed, and feasible: {starts}, with the best makespan so far, {event.bound}."
@@ -416,6 +459,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.EXHAUSTED, "prune", "exhausted")
     def exhausted(self, event: Logged) -> str:
+        """Say why the root is a dead end, which proves that no better schedule exists."""
         last = self.earlier(event) or event
         # Where the root's last step was to branch, the nogood of a dead end below it has come out empty.
         why = "the last dead end needed no decision" if last.kind == Kind.BRANCH else self.failure(last)
@@ -423,4 +467,5 @@ class LearningNarrator(Narrator):
 
 
 def span(first: int, last: int) -> str:
+    """Return the words for a range of times, such as "at 3" or "at a time from 3 to 5"."""
     return f"at {first}" if first == last else f"at a time from {first} to {last}"

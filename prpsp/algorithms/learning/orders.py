@@ -1,4 +1,4 @@
-"""The pairs of activities that can never overlap, and whose order the search has to settle."""
+"""Finds the disjunctions: pairs of activities that can never overlap, so that one of the two has to go first."""
 
 import numpy as np
 
@@ -10,7 +10,11 @@ MOST_ACTIVITIES, MOST_ORDERS = 600, 10_000  # with more, the orders cost more th
 
 
 def forbidden_pairs(layout: Layout, analysis: Analysis) -> tuple[Ints, Ints]:
-    """Two rows of activities that the lags do not order already, and whether the first has to go first."""
+    """Return the pairs that together exceed a renewable capacity and that the lags do not order already.
+
+    The pairs are the columns of the first array. The second says for each whether only the order as listed is possible.
+    A project beyond MOST_ACTIVITIES gets no pairs, and one beyond MOST_ORDERS only those with a forced order.
+    """
     firsts, renewables = layout.first_mode[:-1], layout.renewables
     if len(firsts) > MOST_ACTIVITIES:
         return ints(2, 0), ints(0)
@@ -31,9 +35,11 @@ def forbidden_pairs(layout: Layout, analysis: Analysis) -> tuple[Ints, Ints]:
 
 
 def forced_orders(clash: Ints, distances: Ints, durations: Ints, analysis: Analysis) -> list[tuple[int, int]]:
-    """Where the lags do not let i wait for j, i goes first, and that enters the distances. As in Fest et al. (1999).
+    """Return the pairs (i, j) that cannot overlap and where the lags do not let i wait for j, so i goes first.
 
-    Left to the search, the wrong order would close a cycle round which the bounds creep up to the horizon.
+    Each order is added to `distances` in place, which may force more, as in the preprocessing of Fest et al. (1999).
+    Left
+    to the search, the wrong order would close a positive cycle, round which the bounds creep up to the horizon.
     """
     forced: list[tuple[int, int]] = []
     while len(found := np.argwhere(clash & (distances > -durations) & (distances < durations[:, None]))):

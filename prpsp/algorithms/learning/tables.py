@@ -1,7 +1,7 @@
-"""Lays a project out as variables and propagators.
+"""Builds the learner's variables and propagators from a project.
 
-The variables are, in this order: the starts, the finishes of activities with several modes, a 0 or 1 for each mode,
-a 0 or 1 for each order, and what the activities consume of the partial resources.
+The variables are, in this order: the starts, the finishes of activities with several modes, a binary one for each
+mode, a binary one for each order, and what the activities consume of the partially renewable resources.
 """
 
 from typing import Any, cast
@@ -39,10 +39,11 @@ from prpsp.search.source import MAX_TABLE_BYTES, NONE, Ints, ints, record, recor
 
 CELLS_PER_CHANGE = len(Change.__annotations__) + 2  # with `involved` and `pending`
 MAX_CHANGES = MAX_TABLE_BYTES // (8 * CELLS_PER_CHANGE)
-MOST_SLOTS = 512  # of a variable
+MOST_SLOTS = 512  # of one variable, in the tables of VSIDS scores and watches
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner:
+    """Build all data that the learning search needs for this project under these rules."""
     rules = settings.rules
     layout = lay_out(project, analysis.horizon)
     pairs, is_forced = forbidden_pairs(layout, analysis) if "orders" in rules else (ints(2, 0), ints(0))
@@ -90,6 +91,11 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
 
 
 def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_forced: Ints, greatest: Ints) -> Trail:
+    """Create all variables with their first bounds, and a trail that makes every propagator run once.
+
+    `earliest` and `due` are the activities' earliest starts and latest finishes. `is_open` marks the modes that may be
+    used, `is_forced` the orders that are settled, and `greatest` bounds the consumptions of the partial resources.
+    """
     firsts, owners, count = layout.first_mode[:-1], layout.owners, len(earliest)
     numbers, has_choice = np.arange(count), np.diff(layout.first_mode) > 1
     choosers = numbers[has_choice]
@@ -131,14 +137,14 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
 
 
 def precedences_of(project: Project) -> Ints:
-    """Two rows. Every activity leads to the end."""
+    """Return the precedences as a row of predecessors and a row of successors, with arcs to the project's end."""
     arcs, end = numbered_precedences(project), len(project.names) - 1
     lasts = set(range(end)) - {i for i, j in arcs if i < j}
     return np.array(arcs + [(i, end) for i in sorted(lasts)], np.int64).T
 
 
 def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order: int) -> Ints:
-    """The rows of `new_lags`."""
+    """Return the precedences `plain`, both orders of each pair, and the time lags as rows for `new_lags`."""
     before, after = np.hstack([plain, pairs, pairs[::-1]])
     orders = first_order + np.arange(pairs.shape[1])
     conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])

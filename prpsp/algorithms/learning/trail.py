@@ -1,4 +1,7 @@
-"""The bounds, and the trail of their changes. Propagators read and write nothing else that is shared."""
+"""The variables' current bounds, and the trail: the stack of all bound changes, each with its reason.
+
+Backtracking pops the trail, and conflict analysis walks back along it. The propagators share no other data.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -9,12 +12,13 @@ from prpsp.algorithms.learning.facts import at_least, at_most, bound_of, value_o
 from prpsp.search.growth import Group, require_rows
 from prpsp.search.source import INFINITE, NONE, Ints, Records
 
-# The propagators that work through whole activities, as bits, and one more for the time-table.
+# A bit for each propagator that is queued and then looks at whole activities. MODE_CHANGED tells the time-table
+# to work out an activity's demands again.
 TIME_TABLE, BUDGETS, PARTIAL, MODE_CHANGED = 1, 2, 4, 8
 
 
 class Reason(IntEnum):
-    """Why a bound rose. The numbers `a` and `b` of the change say more, as its propagator has it."""
+    """The kind of deduction that tightened a bound. The change's `a` and `b` hold what is needed to explain it."""
 
     DECISION = 0
     NOGOOD = 1
@@ -35,16 +39,20 @@ class Reason(IntEnum):
 
 
 class Counts:
+    """The trail's counters."""
+
     level: int  # how many decisions are in force
-    changes: int
-    seen: int  # the changes whose consequences have been drawn
-    due: int  # the propagators that have work to do
-    causes: int
+    changes: int  # the length of the trail
+    seen: int  # how many of the changes have been propagated
+    due: int  # the bits of the propagators that are queued
+    causes: int  # the length of the explanation that is being written
     first_mode: int  # the variable of mode 0
     most_changes: int
 
 
 class Change:
+    """One entry of the trail: a bound has risen from `old` to `value`."""
+
     bound: int
     value: int
     old: int
@@ -53,29 +61,38 @@ class Change:
     reason: int
     a: int
     b: int
-    needed: int  # how much of `value` the dead end takes
-    marked: int
+    needed: int  # the value, at most `value`, that conflict analysis needs explained
+    marked: int  # its state in conflict analysis
 
 
 class Variable:
+    """What is constant about a variable: its activity, the propagators that it wakes, and its facts' slots."""
+
     activity: int  # NONE for an order
-    wakes: int  # the propagators that read it
+    wakes: int  # the bits of the propagators that read it
     first_slot: int  # in tables with a slot for each fact
-    slot_mask: int  # a wide range of values wraps around
+    slot_mask: int  # its number of slots less 1; a wider range of values wraps around
 
 
 class Activity:
-    """Activity j starts at variable j. With one mode, that variable and an offset also give its finish."""
+    """An activity's modes and variables.
+
+    The start of activity j is variable j. Its finish is the variable `finish` plus `offset`: with one mode the start
+    plus
+    the duration, and with several a variable of its own plus 0.
+    """
 
     first_mode: int
     end_mode: int
     finish: int
     offset: int
-    stale: int  # the propagators that have not seen its latest change
+    stale: int  # the bits of the propagators that have not seen its latest change
 
 
 @dataclass
 class Trail:
+    """The current bounds, the changes that led to them, and scratch space for explaining a change."""
+
     layout: Layout
     counts: Counts
     activities: Records[Activity]
@@ -85,29 +102,35 @@ class Trail:
     changes: Annotated[Records[Change], Group.CHANGES]
     causes: Ints  # the facts of the explanation that is being written
     items: Ints  # scratch space for explanations, with a place for each activity
-    keys: Ints
+    keys: Ints  # to sort `items` by
 
 
 def least(trail: Trail, variable: int) -> int:
+    """Return a variable's current lower bound."""
     return trail.bounds[2 * variable]
 
 
 def most(trail: Trail, variable: int) -> int:
+    """Return a variable's current upper bound."""
     return -trail.bounds[2 * variable + 1]
 
 
 def holds(trail: Trail, fact: int) -> bool:
+    """Return whether the current bounds make a fact true."""
     return trail.bounds[bound_of(fact)] >= value_of(fact)
 
 
 def is_ruled_out(trail: Trail, fact: int) -> bool:
+    """Return whether the current bounds make a fact false."""
     return trail.bounds[bound_of(fact) ^ 1] + value_of(fact) > 0
 
 
 def tighten(trail: Trail, fact: int, reason: Any, a: int, b: int) -> bool:
-    """Make a fact true. Return False at a dead end, where the variable has no value left.
+    """Make a fact true, and put the change on the trail. Return False if that leaves the variable no value.
 
-    The trail may grow, so a `Change` that was taken from it before is out of date.
+    `reason`, `a` and `b` are kept for explaining the change later. The trail may grow, so a `Change` that was taken
+    from
+    it before is out of date.
     """
     counts, bound, value = trail.counts, bound_of(fact), value_of(fact)
     if value <= trail.bounds[bound]:
@@ -123,6 +146,7 @@ def tighten(trail: Trail, fact: int, reason: Any, a: int, b: int) -> bool:
 
 
 def notify(trail: Trail, bound: int) -> None:
+    """Queue the propagators that read a changed bound, and mark its activity for them to look at again."""
     variable = trail.variables[bound >> 1]
     if variable.activity != NONE:
         trail.activities[variable.activity].stale |= variable.wakes
@@ -130,7 +154,7 @@ def notify(trail: Trail, bound: int) -> None:
 
 
 def undo(trail: Trail, kept: int) -> None:
-    """Take back all changes but the first `kept`."""
+    """Take back all changes on the trail but the first `kept`, and restore the bounds."""
     counts = trail.counts
     while counts.changes > kept:
         counts.changes -= 1
@@ -141,7 +165,7 @@ def undo(trail: Trail, kept: int) -> None:
 
 
 def origin(trail: Trail, fact: int) -> int:
-    """The change that made a fact true; NONE if it holds at the root, and INFINITE if it does not hold."""
+    """Return the position of the change that made a fact true: NONE if true at the root, INFINITE if not true."""
     at = trail.latest_change[bound_of(fact)]
     while at != NONE and trail.changes[at].old >= value_of(fact):
         at = trail.changes[at].previous
@@ -149,7 +173,7 @@ def origin(trail: Trail, fact: int) -> int:
 
 
 def bound_before(trail: Trail, bound: int, at: int) -> int:
-    """What a bound was just before change number `at`."""
+    """Return the value that a bound had just before change number `at` of the trail."""
     value, change = trail.bounds[bound], trail.latest_change[bound]
     while change >= at:
         value, change = trail.changes[change].old, trail.changes[change].previous
@@ -157,53 +181,66 @@ def bound_before(trail: Trail, bound: int, at: int) -> int:
 
 
 def root_bound(trail: Trail, bound: int) -> int:
+    """Return the value that a bound had at the root, before any change that is now on the trail."""
     return bound_before(trail, bound, 0)
 
 
 def because(trail: Trail, fact: int) -> None:
-    """Add a fact to the explanation."""
+    """Add a fact to the explanation that is being written in `trail.causes`."""
     trail.causes[trail.counts.causes] = fact
     trail.counts.causes += 1
 
 
 def slot(trail: Trail, variable: int, value: int) -> int:
+    """Return the index for a variable's value in the tables of VSIDS scores and watches. Values may share one."""
     return trail.variables[variable].first_slot + (value & trail.variables[variable].slot_mask)
 
 
 def earliest_finish(trail: Trail, j: int) -> int:
+    """Return the current lower bound on the finish of activity j."""
     return least(trail, trail.activities[j].finish) + trail.activities[j].offset
 
 
 def latest_finish(trail: Trail, j: int) -> int:
+    """Return the current upper bound on the finish of activity j."""
     return most(trail, trail.activities[j].finish) + trail.activities[j].offset
 
 
 def finishes_from(trail: Trail, j: int, time: int) -> int:
+    """Return the fact that activity j finishes at `time` or later."""
     return at_least(trail.activities[j].finish, time - trail.activities[j].offset)
 
 
 def finishes_by(trail: Trail, j: int, time: int) -> int:
+    """Return the fact that activity j finishes at `time` or earlier."""
     return at_most(trail.activities[j].finish, time - trail.activities[j].offset)
 
 
 def chosen(trail: Trail, mode: int) -> int:
+    """Return the fact that this mode is the one in which its activity runs."""
     return at_least(trail.counts.first_mode + mode, 1)
 
 
 def dropped(trail: Trail, mode: int) -> int:
+    """Return the fact that this mode is not used."""
     return at_most(trail.counts.first_mode + mode, 0)
 
 
 def is_open(trail: Trail, mode: int) -> bool:
+    """Return whether a mode is still possible, that is, not dropped."""
     return most(trail, trail.counts.first_mode + mode) > 0
 
 
 def was_open(trail: Trail, mode: int, at: int) -> bool:
+    """Return whether a mode was still possible just before change number `at` of the trail."""
     return is_open(trail, mode) or trail.latest_change[bound_of(dropped(trail, mode))] >= at
 
 
 def least_amount(trail: Trail, j: int, amounts: Ints, at: int) -> int:
-    """The least of the amounts, by mode, over the modes that j had left just before change number `at`."""
+    """Return the least of `amounts`, such as demands by mode, among the modes that activity j had left.
+
+    It looks at the modes as they were just before change number `at`. INFINITE stands for now.
+    """
     lowest = INFINITE
     for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
         if was_open(trail, mode, at):
@@ -212,7 +249,7 @@ def least_amount(trail: Trail, j: int, amounts: Ints, at: int) -> int:
 
 
 def because_no_less(trail: Trail, j: int, amounts: Ints, amount: int) -> None:
-    """Explain that j needs at least this amount: its modes that need less are dropped."""
+    """Explain that activity j needs at least `amount`, by the facts that its cheaper modes are dropped."""
     for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
         if amounts[mode] < amount:
             because(trail, dropped(trail, mode))

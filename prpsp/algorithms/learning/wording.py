@@ -1,4 +1,4 @@
-"""The learner's facts in words."""
+"""Writes the learner's facts as text, such as "S_A ≥ 4" or "A before B"."""
 
 from bisect import bisect_right
 from typing import Any
@@ -9,7 +9,7 @@ from prpsp.model.project import Project, of_kind
 
 
 class Wording:
-    """S_j is a start and F_j a finish. `names` are the activities' as they are to be written."""
+    """Decodes and writes the facts of one learner. S_j is a start, F_j a finish, and c(j) a consumption."""
 
     def __init__(self, project: Project, learner: Learner, names: tuple[str, ...]) -> None:
         self.trail, self.propagators, self.names = learner.trail, learner.propagators, names
@@ -19,27 +19,27 @@ class Wording:
         self.first_share = len(self.trail.variables) - len(self.propagators.partial.shares)
 
     def activity(self, fact: int) -> int:
-        """NONE for an order."""
+        """Return the activity that a fact is about, or NONE if it is about the order of two."""
         return int(self.trail.variables[bound_of(fact) >> 1].activity)
 
     def mode(self, variable: int) -> int:
-        """From 1."""
+        """Return the number, from 1 within its activity, of the mode that a variable stands for."""
         j = self.trail.variables[variable].activity
         return int(variable - self.first_mode - self.trail.activities[j].first_mode + 1)
 
     def order(self, fact: int) -> tuple[int, int]:
-        """Who goes first, and who second."""
+        """Return the activity that goes first and the one that goes second, according to a fact about an order."""
         arcs: Any = self.propagators.lags.arcs
         arc = arcs[(arcs["condition"] == fact) & (arcs["source"] % 2 == 0)][0]
         return self.activity(arc.source), self.activity(arc.target)
 
     def what(self, fact: int) -> str:
-        """The kind of thing that it is about."""
+        """Return what a fact is about: "start", "finish", "mode", "order" or "consumption"."""
         firsts = [len(self.names), self.first_mode, self.first_order, self.first_share]
         return ("start", "finish", "mode", "order", "consumption")[bisect_right(firsts, bound_of(fact) >> 1)]
 
     def variable(self, variable: int) -> str:
-        """Of a start, a finish or a consumption."""
+        """Return the symbol of a start, a finish or a consumption, such as "S_A" or "c(A)"."""
         name = self.names[self.trail.variables[variable].activity]
         if variable < self.first_mode:
             return f"{'S' if variable < len(self.names) else 'F'}_{name}"
@@ -47,6 +47,7 @@ class Wording:
         return f"c({name}{f', {resource.name}' * (len(self.partial) > 1)})"
 
     def fact(self, fact: int) -> str:
+        """Return a fact as text for a sentence, such as "S_A ≥ 4", "mode(A) = 2" or "A before B"."""
         variable, is_upper, value = bound_of(fact) >> 1, bound_of(fact) & 1, value_of(fact)
         if fact in (ALWAYS, NEVER):
             return "S_start ≥ 1" if fact else "S_start ≥ 0"
@@ -57,7 +58,7 @@ class Wording:
         return f"{self.variable(variable)} {f'≤ {-value}' if is_upper else f'≥ {value}'}".replace("≤ -", "≤ −")
 
     def short(self, fact: int) -> str:
-        """For a picture, where nothing is set as a subscript."""
+        """Return a fact as text for a picture, which has no subscripts: "S(A) ≥ 4" for "S_A ≥ 4"."""
         text, variable = self.fact(fact), bound_of(fact) >> 1
         if variable >= self.first_mode:
             return text

@@ -1,4 +1,4 @@
-"""The papers' time-indexed models, solved by HiGHS."""
+"""The papers' time-indexed mixed-integer programs (MIP), solved by HiGHS."""
 
 import math
 import tempfile
@@ -27,7 +27,8 @@ EXTENSIONS = (".lp", ".mps")
 INFEASIBLE = ("kInfeasible", "kUnboundedOrInfeasible")  # no model here is unbounded
 ROUNDING = 1e-4  # a bound this little above a whole number counts as that number
 LARGEST_INT = 2**31 - 1
-# With large demands, what HiGHS tolerates can be a whole unit too much. An answer that fails `check` is sought again.
+# With large demands, HiGHS's tolerance can let a capacity be exceeded by a whole unit. So the settings below are tried
+# in order until an answer passes `check`. A model with a coefficient above SAFE_COEFFICIENT skips the first.
 SAFE_COEFFICIENT = 10_000
 TOLERANCES: tuple[dict[str, Any], ...] = (
     {},
@@ -41,6 +42,7 @@ IMPRECISE = (
 
 
 def formulation_for(project: Project, given: str | None) -> str:
+    """Return the formulation to use, resolving "auto". Raise an InputError if it cannot take the project."""
     name = FORMULATION.checked("formulation", "auto" if given is None else given)
     refusal = single_mode_only(project)
     if name == "auto":
@@ -51,14 +53,17 @@ def formulation_for(project: Project, given: str | None) -> str:
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> tuple[Model, int]:
+    """Return the model, with its variables but no rows yet, and the seed for HiGHS."""
     return Model(project, analysis, formulation_for(project, settings.options["formulation"])), settings.seed
 
 
 def mip(data: tuple[Model, int], search: Search) -> None:
+    """Build the model's rows and solve it with HiGHS, again with tighter tolerances if its answer fails the check."""
     model, seed = data
     tally = search.tally
 
     def report(status: str, nodes: int, bound: float, ones: list[int] | None) -> None:
+        """Pass HiGHS's node count, bound, proof and any new schedule that passes `check` on to the search."""
         tally.nodes = max(tally.nodes, nodes)
         if ones is not None:
             starts, modes = model.schedule(np.bincount(ones, minlength=model.width))
@@ -84,6 +89,7 @@ def mip(data: tuple[Model, int], search: Search) -> None:
 
 
 def _whole_model(project: Project, formulation: str | None) -> Model:
+    """Return a project's complete model, with all rows, for `lp_bound` and `write_model`."""
     require_project(project)
     analysis = analyze_within(project, search_horizon(project))
     model = Model(project, analysis, formulation_for(project, formulation))
@@ -93,7 +99,25 @@ def _whole_model(project: Project, formulation: str | None) -> Model:
 
 
 def lp_bound(project: Project, formulation: str | None = None) -> float:
-    """The least makespan when the variables may be fractions. It is infinite where even then there is no solution."""
+    """Return the lower bound on the makespan from the linear relaxation of the time-indexed model.
+
+    Args:
+        project: The project to bound.
+        formulation: "pulse", "step" or "modes". None or "auto" takes "pulse" where it applies, and else "modes".
+
+    Returns:
+        The least makespan when the binary variables may be fractions, or infinity if even then there is no solution.
+
+    Raises:
+        InputError: If the formulation is unknown or cannot take the project, the model is too large, or the time lags
+            and the deadline alone leave no schedule.
+        RuntimeError: If HiGHS ends without an answer.
+
+    Example:
+        >>> import prpsp
+        >>> prpsp.lp_bound(prpsp.example("four-activity"))
+        6.0
+    """
     solver = highs.load(_whole_model(project, formulation).matrix(), integral=False)
     solver.run()
     status = solver.getModelStatus().name
@@ -103,7 +127,17 @@ def lp_bound(project: Project, formulation: str | None = None) -> float:
 
 
 def write_model(project: Project, path: AnyPath, formulation: str | None = None) -> None:
-    """Save the model as .lp or .mps, for any other solver."""
+    """Write a project's time-indexed integer program to a file, for any other MIP solver to read.
+
+    Args:
+        project: The project to model.
+        path: The file to write or replace. Its extension, .lp or .mps, sets the format.
+        formulation: "pulse", "step" or "modes". None or "auto" takes "pulse" where it applies, and else "modes".
+
+    Raises:
+        InputError: If the extension or the formulation is unknown, the formulation cannot take the project, the model
+            is too large, the time lags and the deadline alone leave no schedule, or the file cannot be written.
+    """
     with about(path), tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "model" + Path(path).suffix.lower())
         if draft.suffix not in EXTENSIONS:

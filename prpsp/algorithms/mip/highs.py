@@ -1,4 +1,4 @@
-"""HiGHS in a process of its own, which this file is the program of. It imports nothing of prpsp, to start quickly.
+"""Runs HiGHS in a child process, whose program is this file. It imports nothing of prpsp, so that it starts quickly.
 
 HiGHS can go many seconds without asking whether to stop. A process can be ended at once.
 """
@@ -21,7 +21,10 @@ Report = Callable[[str, int, float, list[int] | None], None]
 
 
 def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
-    """The costs, the rows' bounds, and their entries row by row. It takes long and much memory, so it is done here."""
+    """Convert a `Matrix` for HiGHS: return the costs, the rows' bounds, and the entries as compressed sparse rows.
+
+    It also substitutes the step formulation's variables. This takes much time and memory, so the child process does it.
+    """
     lower, upper, entries, follows = matrix
     rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
     width = len(follows)
@@ -39,6 +42,7 @@ def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 def load(matrix: tuple[Any, ...], integral: bool) -> Any:
+    """Return a HiGHS instance that holds the model, with binary variables if `integral` and else its LP relaxation."""
     try:
         import highspy
     except ImportError as error:
@@ -57,10 +61,14 @@ def load(matrix: tuple[Any, ...], integral: bool) -> Any:
 
 
 def solve_here(matrix: tuple[Any, ...], options: dict[str, Any], report: Report) -> None:
+    """Solve the model in this process, and call `report` with the progress, each solution and the final status."""
+
     def ones(x: Any) -> list[int]:
+        """Return the numbers of the variables that are 1 in a solution."""
         return np.flatnonzero(np.asarray(x) > 0.5).tolist()
 
     def progress(now: Any, solution: list[int] | None = None) -> None:
+        """Report the running solver's node count and bound, and a new solution if there is one."""
         report("running", now.mip_node_count, now.mip_dual_bound, solution)
 
     highs = load(matrix, integral=True)
@@ -75,7 +83,7 @@ def solve_here(matrix: tuple[Any, ...], options: dict[str, Any], report: Report)
 
 
 def solve_apart(matrix: tuple[Any, ...], options: dict[str, Any], report: Report, stopped: Callable[[], bool]) -> None:
-    """As `solve_here`, until `stopped()`."""
+    """Solve the model in a child process and pass its reports on. Kill the child as soon as `stopped()` is true."""
     child = subprocess.Popen(
         [sys.executable, "-P", __file__],
         stdin=subprocess.PIPE,
@@ -89,6 +97,7 @@ def solve_apart(matrix: tuple[Any, ...], options: dict[str, Any], report: Report
     last_words = b""
 
     def watch() -> None:
+        """Wait until the search is stopped or done, and then kill the child process."""
         while not (stopped() or done.wait(POLL_SECONDS)):
             pass
         child.kill()
@@ -115,9 +124,11 @@ def solve_apart(matrix: tuple[Any, ...], options: dict[str, Any], report: Report
 
 
 def main() -> None:
+    """Run as the child process: read a model from standard input, solve it, and print each report as a line of JSON."""
     import highspy  # noqa: F401  On Windows, loading a library can hang while another thread reads stdin.
 
     def follow_parent() -> None:
+        """End this process as soon as its parent has gone."""
         os.read(sys.stdin.fileno(), 1)  # returns when the parent is gone
         os._exit(0)
 

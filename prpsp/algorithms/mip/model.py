@@ -21,7 +21,7 @@ OBJECTIVE = 0  # its coefficients are the first row
 
 
 class Block(NamedTuple):
-    """The variables of one activity in one mode."""
+    """The variables of one activity in one mode: a column for each possible start."""
 
     number: int  # of the mode, from 0
     mode: Mode
@@ -30,15 +30,17 @@ class Block(NamedTuple):
 
 
 class Matrix(NamedTuple):
-    """Minimise the first row over binary x, with lower ≤ A x ≤ upper. `highs.assembled` sorts it."""
+    """A model as plain data: minimise the first row over binary x, subject to lower ≤ A x ≤ upper in the others."""
 
     lower: list[float]
     upper: list[float]
-    entries: list[tuple[Ints, ...]]  # rows, columns and values, for the pulses
-    follows: Ints  # by column: whether its pulse stands for x_it − x_i,t−1
+    entries: list[tuple[Ints, ...]]  # rows, columns and values, in the pulse formulation
+    follows: Ints  # by column: whether the step formulation replaces it by x_it − x_i,t−1
 
 
 class Model:
+    """A project's time-indexed model. Creating it numbers the variables, and `build` adds the rows."""
+
     def __init__(self, project: Project, analysis: Analysis, formulation: str) -> None:
         self.project, self.horizon, self.formulation = project, analysis.latest[-1], formulation
         self.blocks: list[list[Block]] = []
@@ -59,6 +61,7 @@ class Model:
                 self.width += len(starts)
 
     def grow(self, entries: int) -> None:
+        """Count more coefficients towards the model's size, and raise an InputError once it is too large."""
         self.size += entries
         if self.size > MAX_ENTRIES:
             raise InputError(
@@ -67,6 +70,7 @@ class Model:
             )
 
     def row(self, name: str, lower: float = -np.inf, upper: float = np.inf) -> int:
+        """Add an empty constraint with this name and these bounds, and return its row number."""
         self.grow(10)  # what a row with its name takes in memory
         self.row_names.append(name)
         self.lower.append(lower)
@@ -74,17 +78,21 @@ class Model:
         return len(self.lower) - 1
 
     def put(self, rows: Any, columns: Ints, values: Any) -> None:
+        """Add coefficients to the matrix. `rows` and `values` may each be one number for all the columns."""
         self.grow(len(columns))
         self.largest = max(self.largest, int(np.abs(values).max(initial=0)))
         self.entries.append(np.broadcast_arrays(rows, columns, values))
 
     def put_time(self, row: int, i: int, sign: int, finish: bool = False) -> None:
-        """Add ± the start of activity i, or its finish."""
+        """Add `sign` times the start of activity i to a row, or times its finish if `finish` is true."""
         for block in self.blocks[i]:
             self.put(row, block.columns, sign * (block.starts + finish * block.mode.duration))
 
     def build(self, deadline: int) -> Iterator[None]:
-        """Add all rows. It yields often, so that the caller can stop it."""
+        """Add the objective and all constraints, for schedules that end by the deadline.
+
+        It is a generator that yields often, so that the caller can stop in between.
+        """
         project, end = self.project, len(self.blocks) - 1
         self.put_time(OBJECTIVE, end, 1)
         if deadline < self.horizon:
@@ -106,7 +114,7 @@ class Model:
             yield from self.add_monotonicity()
 
     def add_monotonicity(self) -> Iterator[None]:
-        """Having started is never taken back."""
+        """Add the step formulation's rows x_i,t−1 ≤ x_it: an activity that has started stays started."""
         for i, (block, *_) in enumerate(self.blocks):
             rises = []
             for t in block.starts[1:]:
@@ -115,6 +123,7 @@ class Model:
             self.put(np.array(rises, np.int64), block.columns[1:], 1)
 
     def add_resource(self, k: int, resource: Resource) -> Iterator[None]:
+        """Add the capacity rows of resource number k: one for each period if it is renewable, and else one."""
         first_row = len(self.lower)
         periods = np.array(resource.periods, np.int64)
         if resource.kind == "renewable":
@@ -137,13 +146,13 @@ class Model:
             yield
 
     def matrix(self) -> Matrix:
-        """After `build`."""
+        """Return the model as plain data that can be sent to HiGHS. Call it after `build`."""
         is_step = self.formulation == "step"
         follows = [(np.arange(len(block.starts)) > 0) & is_step for blocks in self.blocks for block in blocks]
         return Matrix(self.lower, self.upper, self.entries, np.concatenate(follows))
 
     def column_names(self) -> list[str]:
-        """x_i_t by start, or Sprecher and Drexl's x_j_m_t by mode and completion."""
+        """Return the variables' names: x_i_t by start, or Sprecher and Drexl's x_j_m_t by mode and finish."""
         return [
             f"x_{i}_{block.number + 1}_{t + block.mode.duration}" if self.formulation == "modes" else f"x_{i}_{t}"
             for i, blocks in enumerate(self.blocks)
@@ -152,7 +161,10 @@ class Model:
         ]
 
     def schedule(self, x: Floats) -> tuple[list[int], list[int]]:
-        """Starts and modes, from 0. Pulse or step, an activity starts at its first variable that is 1; else at −1."""
+        """Return the starts and the modes, counted from 0, that a solution x stands for.
+
+        In every formulation an activity starts at its first variable that is 1. If it has none, its start is −1.
+        """
         chosen = [
             next(((int(t), block.number) for block in blocks for t in block.starts[x[block.columns] > 0.5]), (-1, 0))
             for blocks in self.blocks

@@ -1,4 +1,4 @@
-"""One activity list after another is made, scheduled, and improved backward and forward."""
+"""The serial scheme's main loop: make an activity list, schedule it, and keep the best schedule."""
 
 import numpy as np
 
@@ -10,11 +10,14 @@ from prpsp.search.kernel import Search, count_node, improve, set_mode, should_st
 from prpsp.search.source import NONE, fill
 
 LATENESS_WEIGHT = 1e9  # what each period beyond a deadline adds to a score
-WORKLOAD_WEIGHT = 0.1  # of two schedules with one makespan, the one with lighter modes is nearer to a shorter one
+WORKLOAD_WEIGHT = 0.1  # at equal makespans, the schedule with less workload is the easier one to shorten
 
 
 def serial_scheme(scheme: Scheme, search: Search) -> None:
-    """It can be stopped and called again, and then goes on with its population."""
+    """Schedule one activity list after another, until a limit is reached or a schedule meets the lower bound.
+
+    Each better schedule goes to `search`. After a stop it can be called again, and then goes on with its population.
+    """
     progress, tally = scheme.progress, search.tally
     progress.node = count_node(search)
     note(scheme, search, Kind.ROOT)
@@ -32,7 +35,13 @@ def serial_scheme(scheme: Scheme, search: Search) -> None:
 
 
 def next_schedule(scheme: Scheme, search: Search) -> float:
-    """Make one list and schedule it. Returns its makespan or its costs; infinity if it is not feasible."""
+    """Make the next activity list and schedule it. Return its makespan or costs, or infinity if infeasible.
+
+    The list is sampled while the population is not full, and else is the child of two members. With forward-backward
+    improvement, a sampled list is improved in the next call, and a child at once. The schedule is left in
+    `scheme.starts`
+    and `scheme.modes`.
+    """
     progress, switches = scheme.progress, scheme.switches
     father = NONE
     fill(scheme.starts, NONE)
@@ -68,7 +77,7 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
 
 
 def evaluate(scheme: Scheme) -> tuple[float, float, int]:
-    """The schedule's value, its modes' burden, and the periods by which it misses deadlines."""
+    """Return the schedule's makespan or costs, its modes' workload, and the periods by which it misses deadlines."""
     costs = scheme.costs
     workload = 0.0
     lateness = 0

@@ -1,4 +1,4 @@
-"""Where the lists come from: a priority rule, lots, and then a population that breeds."""
+"""Makes activity lists: by a priority rule, by biased random sampling, and by a genetic algorithm."""
 
 import numpy as np
 
@@ -8,14 +8,19 @@ from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import Search, choose, random_below, random_fraction
 from prpsp.search.source import NONE, copy, least_at
 
-WORKLOAD_TRIES = 20  # tries an activity
-SHORTEST_STRETCH, LONGEST_STRETCH = 0.15, 0.45  # of a list
+WORKLOAD_TRIES = 20  # of `reduce_workload`, for each activity
+SHORTEST_STRETCH, LONGEST_STRETCH = 0.15, 0.45  # the share of the list that crossover keeps from the father
 MOST_MOVES, MOST_NEW_MODES, REPAIR_ROUNDS = 2, 3, 10
-PATIENCE = 100  # lists a member, without a better one
+PATIENCE = 100  # lists without improvement, for each member, before the population starts again
 
 
 def sample_list(scheme: Scheme, search: Search) -> None:
-    """List the eligible activity with the least latest start, again and again. After the first list, lots blur that."""
+    """Build an activity list by the latest start time (LST) rule, and choose its modes.
+
+    The first list follows the rule exactly and starts from the shortest modes. Later ones add random noise to the
+    latest
+    starts, and start from random modes. The modes are then repaired for the nonrenewable resources.
+    """
     network, progress, count = scheme.network, scheme.progress, len(scheme.order)
     order, keys, waiting = scheme.order, scheme.keys, scheme.places
     is_first = progress.lists == 0
@@ -53,7 +58,7 @@ def sample_list(scheme: Scheme, search: Search) -> None:
 
 
 def make_child(scheme: Scheme, search: Search) -> int:
-    """Make a child of two members, and return its father."""
+    """Make the current list by crossover and mutation from two members of the population. Return the father."""
     father, mother = random_below(search, scheme.progress.members), tournament(scheme, search)
     crossover(scheme, search, father, mother)
     mutate(scheme, search)
@@ -62,12 +67,18 @@ def make_child(scheme: Scheme, search: Search) -> int:
 
 
 def tournament(scheme: Scheme, search: Search) -> int:
+    """Binary tournament selection: return the better of two random members of the population."""
     one, other = random_below(search, scheme.progress.members), random_below(search, scheme.progress.members)
     return one if scheme.scores[one] < scheme.scores[other] else other
 
 
 def crossover(scheme: Scheme, search: Search, father: int, mother: int) -> None:
-    """A stretch of the father's list stays. What he has before and after it takes the mother's order and modes."""
+    """Two-point crossover: make the current list and its modes from those of two members.
+
+    A random stretch of the father's list stays as it is. The activities before it, and those after it, take the order
+    and
+    the modes that they have in the mother. So the child still respects the precedences.
+    """
     count, order = len(scheme.order), scheme.order
     length = int(count * (SHORTEST_STRETCH + (LONGEST_STRETCH - SHORTEST_STRETCH) * random_fraction(search)))
     begin = random_below(search, count - length + 1)
@@ -91,7 +102,7 @@ def crossover(scheme: Scheme, search: Search, father: int, mother: int) -> None:
 
 
 def mutate(scheme: Scheme, search: Search) -> None:
-    """Move some activities as far as their precedences and the dice allow, and change some modes."""
+    """Shift a few random activities in the list, as far as the precedences allow, and change a few modes at random."""
     order, count, network = scheme.order, len(scheme.order), scheme.network
     for _ in range(random_below(search, MOST_MOVES + 1)):
         place, target = random_below(search, count), random_below(search, count)
@@ -110,9 +121,11 @@ def mutate(scheme: Scheme, search: Search) -> None:
 
 
 def add_to_population(scheme: Scheme, score: float, father: int) -> None:
-    """The list at hand joins the population, or replaces its father if it is no worse. No child is in it twice.
+    """Add the current list to the population, or, for a child, let it replace its father if it is no worse.
 
-    A population that has long found nothing better gives way to one of twice the size.
+    `father` is NONE for a sampled list. A child whose schedule is already in the population is dropped. If the best
+    score
+    has not improved for long, the population is emptied, and starts again at twice the size.
     """
     progress = scheme.progress
     digest = 0

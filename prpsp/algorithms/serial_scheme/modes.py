@@ -1,4 +1,4 @@
-"""Choosing modes that the nonrenewable resources can pay for."""
+"""Chooses modes that stay within the capacities of the nonrenewable resources."""
 
 import numpy as np
 
@@ -6,10 +6,11 @@ from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.search.kernel import Search, random_below
 from prpsp.search.source import NONE
 
-DRAWS = 20
+DRAWS = 20  # the random changes that `repair_modes` compares at a time
 
 
 def change_mode(scheme: Scheme, j: int, mode: int) -> None:
+    """Give activity j this mode, and update what is spent of the nonrenewable resources."""
     demands = scheme.layout.nonrenewable_demands
     for r in range(len(scheme.spent)):
         scheme.spent[r] += demands[mode, r] - demands[scheme.modes[j], r]
@@ -17,7 +18,7 @@ def change_mode(scheme: Scheme, j: int, mode: int) -> None:
 
 
 def excess_with(scheme: Scheme, j: int, mode: int) -> int:
-    """How far the nonrenewable resources would be overrun if j had this mode."""
+    """Return by how many units in all the nonrenewable capacities would be exceeded if j had this mode."""
     demands, capacities = scheme.layout.nonrenewable_demands, scheme.layout.nonrenewable_capacities
     total = 0
     for r in range(len(scheme.spent)):
@@ -26,19 +27,26 @@ def excess_with(scheme: Scheme, j: int, mode: int) -> int:
 
 
 def excess(scheme: Scheme) -> int:
+    """Return by how many units in all the current modes exceed the nonrenewable capacities."""
     return excess_with(scheme, 0, 0)
 
 
 def can_afford(scheme: Scheme, j: int, mode: int) -> bool:
+    """Return whether all nonrenewable capacities would be met if activity j changed to this mode."""
     return excess_with(scheme, j, mode) == 0
 
 
 def random_mode(scheme: Scheme, search: Search) -> int:
+    """Return a random one of the useful modes of all activities."""
     return scheme.useful[random_below(search, len(scheme.useful))]
 
 
 def repair_modes(scheme: Scheme, search: Search, rounds: int) -> None:
-    """Of a few changes drawn by lot, make the one that lessens the overrun for the least burden; and again."""
+    """Change modes, at most `rounds` times, until they meet the nonrenewable capacities.
+
+    Each time it draws some random changes, and makes the one that adds the least workload for each unit of excess
+    saved.
+    """
     for _ in range(rounds):
         overrun = excess(scheme)
         best, least = NONE, 0.0
@@ -57,7 +65,10 @@ def repair_modes(scheme: Scheme, search: Search, rounds: int) -> None:
 
 
 def reduce_workload(scheme: Scheme, search: Search, tries: int) -> None:
-    """Change two modes at a time, and keep that where it lessens the overrun, or else the burden."""
+    """Local search on the modes: change two at random, and keep that if it lowers the excess or the workload.
+
+    The nonrenewable excess comes first. While there is some, a change that leaves it equal is kept too.
+    """
     owners, workloads = scheme.layout.owners, scheme.workloads
     for _ in range(tries):
         one, other = random_mode(scheme, search), random_mode(scheme, search)

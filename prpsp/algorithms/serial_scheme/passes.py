@@ -1,4 +1,4 @@
-"""The serial generation scheme: each activity of a list in turn starts as early as it fits."""
+"""The serial schedule generation scheme: the activities of a list start, one after another, as early as they fit."""
 
 from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.serial_scheme.modes import can_afford, change_mode
@@ -7,13 +7,14 @@ from prpsp.search.abort import checkpoint
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import NONE, copy, fill, sort_by
 
-MODE_CHANCE = 0.3
+MODE_CHANCE = 0.3  # how likely `mode-improvement` is to try an activity's other modes
 
 
 def schedule_list(scheme: Scheme, search: Search) -> int:
-    """One pass. Returns how many activities it has not placed.
+    """Schedule the current list in one pass of the serial scheme. Return how many activities are left unplaced.
 
-    A backward pass only finds a new order, so it knows no dates: no release, partial resource or low capacity.
+    A backward pass only serves to find a new order, so it ignores all that is tied to dates: release dates, partial
+    resources, and periods of lower capacity.
     """
     network, layout, direction = scheme.network, scheme.layout, scheme.progress.direction
     first_arc, before = network.first_arc[direction], network.before[direction]
@@ -50,7 +51,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
 
 
 def restore_capacities(scheme: Scheme) -> int:
-    """Empty the table of free capacities for a pass. Return the time from which it holds the peak capacities."""
+    """Make all renewable capacity free for a new pass. Return the time from which it is at its peak."""
     renewables = scheme.layout.renewables
     reach = 0
     listed = renewables.packed_capacities.shape[1]
@@ -67,7 +68,7 @@ def restore_capacities(scheme: Scheme) -> int:
 
 
 def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
-    """The first start from `start` on at which the resources suffice, or NONE."""
+    """Return the first start from `start` on at which a mode has enough resources, or NONE if it would end too late."""
     layout, direction = scheme.layout, scheme.progress.direction
     duration = layout.durations[mode]
     settled = NONE
@@ -99,7 +100,12 @@ def fits_partial(scheme: Scheme, mode: int, start: int) -> bool:
 
 
 def improve_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
-    """Change to an affordable mode whose finish and burden together are less. Returns the start."""
+    """Change activity j to an affordable mode with a smaller sum of finish and workload, if there is one.
+
+    `ready` is its earliest start by the precedences, and `start` the one in its present mode, or NONE if that fits
+    nowhere.
+    Return its start in the mode that it ends up with.
+    """
     durations, own = scheme.layout.durations, scheme.modes[j]
     finish = scheme.free.shape[1] if start == NONE else start + durations[own]
     for mode in scheme.useful[scheme.first_useful[j] : scheme.first_useful[j + 1]]:
@@ -114,7 +120,7 @@ def improve_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
 
 
 def reverse_list(scheme: Scheme) -> None:
-    """List the activities from the last finish to the first, for a pass in the other direction."""
+    """For forward-backward improvement, sort the list by falling finish times and reverse the direction."""
     order, count = scheme.order, len(scheme.order)
     for place in range(count // 2):
         order[place], order[count - 1 - place] = order[count - 1 - place], order[place]

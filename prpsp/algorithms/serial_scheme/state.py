@@ -1,4 +1,4 @@
-"""The activity list at hand, the population, and the events that the scheme logs."""
+"""The serial scheme's data, with the current activity list and the population, and the events that it logs."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -14,6 +14,8 @@ MOST_MEMBERS = 1024
 
 
 class Kind(IntEnum):
+    """The kinds of event that the serial scheme logs."""
+
     ROOT = 0
     BEGIN = 1
     PICK = 2
@@ -30,6 +32,8 @@ class Kind(IntEnum):
 
 
 class Switches:
+    """The scheme's rules, each 1 if it is on, and its limit on the number of lists."""
+
     forward_backward: int
     evolution: int
     mode_improvement: int
@@ -38,47 +42,53 @@ class Switches:
 
 
 class Progress:
+    """The counters of the search, and the state of the current pass and of the population."""
+
     lists: int  # made so far
     node: int
-    direction: int
+    direction: int  # of the current pass: FORWARD or BACKWARD
     reach: int  # from this time on, `free` holds the peak capacities
-    awaits_passes: int  # whether the list at hand still awaits its backward and forward pass
-    members: int
+    awaits_passes: int  # whether the current list is a sampled one that awaits forward-backward improvement
+    members: int  # how many the population has now
     population: int  # how many members the population is to have
     stale: int  # lists since the population's best got better
     best_score: float  # the population's best score
 
 
 class Network(NamedTuple):
+    """The precedences in both directions, and the activities' release dates, deadlines and priorities."""
+
     first_arc: Ints  # by direction and activity
     before: Ints  # by direction and arc: the activities that have to finish first
     releases: Ints
     deadlines: Ints
-    latest: Ints  # LS, less some constant
+    latest: Ints  # the latest starts, counted from the project's end; the priority rule uses them
 
 
 @dataclass
 class Scheme:
+    """All data of the serial scheme. It is kept between calls, so that a stopped search can go on."""
+
     layout: Layout
     network: Network
     switches: Switches
     progress: Progress
-    useful: Ints  # the useful modes
+    useful: Ints  # the modes that mode reduction has left
     first_useful: Ints  # by activity
-    workloads: Floats  # by mode: about how many periods it takes if it had all renewable resources to itself
+    workloads: Floats  # by mode: about its duration times its mean share of the renewable capacities
     costs: Floats  # by mode and finish; empty under the makespan
-    # The list at hand.
+    # The current activity list and its schedule.
     order: Ints
     modes: Ints  # by activity
-    starts: Ints  # in a backward pass, counted back from the end; NONE before its turn
+    starts: Ints  # in a backward pass, counted back from the end; NONE until the activity is placed
     finishes: Ints
-    free: Ints  # by word and time, packed
+    free: Ints  # the renewable capacity left, by word and time, packed as `layout` describes
     spent: Ints  # by nonrenewable resource
     partial_spent: Ints
     # The population.
-    orders: Annotated[Ints, Group.MEMBERS]  # under `forward-backward`, as for a backward pass
-    choices: Annotated[Ints, Group.MEMBERS]
-    scores: Annotated[Floats, Group.MEMBERS]
+    orders: Annotated[Ints, Group.MEMBERS]  # the lists; under `forward-backward`, in backward order
+    choices: Annotated[Ints, Group.MEMBERS]  # the modes
+    scores: Annotated[Floats, Group.MEMBERS]  # the fitness; lower is better
     hashes: Annotated[Ints, Group.MEMBERS]  # a hash of each member's schedule
     nodes: Annotated[Ints, Group.MEMBERS]
     # Scratch space.
@@ -87,6 +97,7 @@ class Scheme:
 
 
 def note(scheme: Scheme, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
+    """Log an event with the current list, modes and starts, if the search is being traced."""
     if recording(search) and scheme.switches.is_told:
         node = scheme.progress.node
         log(search, kind.value, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.progress.direction)

@@ -1,4 +1,4 @@
-"""Lays a project out for the serial scheme."""
+"""Builds the serial scheme's data from a project."""
 
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
@@ -13,11 +13,11 @@ from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings
 from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record
 
-LEAST_WORKLOAD = 0.1  # of a period, even for a mode that needs no resource
+LEAST_WORKLOAD = 0.1  # for each period of a mode's duration, even if it needs no resource
 
 
 def has_cycle(project: Project) -> bool:
-    """Of precedences. Activities that take no time can form one."""
+    """Return whether the precedences form a cycle, which is feasible if its activities take no time."""
     if all(i < j for i, j in numbered_precedences(project)):
         return False
     try:
@@ -28,13 +28,14 @@ def has_cycle(project: Project) -> bool:
 
 
 def in_order(predecessors: list[list[int]]) -> list[int]:
+    """Return the activities in a topological order, each after its predecessors. Raise CycleError if there is none."""
     if all(i < j for j, each in enumerate(predecessors) for i in each):
         return list(range(len(predecessors)))
     return list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
 
 
 def predecessors_of(project: Project) -> list[list[int]]:
-    """With start before, and end after, the activities that have nothing else there."""
+    """Return each activity's direct predecessors, with the arcs from the project's start and to its end added."""
     found: list[list[int]] = [[] for _ in project.names]
     for i, j in numbered_precedences(project):
         found[j].append(i)
@@ -44,6 +45,7 @@ def predecessors_of(project: Project) -> list[list[int]]:
 
 
 def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
+    """Build the precedence arrays, and the latest starts that follow from the `shortest` durations."""
     predecessors = predecessors_of(project)
     successors: list[list[int]] = [[] for _ in predecessors]
     latest = [0] * len(predecessors)
@@ -64,12 +66,16 @@ def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Floats = None) -> Scheme:
-    # A list may overshoot a deadline, and by how much tells the search the way.
+    """Build all data that the serial scheme needs, with each activity in its shortest useful mode.
+
+    With `costs`, a table by mode and finish, the scheme minimises their sum in place of the makespan.
+    """
+    # Leave room beyond the deadline: the lateness of a schedule guides the search towards feasible ones.
     room = analysis.horizon if project.deadline is None else min(safe_horizon(project), 2 * analysis.horizon)
     layout = lay_out(project, room)
     count = len(project.names)
     firsts, renewables, durations = layout.first_mode[:-1], layout.renewables, layout.durations
-    # A mode that is needless for the makespan may bring more money.
+    # Mode reduction is valid only for the makespan: under other costs, a dominated mode may be the best.
     is_useful = useful_modes(layout) if costs is None else np.ones(len(durations), np.int64)
     is_useful[firsts] |= np.add.reduceat(is_useful, firsts) == 0
     useful = np.flatnonzero(is_useful)

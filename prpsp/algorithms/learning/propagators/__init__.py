@@ -1,10 +1,10 @@
-"""The propagators, one a file. Each has a named tuple of its own data, and two functions:
+"""The propagators, one in each file. Each has a record of its own data, and most have these two functions:
 
-narrow(own, trail) draws consequences with `tighten`, giving a reason and two numbers. False at a dead end.
-explain(own, trail, at) lists with `because` older facts that imply the `needed` part of change number `at`.
+propagate(own, trail)     tightens bounds with `tighten`, giving a reason and two numbers. False at a dead end.
+explain(own, trail, at)   lists with `because` older facts that imply the `needed` value of change number `at`.
 
-Few changes ever need explaining, so that waits until a dead end asks for it. To add a propagator, give it a `Reason`,
-a field of `Propagators`, and a branch in both functions here.
+Explanations are lazy: few changes ever need one, so it is worked out only when conflict analysis asks for it. To add a
+propagator, give it a `Reason`, a field of `Propagators`, and a branch in both functions here.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from prpsp.search.source import NONE
 
 
 class Propagators(NamedTuple):
+    """The data of all propagators."""
+
     nogoods: nogoods.Nogoods
     lags: lags.Lags
     modes: modes.Modes
@@ -26,7 +28,10 @@ class Propagators(NamedTuple):
 
 
 def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
-    """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
+    """Run all propagators to a fixed point, the cheap ones first.
+
+    Return False at a dead end. The last change on the trail is then the one that left its variable no value.
+    """
     counts = trail.counts
     is_alive = True
     next_check = counts.seen + cycles.check_interval(trail)
@@ -60,7 +65,7 @@ def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
 
 
 def explain(every: Propagators, trail: Trail, at: int) -> int:
-    """Write the causes of a change to `trail.causes`, and count them."""
+    """Write the facts that imply change number `at` to `trail.causes`, and return how many there are."""
     reason = trail.changes[at].reason
     trail.counts.causes = 0
     if reason == Reason.CYCLE:

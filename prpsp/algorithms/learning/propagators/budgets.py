@@ -1,6 +1,7 @@
-"""Totals that the modes must share: the uses of all activities ≤ room + rate · S_end.
+"""Propagates budgets: linear constraints on the choice of modes, of the form total use ≤ room + rate · S_end.
 
-The budgets are each nonrenewable resource, the work of each renewable one, and the mixes that `prices` writes.
+There is a budget for each nonrenewable resource, whose rate is 0. The rule `energy` adds two for each renewable
+resource, whose work (demand times duration) has to fit before the end. The rule `prices` adds surrogate constraints.
 """
 
 from typing import NamedTuple
@@ -25,31 +26,37 @@ from prpsp.algorithms.learning.trail import (
 )
 from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
 
-SURROGATES = 3  # of the nonrenewable resources, of all budgets, and the one that the price test has tried last
-MOST_LOTS = 4
+SURROGATES = 3  # one of the nonrenewable resources, one of all budgets and paths, and the price test's latest
+MOST_LOTS = 4  # lot sizes are tried of which at most 1, 2, … MOST_LOTS fit into a capacity
 
 
 class Budget:
+    """One constraint: the chosen modes together use at most room + rate · S_end."""
+
     room: int
     rate: int
-    needed: int  # the least uses together
+    needed: int  # the sum of the activities' least uses
     spread: int  # the most that a mode uses beyond its activity's least
-    resource: int  # its number among those of its kind; NONE for a mix
+    resource: int  # its number among those of its kind; NONE for a surrogate constraint
     lot: int  # the units of a renewable resource that count as one; 0 for other budgets
 
 
 class Budgets(NamedTuple):
+    """All budgets, with what each mode uses of them."""
+
     rows: Records[Budget]
     uses: Ints  # by budget and mode
     least: Ints  # by budget and activity; not for the price test's
 
 
 def new_budgets(layout: Layout, energy: bool, surrogates: bool) -> Budgets:
+    """Build the budgets of the nonrenewable resources and, if asked, energy budgets and empty surrogate ones."""
     renewables, firsts, demands = layout.renewables, layout.first_mode[:-1], layout.nonrenewable_demands.T
     rooms = np.minimum(layout.nonrenewable_capacities, demands.sum(axis=1))
     kinds = [(np.arange(len(demands)), 0, rooms, 0, demands)]  # resources, lots, rooms, rates and uses
     if energy:
-        # Of a capacity of 15, only one activity at a time can have a lot of 8. The size that bounds best is taken.
+        # The second budget rounds demands down to whole lots, a dual feasible function: a capacity of 15 holds only
+        # one lot of 8 at a time. The lot size that gives the best bound is taken.
         peaks, resources = renewables.capacities.max(axis=0), np.arange(len(renewables.words))
         lots = peaks[:, None] // np.arange(2, MOST_LOTS + 2) + 1
         works = renewables.demands[:, :, None] // lots * layout.durations[:, None, None]
@@ -65,6 +72,10 @@ def new_budgets(layout: Layout, energy: bool, surrogates: bool) -> Budgets:
 
 
 def propagate(budgets: Budgets, trail: Trail) -> bool:
+    """Raise the project's end to what each budget requires, and drop the modes that would exceed one.
+
+    Return False at a dead end.
+    """
     end = len(trail.activities) - 1
     for j in range(end + 1):
         if trail.activities[j].stale & BUDGETS:
@@ -90,7 +101,11 @@ def propagate(budgets: Budgets, trail: Trail) -> bool:
 
 
 def explain(budgets: Budgets, trail: Trail, at: int) -> None:
-    """Dropped modes have raised the least uses. As far as there is some to spare, the newest of them are left out."""
+    """Explain a deduction from a budget by the dropped modes that have raised the activities' least uses.
+
+    Where the budget is exceeded by more than is needed, the latest of those facts are left out, for a more general
+    nogood.
+    """
     change, end = trail.changes[at], len(trail.activities) - 1
     count = 0
     row, uses, mode = budgets.rows[change.a], budgets.uses[change.a], change.b

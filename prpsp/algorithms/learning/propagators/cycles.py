@@ -14,7 +14,7 @@ LEAST_INTERVAL = 50
 
 
 def check_interval(trail: Trail) -> int:
-    """Return how many changes pass between two looks for a cycle, so that looking costs less than they do."""
+    """Return how many changes pass between two checks for a cycle, so that checking costs less than they do."""
     return LEAST_INTERVAL + 2 * trail.counts.first_mode
 
 
@@ -30,7 +30,7 @@ def raised_by(lags: Lags, trail: Trail, bound: int) -> tuple[int, int]:
 
 
 def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
-    """Follow the pointers back from a bound. Return False, for a dead end, if they run into a cycle."""
+    """Follow the pointers back from a bound. Return False, for a dead end, if they run into a positive cycle."""
     for _ in range(trail.counts.first_mode):  # a longer walk has met some start or finish twice
         bound = raised_by(lags, trail, bound)[0]
         if bound == NONE:
@@ -43,7 +43,7 @@ def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
 
 
 def explain(lags: Lags, modes: Modes, trail: Trail, at: int) -> None:
-    """List the orders and the dropped modes that the cycle consists of. No bound on a time has a part in it."""
+    """Explain a positive cycle by the orders and dropped modes that form it. It depends on no bound on a time."""
     first = bound = trail.changes[at].a
     while True:
         step = trail.latest_change[bound]

@@ -1,6 +1,7 @@
-"""Lags, precedences and orders, as arcs between bounds: if its condition holds, target ≥ source + lag.
+"""Propagates difference constraints: time lags, precedences, and the orders of activities that cannot overlap.
 
-Only an order has a condition. It is a variable for two activities that cannot overlap: 1 if the first goes first.
+Each is an arc between two bounds: if its condition holds, target ≥ source + lag. Only the arcs of an order have a
+condition, which is a fact about the order's variable. That variable is 1 if the first of the pair goes first.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from prpsp.search.source import Ints, Records, records
 
 
 class Arc:
+    """A difference constraint between two bounds: target ≥ source + lag, if the fact `condition` holds."""
+
     source: int
     target: int
     lag: int
@@ -20,12 +23,17 @@ class Arc:
 
 
 class Lags(NamedTuple):
+    """All arcs, grouped by the bound whose change triggers them."""
+
     first_arc: Ints  # by bound: the arcs to look at when it rises
     arcs: Records[Arc]
 
 
 def new_lags(bounds: int, links: Ints) -> Lags:
-    """`links` has a row for each constraint v ≥ u + lag between variables: u, v, the lag and the condition."""
+    """Build the arcs from rows (u, v, lag, condition), each a constraint v ≥ u + lag between two variables.
+
+    A row gives one arc for the lower bounds and one for the upper bounds. `bounds` is the number of all bounds.
+    """
     u, v, lags, conditions = links.T
     arcs = np.hstack([[2 * u, 2 * v, lags, conditions], [2 * v + 1, 2 * u + 1, lags, conditions]])
     conditional = arcs[:, arcs[3] != ALWAYS]
@@ -36,6 +44,7 @@ def new_lags(bounds: int, links: Ints) -> Lags:
 
 
 def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
+    """Pass a bound's change on along its arcs, and rule out orders that no longer fit. False at a dead end."""
     bounds = trail.bounds
     for number in range(lags.first_arc[bound], lags.first_arc[bound + 1]):
         arc = lags.arcs[number]
@@ -53,6 +62,7 @@ def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
 
 
 def explain(lags: Lags, trail: Trail, at: int) -> None:
+    """Explain a change by its arc's source and condition, or a ruled-out order by the two bounds that forbid it."""
     change = trail.changes[at]
     arc = lags.arcs[change.a]
     if change.reason == Reason.LAG:

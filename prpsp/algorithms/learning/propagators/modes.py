@@ -1,4 +1,4 @@
-"""An activity has exactly one mode, and finishes that mode's duration after its start."""
+"""Propagates that an activity has exactly one mode, and finishes that mode's duration after its start."""
 
 from typing import NamedTuple
 
@@ -21,10 +21,13 @@ from prpsp.search.source import INFINITE, NONE, Ints
 
 
 class Modes(NamedTuple):
-    lengths: Ints  # two rows by mode: F − S, and S − F
+    """The durations of all modes."""
+
+    lengths: Ints  # two rows by mode: the duration, and its negative
 
 
 def propagate(modes: Modes, trail: Trail, j: int) -> bool:
+    """Make the modes, the start and the finish of activity j agree with each other. Return False at a dead end."""
     activity, durations = trail.activities[j], modes.lengths[0]
     finish = activity.finish
     taken, last = NONE, activity.first_mode
@@ -65,6 +68,7 @@ def because_of_duration(modes: Modes, trail: Trail, at: int) -> None:
 
 
 def explain(modes: Modes, trail: Trail, at: int) -> None:
+    """Explain why a mode was dropped or chosen, or why a duration has moved a start or a finish."""
     change = trail.changes[at]
     j = trail.variables[change.bound >> 1].activity
     activity = trail.activities[j]

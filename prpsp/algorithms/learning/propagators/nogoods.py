@@ -1,6 +1,7 @@
-"""A nogood is a set of facts that no better schedule meets all at once. If all but one hold, that one is false.
+"""Stores the learned nogoods, and does unit propagation on them with two watched literals.
 
-It sleeps until one of its first two facts comes true. The nogoods lie one after another in `cells`.
+A nogood is a set of facts that no better schedule meets all at once. If all but one hold, that one must be false. A
+nogood watches its first two facts, and is looked at only when one of those becomes true.
 """
 
 from dataclasses import dataclass
@@ -11,15 +12,18 @@ from prpsp.algorithms.learning.trail import Reason, Trail, because, holds, is_ru
 from prpsp.search.growth import Group, first_rows, require_rows
 from prpsp.search.source import Ints, copy, fill, ints, record
 
-# A nogood's cells: for each of its two watches the next one in the same list, and then as named.
+# A nogood's first two cells are its watches, each pointing to the next watch in its list. Then come its length, its
+# literal block distance (the decision levels among its facts), the dead end that last used it, and its facts.
 LENGTH, LBD, USED, FACTS = range(2, 6)
 FIRST = 2
 END_OF_LIST = 0
 MAX_CELLS = 1 << 22
-GLUE_LBD = 3
+GLUE_LBD = 3  # nogoods up to this LBD are kept however long they go unused
 
 
 class Usage:
+    """How full the store of nogoods is."""
+
     nogoods: int
     end: int  # of the cells in use
     most_cells: int
@@ -27,9 +31,11 @@ class Usage:
 
 @dataclass
 class Nogoods:
+    """The store of nogoods, which lie one after another in `cells`, and the heads of their linked watch lists."""
+
     usage: Usage
     cells: Annotated[Ints, Group.NOGOOD_CELLS]
-    first_watch: Ints  # by slot and side of the fact. A watch is named by its own cell
+    first_watch: Ints  # by `list_of`: the cell of the list's first watch
 
 
 def new_nogoods(slots: int, bounds: int) -> Nogoods:
@@ -39,17 +45,24 @@ def new_nogoods(slots: int, bounds: int) -> Nogoods:
 
 
 def list_of(trail: Trail, bound: int, value: int) -> int:
+    """Return the index in `first_watch` of the watch list for the fact bound ≥ value."""
     return 2 * slot(trail, bound >> 1, value) + (bound & 1)
 
 
 def watch(nogoods: Nogoods, trail: Trail, number: int) -> None:
+    """Put a nogood's watch, given by its cell `number`, at the front of the watch list of the fact that it watches."""
     fact = nogoods.cells[number + FACTS]
     head = list_of(trail, bound_of(fact), value_of(fact))
     nogoods.cells[number], nogoods.first_watch[head] = nogoods.first_watch[head], number
 
 
 def propagate(nogoods: Nogoods, trail: Trail, bound: int, old: int, new: int) -> bool:
-    """Visit the nogoods that watch a fact which came true when a bound rose from `old` to `new`."""
+    """Do unit propagation for the facts that became true when a bound rose from `old` to `new`.
+
+    Each nogood that watches one of them moves the watch to a fact that is not true yet. If it has none, its other
+    watched
+    fact is made false. Return False at a dead end.
+    """
     cells, slots = nogoods.cells, trail.variables[bound >> 1].slot_mask + 1
     for value in range(old + 1, min(new, old + slots) + 1):
         head = list_of(trail, bound, value)
@@ -78,6 +91,7 @@ def propagate(nogoods: Nogoods, trail: Trail, bound: int, old: int, new: int) ->
 
 
 def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
+    """Explain a change that a nogood forced, by the nogood's other facts."""
     change = trail.changes[at]
     for fact in nogoods.cells[change.a + FACTS : change.a + FACTS + nogoods.cells[change.a + LENGTH]]:
         if bound_of(fact) != change.bound ^ 1:
@@ -85,11 +99,12 @@ def explain(nogoods: Nogoods, trail: Trail, at: int) -> None:
 
 
 def has_room(nogoods: Nogoods, trail: Trail) -> bool:
+    """Return whether the store could take one more nogood of the greatest possible length."""
     return nogoods.usage.end + FACTS + len(trail.bounds) < nogoods.usage.most_cells
 
 
 def store(nogoods: Nogoods, trail: Trail, facts: Ints, lbd: int, used: int) -> int:
-    """Keep two or more facts as a nogood, and return its first cell."""
+    """Store two or more facts as a nogood that watches the first two, and return its first cell."""
     usage = nogoods.usage
     require_rows(nogoods.cells, Group.NOGOOD_CELLS, usage.end + FACTS + len(facts), usage.most_cells)
     cells = nogoods.cells
@@ -103,12 +118,17 @@ def store(nogoods: Nogoods, trail: Trail, facts: Ints, lbd: int, used: int) -> i
 
 
 def after(nogoods: Nogoods, nogood: int) -> int:
-    """Each nogood begins at an even cell."""
+    """Return the cell at which the next nogood begins. It is even, so that `cell ^ 1` is a nogood's other watch."""
     return (nogood + FACTS + nogoods.cells[nogood + LENGTH] + 1) & ~1
 
 
 def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
-    """At the root: keep the nogoods that span few decisions or were used lately, in at most half of the cells."""
+    """Reduce the store at the root: keep the nogoods with a low LBD, and those used since dead end number `since`.
+
+    It keeps no more once half of the cells are full. Facts that hold at the root are removed from the nogoods, and a
+    nogood
+    with a fact that is false there is dropped.
+    """
     usage, cells = nogoods.usage, nogoods.cells
     nogood = FIRST
     end = usage.end

@@ -1,4 +1,8 @@
-"""Partial resources. A variable holds what an activity consumes of one, and these variables share its capacity."""
+"""Propagates the partially renewable resources.
+
+A variable holds what one activity consumes of one resource. It is tied to the activity's start and mode, and the sum of
+these variables may not exceed the resource's capacity.
+"""
 
 from typing import NamedTuple
 
@@ -28,28 +32,33 @@ from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, so
 
 
 class Share:
+    """The consumption of one partial resource by one activity."""
+
     activity: int
     resource: int
     variable: int
-    counted: int  # what `needed` has of it
-    start: int  # the cheapest one when last looked at
+    counted: int  # the part of the resource's `needed` that is this share's
+    start: int  # the start with the least consumption, when last looked at
 
 
 class Partial(NamedTuple):
+    """The consumptions of all partial resources, and the sums of their lower bounds."""
+
     shares: Records[Share]  # by activity, then resource
-    first_share: Ints
+    first_share: Ints  # by activity
     by_resource: Ints  # by resource and activity: the share, or NONE
-    needed: Ints  # by resource: the least consumptions together
-    is_due: Ints
+    needed: Ints  # by resource: the sum of the consumptions' lower bounds
+    is_due: Ints  # by resource: whether `needed` has changed since the consumptions were last capped
 
 
 def greatest_uses(layout: Layout) -> Ints:
-    """By activity and resource, what no consumption exceeds."""
+    """Return an upper bound on the consumption of each partial resource, by activity and resource."""
     periods = np.minimum(layout.durations[:, None], layout.covered[:, -1])
     return np.maximum.reduceat(layout.partial_demands * periods, layout.first_mode[:-1])
 
 
 def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
+    """Build a share for each consumption that can be positive, with variables numbered from `first_variable`."""
     activities, resources = np.nonzero(greatest)
     numbers = np.arange(len(activities))
     by_resource = np.full(greatest.shape[::-1], NONE, np.int64)
@@ -65,6 +74,7 @@ def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
 
 
 def propagate(partial: Partial, trail: Trail) -> bool:
+    """Update the consumptions of changed activities, and cap each at what the others leave. False at a dead end."""
     for j in range(len(trail.activities)):
         if trail.activities[j].stale & PARTIAL:
             for number in range(partial.first_share[j], partial.first_share[j + 1]):
@@ -93,7 +103,7 @@ def propagate(partial: Partial, trail: Trail) -> bool:
 
 
 def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
-    """The least consumption at this start, over the modes that were open just before change number `at`."""
+    """Return a share's least consumption at this start, over the modes left just before change number `at`."""
     checkpoint()
     activity = trail.activities[share.activity]
     lowest = INFINITE
@@ -104,7 +114,11 @@ def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
 
 
 def propagate_share(share: Share, trail: Trail, number: int) -> bool:
-    """Both ends of the window have to be cheap enough, and the consumption is at least the window's least."""
+    """Make an activity's start and modes agree with the bounds on one of its consumptions.
+
+    Starts that would consume too much are cut off both ends of the window, and modes that always would are dropped. The
+    consumption is raised to the least within the window. Return False at a dead end.
+    """
     j, layout = share.activity, trail.layout
     allowed = most(trail, share.variable)
     reason = Reason.USAGE.value
@@ -140,6 +154,7 @@ def propagate_share(share: Share, trail: Trail, number: int) -> bool:
 
 
 def explain(partial: Partial, trail: Trail, at: int) -> None:
+    """Explain a change that was deduced from a partially renewable resource."""
     if trail.changes[at].reason == Reason.USAGE:
         explain_usage(partial.shares[trail.changes[at].a], trail, at)
     else:
@@ -147,13 +162,17 @@ def explain(partial: Partial, trail: Trail, at: int) -> None:
 
 
 def use_at(share: Share, trail: Trail, start: int, mode: int, at: int) -> int:
+    """Return a share's consumption at this start in this mode, or the least over its modes if `mode` is NONE."""
     return (
         least_use(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
     )
 
 
 def explain_usage(share: Share, trail: Trail, at: int) -> None:
-    """All starts in a range consume more than is allowed. The range is taken as wide as that stays true."""
+    """Explain a change by `propagate_share`: all starts in some range consume more than a limit.
+
+    The range is widened as far as that stays true, for a more general nogood.
+    """
     change, j = trail.changes[at], share.activity
     first, last = bound_before(trail, 2 * j, at), -bound_before(trail, 2 * j + 1, at)
     mode = change.b
@@ -190,7 +209,10 @@ def explain_usage(share: Share, trail: Trail, at: int) -> None:
 
 
 def explain_budget(partial: Partial, trail: Trail, at: int) -> None:
-    """The others consume this much. As far as there is some to spare, the newest rises are left out."""
+    """Explain a capped consumption, or an exceeded capacity, by the lower bounds on the other consumptions.
+
+    Where those add up to more than is needed, the latest of them are weakened, for a more general nogood.
+    """
     change = trail.changes[at]
     count = 0
     spare = (0 if change.b == NONE else 1 - change.needed) - trail.layout.partial_capacities[change.a] - 1

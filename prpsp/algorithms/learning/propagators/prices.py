@@ -1,9 +1,10 @@
-"""Mixes the budgets, and the paths through the network, into one budget that is as tight as it can be.
+"""The rule `prices`: adds up the budgets and the network's paths, with weights, to one surrogate constraint.
 
-A mix sees that a mode which saves on one budget spends more of another. Its weights come from a game. One side takes
-the modes that are cheapest at the current prices. The other puts the highest prices on the budgets and paths that
-those modes have overrun most. The average prices approach the dual of the linear relaxation, and any prices at all
-give a true budget. So `budgets` can explain what follows from it.
+Such a constraint sees that a mode which saves on one budget spends more of another. Its weights are Lagrangian
+multipliers, called prices here, and are found by a multiplicative-weights method. Each iteration raises the prices of
+the budgets and paths that are most exceeded, and then takes the cheapest modes at those prices. The average prices
+approach the dual solution of the linear relaxation. Any prices at all give a valid budget, so `budgets` can explain
+what follows from it.
 """
 
 from typing import NamedTuple
@@ -17,40 +18,47 @@ from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE, Ints, Records, record, records
 
 NONRENEWABLE_SURROGATE, FULL_SURROGATE, TEST_SURROGATE = range(SURROGATES)
-SCALE = 1 << 24  # about the room of a mix
-MOST_USE = 1 << 36  # of one budget in a mix, so that no sum overflows
-SHARPNESS = 12.0  # how fast the prices sharpen with the turns
-NEGLIGIBLE = -12.0  # as an exponent
+SCALE = 1 << 24  # turns prices into whole numbers; about the right-hand side of a surrogate constraint
+MOST_USE = 1 << 36  # the cap on one budget's term in a surrogate constraint, so that no sum overflows
+SHARPNESS = 12.0  # how fast the prices concentrate on the most exceeded constraints
+NEGLIGIBLE = -12.0  # a path weight below e to this power counts as 0
 FIRST_ITERATIONS, MOST_ITERATIONS, DEAD_ENDS_PER_ITERATION = 30, 2000, 3
-# A test goes on from the last one's averages, as if so many turns were behind it.
+# A price test goes on from the last one's averages, and numbers its iterations from WARM_START_ITERATION.
 TEST_ITERATIONS, WARM_START_ITERATION = 5, 100
-# A test costs 1. It is made only while it pays, or now and then to see whether it would.
+# A price test costs 1 credit, and earns REWARD if it finds a dead end. A skipped test earns ALLOWANCE, so that testing
+# is tried again now and then. A descent runs the tests if it begins with more than ENOUGH_CREDIT.
 REWARD, ALLOWANCE, ENOUGH_CREDIT, MOST_CREDIT = 15, 0.2, 20, 1000
 
 
 class Effort:
+    """The bookkeeping that decides when the price test runs and when the surrogate constraints are renewed."""
+
     credit: float
     is_testing: int
-    next_renewal: int  # after so many dead ends
+    next_renewal: int  # the count of dead ends from which `renew_surrogates` works again
 
 
 class Multiplier:
-    """Of a budget, or of the paths through an activity."""
+    """The Lagrangian multiplier of one budget, or the sum of those of all paths through one activity."""
 
     load: float  # the average use, or duration, of the cheapest modes
     price: float
-    total: float  # of the prices so far
-    head: float  # the longest path before the activity,
-    paths: float  # and the weights of all paths to it, beside that one's
+    total: float  # the running average of the price
+    head: float  # the length of the longest path to the activity
+    paths: float  # the total weight of all paths to it, where the longest weighs 1
 
 
 class Link:
+    """A precedence, with the weight of the paths that reach `after` through it."""
+
     before: int
     after: int
     weight: float
 
 
 class Prices(NamedTuple):
+    """The multipliers of all budgets and activities, and the network along which the paths run."""
+
     effort: Effort
     budgets: Records[Multiplier]
     activities: Records[Multiplier]
@@ -58,6 +66,7 @@ class Prices(NamedTuple):
 
 
 def new_prices(budgets: Budgets, earliest: Ints, precedences: Ints) -> Prices:
+    """Build multipliers of zero for all budgets and activities, and sort the precedences topologically."""
     ranks = np.argsort(np.argsort(earliest, kind="stable"))
     before, after = precedences[:, ranks[precedences[0]] < ranks[precedences[1]]]
     order = np.argsort(ranks[after], kind="stable")
@@ -67,7 +76,10 @@ def new_prices(budgets: Budgets, earliest: Ints, precedences: Ints) -> Prices:
 
 
 def renew_surrogates(prices: Prices, budgets: Budgets, trail: Trail, search: Search, dead_ends: int) -> None:
-    """At the root, with an effort that keeps in step with the search's."""
+    """At the root, compute new surrogate constraints each time that the dead ends have about doubled.
+
+    The number of iterations grows with the dead ends. It also decides whether the next descent runs the price test.
+    """
     effort = prices.effort
     effort.is_testing = effort.credit > ENOUGH_CREDIT
     if dead_ends >= effort.next_renewal:
@@ -81,7 +93,10 @@ def renew_surrogates(prices: Prices, budgets: Budgets, trail: Trail, search: Sea
 
 
 def propagate(prices: Prices, budgets: Budgets, trail: Trail, search: Search) -> bool:
-    """The price test: a dead end, if a mix for the modes that are left is overrun."""
+    """Run the price test: look for a surrogate constraint that even the cheapest modes left would violate.
+
+    Return False, for a dead end, if it finds one. The test is skipped while it has not been paying off.
+    """
     effort, end = prices.effort, len(trail.activities) - 1
     effort.credit += -1 if effort.is_testing else ALLOWANCE
     if not effort.is_testing:
@@ -95,7 +110,11 @@ def propagate(prices: Prices, budgets: Budgets, trail: Trail, search: Search) ->
 def update_multipliers(
     prices: Prices, budgets: Budgets, trail: Trail, search: Search, surrogate: int, first: int, iterations: int
 ) -> int:
-    """Play some turns and write the mix. Returns what it has to spare."""
+    """Improve the Lagrangian multipliers for some iterations, and write the surrogate constraint they give.
+
+    The iterations are numbered from `first`; the higher the number, the less one moves the averages. Return the
+    constraint's slack with the cheapest modes, which is negative if no choice of modes meets it.
+    """
     end = most(trail, len(trail.activities) - 1)
     is_full = surrogate != NONRENEWABLE_SURROGATE
     for iteration in range(first, first + iterations):
@@ -120,7 +139,10 @@ def update_multipliers(
 
 
 def longest_path(prices: Prices, sharpness: float) -> float:
-    """With the average durations. A path's weight falls exponentially with what it lacks to the longest."""
+    """Return the length of the longest path under the average durations, and weigh each precedence.
+
+    A path's weight falls exponentially with how much shorter it is than the longest, at the rate `sharpness`.
+    """
     for multiplier in prices.activities:
         multiplier.head, multiplier.paths = 0.0, 0.0
     for link in prices.links:
@@ -135,7 +157,7 @@ def longest_path(prices: Prices, sharpness: float) -> float:
 
 
 def spread_flow(prices: Prices, flow: float) -> None:
-    """Send the paths' price back from the end. An activity's price is what flows through it."""
+    """Give each activity its price, by sending the paths' total price back from the end along the weighted arcs."""
     for multiplier in prices.activities:
         multiplier.price = multiplier.paths = 0.0
     prices.activities[-1].price = flow
@@ -149,7 +171,10 @@ def spread_flow(prices: Prices, flow: float) -> None:
 
 
 def solve_subproblem(prices: Prices, budgets: Budgets, trail: Trail, iteration: int) -> None:
-    """Take each activity's cheapest mode. Later turns count for more in the averages."""
+    """Solve the Lagrangian subproblem: take each activity's cheapest mode at the current prices.
+
+    The prices and what those modes use enter running averages, in which later iterations count for more.
+    """
     share, durations = 2 / (iteration + 1), trail.layout.durations
     for multiplier in prices.budgets:
         multiplier.total += share * (multiplier.price - multiplier.total)
@@ -170,7 +195,10 @@ def solve_subproblem(prices: Prices, budgets: Budgets, trail: Trail, iteration: 
 
 
 def write_surrogate(prices: Prices, budgets: Budgets, trail: Trail, number: int) -> int:
-    """In whole numbers, rounded and capped so that the mix stays true."""
+    """Write the sum of all constraints, weighted by their average prices, as budget `number`. Return its slack.
+
+    The weights become whole numbers, and are rounded and capped so that the constraint stays valid.
+    """
     surrogate, uses, layout = budgets.rows[number], budgets.uses[number], trail.layout
     flow = prices.activities[-1].total * SCALE
     end = most(trail, len(trail.activities) - 1)

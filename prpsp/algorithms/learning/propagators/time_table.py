@@ -1,6 +1,8 @@
-"""Renewable resources. From its latest start to its earliest finish, its core, an activity is sure to run.
+"""Time-table propagation of the renewable resources (the cumulative constraint).
 
-The time-table holds what the cores leave free. No other activity can run where that is too little.
+An activity is sure to run from its latest start to its earliest finish. That is its compulsory part, which the
+sentences of a trace call its core. The time-table holds the capacity that the compulsory parts leave free, and no
+other activity can run where that is too little. The capacities are packed into words as `layout` describes.
 """
 
 from typing import NamedTuple
@@ -34,23 +36,27 @@ from prpsp.algorithms.learning.trail import (
 from prpsp.search.abort import checkpoint
 from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, records, sort_by
 
-WIDEST_SWEEP = 200  # a mode with more starts than this is not held against the time-table
+WIDEST_SWEEP = 200  # a mode with more starts than this is not checked against the time-table
 
 
 class CompulsoryPart:
+    """The times begin … end − 1 at which an activity is sure to run. It is empty if end ≤ begin."""
+
     begin: int
     end: int
-    is_due: int  # whether the activity has to be held against the time-table
+    is_due: int  # whether the activity has to be checked against the time-table
 
 
 class Grown:
-    """The times at which cores have grown since all activities were held against them."""
+    """The range of times in which compulsory parts have grown since the last propagation."""
 
     begin: int
     end: int
 
 
 class TimeTable(NamedTuple):
+    """The activities' compulsory parts, and the capacity that they leave free at each time."""
+
     grown: Grown
     parts: Records[CompulsoryPart]
     demands: Ints  # by resource and mode
@@ -59,6 +65,7 @@ class TimeTable(NamedTuple):
 
 
 def new_time_table(layout: Layout, horizon: int) -> TimeTable:
+    """Return a time-table without compulsory parts, in which all capacity is free."""
     count, renewables = len(layout.first_mode) - 1, layout.renewables
     return TimeTable(
         record(Grown, begin=INFINITE),
@@ -70,6 +77,10 @@ def new_time_table(layout: Layout, horizon: int) -> TimeTable:
 
 
 def propagate(table: TimeTable, trail: Trail) -> bool:
+    """Update the compulsory parts, check them for an overload, and move activities away from full times.
+
+    Return False at a dead end.
+    """
     grown, renewables = table.grown, trail.layout.renewables
     for j in range(len(table.parts)):
         if trail.activities[j].stale & TIME_TABLE:
@@ -90,6 +101,7 @@ def propagate(table: TimeTable, trail: Trail) -> bool:
 
 
 def update_part(table: TimeTable, trail: Trail, j: int) -> None:
+    """Bring the compulsory part of activity j in the time-table up to date with its bounds and modes."""
     part, activity, renewables = table.parts[j], trail.activities[j], trail.layout.renewables
     begin, end = most(trail, j), earliest_finish(trail, j)
     if activity.stale & MODE_CHANGED:
@@ -113,6 +125,7 @@ def update_part(table: TimeTable, trail: Trail, j: int) -> None:
 
 
 def add_to_profile(table: TimeTable, j: int, begin: int, end: int, sign: int) -> None:
+    """Take j's least demands from the free capacity at begin … end − 1, or with `sign` −1 give them back."""
     if begin >= end:
         return
     checkpoint()
@@ -125,7 +138,10 @@ def add_to_profile(table: TimeTable, j: int, begin: int, end: int, sign: int) ->
 
 
 def filter_activity(table: TimeTable, trail: Trail, j: int) -> bool:
-    """Move both ends of j's window past the times that have no room for it, and drop the modes that fit nowhere."""
+    """Move both ends of j's window past the times that have no room for it, or drop a mode that fits nowhere.
+
+    Return False at a dead end.
+    """
     part, activity, guards = table.parts[j], trail.activities[j], trail.layout.renewables.guards
     first, last = least(trail, j), latest_finish(trail, j)
     checkpoint()
@@ -142,7 +158,7 @@ def filter_activity(table: TimeTable, trail: Trail, j: int) -> bool:
                     return False
                 break
     if first != least(trail, j) or last != latest_finish(trail, j):
-        return True  # its turn comes again
+        return True  # its bounds have changed, so it will be looked at again
     for mode in range(activity.first_mode, activity.end_mode):
         is_optional = is_open(trail, mode) and not holds(trail, chosen(trail, mode))
         if is_optional and not may_fit(table, trail, j, mode):
@@ -151,7 +167,7 @@ def filter_activity(table: TimeTable, trail: Trail, j: int) -> bool:
 
 
 def first_conflict(table: TimeTable, trail: Trail) -> int:
-    """The first time at which the earliest starts overload a resource; NONE if there is none."""
+    """Return the first time at which a resource is overloaded if all start as early as they can, or NONE."""
     guards = trail.layout.renewables.guards
     conflict = INFINITE
     for word in range(len(guards)):
@@ -166,6 +182,7 @@ def first_conflict(table: TimeTable, trail: Trail) -> int:
 
 
 def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> bool:
+    """Return whether the other activities' compulsory parts leave too little for j in this mode at this time."""
     renewables = trail.layout.renewables
     is_own = table.parts[j].begin <= time < table.parts[j].end
     for word in range(len(table.free)):
@@ -176,13 +193,14 @@ def is_blocked(table: TimeTable, trail: Trail, j: int, mode: int, time: int) -> 
 
 
 def mode_window(trail: Trail, j: int, mode: int, at: int) -> tuple[int, int]:
-    """The first and the last start in this mode, just before change number `at`."""
+    """Return the earliest and latest start of activity j in this mode, as of just before change number `at`."""
     finish, duration = trail.activities[j].finish, trail.layout.durations[mode]
     first = max(bound_before(trail, 2 * j, at), bound_before(trail, 2 * finish, at) - duration)
     return first, -max(bound_before(trail, 2 * j + 1, at), bound_before(trail, 2 * finish + 1, at) + duration)
 
 
 def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
+    """Return whether j in this mode fits the time-table at some start. Very wide windows pass without a check."""
     start, last = mode_window(trail, j, mode, INFINITE)
     if not 0 <= last - start < WIDEST_SWEEP:
         return True
@@ -197,6 +215,7 @@ def may_fit(table: TimeTable, trail: Trail, j: int, mode: int) -> bool:
 
 
 def explain(table: TimeTable, trail: Trail, at: int) -> None:
+    """Explain an overload, a moved bound or a dropped mode by the compulsory parts that caused it."""
     change = trail.changes[at]
     time, j = change.a, change.b
     if change.reason == Reason.NO_FIT:
@@ -208,7 +227,7 @@ def explain(table: TimeTable, trail: Trail, at: int) -> None:
 
 
 def explain_no_fit(table: TimeTable, trail: Trail, at: int, j: int, mode: int) -> None:
-    """Each start of the window covers one of a few blocked times."""
+    """Explain that a mode fits nowhere, by a few blocked times of which it covers one at each possible start."""
     start, last = mode_window(trail, j, mode, at)
     duration = trail.layout.durations[mode]
     first = last
@@ -222,13 +241,16 @@ def explain_no_fit(table: TimeTable, trail: Trail, at: int, j: int, mode: int) -
 
 
 def older(trail: Trail, one: int, other: int) -> int:
+    """Return whichever of two facts became true first."""
     return one if origin(trail, one) < origin(trail, other) else other
 
 
 def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mode: int) -> bool:
-    """Explain that the cores leave no room at a time: for this mode, else for j, else for themselves.
+    """Explain that compulsory parts leave too little of a resource at one time (a pointwise explanation).
 
-    False if they did leave room when change number `at` was made.
+    It is too little for `mode`; if that is NONE, for activity j; and if that is NONE too, for the parts themselves.
+    Return
+    False, and explain nothing, if there was still room when change number `at` was made.
     """
     checkpoint()
     users, count = trail.items, 0
@@ -239,7 +261,7 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
             if since < at:
                 users[count], trail.keys[count] = i, since
                 count += 1
-    # The oldest cores that fill the resource let the search jump back furthest.
+    # The oldest compulsory parts that fill the resource let the search jump back furthest.
     sort_by(users, trail.keys, count)
     best, enough, best_room = NONE, count + 1, 0
     for r in range(len(table.demands)):
@@ -270,7 +292,10 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
 
 
 def because_of_demand(trail: Trail, j: int, demands: Ints, demand: int, spare: int) -> int:
-    """Explain that j needs this much, less some of what there is to spare. Returns the rest of that."""
+    """Explain that activity j needs `demand`, or up to `spare` less if that takes fewer facts.
+
+    Return what is left of `spare`.
+    """
     lower = demand
     for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
         if demand - spare <= demands[mode] < lower:
