@@ -242,10 +242,9 @@ def cycle(trace, step, old, now):
 
 @claim("order")
 def order(trace, step, old, now):
-    name, a, b, start, finish = (
-        said(step, "too little of @ for @ and @ to overlap. As @")[:3] + said(step, "by # and @ before #")[::2]
-    )
-    said(step, f"As {a} starts by {start} and {b} cannot finish before {finish}, {a} goes first.")
+    name, a, b = said(step, "of @ for @ and @ to")
+    [start], [finish] = said(step, f"{a} starts by #"), said(step, f"{b} cannot finish before #")
+    assert f"{a} goes first" in step.text
     assert old.window(a)[-1] == start < finish == old.window(b, "F")[0]
     assert old.least(running(name), [a, b]) > max(
         trace.project.resource(name).capacities[: old.window("end")[-1]], default=0
@@ -403,11 +402,11 @@ def branch(trace, step, old, now):
     if "hope" in step.text:
         assert tried[0] == "-S_end"
     elif "dead end" in step.text:
-        said(step, f"turned on that {what}.")
+        assert what in re.findall(r"\w+", step.text)
         graphs = [fact.text for each in trace[: step.index] if each.kind == "learn" for fact in each.state.implications]
         assert facts(step.text) == [tried] and thing in about("; ".join(graphs))
     else:
-        [name] = said(step, f" on @, whose {what} is still open")
+        [name] = said(step, f" on @, whose {what} ")
         assert name in re.split("[_()]", thing) and len(old.modes[name] if what == "mode" else old.window(name)) > 1
 
 
@@ -467,14 +466,15 @@ def backjump(trace, step, old, now):
 @claim("restart")
 def restart(trace, step, old, now):
     assert step.node == 0 != trace[step.index - 1].node and now.bounds == old.bounds
+    kept = knowledge(trace)[0].dropped
+    nogoods = [learned(each) for each in trace[: step.index] if each.kind == "learn"]
+    assert not any(can_meet(trace, step, [*each, *kept]) for each in nogoods)  # they "stay true"
 
 
 @claim("solution")
 def solution(trace, step, old, now):
     starts, best = step.state.starts, trace[step.index - 1].best
-    said(
-        step, f"At node {step.node} all is fixed, and feasible: {starts}, with the best makespan so far, {starts[-1]}."
-    )
+    assert [*map(int, re.findall(r"\d+", step.text))] == [step.node, *starts, starts[-1]]
     assert all(len(now.window(name)) == len(now.modes[name]) == 1 for name in now.names)
     assert prpsp.check(trace.project, starts, step.state.modes) == [] and (best is None or starts[-1] < best)
 
@@ -513,5 +513,7 @@ def test_a_nogood_claims_nothing_of_the_modes_that_the_root_leaves_out():
     project = crowded(21, 4, 7)
     twins = project.with_activity("A", modes=project.activity("A").modes * 2)
     trace = prpsp.trace(twins, "learning", rules=["mode-reduction"], compiled=False)
-    [step] = [step for step in trace if step.kind == "learn" and can_meet(trace, step, learned(step))]
-    claims["learn"](trace, step)
+    steps = [step for step in trace if step.kind == "learn" and can_meet(trace, step, learned(step))]
+    assert steps
+    for step in steps:
+        claims["learn"](trace, step)

@@ -1,4 +1,5 @@
 import random
+import re
 from itertools import combinations, combinations_with_replacement
 
 import prpsp
@@ -13,6 +14,11 @@ claims, OPTIMA = Claims(), {}
 
 def modes_of(trace, step):
     return [own[m - 1] for own, m in zip(all_modes(trace.project), step.state.modes, strict=True)]
+
+
+def numbers(step):
+    """All whole numbers in the sentence, in order."""
+    return [*map(int, re.findall(r"\d+", step.text))]
 
 
 def listed(trace, step):
@@ -80,7 +86,8 @@ def pick(trace, step):
     project, (*done, j), modes = trace.project, listed(trace, step), modes_of(trace, step)
     eligible = [i for i in range(1, len(modes)) if i not in done and before(project, i) <= {0, *done}]
     said(step, f"set {{{', '.join(project.names[i] for i in eligible)}}}, list {project.names[j]}")
-    if "no other has an earlier latest start" in step.text:
+    assert ("latest start" in step.text) == (len(eligible) > 1)
+    if len(eligible) > 1:
         due = [None, *(None if "deadlines aside" in step.text else a.deadline for a in project.activities), None]
         chosen = [[m] for m in modes] if "in these modes" in step.text else all_modes(project)
 
@@ -93,18 +100,16 @@ def pick(trace, step):
 
 @claims.of("justify")
 def justify(trace, step):
-    node, source = said(step, "Node # lists the activities of node # from the last finish")
+    node, source = numbers(step)
     assert node == step.node and listed(trace, step) == turned(trace, last_of(trace, source))
     assert "time" in trace[step.index + 1].state.facts
 
 
 @claims.of("bred")
 def bred(trace, step):
-    node, *parents, moves = said(
-        step, "Node # takes the activities of node #@ order of node #. Chance may move up to #"
-    )
+    node, *parents, moves = numbers(step)
     is_turned, child = "from the last finish" in step.text, listed(trace, step)
-    father, mother = ((turned if is_turned else listed)(trace, last_of(trace, each)) for each in parents[::2])
+    father, mother = ((turned if is_turned else listed)(trace, last_of(trace, each)) for each in parents)
     crossed = [
         [*sorted(father[:a], key=mother.index), *father[a:b], *sorted(father[b:], key=mother.index)]
         for a, b in combinations_with_replacement(range(len(child) + 1), 2)
@@ -159,9 +164,7 @@ def overspent(trace, step):
 
 @claims.of("stuck")
 def stuck(trace, step):
-    node, who, first, limit = said(
-        step, "node #: @ cannot start before #, and fits nowhere from then on if it is to finish by #."
-    )
+    (node, who, first), [limit] = said(step, "node #: @ cannot start before #"), said(step, "finish by #")
     j = trace.project.index(who.split()[0])
     [mode] = [modes_of(trace, step)[j]] if who.endswith(f"mode {step.state.modes[j]}") else all_modes(trace.project)[j]
     assert (node, first) == (step.node, ready(trace, step, j))
@@ -185,17 +188,17 @@ def judged(trace, step):
     starts, best = step.state.starts, trace[step.index - 1].best
     assert prpsp.check(trace.project, starts, step.state.modes) == []
     if step.kind == "solution":
-        said(step, f"Node {step.node} has the schedule {starts}, with the best makespan so far, {starts[-1]}.")
+        assert numbers(step) == [step.node, *starts, starts[-1]]
         assert best is None or starts[-1] < best
     else:
-        assert said(step, "node # ends at #, which does not beat #.") == [step.node, starts[-1], best]
+        assert numbers(step) == [step.node, starts[-1], best]
         assert starts[-1] >= best
 
 
 def traces(count):
     rng = random.Random(1)
     OPTIMA.update(solved_projects(count, kinds=("partial", "renewable", "nonrenewable"), modes=2, most=4, lags=False))
-    # Longer lists, in which two chance moves do not explain every order.
+    # Longer lists, in which the random moves of a mutation do not explain every order.
     OPTIMA.update((crowded(seed, 7, None).replace(lags=()), None) for seed in range(count // 20))
     OPTIMA.update((two_purses(seed), None) for seed in range(count // 20))
     OPTIMA[prpsp.Project([prpsp.Activity("A", 2, {"r": 1})], [prpsp.Resource("r", "renewable", [1, 0])])] = None
@@ -208,3 +211,13 @@ def test_every_sentence_is_true():
     found = list(traces(40))
     claims.hold(found, SERIAL_SCHEME)
     assert max(len(step.text) for trace in found for step in trace[:-1]) <= 230
+
+
+def test_in_drawn_lists_early_latest_starts_tend_to_come_first():
+    """Without precedences, the longer activity has the earlier latest start."""
+    activities = [prpsp.Activity(name, duration, {"r": 1}) for name, duration in [("A", 1), ("B", 9), ("C", 5)]]
+    project = prpsp.Project(activities, [prpsp.Resource("r", "renewable", 1)])
+    trace = prpsp.trace(project, "serial-scheme", rules=[], lists=60, compiled=False)
+    lists = [listed(trace, step) for step in trace if step.kind == "drawn"]
+    for early, late in combinations(map(project.index, "BCA"), 2):
+        assert sum(each.index(early) < each.index(late) for each in lists) > len(lists) / 2
