@@ -1,6 +1,10 @@
-"""Traces a dead end back to the facts that caused it."""
+"""Conflict analysis: derives the first-UIP nogood from a dead end, and minimises it.
 
-from prpsp.algorithms.learning.decisions import add_blame
+The first unique implication point (UIP) is the fact nearest to the dead end through which all chains of deductions
+from the last decision to the dead end pass.
+"""
+
+from prpsp.algorithms.learning.decisions import bump_score
 from prpsp.algorithms.learning.facts import bound_of, fact, value_of
 from prpsp.algorithms.learning.propagators import explain
 from prpsp.algorithms.learning.propagators.nogoods import USED
@@ -9,12 +13,15 @@ from prpsp.algorithms.learning.trail import Reason, origin
 from prpsp.search.abort import checkpoint
 from prpsp.search.source import NONE
 
-UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)
-MOST_DETOURS = 30  # the changes that minimisation looks at for one fact
+UNMARKED, IN_NOGOOD, IMPLIED, NOT_IMPLIED = range(4)  # the values of `Change.marked`
+MINIMISATION_LIMIT = 30  # how many changes minimisation looks at for one fact
 
 
 def mark(learner: Learner, cause: int) -> None:
-    """This fact has a part in the dead end, and takes some of the blame."""
+    """Mark the change that made a fact true as part of the dead end, and bump the fact's VSIDS score.
+
+    A fact that holds at the root is left out.
+    """
     checkpoint()
     at = origin(learner.trail, cause)
     if at == NONE:
@@ -25,16 +32,20 @@ def mark(learner: Learner, cause: int) -> None:
     else:
         change.marked, change.needed = IN_NOGOOD, value_of(cause)
         learner.levels[change.level].marked += 1
-        add_blame(learner, cause)
+        bump_score(learner, cause)
 
 
-def trace_back(learner: Learner) -> int:
-    """Replace facts by their causes, latest first, until only one of them stems from the last decision.
+def find_first_uip(learner: Learner) -> int:
+    """Replace the dead end's facts by their explanations, latest first, until one of the latest level is left.
 
-    Returns that one's place in `involved`. The others that remain follow it.
+    That one is the first UIP. All changes met are listed in `learner.involved`. Return the UIP's position there; the
+    other
+    changes of the nogood follow it. If the dead end depends on no decision, return the length of the list.
     """
-    trail, progress, cut = learner.trail, learner.progress, NONE
-    last, progress.traced = trail.counts.changes - 1, 0
+    trail, progress = learner.trail, learner.progress
+    cut = NONE
+    last = trail.counts.changes - 1
+    progress.traced = 0
     failed = trail.changes[last].bound
     mark(learner, fact(failed, 1 - trail.bounds[failed ^ 1]))
     mark(learner, fact(failed ^ 1, trail.bounds[failed ^ 1]))
@@ -56,15 +67,18 @@ def trace_back(learner: Learner) -> int:
     return progress.traced if cut == NONE else cut
 
 
-def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
-    """Add to `pending`, from `end` on, the causes of a change that the nogood's older facts do not imply outright.
+def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
+    """For clause minimisation, queue those causes of change `at` that the nogood does not directly imply.
 
-    Returns the new end, negated and less one where the change cannot be shown to follow.
+    They go to `learner.pending`, from position `end` up to `limit`. Return the queue's new end, or −1 − end if the
+    change
+    cannot be shown to follow from the nogood's older facts.
     """
     trail = learner.trail
     for cause in trail.causes[: explain(learner.propagators, trail, at)]:
         checkpoint()
-        source, stronger = origin(trail, cause), learner.place[bound_of(cause)]
+        source = origin(trail, cause)
+        stronger = learner.place[bound_of(cause)]
         if source == NONE or (NONE < stronger < at and trail.changes[stronger].needed >= value_of(cause)):
             continue
         change = trail.changes[source]
@@ -74,46 +88,65 @@ def pursue(learner: Learner, at: int, end: int, limit: int) -> int:
         is_cheap = Reason.DECISION < change.reason < Reason.BLOCKED and learner.levels[change.level].marked > 0
         if change.marked in (IN_NOGOOD, NOT_IMPLIED) or not is_cheap or end >= limit:
             return -1 - end
-        change.marked, change.needed, learner.pending[end] = IMPLIED, value_of(cause), source
+        change.marked, change.needed = IMPLIED, value_of(cause)
+        learner.pending[end] = source
         end += 1
     return end
 
 
-def follows_from_rest(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
-    """Whether older facts of the nogood imply this one. Also the new number of changes in `pending`."""
+def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
+    """Recursive clause minimisation: return whether the nogood's older facts imply change number `first`.
+
+    `learner.pending` starts with `marked` changes whose verdict is known from earlier calls. Their new number is
+    returned
+    too.
+    """
     changes, pending = learner.trail.changes, learner.pending
-    at, done, limit = first, marked, min(marked + MOST_DETOURS, len(pending))
-    end = pursue(learner, at, marked, limit)
+    at, done = first, marked
+    limit = min(marked + MINIMISATION_LIMIT, len(pending))
+    end = queue_causes(learner, at, marked, limit)
     while done < end:
         at, done = pending[done], done + 1
-        end = pursue(learner, at, end, limit)
+        end = queue_causes(learner, at, end, limit)
     if end >= 0:
         return True, end
     for source in pending[marked : -1 - end]:
         changes[source].marked = UNMARKED
     if at == first:
         return False, marked
-    changes[at].marked, pending[marked] = NOT_IMPLIED, at
+    changes[at].marked = NOT_IMPLIED
+    pending[marked] = at
     return False, marked + 1
 
 
 def learn(learner: Learner) -> tuple[int, int, int]:
-    """Write the dead end's nogood, latest fact first. Returns its length, the levels that it spans, and the cut."""
-    trail, cut = learner.trail, trace_back(learner)
-    remaining, length, levels, marked, last_level = learner.involved[cut : learner.progress.traced], 0, 0, 0, NONE
+    """Analyse the dead end at the top of the trail, and write its nogood to `learner.nogood`, latest fact first.
+
+    Return the nogood's length, its literal block distance (LBD: the number of decision levels among its facts), and the
+    position of the first UIP in `learner.involved`. All marks are cleared again.
+    """
+    trail = learner.trail
+    cut = find_first_uip(learner)
+    remaining = learner.involved[cut : learner.progress.traced]
+    length, lbd, marked = 0, 0, 0
+    last_level = NONE
     for at in remaining:
         learner.place[trail.changes[at].bound] = max(learner.place[trail.changes[at].bound], at)
     for at in remaining:
         change = trail.changes[at]
         is_redundant = learner.place[change.bound] != at
         if length and learner.switches.minimisation and not is_redundant and change.reason != Reason.DECISION:
-            is_redundant, marked = follows_from_rest(learner, at, marked)
+            is_redundant, marked = is_implied(learner, at, marked)
         if not is_redundant:
             learner.nogood[length] = fact(change.bound, change.needed)
-            length, levels, last_level = length + 1, levels + (change.level != last_level), change.level
+            length += 1
+            lbd += change.level != last_level
+            last_level = change.level
     for at in learner.pending[:marked]:
         trail.changes[at].marked = UNMARKED
     for at in remaining:
         change = trail.changes[at]
-        change.marked, learner.levels[change.level].marked, learner.place[change.bound] = UNMARKED, 0, NONE
-    return length, levels, cut
+        change.marked = UNMARKED
+        learner.levels[change.level].marked = 0
+        learner.place[change.bound] = NONE
+    return length, lbd, cut

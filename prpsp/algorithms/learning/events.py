@@ -1,7 +1,7 @@
-"""What the learner logs.
+"""The events that the learner logs for a trace.
 
 An event's first row has the bounds of the starts, finishes and modes. Two rows follow for each change that it is
-about: the fields of `Told`, and its causes. A nogood's event ends with a row of its facts.
+about: the fields of `LoggedChange`, and the facts that explain it. A nogood's event ends with a row of its facts.
 """
 
 from enum import IntEnum
@@ -17,7 +17,7 @@ from prpsp.search.source import NONE
 
 
 class Kind(IntEnum):
-    """Below ROOT, the reason of a change. What lags, precedences and durations pass on is one step."""
+    """The kinds of event. Those below ROOT are bound changes, numbered as their `Reason`."""
 
     TARGET = Reason.DECISION.value
     NOGOOD = Reason.NOGOOD.value
@@ -42,7 +42,9 @@ class Kind(IntEnum):
     EXHAUSTED = 28
 
 
-class Told(NamedTuple):
+class LoggedChange(NamedTuple):
+    """A bound change as it is read back from the log, with the facts that explain it."""
+
     fact: int
     node: int  # at which it became true
     reason: int
@@ -52,21 +54,23 @@ class Told(NamedTuple):
 
 
 def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
-    """Log an event of the current node, with the bounds after the changes that have been told."""
+    """Log an event of the current node, with the bounds as they were after the changes that are logged so far."""
     if not recording(search):
         return
     trail, row, level = learner.trail, learner.row, learner.trail.counts.level
     count = 2 * (trail.counts.first_mode + len(trail.layout.owners))
     for bound in range(count):
-        row[bound] = bound_before(trail, bound, learner.progress.told)
+        row[bound] = bound_before(trail, bound, learner.progress.logged)
     parent = learner.levels[level - 1].node if level else NONE
     log(search, kind, learner.levels[level].node, parent, row[2 * len(trail.activities) - 2], a, b, 0, 0)
     attach(search, row[:count])
 
 
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
+    """Add change number `at` and its explanation to the last event. Root facts count only if `with_root`."""
     checkpoint()
-    trail, change, row, count = learner.trail, learner.trail.changes[at], learner.row, 0
+    trail, change, row = learner.trail, learner.trail.changes[at], learner.row
+    count = 0
     row[0], row[1] = fact(change.bound, change.needed), learner.levels[change.level].node
     row[2], row[3], row[4] = change.reason, change.a, change.b
     attach(search, row[:5])
@@ -78,23 +82,26 @@ def attach_change(learner: Learner, search: Search, at: int, with_root: bool) ->
 
 
 def kind_of(reason: int) -> int:
+    """Return the kind of event for a change's reason. Deductions about modes and durations count as LAGS."""
     return Kind.LAGS.value if Reason.OTHER_MODE <= reason <= Reason.WRONG_DURATION else reason
 
 
 def note_changes(learner: Learner, search: Search) -> None:
+    """Log the trail's new changes, each as one event. Successive changes of the kind LAGS share an event."""
     changes, progress, end = learner.trail.changes, learner.progress, learner.trail.counts.changes
-    while progress.told < end and recording(search):
-        first, kind = progress.told, kind_of(changes[progress.told].reason)
-        progress.told += 1
-        while kind == Kind.LAGS and progress.told < end and kind_of(changes[progress.told].reason) == kind:
-            progress.told += 1
+    while progress.logged < end and recording(search):
+        first, kind = progress.logged, kind_of(changes[progress.logged].reason)
+        progress.logged += 1
+        while kind == Kind.LAGS and progress.logged < end and kind_of(changes[progress.logged].reason) == kind:
+            progress.logged += 1
         note(learner, search, kind, 0, 0)
-        for at in range(first, progress.told):
+        for at in range(first, progress.logged):
             changes[at].needed = changes[at].value
             attach_change(learner, search, at, True)
 
 
 def note_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
+    """Log a dead end, and then the nogood learned from it with all changes that its analysis went through."""
     if recording(search):
         failed = learner.trail.changes[learner.trail.counts.changes - 1].bound
         note(learner, search, Kind.DEAD_END.value, failed, 0)

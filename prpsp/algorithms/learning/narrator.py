@@ -1,4 +1,4 @@
-"""Learning from dead ends, step by step."""
+"""Turns the learner's events into the sentences and pictures of a trace."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import combinations, product
 
 from prpsp.algorithms.layout import useful_modes
-from prpsp.algorithms.learning.events import Kind, Told
+from prpsp.algorithms.learning.events import Kind, LoggedChange
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, at_most, bound_of, fact, opposite, value_of
-from prpsp.algorithms.learning.kernel import BLAME, HOPE
+from prpsp.algorithms.learning.kernel import PROBING, VSIDS
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
 from prpsp.model.parts import Resource
@@ -18,7 +18,8 @@ from prpsp.search.source import NONE, Ints
 
 MOST_ALLOWED = 100_000  # starts in State.allowed
 MOST_LISTED = 12  # in a caption
-WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # few enough to try by hand
+WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # for `weighed`: pairs of small weights, smallest first
+# By `Reason`, for the implication graph.
 REASON_WORDS = (
     *("decided", "nogood", "lag", "no time", "one mode", "last mode", "duration", "duration"),
     *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity", "cycle"),
@@ -26,6 +27,8 @@ REASON_WORDS = (
 
 
 class LearningNarrator(Narrator):
+    """The narrator of `learning`. Each method marked with `tells` writes the sentence for one kind of event."""
+
     edges = "what is tried: a bound on a start, a mode or an order"
     most_listed = 6
     pseudocode = (
@@ -48,57 +51,70 @@ class LearningNarrator(Narrator):
 
     @property
     def words(self) -> Wording:
+        """Return the helper that decodes this search's facts and writes them as text."""
         return Wording(self.project, self.data, self.names)
 
     @cached_property
     def has_needless_modes(self) -> bool:
+        """Return whether mode reduction finds any mode to drop in this project."""
         return not useful_modes(self.data.trail.layout).all()
 
     def facts(self, facts: Iterable[int], most: int = 4) -> str:
+        """Return facts as a text with commas, which is cut short if there are many more than `most`."""
         return some([self.words.fact(int(each)) for each in facts], most)
 
-    def changes(self, event: Logged) -> list[Told]:
+    def changes(self, event: Logged) -> list[LoggedChange]:
+        """Return the bound changes that are attached to an event, each with its explanation."""
         pairs = zip(event.rows[1::2], event.rows[2::2], strict=False)
-        return [Told._make([*fields.tolist(), causes.tolist()]) for fields, causes in pairs]
+        return [LoggedChange._make([*fields.tolist(), causes.tolist()]) for fields, causes in pairs]
 
     def windows(self, event: Logged) -> list[range]:
+        """Return each activity's range of possible starts at this event."""
         bounds = event.rows[0][: 2 * len(self.names)].tolist()
         return [range(first, 1 - negated) for first, negated in zip(bounds[::2], bounds[1::2], strict=True)]
 
     def open_modes(self, event: Logged, j: int) -> list[int]:
-        """In the numbering of all modes."""
+        """Return the modes that activity j has left at this event, numbered across all activities."""
         activity, uppers = self.data.trail.activities[j], event.rows[0][2 * self.words.first_mode + 1 :: 2]
         return [mode for mode in range(activity.first_mode, activity.end_mode) if uppers[mode] < 0]
 
     def least(self, event: Logged, j: int, amounts: Ints) -> int:
+        """Return the least of `amounts`, which are by mode, among the modes that activity j has left."""
         return int(min(amounts[self.open_modes(event, j)], default=0))
 
     def least_total(self, event: Logged, amounts: Ints, but: int) -> int:
+        """Return the sum of the least `amounts` of all activities except the activity `but`."""
         return sum(self.least(event, j, amounts) for j in range(len(self.names)) if j != but)
 
     def finishes(self, event: Logged, j: int) -> range:
+        """Return the range of possible finishes of activity j at this event."""
         activity = self.data.trail.activities[j]
         first, negated = event.rows[0][2 * activity.finish :][:2].tolist()
         return range(first + activity.offset, 1 - negated + activity.offset)
 
     def forced(self) -> list[str]:
+        """Return the orders that were settled before the search, as texts like "A before B"."""
         return [f"{self.names[i]} before {self.names[j]}" for i, j in self.data.forced.T]
 
     def captions(self, event: Logged) -> dict[str, str]:
-        """What the windows of starts do not show."""
-        words, modes, finishes = self.words, [], []
+        """Return the captions beside the picture: modes left, finish windows, and the root's orders."""
+        words = self.words
+        modes, finishes = [], []
         for j in (j for j, activity in enumerate(self.data.trail.activities) if activity.finish != j):
-            left, window = (
-                [words.mode(words.first_mode + m) for m in self.open_modes(event, j)],
-                self.finishes(event, j),
-            )
+            left = [words.mode(words.first_mode + m) for m in self.open_modes(event, j)]
+            window = self.finishes(event, j)
             modes.append(f"{self.names[j]} {{{', '.join(map(str, left))}}}")
             finishes.append(f"{self.names[j]} [{window.start}, {window.stop - 1}]")
         lists = {"modes left": modes, "finishes": finishes, "orders": self.forced() if event.kind == Kind.ROOT else []}
         return {name: some(parts, MOST_LISTED) for name, parts in lists.items() if parts}
 
-    def crowd(self, event: Logged) -> tuple[list[int], Resource, int, int]:
-        """At a blocked time: whose cores are to blame, the resource, their use, and what the blocked one needs."""
+    def blockers(self, event: Logged) -> tuple[list[int], Resource, int, int]:
+        """Return what overloads a resource in an event of the time-table.
+
+        That is: the activities whose compulsory parts cover the period, the resource, their use of it, and the demand
+        of the
+        activity that they block.
+        """
         [change], words = self.changes(event), self.words
         about = dict.fromkeys(map(words.activity, change.causes))
         users = sorted(i for i in about if i != change.b and at_most(i, change.a) in change.causes)
@@ -112,6 +128,7 @@ class LearningNarrator(Narrator):
         raise AssertionError("A blocked time has room.")
 
     def state(self, event: Logged) -> State:
+        """Return what to draw at an event: earliest starts, windows, and any overload or implication graph."""
         windows, before, trail = self.windows(event), self.windows(self.earlier(event) or event), self.data.trail
         # An empty window is drawn where it was.
         starts = [min(window.start, max(old.stop - 1, old.start)) for window, old in zip(windows, before, strict=True)]
@@ -127,8 +144,10 @@ class LearningNarrator(Narrator):
             gone = {j: times for j, times in gone.items() if times and event.kind <= Kind.DECIDE}
             state = replace(state, allowed=tuple(map(tuple, windows)), removed=gone)
         if event.kind in (Kind.BLOCKED, Kind.OVERLOAD):
-            [change], (users, resource, _, _) = self.changes(event), self.crowd(event)
-            j, is_early = change.b, bound_of(change.fact) == 2 * change.b
+            [change] = self.changes(event)
+            users, resource, _, _ = self.blockers(event)
+            j = change.b
+            is_early = bound_of(change.fact) == 2 * change.b
             ghosts = [Bar(j, before[j][0 if is_early else -1], modes[j])] if j != NONE and before[j] else []
             return replace(
                 state,
@@ -144,12 +163,13 @@ class LearningNarrator(Narrator):
         return state
 
     def implications(self, event: Logged) -> tuple[Implied, ...]:
-        """The changes that the dead end was traced back through, oldest first, and then the dead end."""
+        """Return the implication graph of a dead end: its facts, oldest first, and then the dead end."""
         words, changes, nogood = self.words, self.changes(event)[::-1], event.rows[-1].tolist()
-        remaining, failed = len(changes) - event.numbers[1], changes[-1]
+        remaining = len(changes) - event.numbers[1]
+        failed = changes[-1]
 
         def origins(causes: list[int]) -> tuple[int, ...]:
-            def implies(change: Told, cause: int) -> bool:
+            def implies(change: LoggedChange, cause: int) -> bool:
                 return bound_of(change.fact) == bound_of(cause) and change.fact >= cause
 
             firsts = (next((at for at, change in enumerate(changes) if implies(change, c)), NONE) for c in causes)
@@ -170,13 +190,15 @@ class LearningNarrator(Narrator):
         return (*graph, Implied("dead end", f"against {words.short(clash)}", "dead end", origins([failed.fact, clash])))
 
     def label(self, event: Logged) -> str:
+        """Return a node's decision, such as "S(A)≤3", as the label of the edge into it."""
         return self.words.short(event.numbers[0]).replace(" ≤ ", "≤").replace(" ≥ ", "≥").replace(" = ", "=")
 
     def target(self, event: Logged) -> str:
+        """Return the words for what the search is looking for: a schedule that beats the best one."""
         return f"schedule that ends before {event.upper}"
 
     def failure(self, event: Logged) -> str:
-        """What the last change of this event has run into."""
+        """Return the words for the contradiction that an event's last change has run into."""
         failed, bounds = self.changes(event)[-1], event.rows[0]
         if failed.reason == Reason.CYCLE:
             return "a cycle has positive length"
@@ -188,7 +210,9 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
-        kept, forced = sum(len(self.open_modes(event, j)) for j in range(len(self.names))), self.forced()
+        """Describe the root: its deadline, the modes that it leaves out, and the forced orders."""
+        kept = sum(len(self.open_modes(event, j)) for j in range(len(self.names)))
+        forced = self.forced()
         dropped = len(self.data.trail.layout.owners) - kept
         reduction = f" It leaves out {counted(dropped, 'mode')} that no shortest schedule needs." * (dropped > 0)
         windows = f"The root gives each activity a window of starts, for a project that ends by {event.upper - 1}."
@@ -197,12 +221,14 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.TARGET, "note", "target")
     def better(self, event: Logged) -> str:
+        """Say that the project now has to end before the best makespan."""
         return (
             f"Only a schedule that beats {event.upper} is of use now, so {self.facts([self.changes(event)[0].fact])}."
         )
 
     @tells(Kind.LAGS, "note", "lags")
     def lags(self, event: Logged) -> str:
+        """Say which bounds follow from lags, precedences, orders and durations."""
         changes, words = self.changes(event), self.words
         strongest = {bound_of(change.fact): change.fact for change in changes}
         orders = dict.fromkeys(c for change in changes for c in change.causes if words.activity(c) == NONE)
@@ -213,6 +239,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.CYCLE, "note", "lags")
     def cycle(self, event: Logged) -> str:
+        """Say which orders and dropped modes close a cycle of positive length."""
         [change] = self.changes(event)
         given = self.facts(dict.fromkeys(cause for cause in change.causes if cause != ALWAYS))
         name = self.called[self.words.activity(fact(change.a, 0))]
@@ -223,8 +250,10 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.ORDER, "note", "lags", "orders")
     def order(self, event: Logged) -> str:
+        """Say why only one order is left for two activities that cannot overlap."""
         i, j = self.words.order(self.changes(event)[0].fact)
-        first, second, table = self.called[i], self.called[j], self.data.trail.layout.renewables
+        first, second = self.called[i], self.called[j]
+        table = self.data.trail.layout.renewables
         needs = zip(self.resources("renewable"), table.demands.T, table.capacities.max(axis=0), strict=True)
         scarce = next(r for r, units, peak in needs if self.least(event, i, units) + self.least(event, j, units) > peak)
         return (
@@ -235,8 +264,11 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BLOCKED, "note", "table")
     def blocked(self, event: Logged) -> str:
-        [change], (users, resource, use, need) = self.changes(event), self.crowd(event)
-        capacity, name = resource.capacity_in(change.a + 1), self.called[change.b]
+        """Say how the compulsory parts in one period move a bound of another activity."""
+        [change] = self.changes(event)
+        users, resource, use, need = self.blockers(event)
+        capacity = resource.capacity_in(change.a + 1)
+        name = self.called[change.b]
         left = f"{resource.name} has {capacity}"
         if users:
             left = f"the set {self.listing(users)} is sure to run, and takes {use} of {resource.name}'s {capacity}"
@@ -249,7 +281,9 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.OVERLOAD, "note", "table")
     def overload(self, event: Logged) -> str:
-        period, (users, resource, use, _) = self.changes(event)[0].a + 1, self.crowd(event)
+        """Say that the compulsory parts alone exceed a capacity in one period."""
+        period = self.changes(event)[0].a + 1
+        users, resource, use, _ = self.blockers(event)
         return (
             f"In period {period} the set {self.listing(users)} is sure to run, and needs {use} of {resource.name}, "
             f"which has {resource.capacity_in(period)}."
@@ -257,8 +291,10 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.NO_FIT, "note", "table")
     def no_fit(self, event: Logged) -> str:
+        """Say that a mode is dropped because it fits beside the compulsory parts at none of its starts."""
         [change] = self.changes(event)
-        mode, duration = self.words.mode(bound_of(change.fact) >> 1), self.data.trail.layout.durations[change.a]
+        mode = self.words.mode(bound_of(change.fact) >> 1)
+        duration = self.data.trail.layout.durations[change.a]
         starts, finishes = self.windows(event)[change.b], self.finishes(event, change.b)
         first, stop = max(starts.start, finishes.start - duration), min(starts.stop, finishes.stop - duration)
         return (
@@ -269,9 +305,12 @@ class LearningNarrator(Narrator):
     @tells(Kind.BUDGET, "note", "budgets")
     @tells(Kind.PRICE_TEST, "note", "budgets", "prices")
     def budget(self, event: Logged) -> str:
+        """Say how a budget constraint drops a mode, delays the project's end, or cannot be met."""
         [change], budgets = self.changes(event), self.data.propagators.budgets
-        row, uses, is_drop = budgets.rows[change.a], budgets.uses[change.a], change.b != NONE
-        owner, is_bound = self.words.activity(change.fact) if is_drop else NONE, not is_drop and change.fact != NEVER
+        row, uses = budgets.rows[change.a], budgets.uses[change.a]
+        is_drop = change.b != NONE
+        owner = self.words.activity(change.fact) if is_drop else NONE
+        is_bound = not is_drop and change.fact != NEVER
         end = value_of(change.fact) - 1 if is_bound else self.windows(event)[-1].stop - 1
         # The budgets are all gone through before an activity without a mode is noticed.
         stranded = [j for j in range(len(self.names)) if j != owner and not self.open_modes(event, j)]
@@ -292,13 +331,17 @@ class LearningNarrator(Narrator):
         return f"{why[0].upper()}{why[1:]}." + f" So {self.facts([change.fact])}." * is_bound
 
     def needs(self, event: Logged, uses: Ints, owner: int, mode: int) -> str:
+        """Return the words for how much of a budget the activities need, with `owner` in `mode` if given."""
         who = "the activities need" if mode == NONE else f"it needs {uses[mode]} and the others"
         return f"{who} at least {self.least_total(event, uses, owner)}"
 
     def weighed(self, event: Logged, owner: int, mode: int) -> str:
-        """Small weights for two nonrenewable resources that show what a mix has found; empty if there are none."""
-        stocks = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
-        for ((one, ones), (other, others)), (a, b) in product(combinations(stocks, 2), WEIGHTS):
+        """Justify a surrogate constraint's deduction by small weights for two nonrenewable resources.
+
+        A student can check these by hand. Return an empty text if no such weights prove it.
+        """
+        nonrenewables = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
+        for ((one, ones), (other, others)), (a, b) in product(combinations(nonrenewables, 2), WEIGHTS):
             uses, room = a * ones + b * others, a * one.capacity + b * other.capacity
             if self.least_total(event, uses, owner) + (0 if mode == NONE else uses[mode]) > room:
                 return (
@@ -308,7 +351,7 @@ class LearningNarrator(Narrator):
         return ""
 
     def overrun(self, is_drop: bool, end: int) -> str:
-        """A mix's own weights run into millions, so this says only what they prove."""
+        """Say in general words what a surrogate constraint proves. Its weights are too large to show."""
         has_work = "energy" in self.settings.rules and bool(self.resources("renewable"))
         ways = ["overspends a nonrenewable resource"] * bool(self.resources("nonrenewable"))
         ways.append(f"needs more than {counted(end, 'period')} for a chain of precedences")
@@ -317,10 +360,13 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.USAGE, "note", "budgets")
     def usage(self, event: Logged) -> str:
+        """Say how an activity's consumption of a partial resource and its starts or modes limit each other."""
         [change], words = self.changes(event), self.words
-        share, result = self.data.propagators.partial.shares[change.a], f"So {self.facts([change.fact])}."
+        share = self.data.propagators.partial.shares[change.a]
+        result = f"So {self.facts([change.fact])}."
         name, resource = self.called[share.activity], words.partial[share.resource].name
-        window, value = self.windows(self.earlier(event) or event)[share.activity], value_of(change.fact)
+        window = self.windows(self.earlier(event) or event)[share.activity]
+        value = value_of(change.fact)
         if bound_of(change.fact) == 2 * share.variable:
             return f"At each start of its window {name} consumes at least {value} of {resource}. {result}"
         limit = change.causes[-1]
@@ -333,11 +379,13 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.PARTIAL_BUDGET, "note", "budgets")
     def partial_budget(self, event: Logged) -> str:
+        """Say what the least consumptions leave of a partial resource, or that they exceed it."""
         [change] = self.changes(event)
         resource = self.words.partial[change.a]
         if change.fact == NEVER:
             return f"The least consumptions together exceed {resource.name}'s capacity, {resource.capacity}."
-        name, left = self.called[self.words.activity(change.fact)], -value_of(change.fact)
+        name = self.called[self.words.activity(change.fact)]
+        left = -value_of(change.fact)
         return (
             f"The others' least consumptions leave {name} at most {left} of {resource.name}'s {resource.capacity}. "
             f"So {self.facts([change.fact])}."
@@ -345,6 +393,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.NOGOOD, "note", "nogoods")
     def nogood(self, event: Logged) -> str:
+        """Say which fact a learned nogood forces here."""
         [change] = self.changes(event)
         return (
             f"A nogood forbids {self.facts([opposite(change.fact)])} together with {self.facts(change.causes)}, "
@@ -352,24 +401,32 @@ class LearningNarrator(Narrator):
         )
 
     @tells(Kind.BRANCH, "branch", "decide")
-    def branch(self, event: Logged, wish: int, motive: int) -> str:
-        what = self.words.what(wish)
-        if motive == HOPE:
+    def branch(self, event: Logged, decision: int, heuristic: int) -> str:
+        """Say what the node branches on, and which heuristic chose that."""
+        what = self.words.what(decision)
+        if heuristic == PROBING:
             return f"Branch at node {event.node} on the project's end, in the hope of a short schedule."
-        if motive == BLAME:
-            return f"Branch at node {event.node} on {self.facts([wish])}: an earlier dead end turned on that {what}."
-        return f"Branch at node {event.node} on {self.called[self.words.activity(wish)]}, whose {what} is still open."
+        if heuristic == VSIDS:
+            return (
+                f"Branch at node {event.node} on {self.facts([decision])}: an earlier dead end turned on that {what}."
+            )
+        return (
+            f"Branch at node {event.node} on {self.called[self.words.activity(decision)]}, whose {what} is still open."
+        )
 
     @tells(Kind.DECIDE, "create", "decide")
     def decide(self, event: Logged) -> str:
+        """Say which fact a new node tries."""
         return f"Node {event.node}: try {self.facts(event.numbers[:1])}. If that fails, a nogood will say why."
 
     @tells(Kind.DEAD_END, "prune", "dead")
     def dead_end(self, event: Logged) -> str:
+        """Say which contradiction makes the node a dead end."""
         return f"Node {event.node} is a dead end: {self.failure(self.earlier(event) or event)}."
 
     @tells(Kind.LEARN, "note", "learn")
     def learn(self, event: Logged) -> str:
+        """State the nogood that conflict analysis has derived."""
         nogood = event.rows[-1][::-1]
         if not len(nogood):
             return f"No decision has a part in this dead end. So there is no {self.target(event)}."
@@ -383,15 +440,18 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.BACKJUMP, "note", "jump")
     def backjump(self, event: Logged) -> str:
+        """Say which node the search jumps back to, and what the new nogood forces there."""
         where = "the first at which all other facts of the nogood hold" if event.numbers[1] > 1 else "the root"
         return f"Jump back to node {event.node}, {where}. There the nogood requires {self.facts(event.numbers[:1])}."
 
     @tells(Kind.RESTART, "note", "restart")
     def restart(self, event: Logged) -> str:
+        """Say that the search restarts from the root."""
         return "Return to the root. The nogoods stay true."
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
+        """Present a new best schedule."""
         starts = self.schedule_of(window.start for window in self.windows(event))
         return (
             f"At node {event.node} all is fixed, and feasible: {starts}, with the best makespan so far, {event.bound}."
@@ -399,6 +459,7 @@ class LearningNarrator(Narrator):
 
     @tells(Kind.EXHAUSTED, "prune", "exhausted")
     def exhausted(self, event: Logged) -> str:
+        """Say why the root is a dead end, which proves that no better schedule exists."""
         last = self.earlier(event) or event
         # Where the root's last step was to branch, the nogood of a dead end below it has come out empty.
         why = "the last dead end needed no decision" if last.kind == Kind.BRANCH else self.failure(last)
@@ -406,4 +467,5 @@ class LearningNarrator(Narrator):
 
 
 def span(first: int, last: int) -> str:
+    """Return the words for a range of times, such as "at 3" or "at a time from 3 to 5"."""
     return f"at {first}" if first == last else f"at a time from {first} to {last}"

@@ -1,7 +1,7 @@
-"""Lays a project out as variables and propagators.
+"""Builds the learner's variables and propagators from a project.
 
-The variables are, in this order: the starts, the finishes of activities with several modes, a 0 or 1 for each mode,
-a 0 or 1 for each order, and what the activities consume of the partial resources.
+The variables are, in this order: the starts, the finishes of activities with several modes, a binary one for each
+mode, a binary one for each order, and what the activities consume of the partially renewable resources.
 """
 
 from typing import Any, cast
@@ -39,23 +39,28 @@ from prpsp.search.source import MAX_TABLE_BYTES, NONE, Ints, ints, record, recor
 
 CELLS_PER_CHANGE = len(Change.__annotations__) + 2  # with `involved` and `pending`
 MAX_CHANGES = MAX_TABLE_BYTES // (8 * CELLS_PER_CHANGE)
-MOST_SLOTS = 512  # of a variable
+MOST_SLOTS = 512  # of one variable, in the tables of VSIDS scores and watches
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner:
-    rules, layout = settings.rules, lay_out(project, analysis.horizon)
+    """Build all data that the learning search needs for this project under these rules."""
+    rules = settings.rules
+    layout = lay_out(project, analysis.horizon)
     pairs, is_forced = forbidden_pairs(layout, analysis) if "orders" in rules else (ints(2, 0), ints(0))
-    earliest, greatest = np.array(analysis.earliest, np.int64), greatest_uses(layout)
+    earliest = np.array(analysis.earliest, np.int64)
+    greatest = greatest_uses(layout)
     due = [
         min(a.deadline, analysis.horizon) if a.deadline is not None else analysis.horizon for a in project.activities
     ]
     is_open = useful_modes(layout) if "mode-reduction" in rules else np.ones(len(layout.owners), np.int64)
     trail = new_trail(layout, earliest, np.array([0, *due, analysis.horizon]), is_open, is_forced, greatest)
 
-    size, first_order = len(trail.bounds), trail.counts.first_mode + len(layout.owners)
+    size = len(trail.bounds)
+    first_order = trail.counts.first_mode + len(layout.owners)
     slots = trail.variables[-1].first_slot + trail.variables[-1].slot_mask + 1
     is_priced = "prices" in rules and len(layout.owners) > len(earliest)
-    precedences, budgets = precedences_of(project), new_budgets(layout, "energy" in rules, is_priced)
+    precedences = precedences_of(project)
+    budgets = new_budgets(layout, "energy" in rules, is_priced)
     propagators = Propagators(
         new_nogoods(slots, size),
         new_lags(size, links(project, trail, precedences, pairs, first_order)),
@@ -67,14 +72,14 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
     )
     return Learner(
         record(Switches, **{name: name in rules for name in Switches.__annotations__} | {"prices": is_priced}),
-        record(Progress, bump=1, told=size),
+        record(Progress, bump=1, logged=size),
         trail,
         propagators,
         forced=np.ascontiguousarray(pairs[:, is_forced > 0]),
         levels=records(Level, first_rows(CELLS_PER_CHANGE, MAX_CHANGES + 1)),
-        blame=ints(slots).view(np.float64),
-        top_blame=np.zeros(size // 2),
-        guide=ints(size // 2),
+        scores=ints(slots).view(np.float64),
+        top_scores=np.zeros(size // 2),
+        phases=ints(size // 2),
         involved=ints(len(trail.changes)),
         pending=ints(len(trail.changes)),
         nogood=ints(size),
@@ -86,9 +91,16 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
 
 
 def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_forced: Ints, greatest: Ints) -> Trail:
+    """Create all variables with their first bounds, and a trail that makes every propagator run once.
+
+    `earliest` and `due` are the activities' earliest starts and latest finishes. `is_open` marks the modes that may be
+    used, `is_forced` the orders that are settled, and `greatest` bounds the consumptions of the partial resources.
+    """
     firsts, owners, count = layout.first_mode[:-1], layout.owners, len(earliest)
     numbers, has_choice = np.arange(count), np.diff(layout.first_mode) > 1
-    choosers, (users, used), finishes = numbers[has_choice], np.nonzero(greatest), numbers.copy()
+    choosers = numbers[has_choice]
+    users, used = np.nonzero(greatest)
+    finishes = numbers.copy()
     finishes[choosers] = count + np.arange(len(choosers))
     latest = due - np.minimum.reduceat(layout.durations, firsts)
     reads = TIME_TABLE * (layout.renewables.demands.size > 0) | PARTIAL * (len(users) > 0)
@@ -102,12 +114,14 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
         ]
     )
     slots = 1 << np.frexp(np.clip(highs - lows - 1, 0, MOST_SLOTS - 1))[1].astype(np.int64)  # powers of two
-    bounds, size = np.column_stack([lows, -highs]).ravel(), 2 * len(slots)
+    bounds = np.column_stack([lows, -highs]).ravel()
+    size = 2 * len(slots)
     require_room(3 * int(slots.sum()) + 32 * size, "its tables of facts")
     # The first changes only wake each propagator, by stating the bounds once more.
     changes: Any = records(Change, size + first_rows(CELLS_PER_CHANGE, MAX_CHANGES))
     changes["bound"][:size], changes["value"][:size], changes["old"][:size] = np.arange(size), bounds, bounds
-    offsets, places = layout.durations[firsts] * ~has_choice, {"first_slot": slots.cumsum() - slots}
+    offsets = layout.durations[firsts] * ~has_choice
+    places = {"first_slot": slots.cumsum() - slots}
     return Trail(
         layout,
         record(Counts, first_mode=count + len(choosers), changes=size, most_changes=size + MAX_CHANGES),
@@ -123,14 +137,14 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
 
 
 def precedences_of(project: Project) -> Ints:
-    """Two rows. Every activity leads to the end."""
+    """Return the precedences as a row of predecessors and a row of successors, with arcs to the project's end."""
     arcs, end = numbered_precedences(project), len(project.names) - 1
     lasts = set(range(end)) - {i for i, j in arcs if i < j}
     return np.array(arcs + [(i, end) for i in sorted(lasts)], np.int64).T
 
 
 def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order: int) -> Ints:
-    """The rows of `new_lags`."""
+    """Return the precedences `plain`, both orders of each pair, and the time lags as rows for `new_lags`."""
     before, after = np.hstack([plain, pairs, pairs[::-1]])
     orders = first_order + np.arange(pairs.shape[1])
     conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])

@@ -1,22 +1,24 @@
-"""The serial generation scheme: each activity of a list in turn starts as early as it fits."""
+"""The serial schedule generation scheme: the activities of a list start, one after another, as early as they fit."""
 
 from prpsp.algorithms.layout import partial_use
-from prpsp.algorithms.serial_scheme.modes import can_afford, switch
+from prpsp.algorithms.serial_scheme.modes import can_afford, change_mode
 from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, note
 from prpsp.search.abort import checkpoint
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import NONE, copy, fill, sort_by
 
-MODE_CHANCE = 0.3
+MODE_CHANCE = 0.3  # how likely `mode-improvement` is to try an activity's other modes
 
 
 def schedule_list(scheme: Scheme, search: Search) -> int:
-    """One pass. Returns how many activities it has not placed.
+    """Schedule the current list in one pass of the serial scheme. Return how many activities are left unplaced.
 
-    A backward pass only finds a new order, so it knows no dates: no release, partial resource or low capacity.
+    A backward pass only serves to find a new order, so it ignores all that is tied to dates: release dates, partial
+    resources, and periods of lower capacity.
     """
-    network, layout, direction = scheme.network, scheme.layout, scheme.course.direction
-    first_arc, before, left = network.first_arc[direction], network.before[direction], len(scheme.order)
+    network, layout, direction = scheme.network, scheme.layout, scheme.progress.direction
+    first_arc, before = network.first_arc[direction], network.before[direction]
+    left = len(scheme.order)
     fill(scheme.starts, NONE)
     fill(scheme.partial_spent, 0)
     reach = restore_capacities(scheme)
@@ -26,15 +28,17 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
             ready = max(ready, scheme.finishes[before[arc]])
         own = scheme.modes[j]
         start = first_fit(scheme, own, ready, scheme.free.shape[1] - 1)
-        has_choice = scheme.first_option[j + 1] - scheme.first_option[j] > 1 and scheme.switches.mode_improvement
+        has_choice = scheme.first_useful[j + 1] - scheme.first_useful[j] > 1 and scheme.switches.mode_improvement
         if has_choice and (start == NONE or random_fraction(search) < MODE_CHANCE):
-            start = quickest_mode(scheme, j, ready, start)
+            start = improve_mode(scheme, j, ready, start)
         if start == NONE:
             note(scheme, search, Kind.STUCK, j, ready)
         if start == NONE or should_stop(search):
             break
         mode, finish = scheme.modes[j], start + layout.durations[scheme.modes[j]]
-        scheme.starts[j], scheme.finishes[j], left, reach = start, finish, left - 1, max(reach, finish)
+        scheme.starts[j], scheme.finishes[j] = start, finish
+        left -= 1
+        reach = max(reach, finish)
         for word in range(len(scheme.free)):
             free, demand = scheme.free[word], layout.renewables.packed_demands[word, mode]
             for time in range(start, finish):
@@ -42,18 +46,19 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
         for k in range(len(scheme.partial_spent)):
             scheme.partial_spent[k] += partial_use(layout, mode, start, k)
         note(scheme, search, Kind.PLACE, j, ready, own)
-    scheme.course.reach = reach
+    scheme.progress.reach = reach
     return left
 
 
 def restore_capacities(scheme: Scheme) -> int:
-    """Empty the table of free capacities for a pass. Return the time from which it holds the peak capacities."""
-    renewables, reach = scheme.layout.renewables, 0
+    """Make all renewable capacity free for a new pass. Return the time from which it is at its peak."""
+    renewables = scheme.layout.renewables
+    reach = 0
     listed = renewables.packed_capacities.shape[1]
     for word in range(len(scheme.free)):
         free, peak = scheme.free[word], renewables.packed_peaks[word]
-        fill(free[: scheme.course.reach], peak)
-        if scheme.course.direction == FORWARD:
+        fill(free[: scheme.progress.reach], peak)
+        if scheme.progress.direction == FORWARD:
             copy(free, renewables.packed_capacities[word])
             reach = max(reach, listed)
             if free[listed - 1] != peak:
@@ -63,15 +68,17 @@ def restore_capacities(scheme: Scheme) -> int:
 
 
 def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
-    """The first start from `start` on at which the resources suffice, or NONE."""
-    layout, direction = scheme.layout, scheme.course.direction
-    duration, settled = layout.durations[mode], NONE
+    """Return the first start from `start` on at which a mode has enough resources, or NONE if it would end too late."""
+    layout, direction = scheme.layout, scheme.progress.direction
+    duration = layout.durations[mode]
+    settled = NONE
     while start != settled:
         checkpoint()
         settled = start
         for word in range(len(scheme.free)):
             free, guard = scheme.free[word], layout.renewables.guards[word]
-            demand, time = layout.renewables.packed_demands[word, mode], start
+            demand = layout.renewables.packed_demands[word, mode]
+            time = start
             while time < start + duration <= latest_finish:
                 time += 1
                 start = time if ~(free[time - 1] - demand) & guard else start
@@ -92,27 +99,32 @@ def fits_partial(scheme: Scheme, mode: int, start: int) -> bool:
     return True
 
 
-def quickest_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
-    """Change to an affordable mode whose finish and burden together are less. Returns the start."""
+def improve_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
+    """Change activity j to an affordable mode with a smaller sum of finish and workload, if there is one.
+
+    `ready` is its earliest start by the precedences, and `start` the one in its present mode, or NONE if that fits
+    nowhere.
+    Return its start in the mode that it ends up with.
+    """
     durations, own = scheme.layout.durations, scheme.modes[j]
     finish = scheme.free.shape[1] if start == NONE else start + durations[own]
-    for mode in scheme.options[scheme.first_option[j] : scheme.first_option[j + 1]]:
-        added = scheme.burdens[mode] - scheme.burdens[scheme.modes[j]] if start != NONE else 0.0
+    for mode in scheme.useful[scheme.first_useful[j] : scheme.first_useful[j + 1]]:
+        added = scheme.workloads[mode] - scheme.workloads[scheme.modes[j]] if start != NONE else 0.0
         latest = min(int(finish - 1 - added), scheme.free.shape[1] - 1)
         if mode != own and ready + durations[mode] <= latest and can_afford(scheme, j, mode):
             other = first_fit(scheme, mode, ready, latest)
             if other != NONE:
                 start, finish = other, other + durations[mode]
-                switch(scheme, j, mode)
+                change_mode(scheme, j, mode)
     return start
 
 
-def turn_round(scheme: Scheme) -> None:
-    """List the activities from the last finish to the first, for a pass in the other direction."""
+def reverse_list(scheme: Scheme) -> None:
+    """For forward-backward improvement, sort the list by falling finish times and reverse the direction."""
     order, count = scheme.order, len(scheme.order)
     for place in range(count // 2):
         order[place], order[count - 1 - place] = order[count - 1 - place], order[place]
     for place in range(count):
         scheme.keys[place] = -scheme.finishes[order[place]]
     sort_by(order, scheme.keys, count)
-    scheme.course.direction ^= 1
+    scheme.progress.direction ^= 1

@@ -1,10 +1,10 @@
-"""The propagators, one a file. Each has a named tuple of its own data, and two functions:
+"""The propagators, one in each file. Each has a record of its own data, and most have these two functions:
 
-narrow(own, trail) draws consequences with `tighten`, giving a reason and two numbers. False at a dead end.
-explain(own, trail, at) lists with `because` older facts that imply the `needed` part of change number `at`.
+propagate(own, trail)     tightens bounds with `tighten`, giving a reason and two numbers. False at a dead end.
+explain(own, trail, at)   lists with `because` older facts that imply the `needed` value of change number `at`.
 
-Few changes ever need explaining, so that waits until a dead end asks for it. To add a propagator, give it a `Reason`,
-a field of `Propagators`, and a branch in both functions here.
+Explanations are lazy: few changes ever need one, so it is worked out only when conflict analysis asks for it. To add a
+propagator, give it a `Reason`, a field of `Propagators`, and a branch in both functions here.
 """
 
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from prpsp.search.source import NONE
 
 
 class Propagators(NamedTuple):
+    """The data of all propagators."""
+
     nogoods: nogoods.Nogoods
     lags: lags.Lags
     modes: modes.Modes
@@ -25,42 +27,47 @@ class Propagators(NamedTuple):
     prices: prices.Prices
 
 
-def narrow(every: Propagators, trail: Trail, search: Search) -> bool:
-    """Draw all consequences, the cheap ones first. False at a dead end, which is then the last change."""
-    counts, is_alive = trail.counts, True
-    next_check = counts.seen + cycles.patience(trail)
+def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
+    """Run all propagators to a fixed point, the cheap ones first.
+
+    Return False at a dead end. The last change on the trail is then the one that left its variable no value.
+    """
+    counts = trail.counts
+    is_alive = True
+    next_check = counts.seen + cycles.check_interval(trail)
     while is_alive and not should_stop(search):
         if counts.seen < counts.changes:
             change = trail.changes[counts.seen]
             bound, value = change.bound, change.value
             counts.seen += 1
-            is_alive = nogoods.narrow(every.nogoods, trail, bound, change.old, value)
+            is_alive = nogoods.propagate(every.nogoods, trail, bound, change.old, value)
             if is_alive and value == trail.bounds[bound]:
                 notify(trail, bound)
                 j = trail.variables[bound >> 1].activity
                 if j != NONE and trail.activities[j].finish != j:
-                    is_alive = modes.narrow(every.modes, trail, j)
-                is_alive = is_alive and lags.narrow(every.lags, trail, bound)
+                    is_alive = modes.propagate(every.modes, trail, j)
+                is_alive = is_alive and lags.propagate(every.lags, trail, bound)
                 if is_alive and counts.seen >= next_check:
-                    next_check = counts.seen + cycles.patience(trail)
-                    is_alive = cycles.narrow(every.lags, trail, bound)
+                    next_check = counts.seen + cycles.check_interval(trail)
+                    is_alive = cycles.propagate(every.lags, trail, bound)
         elif counts.due & BUDGETS:
             counts.due &= ~BUDGETS
-            is_alive = budgets.narrow(every.budgets, trail)
+            is_alive = budgets.propagate(every.budgets, trail)
         elif counts.due & TIME_TABLE:
             counts.due &= ~TIME_TABLE
-            is_alive = time_table.narrow(every.time_table, trail)
+            is_alive = time_table.propagate(every.time_table, trail)
         elif counts.due & PARTIAL:
             counts.due &= ~PARTIAL
-            is_alive = partial.narrow(every.partial, trail)
+            is_alive = partial.propagate(every.partial, trail)
         else:
             break
     return is_alive
 
 
 def explain(every: Propagators, trail: Trail, at: int) -> int:
-    """Write the causes of a change to `trail.causes`, and count them."""
-    reason, trail.counts.causes = trail.changes[at].reason, 0
+    """Write the facts that imply change number `at` to `trail.causes`, and return how many there are."""
+    reason = trail.changes[at].reason
+    trail.counts.causes = 0
     if reason == Reason.CYCLE:
         cycles.explain(every.lags, every.modes, trail, at)
     elif reason >= Reason.USAGE:

@@ -10,12 +10,12 @@ from prpsp.algorithms.learning.propagators.modes import Modes, because_of_durati
 from prpsp.algorithms.learning.trail import Reason, Trail, because, tighten
 from prpsp.search.source import NONE
 
-LEAST_PATIENCE = 50
+LEAST_INTERVAL = 50
 
 
-def patience(trail: Trail) -> int:
-    """Return how many changes pass between two looks for a cycle, so that looking costs less than they do."""
-    return LEAST_PATIENCE + 2 * trail.counts.first_mode
+def check_interval(trail: Trail) -> int:
+    """Return how many changes pass between two checks for a cycle, so that checking costs less than they do."""
+    return LEAST_INTERVAL + 2 * trail.counts.first_mode
 
 
 def raised_by(lags: Lags, trail: Trail, bound: int) -> tuple[int, int]:
@@ -29,8 +29,8 @@ def raised_by(lags: Lags, trail: Trail, bound: int) -> tuple[int, int]:
     return NONE, 0
 
 
-def narrow(lags: Lags, trail: Trail, bound: int) -> bool:
-    """Follow the pointers back from a bound. Return False, for a dead end, if they run into a cycle."""
+def propagate(lags: Lags, trail: Trail, bound: int) -> bool:
+    """Follow the pointers back from a bound. Return False, for a dead end, if they run into a positive cycle."""
     for _ in range(trail.counts.first_mode):  # a longer walk has met some start or finish twice
         bound = raised_by(lags, trail, bound)[0]
         if bound == NONE:
@@ -43,7 +43,7 @@ def narrow(lags: Lags, trail: Trail, bound: int) -> bool:
 
 
 def explain(lags: Lags, modes: Modes, trail: Trail, at: int) -> None:
-    """List the orders and the dropped modes that the cycle consists of. No bound on a time has a part in it."""
+    """Explain a positive cycle by the orders and dropped modes that form it. It depends on no bound on a time."""
     first = bound = trail.changes[at].a
     while True:
         step = trail.latest_change[bound]

@@ -1,4 +1,8 @@
-"""Partial resources. A variable holds what an activity consumes of one, and these variables share its capacity."""
+"""Propagates the partially renewable resources.
+
+A variable holds what one activity consumes of one resource. It is tied to the activity's start and mode, and the sum of
+these variables may not exceed the resource's capacity.
+"""
 
 from typing import NamedTuple
 
@@ -28,30 +32,36 @@ from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, so
 
 
 class Share:
+    """The consumption of one partial resource by one activity."""
+
     activity: int
     resource: int
     variable: int
-    counted: int  # what `needed` has of it
-    start: int  # the cheapest one when last looked at
+    counted: int  # the part of the resource's `needed` that is this share's
+    start: int  # the start with the least consumption, when last looked at
 
 
 class Partial(NamedTuple):
+    """The consumptions of all partial resources, and the sums of their lower bounds."""
+
     shares: Records[Share]  # by activity, then resource
-    first_share: Ints
+    first_share: Ints  # by activity
     by_resource: Ints  # by resource and activity: the share, or NONE
-    needed: Ints  # by resource: the least consumptions together
-    is_due: Ints
+    needed: Ints  # by resource: the sum of the consumptions' lower bounds
+    is_due: Ints  # by resource: whether `needed` has changed since the consumptions were last capped
 
 
 def greatest_uses(layout: Layout) -> Ints:
-    """By activity and resource, what no consumption exceeds."""
+    """Return an upper bound on the consumption of each partial resource, by activity and resource."""
     periods = np.minimum(layout.durations[:, None], layout.covered[:, -1])
     return np.maximum.reduceat(layout.partial_demands * periods, layout.first_mode[:-1])
 
 
 def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
+    """Build a share for each consumption that can be positive, with variables numbered from `first_variable`."""
     activities, resources = np.nonzero(greatest)
-    numbers, by_resource = np.arange(len(activities)), np.full(greatest.shape[::-1], NONE, np.int64)
+    numbers = np.arange(len(activities))
+    by_resource = np.full(greatest.shape[::-1], NONE, np.int64)
     by_resource[resources, activities] = numbers
     columns = {"activity": activities, "resource": resources, "variable": first_variable + numbers}
     return Partial(
@@ -63,16 +73,18 @@ def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
     )
 
 
-def narrow(partial: Partial, trail: Trail) -> bool:
+def propagate(partial: Partial, trail: Trail) -> bool:
+    """Update the consumptions of changed activities, and cap each at what the others leave. False at a dead end."""
     for j in range(len(trail.activities)):
         if trail.activities[j].stale & PARTIAL:
             for number in range(partial.first_share[j], partial.first_share[j + 1]):
                 share = partial.shares[number]
-                if not tie_to_start(share, trail, number):
+                if not propagate_share(share, trail, number):
                     return False
                 if least(trail, share.variable) != share.counted:
                     partial.needed[share.resource] += least(trail, share.variable) - share.counted
-                    share.counted, partial.is_due[share.resource] = least(trail, share.variable), True
+                    share.counted = least(trail, share.variable)
+                    partial.is_due[share.resource] = True
             trail.activities[j].stale &= ~PARTIAL
     for k in range(len(partial.needed)):
         spare = trail.layout.partial_capacities[k] - partial.needed[k]
@@ -90,25 +102,33 @@ def narrow(partial: Partial, trail: Trail) -> bool:
     return True
 
 
-def cheapest(share: Share, trail: Trail, start: int, at: int) -> int:
-    """The least consumption at this start, over the modes that were open just before change number `at`."""
+def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
+    """Return a share's least consumption at this start, over the modes left just before change number `at`."""
     checkpoint()
-    activity, lowest = trail.activities[share.activity], INFINITE
+    activity = trail.activities[share.activity]
+    lowest = INFINITE
     for mode in range(activity.first_mode, activity.end_mode):
         if was_open(trail, mode, at):
             lowest = min(lowest, partial_use(trail.layout, mode, start, share.resource))
     return lowest
 
 
-def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
-    """Both ends of the window have to be cheap enough, and the consumption is at least the window's least."""
-    j, layout, allowed, reason = share.activity, trail.layout, most(trail, share.variable), Reason.USAGE.value
-    first, last, activity = least(trail, j), most(trail, j), trail.activities[j]
-    while first <= last and cheapest(share, trail, first, INFINITE) > allowed:
+def propagate_share(share: Share, trail: Trail, number: int) -> bool:
+    """Make an activity's start and modes agree with the bounds on one of its consumptions.
+
+    Starts that would consume too much are cut off both ends of the window, and modes that always would are dropped. The
+    consumption is raised to the least within the window. Return False at a dead end.
+    """
+    j, layout = share.activity, trail.layout
+    allowed = most(trail, share.variable)
+    reason = Reason.USAGE.value
+    first, last = least(trail, j), most(trail, j)
+    activity = trail.activities[j]
+    while first <= last and least_use(share, trail, first, INFINITE) > allowed:
         first += 1
     if not tighten(trail, at_least(j, first), reason, number, NONE):
         return False
-    while cheapest(share, trail, last, INFINITE) > allowed:
+    while least_use(share, trail, last, INFINITE) > allowed:
         last -= 1
     if not tighten(trail, at_most(j, last), reason, number, NONE):
         return False
@@ -120,11 +140,12 @@ def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
                 start += 1
             if start > last and not tighten(trail, dropped(trail, mode), reason, number, mode):
                 return False
-    known, lowest = least(trail, share.variable), INFINITE
-    if first <= share.start <= last and cheapest(share, trail, share.start, INFINITE) <= known:
+    known = least(trail, share.variable)
+    lowest = INFINITE
+    if first <= share.start <= last and least_use(share, trail, share.start, INFINITE) <= known:
         return True
     for start in range(first, last + 1):
-        use = cheapest(share, trail, start, INFINITE)
+        use = least_use(share, trail, start, INFINITE)
         if use < lowest:
             lowest, share.start = use, start
             if use <= known:
@@ -133,6 +154,7 @@ def tie_to_start(share: Share, trail: Trail, number: int) -> bool:
 
 
 def explain(partial: Partial, trail: Trail, at: int) -> None:
+    """Explain a change that was deduced from a partially renewable resource."""
     if trail.changes[at].reason == Reason.USAGE:
         explain_usage(partial.shares[trail.changes[at].a], trail, at)
     else:
@@ -140,13 +162,20 @@ def explain(partial: Partial, trail: Trail, at: int) -> None:
 
 
 def use_at(share: Share, trail: Trail, start: int, mode: int, at: int) -> int:
-    return cheapest(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
+    """Return a share's consumption at this start in this mode, or the least over its modes if `mode` is NONE."""
+    return (
+        least_use(share, trail, start, at) if mode == NONE else partial_use(trail.layout, mode, start, share.resource)
+    )
 
 
 def explain_usage(share: Share, trail: Trail, at: int) -> None:
-    """All starts in a range consume more than is allowed. The range is taken as wide as that stays true."""
+    """Explain a change by `propagate_share`: all starts in some range consume more than a limit.
+
+    The range is widened as far as that stays true, for a more general nogood.
+    """
     change, j = trail.changes[at], share.activity
-    first, last, mode = bound_before(trail, 2 * j, at), -bound_before(trail, 2 * j + 1, at), change.b
+    first, last = bound_before(trail, 2 * j, at), -bound_before(trail, 2 * j + 1, at)
+    mode = change.b
     allowed = -bound_before(trail, 2 * share.variable + 1, at)
     if change.bound == 2 * j:
         last = change.needed - 1
@@ -180,8 +209,12 @@ def explain_usage(share: Share, trail: Trail, at: int) -> None:
 
 
 def explain_budget(partial: Partial, trail: Trail, at: int) -> None:
-    """The others consume this much. As far as there is some to spare, the newest rises are left out."""
-    change, count = trail.changes[at], 0
+    """Explain a capped consumption, or an exceeded capacity, by the lower bounds on the other consumptions.
+
+    Where those add up to more than is needed, the latest of them are weakened, for a more general nogood.
+    """
+    change = trail.changes[at]
+    count = 0
     spare = (0 if change.b == NONE else 1 - change.needed) - trail.layout.partial_capacities[change.a] - 1
     for number in partial.by_resource[change.a]:
         if number not in (NONE, change.b):

@@ -1,9 +1,10 @@
-"""Mixes the budgets, and the paths through the network, into one budget that is as tight as it can be.
+"""The rule `prices`: adds up the budgets and the network's paths, with weights, to one surrogate constraint.
 
-A mix sees that a mode which saves on one budget spends more of another. Its weights come from a game. One side takes
-the modes that are cheapest at the current prices. The other puts the highest prices on the budgets and paths that
-those modes have overrun most. The average prices approach the dual of the linear relaxation, and any prices at all
-give a true budget. So `budgets` can explain what follows from it.
+Such a constraint sees that a mode which saves on one budget spends more of another. Its weights are Lagrangian
+multipliers, called prices here, and are found by a multiplicative-weights method. Each iteration raises the prices of
+the budgets and paths that are most exceeded, and then takes the cheapest modes at those prices. The average prices
+approach the dual solution of the linear relaxation. Any prices at all give a valid budget, so `budgets` can explain
+what follows from it.
 """
 
 from typing import NamedTuple
@@ -11,114 +12,139 @@ from typing import NamedTuple
 import numpy as np
 
 from prpsp.algorithms.learning.facts import at_least
-from prpsp.algorithms.learning.propagators.budgets import MIXES, Budgets
+from prpsp.algorithms.learning.propagators.budgets import SURROGATES, Budgets
 from prpsp.algorithms.learning.trail import BUDGETS, Reason, Trail, is_open, least_amount, most, tighten
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE, Ints, Records, record, records
 
-STOCK_MIX, FULL_MIX, TRIED_MIX = range(MIXES)
-SCALE = 1 << 24  # about the room of a mix
-MOST_USE = 1 << 36  # of one budget in a mix, so that no sum overflows
-EAGERNESS = 12.0  # how fast the prices sharpen with the turns
-NEGLIGIBLE = -12.0  # as an exponent
-FIRST_TURNS, MOST_TURNS, DEAD_ENDS_A_TURN = 30, 2000, 3
-# A test goes on from the last one's averages, as if so many turns were behind it.
-TEST_TURNS, TURNS_BEHIND = 5, 100
-# A test costs 1. It is made only while it pays, or now and then to see whether it would.
+NONRENEWABLE_SURROGATE, FULL_SURROGATE, TEST_SURROGATE = range(SURROGATES)
+SCALE = 1 << 24  # turns prices into whole numbers; about the right-hand side of a surrogate constraint
+MOST_USE = 1 << 36  # the cap on one budget's term in a surrogate constraint, so that no sum overflows
+SHARPNESS = 12.0  # how fast the prices concentrate on the most exceeded constraints
+NEGLIGIBLE = -12.0  # a path weight below e to this power counts as 0
+FIRST_ITERATIONS, MOST_ITERATIONS, DEAD_ENDS_PER_ITERATION = 30, 2000, 3
+# A price test goes on from the last one's averages, and numbers its iterations from WARM_START_ITERATION.
+TEST_ITERATIONS, WARM_START_ITERATION = 5, 100
+# A price test costs 1 credit, and earns REWARD if it finds a dead end. A skipped test earns ALLOWANCE, so that testing
+# is tried again now and then. A descent runs the tests if it begins with more than ENOUGH_CREDIT.
 REWARD, ALLOWANCE, ENOUGH_CREDIT, MOST_CREDIT = 15, 0.2, 20, 1000
 
 
-class Purse:
+class Effort:
+    """The bookkeeping that decides when the price test runs and when the surrogate constraints are renewed."""
+
     credit: float
     is_testing: int
-    next_mixing: int  # after so many dead ends
+    next_renewal: int  # the count of dead ends from which `renew_surrogates` works again
 
 
-class Account:
-    """Of a budget, or of the paths through an activity."""
+class Multiplier:
+    """The Lagrangian multiplier of one budget, or the sum of those of all paths through one activity."""
 
     load: float  # the average use, or duration, of the cheapest modes
     price: float
-    total: float  # of the prices so far
-    head: float  # the longest path before the activity,
-    paths: float  # and the weights of all paths to it, beside that one's
+    total: float  # the running average of the price
+    head: float  # the length of the longest path to the activity
+    paths: float  # the total weight of all paths to it, where the longest weighs 1
 
 
 class Link:
+    """A precedence, with the weight of the paths that reach `after` through it."""
+
     before: int
     after: int
     weight: float
 
 
 class Prices(NamedTuple):
-    purse: Purse
-    budgets: Records[Account]
-    activities: Records[Account]
+    """The multipliers of all budgets and activities, and the network along which the paths run."""
+
+    effort: Effort
+    budgets: Records[Multiplier]
+    activities: Records[Multiplier]
     links: Records[Link]  # the precedences, each after those that lead to it
 
 
 def new_prices(budgets: Budgets, earliest: Ints, precedences: Ints) -> Prices:
+    """Build multipliers of zero for all budgets and activities, and sort the precedences topologically."""
     ranks = np.argsort(np.argsort(earliest, kind="stable"))
     before, after = precedences[:, ranks[precedences[0]] < ranks[precedences[1]]]
     order = np.argsort(ranks[after], kind="stable")
     links = records(Link, len(order), before=before[order], after=after[order])
-    plain = records(Account, max(len(budgets.rows) - MIXES, 0))
-    return Prices(record(Purse), plain, records(Account, len(earliest)), links)
+    plain = records(Multiplier, max(len(budgets.rows) - SURROGATES, 0))
+    return Prices(record(Effort), plain, records(Multiplier, len(earliest)), links)
 
 
-def renew_mixes(prices: Prices, budgets: Budgets, trail: Trail, search: Search, dead_ends: int) -> None:
-    """At the root, with an effort that keeps in step with the search's."""
-    purse = prices.purse
-    purse.is_testing = purse.credit > ENOUGH_CREDIT
-    if dead_ends >= purse.next_mixing:
-        purse.next_mixing, turns = 2 * dead_ends + 50, FIRST_TURNS + min(dead_ends // DEAD_ENDS_A_TURN, MOST_TURNS)
-        for mix in (STOCK_MIX, FULL_MIX):
-            play(prices, budgets, trail, search, mix, 1, turns)
+def renew_surrogates(prices: Prices, budgets: Budgets, trail: Trail, search: Search, dead_ends: int) -> None:
+    """At the root, compute new surrogate constraints each time that the dead ends have about doubled.
+
+    The number of iterations grows with the dead ends. It also decides whether the next descent runs the price test.
+    """
+    effort = prices.effort
+    effort.is_testing = effort.credit > ENOUGH_CREDIT
+    if dead_ends >= effort.next_renewal:
+        effort.next_renewal = 2 * dead_ends + 50
+        iterations = FIRST_ITERATIONS + min(dead_ends // DEAD_ENDS_PER_ITERATION, MOST_ITERATIONS)
+        for surrogate in (NONRENEWABLE_SURROGATE, FULL_SURROGATE):
+            update_multipliers(prices, budgets, trail, search, surrogate, 1, iterations)
         for activity in trail.activities:
             activity.stale |= BUDGETS
         trail.counts.due |= BUDGETS
 
 
-def narrow(prices: Prices, budgets: Budgets, trail: Trail, search: Search) -> bool:
-    """The price test: a dead end, if a mix for the modes that are left is overrun."""
-    purse, end = prices.purse, len(trail.activities) - 1
-    purse.credit += -1 if purse.is_testing else ALLOWANCE
-    if not purse.is_testing:
+def propagate(prices: Prices, budgets: Budgets, trail: Trail, search: Search) -> bool:
+    """Run the price test: look for a surrogate constraint that even the cheapest modes left would violate.
+
+    Return False, for a dead end, if it finds one. The test is skipped while it has not been paying off.
+    """
+    effort, end = prices.effort, len(trail.activities) - 1
+    effort.credit += -1 if effort.is_testing else ALLOWANCE
+    if not effort.is_testing:
         return True
-    if play(prices, budgets, trail, search, TRIED_MIX, TURNS_BEHIND, TEST_TURNS) >= 0:
+    if update_multipliers(prices, budgets, trail, search, TEST_SURROGATE, WARM_START_ITERATION, TEST_ITERATIONS) >= 0:
         return True
-    purse.credit = min(purse.credit + REWARD, MOST_CREDIT)
+    effort.credit = min(effort.credit + REWARD, MOST_CREDIT)
     return tighten(trail, at_least(end, most(trail, end) + 1), Reason.PRICE_TEST.value, len(budgets.rows) - 1, NONE)
 
 
-def play(prices: Prices, budgets: Budgets, trail: Trail, search: Search, mix: int, first: int, turns: int) -> int:
-    """Play some turns and write the mix. Returns what it has to spare."""
-    end, is_full = most(trail, len(trail.activities) - 1), mix != STOCK_MIX
-    for turn in range(first, first + turns):
+def update_multipliers(
+    prices: Prices, budgets: Budgets, trail: Trail, search: Search, surrogate: int, first: int, iterations: int
+) -> int:
+    """Improve the Lagrangian multipliers for some iterations, and write the surrogate constraint they give.
+
+    The iterations are numbered from `first`; the higher the number, the less one moves the averages. Return the
+    constraint's slack with the cheapest modes, which is negative if no choice of modes meets it.
+    """
+    end = most(trail, len(trail.activities) - 1)
+    is_full = surrogate != NONRENEWABLE_SURROGATE
+    for iteration in range(first, first + iterations):
         if should_stop(search):
             return 0
-        sharpness = EAGERNESS * np.sqrt(turn)
+        sharpness = SHARPNESS * np.sqrt(iteration)
         top = longest = longest_path(prices, sharpness / (end + 1)) / (end + 1) if is_full else 0.0
         for b in range(len(prices.budgets)):
-            row, account = budgets.rows[b], prices.budgets[b]
-            account.price = account.load / (row.room + row.rate * end + 1) if is_full or not row.lot else -np.inf
-            top = max(top, account.price)
+            row, multiplier = budgets.rows[b], prices.budgets[b]
+            multiplier.price = multiplier.load / (row.room + row.rate * end + 1) if is_full or not row.lot else -np.inf
+            top = max(top, multiplier.price)
         flow = prices.activities[-1].paths * np.exp(sharpness * (longest - top)) if is_full else 0.0
         whole = flow + 1e-300
-        for account in prices.budgets:
-            account.price = np.exp(sharpness * (account.price - top))
-            whole += account.price
+        for multiplier in prices.budgets:
+            multiplier.price = np.exp(sharpness * (multiplier.price - top))
+            whole += multiplier.price
         for b in range(len(prices.budgets)):
             prices.budgets[b].price /= whole * (budgets.rows[b].room + budgets.rows[b].rate * end + 1)
         spread_flow(prices, flow / whole / (end + 1))
-        answer(prices, budgets, trail, turn)
-    return write_mix(prices, budgets, trail, len(prices.budgets) + mix)
+        solve_subproblem(prices, budgets, trail, iteration)
+    return write_surrogate(prices, budgets, trail, len(prices.budgets) + surrogate)
 
 
 def longest_path(prices: Prices, sharpness: float) -> float:
-    """With the average durations. A path's weight falls exponentially with what it lacks to the longest."""
-    for account in prices.activities:
-        account.head, account.paths = 0.0, 0.0
+    """Return the length of the longest path under the average durations, and weigh each precedence.
+
+    A path's weight falls exponentially with how much shorter it is than the longest, at the rate `sharpness`.
+    """
+    for multiplier in prices.activities:
+        multiplier.head, multiplier.paths = 0.0, 0.0
     for link in prices.links:
         before, after = prices.activities[link.before], prices.activities[link.after]
         after.head = max(after.head, before.head + before.load)
@@ -131,9 +157,9 @@ def longest_path(prices: Prices, sharpness: float) -> float:
 
 
 def spread_flow(prices: Prices, flow: float) -> None:
-    """Send the paths' price back from the end. An activity's price is what flows through it."""
-    for account in prices.activities:
-        account.price = account.paths = 0.0
+    """Give each activity its price, by sending the paths' total price back from the end along the weighted arcs."""
+    for multiplier in prices.activities:
+        multiplier.price = multiplier.paths = 0.0
     prices.activities[-1].price = flow
     for link in prices.links:
         prices.activities[link.after].paths += link.weight
@@ -144,14 +170,18 @@ def spread_flow(prices: Prices, flow: float) -> None:
             prices.activities[link.before].price += after.price * link.weight / after.paths
 
 
-def answer(prices: Prices, budgets: Budgets, trail: Trail, turn: int) -> None:
-    """Take each activity's cheapest mode. Later turns count for more in the averages."""
-    share, durations = 2 / (turn + 1), trail.layout.durations
-    for account in prices.budgets:
-        account.total += share * (account.price - account.total)
-        account.load *= 1 - share
+def solve_subproblem(prices: Prices, budgets: Budgets, trail: Trail, iteration: int) -> None:
+    """Solve the Lagrangian subproblem: take each activity's cheapest mode at the current prices.
+
+    The prices and what those modes use enter running averages, in which later iterations count for more.
+    """
+    share, durations = 2 / (iteration + 1), trail.layout.durations
+    for multiplier in prices.budgets:
+        multiplier.total += share * (multiplier.price - multiplier.total)
+        multiplier.load *= 1 - share
     for j in range(len(trail.activities)):
-        own, best, cheapest = prices.activities[j], 0, np.inf
+        own = prices.activities[j]
+        best, cheapest = 0, np.inf
         for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
             cost = own.price * durations[mode] if is_open(trail, mode) else np.inf
             for b in range(len(prices.budgets)):
@@ -164,24 +194,28 @@ def answer(prices: Prices, budgets: Budgets, trail: Trail, turn: int) -> None:
             prices.budgets[b].load += share * budgets.uses[b, best]
 
 
-def write_mix(prices: Prices, budgets: Budgets, trail: Trail, number: int) -> int:
-    """In whole numbers, rounded and capped so that the mix stays true."""
-    mix, uses, layout = budgets.rows[number], budgets.uses[number], trail.layout
-    flow, end = prices.activities[-1].total * SCALE, most(trail, len(trail.activities) - 1)
-    mix.room, mix.rate, mix.spread = 0, int(flow) + 2 * (flow >= 0.5), 0
+def write_surrogate(prices: Prices, budgets: Budgets, trail: Trail, number: int) -> int:
+    """Write the sum of all constraints, weighted by their average prices, as budget `number`. Return its slack.
+
+    The weights become whole numbers, and are rounded and capped so that the constraint stays valid.
+    """
+    surrogate, uses, layout = budgets.rows[number], budgets.uses[number], trail.layout
+    flow = prices.activities[-1].total * SCALE
+    end = most(trail, len(trail.activities) - 1)
+    surrogate.room, surrogate.rate, surrogate.spread = 0, int(flow) + 2 * (flow >= 0.5), 0
     for mode in range(len(uses)):
         uses[mode] = int(prices.activities[layout.owners[mode]].total * SCALE) * layout.durations[mode]
     for b in range(len(prices.budgets)):
         row, weight = budgets.rows[b], int(prices.budgets[b].total * SCALE)
-        mix.room += weight * row.room
-        mix.rate += weight * row.rate
+        surrogate.room += weight * row.room
+        surrogate.rate += weight * row.rate
         if weight:
             for mode in range(len(uses)):
                 uses[mode] += weight * min(budgets.uses[b, mode], MOST_USE // weight)
-    spare = mix.room + mix.rate * end
+    spare = surrogate.room + surrogate.rate * end
     for j in range(len(trail.activities)):
         lowest = least_amount(trail, j, uses, INFINITE)
         spare -= lowest
         for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
-            mix.spread = max(mix.spread, uses[mode] - lowest)
+            surrogate.spread = max(surrogate.spread, uses[mode] - lowest)
     return spare
