@@ -58,8 +58,11 @@ def paper_alpha(activities: int) -> int:
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    tables, count, options = build_tables(project, analysis), len(project.names), settings.options
-    widest, priority = max(analysis.total_floats) + 1, PRIORITIES.index(options["priority"])
+    tables = build_tables(project, analysis)
+    count = len(project.names)
+    options = settings.options
+    widest = max(analysis.total_floats) + 1
+    priority = PRIORITIES.index(options["priority"])
     switches = record(
         Switches,
         upt="UPT" in settings.rules,

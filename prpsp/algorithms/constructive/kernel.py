@@ -74,7 +74,8 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
 
 def pick_activity(data: Data, search: Search, node: Node) -> bool:
     """Choose the branching activity and order its start times. Returns whether it has any."""
-    space, count = data.space, rate_activities(data, search, node)
+    space = data.space
+    count = rate_activities(data, search, node)
     best = least_at(data.keys, count)
     node.subject = data.eligible[choose(search, Move.BRANCH, node.number, data.eligible[:count], best)]
     feasible = list_starts(data, search, node)

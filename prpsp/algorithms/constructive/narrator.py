@@ -52,7 +52,8 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return super().about(event)
 
     def spelled_out(self, event: Logged) -> dict[str, str]:
-        facts, i = super().spelled_out(event), event.numbers[0]
+        facts = super().spelled_out(event)
+        i = event.numbers[0]
         if event.kind == Move.BRANCH and self.settings.options["eligible"] != "all":
             waiting = {j for j, start in enumerate(event.rows[SCHEDULED]) if start == NONE}
             eligible = [j for j in sorted(waiting) if waiting.isdisjoint(unpacked(self.data.placing.predecessors[j]))]
@@ -82,7 +83,8 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     def blocked(self, event: Logged) -> list[tuple[int, int, int]]:
         """For each start of the activity: a resource that stands against it, the need and the room."""
-        tables, i = self.tables, event.numbers[0]
+        tables = self.tables
+        i = event.numbers[0]
         room = tables.capacities - self.consumed(event.rows[SCHEDULED])
         return [
             next(
@@ -114,7 +116,8 @@ class ConstructiveNarrator(AllowedStartsNarrator):
     @tells(Move.NO_ROOM, "prune", "branch")
     def no_room(self, event: Logged, i: int) -> str:
         blocked = self.blocked(event)
-        name, allowed, (k, need, room) = self.names[i], self.allowed(event, i), blocked[0]
+        name, allowed = self.names[i], self.allowed(event, i)
+        k, need, room = blocked[0]
         where = f"at {allowed[0]}, for one, it needs {need}"
         if all(each == k for each, _, _ in blocked):
             where = f"it needs at least {min(each for _, each, _ in blocked)}"
@@ -147,7 +150,9 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.SCHEDULE, "note", "schedule", about="activity")
     def schedule(self, event: Logged, i: int, t: int) -> str:
-        (mode,), left, taken = all_modes(self.project)[i], int((event.rows[SCHEDULED] == NONE).sum()), []
+        (mode,) = all_modes(self.project)[i]
+        left = int((event.rows[SCHEDULED] == NONE).sum())
+        taken = []
         periods = range(t + 1, t + mode.duration + 1)
         for resource in self.project.resources:  # the tables leave out what cannot run short
             amount, when = mode.demands.get(resource.name, 0), ""

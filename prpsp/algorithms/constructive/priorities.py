@@ -56,7 +56,8 @@ def _nodes_on_longest_paths(analysis: Analysis) -> list[int]:
 
 def rate_activities(data: Data, search: Search, node: Node) -> int:
     """List the eligible activities with their keys, the lower the better. Returns their number."""
-    rule, count = data.switches.priority, list_eligible(data.placing, data.space.scheduled[node.slot], data.eligible)
+    rule = data.switches.priority
+    count = list_eligible(data.placing, data.space.scheduled[node.slot], data.eligible)
     if rule in (TMAR, AMAR):
         look_ahead(data, search, node)
     elif rule in (LST_DYNAMIC, ST_DYNAMIC, ST_STARTS):
@@ -81,7 +82,8 @@ def share(data: Data, amount: int, k: int) -> float:
 
 
 def priority_value(data: Data, node: Node, i: int) -> float:
-    space, rule = data.space, data.switches.priority
+    space = data.space
+    rule = data.switches.priority
     first, last = space.starts[node.slot, i], space.trial.lasts[i]
     if rule == LST_DYNAMIC:
         return last
@@ -92,7 +94,8 @@ def priority_value(data: Data, node: Node, i: int) -> float:
         keep_between(data.starts, first, last)
         return size(data.starts)
     if rule in (TMAR, AMAR):
-        uses, total = space.tables.uses[uses_of(space.tables, i)], 0.0
+        uses = space.tables.uses[uses_of(space.tables, i)]
+        total = 0.0
         for use in uses:
             total += share(data, use.duration * use.demand, use.resource)
         return total if rule == TMAR else total / max(1, len(uses))
@@ -101,7 +104,8 @@ def priority_value(data: Data, node: Node, i: int) -> float:
 
 def rate_starts(data: Data, search: Search, node: Node) -> None:
     """A key for each of the node's start times: t itself for LT, and π_t for PV."""
-    space, tables, i = data.space, data.space.tables, node.subject
+    space, tables = data.space, data.space.tables
+    i = node.subject
     if not data.switches.by_value:
         copy(data.keys, space.branches[node.slot, : node.branches])
         return

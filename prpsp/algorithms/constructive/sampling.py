@@ -44,7 +44,8 @@ def dive(data: Data, search: Search, node: Node) -> None:
 
 def draw_branch(data: Data, search: Search, node: Node) -> bool:
     """Draw an activity, and one of its start times as the node's next branch. Returns whether it has any."""
-    space, count = data.space, rate_activities(data, search, node)
+    space = data.space
+    count = rate_activities(data, search, node)
     drawn = draw_by_regret(search, data.keys, count, data.switches.alpha)
     node.subject = data.eligible[choose(search, Move.BRANCH, node.number, data.eligible[:count], drawn)]
     feasible = list_starts(data, search, node)

@@ -14,14 +14,17 @@ from prpsp.search.tree import Node
 
 def list_starts(data: Data, search: Search, node: Node) -> int:
     """Make T_i the node's branches (Algorithm 2), or all of Θ_i. Returns the size of Θ_i."""
-    space, tables, i, fitting = data.space, data.space.tables, node.subject, data.placing.fitting
+    space, tables = data.space, data.space.tables
+    i = node.subject
+    fitting = data.placing.fitting
     sum_consumptions(tables, data.consumed, space.scheduled[node.slot])
     copy(fitting, space.domains[node.slot, i])
     for use in tables.uses[uses_of(tables, i)]:
         room = tables.capacities[use.resource] - data.consumed[use.resource]
         if room < use.demand * use.top:
             keep_usage_up_to(tables, use, room // use.demand, fitting)
-    feasible, node.tried = size(fitting), 0
+    feasible = size(fitting)
+    node.tried = 0
     node.branches = list_dominant(tables, data.placing, search, i, not data.switches.reduced, space.branches[node.slot])
     return feasible
 
@@ -66,7 +69,8 @@ def preserve_usage(data: Data, search: Search, child: Node, i: int, t: int) -> N
 
 def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
     """ULT (Corollary 2): i keeps only starts that save some resource over each earlier start in T_i."""
-    space, parent, changed = data.space, data.space.tree.nodes[child.above], False
+    space, parent = data.space, data.space.tree.nodes[child.above]
+    changed = False
     for earlier in space.branches[parent.slot, : parent.branches]:
         if earlier < t and not should_stop(search):
             changed |= remove_dominated(space.tables, data.placing, i, earlier, space.domains[child.slot, i])
@@ -76,10 +80,12 @@ def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None
 
 def unschedule(space: Space, search: Search, node: Node) -> bool:
     """Take the activities that ES(W) has moved out of C, and say whether there were any."""
-    scheduled, starts, moved = space.scheduled[node.slot], space.starts[node.slot], False
+    scheduled, starts = space.scheduled[node.slot], space.starts[node.slot]
+    moved = False
     for j in range(len(starts)):
         if scheduled[j] != NONE and scheduled[j] != starts[j]:
-            scheduled[j], moved = NONE, True
+            scheduled[j] = NONE
+            moved = True
     if moved:
         note(space, search, node, Move.UNSCHEDULE)
     return moved

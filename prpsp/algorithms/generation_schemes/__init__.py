@@ -74,9 +74,12 @@ def tuned_relaxation(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    tables, options = build_tables(project, analysis), settings.options
-    (count, words), resources = tables.windows.shape, len(tables.capacities)
-    constructs, widest = "start" in options, max(count, resources, analysis.horizon + 1)
+    tables = build_tables(project, analysis)
+    options = settings.options
+    count, words = tables.windows.shape
+    resources = len(tables.capacities)
+    constructs = "start" in options
+    widest = max(count, resources, analysis.horizon + 1)
     chosen = record(
         Switches,
         constructs=constructs,

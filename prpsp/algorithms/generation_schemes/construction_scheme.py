@@ -43,7 +43,8 @@ def new_construction(tables: Tables, analysis: Analysis, settings: Settings) -> 
         by_float=settings.options["priority"] == "TFd",
         start_rule=START_RULES.index(settings.options.get("start", "Tmin")),
     )
-    placing, reached = new_placing(tables, strict_order(analysis, "distance")), reachability(analysis)
+    placing = new_placing(tables, strict_order(analysis, "distance"))
+    reached = reachability(analysis)
     components = (reached & reached.T).argmax(axis=1).astype(np.int64)
     return Construction(switches, placing, components, ints(*tables.windows.shape), ints(len(components)))
 
@@ -95,7 +96,8 @@ def rate_eligible(run: Run, own: Construction, search: Search) -> int:
 
 def prefer_begun_components(run: Run, own: Construction, search: Search, count: int) -> int:
     """Keep the candidates whose strong component is partly scheduled, if there are any."""
-    begun, kept = own.marked, 0
+    begun = own.marked
+    kept = 0
     fill(begun, False)
     for i in range(len(begun)):
         begun[own.components[i]] |= run.scheduled[i] != NONE
@@ -136,7 +138,9 @@ def drop_ample_resources(run: Run, own: Construction, search: Search) -> None:
 
 def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
     """Line 14: make Z_j the candidates, the starts that fit and save some resource over each earlier one."""
-    tables, fitting, count = run.tables, own.placing.fitting, 0
+    tables = run.tables
+    fitting = own.placing.fitting
+    count = 0
     if first_overrun(tables, run.work.needs) == NONE:
         copy(fitting, run.domains[j])
         remove_all(fitting, own.tabu[j])
@@ -159,7 +163,9 @@ def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
 
 def start_key(run: Run, own: Construction, j: int, t: int) -> float:
     """Tmin: the time. RD: the total consumption. RL: the sum of the squared loads, each in tenths of R_k."""
-    tables, rule, key = run.tables, own.switches.start_rule, 0.0
+    tables = run.tables
+    rule = own.switches.start_rule
+    key = 0.0
     if rule == TMIN:
         return float(t)
     for number in range(tables.first_use[j], tables.first_use[j + 1]):
@@ -184,7 +190,8 @@ def schedule(run: Run, search: Search, j: int, t: int) -> None:
 
 def narrow_windows(run: Run, j: int) -> None:
     """Lines 20 and 21: ES and LS of all activities, now that j is scheduled."""
-    distances, t = run.tables.distances, run.scheduled[j]
+    distances = run.tables.distances
+    t = run.scheduled[j]
     for h in range(len(run.starts)):
         run.starts[h] = max(run.starts[h], t + distances[j, h])
         run.lates[h] = min(run.lates[h], t - distances[h, j])
@@ -195,7 +202,9 @@ def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
     cause = BY_LAGS if blame_lags(run, own, j) else BY_RESOURCES if blame_resources(run, own, j) else BY_TABU
     if not may_step_back(run, search, cause != BY_TABU or size(own.tabu[j]) > 0):
         return False
-    scheduled, culprits, first = run.scheduled, own.marked, INFINITE
+    scheduled = run.scheduled
+    culprits = own.marked
+    first = INFINITE
     for i in range(len(scheduled)):
         if culprits[i]:
             add(own.tabu[i], scheduled[i])
@@ -223,7 +232,8 @@ def is_movable(run: Run, i: int) -> bool:
 
 def blame_lags(run: Run, own: Construction, j: int) -> bool:
     """Lines 2 and 3: mark the scheduled activities that have raised ES_j or lowered LS_j; say if any has."""
-    distances, found = run.tables.distances, False
+    distances = run.tables.distances
+    found = False
     for i in range(len(run.starts)):
         raises = distances[0, j] < run.starts[j] == run.scheduled[i] + distances[i, j]
         lowers = run.loosest[j] > run.lates[j] == run.scheduled[i] - distances[j, i]
@@ -234,7 +244,8 @@ def blame_lags(run: Run, own: Construction, j: int) -> bool:
 
 def blame_resources(run: Run, own: Construction, j: int) -> bool:
     """Line 4: mark the scheduled activities that consume a resource for which j has a demand, unless it is ignored."""
-    tables, found = run.tables, False
+    tables = run.tables
+    found = False
     for needed in tables.uses[uses_of(tables, j)]:
         if own.placing.scarce[needed.resource]:
             for number in tables.users[users_of(tables, needed.resource)]:

@@ -23,7 +23,9 @@ class Data(NamedTuple):
 
 def multistart(data: Data, search: Search) -> None:
     """One deterministic run and then random ones, each with a deadline below the best makespan."""
-    run, course, tally, root = data.run, data.run.course, search.tally, count_node(search)
+    run, course = data.run, data.run.course
+    tally = search.tally
+    root = count_node(search)
     course.node, course.parent = root, NONE
     open_windows(run, -run.tables.distances[-1, 0])
     copy(run.starts, run.tables.distances[0])
@@ -32,7 +34,10 @@ def multistart(data: Data, search: Search) -> None:
     for number in range(1, run.switches.runs + 1):
         if tally.upper <= tally.lower or should_stop(search):
             break
-        course.number, course.node, course.at_random, course.setbacks = number, root, number > 1, 0
+        course.number = number
+        course.node = root
+        course.at_random = number > 1
+        course.setbacks = 0
         one_run(data, search, tally.upper - 1)
         apply_our_rules(data, search)
     if tally.lower >= tally.upper:
@@ -56,7 +61,9 @@ def one_run(data: Data, search: Search, deadline: int) -> None:
 
 
 def apply_our_rules(data: Data, search: Search) -> None:
-    run, deadline, lower = data.run, search.tally.upper - 1, search.tally.lower
+    run = data.run
+    deadline = search.tally.upper - 1
+    lower = search.tally.lower
     if run.switches.prices and run.course.number % 2 == 1 and lower <= deadline:
         try_prices(run, data.prices, search, (lower + deadline) // 2 if has_schedule(run, search) else deadline)
     if run.switches.repair:

@@ -52,11 +52,14 @@ class Relaxation(NamedTuple):
 
 
 def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxation:
-    (count, words), options = tables.windows.shape, settings.options
+    count, words = tables.windows.shape
+    options = settings.options
     uses: Any = tables.uses
-    switches, most = record(Switches, redraw="redraw" in settings.rules), 0
+    switches = record(Switches, redraw="redraw" in settings.rules)
+    most = 0
     if wanted:
-        switches.by_overrun, switches.sigma = options["conflict"] == "ROd", options["sigma"]
+        switches.by_overrun = options["conflict"] == "ROd"
+        switches.sigma = options["sigma"]
         switches.priority = PRIORITIES.index(options["priority"])
         most = int(uses["top"].sum()) + 1  # each limit on a use is lower than the last
     require_room(2 * most, "the list of limits")
@@ -94,7 +97,8 @@ def relax(run: Run, own: Relaxation, search: Search) -> bool:
 
 def settle(run: Run, search: Search, limited: int) -> bool:
     """Lines 5, 11 and 27: S := ES(W), and W loses the starts that cannot fit. Returns whether a schedule is left."""
-    tables, work, narrowed = run.tables, run.work, True
+    tables, work = run.tables, run.work
+    narrowed = True
     while narrowed and not should_stop(search):
         stuck, moved = raise_to_earliest(tables, work, run.domains, run.starts, run.lates)
         if stuck != NONE:
@@ -117,7 +121,8 @@ def settle(run: Run, search: Search, limited: int) -> bool:
 
 def rate_conflicts(run: Run, own: Relaxation) -> int:
     """Line 12: make the overrun resources the candidates, by RDd or ROd. Returns their number."""
-    capacities, totals, count = run.tables.capacities, run.consumed, 0
+    capacities, totals = run.tables.capacities, run.consumed
+    count = 0
     for k in range(len(totals)):
         if totals[k] > capacities[k]:
             run.candidates[count], run.keys[count] = k, own.switches.by_overrun * capacities[k] - totals[k]
@@ -132,7 +137,10 @@ def is_reducible(run: Run, own: Relaxation, number: int) -> bool:
 
 def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
     """Line 16: make the uses of V^pot the candidates, by TFd, GRDd or GRDTd. Returns their number."""
-    tables, rule, lates, count = run.tables, own.switches.priority, own.latest, 0
+    tables = run.tables
+    rule = own.switches.priority
+    lates = own.latest
+    count = 0
     if rule == TF:
         find_latest(tables, run.work, run.domains, run.lates, run.course.deadline, lates)
     for number in tables.users[users_of(tables, k)]:
@@ -147,8 +155,10 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
 
 def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
     """Lines 20 to 27: the activity must use the resource for one period less. If it cannot, it becomes tabu."""
-    course, use = run.course, run.tables.uses[number]
-    node, parent, limit = course.node, course.parent, own.limits[own.stock.limits]
+    course = run.course
+    use = run.tables.uses[number]
+    node, parent = course.node, course.parent
+    limit = own.limits[own.stock.limits]
     limit.use, limit.usage = number, usage(run.tables, use, run.starts[use.activity]) - 1
     copy(own.saved_starts, run.starts)
     for i in range(len(run.starts)):
@@ -159,7 +169,8 @@ def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
     if settle(run, search, number):
         own.stock.limits += 1
         return
-    course.node, course.parent, own.tabu[number] = node, parent, True
+    course.node, course.parent = node, parent
+    own.tabu[number] = True
     copy(run.starts, own.saved_starts)
     for i in range(len(run.starts)):
         copy(run.domains[i], own.saved[i])
@@ -172,7 +183,10 @@ def impose(run: Run, limit: Limit) -> None:
 
 def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
     """The reverse step: lift some limits, since no activity can use less of k. False ends the run."""
-    course, tables, sigma, before = run.course, run.tables, own.switches.sigma, own.stock.limits
+    course = run.course
+    tables = run.tables
+    sigma = own.switches.sigma
+    before = own.stock.limits
     if not may_step_back(run, search, before > 0):
         return False
     if sigma == CAUSES and not lift(run, own, k, True):
@@ -198,7 +212,8 @@ def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
 
 def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
     """Lift the limits on those that could use less of k or, `by_lags`, on the others that hold them in place."""
-    tables, distances, starts, before = run.tables, run.tables.distances, run.starts, own.stock.limits
+    tables, distances, starts = run.tables, run.tables.distances, run.starts
+    before = own.stock.limits
     fill(own.marked, False)
     for number in tables.users[users_of(tables, k)]:
         i = tables.uses[number].activity

@@ -127,7 +127,8 @@ def destructive_bound(space: Space, search: Search, node: Node) -> bool:
         return True
     tables, work, trial, domains = space.tables, space.work, space.trial, space.domains[node.slot]
     update_least(tables, work, domains)
-    low, high, culprit, total = node.bound, cutoff(space, search), NONE, 0
+    low, high = node.bound, cutoff(space, search)
+    culprit, total = NONE, 0
     while low < high and not should_stop(search):
         deadline = (low + high) // 2
         find_latest(tables, work, domains, space.lates[node.slot], deadline, trial.lasts)
@@ -136,7 +137,8 @@ def destructive_bound(space: Space, search: Search, node: Node) -> bool:
         if k == NONE:
             high = deadline
         else:
-            low, culprit, total = deadline + 1, k, trial.needs[k]
+            low = deadline + 1
+            culprit, total = k, trial.needs[k]
     if culprit != NONE:
         node.bound = low
         note(space, search, node, Kind.LBD if low < cutoff(space, search) else Kind.LBD_PRUNE, culprit, total)

@@ -43,11 +43,13 @@ def refusal(project: Project) -> str:
 
 
 def build_tables(project: Project, analysis: Analysis) -> Tables:
-    modes, distances = [only for (only,) in all_modes(project)], np.array(analysis.distances)
+    modes = [only for (only,) in all_modes(project)]
+    distances = np.array(analysis.distances)
     count, width = len(modes), 64 * (analysis.horizon // 64 + 1)
     require_room(count * width, "the table of start times")
     durations = np.array([mode.duration for mode in modes], np.int64)
-    earliest, latest, times = distances[0], -distances[:, 0], np.arange(width)
+    earliest, latest = distances[0], -distances[:, 0]
+    times = np.arange(width)
     demands = np.array([[mode.demands.get(r.name, 0) for mode in modes] for r in project.resources], np.int64)
     activities = Activities(durations, earliest, latest + durations, demands.reshape(-1, count) * (durations > 0))
     reach = width + int(durations.max())
@@ -96,7 +98,8 @@ def _resources(project: Project, activities: Activities, reach: int) -> Resource
 def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -> tuple[Ints, Ints]:
     """The periods in which the activities that could run exceed a renewable capacity, and that capacity."""
     horizon = int(activities.finishes[-1]) if demands.sum() > min(resource.capacities) else 0
-    changes, units = np.zeros(horizon + 1, np.int64), np.full(horizon, resource.capacities[-1], np.int64)
+    changes = np.zeros(horizon + 1, np.int64)
+    units = np.full(horizon, resource.capacities[-1], np.int64)
     units[: len(resource.capacities)] = resource.capacities[:horizon]
     np.add.at(changes, activities.earliest.clip(max=horizon), demands)
     np.add.at(changes, activities.finishes.clip(max=horizon), -demands)
@@ -105,12 +108,14 @@ def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -
 
 
 def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
-    singles, restricted = resources.singles, [each[: bisect(each, horizon)] for each in resources.members]
+    singles = resources.singles
+    restricted = [each[: bisect(each, horizon)] for each in resources.members]
     require_room((len(singles) + len(restricted)) * reach, "the table of restricted periods")
     covered = ints(len(singles) + len(restricted), reach)
     for calendar, period in enumerate(singles):
         covered[calendar, period:] = 1
-    of_members, sizes = covered[len(singles) :], [len(each) for each in restricted]
+    of_members = covered[len(singles) :]
+    sizes = [len(each) for each in restricted]
     of_members[np.arange(len(sizes)).repeat(sizes), np.fromiter(chain(*restricted), np.int64, sum(sizes))] = 1
     of_members.cumsum(axis=1, out=of_members)
     return covered
@@ -118,12 +123,15 @@ def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
 
 def _uses(activities: Activities, resources: Resources, covered: Ints, width: int) -> tuple[Ints, Ints]:
     """The records of `Use`, and the table `at_most` that they point into."""
-    (indices, periods), singles = resources.origins.T, resources.singles
-    needs, by_period = activities.demands.T[:, indices], ints(0, width // 64)
+    indices, periods = resources.origins.T
+    singles = resources.singles
+    needs = activities.demands.T[:, indices]
+    by_period = ints(0, width // 64)
     if singles:
         needs *= (periods == 0) | ((activities.earliest[:, None] < periods) & (periods <= activities.finishes[:, None]))
     activity, resource = np.nonzero(needs)
-    calendar, duration, is_single = resources.calendars[resource], activities.durations[activity], periods[resource] > 0
+    calendar, duration = resources.calendars[resource], activities.durations[activity]
+    is_single = periods[resource] > 0
     row, top = ints(2, len(activity))
     if singles:
         lengths = np.unique(duration[is_single])
@@ -140,7 +148,8 @@ def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
     """Two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
     require_room(2 * len(durations) * len(periods) * width // 64, "the starts by their usage")
     sets = np.full((len(durations), len(periods), 2, width // 64), -1, np.int64)
-    from_bit, firsts = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0], np.arange(0, width, 64)
+    from_bit = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0]
+    firsts = np.arange(0, width, 64)
     after = from_bit[(periods[:, None] - firsts).clip(0, 64)]
     for rank, duration in enumerate(durations):
         sets[rank, :, 0] = after | ~from_bit[(periods[:, None] - duration - firsts).clip(0, 64)]
@@ -149,15 +158,20 @@ def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
 
 def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
     """The table `at_most`, and each use's row and top. Uses with equal calendar and duration share rows."""
-    sets, width, row_count = [so_far], 64 * so_far.shape[1], len(so_far)
+    sets = [so_far]
+    width = 64 * so_far.shape[1]
+    row_count = len(so_far)
     keys, which = np.unique(durations * len(covered) + calendars, return_inverse=True)
-    (lengths, kinds), (rows, tops) = divmod(keys, max(1, len(covered))), ints(2, len(keys))
+    lengths, kinds = divmod(keys, max(1, len(covered)))
+    rows, tops = ints(2, len(keys))
     from_start = sliding_window_view(covered, width, axis=1)
     batch = max(1, BATCH_CELLS // (width * (1 + int(lengths.max(initial=0)))))
     for part in (slice(first, first + batch) for first in range(0, len(keys), batch)):
         usages = from_start[kinds[part], lengths[part]] - from_start[kinds[part], 0]
-        levels, small = usages.max(axis=1) + 1, np.min_scalar_type(lengths[part][-1])
-        offsets, total = levels.cumsum() - levels, int(levels.sum())
+        levels = usages.max(axis=1) + 1
+        small = np.min_scalar_type(lengths[part][-1])
+        offsets = levels.cumsum() - levels
+        total = int(levels.sum())
         require_room(max((row_count + total) * width // 64, total * width // 2), "the starts by their usage")
         level = np.arange(total) - offsets.repeat(levels)
         sets.append(packed(usages.astype(small).repeat(levels, axis=0) <= level.astype(small)[:, None]))

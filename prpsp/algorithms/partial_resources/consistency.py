@@ -48,9 +48,11 @@ def resource_bound_test(space: Space, search: Search, node: Node) -> int:
 
 def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
     """Put ES(W, i, t) into `space.delayed[t]` for each t in W_i, until a stop. S_i is t if a schedule starts i at t."""
-    domains, labels = space.domains[node.slot], space.trial.firsts
+    domains = space.domains[node.slot]
+    labels = space.trial.firsts
     copy(labels, space.starts[node.slot])
-    t, stuck = first_from(domains[i], 0), NONE
+    t = first_from(domains[i], 0)
+    stuck = NONE
     while t != NONE and not should_stop(search):
         if stuck == NONE:
             stuck = correct_labels(space.tables, space.work, domains, labels, FORWARD, i, t)
@@ -62,7 +64,8 @@ def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
 
 def temporal_test(space: Space, search: Search, node: Node, i: int) -> int:
     """Remove t from W_i if no time-feasible schedule within W has S_i = t."""
-    allowed, example = space.domains[node.slot, i], NONE
+    allowed = space.domains[node.slot, i]
+    example = NONE
     sweep_earliest(space, search, node, i)
     if should_stop(search):
         return UNCHANGED

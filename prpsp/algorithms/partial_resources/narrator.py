@@ -57,7 +57,8 @@ class AllowedStartsNarrator(Narrator):
         before = self.before(event)
         rows = event.rows or before.rows
         windows = range(DOMAINS, DOMAINS + len(self.names))
-        starts, allowed = rows[STARTS].tolist(), tuple(unpacked(rows[row]) for row in windows)
+        starts = rows[STARTS].tolist()
+        allowed = tuple(unpacked(rows[row]) for row in windows)
         lost = (unpacked(before.rows[row] & ~rows[row]) for row in windows)
         earlier_starts = enumerate(before.rows[STARTS].tolist())
         scheduled = frozenset(i for i, start in enumerate(rows[SCHEDULED]) if start != NONE)
@@ -95,7 +96,8 @@ class AllowedStartsNarrator(Narrator):
 
     def price_list(self, event: Logged) -> tuple[str, int, int]:
         """The prices in words, what the capacities are worth at them, and the least cost."""
-        weights, cost = event.rows[-1].view(np.float64), event.numbers[0] * COST_UNIT
+        weights = event.rows[-1].view(np.float64)
+        cost = event.numbers[0] * COST_UNIT
         prices, worth, least = whole_prices(weights, self.tables.capacities, cost)
         alike: dict[int, list[int]] = {}
         for k, price in enumerate(prices):
@@ -122,7 +124,8 @@ class AllowedStartsNarrator(Narrator):
         return ASIDE * bool(parts) + ", ".join(parts)
 
     def conflicts(self, event: Logged, resources: list[int]) -> tuple[str, list[Candidate]]:
-        used, offered = self.consumed(event.rows[STARTS]), []
+        used = self.consumed(event.rows[STARTS])
+        offered = []
         for k in resources:
             index, period = self.tables.origins[k].tolist()
             amounts = {"used": int(used[k]), "capacity": int(self.tables.capacities[k])}

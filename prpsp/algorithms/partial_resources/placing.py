@@ -31,7 +31,8 @@ def strict_order(analysis: Analysis, name: str) -> Any:
 
 def new_placing(tables: Tables, order: Any) -> Placing:
     """`order` says whether i has to be in C before j."""
-    (count, words), scarce = tables.windows.shape, np.ones(len(tables.capacities), np.int64)
+    count, words = tables.windows.shape
+    scarce = np.ones(len(tables.capacities), np.int64)
     flags = np.zeros((count, 64 * (count // 64 + 1)), bool)
     flags[:, :count] = order.T
     return Placing(packed(flags), scarce, ints(count // 64 + 1), ints(words), ints(words))
@@ -39,7 +40,8 @@ def new_placing(tables: Tables, order: Any) -> Placing:
 
 def list_eligible(placing: Placing, scheduled: Ints, eligible: Ints) -> int:
     """List the activities outside C whose predecessors are all in it. Returns their number."""
-    placed, count = placing.placed, 0
+    placed = placing.placed
+    count = 0
     fill(placed, 0)
     for i in range(len(scheduled)):
         if scheduled[i] != NONE:
@@ -53,7 +55,8 @@ def list_eligible(placing: Placing, scheduled: Ints, eligible: Ints) -> int:
 
 def list_dominant(tables: Tables, placing: Placing, search: Search, i: int, all_count: bool, listed: Ints) -> int:
     """List the fitting starts that save some resource over each earlier one, or all. Returns their number."""
-    t, count = first_from(placing.fitting, 0), 0
+    t = first_from(placing.fitting, 0)
+    count = 0
     while t != NONE and not (count and should_stop(search)):
         listed[count] = t
         count += 1

@@ -118,7 +118,8 @@ class Space:
 
 def tuned_root_tests(project: Project) -> list[str]:
     """The costly tests that pay off. Both take a time that grows with the horizon and the number of resources."""
-    horizon, count = search_horizon(project), len(project.activities)
+    horizon = search_horizon(project)
+    count = len(project.activities)
     resources = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
     links = count + len(project.lags) + len(project.precedences)
     wanted = {
@@ -158,7 +159,8 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
     slots = len(tree.spare_slots)
     rows = ints(slots, count, words), ints(slots, count), ints(slots, count), ints(slots, count), ints(slots, widest)
     trial = Windows(ints(count), ints(count), ints(len(tables.capacities)))
-    work, prices = new_work(tables), new_prices(tables, horizon, "prices" in rules)
+    work = new_work(tables)
+    prices = new_prices(tables, horizon, "prices" in rules)
     return Space(tables, work, tree, tests, in_nodes, at_root, trial, prices, *rows, ints(horizon + 1, count))
 
 
@@ -175,7 +177,8 @@ def latest_to_improve(space: Space, search: Search, node: Node, found: Ints) -> 
 
 def plant_root(space: Space, search: Search) -> Node:
     """W_i = {ES_i, …, LS_i}, S = ES and C = {0}."""
-    tables, root = space.tables, new_root(space.tree, search)
+    tables = space.tables
+    root = new_root(space.tree, search)
     for i in range(len(tables.durations)):
         copy(space.domains[root.slot, i], tables.windows[i])
         space.starts[root.slot, i], space.lates[root.slot, i] = tables.distances[0, i], -tables.distances[i, 0]

@@ -38,7 +38,8 @@ class Windows(NamedTuple):
 
 
 def new_work(tables: Tables) -> Work:
-    (count, words), resources = tables.windows.shape, len(tables.capacities)
+    count, words = tables.windows.shape
+    resources = len(tables.capacities)
     queue, queued, raised = ints(3, count)
     return Work(queue, queued, raised, ints(words), ints(count, words), ints(len(tables.uses)), ints(resources))
 
@@ -53,7 +54,8 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
     FORWARD this gives ES(W, i, t), BACKWARD it gives LS(W, i, t). A label that lands in a gap of W_j
     jumps over the gap. Returns NONE, or an activity that has run out of starts.
     """
-    count, sign = len(labels), 1 if direction == FORWARD else -1
+    count = len(labels)
+    sign = 1 if direction == FORWARD else -1
     queue, queued, first_arc = work.queue, work.queued, tables.first_arc[direction]
     head = waiting = 0
     for j in range(count):
@@ -63,14 +65,18 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
             return j
         queued[j] = start != labels[j]
         if queued[j]:
-            labels[j], queue[waiting] = start, j
+            labels[j] = start
+            queue[waiting] = j
             waiting += 1
     while waiting:
         checkpoint()
         tail = queue[head]
-        head, waiting, queued[tail] = (head + 1 if head + 1 < count else 0), waiting - 1, False
+        head = head + 1 if head + 1 < count else 0
+        waiting = waiting - 1
+        queued[tail] = False
         for arc in tables.arcs[first_arc[tail] : first_arc[tail + 1]]:
-            j, wanted = arc.head, labels[tail] + sign * arc.lag
+            j = arc.head
+            wanted = labels[tail] + sign * arc.lag
             if sign * (wanted - labels[j]) > 0:
                 start = nearest(domains[j], wanted, direction)
                 if start == NONE:
@@ -78,14 +84,16 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
                 labels[j] = start
                 if not queued[j]:
                     queue[head + waiting - (count if head + waiting >= count else 0)] = j
-                    waiting, queued[j] = waiting + 1, True
+                    waiting = waiting + 1
+                    queued[j] = True
     return NONE
 
 
 def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, lates: Ints) -> tuple[int, bool]:
     """S := ES(W), and W loses the earlier starts. Returns NONE or an activity without a start, and whether S moved."""
     copy(work.raised, starts)
-    stuck, moved = correct_labels(tables, work, domains, work.raised, FORWARD, 0, 0), False
+    stuck = correct_labels(tables, work, domains, work.raised, FORWARD, 0, 0)
+    moved = False
     if stuck == NONE:
         for i in range(len(starts)):
             moved |= starts[i] != work.raised[i]

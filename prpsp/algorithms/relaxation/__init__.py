@@ -42,7 +42,8 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     tables = build_tables(project, analysis)
-    (count, words), resources = tables.windows.shape, len(tables.capacities)
+    count, words = tables.windows.shape
+    resources = len(tables.capacities)
     shared = space.new_space(tables, analysis.horizon, settings, widest=count)
     chosen = {name: position(OPTIONS, settings, name) for name in OPTIONS}
     return Data(

@@ -60,13 +60,15 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
 
 def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> None:
     """Make a resource that S overruns the node's subject, and the activities that use it in S its branches."""
-    space, tables, count = data.space, data.space.tables, 0
+    space, tables = data.space, data.space.tables
+    count = 0
     for k in range(len(consumed)):
         if consumed[k] > tables.capacities[k]:
             data.conflicts[count], data.keys[count] = k, ours.conflict_key(data, node, k, consumed[k])
             count += 1
     k = data.conflicts[choose(search, Move.CONFLICT, node.number, data.conflicts[:count], least_at(data.keys, count))]
-    branches, node.subject, node.branches = space.branches[node.slot], k, 0
+    branches = space.branches[node.slot]
+    node.subject, node.branches = k, 0
     for number in tables.users[users_of(tables, k)]:
         use = tables.uses[number]
         if usage(tables, use, space.starts[node.slot, use.activity]) > 0:
@@ -82,7 +84,8 @@ def branch(data: Data, search: Search, node: Node) -> None:
     floor = tree.stock.open
     while node.tried < node.branches and has_room(tree, search):
         child = new_child(tree, search, node)
-        data.children[node.slot, child.rank], data.turns[node.slot, child.rank] = child.number, 0
+        data.children[node.slot, child.rank] = child.number
+        data.turns[node.slot, child.rank] = 0
         limit = limit_usage(space, child)
         note(space, search, child, Move.LIMIT, space.branches[node.slot, child.rank], limit)
         if not is_dominated(data, search, child, limit) and examine(data, search, child):

@@ -56,7 +56,8 @@ class RelaxationNarrator(AllowedStartsNarrator):
 
     @tells(Move.LIMIT, "create", "limit", about="use")
     def limit(self, event: Logged) -> str:
-        (name, resource), limit = self.parties(event), event.numbers[1]
+        name, resource = self.parties(event)
+        limit = event.numbers[1]
         return (
             f"Node {event.node}: {name} covers {counted(limit + 1, 'restricted period')} of {resource} "
             f"and may now cover {f'at most {limit}' if limit else 'none'}, which removes {self.losses(event)}."

@@ -16,8 +16,10 @@ CONSUMPTION, DELAY = 1, 2
 
 def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
     """Of a resource that S overruns with this total. The least goes first."""
-    tables, rule = data.space.tables, data.switches.conflict
-    excess, key = total - tables.capacities[k], 0.0
+    tables = data.space.tables
+    rule = data.switches.conflict
+    excess = total - tables.capacities[k]
+    key = 0.0
     if rule == OVERRUN:
         key = -excess
     elif rule == RELATIVE:
@@ -31,7 +33,9 @@ def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
 
 def branch_key(data: Data, node: Node, number: int) -> int:
     """Of a use of the conflict resource. The least becomes the first child."""
-    tables, use, order = data.space.tables, data.space.tables.uses[number], data.switches.branch_order
+    tables = data.space.tables
+    use = data.space.tables.uses[number]
+    order = data.switches.branch_order
     if order == CONSUMPTION:
         return -consumption(tables, use, data.space.starts[node.slot, use.activity])
     return delay_to_use_less(data, node, number) if order == DELAY else 0
@@ -39,7 +43,8 @@ def branch_key(data: Data, node: Node, number: int) -> int:
 
 def delay_to_use_less(data: Data, node: Node, number: int) -> int:
     """How much later the activity has to start to use less of the resource; INFINITE if it cannot."""
-    space, use = data.space, data.space.tables.uses[number]
+    space = data.space
+    use = data.space.tables.uses[number]
     start = space.starts[node.slot, use.activity]
     used = usage(space.tables, use, start)
     if used == 0:

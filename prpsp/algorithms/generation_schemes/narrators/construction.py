@@ -66,7 +66,8 @@ class ConstructionNarrator(SchemeNarrator):
         return self.start_times(event.numbers[0], candidates) if kind == Move.SCHEDULE else self.activities(candidates)
 
     def window(self, event: Logged) -> str:
-        j, tabu = event.numbers[0], unpacked(self.extra(event, TABU))
+        j = event.numbers[0]
+        tabu = unpacked(self.extra(event, TABU))
         return f"W_{self.names[j]} = {set_text(self.allowed(event, j))}" + f" less the tabu {set_text(tabu)}" * bool(
             tabu
         )
@@ -76,11 +77,15 @@ class ConstructionNarrator(SchemeNarrator):
 
     def obstacles(self, event: Logged) -> dict[int, tuple[int, set[int]]]:
         """Resources that between them bar all starts that do not fit: what is left of each, and the starts it bars."""
-        j, tables, needs = event.numbers[0], self.tables, self.extra(event, NEEDS)
+        j = event.numbers[0]
+        tables = self.tables
+        needs = self.extra(event, NEEDS)
         if first_overrun(tables, needs) != NONE:
             return {}
         times: Any = np.array(self.allowed(event, j))
-        barring, found, unexplained = [], {}, self.open_starts(event)
+        barring = []
+        found = {}
+        unexplained = self.open_starts(event)
         for use in tables.uses[uses_of(tables, j)]:
             amounts: Any = consumption(tables, use, times)
             left = int(tables.capacities[use.resource] - needs[use.resource] + amounts.min())
@@ -108,11 +113,13 @@ class ConstructionNarrator(SchemeNarrator):
 
     def savings(self, event: Logged, dropped: list[int]) -> str:
         """Why these starts are not in Z, with the first one that does save something as an example."""
-        j, dominant = event.numbers[0], self.extra(event, DOMINANT).tolist()
+        j = event.numbers[0]
+        dominant = self.extra(event, DOMINANT).tolist()
         scarce = {tuple(origin) for origin in self.tables.origins[self.extra(event, SCARCE) != 0].tolist()}
         kept = [(start, self.taken(j, start)) for start in dominant]
         for t in dropped:
-            own, earlier = self.taken(j, t), kept[: bisect(dominant, t)]
+            own = self.taken(j, t)
+            earlier = kept[: bisect(dominant, t)]
             if all(saved(own, theirs) for _, theirs in reversed(earlier)):
                 start, theirs = next(each for each in earlier if scarce.isdisjoint(saved(own, each[1])))
                 names = list(dict.fromkeys(self.project.resources[index].name for index, _ in saved(own, theirs)))
@@ -138,7 +145,8 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.COMPONENT, "note", "pick", "strong-components")
     def component(self, event: Logged) -> str:
-        preferred, components = self.extra(event), self.data.construction.components
+        preferred = self.extra(event)
+        components = self.data.construction.components
         partner = np.flatnonzero((components == components[preferred[0]]) & (event.rows[SCHEDULED] != NONE))[0]
         return (
             f"Of {event.numbers[0]} eligible activities, prefer {self.few(preferred)}: each shares a strong component "
@@ -147,7 +155,8 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.ELIGIBLE, "note", "pick")
     def eligible(self, event: Logged) -> str:
-        by_float, eligible = self.settings.options["priority"] == "TFd", self.extra(event)
+        by_float = self.settings.options["priority"] == "TFd"
+        eligible = self.extra(event)
         windows = [self.allowed(event, i) for i in eligible]
         values = first_few(
             [f"{w[-1] - by_float * w[0]} for {self.called[i]}" for i, w in zip(eligible, windows, strict=True)], 4
@@ -179,7 +188,8 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.NO_START, "note", "starts")
     def dead_end(self, event: Logged) -> str:
-        needs, obstacles = self.extra(event, NEEDS), list(self.obstacles(event).items())
+        needs = self.extra(event, NEEDS)
+        obstacles = list(self.obstacles(event).items())
         opening = f"Take {self.called[event.numbers[0]]}. It has no start in {self.window(event)}"
         if (k := first_overrun(self.tables, needs)) != NONE:
             return f"{opening}: {self.wherever(k, needs[k])}."
@@ -206,7 +216,8 @@ class ConstructionNarrator(SchemeNarrator):
 
     def shared(self, event: Logged) -> list[str]:
         """The resources for which the activities of U are unscheduled."""
-        tables, dead_end = self.tables, self.before(event)
+        tables = self.tables
+        dead_end = self.before(event)
         totals = self.consumed(np.where(self.extra(event), dead_end.rows[SCHEDULED], NONE))
         needed = [use.resource for use in tables.uses[uses_of(tables, event.numbers[0])]]
         return [self.resource(k) for k in needed if totals[k] and self.extra(dead_end, SCARCE)[k]]

@@ -55,7 +55,8 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.TOO_COSTLY, "note", "narrow", about="use")
     def too_costly(self, event: Logged) -> str:
-        (i, k), others = self.use(event.numbers[0]), event.numbers[1]
+        i, k = self.use(event.numbers[0])
+        others = event.numbers[1]
         return (
             f"Remove {self.losses(event)}: the others consume at least {others} of the {self.tables.capacities[k]} "
             f"of {self.resource(k)}, and there {self.called[i]} would need more than is left."
@@ -63,10 +64,12 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged, k: int, total: int, conflicts: int) -> str:
-        tables, starts = self.tables, event.rows[STARTS]
+        tables = self.tables
+        starts = event.rows[STARTS]
         shares = []
         for row, number in enumerate(self.extra(event), 1):
-            use, (floor,) = tables.uses[number], self.extra(event, row)
+            use = tables.uses[number]
+            (floor,) = self.extra(event, row)
             taken = consumption(tables, use, starts[use.activity])
             shares.append(f"{self.called[use.activity]} ({taken} > {use.demand * floor})")
         which = f", one of {conflicts} conflicts" * (conflicts > 1)

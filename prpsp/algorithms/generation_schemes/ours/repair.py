@@ -10,7 +10,9 @@ from prpsp.algorithms.partial_resources.windows import sum_consumptions
 from prpsp.search.kernel import Search, attach_floats, random_fraction, should_stop
 from prpsp.search.source import Floats, Ints, copy, ints, require_room
 
-LONGER_STRIDE, MAX_STRIDE, MAX_STRIDES = 0.6, 256, 20
+LONGER_STRIDE = 0.6
+MAX_STRIDE = 256
+MAX_STRIDES = 20
 UPHILL = 1.5  # a shift is not followed further once the penalty has grown by this factor
 MARGIN_KEPT, MARGIN_GAINED = 0.95, 0.6
 
@@ -29,7 +31,9 @@ class Repair(NamedTuple):
 
 def new_repair(tables: Tables, wanted: bool) -> Repair:
     uses: Any = tables.uses
-    count, resources, times = len(tables.durations), len(tables.capacities) * wanted, tables.covered.shape[1]
+    count = len(tables.durations)
+    resources = len(tables.capacities) * wanted
+    times = tables.covered.shape[1]
     require_room(resources * times, "the repair's table of restricted periods")
     demands, covered = np.zeros((count, resources)), np.zeros((times, resources))
     if wanted:
@@ -80,7 +84,8 @@ def earliest_end(run: Run) -> int:
 
 def make_fit(run: Run, own: Repair, search: Search) -> bool:
     """Rounds of random shifts. Between them, a resource that stays overrun gets a wider safety margin."""
-    count, margins = len(run.starts), own.margins
+    count = len(run.starts)
+    margins = own.margins
     for _ in range(run.switches.patience):
         for _ in range(count):
             if should_stop(search):
@@ -100,7 +105,9 @@ def make_fit(run: Run, own: Repair, search: Search) -> bool:
 
 def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
     """Look earlier or later in strides of a random length, and move i to the best place on the way."""
-    sign, stride, starts = 1 if random_fraction(search) < 0.5 else -1, 1, run.starts
+    sign = 1 if random_fraction(search) < 0.5 else -1
+    stride = 1
+    starts = run.starts
     while stride < MAX_STRIDE and random_fraction(search) < LONGER_STRIDE:
         stride *= 2
     distance = best_distance(run, own, i, sign, stride + int(random_fraction(search) * stride))
@@ -117,7 +124,9 @@ def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
 
 def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
     """How far i should go, pushing each j once it has gone `gaps[j]`; 0 if no place is better."""
-    starts, distances, gaps, pushed, count = run.starts, run.tables.distances, own.gaps, own.pushed, 0
+    starts, distances = run.starts, run.tables.distances
+    gaps, pushed = own.gaps, own.pushed
+    count = 0
     reach = min(MAX_STRIDES * stride, run.lates[i] - starts[i] if sign > 0 else starts[i] - distances[0, i])
     if reach < stride:
         return 0
@@ -146,7 +155,9 @@ def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
 
 def account(run: Run, own: Repair, excess: Floats, j: int, old: int, new: int) -> None:
     """Bring each resource's consumption beyond its capacity up to date for a move of j."""
-    covered, duration, demands = own.covered, run.tables.durations[j], own.demands[j]
+    covered = own.covered
+    duration = run.tables.durations[j]
+    demands = own.demands[j]
     new_end, new_start = covered[new + duration], covered[new]
     old_end, old_start = covered[old + duration], covered[old]
     for k in range(len(excess)):

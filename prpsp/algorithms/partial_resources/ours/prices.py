@@ -34,7 +34,9 @@ class Prices(NamedTuple):
 
 
 def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
-    distances, count, links = tables.distances, len(tables.durations), []
+    distances = tables.distances
+    count = len(tables.durations)
+    links = []
     for i in range(1, count - 1):
         is_rigid = distances[i] + distances[:, i] == 0
         for arc in tables.arcs[tables.first_arc[FORWARD, i] : tables.first_arc[FORWARD, i + 1]]:
@@ -46,7 +48,8 @@ def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
 
 
 def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
-    count, (links, times) = len(tables.durations), (direct_links(tables), horizon + 1) if wanted else ([], 0)
+    count = len(tables.durations)
+    links, times = (direct_links(tables), horizon + 1) if wanted else ([], 0)
     require_room(2 * len(links) * times, "the price test's table")
     return Prices(
         1 / (tables.capacities + 1.0),
@@ -74,7 +77,8 @@ def least_cost(
 
 def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints) -> None:
     """Scale the weights, and set each start's cost to its weighted consumption plus what the links transfer."""
-    weights, costs, scale = prices.weights, prices.costs, 0.0
+    weights, costs = prices.weights, prices.costs
+    scale = 0.0
     for k in range(len(weights)):
         scale += weights[k] * max(1, tables.capacities[k])
     for k in range(len(weights)):
@@ -86,7 +90,8 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
         for use in tables.uses[uses_of(tables, i)]:
             if should_stop(search):
                 return
-            price, covered = weights[use.resource] * use.demand, tables.covered[use.calendar]
+            price = weights[use.resource] * use.demand
+            covered = tables.covered[use.calendar]
             before, after = covered[lows[i] :], covered[lows[i] + use.duration :]
             for at in range(len(own)):
                 own[at] += price * (after[at] - before[at])
@@ -95,7 +100,8 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
     for link in range(len(prices.links)):
         for side in range(2):
             i = prices.links[link, side]
-            own, moved = costs[i, lows[i] : highs[i] + 1], prices.transfers[link, side, lows[i] :]
+            own = costs[i, lows[i] : highs[i] + 1]
+            moved = prices.transfers[link, side, lows[i] :]
             for at in range(len(own)):
                 own[at] += moved[at]
 
@@ -103,7 +109,8 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
 def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
     """Let both activities of a link bear half of the cheapest pair of starts that each own start is part of."""
     i, j, lag = prices.links[link, 0], prices.links[link, 1], prices.links[link, 2]
-    tail, head, moved = prices.scratch[0], prices.scratch[1], prices.transfers[link]
+    tail, head = prices.scratch[0], prices.scratch[1]
+    moved = prices.transfers[link]
     tail_costs, head_costs = prices.costs[i], prices.costs[j]
     least = math.inf
     for t in range(lows[i], highs[i] + 1):
@@ -127,7 +134,8 @@ def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> 
     """Each activity's cheapest start; returns the sum of their costs."""
     total = 0.0
     for i in range(len(lows)):
-        costs, best = prices.costs[i], lows[i]
+        costs = prices.costs[i]
+        best = lows[i]
         for t in range(lows[i], highs[i] + 1):
             if costs[t] < costs[best]:
                 best = t
@@ -139,7 +147,8 @@ def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> 
 
 def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, total: float) -> float:
     """Remove each start that would lift the total above 1. Returns the least such total; infinite if there is none."""
-    lifted, cheapest = math.inf, prices.cheapest
+    lifted = math.inf
+    cheapest = prices.cheapest
     for i in range(len(lows)):
         costs = prices.costs[i]
         limit = costs[cheapest[i]] + 1 + ROUNDING - total
@@ -166,7 +175,8 @@ def whole_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[i
 
     Rounding a price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
     """
-    dearest, shaved = 1, 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
+    dearest = 1
+    shaved = 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
     while True:
         scale = dearest / weights.max() * shaved
         prices = [math.ceil(scale * weight) for weight in weights.tolist()]
