@@ -1,9 +1,14 @@
 """The constructive branch-and-bound of Watermeyer and Zimmermann (2023), Algorithm 4."""
 
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
-from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts, unschedule
+from prpsp.algorithms.constructive.scheduling import establish_start, evaluate_child, list_starts, unschedule
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.partial_resources.bounding import can_improve, destructive_bound, preprocess, reconsider
+from prpsp.algorithms.partial_resources.bounding import (
+    can_improve,
+    destructive_bound,
+    preprocess,
+    tests_before_branching,
+)
 from prpsp.algorithms.partial_resources.ours.price_test import price_tests
 from prpsp.algorithms.partial_resources.space import Kind, cutoff, note, plant_root
 from prpsp.search.kernel import Search, choose, should_stop
@@ -64,9 +69,9 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
         take_slot(space.tree, node)
         establish_start(space, node)
         note(space, search, node, Kind.REBUILT)
-        if not examine(data, search, node):
+        if not evaluate_child(data, search, node):
             return False
-    if not (reconsider(space, search, node) and price_tests(space, search, node)):
+    if not (tests_before_branching(space, search, node) and price_tests(space, search, node)):
         return False
     unschedule(space, search, node)
     return True
@@ -107,7 +112,7 @@ def make_children(data: Data, search: Search, node: Node) -> None:
         child = new_child(tree, search, node)
         t = establish_start(space, child)
         note(space, search, child, Move.TRY, node.subject, t)
-        if examine(data, search, child):
+        if evaluate_child(data, search, child):
             push_child(tree, child, floor, space.tests.by_bound)
         else:
             close(tree, child)

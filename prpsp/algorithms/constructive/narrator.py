@@ -41,18 +41,18 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         LAST_LINE,
     )
 
-    def about(self, event: Logged) -> dict[str, Any]:
+    def highlights(self, event: Logged) -> dict[str, Any]:
         i = event.numbers[0]
         if event.kind in (Move.BRANCH, Move.RESUME, Move.SKIP):
-            return self.stress([i]) | {"candidates": {i: tuple(sorted(self.untried(event)))}}
+            return self.highlight([i]) | {"candidates": {i: tuple(sorted(self.untried(event)))}}
         if event.kind == Move.UNSCHEDULE:
-            return self.stress(self.unscheduled(event))
+            return self.highlight(self.unscheduled(event))
         if event.kind in (Move.CHILDLESS, Move.NO_ROOM):
-            return self.stress([i], self.blocked(event)[0][0])
-        return super().about(event)
+            return self.highlight([i], self.blocked(event)[0][0])
+        return super().highlights(event)
 
-    def spelled_out(self, event: Logged) -> dict[str, str]:
-        facts = super().spelled_out(event)
+    def captions(self, event: Logged) -> dict[str, str]:
+        facts = super().captions(event)
         i = event.numbers[0]
         if event.kind == Move.BRANCH and self.settings.options["eligible"] != "all":
             waiting = {j for j, start in enumerate(event.rows[SCHEDULED]) if start == NONE}

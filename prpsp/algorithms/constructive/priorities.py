@@ -59,7 +59,7 @@ def rate_activities(data: Data, search: Search, node: Node) -> int:
     rule = data.switches.priority
     count = list_eligible(data.placing, data.space.scheduled[node.slot], data.eligible)
     if rule in (TMAR, AMAR):
-        look_ahead(data, search, node)
+        update_trial_needs(data, search, node)
     elif rule in (LST_DYNAMIC, ST_DYNAMIC, ST_STARTS):
         latest_to_improve(data.space, search, node, data.space.trial.lasts)
     for at in range(count):
@@ -67,7 +67,7 @@ def rate_activities(data: Data, search: Search, node: Node) -> int:
     return count
 
 
-def look_ahead(data: Data, search: Search, node: Node) -> None:
+def update_trial_needs(data: Data, search: Search, node: Node) -> None:
     """Try the windows ES(W) … LS^UB(W), for the least consumptions within them."""
     space, trial, domains = data.space, data.space.trial, data.space.domains[node.slot]
     latest_to_improve(space, search, node, trial.lasts)
@@ -75,7 +75,7 @@ def look_ahead(data: Data, search: Search, node: Node) -> None:
     least_totals(space.tables, space.work, domains, space.starts[node.slot], trial.lasts, trial.needs)
 
 
-def share(data: Data, amount: int, k: int) -> float:
+def relative_amount(data: Data, amount: int, k: int) -> float:
     """`amount` relative to the capacity of k that the least consumptions leave; 1 if they leave none."""
     remaining = data.space.tables.capacities[k] - data.space.trial.needs[k]
     return amount / remaining if remaining > 0 else 1.0
@@ -97,7 +97,7 @@ def priority_value(data: Data, node: Node, i: int) -> float:
         uses = space.tables.uses[uses_of(space.tables, i)]
         total = 0.0
         for use in uses:
-            total += share(data, use.duration * use.demand, use.resource)
+            total += relative_amount(data, use.duration * use.demand, use.resource)
         return total if rule == TMAR else total / max(1, len(uses))
     return data.fixed_values[i]
 
@@ -109,14 +109,14 @@ def rate_starts(data: Data, search: Search, node: Node) -> None:
     if not data.switches.by_value:
         copy(data.keys, space.branches[node.slot, : node.branches])
         return
-    look_ahead(data, search, node)
+    update_trial_needs(data, search, node)
     scarcest = 0.0
     for use in tables.uses[uses_of(tables, i)]:
-        scarcest = max(scarcest, share(data, use.demand, use.resource))
+        scarcest = max(scarcest, relative_amount(data, use.demand, use.resource))
     for rank in range(node.branches):
         if should_stop(search):
             return
         t = space.branches[node.slot, rank]
         data.keys[rank] = scarcest / 4 * (t - space.starts[node.slot, i])
         for use in tables.uses[uses_of(tables, i)]:
-            data.keys[rank] += share(data, consumption(tables, use, t), use.resource)
+            data.keys[rank] += relative_amount(data, consumption(tables, use, t), use.resource)

@@ -1,7 +1,7 @@
 """Regret-based biased random sampling, Watermeyer and Zimmermann (2023), Section 6.2."""
 
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
-from prpsp.algorithms.constructive.scheduling import establish_start, examine, list_starts
+from prpsp.algorithms.constructive.scheduling import establish_start, evaluate_child, list_starts
 from prpsp.algorithms.constructive.state import Data, Move
 from prpsp.algorithms.partial_resources.bounding import preprocess
 from prpsp.algorithms.partial_resources.space import note, plant_root
@@ -34,7 +34,7 @@ def dive(data: Data, search: Search, node: Node) -> None:
         node = child
         t = establish_start(space, child)
         note(space, search, child, Move.TRY, tree.nodes[child.above].subject, t)
-        if not examine(data, search, child):
+        if not evaluate_child(data, search, child):
             break
         if child.depth > 1:  # no path turns back, and a long one would run out of slots
             drop_slot(tree, tree.nodes[child.above])

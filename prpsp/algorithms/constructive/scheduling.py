@@ -38,7 +38,7 @@ def establish_start(space: Space, child: Node) -> int:
     return t
 
 
-def examine(data: Data, search: Search, child: Node) -> bool:
+def evaluate_child(data: Data, search: Search, child: Node) -> bool:
     """The rest of the branching step: narrow W, then schedule or unschedule. Returns whether the child is open."""
     space, parent = data.space, data.space.tree.nodes[child.above]
     i, t = parent.subject, space.branches[parent.slot, child.rank]

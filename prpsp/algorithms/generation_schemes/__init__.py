@@ -11,7 +11,7 @@ from prpsp.algorithms.generation_schemes.narrators.construction import Construct
 from prpsp.algorithms.generation_schemes.narrators.relaxation import RelaxationSchemeNarrator
 from prpsp.algorithms.generation_schemes.ours.repair import new_repair
 from prpsp.algorithms.generation_schemes.relaxation_scheme import PRIORITIES, new_relaxation
-from prpsp.algorithms.generation_schemes.state import Course, Run, Switches
+from prpsp.algorithms.generation_schemes.state import Progress, Run, Switches
 from prpsp.algorithms.partial_resources.building import build_tables, refusal
 from prpsp.algorithms.partial_resources.ours.prices import new_prices
 from prpsp.algorithms.partial_resources.windows import new_work
@@ -91,7 +91,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     )
     rows = ints(count, words), *ints(4, count), ints(resources), ints(widest), np.zeros(widest)
     return Data(
-        Run(tables, new_work(tables), chosen, record(Course), *rows),
+        Run(tables, new_work(tables), chosen, record(Progress), *rows),
         new_construction(tables, analysis, settings),
         new_relaxation(tables, settings, not constructs),
         new_prices(tables, analysis.horizon, bool(chosen.prices)),

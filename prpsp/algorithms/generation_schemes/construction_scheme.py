@@ -199,7 +199,7 @@ def narrow_windows(run: Run, j: int) -> None:
 
 def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
     """Algorithm 2: take back the set U that stands in j's way, and all that starts later. False ends the run."""
-    cause = BY_LAGS if blame_lags(run, own, j) else BY_RESOURCES if blame_resources(run, own, j) else BY_TABU
+    cause = BY_LAGS if mark_by_lags(run, own, j) else BY_RESOURCES if mark_by_resources(run, own, j) else BY_TABU
     if not may_step_back(run, search, cause != BY_TABU or size(own.tabu[j]) > 0):
         return False
     scheduled = run.scheduled
@@ -211,7 +211,7 @@ def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
             first = min(first, scheduled[i])
     fill(own.tabu[j], 0)
     copy(run.starts, run.tables.distances[0])
-    copy(run.lates, run.loosest)
+    copy(run.lates, run.initial_lates)
     for i in range(len(scheduled)):
         if culprits[i] or scheduled[i] > first:
             scheduled[i] = NONE
@@ -227,22 +227,22 @@ def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
 
 
 def is_movable(run: Run, i: int) -> bool:
-    return run.scheduled[i] != NONE and run.tables.distances[0, i] < run.loosest[i]
+    return run.scheduled[i] != NONE and run.tables.distances[0, i] < run.initial_lates[i]
 
 
-def blame_lags(run: Run, own: Construction, j: int) -> bool:
+def mark_by_lags(run: Run, own: Construction, j: int) -> bool:
     """Lines 2 and 3: mark the scheduled activities that have raised ES_j or lowered LS_j; say if any has."""
     distances = run.tables.distances
     found = False
     for i in range(len(run.starts)):
         raises = distances[0, j] < run.starts[j] == run.scheduled[i] + distances[i, j]
-        lowers = run.loosest[j] > run.lates[j] == run.scheduled[i] - distances[j, i]
+        lowers = run.initial_lates[j] > run.lates[j] == run.scheduled[i] - distances[j, i]
         own.marked[i] = is_movable(run, i) and (raises or lowers)
         found |= own.marked[i] != 0
     return found
 
 
-def blame_resources(run: Run, own: Construction, j: int) -> bool:
+def mark_by_resources(run: Run, own: Construction, j: int) -> bool:
     """Line 4: mark the scheduled activities that consume a resource for which j has a demand, unless it is ignored."""
     tables = run.tables
     found = False

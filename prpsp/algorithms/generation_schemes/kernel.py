@@ -23,10 +23,10 @@ class Data(NamedTuple):
 
 def multistart(data: Data, search: Search) -> None:
     """One deterministic run and then random ones, each with a deadline below the best makespan."""
-    run, course = data.run, data.run.course
+    run, progress = data.run, data.run.progress
     tally = search.tally
     root = count_node(search)
-    course.node, course.parent = root, NONE
+    progress.node, progress.parent = root, NONE
     open_windows(run, -run.tables.distances[-1, 0])
     copy(run.starts, run.tables.distances[0])
     raise_lower(search, run.starts[-1])
@@ -34,10 +34,10 @@ def multistart(data: Data, search: Search) -> None:
     for number in range(1, run.switches.runs + 1):
         if tally.upper <= tally.lower or should_stop(search):
             break
-        course.number = number
-        course.node = root
-        course.at_random = number > 1
-        course.setbacks = 0
+        progress.number = number
+        progress.node = root
+        progress.at_random = number > 1
+        progress.setbacks = 0
         one_run(data, search, tally.upper - 1)
         apply_our_rules(data, search)
     if tally.lower >= tally.upper:
@@ -50,7 +50,7 @@ def one_run(data: Data, search: Search, deadline: int) -> None:
     descend(run, search)
     open_windows(run, deadline)
     copy(run.starts, run.tables.distances[0])
-    note(run, search, Move.RUN, run.course.number, deadline)
+    note(run, search, Move.RUN, run.progress.number, deadline)
     update_least(run.tables, run.work, run.domains)
     k = first_overrun(run.tables, run.work.needs)
     if k != NONE:
@@ -64,7 +64,7 @@ def apply_our_rules(data: Data, search: Search) -> None:
     run = data.run
     deadline = search.tally.upper - 1
     lower = search.tally.lower
-    if run.switches.prices and run.course.number % 2 == 1 and lower <= deadline:
+    if run.switches.prices and run.progress.number % 2 == 1 and lower <= deadline:
         try_prices(run, data.prices, search, (lower + deadline) // 2 if has_schedule(run, search) else deadline)
     if run.switches.repair:
         repair(run, data.repair, search)

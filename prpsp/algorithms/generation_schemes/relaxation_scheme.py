@@ -30,7 +30,7 @@ class Switches:
     sigma: int
 
 
-class Stock:
+class Counters:
     limits: int  # how many are in force
 
 
@@ -41,7 +41,7 @@ class Limit:
 
 class Relaxation(NamedTuple):
     switches: Switches
-    stock: Stock
+    counters: Counters
     limits: Records[Limit]  # the oldest first
     floors: Ints  # for each use, the usage behind r^LB
     tabu: Ints  # for each use, whether i is in Θ_k
@@ -64,18 +64,18 @@ def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxati
         most = int(uses["top"].sum()) + 1  # each limit on a use is lower than the last
     require_room(2 * most, "the list of limits")
     rows = *ints(2, len(uses)), ints(count, words), *ints(3, count)
-    return Relaxation(switches, record(Stock), records(Limit, most), *rows)
+    return Relaxation(switches, record(Counters), records(Limit, most), *rows)
 
 
 def relax(run: Run, own: Relaxation, search: Search) -> bool:
     """Algorithm 3. Returns whether the run has found a schedule."""
     tables, totals = run.tables, run.consumed
-    own.stock.limits = 0
+    own.counters.limits = 0
     fill(own.tabu, False)
     copy(own.floors, run.work.least)
-    if not settle(run, search, NONE):
+    if not propagate(run, search, NONE):
         if not should_stop(search):
-            raise_lower(search, run.course.deadline + 1)  # no limit is to blame yet
+            raise_lower(search, run.progress.deadline + 1)  # no limit is to blame yet
         return False
     while not should_stop(search):
         sum_consumptions(tables, totals, run.starts)
@@ -95,7 +95,7 @@ def relax(run: Run, own: Relaxation, search: Search) -> bool:
     return False
 
 
-def settle(run: Run, search: Search, limited: int) -> bool:
+def propagate(run: Run, search: Search, limited: int) -> bool:
     """Lines 5, 11 and 27: S := ES(W), and W loses the starts that cannot fit. Returns whether a schedule is left."""
     tables, work = run.tables, run.work
     narrowed = True
@@ -142,7 +142,7 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
     lates = own.latest
     count = 0
     if rule == TF:
-        find_latest(tables, run.work, run.domains, run.lates, run.course.deadline, lates)
+        find_latest(tables, run.work, run.domains, run.lates, run.progress.deadline, lates)
     for number in tables.users[users_of(tables, k)]:
         if is_reducible(run, own, number) and not own.tabu[number]:
             use = tables.uses[number]
@@ -155,10 +155,10 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
 
 def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
     """Lines 20 to 27: the activity must use the resource for one period less. If it cannot, it becomes tabu."""
-    course = run.course
+    progress = run.progress
     use = run.tables.uses[number]
-    node, parent = course.node, course.parent
-    limit = own.limits[own.stock.limits]
+    node, parent = progress.node, progress.parent
+    limit = own.limits[own.counters.limits]
     limit.use, limit.usage = number, usage(run.tables, use, run.starts[use.activity]) - 1
     copy(own.saved_starts, run.starts)
     for i in range(len(run.starts)):
@@ -166,10 +166,10 @@ def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
     descend(run, search)
     impose(run, limit)
     note(run, search, Move.LIMIT, number, limit.usage)
-    if settle(run, search, number):
-        own.stock.limits += 1
+    if propagate(run, search, number):
+        own.counters.limits += 1
         return
-    course.node, course.parent = node, parent
+    progress.node, progress.parent = node, parent
     own.tabu[number] = True
     copy(run.starts, own.saved_starts)
     for i in range(len(run.starts)):
@@ -183,37 +183,37 @@ def impose(run: Run, limit: Limit) -> None:
 
 def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
     """The reverse step: lift some limits, since no activity can use less of k. False ends the run."""
-    course = run.course
+    progress = run.progress
     tables = run.tables
     sigma = own.switches.sigma
-    before = own.stock.limits
+    before = own.counters.limits
     if not may_step_back(run, search, before > 0):
         return False
-    if sigma == CAUSES and not lift(run, own, k, True):
+    if sigma == CAUSES and not lift_limits(run, own, k, True):
         sigma = CONSUMERS
-    if sigma == CONSUMERS and not lift(run, own, k, False):
+    if sigma == CONSUMERS and not lift_limits(run, own, k, False):
         sigma = ALL
     if sigma == RECENT:
-        own.stock.limits = int(before * random_fraction(search))
+        own.counters.limits = int(before * random_fraction(search))
     elif sigma == ALL:
-        own.stock.limits = 0
+        own.counters.limits = 0
     for number in tables.users[users_of(tables, k)]:
         own.tabu[number] = False
-    course.at_random |= own.switches.redraw
-    open_windows(run, course.deadline)
+    progress.at_random |= own.switches.redraw
+    open_windows(run, progress.deadline)
     copy(run.starts, tables.distances[0])
-    for limit in own.limits[: own.stock.limits]:
+    for limit in own.limits[: own.counters.limits]:
         checkpoint()
         impose(run, limit)
     descend(run, search)
-    note(run, search, Move.REVERSE, k, sigma, before, own.stock.limits)
-    return settle(run, search, NONE)
+    note(run, search, Move.REVERSE, k, sigma, before, own.counters.limits)
+    return propagate(run, search, NONE)
 
 
-def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
+def lift_limits(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
     """Lift the limits on those that could use less of k or, `by_lags`, on the others that hold them in place."""
     tables, distances, starts = run.tables, run.tables.distances, run.starts
-    before = own.stock.limits
+    before = own.counters.limits
     fill(own.marked, False)
     for number in tables.users[users_of(tables, k)]:
         i = tables.uses[number].activity
@@ -221,10 +221,10 @@ def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
             for j in range(len(starts)):
                 binds = starts[j] + distances[j, i] == starts[i] or starts[i] + distances[i, j] == starts[j]
                 own.marked[j] |= (binds and j != i) if by_lags else j == i
-    own.stock.limits = 0
+    own.counters.limits = 0
     for limit in own.limits[:before]:
         if not own.marked[tables.uses[limit.use].activity]:
-            kept = own.limits[own.stock.limits]
+            kept = own.limits[own.counters.limits]
             kept.use, kept.usage = limit.use, limit.usage
-            own.stock.limits += 1
-    return own.stock.limits < before
+            own.counters.limits += 1
+    return own.counters.limits < before

@@ -51,7 +51,7 @@ class Switches:
     patience: int
 
 
-class Course:
+class Progress:
     """Where the current run stands."""
 
     number: int  # from 1
@@ -66,11 +66,11 @@ class Run(NamedTuple):
     tables: Tables
     work: Work
     switches: Switches
-    course: Course
+    progress: Progress
     domains: Ints  # W
     starts: Ints  # ES(W)
     lates: Ints  # nothing in W is later
-    loosest: Ints  # LS under the run's deadline alone
+    initial_lates: Ints  # LS under the run's deadline alone
     scheduled: Ints  # each activity's start if it is in C, else NONE
     consumed: Ints  # r^c_k(S)
     candidates: Ints  # of the next choice,
@@ -81,10 +81,10 @@ def open_windows(run: Run, deadline: int) -> None:
     """W_i := {ES_i, …, LS_i} under a deadline that is no earlier than ES_n+1, and C := {0}."""
     distances = run.tables.distances
     for i in range(len(run.starts)):
-        run.loosest[i] = run.lates[i] = min(-distances[i, 0], deadline - distances[i, -1])
+        run.initial_lates[i] = run.lates[i] = min(-distances[i, 0], deadline - distances[i, -1])
         copy(run.domains[i], run.tables.windows[i])
         keep_between(run.domains[i], distances[0, i], run.lates[i])
-    run.course.deadline = deadline
+    run.progress.deadline = deadline
     fill(run.scheduled, NONE)
     run.scheduled[0] = 0
 
@@ -97,17 +97,17 @@ def has_schedule(run: Run, search: Search) -> bool:
 def pick(run: Run, search: Search, kind: Any, count: int) -> int:
     """The candidate with the least key or, in a random run, one from the roulette wheel."""
     position = least_at(run.keys, count)
-    if run.course.at_random:
+    if run.progress.at_random:
         position = draw_by_regret(search, run.keys, count, run.switches.alpha)
-    return run.candidates[choose(search, kind, run.course.node, run.candidates[:count], position)]
+    return run.candidates[choose(search, kind, run.progress.node, run.candidates[:count], position)]
 
 
 def may_step_back(run: Run, search: Search, is_useful: bool) -> bool:
     """Count an unscheduling or a reverse step, or give up the run."""
-    if not is_useful or run.course.setbacks >= run.switches.setbacks:
-        note(run, search, Move.GIVE_UP, run.course.number, run.course.setbacks, int(is_useful))
+    if not is_useful or run.progress.setbacks >= run.switches.setbacks:
+        note(run, search, Move.GIVE_UP, run.progress.number, run.progress.setbacks, int(is_useful))
         return False
-    run.course.setbacks += 1
+    run.progress.setbacks += 1
     return True
 
 
@@ -121,14 +121,14 @@ def accept(run: Run, search: Search) -> None:
 
 def descend(run: Run, search: Search) -> None:
     """Go on in a new child of the current node."""
-    run.course.parent, run.course.node = run.course.node, count_node(search)
+    run.progress.parent, run.progress.node = run.progress.node, count_node(search)
 
 
 def note(run: Run, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     """Record a step, if anyone is watching."""
     if recording(search):
         bound = run.starts[-1] if kind.value < Move.PRICES.value else search.tally.lower
-        log(search, kind.value, run.course.node, run.course.parent, bound, a, b, c, d)
+        log(search, kind.value, run.progress.node, run.progress.parent, bound, a, b, c, d)
         attach_state(run, search)
 
 

@@ -111,7 +111,7 @@ def preprocess(space: Space, search: Search, root: Node) -> bool:
     return True
 
 
-def reconsider(space: Space, search: Search, node: Node) -> bool:
+def tests_before_branching(space: Space, search: Search, node: Node) -> bool:
     """What a node goes through when its turn comes: Γ^B again if UB has fallen, then Γ^D and Γ^W."""
     tests = space.tests
     if node.upper != cutoff(space, search) and not bound_tests(space, search, node):

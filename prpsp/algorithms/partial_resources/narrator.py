@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.algorithms.partial_resources.ours.prices import COST_UNIT, whole_prices
+from prpsp.algorithms.partial_resources.ours.prices import COST_UNIT, integer_prices
 from prpsp.algorithms.partial_resources.space import RULES, Kind
 from prpsp.algorithms.partial_resources.tables import Tables, consumption, uses_of
 from prpsp.algorithms.partial_resources.windows import sum_consumptions
@@ -36,15 +36,17 @@ class AllowedStartsNarrator(Narrator):
     def tables(self) -> Tables:
         return self.data.space.tables
 
-    def about(self, event: Logged) -> dict[str, Any]:
+    def highlights(self, event: Logged) -> dict[str, Any]:
         """What the picture of this event should stress."""
         activities, resources = self.numbers_for(event, "activity"), self.numbers_for(event, "resource")
         for number in self.numbers_for(event, "use"):
             if number != NONE:
                 activities, resources = [self.tables.uses[number].activity], [self.tables.uses[number].resource]
-        return self.stress(activities, *resources) | {"witness": next(iter(self.numbers_for(event, "witness")), None)}
+        return self.highlight(activities, *resources) | {
+            "witness": next(iter(self.numbers_for(event, "witness")), None)
+        }
 
-    def stress(self, activities: Any, k: int = NONE) -> dict[str, Any]:
+    def highlight(self, activities: Any, k: int = NONE) -> dict[str, Any]:
         resource, period = (None, 0) if k == NONE else self.tables.origins[k].tolist()
         return {"focus": frozenset(map(int, activities)), "resource": resource, "period": period or None}
 
@@ -68,9 +70,9 @@ class AllowedStartsNarrator(Narrator):
             allowed=allowed,
             removed={i: times for i, times in enumerate(lost) if times},
             ghosts=tuple(Bar(i, start) for i, start in earlier_starts if start != starts[i]),
-            facts=({"C": self.listing(sorted(scheduled))} if self.shows_c(event) else {}) | self.spelled_out(event),
+            facts=({"C": self.listing(sorted(scheduled))} if self.shows_c(event) else {}) | self.captions(event),
         )
-        return replace(state, **self.about(event))
+        return replace(state, **self.highlights(event))
 
     def shows_c(self, event: Logged) -> bool:
         return self.constructs
@@ -90,7 +92,7 @@ class AllowedStartsNarrator(Narrator):
     def wherever(self, k: int, total: int) -> str:
         return f"wherever in W the activities start, they consume {self.too_much(k, total)}"
 
-    def spelled_out(self, event: Logged) -> dict[str, str]:
+    def captions(self, event: Logged) -> dict[str, str]:
         """What it takes to check the sentence, and may be too long for it."""
         return {"prices": self.price_list(event)[0]} if event.kind in (Kind.PRICES, Kind.TOO_DEAR) else {}
 
@@ -98,7 +100,7 @@ class AllowedStartsNarrator(Narrator):
         """The prices in words, what the capacities are worth at them, and the least cost."""
         weights = event.rows[-1].view(np.float64)
         cost = event.numbers[0] * COST_UNIT
-        prices, worth, least = whole_prices(weights, self.tables.capacities, cost)
+        prices, worth, least = integer_prices(weights, self.tables.capacities, cost)
         alike: dict[int, list[int]] = {}
         for k, price in enumerate(prices):
             alike.setdefault(price, []).append(k)

@@ -50,7 +50,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         shared,
         record(Switches, **switches(RULES, settings), **chosen),
         children=ints(*shared.branches.shape),
-        turns=ints(*shared.branches.shape),
+        order_keys=ints(*shared.branches.shape),
         consumed=ints(resources),
         conflicts=ints(resources),
         keys=np.zeros(max(count, resources)),

@@ -5,7 +5,7 @@ from prpsp.algorithms.partial_resources.bounding import (
     can_improve,
     destructive_bound,
     preprocess,
-    reconsider,
+    tests_before_branching,
 )
 from prpsp.algorithms.partial_resources.ours.price_test import price_tests
 from prpsp.algorithms.partial_resources.space import Kind, Space, accept, inherit, note, plant_root
@@ -53,9 +53,9 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
         take_slot(space.tree, node)
         limit_usage(space, node)
         note(space, search, node, Kind.REBUILT)
-        if not examine(data, search, node):
+        if not evaluate_child(data, search, node):
             return False
-    return reconsider(space, search, node) and price_tests(space, search, node)
+    return tests_before_branching(space, search, node) and price_tests(space, search, node)
 
 
 def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> None:
@@ -85,13 +85,13 @@ def branch(data: Data, search: Search, node: Node) -> None:
     while node.tried < node.branches and has_room(tree, search):
         child = new_child(tree, search, node)
         data.children[node.slot, child.rank] = child.number
-        data.turns[node.slot, child.rank] = 0
+        data.order_keys[node.slot, child.rank] = 0
         limit = limit_usage(space, child)
         note(space, search, child, Move.LIMIT, space.branches[node.slot, child.rank], limit)
-        if not is_dominated(data, search, child, limit) and examine(data, search, child):
+        if not is_dominated(data, search, child, limit) and evaluate_child(data, search, child):
             push_child(tree, child, floor, space.tests.by_bound)
             if space.tests.by_bound and not data.switches.disjoint:  # that rule commits to the order of age
-                data.turns[node.slot, child.rank] = child.bound
+                data.order_keys[node.slot, child.rank] = child.bound
         else:
             close(tree, child)
 
@@ -106,7 +106,7 @@ def limit_usage(space: Space, child: Node) -> int:
     return limit
 
 
-def examine(data: Data, search: Search, child: Node) -> bool:
+def evaluate_child(data: Data, search: Search, child: Node) -> bool:
     if data.switches.disjoint:
         ours.keep_siblings_apart(data.space, search, child)
     return bound_tests(data.space, search, child) and stays_open(data, search, child)
@@ -139,11 +139,11 @@ def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
     use = tables.uses[number]
     while below.above != NONE:
         ancestor = nodes[below.above]
-        turns = data.turns[ancestor.slot]
+        order_keys = data.order_keys[ancestor.slot]
         if ancestor.subject == use.resource:
             looser = usage(tables, use, space.starts[ancestor.slot, use.activity]) - 1
             for rank in range(ancestor.branches):
-                comes_before = (turns[rank], rank) < (turns[below.rank], below.rank)
+                comes_before = (order_keys[rank], rank) < (order_keys[below.rank], below.rank)
                 if space.branches[ancestor.slot, rank] == number and comes_before and looser >= limit:
                     witness = data.children[ancestor.slot, rank]
                     note(space, search, child, Move.DOMINATED, number, limit, witness, looser)

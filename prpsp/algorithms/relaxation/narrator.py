@@ -27,10 +27,10 @@ class RelaxationNarrator(AllowedStartsNarrator):
         LAST_LINE,
     )
 
-    def about(self, event: Logged) -> dict[str, Any]:
+    def highlights(self, event: Logged) -> dict[str, Any]:
         if event.kind == Move.CONFLICT:
-            return self.stress(self.branching(event), event.numbers[0])
-        return super().about(event)
+            return self.highlight(self.branching(event), event.numbers[0])
+        return super().highlights(event)
 
     def branching(self, event: Logged) -> list[int]:
         return [self.tables.uses[number].activity for number in event.rows[BRANCHES]]

@@ -28,7 +28,9 @@ class Data:
     space: Space  # a node's subject is its conflict resource, and its branches are uses of that resource
     switches: Switches
     children: Annotated[Ints, Group.SLOTS]  # for each slot, the number of the node that each branch became
-    turns: Annotated[Ints, Group.SLOTS]  # likewise: siblings come in the order of this, and of equals the oldest first
+    order_keys: Annotated[
+        Ints, Group.SLOTS
+    ]  # likewise: siblings come in the order of this, and of equals the oldest first
     consumed: Ints  # r^c_k(S) for each k
     conflicts: Ints
     keys: Floats

@@ -43,22 +43,22 @@ class ConstructionNarrator(SchemeNarrator):
         *LAST_LINES,
     )
 
-    def about(self, event: Logged) -> dict[str, Any]:
+    def highlights(self, event: Logged) -> dict[str, Any]:
         j = event.numbers[0]
         if event.kind in (Move.ELIGIBLE, Move.COMPONENT):
-            return self.stress(self.extra(event))
+            return self.highlight(self.extra(event))
         if event.kind == Move.STARTS:
-            return self.stress([j]) | {"candidates": {j: tuple(self.extra(event, DOMINANT).tolist())}}
+            return self.highlight([j]) | {"candidates": {j: tuple(self.extra(event, DOMINANT).tolist())}}
         if event.kind == Move.UNSCHEDULE:
-            return self.stress(self.extra(event).nonzero()[0])
+            return self.highlight(self.extra(event).nonzero()[0])
         if event.kind == Move.NO_START:
             k = first_overrun(self.tables, self.extra(event, NEEDS))
-            return self.stress([j], next(iter(self.obstacles(event)), NONE) if k == NONE else k)
-        return super().about(event)
+            return self.highlight([j], next(iter(self.obstacles(event)), NONE) if k == NONE else k)
+        return super().highlights(event)
 
-    def spelled_out(self, event: Logged) -> dict[str, str]:
+    def captions(self, event: Logged) -> dict[str, str]:
         if event.kind not in (Move.STARTS, Move.NO_START):
-            return super().spelled_out(event)
+            return super().captions(event)
         left = [f"{amount} of {self.resource(k)}" for k, (amount, _) in self.obstacles(event).items()]
         return {"the others leave at most": first_few(left, MOST_LISTED)} if left else {}
 

@@ -29,11 +29,11 @@ class RelaxationSchemeNarrator(SchemeNarrator):
     def use(self, number: int) -> tuple[int, int]:
         return int(self.tables.uses[number].activity), int(self.tables.uses[number].resource)
 
-    def about(self, event: Logged) -> dict[str, Any]:
+    def highlights(self, event: Logged) -> dict[str, Any]:
         a = event.numbers[0]
         if event.kind == Move.CONFLICT:
-            return self.stress([self.use(number)[0] for number in self.extra(event)], a)
-        return super().about(event)
+            return self.highlight([self.use(number)[0] for number in self.extra(event)], a)
+        return super().highlights(event)
 
     def label(self, event: Logged) -> str:
         if event.kind != Move.LIMIT:

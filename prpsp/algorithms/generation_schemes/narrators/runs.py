@@ -41,7 +41,7 @@ class SchemeNarrator(AllowedStartsNarrator):
     def floats(self, event: Logged) -> Floats:
         return self.extra(event).view(np.float64)
 
-    def spelled_out(self, event: Logged) -> dict[str, str]:
+    def captions(self, event: Logged) -> dict[str, str]:
         if event.kind == Move.PRICES and event.numbers[2]:
             return {"prices": self.price_list(event)[0]}
         if event.kind not in (Move.SHIFT, Move.MARGINS):

@@ -1,7 +1,13 @@
 """The price test on a deadline. It either rules the deadline out, or leaves a cheap schedule for the repair."""
 
 from prpsp.algorithms.generation_schemes.state import Move, Run, descend, note, open_windows
-from prpsp.algorithms.partial_resources.ours.prices import COST_UNIT, ROUNDING, Prices, least_cost, reweigh
+from prpsp.algorithms.partial_resources.ours.prices import (
+    COST_UNIT,
+    ROUNDING,
+    Prices,
+    lagrangian_bound,
+    update_multipliers,
+)
 from prpsp.algorithms.partial_resources.windows import first_overrun
 from prpsp.search.kernel import Search, attach_floats, raise_lower, should_stop
 from prpsp.search.source import NONE, copy
@@ -15,12 +21,12 @@ def try_prices(run: Run, prices: Prices, search: Search, deadline: int) -> None:
     open_windows(run, deadline)
     cost = checked = 0.0
     for passes in range(PASSES):
-        cost = least_cost(tables, prices, search, run.domains, distances[0], run.lates, SWEEPS)
+        cost = lagrangian_bound(tables, prices, search, run.domains, distances[0], run.lates, SWEEPS)
         if should_stop(search):
             return
         if cost > 1 + ROUNDING or first_overrun(tables, prices.consumed) == NONE:
             break
-        reweigh(tables, prices, 1 + passes)
+        update_multipliers(tables, prices, 1 + passes)
         if passes % CHECK_PASSES == 0:
             if cost + CHECKS_AHEAD * (cost - checked) < 1:
                 break

@@ -52,8 +52,8 @@ def repair(run: Run, own: Repair, search: Search) -> None:
         if deadline < tally.lower:
             return
         cut = min(cut, (deadline - tally.lower) // 2)
-        press(run, own, search, deadline - cut)
-        if make_fit(run, own, search):
+        compress_schedule(run, own, search, deadline - cut)
+        if local_search(run, own, search):
             cut = cut if has_schedule(run, search) else deadline
             run.starts[-1] = earliest_end(run)
             accept(run, search)
@@ -63,7 +63,7 @@ def repair(run: Run, own: Repair, search: Search) -> None:
             cut //= 4
 
 
-def press(run: Run, own: Repair, search: Search, deadline: int) -> None:
+def compress_schedule(run: Run, own: Repair, search: Search, deadline: int) -> None:
     """Move each activity that is too late for the deadline to its latest start. That breaks no lag."""
     open_windows(run, deadline)
     for j in range(len(run.starts)):
@@ -82,7 +82,7 @@ def earliest_end(run: Run) -> int:
     return end
 
 
-def make_fit(run: Run, own: Repair, search: Search) -> bool:
+def local_search(run: Run, own: Repair, search: Search) -> bool:
     """Rounds of random shifts. Between them, a resource that stays overrun gets a wider safety margin."""
     count = len(run.starts)
     margins = own.margins
@@ -99,7 +99,7 @@ def make_fit(run: Run, own: Repair, search: Search) -> bool:
             margins[k] = max(0.0, MARGIN_KEPT * margins[k] + MARGIN_GAINED * own.excess[k])
         note(run, search, Move.MARGINS)
         attach_floats(search, margins)
-    note(run, search, Move.TIRED, run.course.deadline)
+    note(run, search, Move.TIRED, run.progress.deadline)
     return False
 
 
@@ -115,7 +115,7 @@ def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
         for j in range(len(starts)):
             if own.gaps[j] < distance:
                 new = starts[j] + sign * (distance - own.gaps[j])
-                account(run, own, own.excess, j, starts[j], new)
+                update_excess(run, own, own.excess, j, starts[j], new)
                 starts[j] = new
         descend(run, search)
         note(run, search, Move.SHIFT, i, starts[i] - sign * distance)
@@ -142,7 +142,9 @@ def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
         for j in pushed[:count]:
             moved = distance - gaps[j]
             if moved > 0:
-                account(run, own, own.trial, j, starts[j] + sign * max(0, moved - stride), starts[j] + sign * moved)
+                update_excess(
+                    run, own, own.trial, j, starts[j] + sign * max(0, moved - stride), starts[j] + sign * moved
+                )
         if fits(own.trial):
             return distance
         value = penalty(own.trial, own.margins)
@@ -153,7 +155,7 @@ def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
     return best
 
 
-def account(run: Run, own: Repair, excess: Floats, j: int, old: int, new: int) -> None:
+def update_excess(run: Run, own: Repair, excess: Floats, j: int, old: int, new: int) -> None:
     """Bring each resource's consumption beyond its capacity up to date for a move of j."""
     covered = own.covered
     duration = run.tables.durations[j]

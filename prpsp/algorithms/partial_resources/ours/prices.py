@@ -18,7 +18,7 @@ from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import Floats, Ints, ints, require_room
 
 ROUNDING = 1e-7  # far more than floating point can lose
-DEAREST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
+MAX_COST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
 STEP = 0.7
 COST_UNIT = 2.0**-40  # an event holds whole numbers
 
@@ -62,7 +62,7 @@ def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
     )
 
 
-def least_cost(
+def lagrangian_bound(
     tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints, sweeps: int
 ) -> float:
     """A lower bound on the weighted consumption between two time-feasible schedules in W. Nothing, after a stop."""
@@ -96,7 +96,7 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
             for at in range(len(own)):
                 own[at] += price * (after[at] - before[at])
         for at in range(len(own)):
-            own[at] = min(own[at], DEAREST) if contains(domains[i], lows[i] + at) else math.inf
+            own[at] = min(own[at], MAX_COST) if contains(domains[i], lows[i] + at) else math.inf
     for link in range(len(prices.links)):
         for side in range(2):
             i = prices.links[link, side]
@@ -145,7 +145,7 @@ def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> 
     return total
 
 
-def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, total: float) -> float:
+def remove_costly_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, total: float) -> float:
     """Remove each start that would lift the total above 1. Returns the least such total; infinite if there is none."""
     lifted = math.inf
     cheapest = prices.cheapest
@@ -159,7 +159,7 @@ def remove_dear_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, t
     return lifted
 
 
-def reweigh(tables: Tables, prices: Prices, passes: int) -> None:
+def update_multipliers(tables: Tables, prices: Prices, passes: int) -> None:
     weights = prices.weights
     for k in range(len(weights)):
         overrun = min(1.0, (prices.consumed[k] - tables.capacities[k]) / (tables.capacities[k] + 1))
@@ -170,18 +170,18 @@ def reweigh(tables: Tables, prices: Prices, passes: int) -> None:
         )
 
 
-def whole_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[int], int, int]:
+def integer_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[int], int, int]:
     """Small whole prices that prove as much as the weights do, the capacities' worth at them, and the least cost.
 
     Rounding a price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
     """
-    dearest = 1
+    highest = 1
     shaved = 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
     while True:
-        scale = dearest / weights.max() * shaved
+        scale = highest / weights.max() * shaved
         prices = [math.ceil(scale * weight) for weight in weights.tolist()]
         worth = sum(price * capacity for price, capacity in zip(prices, capacities.tolist(), strict=True))
         least = math.ceil(scale * cost * shaved)
         if least > worth:
             return prices, worth, least
-        dearest += 1 + dearest // 8
+        highest += 1 + highest // 8
