@@ -9,7 +9,7 @@ from prpsp.algorithms.generation_schemes.construction_scheme import START_RULES,
 from prpsp.algorithms.generation_schemes.kernel import Data, multistart
 from prpsp.algorithms.generation_schemes.narrators.construction import ConstructionNarrator
 from prpsp.algorithms.generation_schemes.narrators.relaxation import RelaxationSchemeNarrator
-from prpsp.algorithms.generation_schemes.ours.repair import new_repair
+from prpsp.algorithms.generation_schemes.ours import new_repair
 from prpsp.algorithms.generation_schemes.relaxation_scheme import PRIORITIES, new_relaxation
 from prpsp.algorithms.generation_schemes.state import Progress, Run, Switches
 from prpsp.algorithms.partial_resources.building import build_tables, refusal

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from prpsp.algorithms.generation_schemes.construction_scheme import Construction, construct
-from prpsp.algorithms.generation_schemes.ours.prices import try_prices
-from prpsp.algorithms.generation_schemes.ours.repair import Repair, repair
+from prpsp.algorithms.generation_schemes.ours import Repair, repair, try_prices
 from prpsp.algorithms.generation_schemes.relaxation_scheme import Relaxation, relax
 from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend, has_schedule, note, open_windows
 from prpsp.algorithms.partial_resources.ours.prices import Prices

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from prpsp.algorithms.generation_schemes.ours.repair import MARGIN_GAINED, MARGIN_KEPT, penalty
+from prpsp.algorithms.generation_schemes.ours import MARGIN_GAINED, MARGIN_KEPT, penalty
 from prpsp.algorithms.generation_schemes.state import Move
 from prpsp.algorithms.partial_resources.narrator import DOMAINS, STARTS, AllowedStartsNarrator, first_few
 from prpsp.algorithms.partial_resources.tables import Tables

@@ -5,11 +5,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend, has_schedule, note, open_windows
+from prpsp.algorithms.partial_resources.ours.prices import (
+    COST_UNIT,
+    ROUNDING,
+    Prices,
+    lagrangian_bound,
+    update_multipliers,
+)
 from prpsp.algorithms.partial_resources.tables import Tables
-from prpsp.algorithms.partial_resources.windows import sum_consumptions
-from prpsp.search.kernel import Search, attach_floats, random_fraction, should_stop
-from prpsp.search.source import Floats, Ints, copy, ints, require_room
+from prpsp.algorithms.partial_resources.windows import first_overrun, sum_consumptions
+from prpsp.search.kernel import Search, attach_floats, raise_lower, random_fraction, should_stop
+from prpsp.search.source import NONE, Floats, Ints, copy, ints, require_room
 
+PASSES, SWEEPS = 60, 3
+CHECK_PASSES, CHECKS_AHEAD = 4, 12  # give up unless the cost rises fast enough to pass 1 within so many checks
 LONGER_STRIDE = 0.6
 MAX_STRIDE = 256
 MAX_STRIDES = 20
@@ -41,6 +50,32 @@ def new_repair(tables: Tables, wanted: bool) -> Repair:
         used, first = np.unique(uses["resource"], return_index=True)
         covered[:, used] = tables.covered[uses["calendar"][first]].T
     return Repair(demands, covered, *np.zeros((3, resources)), *ints(2, count))
+
+
+def try_prices(run: Run, prices: Prices, search: Search, deadline: int) -> None:
+    tables, starts, distances = run.tables, run.starts, run.tables.distances
+    open_windows(run, deadline)
+    cost = checked = 0.0
+    for passes in range(PASSES):
+        cost = lagrangian_bound(tables, prices, search, run.domains, distances[0], run.lates, SWEEPS)
+        if should_stop(search):
+            return
+        if cost > 1 + ROUNDING or first_overrun(tables, prices.consumed) == NONE:
+            break
+        update_multipliers(tables, prices, 1 + passes)
+        if passes % CHECK_PASSES == 0:
+            if cost + CHECKS_AHEAD * (cost - checked) < 1:
+                break
+            checked = cost
+    copy(starts, prices.cheapest)
+    for i in range(len(starts)):
+        for j in range(len(starts)):
+            starts[j] = max(starts[j], starts[i] + distances[i, j])
+    descend(run, search)
+    if cost > 1 + ROUNDING:
+        raise_lower(search, deadline + 1)
+    note(run, search, Move.PRICES, int(cost / COST_UNIT), deadline, int(cost > 1 + ROUNDING))
+    attach_floats(search, prices.weights)
 
 
 def repair(run: Run, own: Repair, search: Search) -> None:
