@@ -72,7 +72,7 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
         checkpoint()
         tail = queue[head]
         head = head + 1 if head + 1 < count else 0
-        waiting = waiting - 1
+        waiting -= 1
         queued[tail] = False
         for arc in tables.arcs[first_arc[tail] : first_arc[tail + 1]]:
             j = arc.head
@@ -84,7 +84,7 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
                 labels[j] = start
                 if not queued[j]:
                     queue[head + waiting - (count if head + waiting >= count else 0)] = j
-                    waiting = waiting + 1
+                    waiting += 1
                     queued[j] = True
     return NONE
 

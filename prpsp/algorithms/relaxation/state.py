@@ -28,9 +28,7 @@ class Data:
     space: Space  # a node's subject is its conflict resource, and its branches are uses of that resource
     switches: Switches
     children: Annotated[Ints, Group.SLOTS]  # for each slot, the number of the node that each branch became
-    order_keys: Annotated[
-        Ints, Group.SLOTS
-    ]  # likewise: siblings come in the order of this, and of equals the oldest first
+    order_keys: Annotated[Ints, Group.SLOTS]  # likewise: siblings are explored by rising key, then by age
     consumed: Ints  # r^c_k(S) for each k
     conflicts: Ints
     keys: Floats

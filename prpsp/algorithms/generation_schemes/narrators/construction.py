@@ -68,9 +68,8 @@ class ConstructionNarrator(SchemeNarrator):
     def window(self, event: Logged) -> str:
         j = event.numbers[0]
         tabu = unpacked(self.extra(event, TABU))
-        return f"W_{self.names[j]} = {set_text(self.allowed(event, j))}" + f" less the tabu {set_text(tabu)}" * bool(
-            tabu
-        )
+        less = f" less the tabu {set_text(tabu)}" * bool(tabu)
+        return f"W_{self.names[j]} = {set_text(self.allowed(event, j))}{less}"
 
     def open_starts(self, event: Logged) -> set[int]:
         return set(unpacked(event.rows[DOMAINS + event.numbers[0]] & ~self.extra(event, TABU)))
@@ -123,9 +122,8 @@ class ConstructionNarrator(SchemeNarrator):
             if all(saved(own, theirs) for _, theirs in reversed(earlier)):
                 start, theirs = next(each for each in earlier if scarce.isdisjoint(saved(own, each[1])))
                 names = list(dict.fromkeys(self.project.resources[index].name for index, _ in saved(own, theirs)))
-                ample = f"{first_few(names, 3)}, not scarce" + " there" * any(
-                    period for _, period in saved(own, theirs)
-                )
+                there = " there" * any(period for _, period in saved(own, theirs))
+                ample = f"{first_few(names, 3)}, not scarce{there}"
                 return f"nothing scarce over an earlier one: {t} saves over {start} on {ample}"
         return "nothing over an earlier one"
 

@@ -49,7 +49,8 @@ def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
 
 def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
     count = len(tables.durations)
-    links, times = (direct_links(tables), horizon + 1) if wanted else ([], 0)
+    links = direct_links(tables) if wanted else []
+    times = horizon + 1 if wanted else 0
     require_room(2 * len(links) * times, "the price test's table")
     return Prices(
         1 / (tables.capacities + 1.0),
