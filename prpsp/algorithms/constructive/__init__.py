@@ -25,11 +25,11 @@ RULES = {
     "warm-up": "Search with no other rule at first, to find a schedule early; then start again with them.",
 }
 STEP_OPTIONS = {
-    "starts": Option("branch on the reduced scheduling set T_i, or on all of Θ_i", "T", ("T", "Theta")),
-    "eligible": Option("eligible are all, or those next in a strict order", "all", ("all", "distance", "cycle")),
+    "starts": Option("branch on the non-dominated starts T_i, or on all that fit, Θ_i", "T", ("T", "Theta")),
+    "eligible": Option("the eligible activities: all, or the next in this order", "all", ("all", "distance", "cycle")),
     "priority": Option("the priority rule for activities", "index", PRIORITIES),
     "ext": Option("whether the least or the greatest priority value wins", "min", ("min", "max")),
-    "start_order": Option("starts by lowest time or by priority value", "LT", ("LT", "PV")),
+    "start_order": Option("order the starts by lowest time (LT) or by priority value (PV)", "LT", ("LT", "PV")),
 }
 TREE_OPTIONS = {
     "children": Option("how many children to make at a time; None: all", None, least=1),
@@ -37,7 +37,7 @@ TREE_OPTIONS = {
 }
 SAMPLING_OPTIONS = {
     "samples": Option("how many paths to draw; None: until a limit stops it", 100, least=1, unlimited=True),
-    "alpha": Option("the bias α; None: the paper's 2, 4, 16 or 32, by size", None),
+    "alpha": Option("the bias α towards good priority values; None: the paper's 2, 4, 16 or 32, by size", None),
     "bounding": Option("ours: give up a path that cannot beat the best schedule", False, (False, True)),
 }
 

@@ -24,8 +24,8 @@ from prpsp.search.source import INFINITE, ints, record
 OUR_RULES_FROM = 10  # activities
 MAX_TUNED_CELLS = 30_000_000
 RULES = {
-    "prices": "Ours: price the resources, to prove that no schedule meets a deadline or to find a cheap one.",
-    "repair": "Ours: after each run, shift activities until the schedule fits the resources and beats the best one.",
+    "prices": "Ours: Lagrangian relaxation, to prove that no schedule meets a deadline or to give repair a start.",
+    "repair": "Ours: local search. After each run, shift activities until the schedule fits and beats the best one.",
 }
 CONSTRUCTION_RULES = {
     "scarce-only": "Ignore a resource while even the greatest consumptions fit into its capacity.",
@@ -38,9 +38,9 @@ OPTIONS = {
     "runs": Option(
         "how many runs, all but the first at random; None: until a limit stops it", 1, least=1, unlimited=True
     ),
-    "setbacks": Option("û, the unscheduling or reverse steps that a run may take; None: one an activity", None),
+    "setbacks": Option("û, the unscheduling or reverse steps that a run may take; None: one per activity", None),
     "alpha": Option("how strongly the roulette wheel favours a good priority value; 0: not at all", 1),
-    "patience": Option("the repair drops a deadline after so many rounds of one try an activity", 20, least=1),
+    "patience": Option("rounds (of one try per activity) before the repair gives up a deadline", 20, least=1),
 }
 CONSTRUCTION_OPTIONS = {
     "priority": Option("the least total float or the least latest start first", "TFd", ("TFd", "LSTd")),
@@ -48,8 +48,10 @@ CONSTRUCTION_OPTIONS = {
 }
 RELAXATION_OPTIONS = {
     "conflict": Option("the resource with the greatest overrun or consumption first", "ROd", ("ROd", "RDd")),
-    "priority": Option("the greatest consumption, the same a period, or total float", "GRDd", PRIORITIES),
-    "sigma": Option("a reverse step lifts recent limits, all, the consumers' or the causes'", 2, (1, 2, 3, 4)),
+    "priority": Option("the greatest consumption, consumption per period, or total float first", "GRDd", PRIORITIES),
+    "sigma": Option(
+        "which limits a reverse step lifts: 1 recent, 2 all, 3 on consumers, 4 on those tied to them", 2, (1, 2, 3, 4)
+    ),
 }
 
 

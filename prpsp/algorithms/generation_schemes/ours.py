@@ -177,9 +177,8 @@ def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
         for j in pushed[:count]:
             moved = distance - gaps[j]
             if moved > 0:
-                update_excess(
-                    run, own, own.trial, j, starts[j] + sign * max(0, moved - stride), starts[j] + sign * moved
-                )
+                old = starts[j] + sign * max(0, moved - stride)
+                update_excess(run, own, own.trial, j, old, starts[j] + sign * moved)
         if fits(own.trial):
             return distance
         value = penalty(own.trial, own.margins)

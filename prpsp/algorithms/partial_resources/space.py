@@ -17,35 +17,35 @@ from prpsp.search.tree import Node, Tree, new_root, new_tree
 
 RULES = {
     "preprocessing": "At the root, apply the temporal and the W-interval test until nothing changes.",
-    "LBD": "The destructive bound LBDπ: the least makespan at which the least consumptions still fit.",
-    "temporal-bound": "Remove the starts after LS(W), taken for a makespan below the best so far.",
-    "resource-bound": "Remove a start that needs more than the least consumptions of the others leave.",
-    "temporal": "Remove a start that is part of no time-feasible schedule within W.",
-    "D-interval": "As resource-bound, with the others held to the windows that the distances give.",
-    "W-interval": "As resource-bound, with the others held to ES(W, i, t) … LS(W, i, t).",
-    "prices": "Ours: as resource-bound, on a weighted sum of all resources and with the time lags in view.",
-    "gamma-B": "The set Γ^B: temporal-bound and resource-bound.",
-    "gamma-D": "The set Γ^D: temporal-bound and D-interval.",
-    "gamma-W": "The set Γ^W: temporal and W-interval.",
+    "LBD": "Destructive lower bound (LBDπ): the least makespan at which the minimum consumptions still fit.",
+    "temporal-bound": "Remove the starts that are too late for a makespan below the best so far: those after LS(W).",
+    "resource-bound": "Remove a start that needs more than the other activities' minimum consumptions leave.",
+    "temporal": "Remove a start that is part of no time-feasible schedule within the allowed starts W.",
+    "D-interval": "Like resource-bound, with the others held to the windows that the distance matrix gives them.",
+    "W-interval": "Like D-interval, but the windows allow for the gaps in W: ES(W, i, t) … LS(W, i, t).",
+    "prices": "Ours: Lagrangian relaxation. Like resource-bound, on a weighted sum of all resources and with time lags.",
+    "gamma-B": "The paper's test set Γ^B: temporal-bound and resource-bound together.",
+    "gamma-D": "The paper's test set Γ^D: temporal-bound and D-interval together.",
+    "gamma-W": "The paper's test set Γ^W: temporal and W-interval together.",
 }
 TEST_OPTIONS = {
     "bound_passes": Option("passes of the two bound tests at a new node; None: to a fixed point", None, least=1),
     "bound_depth": Option("the deepest level with bound tests; None: all", None),
     "interval_passes": Option(
-        "passes of the other tests before branching; None: to a fixed point", 1, least=1, unlimited=True
+        "passes of the temporal and interval tests at a node; None: to a fixed point", 1, least=1, unlimited=True
     ),
-    "interval_depth": Option("the deepest level with those tests; None: all", None),
+    "interval_depth": Option("the deepest level with the temporal and interval tests; None: all", None),
     "interval_resources": Option(
         "the interval tests look at all resources or the activity's own", "all", ("all", "own")
     ),
     "price_passes": Option("the most passes of the price test at the root; a tenth of it below", 100, least=1),
-    "price_depth": Option("the deepest level with that test; None: all", 0, unlimited=True),
+    "price_depth": Option("the deepest level with the price test; None: all", 0, unlimited=True),
 }
 SEARCH_OPTIONS = {
-    "search": Option("depth-first or scattered-path search", "DFS", ("DFS", "SPS")),
+    "search": Option("depth-first (DFS) or scattered-path search (SPS)", "DFS", ("DFS", "SPS")),
     "path_nodes": Option("nodes between two switches of path in SPS", 2000, least=1),
     "ordering": Option("explore children by rising lower bound, or as they were made", "LB", ("LB", "made")),
-    "bounding": Option("prune by LB0π against the best makespan; False enumerates", True, (True, False)),
+    "bounding": Option("prune nodes that cannot beat the best makespan; False enumerates", True, (True, False)),
 }
 TUNED_PRICES = {"price_depth": None, "price_passes": 30}
 

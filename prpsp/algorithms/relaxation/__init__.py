@@ -18,16 +18,16 @@ from prpsp.search.source import ints, record
 
 RULES = {
     "dominance": "Prune a node whose usage limits are all at least as tight as those of an earlier node.",
-    "disjoint": "Ours: in a child, the activities of its older siblings may not use less than they do now.",
+    "disjoint": "Ours: disjoint branching. In a child, the activities that older siblings limit may not use less.",
 }
 OPTIONS = {
     "conflict": Option(
-        "the conflict resource: the first, the greatest overrun, relative overrun, or fewest that can use less",
+        "the resource to branch on: first, most overrun (absolute or relative), or fewest activities that can use less",
         "first",
         ("first", "ROd", "relative", "fewest"),
     ),
     "branch_order": Option(
-        "make children by activity number, greatest consumption or least delay",
+        "order the children by activity number, greatest consumption, or least delay needed to use less",
         "index",
         ("index", "GRDd", "delay"),
     ),
