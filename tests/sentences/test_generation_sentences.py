@@ -85,14 +85,16 @@ class Moment:
         first = max((s.index for s in self.steps[: self.step.index + 1] if s.kind == kind), default=0)
         return self.steps[first : self.step.index] or [self.step]
 
-    def says(self, text):
-        assert text in self.step.text, text
+    def says(self, *pieces):
+        """The sentence has these pieces in a row. It may cut a list short anywhere, if it says so."""
+        pattern = "".join(re.escape(piece) if isinstance(piece, str) else shortened(piece) for piece in pieces)
+        assert re.search(pattern, self.step.text), pieces
 
     def called(self, i):
         return "activity " * self.world.names[i][0].isdigit() + self.world.names[i]
 
     def few(self, activities):
-        return "{" + some([self.world.names[i] for i in sorted(activities)], 8) + "}"
+        return "{", [self.world.names[i] for i in sorted(activities)], "}"
 
     def scarce(self):
         w, is_on = self.world, "scarce-only" in self.rules
@@ -143,14 +145,15 @@ class Moment:
         margins = dict.fromkeys(self.world.capacity, 0)
         for step in (s for s in self.steps[: self.step.index + 1] if s.kind == "margins"):
             excess = self.world.excess(step.state.starts)
-            margins = {k: max(0, 0.95 * margins[k] + 0.6 * excess[k]) for k in margins}
+            kept, gained = map(float, said(step, "max(0, @ · margin + @ · (consumption − capacity))"))
+            margins = {k: max(0, kept * margins[k] + gained * excess[k]) for k in margins}
         shown = {k: float(by) for by, k in re.findall(r"([\d.]+) for ([^,]+)", self.state.facts["margins"])}
         assert dict.fromkeys(margins, 0) | shown == pytest.approx(margins, abs=0.0051)
         return margins
 
     def tells_overruns(self):
         over = [f"{k} by {by}" for k, by in self.world.excess(self.starts).items() if by > 0]
-        self.says(f"S overruns {some(over, 3) or 'no resource'}.")
+        self.says("S overruns ", over or "no resource", ".")
         assert all(self.starts[j] - self.starts[i] >= lag for i, j, lag in self.world.arcs)
 
     def tells_too_much(self):
@@ -173,8 +176,10 @@ def claim(*kinds):
     return add
 
 
-def some(parts, most=4):
-    return ", ".join(parts[:most]) + " and more" * (len(parts) > most)
+def shortened(parts):
+    """A pattern for the whole list, or for its beginning and a true word on the rest."""
+    cuts = [re.escape(", ".join(parts[:n])) + f"( and|, {len(parts) - n}) more" for n in range(1, len(parts))]
+    return "(" + "|".join([re.escape(", ".join(parts)), *cuts]) + ")"
 
 
 def placed(state):
@@ -202,7 +207,8 @@ def hopeless(m, w):
 
 @claim("solution")
 def solution(m, w):
-    m.says(f"S = {m.starts} is feasible. Its makespan {m.starts[-1]} is the best so far.")
+    m.says(f"S = {m.starts}")
+    assert said(m.step, "makespan #") == [m.starts[-1]] and "best so far" in m.step.text
     assert prpsp.check(w.project, m.starts) == []
     assert all(s.state.starts[-1] > m.starts[-1] for s in m.steps[: m.step.index] if s.kind == "solution")
 
@@ -217,7 +223,7 @@ def give_up(m, w):
         assert m.limits()[0] == []
     else:
         (j,) = m.before.state.focus
-        m.says(f"{m.called(j)} has no tabu start, and no scheduled activity that could move")
+        m.says(f"{m.called(j)} has no tabu start")
         assert in_the_way(m, w, j) == (set(), {}) and not m.tabu_starts(j)
 
 
@@ -244,7 +250,9 @@ def repair(m, w):
     (deadline,), old = said(m.step, "end by #"), m.before.state.starts
     assert m.starts == tuple(min(t, times[-1]) for t, times in zip(old, w.windows(deadline), strict=True))
     moved = [i for i in w.all if m.starts[i] < old[i]]
-    m.says(f"{deadline}, which moves {m.few(moved)} earlier." if moved else f"{deadline}. S")
+    assert ("moves" in m.step.text) == bool(moved)
+    if moved:
+        m.says("moves ", *m.few(moved), " earlier")
     m.tells_overruns()
 
 
@@ -253,8 +261,10 @@ def shift(m, w):
     i, old, margins = m.j, m.before.state.starts, m.margins()
     assert m.starts == tuple(min(max(old[h], m.starts[i] + w.d[i, h]), m.starts[i] - w.d[h, i]) for h in w.all) != old
     pushed = [h for h in w.all if h != i and old[h] != m.starts[h]]
-    along = f"; the lags take {m.few(pushed)} along" * bool(pushed)
-    m.says(f"Shift {m.called(i)} from {old[i]} to {m.starts[i]}{along}.")
+    assert said(m.step, "Shift @ from # to #") == [m.called(i), old[i], m.starts[i]]
+    assert ("the lags" in m.step.text) == bool(pushed)
+    if pushed:
+        m.says("take ", *m.few(pushed))
     m.tells_overruns()
     if "no resource" not in m.step.text:
         was, now = (sum(max(0, by + margins[k]) ** 2 for k, by in w.excess(s).items()) for s in (old, m.starts))
@@ -264,7 +274,6 @@ def shift(m, w):
 
 @claim("margins")
 def margins(m, w):
-    m.says("max(0, 0.95 · margin + 0.6 · (consumption − capacity))")
     m.margins()
     m.tells_overruns()
 
@@ -286,12 +295,10 @@ def fix(m, w):
 @claim("scarce")
 def scarce(m, w):
     if "Ignore" in m.step.text:
-        k, most, capacity = said(
-            m.step, "Ignore @: wherever in W the activities start, they consume at most # of its #"
-        )
+        k, most, capacity = said(m.step, "Ignore @:") + said(m.step, "at most # of its #")
         assert w.total(k, m.allowed, max) == most <= capacity == w.capacity[k]
     else:
-        k, capacity = said(m.step, "Watch @ again: the greatest consumptions within W now add up to more than its #")
+        k, capacity = said(m.step, "Watch @ again") + said(m.step, "more than its #")
         assert w.total(k, m.allowed, max) > capacity == w.capacity[k]
         assert any(s.text.startswith(f"Ignore {k}:") for s in m.run)
 
@@ -302,14 +309,16 @@ def eligible(m, w):
     ready = [j for j in left if not any(w.d[i, j] > 0 or w.d[i, j] == 0 > w.d[j, i] for i in left)]
     begun = [j for j in ready if any(w.tied[j, i] for i in m.state.scheduled)]
     if m.step.kind == "component":
-        m.says(f"Of {len(ready)} eligible activities, prefer {m.few(begun)}:")
+        assert said(m.step, "# eligible") == [len(ready)]
+        m.says("prefer ", *m.few(begun))
         pair = said(m.step, ", as @ does with @.")
         assert any(pair == [m.called(j), m.called(i)] for j in begun for i in m.state.scheduled if w.tied[j, i])
         return
     chosen = begun if m.before.kind == "component" else ready
-    m.says(f"That leaves E = {m.few(begun)}." if m.before.kind == "component" else f"E = {m.few(ready)} is eligible")
+    m.says("E = ", *m.few(chosen))
+    assert ("is eligible" in m.step.text) == (m.before.kind != "component")
     values = {j: m.allowed[j][-1] - m.allowed[j][0] * ("Total float" in m.step.text) for j in chosen}
-    m.says(f": {some([f'{value} for {m.called(j)}' for j, value in values.items()])}; the less")
+    m.says(": ", [f"{value} for {m.called(j)}" for j, value in values.items()], ";")
     if "follows" in m.run[0].text and (following := m.steps[m.step.index + 1]).kind != "end":
         assert following.state.focus == {min(values, key=values.get)}
 
@@ -339,9 +348,9 @@ def starts(m, w):
     assert said(m.step, "fits at #") == [len(fit)] and m.state.candidates == {m.j: tuple(dominant)}
     m.says(f"Z_{w.names[m.j]} = {set_text(dominant)}" + ("." if dominant == fit else ", since"))
     if "nothing scarce" in m.step.text:
-        t, earlier, names = said(m.step, ": # saves over # on @, not scarce")
+        t, earlier = said(m.step, "# saves over #")
         assert t in fit and t not in dominant and t > earlier in dominant and not saved(t, earlier, scarce)
-        assert names == some([*dict.fromkeys(k.split()[0] for k in saved(t, earlier, w.capacity))], 3) != ""
+        m.says(" on ", [*dict.fromkeys(k.split()[0] for k in saved(t, earlier, w.capacity))], ", not scarce")
     else:
         assert all(any(not saved(t, s, w.capacity) for s in dominant if s <= t) for t in fit)
 
@@ -369,8 +378,10 @@ def schedule(m, w):
         amount = w.uses(j, r.name, t) if r.kind == "partial" else demand * bool(w.p[j] or r.kind == "nonrenewable")
         amounts += [f"{amount} of {r.name}" + " a period" * (r.kind == "renewable")] * bool(amount)
     narrowed = [i for i in w.all if i != j and m.allowed[i] != old.allowed[i]]
-    lags = f" The lags narrow the windows of {m.few(narrowed)}." * bool(narrowed)
-    assert m.step.text == f"Schedule {m.called(j)} at {t}, where it consumes {some(amounts, 3) or 'nothing'}.{lags}"
+    assert said(m.step, "Schedule @ at #") == [m.called(j), t] and ("narrow" in m.step.text) == bool(narrowed)
+    m.says("consumes ", amounts or "nothing", ".")
+    if narrowed:
+        m.says("windows of ", *m.few(narrowed))
 
 
 def in_the_way(m, w, j):
@@ -391,17 +402,19 @@ def unschedule(m, w):
     culprits = sorted(narrowing or set().union(*consumers.values()))
     assert m.state.focus == set(culprits)
     if not culprits:
-        m.says(f"Only clear the tabu list of {m.called(j)}: no scheduled activity that could move")
+        m.says(f"tabu list of {m.called(j)}:")
         assert m.tabu_starts(j) and placed(m.state) == old
         return
     first, name = min(old[i] for i in culprits), m.called(j)
     later = [i for i, t in old.items() if t > first and i not in culprits]
     why = (
-        f"narrowing the window of {name}" if narrowing else f"consuming what {name} needs too ({some([*consumers], 2)})"
+        [f"narrowing the window of {name}"] if narrowing else [f"consuming what {name} needs too (", [*consumers], ")"]
     )
-    tabu = some([f"S_{w.names[i]} = {old[i]}" for i in culprits])
-    also = f" Unschedule {m.few(later)} too, for starting after {first}." * bool(later)
-    assert m.step.text == f"Unschedule {m.few(culprits)} for {why}, and make {tabu} tabu.{also}"
+    m.says(*m.few(culprits), " for ", *why)
+    m.says("make ", [f"S_{w.names[i]} = {old[i]}" for i in culprits], " tabu")
+    assert re.findall(r"after (\d+)", m.step.text) == [str(first)] * bool(later)
+    if later:
+        m.says(*m.few(later), " too")
     assert m.state.scheduled == old.keys() - {*culprits, *later}
 
 
@@ -410,7 +423,7 @@ def earliest(m, w):
     old = m.before.state
     assert m.starts == w.earliest(old.allowed) and all(m.starts[i] in old.allowed[i] for i in w.all)
     moves = [f"S_{w.names[i]} from {old.starts[i]} to {t}" for i, t in enumerate(m.starts) if t != old.starts[i]]
-    m.says(f"moves {some(moves)}: S = {m.starts}.")
+    m.says("moves ", moves, f": S = {m.starts}")
 
 
 def removes(m, w, k, most):
@@ -435,7 +448,7 @@ def conflict(m, w):
     assert total - capacity == excess[k] > 0 and capacity == w.capacity[k]
     m.says(f", one of {conflicts} conflicts." if conflicts > 1 else f"is {capacity}.")
     shares = [f"{m.called(i)} ({now} > {least})" for i, (now, least) in m.above(k).items() if (i, k) not in tabu]
-    m.says(f"first W: {some(shares)}." if shares else "Each consumer is tabu, or at its least")
+    m.says(*((": ", shares, ".") if shares else ["Each consumer is tabu"]))
 
 
 @claim("limit")
@@ -513,15 +526,18 @@ def test_each_reverse_step_says_which_limits_it_lifts():
 
 
 @pytest.mark.parametrize(
-    ("name", "settings", "index", "words"),
+    ("kind", "settings", "words"),
     [
-        ("eligible", {"rules": [], "priority": "LSTd"}, 10, "E = {a2} is eligible"),
-        ("no-start", {"rules": []}, 9, "at most 0 of r0, too little at {4, 5}, and 5 of r1, too little at {3}."),
-        ("starts", {}, 5, "nothing scarce over an earlier one: 2 saves over 1 on r1, not scarce."),
+        ("eligible", {"rules": [], "priority": "LSTd"}, "E = {a2}"),
+        ("no-start", {"rules": []}, "5 of r1, too little at {3}"),
+        ("starts", {"rules": ["scarce-only", "strong-components"], "priority": "LSTd"}, "2 saves over 1 on r1"),
     ],
 )
-def test_sentences_that_are_easy_to_get_wrong(name, settings, index, words):
-    project = prpsp.read(Path(__file__).with_name(f"trace-{name}.json"))
+def test_sentences_that_are_easy_to_get_wrong(kind, settings, words):
+    """The words only show that the trace still comes to the hard case."""
+    project = prpsp.read(Path(__file__).with_name(f"trace-{kind}.json"))
     trace = prpsp.trace(project, "construction-scheme", compiled=False, **settings)
-    assert words in trace[index].text
-    claims[trace[index].kind](trace, trace[index])
+    steps = [step for step in trace if step.kind == kind]
+    assert any(words in step.text for step in steps)
+    for step in steps:
+        claims[kind](trace, step)

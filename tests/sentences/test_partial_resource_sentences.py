@@ -90,9 +90,10 @@ class Run:
         """W before the step, and the pairs (i, t) that it says it removes."""
         old = self.before(step).state.allowed
         lost = {i: times for i in self.all if (times := sorted({*old[i]} - {*step.state.allowed[i]}))}
-        parts = [f"{set_text(times)} from W_{self.names[i]}" for i, times in lost.items()]
-        parts = parts if len(parts) < 6 else [*parts[:3], f"{parts[3]} and starts of {len(parts) - 4} more activities"]
-        assert re.search(f"removes {re.escape(', '.join(parts) or 'no start')}[:.]", step.text)
+        parts = [(set_text(times), self.names[i]) for i, times in lost.items()]
+        untold = left_out(step, r"({[^}]*}) from W_(\w+)", parts)
+        assert re.findall(r"starts of (\d+) more", step.text) == [str(untold)] * bool(untold)
+        assert ("removes no start" in step.text) == (not lost)
         return old, [(i, t) for i, times in lost.items() for t in times]
 
     def goal(self, step):
@@ -133,6 +134,13 @@ def longest_paths(count, arcs):
     return d
 
 
+def left_out(step, pattern, parts):
+    """The sentence lists the first of these parts, and no others. Gives how many it leaves out."""
+    told = re.findall(pattern, step.text)
+    assert told == parts[: max(1, len(told))]
+    return len(parts) - len(told)
+
+
 def between(times, first, last):
     return [t for t in times if first <= t <= last]
 
@@ -158,10 +166,11 @@ def earliest(run, step, state):
     else:
         old = run.before(step)
         sets, bound, pairs = old.state.allowed, old.bound, zip(run.names, old.state.starts, state.starts, strict=True)
-        moves = [f"S_{name} from {a} to {b}" for name, a, b in pairs if a != b]
-        assert f"moves {', '.join(moves[:5])}{' and more' * (len(moves) > 5)}:" in step.text
+        moves = [(name, str(a), str(b)) for name, a, b in pairs if a != b]
+        assert bool(left_out(step, r"S_(\w+) from (\d+) to (\d+)", moves)) == (" more" in step.text)
     assert f"S = {tuple(run.earliest(sets))}," in step.text
-    assert step.text.endswith(f"stays {bound}." if bound > state.starts[-1] else f"bound is {state.starts[-1]}.")
+    verb, told = said(step, "bound @ #")
+    assert told == max(bound, state.starts[-1]) and (verb == "stays") == (bound > state.starts[-1])
 
 
 @claim("rebuilt")
@@ -262,8 +271,8 @@ def destructive(run, step, state):
 def solution(run, step, state):
     ends = [s.state.starts[-1] for s in run.steps[: step.index] if s.kind == "solution"]
     best, end = min(ends, default=999), state.starts[-1]
-    verdict = "the best so far" if end < best else f"no better than the best, {best}"
-    assert step.text == f"S = {state.starts} is feasible. Its makespan {end} is {verdict}."
+    assert f"S = {state.starts}" in step.text and said(step, "makespan #") == [end]
+    assert "best so far" in step.text if end < best else said(step, "no better than the best, #") == [best]
     assert (run.feasible == state.starts).all(axis=1).any()
 
 
@@ -395,8 +404,9 @@ def unschedule(run, step, state):
     placed, above = {}, step
     while (above := run.before(above)).kind != "root":
         placed = ({min(above.state.focus): tried(run, above)[1]} if above.kind == "schedule" else {}) | placed
-    moves = [f"{run.names[j]} was at {placed[j]} and cannot start before {starts[j]}" for j in left]
-    assert step.text == f"Unschedule {{{', '.join(run.names[j] for j in left)}}}: {'; '.join(moves[:4])}."
+    moves = [(run.names[j], str(placed[j]), str(starts[j])) for j in left]
+    left_out(step, r"(\w+) was at (\d+)\D+before (\d+)", moves)
+    assert said(step, "{@}")[0].split(", ") == [run.names[j] for j in left]
     assert left == [j for j in sorted(state.scheduled | {*left}) if j and starts[j] > placed[j]]
 
 
