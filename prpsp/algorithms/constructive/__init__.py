@@ -1,4 +1,4 @@
-"""Watermeyer and Zimmermann's constructive branch-and-bound, and the sampling scheme drawn from it."""
+"""The rules, options and set-up of Watermeyer and Zimmermann's constructive branch-and-bound and of `sampling`."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -43,6 +43,7 @@ SAMPLING_OPTIONS = {
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in the branch-and-bound, by the project's size."""
     rules = ["temporal-bound", "resource-bound", "UPT", "ULT", *space.tuned_root_tests(project)]
     if len(project.activities) <= 30:
         return rules, {"priority": "MRC", "ext": "max"} | space.TUNED_PRICES
@@ -50,14 +51,17 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def tuned_sampling(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in `sampling`."""
     return ["temporal-bound", "resource-bound"], {"priority": "LSTd", "bounding": True}
 
 
 def paper_alpha(activities: int) -> int:
+    """Return the sampling bias α for a project with so many activities, from the values that the paper uses."""
     return 2 if activities <= 10 else 4 if activities <= 30 else 16 if activities <= 60 else 32
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    """Allocate all memory that the constructive or the sampling kernel works on, and translate the settings for it."""
     tables = build_tables(project, analysis)
     count = len(project.names)
     options = settings.options

@@ -1,4 +1,7 @@
-"""The constructive branch-and-bound of Watermeyer and Zimmermann (2023), Algorithm 4."""
+"""The constructive branch-and-bound of Watermeyer and Zimmermann (2023), Algorithm 4.
+
+A node chooses an unscheduled activity, and each child tries one start time for it.
+"""
 
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
 from prpsp.algorithms.constructive.scheduling import establish_start, evaluate_child, list_starts, unschedule
@@ -30,7 +33,11 @@ from prpsp.search.tree import (
 
 
 def constructive(data: Data, search: Search) -> None:
-    """With a warm-up phase, search for a while with no improving technique, and then afresh with them."""
+    """Run the branch-and-bound. The best schedule and bound are left in `search`.
+
+    With the rule "warm-up", first search a limited number of nodes with the other rules off, to find a schedule early,
+    and then restart with them on.
+    """
     space, tree = data.space, data.space.tree
     if data.switches.warm_up_nodes:
         space.tests.suspended = True
@@ -46,6 +53,7 @@ def constructive(data: Data, search: Search) -> None:
 
 
 def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
+    """Search from a new root until no node is open, a limit stops it, or the node count passes `most_nodes`."""
     space, tree = data.space, data.space.tree
     root = plant_root(space, search)
     if preprocess(space, search, root) and destructive_bound(space, search, root):
@@ -62,6 +70,11 @@ def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
 
 
 def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
+    """Return whether an open node survives the bound, the consistency tests and the price test when it is taken up.
+
+    A node that dropped its state to save memory first derives it again from its parent. Scheduled activities that the
+    tests have moved are unscheduled.
+    """
     space = data.space
     if not can_improve(space, search, node):
         return False
@@ -78,7 +91,7 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
 
 
 def pick_activity(data: Data, search: Search, node: Node) -> bool:
-    """Choose the branching activity and order its start times. Returns whether it has any."""
+    """Choose the activity to branch on, and list its start times in order. Return whether there is any to try."""
     space = data.space
     count = rate_activities(data, search, node)
     best = least_at(data.keys, count)
@@ -96,7 +109,10 @@ def pick_activity(data: Data, search: Search, node: Node) -> bool:
 
 
 def make_children(data: Data, search: Search, node: Node) -> None:
-    """One child for each start time. With a limit on children the node stays open, beneath them."""
+    """Create a child for each of the node's untried start times, or for as many as the option `children` allows.
+
+    If start times are left, the node stays open beneath its children, and is resumed after them.
+    """
     space, tree = data.space, data.space.tree
     last = min(node.branches, node.tried + data.switches.children)
     node = make_room(tree, node, last - node.tried)
@@ -106,7 +122,7 @@ def make_children(data: Data, search: Search, node: Node) -> None:
     floor = tree.stock.open
     while node.tried < last and has_room(tree, search):
         if node.bound >= cutoff(space, search):
-            if not comes_back:  # else its starts are skipped when it does
+            if not comes_back:  # a node that is resumed logs the skip then
                 note(space, search, node, Move.SKIP, node.subject, node.tried)
             break
         child = new_child(tree, search, node)

@@ -1,4 +1,4 @@
-"""The constructive branch-and-bound and its sampling scheme, step by step."""
+"""Sentences and pictures for the steps of the constructive branch-and-bound and of `sampling`."""
 
 from typing import Any
 
@@ -21,6 +21,8 @@ from prpsp.search.source import NONE
 
 
 class ConstructiveNarrator(AllowedStartsNarrator):
+    """Adds the steps of scheduling and unscheduling to those that all searches over W share."""
+
     constructs = True
     edges = "activity@time: the start that is tried"
     pseudocode: tuple[tuple[str, ...], ...] = (
@@ -42,6 +44,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
     )
 
     def highlights(self, event: Logged) -> dict[str, Any]:
+        """Return what the picture highlights, such as the branching activity and its untried starts."""
         i = event.numbers[0]
         if event.kind in (Move.BRANCH, Move.RESUME, Move.SKIP):
             return self.highlight([i]) | {"candidates": {i: tuple(sorted(self.untried(event)))}}
@@ -52,6 +55,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return super().highlights(event)
 
     def captions(self, event: Logged) -> dict[str, str]:
+        """Return an event's captions, with the eligible set and the scarce resources where they are needed."""
         facts = super().captions(event)
         i = event.numbers[0]
         if event.kind == Move.BRANCH and self.settings.options["eligible"] != "all":
@@ -65,24 +69,30 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return facts
 
     def needs_renewable(self, i: int) -> bool:
+        """Return whether activity i takes time and has a demand for a renewable resource."""
         (mode,) = all_modes(self.project)[i]
         return any(
             r.kind == "renewable" and mode.duration * mode.demands.get(r.name, 0) for r in self.project.resources
         )
 
     def no_saving(self, i: int) -> str:
-        """The search leaves out the periods in which a renewable resource cannot run short."""
+        """Return what a dominated start of i saves: "nothing", or "nothing scarce" if i needs a renewable resource.
+
+        The search does not compare starts on the periods in which such a resource cannot run short.
+        """
         return "nothing scarce" if self.needs_renewable(i) else "nothing"
 
     def untried(self, event: Logged) -> list[int]:
+        """Return the branching activity's start times that have no child yet."""
         return event.rows[BRANCHES][0 if event.kind == Move.BRANCH else event.numbers[1] :].tolist()
 
     def unscheduled(self, event: Logged) -> list[int]:
+        """Return the activities that this event has unscheduled."""
         pairs = enumerate(zip(self.before(event).rows[SCHEDULED], event.rows[SCHEDULED], strict=True))
         return [j for j, (old, new) in pairs if old != NONE and new == NONE]
 
     def blocked(self, event: Logged) -> list[tuple[int, int, int]]:
-        """For each start of the activity: a resource that stands against it, the need and the room."""
+        """For each start of an activity that fits nowhere, return a resource, the need for it, and what is left."""
         tables = self.tables
         i = event.numbers[0]
         room = tables.capacities - self.consumed(event.rows[SCHEDULED])
@@ -96,13 +106,16 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         ]
 
     def label(self, event: Logged) -> str:
+        """Return the label of the edge into a child: the activity and the start that it tries, like "a@3"."""
         return f"{self.names[event.numbers[0]]}@{event.numbers[1]}"
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe the start times or the activities that a student can choose from."""
         return self.start_times(event.numbers[0], candidates) if kind == Move.TRY else self.activities(candidates)
 
     @tells(Move.BRANCH, "branch", "branch")
     def branch(self, event: Logged, i: int, feasible: int, eligible: int) -> str:
+        """Say which activity the node branches on, and at which start times."""
         starts = self.untried(event)
         name, times = self.names[i], set_text(starts)
         opening = f"Branch at node {event.node} on {self.called[i]}" + f", one of {eligible} eligible" * (eligible > 1)
@@ -115,6 +128,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
     @tells(Move.CHILDLESS, "branch", "branch")
     @tells(Move.NO_ROOM, "prune", "branch")
     def no_room(self, event: Logged, i: int) -> str:
+        """Say why the branching activity fits at none of its allowed starts."""
         blocked = self.blocked(event)
         name, allowed = self.names[i], self.allowed(event, i)
         k, need, room = blocked[0]
@@ -131,11 +145,13 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.TRY, "create", "try", about="activity")
     def try_start(self, event: Logged, i: int, t: int) -> str:
+        """Say which start a new child tries, and which earlier starts that removes."""
         lost = f", which removes {self.losses(event)}" if self.state(event).removed else ", its earliest start"
         return f"Node {event.node}: try {self.called[i]} at {t}{lost}."
 
     @tells(Move.UPT, "note", "upt", "UPT", about="activity")
     def upt(self, event: Logged, i: int, t: int) -> str:
+        """Say which starts the usage-preserving technique has removed, and why."""
         return (
             f"UPT removes {self.losses(event)}: there {self.called[i]} would use less of some resource than at "
             f"{t}. If it fits there, that is a case for another branch."
@@ -143,6 +159,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.ULT, "note", "ult", "ULT", about="activity")
     def ult(self, event: Logged, i: int, t: int) -> str:
+        """Say which starts the usage-limitation technique has removed, and why."""
         return (
             f"ULT removes {self.losses(event)}: there {self.called[i]} would save {self.no_saving(i)} over a branch "
             f"that starts it before {t}."
@@ -150,6 +167,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.SCHEDULE, "note", "schedule", about="activity")
     def schedule(self, event: Logged, i: int, t: int) -> str:
+        """Say where an activity is scheduled, and what it consumes there."""
         (mode,) = all_modes(self.project)[i]
         left = int((event.rows[SCHEDULED] == NONE).sum())
         taken = []
@@ -166,6 +184,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.UNSCHEDULE, "note", "unschedule")
     def unschedule(self, event: Logged) -> str:
+        """Say which activities are unscheduled, and how far they were pushed."""
         before, starts = self.before(event).rows[SCHEDULED], event.rows[STARTS]
         moves = [
             f"{self.called[j]} was at {before[j]} and cannot start before {starts[j]}" for j in self.unscheduled(event)
@@ -174,10 +193,12 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.DELAYED, "note", "schedule", about="activity")
     def delayed(self, event: Logged, i: int, t: int) -> str:
+        """Say that the activity stays unscheduled, since the tried start is no longer allowed."""
         return f"Leave {self.called[i]} unscheduled: W lets it start at {event.rows[STARTS][i]}, and not at {t}."
 
     @tells(Move.SKIP, "prune", "bound")
     def skip(self, event: Logged) -> str:
+        """Say that the node's remaining starts are skipped, since its bound cannot beat the best makespan."""
         return (
             f"Skip the starts {set_text(self.untried(event))} of {self.called[event.numbers[0]]}: the bound "
             f"{event.bound} of node {event.node} cannot beat the best makespan {event.upper}."
@@ -185,15 +206,19 @@ class ConstructiveNarrator(AllowedStartsNarrator):
 
     @tells(Move.RESUME, "note", "take")
     def resume(self, event: Logged) -> str:
+        """Say that the search returns to a node that has untried starts."""
         name = self.called[event.numbers[0]]
         return f"Come back to node {event.node}, where {name} has the starts {set_text(self.untried(event))} left."
 
     @tells(Move.WARMED_UP, "note", "root", "warm-up")
     def warmed_up(self, event: Logged) -> str:
+        """Say that the warm-up phase ends and the search restarts."""
         return f"The warm-up ends after {event.numbers[0]} nodes. Start again, with the rules on and UB as it is."
 
 
 class SamplingNarrator(ConstructiveNarrator):
+    """The constructive narrator with the pseudocode of `sampling`."""
+
     pseudocode = (
         ("root", "C := {start}; W_i := {ES_i … LS_i}"),
         ("preprocess", "test every start at the root", "preprocessing"),

@@ -1,4 +1,9 @@
-"""The branching and generation strategies of Watermeyer and Zimmermann (2023), Section 5."""
+"""The priority rules for activities and start times of Watermeyer and Zimmermann (2023), Section 5.
+
+LST is the latest start time and ST the slack time; a "d" marks their dynamic forms, which look at the node's W, and
+STdI counts the allowed starts. TS is total successors, PF path following, and MRC maximal resource consumption. TMAR
+and AMAR are the total and the average maximal additional relative resource consumption.
+"""
 
 from typing import Any
 
@@ -20,7 +25,10 @@ LST, ST, LST_DYNAMIC, ST_DYNAMIC, ST_STARTS, TS, PF, MRC, TMAR, AMAR = range(1, 
 
 
 def covering_order(analysis: Analysis, name: str) -> Any:
-    """Whether i is a direct predecessor of j in a strict order; never for "all"."""
+    """Return the matrix of whether i directly precedes j in the named order (its transitive reduction).
+
+    For "all", no activity precedes another.
+    """
     if name == "all":
         return np.zeros((len(analysis.project.names),) * 2, bool)
     order = strict_order(analysis, name)
@@ -28,7 +36,7 @@ def covering_order(analysis: Analysis, name: str) -> Any:
 
 
 def fixed_values(analysis: Analysis, rule: int, order: str) -> Floats:
-    """The priority values of the rules that look at the project alone."""
+    """Return each activity's priority value under a static rule, which looks at the project alone; else its index."""
     values: Any = range(len(analysis.project.names))
     if rule in (LST, ST):
         values = analysis.latest if rule == LST else analysis.total_floats
@@ -42,6 +50,7 @@ def fixed_values(analysis: Analysis, rule: int, order: str) -> Floats:
 
 
 def _nodes_on_longest_paths(analysis: Analysis) -> list[int]:
+    """Return the values of the rule PF: the most nodes on any longest path from each activity to the end."""
     import networkx as nx
 
     tails = analysis.distances[:, -1]
@@ -55,7 +64,10 @@ def _nodes_on_longest_paths(analysis: Analysis) -> list[int]:
 
 
 def rate_activities(data: Data, search: Search, node: Node) -> int:
-    """List the eligible activities with their keys, the lower the better. Returns their number."""
+    """Write the eligible activities to `data.eligible` and their keys to `data.keys`. Return their number.
+
+    The least key is the best.
+    """
     rule = data.switches.priority
     count = list_eligible(data.placing, data.space.scheduled[node.slot], data.eligible)
     if rule in (TMAR, AMAR):
@@ -68,7 +80,7 @@ def rate_activities(data: Data, search: Search, node: Node) -> int:
 
 
 def update_trial_needs(data: Data, search: Search, node: Node) -> None:
-    """Try the windows ES(W) … LS^UB(W), for the least consumptions within them."""
+    """Write to `space.trial` the latest starts that beat the best makespan, and the minimum consumptions up to them."""
     space, trial, domains = data.space, data.space.trial, data.space.domains[node.slot]
     latest_to_improve(space, search, node, trial.lasts)
     update_least(space.tables, space.work, domains)
@@ -76,12 +88,13 @@ def update_trial_needs(data: Data, search: Search, node: Node) -> None:
 
 
 def relative_amount(data: Data, amount: int, k: int) -> float:
-    """`amount` relative to the capacity of k that the least consumptions leave; 1 if they leave none."""
+    """Return `amount` divided by the capacity of k that the minimum consumptions leave, or 1 if they leave none."""
     remaining = data.space.tables.capacities[k] - data.space.trial.needs[k]
     return amount / remaining if remaining > 0 else 1.0
 
 
 def priority_value(data: Data, node: Node, i: int) -> float:
+    """Return activity i's value under the chosen priority rule. Dynamic rules read what is in `space.trial`."""
     space = data.space
     rule = data.switches.priority
     first, last = space.starts[node.slot, i], space.trial.lasts[i]
@@ -103,7 +116,10 @@ def priority_value(data: Data, node: Node, i: int) -> float:
 
 
 def rate_starts(data: Data, search: Search, node: Node) -> None:
-    """A key for each of the node's start times: t itself for LT, and π_t for PV."""
+    """Write to `data.keys` a key for each start time that the node branches on. The least key is the best.
+
+    With LT it is the time. With PV it is the paper's π_t: the relative consumption, plus a penalty for the delay.
+    """
     space, tables = data.space, data.space.tables
     i = node.subject
     if not data.switches.by_value:

@@ -11,7 +11,7 @@ from prpsp.search.tree import Node, close, drop_slot, has_room, make_room, new_c
 
 
 def sampling(data: Data, search: Search) -> None:
-    """Each sample is one random path from the root of Algorithm 3's tree."""
+    """Draw random paths from the root of the constructive tree (Algorithm 3), and keep the best schedule found."""
     space = data.space
     root = plant_root(space, search)
     if not preprocess(space, search, root):
@@ -21,12 +21,13 @@ def sampling(data: Data, search: Search) -> None:
     for _ in range(data.switches.samples):
         if search.tally.upper <= root.bound or not has_room(space.tree, search):
             return
-        root.holds += 1  # it has to outlive its path
+        root.holds += 1  # keeps the root from being freed when the path is closed
         dive(data, search, root)
         root = space.tree.nodes[0]  # the tables may have moved
 
 
 def dive(data: Data, search: Search, node: Node) -> None:
+    """Follow one random path down from a node, without backtracking, until it gives a schedule or a dead end."""
     space, tree = data.space, data.space.tree
     while has_room(tree, search) and draw_branch(data, search, node):
         child = new_child(tree, search, node)
@@ -36,14 +37,14 @@ def dive(data: Data, search: Search, node: Node) -> None:
         note(space, search, child, Move.TRY, tree.nodes[child.above].subject, t)
         if not evaluate_child(data, search, child):
             break
-        if child.depth > 1:  # no path turns back, and a long one would run out of slots
+        if child.depth > 1:  # free the parent's state: no path returns to it, and long ones would fill memory
             drop_slot(tree, tree.nodes[child.above])
         node = make_room(tree, node, 1)
     close(tree, node)
 
 
 def draw_branch(data: Data, search: Search, node: Node) -> bool:
-    """Draw an activity, and one of its start times as the node's next branch. Returns whether it has any."""
+    """Draw an activity, and one of its start times as the node's next branch. Return False if it has none."""
     space = data.space
     count = rate_activities(data, search, node)
     drawn = draw_by_regret(search, data.keys, count, data.switches.alpha)
@@ -63,7 +64,11 @@ def draw_branch(data: Data, search: Search, node: Node) -> bool:
 
 
 def draw_by_regret(search: Search, keys: Floats, count: int, alpha: int) -> int:
-    """Candidate s has the weight (ρ_s + 1)^α, where its regret ρ_s is how much better it is than the worst."""
+    """Draw one of `count` candidates by regret-based biased random sampling, and return its position.
+
+    A candidate's weight is (ρ + 1)^α, where its regret ρ is how far its key lies below the greatest. The weights
+    overwrite the keys.
+    """
     best = worst = keys[0]
     for s in range(count):
         best, worst = min(best, keys[s]), max(worst, keys[s])

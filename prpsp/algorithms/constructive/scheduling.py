@@ -1,4 +1,4 @@
-"""One scheduling step of Watermeyer and Zimmermann (2023): Algorithms 2 and 3, with UPT and ULT."""
+"""One scheduling step of Watermeyer and Zimmermann (2023): Algorithms 2 and 3, with the rules UPT and ULT."""
 
 from prpsp.algorithms.constructive.state import Data, Move
 from prpsp.algorithms.partial_resources.bounding import bound_tests, destructive_bound
@@ -13,7 +13,11 @@ from prpsp.search.tree import Node
 
 
 def list_starts(data: Data, search: Search, node: Node) -> int:
-    """Make T_i the node's branches (Algorithm 2), or all of Θ_i. Returns the size of Θ_i."""
+    """List the start times of the branching activity as the node's branches (Algorithm 2). Return how many starts fit.
+
+    The scheduling set Θ_i holds the allowed starts for which the scheduled activities leave enough resources. The
+    branches are its non-dominated starts T_i or, with `starts="Theta"`, all of it.
+    """
     space, tables = data.space, data.space.tables
     i = node.subject
     fitting = data.placing.fitting
@@ -30,7 +34,7 @@ def list_starts(data: Data, search: Search, node: Node) -> int:
 
 
 def establish_start(space: Space, child: Node) -> int:
-    """Make the branch's time t the earliest start of the branching activity. Returns t."""
+    """Give a child its parent's state, and remove the branching activity's starts before the child's t. Return t."""
     parent = space.tree.nodes[child.above]
     i, t = parent.subject, space.branches[parent.slot, child.rank]
     inherit(space, parent, child)
@@ -39,7 +43,11 @@ def establish_start(space: Space, child: Node) -> int:
 
 
 def evaluate_child(data: Data, search: Search, child: Node) -> bool:
-    """The rest of the branching step: narrow W, then schedule or unschedule. Returns whether the child is open."""
+    """Finish a child's scheduling step. Return whether it stays open, being neither pruned nor a complete schedule.
+
+    First narrow W by UPT, ULT and the bound tests. If that moves scheduled activities, unschedule them. Otherwise
+    schedule the branching activity, if it can still start at the child's time.
+    """
     space, parent = data.space, data.space.tree.nodes[child.above]
     i, t = parent.subject, space.branches[parent.slot, child.rank]
     if data.switches.upt and not space.tests.suspended:
@@ -62,13 +70,19 @@ def evaluate_child(data: Data, search: Search, child: Node) -> bool:
 
 
 def preserve_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
-    """UPT (Corollary 1): wherever i moves later, it uses no less of any resource than at t."""
+    """Remove the starts at which i uses less of some resource than at t.
+
+    This is the usage-preserving technique (UPT, Corollary 1). Other branches cover those starts.
+    """
     if keep_costlier(data.space.tables, data.placing, i, t, data.space.domains[child.slot, i]):
         note(data.space, search, child, Move.UPT, i, t)
 
 
 def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None:
-    """ULT (Corollary 2): i keeps only starts that save some resource over each earlier start in T_i."""
+    """Remove the starts at which i uses no less of any resource than at a sibling branch's start before t.
+
+    This is the usage-limitation technique (ULT, Corollary 2). That branch covers those starts.
+    """
     space, parent = data.space, data.space.tree.nodes[child.above]
     changed = False
     for earlier in space.branches[parent.slot, : parent.branches]:
@@ -79,7 +93,7 @@ def limit_usage(data: Data, search: Search, child: Node, i: int, t: int) -> None
 
 
 def unschedule(space: Space, search: Search, node: Node) -> bool:
-    """Take the activities that ES(W) has moved out of C, and say whether there were any."""
+    """Unschedule the activities that the earliest schedule has moved off their start. Return whether there were any."""
     scheduled, starts = space.scheduled[node.slot], space.starts[node.slot]
     moved = False
     for j in range(len(starts)):
@@ -92,6 +106,7 @@ def unschedule(space: Space, search: Search, node: Node) -> bool:
 
 
 def is_complete(space: Space, node: Node) -> bool:
+    """Return whether all activities are scheduled at the node."""
     for start in space.scheduled[node.slot]:
         if start == NONE:
             return False

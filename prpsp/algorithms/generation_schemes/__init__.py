@@ -1,4 +1,4 @@
-"""Karnebogen and Zimmermann's two generation schemes."""
+"""The rules, options and set-up of the two schedule generation schemes of Karnebogen and Zimmermann (2024)."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -56,7 +56,10 @@ RELAXATION_OPTIONS = {
 
 
 def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
-    """Our rules, where a project is too large to step through and their tables stay small."""
+    """Return the tuned rules and options that both schemes share.
+
+    Our rules are on unless the project is small enough to step through, or their tables would be too large.
+    """
     horizon = search_horizon(project)
     rows = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
     rows += 2 * (len(project.lags) + len(project.precedences) + len(project.activities))
@@ -66,16 +69,19 @@ def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
 
 
 def tuned_construction(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in the construction scheme."""
     rules, options = tuned_additions(project)
     return [*CONSTRUCTION_RULES, *rules], options | {"priority": "LSTd"}
 
 
 def tuned_relaxation(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in the relaxation scheme."""
     rules, options = tuned_additions(project)
     return [*RELAXATION_RULES, *rules], options | {"priority": "GRDTd"}
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    """Allocate all memory that the kernel of either scheme works on, and translate the settings for it."""
     tables = build_tables(project, analysis)
     options = settings.options
     count, words = tables.windows.shape

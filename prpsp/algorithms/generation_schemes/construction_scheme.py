@@ -1,4 +1,7 @@
-"""The construction-based generation scheme: Karnebogen and Zimmermann (2024), Algorithms 1 and 2."""
+"""The construction-based generation scheme: Karnebogen and Zimmermann (2024), Algorithms 1 and 2.
+
+It is a serial schedule generation scheme with unscheduling. Line numbers are those of the paper's listings.
+"""
 
 from typing import NamedTuple
 
@@ -21,21 +24,26 @@ BY_LAGS, BY_RESOURCES, BY_TABU = range(3)  # why activities are unscheduled
 
 
 class Switches:
+    """The construction scheme's own rules and options, as the integers that a kernel reads."""
+
     scarce_only: int
     strong_components: int
-    by_float: int  # TFd and not LSTd
+    by_float: int  # whether the priority rule is total float (TFd), and not latest start (LSTd)
     start_rule: int
 
 
 class Construction(NamedTuple):
+    """The construction scheme's own settings and state."""
+
     switches: Switches
     placing: Placing
     components: Ints  # each activity's strong component, by its first member
-    tabu: Ints  # Θ_i
-    marked: Ints  # a flag for each activity
+    tabu: Ints  # for each activity, the set Θ_i of starts that it may not return to
+    marked: Ints  # a scratch flag for each activity or strong component
 
 
 def new_construction(tables: Tables, analysis: Analysis, settings: Settings) -> Construction:
+    """Allocate the construction scheme's state, and find the distance order and the strong components."""
     switches = record(
         Switches,
         scarce_only="scarce-only" in settings.rules,
@@ -50,7 +58,10 @@ def new_construction(tables: Tables, analysis: Analysis, settings: Settings) -> 
 
 
 def construct(run: Run, own: Construction, search: Search) -> bool:
-    """Algorithm 1. Returns whether the run has found a schedule."""
+    """Schedule one activity at a time, and unschedule some at each dead end (Algorithm 1).
+
+    Return whether the run has found a feasible schedule, which is then in `run.starts`.
+    """
     for tabu in own.tabu:
         fill(tabu, 0)
     fill(own.placing.scarce, True)
@@ -71,7 +82,10 @@ def construct(run: Run, own: Construction, search: Search) -> bool:
 
 
 def fix_rigid(run: Run, own: Construction, search: Search) -> None:
-    """Lines 7 and 23: an activity with ES = LS is scheduled at once, unless that start is tabu or does not fit."""
+    """Schedule each activity whose earliest and latest start coincide, unless that start is tabu (lines 7 and 23).
+
+    Do nothing if the minimum consumptions already exceed a capacity.
+    """
     if first_overrun(run.tables, run.work.needs) != NONE:
         return
     for h in range(len(run.starts)):
@@ -82,7 +96,7 @@ def fix_rigid(run: Run, own: Construction, search: Search) -> None:
 
 
 def rate_eligible(run: Run, own: Construction, search: Search) -> int:
-    """Line 12: make E the candidates, with LSTd or TFd as their keys. Returns its size."""
+    """Make the eligible activities the candidates, keyed by the priority rule (line 12). Return their number."""
     count = list_eligible(own.placing, run.scheduled, run.candidates)
     if own.switches.strong_components:
         count = prefer_begun_components(run, own, search, count)
@@ -95,7 +109,7 @@ def rate_eligible(run: Run, own: Construction, search: Search) -> int:
 
 
 def prefer_begun_components(run: Run, own: Construction, search: Search, count: int) -> int:
-    """Keep the candidates whose strong component is partly scheduled, if there are any."""
+    """Keep only the candidates whose strong component is partly scheduled, if there are any. Return the new count."""
     begun = own.marked
     kept = 0
     fill(begun, False)
@@ -112,6 +126,7 @@ def prefer_begun_components(run: Run, own: Construction, search: Search, count: 
 
 
 def greatest_usage(tables: Tables, use: Use, allowed: Ints, first: int, last: int) -> int:
+    """Return an activity's maximum usage of a resource over its allowed starts, which lie in first … last."""
     for level in range(use.top, 0, -1):
         for w in range(first >> 6, (last >> 6) + 1):
             if allowed[w] & ~tables.at_most[use.row + level - 1, w]:
@@ -120,7 +135,7 @@ def greatest_usage(tables: Tables, use: Use, allowed: Ints, first: int, last: in
 
 
 def drop_ample_resources(run: Run, own: Construction, search: Search) -> None:
-    """A resource is scarce only while the greatest consumptions r^max could exceed its capacity."""
+    """Update which resources are scarce: those whose capacity the maximum consumptions within W exceed."""
     tables = run.tables
     for k in range(len(own.placing.scarce)):
         checkpoint()
@@ -137,7 +152,10 @@ def drop_ample_resources(run: Run, own: Construction, search: Search) -> None:
 
 
 def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
-    """Line 14: make Z_j the candidates, the starts that fit and save some resource over each earlier one."""
+    """Make the non-dominated starts of j that fit and are not tabu, Z_j, the candidates (line 14). Return their number.
+
+    A start fits if the other activities' minimum consumptions leave enough of each resource.
+    """
     tables = run.tables
     fitting = own.placing.fitting
     count = 0
@@ -162,7 +180,11 @@ def list_starts(run: Run, own: Construction, search: Search, j: int) -> int:
 
 
 def start_key(run: Run, own: Construction, j: int, t: int) -> float:
-    """Tmin: the time. RD: the total consumption. RL: the sum of the squared loads, each in tenths of R_k."""
+    """Return the priority value of starting j at t. The least is the best.
+
+    For Tmin it is the time, and for RD (resource demand) the total consumption. For RL (resource levelling) it is the
+    sum of the squared loads, each in tenths of the capacity. Only scarce resources count.
+    """
     tables = run.tables
     rule = own.switches.start_rule
     key = 0.0
@@ -180,6 +202,7 @@ def start_key(run: Run, own: Construction, j: int, t: int) -> float:
 
 
 def schedule(run: Run, search: Search, j: int, t: int) -> None:
+    """Schedule activity j at t, and narrow all activities' allowed starts by the time lags."""
     descend(run, search)
     run.scheduled[j] = t
     narrow_windows(run, j)
@@ -189,7 +212,7 @@ def schedule(run: Run, search: Search, j: int, t: int) -> None:
 
 
 def narrow_windows(run: Run, j: int) -> None:
-    """Lines 20 and 21: ES and LS of all activities, now that j is scheduled."""
+    """Tighten all earliest and latest starts by their distances to the scheduled activity j (lines 20 and 21)."""
     distances = run.tables.distances
     t = run.scheduled[j]
     for h in range(len(run.starts)):
@@ -198,7 +221,11 @@ def narrow_windows(run: Run, j: int) -> None:
 
 
 def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
-    """Algorithm 2: take back the set U that stands in j's way, and all that starts later. False ends the run."""
+    """Unschedule the activities U that stand in j's way, and all that start after the first of them (Algorithm 2).
+
+    The old starts of U become tabu, j's tabu list is cleared, and the windows are computed afresh. Return False if the
+    run has to give up instead.
+    """
     cause = BY_LAGS if mark_by_lags(run, own, j) else BY_RESOURCES if mark_by_resources(run, own, j) else BY_TABU
     if not may_step_back(run, search, cause != BY_TABU or size(own.tabu[j]) > 0):
         return False
@@ -227,11 +254,15 @@ def unschedule(run: Run, own: Construction, search: Search, j: int) -> bool:
 
 
 def is_movable(run: Run, i: int) -> bool:
+    """Return whether activity i is scheduled, and has more than one start under the run's deadline."""
     return run.scheduled[i] != NONE and run.tables.distances[0, i] < run.initial_lates[i]
 
 
 def mark_by_lags(run: Run, own: Construction, j: int) -> bool:
-    """Lines 2 and 3: mark the scheduled activities that have raised ES_j or lowered LS_j; say if any has."""
+    """Mark the movable activities whose start sets j's earliest or latest start (Algorithm 2, lines 2 and 3).
+
+    All other marks are cleared. Return whether any activity is marked.
+    """
     distances = run.tables.distances
     found = False
     for i in range(len(run.starts)):
@@ -243,7 +274,10 @@ def mark_by_lags(run: Run, own: Construction, j: int) -> bool:
 
 
 def mark_by_resources(run: Run, own: Construction, j: int) -> bool:
-    """Line 4: mark the scheduled activities that consume a resource for which j has a demand, unless it is ignored."""
+    """Mark the movable activities that consume a scarce resource that j needs (Algorithm 2, line 4).
+
+    Return whether there are any.
+    """
     tables = run.tables
     found = False
     for needed in tables.uses[uses_of(tables, j)]:

@@ -1,4 +1,4 @@
-"""The multistart of Karnebogen and Zimmermann (2024) around either generation scheme."""
+"""The multistart procedure of Karnebogen and Zimmermann (2024), which repeats either generation scheme."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from prpsp.search.source import NONE, copy
 
 
 class Data(NamedTuple):
+    """The state that both schemes share, and that of each scheme and of each of our two rules."""
+
     run: Run
     construction: Construction
     relaxation: Relaxation
@@ -21,7 +23,7 @@ class Data(NamedTuple):
 
 
 def multistart(data: Data, search: Search) -> None:
-    """One deterministic run and then random ones, each with a deadline below the best makespan."""
+    """Run a scheme once by its priority rules and then at random, each time with a deadline below the best makespan."""
     run, progress = data.run, data.run.progress
     tally = search.tally
     root = count_node(search)
@@ -44,7 +46,10 @@ def multistart(data: Data, search: Search) -> None:
 
 
 def one_run(data: Data, search: Search, deadline: int) -> None:
-    """It leaves a time-feasible schedule in S, also where it fails."""
+    """Run the chosen scheme once under a deadline, and accept its schedule if it finds one.
+
+    Even a run that fails leaves a time-feasible schedule in `run.starts`, which the repair can start from.
+    """
     run = data.run
     descend(run, search)
     open_windows(run, deadline)
@@ -60,6 +65,7 @@ def one_run(data: Data, search: Search, deadline: int) -> None:
 
 
 def apply_our_rules(data: Data, search: Search) -> None:
+    """Follow a run with the price test (after odd runs only) and the local search, as far as they are switched on."""
     run = data.run
     deadline = search.tally.upper - 1
     lower = search.tally.lower

@@ -1,4 +1,8 @@
-"""A local search that keeps a schedule time-feasible and shifts activities until it fits the resources."""
+"""Our two rules that follow a run of either scheme, and are in no paper.
+
+"prices" is a Lagrangian relaxation that tries to refute a deadline. "repair" is a local search that keeps a schedule
+time-feasible, and shifts activities to lower a penalty for overrun resources until none is overrun.
+"""
 
 from typing import Any, NamedTuple
 
@@ -17,28 +21,29 @@ from prpsp.algorithms.partial_resources.windows import first_overrun, sum_consum
 from prpsp.search.kernel import Search, attach_floats, raise_lower, random_fraction, should_stop
 from prpsp.search.source import NONE, Floats, Ints, copy, ints, require_room
 
-PASSES, SWEEPS = 60, 3
-CHECK_PASSES, CHECKS_AHEAD = 4, 12  # give up unless the cost rises fast enough to pass 1 within so many checks
-LONGER_STRIDE = 0.6
-MAX_STRIDE = 256
-MAX_STRIDES = 20
+PASSES, SWEEPS = 60, 3  # the most updates of the multipliers, and the sweeps over the time lags for each
+CHECK_PASSES, CHECKS_AHEAD = 4, 12  # every 4 passes, give up unless the bound is on course to pass 1 in 12 checks
+LONGER_STRIDE = 0.6  # the chance that a shift's stride is doubled once more
+MAX_STRIDE = 256  # where the doubling ends
+MAX_STRIDES = 20  # the most starts that one shift tries
 UPHILL = 1.5  # a shift is not followed further once the penalty has grown by this factor
-MARGIN_KEPT, MARGIN_GAINED = 0.95, 0.6
+MARGIN_KEPT, MARGIN_GAINED = 0.95, 0.6  # a round keeps this share of a margin, and adds this share of the excess
 
 
 class Repair(NamedTuple):
-    """Its rows run over all resources, which lets the processor take several at once."""
+    """The local search's arrays. The last index is the resource, so that loops over resources can be vectorised."""
 
     demands: Floats  # [i, k]
     covered: Floats  # [t, k]: how many restricted periods lie in 1 … t
-    margins: Floats
+    margins: Floats  # how much the penalty takes off each capacity
     excess: Floats  # consumption less capacity
-    trial: Floats  # the same during a shift
+    trial: Floats  # the excess while a shift is tried
     gaps: Ints  # how far a shift goes before it pushes each activity
-    pushed: Ints
+    pushed: Ints  # the activities that the shift can reach
 
 
 def new_repair(tables: Tables, wanted: bool) -> Repair:
+    """Allocate the local search's arrays. Unless `wanted`, they hold no resources."""
     uses: Any = tables.uses
     count = len(tables.durations)
     resources = len(tables.capacities) * wanted
@@ -53,6 +58,10 @@ def new_repair(tables: Tables, wanted: bool) -> Repair:
 
 
 def try_prices(run: Run, prices: Prices, search: Search, deadline: int) -> None:
+    """Try to refute a deadline by the price test, and raise the lower bound past it if that succeeds.
+
+    Either way, leave the cheapest starts in `run.starts`, delayed until they meet the time lags, for the repair.
+    """
     tables, starts, distances = run.tables, run.starts, run.tables.distances
     open_windows(run, deadline)
     cost = checked = 0.0
@@ -79,7 +88,11 @@ def try_prices(run: Run, prices: Prices, search: Search, deadline: int) -> None:
 
 
 def repair(run: Run, own: Repair, search: Search) -> None:
-    """Aim halfway between the lower bound and the best makespan, and after each failure less far."""
+    """Look for ever shorter feasible schedules by local search from `run.starts`, and accept each one found.
+
+    Without a schedule, the deadline aimed at is the horizon. With one, it is halfway between the lower bound and the
+    best makespan, and after each failure nearer to the best makespan.
+    """
     tally = search.tally
     cut = tally.upper if has_schedule(run, search) else 0
     while not should_stop(search):
@@ -99,7 +112,10 @@ def repair(run: Run, own: Repair, search: Search) -> None:
 
 
 def compress_schedule(run: Run, own: Repair, search: Search, deadline: int) -> None:
-    """Move each activity that is too late for the deadline to its latest start. That breaks no lag."""
+    """Move each activity that is too late for a deadline to its latest start, and recompute the resources' excess.
+
+    The schedule stays time-feasible.
+    """
     open_windows(run, deadline)
     for j in range(len(run.starts)):
         run.starts[j] = min(run.starts[j], run.lates[j])
@@ -111,6 +127,7 @@ def compress_schedule(run: Run, own: Repair, search: Search, deadline: int) -> N
 
 
 def earliest_end(run: Run) -> int:
+    """Return the earliest project end that the other activities' current starts allow."""
     end = 0
     for j in range(len(run.starts) - 1):
         end = max(end, run.starts[j] + run.tables.distances[j, -1])
@@ -118,7 +135,11 @@ def earliest_end(run: Run) -> int:
 
 
 def local_search(run: Run, own: Repair, search: Search) -> bool:
-    """Rounds of random shifts. Between them, a resource that stays overrun gets a wider safety margin."""
+    """Shift random activities until the schedule fits the resources. Return whether it does within `patience` rounds.
+
+    After each round, a resource that is still overrun gets a wider safety margin. That changes the penalty, and so
+    leads out of local minima.
+    """
     count = len(run.starts)
     margins = own.margins
     for _ in range(run.switches.patience):
@@ -139,7 +160,10 @@ def local_search(run: Run, own: Repair, search: Search) -> bool:
 
 
 def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
-    """Look earlier or later in strides of a random length, and move i to the best place on the way."""
+    """Move activity i to the best start in a random direction, with the activities that the time lags push along.
+
+    The starts tried are a random stride apart. If none is better, nothing moves.
+    """
     sign = 1 if random_fraction(search) < 0.5 else -1
     stride = 1
     starts = run.starts
@@ -158,7 +182,10 @@ def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
 
 
 def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
-    """How far i should go, pushing each j once it has gone `gaps[j]`; 0 if no place is better."""
+    """Return how far to shift activity i: to the first start that fits, else to the least penalty; 0 if none is better.
+
+    `sign` is 1 for later and −1 for earlier. `own.gaps[j]` is set to how far i can go before it pushes j.
+    """
     starts, distances = run.starts, run.tables.distances
     gaps, pushed = own.gaps, own.pushed
     count = 0
@@ -190,7 +217,7 @@ def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
 
 
 def update_excess(run: Run, own: Repair, excess: Floats, j: int, old: int, new: int) -> None:
-    """Bring each resource's consumption beyond its capacity up to date for a move of j."""
+    """Update each resource's excess, consumption less capacity, for a move of activity j from `old` to `new`."""
     covered = own.covered
     duration = run.tables.durations[j]
     demands = own.demands[j]
@@ -201,6 +228,7 @@ def update_excess(run: Run, own: Repair, excess: Floats, j: int, old: int, new: 
 
 
 def fits(excess: Floats) -> bool:
+    """Return whether no resource is overrun."""
     for amount in excess:
         if amount > 0:
             return False
@@ -208,7 +236,7 @@ def fits(excess: Floats) -> bool:
 
 
 def penalty(excess: Floats, margins: Floats) -> float:
-    """The sum of the squared overruns, with each capacity less its margin."""
+    """Return the local search's objective: the sum of squared overruns, with each capacity lowered by its margin."""
     total = 0.0
     for k in range(len(excess)):
         overrun = max(0.0, excess[k] + margins[k])

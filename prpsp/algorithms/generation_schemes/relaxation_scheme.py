@@ -1,4 +1,7 @@
-"""The relaxation-based generation scheme: Karnebogen and Zimmermann (2024), Algorithm 3."""
+"""The relaxation-based generation scheme: Karnebogen and Zimmermann (2024), Algorithm 3.
+
+Line numbers are those of the paper's listing.
+"""
 
 from typing import Any, NamedTuple
 
@@ -20,38 +23,47 @@ from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, record, r
 
 PRIORITIES = ("GRDd", "GRDTd", "TFd")
 GRDT, TF = 1, 2
-RECENT, ALL, CONSUMERS, CAUSES = 1, 2, 3, 4  # the reverse steps σ
+RECENT, ALL, CONSUMERS, CAUSES = 1, 2, 3, 4  # the values of the option `sigma`: which limits are lifted
 
 
 class Switches:
+    """The relaxation scheme's own rules and options, as the integers that a kernel reads."""
+
     redraw: int
-    by_overrun: int  # ROd and not RDd
+    by_overrun: int  # whether conflicts are rated by overrun (ROd), and not by consumption (RDd)
     priority: int
     sigma: int
 
 
 class Counters:
+    """The length of the list of usage limits, in a record so that a kernel can change it."""
+
     limits: int  # how many are in force
 
 
 class Limit:
+    """An upper limit on one activity's usage of one resource. `use` is an index into `Tables.uses`."""
+
     use: int
     usage: int
 
 
 class Relaxation(NamedTuple):
+    """The relaxation scheme's own settings and state."""
+
     switches: Switches
     counters: Counters
     limits: Records[Limit]  # the oldest first
-    floors: Ints  # for each use, the usage behind r^LB
-    tabu: Ints  # for each use, whether i is in Θ_k
-    saved: Ints  # W before a limit is tried,
-    saved_starts: Ints  # and S
+    floors: Ints  # for each use, its minimum usage at the beginning of the run (the paper's r^LB over the demand)
+    tabu: Ints  # for each use, whether its activity is on the resource's tabu list Θ_k
+    saved: Ints  # W before a limit is tried
+    saved_starts: Ints  # S before a limit is tried
     latest: Ints  # LS(W)
-    marked: Ints  # a flag for each activity
+    marked: Ints  # for each activity, whether its limits are to be lifted
 
 
 def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxation:
+    """Allocate the relaxation scheme's state. Unless `wanted`, it has no room for limits."""
     count, words = tables.windows.shape
     options = settings.options
     uses: Any = tables.uses
@@ -68,14 +80,17 @@ def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxati
 
 
 def relax(run: Run, own: Relaxation, search: Search) -> bool:
-    """Algorithm 3. Returns whether the run has found a schedule."""
+    """Limit one activity's usage of an overrun resource at a time, until the earliest schedule fits (Algorithm 3).
+
+    Return whether the run has found a feasible schedule, which is then in `run.starts`.
+    """
     tables, totals = run.tables, run.consumed
     own.counters.limits = 0
     fill(own.tabu, False)
     copy(own.floors, run.work.least)
     if not propagate(run, search, NONE):
         if not should_stop(search):
-            raise_lower(search, run.progress.deadline + 1)  # no limit is to blame yet
+            raise_lower(search, run.progress.deadline + 1)  # with no limit imposed, the deadline itself is refuted
         return False
     while not should_stop(search):
         sum_consumptions(tables, totals, run.starts)
@@ -96,7 +111,11 @@ def relax(run: Run, own: Relaxation, search: Search) -> bool:
 
 
 def propagate(run: Run, search: Search, limited: int) -> bool:
-    """Lines 5, 11 and 27: S := ES(W), and W loses the starts that cannot fit. Returns whether a schedule is left."""
+    """Update the earliest schedule and remove the starts that cannot fit, until nothing changes (lines 5, 11 and 27).
+
+    Return False if no schedule is left, or the search is stopped. `limited` is the use that has just been limited, or
+    NONE; only the log needs it.
+    """
     tables, work = run.tables, run.work
     narrowed = True
     while narrowed and not should_stop(search):
@@ -120,7 +139,7 @@ def propagate(run: Run, search: Search, limited: int) -> bool:
 
 
 def rate_conflicts(run: Run, own: Relaxation) -> int:
-    """Line 12: make the overrun resources the candidates, by RDd or ROd. Returns their number."""
+    """Make the overrun resources the candidates, keyed by consumption or overrun (line 12). Return their number."""
     capacities, totals = run.tables.capacities, run.consumed
     count = 0
     for k in range(len(totals)):
@@ -131,12 +150,16 @@ def rate_conflicts(run: Run, own: Relaxation) -> int:
 
 
 def is_reducible(run: Run, own: Relaxation, number: int) -> bool:
+    """Return whether an activity uses more of a resource than its minimum at the beginning of the run."""
     use = run.tables.uses[number]
     return usage(run.tables, use, run.starts[use.activity]) > own.floors[number]
 
 
 def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
-    """Line 16: make the uses of V^pot the candidates, by TFd, GRDd or GRDTd. Returns their number."""
+    """Make the uses of resource k that are reducible and not tabu, V^pot, the candidates (line 16).
+
+    Their keys follow the option `priority`. Return their number.
+    """
     tables = run.tables
     rule = own.switches.priority
     lates = own.latest
@@ -154,7 +177,10 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
 
 
 def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
-    """Lines 20 to 27: the activity must use the resource for one period less. If it cannot, it becomes tabu."""
+    """Make an activity cover at least one restricted period fewer of a resource, and propagate (lines 20 to 27).
+
+    If that leaves no schedule, undo it and make the activity tabu for this resource.
+    """
     progress = run.progress
     use = run.tables.uses[number]
     node, parent = progress.node, progress.parent
@@ -177,12 +203,16 @@ def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
 
 
 def impose(run: Run, limit: Limit) -> None:
+    """Remove the starts that break a usage limit from the activity's allowed starts."""
     use = run.tables.uses[limit.use]
     keep_usage_up_to(run.tables, use, limit.usage, run.domains[use.activity])
 
 
 def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
-    """The reverse step: lift some limits, since no activity can use less of k. False ends the run."""
+    """Take a reverse step, since no activity can use less of resource k: lift some limits, and rebuild W from the rest.
+
+    The option `sigma` says which limits. The tabu list of k is cleared. Return False if the run ends.
+    """
     progress = run.progress
     tables = run.tables
     sigma = own.switches.sigma
@@ -211,7 +241,10 @@ def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
 
 
 def lift_limits(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
-    """Lift the limits on those that could use less of k or, `by_lags`, on the others that hold them in place."""
+    """Lift all limits on the activities that could use less of resource k. Return whether there were any.
+
+    With `by_lags`, lift instead those on the activities that a binding time lag ties to one of them.
+    """
     tables, distances, starts = run.tables, run.tables.distances, run.starts
     before = own.counters.limits
     fill(own.marked, False)

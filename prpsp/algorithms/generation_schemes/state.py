@@ -1,4 +1,4 @@
-"""What the two generation schemes work on, and the steps that they have in common."""
+"""The data that the two generation schemes work on, and the steps that they have in common."""
 
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -12,6 +12,8 @@ from prpsp.search.source import NONE, Floats, Ints, copy, fill, least_at
 
 
 class Move(IntEnum):
+    """The kinds of event that the schemes log. Their names become the `kind` of a step."""
+
     ROOT = 0
     RUN = 1
     HOPELESS = 2
@@ -42,43 +44,50 @@ class Move(IntEnum):
 
 
 class Switches:
-    constructs: int  # Algorithm 1 and not Algorithm 3
+    """The rules and options that both schemes have, as the integers that a kernel reads."""
+
+    constructs: int  # true for the construction scheme, false for the relaxation scheme
     prices: int
     repair: int
     runs: int
-    setbacks: int  # û
+    setbacks: int  # û, the most unscheduling or reverse steps of a run
     alpha: int
     patience: int
 
 
 class Progress:
-    """Where the current run stands."""
+    """The number, deadline and counters of the current run, and its place in the tree that a trace shows."""
 
     number: int  # from 1
     deadline: int
     at_random: int
-    setbacks: int  # u
+    setbacks: int  # u, the unscheduling or reverse steps so far
     node: int
     parent: int
 
 
 class Run(NamedTuple):
+    """The state of one run of either scheme: the allowed starts W, the schedule, and scratch arrays."""
+
     tables: Tables
     work: Work
     switches: Switches
     progress: Progress
     domains: Ints  # W
     starts: Ints  # ES(W)
-    lates: Ints  # nothing in W is later
-    initial_lates: Ints  # LS under the run's deadline alone
+    lates: Ints  # latest starts: no start in W is later
+    initial_lates: Ints  # the latest starts under the run's deadline alone
     scheduled: Ints  # each activity's start if it is in C, else NONE
     consumed: Ints  # r^c_k(S)
-    candidates: Ints  # of the next choice,
-    keys: Floats  # and their priority values
+    candidates: Ints  # what the next choice is between: activities, starts, resources or uses
+    keys: Floats  # the candidates' priority values; the least is the best
 
 
 def open_windows(run: Run, deadline: int) -> None:
-    """W_i := {ES_i, …, LS_i} under a deadline that is no earlier than ES_n+1, and C := {0}."""
+    """Reset each W_i to the full time window ES_i … LS_i under a deadline, and unschedule all activities but 0.
+
+    The deadline must be no earlier than the earliest project end. `run.starts` is left as it is.
+    """
     distances = run.tables.distances
     for i in range(len(run.starts)):
         run.initial_lates[i] = run.lates[i] = min(-distances[i, 0], deadline - distances[i, -1])
@@ -90,12 +99,12 @@ def open_windows(run: Run, deadline: int) -> None:
 
 
 def has_schedule(run: Run, search: Search) -> bool:
-    """Whether this search or another one has found any."""
+    """Return whether this search, or another one on the same project, has found a feasible schedule."""
     return search.tally.upper <= -run.tables.distances[-1, 0]
 
 
 def pick(run: Run, search: Search, kind: Any, count: int) -> int:
-    """The candidate with the least key or, in a random run, one from the roulette wheel."""
+    """Return the one of `run.candidates` with the least key or, in a random run, one drawn by roulette wheel."""
     position = least_at(run.keys, count)
     if run.progress.at_random:
         position = draw_by_regret(search, run.keys, count, run.switches.alpha)
@@ -103,7 +112,10 @@ def pick(run: Run, search: Search, kind: Any, count: int) -> int:
 
 
 def may_step_back(run: Run, search: Search, is_useful: bool) -> bool:
-    """Count an unscheduling or a reverse step, or give up the run."""
+    """Return whether the run may take another unscheduling or reverse step, and count it.
+
+    If the step would be useless or the run has taken all that it may, log that the run gives up.
+    """
     if not is_useful or run.progress.setbacks >= run.switches.setbacks:
         note(run, search, Move.GIVE_UP, run.progress.number, run.progress.setbacks, int(is_useful))
         return False
@@ -112,7 +124,7 @@ def may_step_back(run: Run, search: Search, is_useful: bool) -> bool:
 
 
 def accept(run: Run, search: Search) -> None:
-    """S is feasible."""
+    """Mark all activities as scheduled, and keep the schedule, which must be feasible, if it is the best so far."""
     copy(run.scheduled, run.starts)
     if run.starts[-1] < search.tally.upper:
         note(run, search, Move.SOLUTION)
@@ -120,12 +132,12 @@ def accept(run: Run, search: Search) -> None:
 
 
 def descend(run: Run, search: Search) -> None:
-    """Go on in a new child of the current node."""
+    """Continue in a new child of the current node, so that a trace shows the next decision as a node."""
     run.progress.parent, run.progress.node = run.progress.node, count_node(search)
 
 
 def note(run: Run, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
-    """Record a step, if anyone is watching."""
+    """Log an event with the run's state, if the search is being traced. The kind says what a to d mean."""
     if recording(search):
         bound = run.starts[-1] if kind.value < Move.PRICES.value else search.tally.lower
         log(search, kind.value, run.progress.node, run.progress.parent, bound, a, b, c, d)
@@ -133,8 +145,9 @@ def note(run: Run, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0
 
 
 def attach_state(run: Run, search: Search) -> None:
+    """Add the run's state to the last event, in the same rows as the tree searches over W."""
     attach(search, run.starts)
     attach(search, run.scheduled)
-    attach(search, run.candidates[:0])  # where a tree has its branches
+    attach(search, run.candidates[:0])  # an empty row, where a tree search has its branches
     for allowed in run.domains:
         attach(search, allowed)

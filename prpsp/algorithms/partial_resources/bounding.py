@@ -1,6 +1,6 @@
-"""The lower bounds LB0π and LBDπ, and the order in which they and the consistency tests meet a node.
+"""The lower bounds of Watermeyer and Zimmermann (2023), and the order in which bounds and tests are applied to a node.
 
-A function that returns a truth value says whether the node survives.
+Each function that returns a truth value returns False if it has pruned the node.
 """
 
 from prpsp.algorithms.partial_resources.consistency import (
@@ -26,6 +26,7 @@ from prpsp.search.tree import Node
 
 
 def can_improve(space: Space, search: Search, node: Node) -> bool:
+    """Return whether the node's lower bound is below the cutoff. If not, log that the node is pruned."""
     if node.bound >= cutoff(space, search):
         note(space, search, node, Kind.BOUND)
         return False
@@ -33,7 +34,10 @@ def can_improve(space: Space, search: Search, node: Node) -> bool:
 
 
 def update_earliest(space: Space, search: Search, node: Node) -> bool:
-    """S := ES(W), and the bound LB0π = S_n+1."""
+    """Move the node's schedule to the earliest within W, and raise its lower bound to that makespan (LB0π).
+
+    Return whether the node survives.
+    """
     domains, starts = space.domains[node.slot], space.starts[node.slot]
     stuck, moved = raise_to_earliest(space.tables, space.work, domains, starts, space.lates[node.slot])
     if stuck != NONE:
@@ -46,7 +50,10 @@ def update_earliest(space: Space, search: Search, node: Node) -> bool:
 
 
 def bound_tests(space: Space, search: Search, node: Node) -> bool:
-    """ES(W), then Γ^B: what every new node goes through."""
+    """Propagate at a new node: update ES(W), then alternate the temporal-bound and resource-bound tests (Γ^B).
+
+    Only the tests that are switched on run. Return whether the node survives.
+    """
     tests = space.tests
     node.upper = cutoff(space, search)
     if not update_earliest(space, search, node):
@@ -65,7 +72,7 @@ def bound_tests(space: Space, search: Search, node: Node) -> bool:
 
 
 def interval_tests(space: Space, search: Search, node: Node, chosen: IntervalTests) -> bool:
-    """Γ^D and Γ^W."""
+    """Run the chosen ones of the temporal, D-interval and W-interval tests. Return whether the node survives."""
     tests = (
         (Kind.TEMPORAL, chosen.temporal),
         (Kind.D_INTERVAL, chosen.d_interval),
@@ -84,7 +91,10 @@ def interval_tests(space: Space, search: Search, node: Node, chosen: IntervalTes
 
 
 def test_each_activity(space: Space, search: Search, node: Node, test: Kind, own_resources: bool) -> int:
-    """Wherever the test removes starts, ES(W) and LS(W) follow at once."""
+    """Apply one of the temporal and interval tests to every activity. Return PRUNED, NARROWED or UNCHANGED.
+
+    Whenever it removes starts, ES(W) is updated and the temporal-bound test, if it is on, runs at once.
+    """
     outcome = UNCHANGED
     for i in range(1, space.starts.shape[1]):
         if should_stop(search):
@@ -103,6 +113,10 @@ def test_each_activity(space: Space, search: Search, node: Node, test: Kind, own
 
 
 def preprocess(space: Space, search: Search, root: Node) -> bool:
+    """Propagate at the root. Return whether the root survives.
+
+    The rule "preprocessing" adds the temporal and W-interval tests, until nothing changes.
+    """
     if not bound_tests(space, search, root):
         return False
     if space.tests.preprocessing and not space.tests.suspended:
@@ -112,7 +126,10 @@ def preprocess(space: Space, search: Search, root: Node) -> bool:
 
 
 def tests_before_branching(space: Space, search: Search, node: Node) -> bool:
-    """What a node goes through when its turn comes: Γ^B again if UB has fallen, then Γ^D and Γ^W."""
+    """Run the tests that are due when an open node is taken up. Return whether the node survives.
+
+    These are the bound tests again, if the best makespan has fallen since they ran, and then the interval tests.
+    """
     tests = space.tests
     if node.upper != cutoff(space, search) and not bound_tests(space, search, node):
         return False
@@ -122,7 +139,10 @@ def tests_before_branching(space: Space, search: Search, node: Node) -> bool:
 
 
 def destructive_bound(space: Space, search: Search, node: Node) -> bool:
-    """LBDπ: by bisection, the least d for which the least consumptions within ES(W) … LS(W, n+1, d) fit."""
+    """Raise the node's bound by refuting deadlines (destructive lower bound, LBDπ). Return whether the node survives.
+
+    Bisection finds the least deadline d at which the minimum consumptions within ES(W) … LS(W, n+1, d) fit.
+    """
     if not space.tests.lbd or space.tests.suspended:
         return True
     tables, work, trial, domains = space.tables, space.work, space.trial, space.domains[node.slot]

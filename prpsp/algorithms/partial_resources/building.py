@@ -1,6 +1,7 @@
-"""Makes the `Tables` of a project. A renewable resource becomes one partial resource a period.
+"""Builds the `Tables` of a project.
 
-A nonrenewable one is left out: with one mode its total is fixed, and has been checked before.
+A renewable resource becomes one partially renewable resource for each period. A nonrenewable one is left out: with one
+mode per activity its total is fixed, and has been checked before the search.
 """
 
 from bisect import bisect
@@ -18,31 +19,35 @@ from prpsp.model.temporal import Analysis
 from prpsp.search.bits import packed
 from prpsp.search.source import Ints, Records, ints, records, require_room
 
-BATCH_CELLS = 1 << 22  # how much of a table is built at a time
+BATCH_CELLS = 1 << 22  # so many cells of a table are built at a time, to bound the memory
 
 
 class Activities(NamedTuple):
+    """The activities' durations, time windows and demands, as arrays."""
+
     durations: Ints
     earliest: Ints
-    finishes: Ints  # the latest
+    finishes: Ints  # the latest finishes
     demands: Ints  # by the project's resource and activity
 
 
 class Resources(NamedTuple):
-    """The resources k of the search. A calendar is a set of restricted periods, which several may share."""
+    """The resources k that the search sees. A calendar is a set of restricted periods, which several may share."""
 
     origins: Ints
     capacities: Ints
     calendars: Ints
-    singles: list[int]  # the first calendars are these single periods,
-    members: list[tuple[int, ...]]  # and the others are those of the project's partial resources
+    singles: list[int]  # the first calendars: one period each, for the renewable resources
+    members: list[tuple[int, ...]]  # the other calendars: the restricted periods of the partial resources
 
 
 def refusal(project: Project) -> str:
+    """Return why these algorithms cannot take the project (several modes, or varying demands), or an empty text."""
     return single_mode_only(project) or constant_only(project)
 
 
 def build_tables(project: Project, analysis: Analysis) -> Tables:
+    """Convert a single-mode project and its temporal analysis to the arrays that the kernels read."""
     modes = [only for (only,) in all_modes(project)]
     distances = np.array(analysis.distances)
     count, width = len(modes), 64 * (analysis.horizon // 64 + 1)
@@ -74,6 +79,7 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
 
 
 def _resources(project: Project, activities: Activities, reach: int) -> Resources:
+    """List the search's resources: each partial one, and each period in which a renewable one can run short."""
     scarce: dict[int, tuple[Ints, Ints]] = {}
     for index, resource in enumerate(project.resources):
         if resource.kind == "renewable":
@@ -96,7 +102,7 @@ def _resources(project: Project, activities: Activities, reach: int) -> Resource
 
 
 def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -> tuple[Ints, Ints]:
-    """The periods in which the activities that could run exceed a renewable capacity, and that capacity."""
+    """Return the periods in which the activities that could run exceed a renewable capacity, and the capacities."""
     horizon = int(activities.finishes[-1]) if demands.sum() > min(resource.capacities) else 0
     changes = np.zeros(horizon + 1, np.int64)
     units = np.full(horizon, resource.capacities[-1], np.int64)
@@ -108,6 +114,7 @@ def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -
 
 
 def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
+    """Return the prefix sums `Tables.covered`: for each calendar and time t, the restricted periods in 1 … t."""
     singles = resources.singles
     restricted = [each[: bisect(each, horizon)] for each in resources.members]
     require_room((len(singles) + len(restricted)) * reach, "the table of restricted periods")
@@ -122,7 +129,7 @@ def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
 
 
 def _uses(activities: Activities, resources: Resources, covered: Ints, width: int) -> tuple[Ints, Ints]:
-    """The records of `Use`, and the table `at_most` that they point into."""
+    """Return a `Use` record for each demand that matters, and the table `at_most` that the records point into."""
     indices, periods = resources.origins.T
     singles = resources.singles
     needs = activities.demands.T[:, indices]
@@ -145,7 +152,7 @@ def _uses(activities: Activities, resources: Resources, covered: Ints, width: in
 
 
 def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
-    """Two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
+    """Return two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
     require_room(2 * len(durations) * len(periods) * width // 64, "the starts by their usage")
     sets = np.full((len(durations), len(periods), 2, width // 64), -1, np.int64)
     from_bit = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0]
@@ -157,7 +164,10 @@ def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
 
 
 def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
-    """The table `at_most`, and each use's row and top. Uses with equal calendar and duration share rows."""
+    """Extend the table `at_most` by the rows for partial resources. Return it, and each use's `row` and `top`.
+
+    Uses with the same calendar and duration share their rows.
+    """
     sets = [so_far]
     width = 64 * so_far.shape[1]
     row_count = len(so_far)
@@ -181,7 +191,8 @@ def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -
 
 
 def _arc_lists(analysis: Analysis) -> tuple[Records[Arc], Ints]:
-    # The windows already hold all that the arcs into and out of the project's start say.
+    """Return the time lags as adjacency lists in both directions: `Tables.arcs` and `Tables.first_arc`."""
+    # Arcs into and out of the project's start are left out, since the time windows already enforce them.
     inner = [(i, j, lag) for (i, j), lag in analysis._arcs.items() if i and j]
     count = len(analysis.project.names)
     both = sorted(inner + [(count + j, i, lag) for i, j, lag in inner])

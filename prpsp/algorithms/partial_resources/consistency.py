@@ -1,4 +1,8 @@
-"""The consistency tests of Watermeyer and Zimmermann (2023), Section 4.2. Each only takes starts out of W."""
+"""The consistency tests of Watermeyer and Zimmermann (2023), Section 4.2.
+
+Each is a constraint propagator: it removes starts from W that are part of no feasible schedule, or of none that is
+better than the best so far.
+"""
 
 from prpsp.algorithms.partial_resources.space import Kind, Space, cutoff, latest_to_improve, note
 from prpsp.algorithms.partial_resources.tables import BACKWARD, FORWARD, uses_of
@@ -21,7 +25,10 @@ UNCHANGED, NARROWED, PRUNED = 0, 1, 2
 
 
 def temporal_bound_test(space: Space, search: Search, node: Node) -> None:
-    """Remove the starts after LS(W, n+1, UB − 1). Those before ES(W) are always removed."""
+    """Remove the starts that are too late to beat the best makespan: those after LS(W, n+1, UB − 1).
+
+    The test's other half, the starts before ES(W), is always done by `raise_to_earliest`.
+    """
     lates = space.lates[node.slot]
     latest_to_improve(space, search, node, lates)
     if trim(space.domains[node.slot], space.starts[node.slot], lates):
@@ -29,7 +36,10 @@ def temporal_bound_test(space: Space, search: Search, node: Node) -> None:
 
 
 def resource_bound_test(space: Space, search: Search, node: Node) -> int:
-    """Remove t from W_i if r^c_ik(t) and the others' least consumptions over W exceed R_k."""
+    """Remove each start at which an activity needs more of a resource than the others' minimum consumptions leave.
+
+    Return PRUNED if the minimum consumptions alone exceed a capacity, and otherwise NARROWED or UNCHANGED.
+    """
     tables, work, domains = space.tables, space.work, space.domains[node.slot]
     update_least(tables, work, domains)
     k = first_overrun(tables, work.needs)
@@ -47,7 +57,11 @@ def resource_bound_test(space: Space, search: Search, node: Node) -> int:
 
 
 def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
-    """Put ES(W, i, t) into `space.delayed[t]` for each t in W_i, until a stop. S_i is t if a schedule starts i at t."""
+    """For each allowed start t of i, write to `space.delayed[t]` the earliest schedule with S_i ≥ t, ES(W, i, t).
+
+    Its entry for i is t exactly if a time-feasible schedule within W starts i at t, and NONE if there is no such
+    earliest schedule. If the search is stopped, the table is left incomplete.
+    """
     domains = space.domains[node.slot]
     labels = space.trial.firsts
     copy(labels, space.starts[node.slot])
@@ -63,7 +77,7 @@ def sweep_earliest(space: Space, search: Search, node: Node, i: int) -> None:
 
 
 def temporal_test(space: Space, search: Search, node: Node, i: int) -> int:
-    """Remove t from W_i if no time-feasible schedule within W has S_i = t."""
+    """Remove each start of activity i that no time-feasible schedule within W has. Return NARROWED or UNCHANGED."""
     allowed = space.domains[node.slot, i]
     example = NONE
     sweep_earliest(space, search, node, i)
@@ -80,10 +94,12 @@ def temporal_test(space: Space, search: Search, node: Node, i: int) -> int:
 
 
 def interval_test(space: Space, search: Search, node: Node, i: int, by_labels: bool, own: bool) -> int:
-    """Remove t from W_i if, with i at t, the least consumptions of all activities exceed a capacity.
+    """Remove each start t of activity i with which the minimum consumptions of all activities exceed a capacity.
 
-    The D-interval test holds each j to t + d_ij … t − d_ji. The W-interval test, `by_labels`, holds it to
-    ES_j(W, i, t) … LS_j(W, i, t).
+    Fixing i at t holds each activity j to a window, and t also goes if one of these has no allowed start. The
+    D-interval test takes the window t + d_ij … t − d_ji from the distance matrix. The W-interval test, `by_labels`,
+    takes the tighter ES_j(W, i, t) … LS_j(W, i, t). With `own`, only the resources that i needs are checked. Return
+    NARROWED or UNCHANGED.
     """
     tables, work, domains = space.tables, space.work, space.domains[node.slot]
     firsts, lasts, needs = space.trial.firsts, space.trial.lasts, space.trial.needs
@@ -114,6 +130,7 @@ def interval_test(space: Space, search: Search, node: Node, i: int, by_labels: b
 
 
 def own_overrun(space: Space, i: int) -> int:
+    """Return the first resource of activity i whose capacity `space.trial.needs` exceeds, or NONE."""
     for use in space.tables.uses[uses_of(space.tables, i)]:
         if space.trial.needs[use.resource] > space.tables.capacities[use.resource]:
             return use.resource

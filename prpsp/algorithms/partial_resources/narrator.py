@@ -1,4 +1,7 @@
-"""Sentences and pictures for the steps that all searches over the allowed starts W have."""
+"""Sentences and pictures for the steps that all searches over the allowed starts W share.
+
+A method marked with `@tells` returns the sentence for one kind of event.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,29 +18,35 @@ from prpsp.search.bits import unpacked
 from prpsp.search.narrator import ASIDE, Bar, Candidate, Logged, Narrator, State, schedule_text, tells
 from prpsp.search.source import NONE, Ints, ints
 
-STARTS, SCHEDULED, BRANCHES, DOMAINS = 0, 1, 2, 3
+STARTS, SCHEDULED, BRANCHES, DOMAINS = 0, 1, 2, 3  # the rows of an event; W_i is row DOMAINS + i
 TESTS = tuple(rule for rule in RULES if rule != "LBD")
 
 
 def first_few(parts: list[str], most: int = 4) -> str:
+    """Join the first `most` parts with commas, and add "and more" if any are left out."""
     return ", ".join(parts[:most]) + " and more" * (len(parts) > most)
 
 
 def in_periods(periods: list[int]) -> str:
+    """Return a phrase like " in periods 2-4", or an empty text for no periods."""
     return f" in period{'s' * (len(periods) > 1)} {spans_text(periods)}" if periods else ""
 
 
 class AllowedStartsNarrator(Narrator):
-    """Reads events whose rows are S, the starts of C, the branches, W_0 … W_n+1, and what the kind of event adds."""
+    """The base class of the narrators of searches over W.
 
-    constructs = False  # whether C means anything
+    An event's rows are the schedule S, the starts of the scheduled activities, the node's branches, W_0 … W_n+1, and
+    whatever its kind adds.
+    """
+
+    constructs = False  # whether the algorithm keeps a set C of scheduled activities
 
     @property
     def tables(self) -> Tables:
         return self.data.space.tables
 
     def highlights(self, event: Logged) -> dict[str, Any]:
-        """What the picture of this event should stress."""
+        """Return the fields of `State` that say what the picture of this event highlights."""
         activities, resources = self.numbers_for(event, "activity"), self.numbers_for(event, "resource")
         for number in self.numbers_for(event, "use"):
             if number != NONE:
@@ -47,15 +56,17 @@ class AllowedStartsNarrator(Narrator):
         }
 
     def highlight(self, activities: Any, k: int = NONE) -> dict[str, Any]:
+        """Return the fields of `State` that highlight these activities and, if given, resource k."""
         resource, period = (None, 0) if k == NONE else self.tables.origins[k].tolist()
         return {"focus": frozenset(map(int, activities)), "resource": resource, "period": period or None}
 
     def before(self, event: Logged) -> Logged:
-        """The last earlier event that has a state; a node that was put aside has none."""
+        """Return the last earlier event of the node or its parent that has a state, or this event if there is none."""
         earlier = self.earlier(event)
         return event if earlier is None else earlier if earlier.rows else self.before(earlier)
 
     def state(self, event: Logged) -> State:
+        """Return the node's state at this event, with the starts that were removed or moved since the event before."""
         before = self.before(event)
         rows = event.rows or before.rows
         windows = range(DOMAINS, DOMAINS + len(self.names))
@@ -75,29 +86,34 @@ class AllowedStartsNarrator(Narrator):
         return replace(state, **self.highlights(event))
 
     def shows_c(self, event: Logged) -> bool:
+        """Return whether this event gets a caption with the set C of scheduled activities."""
         return self.constructs
 
     def allowed(self, event: Logged, i: int) -> tuple[int, ...]:
+        """Return activity i's allowed starts W_i at this event."""
         return unpacked(event.rows[DOMAINS + i])
 
     def moves(self, event: Logged, most: int) -> str:
+        """Describe up to `most` of the starts that this event has moved, like "S_a from 2 to 5"."""
         starts, ghosts = event.rows[STARTS], self.state(event).ghosts
         return first_few([f"S_{self.names[i]} from {old} to {starts[i]}" for i, old, _ in ghosts], most)
 
     def consumed(self, starts: Ints) -> Ints:
+        """Return how much a schedule consumes of each resource."""
         totals = ints(len(self.tables.capacities))
         sum_consumptions(self.tables, totals, starts)
         return totals
 
     def wherever(self, k: int, total: int) -> str:
+        """Return the clause that the minimum total consumption of resource k exceeds its capacity."""
         return f"wherever in W the activities start, they consume {self.too_much(k, total)}"
 
     def captions(self, event: Logged) -> dict[str, str]:
-        """What it takes to check the sentence, and may be too long for it."""
+        """Return the captions that a reader needs to check the sentence, and that may be too long to be part of it."""
         return {"prices": self.price_list(event)[0]} if event.kind in (Kind.PRICES, Kind.TOO_DEAR) else {}
 
     def price_list(self, event: Logged) -> tuple[str, int, int]:
-        """The prices in words, what the capacities are worth at them, and the least cost."""
+        """Return the price test's integer prices in words, the capacities' worth at them, and the least cost."""
         weights = event.rows[-1].view(np.float64)
         cost = event.numbers[0] * COST_UNIT
         prices, worth, least = integer_prices(weights, self.tables.capacities, cost)
@@ -108,24 +124,26 @@ class AllowedStartsNarrator(Narrator):
         return ", ".join(reversed(parts)), worth, least
 
     def by_resource(self, ks: Iterable[int]) -> list[str]:
-        """Resources by name, with the periods of each renewable one gathered."""
+        """Return the names of these resources, with the periods of each renewable one gathered in one phrase."""
         periods: dict[int, list[int]] = {}
         for index, period in self.tables.origins[list(ks)].tolist():
             periods.setdefault(index, []).extend([period] * bool(period))
         return [self.project.resources[index].name + in_periods(each) for index, each in periods.items()]
 
     def resource(self, k: int) -> str:
+        """Return the name of resource k, with its period if it comes from a renewable resource."""
         index, period = self.tables.origins[k].tolist()
         return self.project.resources[index].name + (f" in period {period}" if period else "")
 
     def aside(self, k: int) -> str:
-        """What tells resource k from the others, for an edge's label."""
+        """Return the second line of an edge's label, which tells resource k from the others."""
         index, period = self.tables.origins[k].tolist()
         parts = [self.project.resources[index].name] * (len(self.project.resources) > 1)
         parts += [f"period {period}"] * bool(period)
         return ASIDE * bool(parts) + ", ".join(parts)
 
     def conflicts(self, event: Logged, resources: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe overrun resources as the candidates of a choice, each with its consumption and capacity."""
         used = self.consumed(event.rows[STARTS])
         offered = []
         for k in resources:
@@ -135,34 +153,40 @@ class AllowedStartsNarrator(Narrator):
         return "conflict", offered
 
     def start_times(self, i: int, times: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe start times of activity i as the candidates of a choice, each with its total consumption."""
         uses = self.tables.uses[uses_of(self.tables, i)]
         taken = [sum(int(consumption(self.tables, use, t)) for use in uses) for t in times]
         return "start", [Candidate(str(t), {"start": t, "used": used}) for t, used in zip(times, taken, strict=True)]
 
     def losses(self, event: Logged) -> str:
+        """Describe the starts that this event has removed, like "{3, 4} from W_a"."""
         lost = [f"{set_text(times)} from W_{self.names[i]}" for i, times in self.state(event).removed.items()]
         more = f" and starts of {len(lost) - 4} more activities" if len(lost) > 5 else ""
         return ", ".join(lost[:4] if more else lost) + more or "no start"
 
     def example(self, event: Logged) -> str:
-        """The one removed start whose reason is given."""
+        """Name the removed start whose reason the sentence gives, like "with a at 3"."""
         i, t, _, _ = event.numbers
         return f"with {self.called[i]} at {t}" + ", for one" * (len(self.state(event).removed[i]) > 1)
 
     def too_much(self, k: int, total: int) -> str:
+        """Return the phrase that sets a total consumption of resource k against its capacity."""
         return f"at least {total} of {self.resource(k)}, whose capacity is {self.tables.capacities[k]}"
 
     def goal(self, makespan: int) -> str:
+        """Return why a schedule has to end by `makespan`: to beat the best one, or to meet the deadline or horizon."""
         if makespan < self.data.space.tests.horizon:
             return f"to beat the best makespan {makespan + 1}"
         return f"to meet the {'deadline' if makespan == self.project.deadline else 'horizon'} {makespan}"
 
     def bound_from(self, event: Logged) -> str:
+        """Return the clause that says whether the earliest schedule sets the node's lower bound."""
         is_new = event.bound == event.rows[STARTS][-1]
         return f"so the node's bound is {event.bound}" if is_new else f"and the node's bound stays {event.bound}"
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
+        """Describe the root node: its allowed starts, earliest schedule and bound."""
         horizon = self.data.space.tests.horizon
         under = f" under the horizon {horizon}" * bool(horizon != self.project.deadline)
         return (
@@ -172,15 +196,18 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.REBUILT, "note", "earliest")
     def rebuilt(self, event: Logged) -> str:
+        """Say that a node's state is derived again, after it was dropped to save memory."""
         return f"Node {event.node} gave up its state to save memory. Go back to W as it was when the node was made."
 
     @tells(Kind.EARLIEST, "note", "earliest")
     def earliest(self, event: Logged) -> str:
+        """Say how the earliest schedule within W has moved."""
         schedule = schedule_text(event.rows[STARTS])
         return f"The earliest schedule within W moves {self.moves(event, 5)}: S = {schedule}, {self.bound_from(event)}."
 
     @tells(Kind.NO_START, "prune", "earliest", about="activity")
     def no_start(self, event: Logged, i: int) -> str:
+        """Say that the node is pruned because activity i has no allowed start left."""
         name, allowed = self.names[i], self.allowed(event, i)
         if not allowed:
             return f"Prune node {event.node}: W_{name} is empty, so {self.called[i]} has no start left."
@@ -191,19 +218,23 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
+        """Say that the node is pruned because its lower bound cannot beat the best makespan."""
         return f"Prune node {event.node}: its bound {event.bound} cannot beat the best makespan {event.upper}."
 
     @tells(Kind.LATEST, "note", "tests", "temporal-bound")
     def latest(self, event: Logged) -> str:
+        """Say which starts the temporal-bound test has removed, and why."""
         goal = self.goal(event.numbers[0])
         return f"The temporal-bound test removes {self.losses(event)}: too late for the lags, or {goal}."
 
     @tells(Kind.OVERRUN, "prune", "tests", "resource-bound", about="resource")
     def overrun(self, event: Logged) -> str:
+        """Say that the node is pruned because the minimum consumptions exceed a capacity."""
         return f"Prune node {event.node}: {self.wherever(*event.numbers[:2])}."
 
     @tells(Kind.RESOURCE_BOUND, "note", "tests", "resource-bound", about="activity resource")
     def resource_bound(self, event: Logged, i: int, k: int, others: int) -> str:
+        """Say which starts the resource-bound test has removed, and why."""
         capacity = self.tables.capacities[k]
         return (
             f"The resource-bound test removes {self.losses(event)}: the others consume at least {others} of "
@@ -213,6 +244,7 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.TEMPORAL, "note", "tests", "temporal", about="activity")
     def temporal(self, event: Logged) -> str:
+        """Say which starts the temporal test has removed, with the reason for one of them."""
         pushed = event.numbers[2]
         fate = "leave some activity no start" if pushed == NONE else f"push it on to {pushed}"
         lost = self.losses(event)
@@ -221,6 +253,7 @@ class AllowedStartsNarrator(Narrator):
     @tells(Kind.D_INTERVAL, "note", "tests", "D-interval", about="activity time resource")
     @tells(Kind.W_INTERVAL, "note", "tests", "W-interval", about="activity time resource")
     def interval(self, event: Logged, i: int, _: int, k: int, total: int) -> str:
+        """Say which starts the D-interval or W-interval test has removed, with the reason for one of them."""
         if k != NONE:
             why = f"the lags leave the others such windows that all together consume {self.too_much(k, total)}"
         elif total == i:
@@ -233,6 +266,7 @@ class AllowedStartsNarrator(Narrator):
     @tells(Kind.PRICES, "note", "tests", "prices")
     @tells(Kind.TOO_DEAR, "prune", "tests", "prices")
     def prices(self, event: Logged) -> str:
+        """Say which starts the price test has removed, or that it prunes the node, with the numbers that prove it."""
         prices, worth, least = self.price_list(event)
         supply = f"at the prices {f'({prices})' if len(prices) <= 40 else 'shown'} the capacities are worth {worth}"
         need = f"it costs at least {least} {self.goal(event.numbers[1])} within W"
@@ -242,12 +276,14 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.PREPROCESS, "note", "preprocess", "preprocessing")
     def preprocess(self, event: Logged) -> str:
+        """Announce the preprocessing at the root."""
         count = sum(len(unpacked(row)) for row in event.rows[DOMAINS + 1 :])
         return f"Preprocess: try the temporal and the W-interval test on all {count} starts, until nothing changes."
 
     @tells(Kind.LBD, "note", "destructive", "LBD", about="resource")
     @tells(Kind.LBD_PRUNE, "prune", "destructive", "LBD", about="resource")
     def destructive(self, event: Logged) -> str:
+        """Say how the destructive lower bound raises the node's bound or prunes the node."""
         why = f"the activities would consume {self.too_much(*event.numbers[:2])}"
         if event.kind == Kind.LBD_PRUNE:
             return f"Prune node {event.node} by the destructive bound: {self.goal(event.bound - 1)} within W, {why}."
@@ -255,6 +291,7 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
+        """Say that the schedule is feasible, and whether it is the best so far."""
         starts = event.rows[STARTS]
         verdict = "the best so far" if starts[-1] < event.upper else f"no better than the best, {event.upper}"
         return f"S = {schedule_text(starts)} is feasible. Its makespan {starts[-1]} is {verdict}."

@@ -1,4 +1,4 @@
-"""What the constructive algorithms share: the activities that are eligible, and the starts that are worth trying."""
+"""What the constructive algorithms share: which activities are eligible, and which start times are not dominated."""
 
 from typing import Any, NamedTuple
 
@@ -12,16 +12,22 @@ from prpsp.search.source import NONE, Ints, copy, fill, ints
 
 
 class Placing(NamedTuple):
-    predecessors: Ints  # as sets: the activities that have to be in C for one to be eligible
-    scarce: Ints  # a flag for each resource; a saving on any other does not count
-    # Room for three sets:
-    placed: Ints  # C
+    """The order that makes activities eligible, the resources that count for dominance, and scratch sets."""
+
+    predecessors: Ints  # for each activity, the set of those that have to be scheduled before it is eligible
+    scarce: Ints  # for each resource, whether it counts when two starts are compared
+    # Scratch sets:
+    placed: Ints  # the scheduled activities, C
     fitting: Ints  # the starts that the caller hands to `list_dominant`
     dominated: Ints
 
 
 def strict_order(analysis: Analysis, name: str) -> Any:
-    """Whether i precedes j in the cycle order or, for any other name, in the distance order."""
+    """Return the Boolean matrix of whether i precedes j in the cycle order or, for any other name, the distance order.
+
+    In the cycle order, a path of time lags leads from i to j but none back. In the distance order, d_ij > 0, or d_ij =
+    0 and d_ji < 0.
+    """
     if name == "cycle":
         reached = reachability(analysis)
         return reached & ~reached.T
@@ -30,7 +36,7 @@ def strict_order(analysis: Analysis, name: str) -> Any:
 
 
 def new_placing(tables: Tables, order: Any) -> Placing:
-    """`order` says whether i has to be in C before j."""
+    """Return a `Placing` in which all resources count. `order[i, j]` says whether i has to be scheduled before j."""
     count, words = tables.windows.shape
     scarce = np.ones(len(tables.capacities), np.int64)
     flags = np.zeros((count, 64 * (count // 64 + 1)), bool)
@@ -39,7 +45,7 @@ def new_placing(tables: Tables, order: Any) -> Placing:
 
 
 def list_eligible(placing: Placing, scheduled: Ints, eligible: Ints) -> int:
-    """List the activities outside C whose predecessors are all in it. Returns their number."""
+    """Write to `eligible` the unscheduled activities whose predecessors are all scheduled. Return their number."""
     placed = placing.placed
     count = 0
     fill(placed, 0)
@@ -54,7 +60,10 @@ def list_eligible(placing: Placing, scheduled: Ints, eligible: Ints) -> int:
 
 
 def list_dominant(tables: Tables, placing: Placing, search: Search, i: int, all_count: bool, listed: Ints) -> int:
-    """List the fitting starts that save some resource over each earlier one, or all. Returns their number."""
+    """Write to `listed` the non-dominated starts of activity i among `placing.fitting`. Return their number.
+
+    A start is dominated if an earlier one uses no more of any scarce resource. With `all_count`, all starts are listed.
+    """
     t = first_from(placing.fitting, 0)
     count = 0
     while t != NONE and not (count and should_stop(search)):
@@ -67,14 +76,14 @@ def list_dominant(tables: Tables, placing: Placing, search: Search, i: int, all_
 
 
 def remove_dominated(tables: Tables, placing: Placing, i: int, t: int, starts: Ints) -> bool:
-    """Remove the starts that save nothing over t on any resource; say if there were any."""
+    """Remove the starts at which i uses no less of any scarce resource than at t. Return whether there were any."""
     copy(placing.dominated, starts)
     keep_costlier(tables, placing, i, t, placing.dominated)
     return remove_all(starts, placing.dominated)
 
 
 def keep_costlier(tables: Tables, placing: Placing, i: int, t: int, starts: Ints) -> bool:
-    """Keep the starts at which i uses at least as much of every resource as at t; say if any other was there."""
+    """Remove the starts at which i uses less of some scarce resource than at t. Return whether there were any."""
     changed = False
     for use in tables.uses[uses_of(tables, i)]:
         if placing.scarce[use.resource]:

@@ -1,4 +1,4 @@
-"""The state of a search over the allowed starts W, its settings and its events."""
+"""The nodes, settings and events of a tree search over the allowed starts W."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -23,7 +23,7 @@ RULES = {
     "temporal": "Remove a start that is part of no time-feasible schedule within the allowed starts W.",
     "D-interval": "Like resource-bound, with the others held to the windows that the distance matrix gives them.",
     "W-interval": "Like D-interval, but the windows allow for the gaps in W: ES(W, i, t) … LS(W, i, t).",
-    "prices": "Ours: Lagrangian relaxation. Like resource-bound, on a weighted sum of all resources and with time lags.",
+    "prices": "Ours: Lagrangian relaxation. Like resource-bound, on a weighted sum of all resources, with time lags.",
     "gamma-B": "The paper's test set Γ^B: temporal-bound and resource-bound together.",
     "gamma-D": "The paper's test set Γ^D: temporal-bound and D-interval together.",
     "gamma-W": "The paper's test set Γ^W: temporal and W-interval together.",
@@ -51,6 +51,8 @@ TUNED_PRICES = {"price_depth": None, "price_passes": 30}
 
 
 class Kind(IntEnum):
+    """The kinds of event that all tree searches over W log. Their names become the `kind` of a step."""
+
     ROOT = 0
     EARLIEST = 1
     NO_START = 2
@@ -71,7 +73,7 @@ class Kind(IntEnum):
 
 
 class Tests:
-    """Which of the shared techniques are on."""
+    """Which consistency tests and bounds are switched on, and how often and how deep in the tree they run."""
 
     preprocessing: int
     lbd: int
@@ -82,13 +84,15 @@ class Tests:
     interval_depth: int
     price_passes: int  # 0 where the test is off
     price_depth: int
-    by_bound: int
+    by_bound: int  # whether children are explored by rising lower bound
     bounding: int
     horizon: int
-    suspended: int  # during a warm-up phase
+    suspended: int  # true during the warm-up phase, which runs none of them
 
 
 class IntervalTests:
+    """Which of the temporal, D-interval and W-interval tests run, on which resources, and in how many passes."""
+
     temporal: int
     d_interval: int
     w_interval: int
@@ -98,26 +102,31 @@ class IntervalTests:
 
 @dataclass
 class Space:
+    """All that a tree search over W works on: the project's tables, the tree, and the state of each node."""
+
     tables: Tables
     work: Work
     tree: Tree
     tests: Tests
     in_nodes: IntervalTests
-    in_preprocessing: IntervalTests  # Γ^W on all resources, to its fixed point
+    in_preprocessing: IntervalTests  # the temporal and W-interval tests on all resources, to their fixed point
     trial: Windows
     prices: Prices
-    # One row for each slot of the tree:
+    # The nodes' states, each in the row `node.slot`:
     domains: Annotated[Ints, Group.SLOTS]  # W
     starts: Annotated[Ints, Group.SLOTS]  # S = ES(W)
     lates: Annotated[Ints, Group.SLOTS]  # a time-feasible schedule that is nowhere earlier than any start in W
     scheduled: Annotated[Ints, Group.SLOTS]  # each activity's start if it is in C, else NONE
-    branches: Annotated[Ints, Group.SLOTS]
-    # ES(W, i, t) for each t, in the W-interval test.
+    branches: Annotated[Ints, Group.SLOTS]  # what each child stands for; the algorithm says how
+    # Scratch for the temporal and W-interval tests: row t holds ES(W, i, t).
     delayed: Ints
 
 
 def tuned_root_tests(project: Project) -> list[str]:
-    """The costly tests that pay off. Both take a time that grows with the horizon and the number of resources."""
+    """Return which of the rules "preprocessing" and "prices" are worth their time on this project.
+
+    The time of both grows with the horizon and the number of resources.
+    """
     horizon = search_horizon(project)
     count = len(project.activities)
     resources = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
@@ -130,6 +139,7 @@ def tuned_root_tests(project: Project) -> list[str]:
 
 
 def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> Space:
+    """Allocate a search's memory and translate its settings. `widest` is the most branches that a node can have."""
     rules, options = set(settings.rules), settings.options
     limits = ("bound_passes", "bound_depth", "interval_depth", "price_depth")
     tests = record(
@@ -165,18 +175,18 @@ def new_space(tables: Tables, horizon: int, settings: Settings, widest: int) -> 
 
 
 def cutoff(space: Space, search: Search) -> int:
-    """The least makespan that is of no interest: UB, or the horizon + 1 when enumerating."""
+    """Return the makespan from which nodes are pruned: the best so far, or the horizon + 1 when enumerating."""
     return search.tally.upper if space.tests.bounding else space.tests.horizon + 1
 
 
 def latest_to_improve(space: Space, search: Search, node: Node, found: Ints) -> None:
-    """Write LS^UB(W) to `found`: the latest starts of a schedule that is of interest."""
+    """Write to `found` the latest schedule within a node's W that ends before the cutoff, LS^UB(W)."""
     domains, lates = space.domains[node.slot], space.lates[node.slot]
     find_latest(space.tables, space.work, domains, lates, cutoff(space, search) - 1, found)
 
 
 def plant_root(space: Space, search: Search) -> Node:
-    """W_i = {ES_i, …, LS_i}, S = ES and C = {0}."""
+    """Create the root node: W_i = {ES_i, …, LS_i}, S is the earliest schedule, and only activity 0 is scheduled."""
     tables = space.tables
     root = new_root(space.tree, search)
     for i in range(len(tables.durations)):
@@ -189,6 +199,7 @@ def plant_root(space: Space, search: Search) -> Node:
 
 
 def inherit(space: Space, parent: Node, child: Node) -> None:
+    """Copy a parent's allowed starts, earliest and latest schedule, and scheduled activities to its child."""
     for i in range(space.starts.shape[1]):
         copy(space.domains[child.slot, i], space.domains[parent.slot, i])
     copy(space.starts[child.slot], space.starts[parent.slot])
@@ -197,7 +208,7 @@ def inherit(space: Space, parent: Node, child: Node) -> None:
 
 
 def accept(space: Space, search: Search, node: Node) -> None:
-    """The node's schedule S is feasible."""
+    """Log the node's schedule, which must be feasible, as a solution, and keep it if it is the best so far."""
     starts = space.starts[node.slot]
     note(space, search, node, Kind.SOLUTION)
     if starts[-1] < search.tally.upper:
@@ -205,13 +216,14 @@ def accept(space: Space, search: Search, node: Node) -> None:
 
 
 def note(space: Space, search: Search, node: Node, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
-    """Record a step, if anyone is watching."""
+    """Log an event with the node's state, if the search is being traced. The kind says what a to d mean."""
     if recording(search):
         log(search, kind.value, node.number, node.parent, node.bound, a, b, c, d)
         attach_state(space, search, node)
 
 
 def attach_state(space: Space, search: Search, node: Node) -> None:
+    """Add the node's state to the last event: S, the scheduled starts, the branches, and each W_i."""
     if node.slot != NONE:
         attach(search, space.starts[node.slot])
         attach(search, space.scheduled[node.slot])

@@ -1,4 +1,4 @@
-"""ES(W) and LS(W) by label correction, and the least consumptions that W leaves possible."""
+"""The earliest and latest schedules within the allowed starts W, and the minimum consumptions over W."""
 
 from typing import NamedTuple
 
@@ -17,11 +17,11 @@ from prpsp.search.source import NONE, Ints, copy, fill, ints
 
 
 class Work(NamedTuple):
-    """Room to compute in. Only the functions of this file write to it."""
+    """Scratch arrays, and a cache of the minimum consumptions. Only the functions of this file write to them."""
 
-    queue: Ints  # of the label correction
-    queued: Ints
-    raised: Ints  # ES(W) before it replaces a schedule
+    queue: Ints  # a ring buffer of the activities whose label has changed
+    queued: Ints  # for each activity, whether it is in the queue
+    raised: Ints  # ES(W) while it is computed, so that a failure leaves the old schedule intact
     within: Ints  # a set of starts
     # What `update_least` keeps up to date:
     seen: Ints  # the W for which the next two hold
@@ -30,7 +30,7 @@ class Work(NamedTuple):
 
 
 class Windows(NamedTuple):
-    """Narrower windows than W, as a test or a bound tries them."""
+    """Trial time windows, to which a consistency test or a bound holds the activities without changing W."""
 
     firsts: Ints
     lasts: Ints
@@ -38,6 +38,7 @@ class Windows(NamedTuple):
 
 
 def new_work(tables: Tables) -> Work:
+    """Allocate the scratch arrays for a project."""
     count, words = tables.windows.shape
     resources = len(tables.capacities)
     queue, queued, raised = ints(3, count)
@@ -45,14 +46,16 @@ def new_work(tables: Tables) -> Work:
 
 
 def nearest(allowed: Ints, t: int, direction: int) -> int:
+    """Return the allowed start nearest to t: from t on if FORWARD, up to t if BACKWARD. NONE if there is none."""
     return first_from(allowed, t) if direction == FORWARD else last_up_to(allowed, t)
 
 
 def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, direction: int, i: int, t: int) -> int:
-    """Move a time-feasible schedule as little as possible, until it lies in W and activity i has reached t.
+    """Move the time-feasible schedule `labels` as little as possible, until it lies in W and activity i has reached t.
 
-    FORWARD this gives ES(W, i, t), BACKWARD it gives LS(W, i, t). A label that lands in a gap of W_j
-    jumps over the gap. Returns NONE, or an activity that has run out of starts.
+    This is a label-correcting longest-path algorithm, in which a label that lands in a gap of W_j jumps over the gap.
+    FORWARD it delays activities and gives ES(W, i, t); BACKWARD it advances them and gives LS(W, i, t). Return NONE, or
+    an activity that has run out of starts, in which case `labels` is left half done.
     """
     count = len(labels)
     sign = 1 if direction == FORWARD else -1
@@ -90,7 +93,10 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
 
 
 def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, lates: Ints) -> tuple[int, bool]:
-    """S := ES(W), and W loses the earlier starts. Returns NONE or an activity without a start, and whether S moved."""
+    """Move the schedule `starts` to the earliest one within W, ES(W), and remove the starts before it from W.
+
+    Return NONE or an activity that has no start left, and whether the schedule has moved.
+    """
     copy(work.raised, starts)
     stuck = correct_labels(tables, work, domains, work.raised, FORWARD, 0, 0)
     moved = False
@@ -104,13 +110,16 @@ def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, l
 
 
 def find_latest(tables: Tables, work: Work, domains: Ints, lates: Ints, deadline: int, found: Ints) -> None:
-    """Write LS(W, n+1, deadline) to `found`. Nothing in W is later than the time-feasible schedule `lates`."""
+    """Write to `found` the latest schedule within W that ends by the deadline, LS(W, n+1, deadline).
+
+    `lates` must be a time-feasible schedule that is nowhere earlier than a start in W.
+    """
     copy(found, lates)
     correct_labels(tables, work, domains, found, BACKWARD, len(found) - 1, deadline)
 
 
 def trim(domains: Ints, lows: Ints, highs: Ints) -> int:
-    """Remove the starts outside lows … highs, and count the activities that lose some."""
+    """Remove each activity's starts outside lows[i] … highs[i]. Return how many activities have lost a start."""
     losers = 0
     for i in range(len(lows)):
         if first_from(domains[i], 0) < lows[i] or first_from(domains[i], highs[i] + 1) != NONE:
@@ -120,7 +129,10 @@ def trim(domains: Ints, lows: Ints, highs: Ints) -> int:
 
 
 def least_usage(tables: Tables, use: Use, allowed: Ints, at_least: int, first_word: int, last_word: int) -> int:
-    """The least usage over the allowed starts, known to be no less than `at_least`."""
+    """Return an activity's minimum usage of a resource over its allowed starts.
+
+    The caller knows that it is no less than `at_least`, and that the starts lie in the given words of the bit set.
+    """
     at_most = tables.at_most
     for level in range(at_least, use.top):
         for w in range(first_word, last_word + 1):
@@ -130,7 +142,10 @@ def least_usage(tables: Tables, use: Use, allowed: Ints, at_least: int, first_wo
 
 
 def update_least(tables: Tables, work: Work, domains: Ints) -> None:
-    """Bring `work.least` and `work.needs` up to date. Only activities whose W_i differs cost time."""
+    """Bring the cached minimum usages `work.least` and minimum total consumptions `work.needs` up to date with W.
+
+    Only the activities whose W_i has changed since the last call are computed again.
+    """
     words = domains.shape[1]
     for i in range(len(domains)):
         allowed, seen = domains[i], work.seen[i]
@@ -149,9 +164,10 @@ def update_least(tables: Tables, work: Work, domains: Ints) -> None:
 
 
 def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bool:
-    """Keep the starts at which a use needs no more than the others' least consumptions leave; say if there were others.
+    """Remove the starts at which a use needs more than the other activities' minimum consumptions leave.
 
-    Call `update_least` first, and see that it overruns no capacity.
+    Return whether any start was removed. Call `update_least` first, and make sure that `work.needs` exceeds no
+    capacity.
     """
     use, least = tables.uses[number], work.least[number]
     spare = tables.capacities[use.resource] - work.needs[use.resource]
@@ -162,13 +178,14 @@ def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bo
 
 
 def needs_of_others(tables: Tables, work: Work, number: int) -> int:
+    """Return the minimum total consumption of a use's resource by all activities but the use's own."""
     return work.needs[tables.uses[number].resource] - tables.uses[number].demand * work.least[number]
 
 
 def least_totals(tables: Tables, work: Work, domains: Ints, lows: Ints, highs: Ints, totals: Ints) -> int:
-    """Sum into `totals` the least consumptions with each activity j held to lows[j] … highs[j].
+    """Write to `totals` each resource's minimum total consumption if each activity j starts in lows[j] … highs[j].
 
-    Call `update_least` first. Returns NONE, or an activity that has no start in its window.
+    Call `update_least` first. Return NONE, or an activity that has no allowed start in its window.
     """
     copy(totals, work.needs)
     within = work.within
@@ -189,7 +206,7 @@ def least_totals(tables: Tables, work: Work, domains: Ints, lows: Ints, highs: I
 
 
 def first_overrun(tables: Tables, totals: Ints) -> int:
-    """The first resource whose total exceeds its capacity, or NONE."""
+    """Return the first resource whose total exceeds its capacity, or NONE."""
     for k in range(len(totals)):
         if totals[k] > tables.capacities[k]:
             return k
@@ -197,7 +214,7 @@ def first_overrun(tables: Tables, totals: Ints) -> int:
 
 
 def sum_consumptions(tables: Tables, totals: Ints, starts: Ints) -> None:
-    """r^c_k(S) for each k, over the activities whose start is not NONE."""
+    """Write to `totals` how much a schedule consumes of each resource, r^c_k(S). A start of NONE is skipped."""
     fill(totals, 0)
     for i in range(len(starts)):
         if starts[i] != NONE:

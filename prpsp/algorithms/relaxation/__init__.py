@@ -1,4 +1,4 @@
-"""Watermeyer and Zimmermann's relaxation branch-and-bound."""
+"""The rules, options and set-up of Watermeyer and Zimmermann's relaxation-based branch-and-bound."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -35,12 +35,14 @@ OPTIONS = {
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for on this project."""
     rules = ["temporal-bound", "resource-bound", "disjoint"]
     options = {"conflict": "fewest", "branch_order": "GRDd"}
     return [*rules, *space.tuned_root_tests(project)], options | space.TUNED_PRICES
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    """Allocate all memory that the relaxation kernel works on, and translate the settings for it."""
     tables = build_tables(project, analysis)
     count, words = tables.windows.shape
     resources = len(tables.capacities)

@@ -1,4 +1,8 @@
-"""The relaxation branch-and-bound of Watermeyer and Zimmermann (short paper, Sections 3 and 4)."""
+"""The relaxation-based branch-and-bound of Watermeyer and Zimmermann (short paper, Sections 3 and 4).
+
+A node relaxes the resource constraints and takes the earliest schedule S within its allowed starts W. If S overruns a
+resource, each child makes one activity use less of it.
+"""
 
 from prpsp.algorithms.partial_resources.bounding import (
     bound_tests,
@@ -31,6 +35,7 @@ from prpsp.search.tree import (
 
 
 def relaxation(data: Data, search: Search) -> None:
+    """Search the tree until no node is open or a limit stops it. The best schedule and bound are left in `search`."""
     space, tree = data.space, data.space.tree
     root = plant_root(space, search)
     if preprocess(space, search, root) and stays_open(data, search, root):
@@ -46,6 +51,10 @@ def relaxation(data: Data, search: Search) -> None:
 
 
 def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
+    """Return whether an open node survives the bound, the consistency tests and the price test when it is taken up.
+
+    A node that dropped its state to save memory first derives it again from its parent.
+    """
     space = data.space
     if not can_improve(space, search, node):
         return False
@@ -59,7 +68,10 @@ def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
 
 
 def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> None:
-    """Make a resource that S overruns the node's subject, and the activities that use it in S its branches."""
+    """Choose a resource that the node's schedule overruns, and list the activities that use it as the branches.
+
+    The resource is stored in `node.subject`. `consumed` holds the schedule's consumptions.
+    """
     space, tables = data.space, data.space.tables
     count = 0
     for k in range(len(consumed)):
@@ -79,7 +91,7 @@ def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> Non
 
 
 def branch(data: Data, search: Search, node: Node) -> None:
-    """Some activity has to use less of the conflict resource. Each child picks one."""
+    """Create one child for each activity that uses the conflict resource, in which that activity must use less."""
     space, tree = data.space, data.space.tree
     floor = tree.stock.open
     while node.tried < node.branches and has_room(tree, search):
@@ -90,14 +102,17 @@ def branch(data: Data, search: Search, node: Node) -> None:
         note(space, search, child, Move.LIMIT, space.branches[node.slot, child.rank], limit)
         if not is_dominated(data, search, child, limit) and evaluate_child(data, search, child):
             push_child(tree, child, floor, space.tests.by_bound)
-            if space.tests.by_bound and not data.switches.disjoint:  # that rule commits to the order of age
+            if space.tests.by_bound and not data.switches.disjoint:  # "disjoint" needs the order of age
                 data.order_keys[node.slot, child.rank] = child.bound
         else:
             close(tree, child)
 
 
 def limit_usage(space: Space, child: Node) -> int:
-    """W_i := {t in W_i : r^u_ik(t) ≤ r^u_ik(S_i) − 1}. Returns that limit."""
+    """Give a child its parent's state, and keep only the starts at which its activity uses less than in S.
+
+    That is W_i := {t in W_i : r^u_ik(t) ≤ r^u_ik(S_i) − 1}. Return this usage limit.
+    """
     tables, parent = space.tables, space.tree.nodes[child.above]
     inherit(space, parent, child)
     use = tables.uses[space.branches[parent.slot, child.rank]]
@@ -107,17 +122,22 @@ def limit_usage(space: Space, child: Node) -> int:
 
 
 def evaluate_child(data: Data, search: Search, child: Node) -> bool:
+    """Propagate and bound a new child. Return whether it stays open, being neither pruned nor feasible."""
     if data.switches.disjoint:
         ours.keep_siblings_apart(data.space, search, child)
     return bound_tests(data.space, search, child) and stays_open(data, search, child)
 
 
 def stays_open(data: Data, search: Search, node: Node) -> bool:
+    """Return whether a node needs branching: it has a resource conflict, and survives the destructive bound."""
     return has_conflict(data.space, search, node, data.consumed) and destructive_bound(data.space, search, node)
 
 
 def has_conflict(space: Space, search: Search, node: Node, consumed: Ints) -> bool:
-    """Whether ES(W), whose consumptions it writes down, exceeds a capacity. If not, it is the node's best schedule."""
+    """Return whether the node's earliest schedule exceeds a capacity, and write its consumptions to `consumed`.
+
+    If it exceeds none, it is the best schedule of the node, and is accepted as a solution.
+    """
     sum_consumptions(space.tables, consumed, space.starts[node.slot])
     if first_overrun(space.tables, consumed) != NONE:
         return True
@@ -126,10 +146,11 @@ def has_conflict(space: Space, search: Search, node: Node, consumed: Ints) -> bo
 
 
 def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
-    """The dominance rule: all usage limits of some other node are at least as loose as this one's.
+    """Apply the dominance rule: return whether an earlier node's usage limits are all at least as loose as the child's.
 
-    That node differs from an ancestor by one limit, so only the newest limit needs comparing. Only a
-    sibling that comes before the ancestor counts, so that no two nodes prune each other.
+    The nodes compared are the siblings of the child's ancestors. Each shares all limits but one with the child, so only
+    the child's newest limit needs comparing. Only a sibling that is explored before the ancestor counts, so that no two
+    nodes prune each other.
     """
     if not data.switches.dominance:
         return False

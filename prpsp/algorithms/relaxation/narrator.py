@@ -1,4 +1,4 @@
-"""The relaxation branch-and-bound, step by step."""
+"""Sentences and pictures for the steps of the relaxation-based branch-and-bound."""
 
 from typing import Any
 
@@ -9,6 +9,8 @@ from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
 
 
 class RelaxationNarrator(AllowedStartsNarrator):
+    """Adds the steps of branching on usage limits to those that all searches over W share."""
+
     edges = "u(activity)≤number: the most restricted periods that it may cover"
     pseudocode = (
         ("root", "W_i := {ES_i … LS_i}; open the root"),
@@ -28,26 +30,32 @@ class RelaxationNarrator(AllowedStartsNarrator):
     )
 
     def highlights(self, event: Logged) -> dict[str, Any]:
+        """Return what the picture highlights; at a conflict, the resource and the activities that use it."""
         if event.kind == Move.CONFLICT:
             return self.highlight(self.branching(event), event.numbers[0])
         return super().highlights(event)
 
     def branching(self, event: Logged) -> list[int]:
+        """Return the activities that the node branches on."""
         return [self.tables.uses[number].activity for number in event.rows[BRANCHES]]
 
     def parties(self, event: Logged) -> tuple[str, str]:
+        """Return the names of the activity and the resource whose usage the event limits."""
         use = self.tables.uses[event.numbers[0]]
         return self.called[use.activity], self.resource(use.resource)
 
     def label(self, event: Logged) -> str:
+        """Return the label of the edge into a child: its usage limit, like "u(a)≤1"."""
         use = self.tables.uses[event.numbers[0]]
         return f"u({self.names[use.activity]})≤{event.numbers[1]}{self.aside(use.resource)}"
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe the overrun resources that a student can choose to branch on."""
         return self.conflicts(event, candidates)
 
     @tells(Move.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged, k: int, total: int) -> str:
+        """Say which resource the schedule overruns, and which activities use it."""
         users = self.listing(sorted(self.branching(event)))
         return (
             f"Branch at node {event.node}: S consumes {total} of {self.resource(k)}, whose capacity is "
@@ -56,6 +64,7 @@ class RelaxationNarrator(AllowedStartsNarrator):
 
     @tells(Move.LIMIT, "create", "limit", about="use")
     def limit(self, event: Logged) -> str:
+        """Say which usage limit a new child has, and which starts that removes."""
         name, resource = self.parties(event)
         limit = event.numbers[1]
         return (
@@ -65,6 +74,7 @@ class RelaxationNarrator(AllowedStartsNarrator):
 
     @tells(Move.DOMINATED, "prune", "dominance", "dominance", about="use limit witness")
     def dominated(self, event: Logged, _: int, limit: int, witness: int, looser: int) -> str:
+        """Say that the node is pruned, and which earlier node dominates it."""
         name, resource = self.parties(event)
         return (
             f"Prune node {event.node}: node {witness} dominates it. That node limits the usage of {resource} by {name} "
@@ -73,6 +83,7 @@ class RelaxationNarrator(AllowedStartsNarrator):
 
     @tells(Move.DISJOINT, "note", "disjoint", "disjoint", about="use")
     def disjoint(self, event: Logged) -> str:
+        """Say which starts a child leaves to an older sibling."""
         name, resource = self.parties(event)
         limit = event.numbers[1] - 1
         periods = f"at most {counted(limit, 'restricted period')}" if limit else "no restricted period"

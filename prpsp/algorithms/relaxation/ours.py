@@ -1,4 +1,4 @@
-"""What the short paper does not have: a branching strategy, and the rule "disjoint"."""
+"""Our additions to the short paper: priority rules for branching, and disjoint branching (the rule "disjoint")."""
 
 from prpsp.algorithms.partial_resources.space import Space, note
 from prpsp.algorithms.partial_resources.tables import consumption, keep_usage_from, keep_usage_up_to, usage, users_of
@@ -9,13 +9,13 @@ from prpsp.search.kernel import Search
 from prpsp.search.source import INFINITE, NONE, copy
 from prpsp.search.tree import Node
 
-# Places among the values of the options `conflict` and `branch_order`.
+# Positions among the values of the options `conflict` and `branch_order`.
 OVERRUN, RELATIVE, FEWEST = 1, 2, 3
 CONSUMPTION, DELAY = 1, 2
 
 
 def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
-    """Of a resource that S overruns with this total. The least goes first."""
+    """Return the priority value of a resource k that is overrun with this total. The least is branched on."""
     tables = data.space.tables
     rule = data.switches.conflict
     excess = total - tables.capacities[k]
@@ -32,7 +32,7 @@ def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
 
 
 def branch_key(data: Data, node: Node, number: int) -> int:
-    """Of a use of the conflict resource. The least becomes the first child."""
+    """Return the priority value of an activity's use of the conflict resource. The least becomes the first child."""
     tables = data.space.tables
     use = data.space.tables.uses[number]
     order = data.switches.branch_order
@@ -42,7 +42,7 @@ def branch_key(data: Data, node: Node, number: int) -> int:
 
 
 def delay_to_use_less(data: Data, node: Node, number: int) -> int:
-    """How much later the activity has to start to use less of the resource; INFINITE if it cannot."""
+    """Return how much later an activity has to start to use less of a resource, or INFINITE if it cannot."""
     space = data.space
     use = data.space.tables.uses[number]
     start = space.starts[node.slot, use.activity]
@@ -57,7 +57,10 @@ def delay_to_use_less(data: Data, node: Node, number: int) -> int:
 
 
 def keep_siblings_apart(space: Space, search: Search, child: Node) -> None:
-    """An older sibling covers the schedules in which its activity uses less, so this child need not."""
+    """Make a child disjoint from its older siblings: forbid their activities to use less than in the parent's schedule.
+
+    No schedule is lost, since those in which such an activity uses less lie below an older sibling.
+    """
     tables, parent = space.tables, space.tree.nodes[child.above]
     for number in space.branches[parent.slot, : child.rank]:
         use = tables.uses[number]

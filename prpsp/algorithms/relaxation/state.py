@@ -1,4 +1,4 @@
-"""What the relaxation kernel works on."""
+"""The data that the relaxation kernel works on, and the kinds of event that it logs."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -10,6 +10,8 @@ from prpsp.search.source import Floats, Ints
 
 
 class Move(IntEnum):
+    """The kinds of event that this algorithm adds to the shared ones of `space.Kind`."""
+
     CONFLICT = 20
     LIMIT = 21
     DOMINATED = 22
@@ -17,6 +19,8 @@ class Move(IntEnum):
 
 
 class Switches:
+    """The rules as flags, and each option as the position of its value among the option's values."""
+
     dominance: int
     disjoint: int
     conflict: int
@@ -25,11 +29,13 @@ class Switches:
 
 @dataclass
 class Data:
+    """The shared search space, with this algorithm's settings, records of siblings and scratch arrays."""
+
     space: Space  # a node's subject is its conflict resource, and its branches are uses of that resource
     switches: Switches
     children: Annotated[Ints, Group.SLOTS]  # for each slot, the number of the node that each branch became
     order_keys: Annotated[Ints, Group.SLOTS]  # likewise: siblings are explored by rising key, then by age
     consumed: Ints  # r^c_k(S) for each k
-    conflicts: Ints
-    keys: Floats
-    cheaper: Ints  # a set of starts
+    conflicts: Ints  # the resources that S overruns
+    keys: Floats  # the priority values of the conflicts, and then of the branches
+    cheaper: Ints  # a scratch set of starts

@@ -1,1 +1,1 @@
-"""The generation schemes in words. `runs` has the steps that both have."""
+"""Sentences and pictures for the steps of the generation schemes. `runs` has the steps that both schemes share."""

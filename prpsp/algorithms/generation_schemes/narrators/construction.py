@@ -1,4 +1,4 @@
-"""The construction scheme, step by step."""
+"""Sentences and pictures for the steps of the construction scheme."""
 
 from bisect import bisect
 from typing import Any
@@ -24,10 +24,13 @@ Amounts = dict[tuple[int, int], int]  # by the project's resource and, if that i
 
 
 def saved(own: Amounts, theirs: Amounts) -> list[tuple[int, int]]:
+    """Return the resources, and periods, of which `own` consumes less than `theirs`."""
     return [key for key, amount in theirs.items() if own.get(key, 0) < amount]
 
 
 class ConstructionNarrator(SchemeNarrator):
+    """Adds the steps of scheduling and unscheduling to those that both schemes share."""
+
     constructs = True
     edges = "activity@time: its start. undo: an unscheduling step"
     pseudocode = (
@@ -44,6 +47,7 @@ class ConstructionNarrator(SchemeNarrator):
     )
 
     def highlights(self, event: Logged) -> dict[str, Any]:
+        """Return what the picture highlights, such as the eligible activities or the starts to choose from."""
         j = event.numbers[0]
         if event.kind in (Move.ELIGIBLE, Move.COMPONENT):
             return self.highlight(self.extra(event))
@@ -57,25 +61,32 @@ class ConstructionNarrator(SchemeNarrator):
         return super().highlights(event)
 
     def captions(self, event: Logged) -> dict[str, str]:
+        """Return the captions of an event; where starts are listed, what is left of the resources that bar some."""
         if event.kind not in (Move.STARTS, Move.NO_START):
             return super().captions(event)
         left = [f"{amount} of {self.resource(k)}" for k, (amount, _) in self.obstacles(event).items()]
         return {"the others leave at most": first_few(left, MOST_LISTED)} if left else {}
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe the start times or the activities that a student can choose from."""
         return self.start_times(event.numbers[0], candidates) if kind == Move.SCHEDULE else self.activities(candidates)
 
     def window(self, event: Logged) -> str:
+        """Describe the allowed starts of the event's activity, and which starts are tabu."""
         j = event.numbers[0]
         tabu = unpacked(self.extra(event, TABU))
         less = f" less the tabu {set_text(tabu)}" * bool(tabu)
         return f"W_{self.names[j]} = {set_text(self.allowed(event, j))}{less}"
 
     def open_starts(self, event: Logged) -> set[int]:
+        """Return the allowed starts of the event's activity that are not tabu."""
         return set(unpacked(event.rows[DOMAINS + event.numbers[0]] & ~self.extra(event, TABU)))
 
     def obstacles(self, event: Logged) -> dict[int, tuple[int, set[int]]]:
-        """Resources that between them bar all starts that do not fit: what is left of each, and the starts it bars."""
+        """Return resources that together bar all starts that do not fit, each with what is left and the starts it bars.
+
+        They are few, since those that bar the most starts are taken first.
+        """
         j = event.numbers[0]
         tables = self.tables
         needs = self.extra(event, NEEDS)
@@ -96,7 +107,7 @@ class ConstructionNarrator(SchemeNarrator):
         return found
 
     def taken(self, j: int, t: int) -> Amounts:
-        """What j consumes from this start. The tables would leave out what is ample."""
+        """Return what activity j consumes from start t, including the ample resources that the tables omit."""
         mode = all_modes(self.project)[j][0]
         amounts: Amounts = {}
         finish = t + mode.duration
@@ -111,7 +122,7 @@ class ConstructionNarrator(SchemeNarrator):
         return {key: amount for key, amount in amounts.items() if amount}
 
     def savings(self, event: Logged, dropped: list[int]) -> str:
-        """Why these starts are not in Z, with the first one that does save something as an example."""
+        """Say why the `dropped` starts are dominated, with an example if one saves on a resource that is not scarce."""
         j = event.numbers[0]
         dominant = self.extra(event, DOMINANT).tolist()
         scarce = {tuple(origin) for origin in self.tables.origins[self.extra(event, SCARCE) != 0].tolist()}
@@ -128,14 +139,17 @@ class ConstructionNarrator(SchemeNarrator):
         return "nothing over an earlier one"
 
     def no_way_back(self, event: Logged) -> str:
+        """Return the clause that says why there is nothing to unschedule."""
         return f"{self.called[self.before(event).numbers[0]]} has no tabu start, and {NOBODY}"
 
     @tells(Move.FIX, "note", "fix", about="activity")
     def fix(self, event: Logged, h: int, t: int) -> str:
+        """Say that an activity is scheduled at the only start that it has left."""
         return f"Schedule {self.called[h]} at {t}, the only start that the lags and the run's deadline leave it."
 
     @tells(Move.SCARCE, "note", "scarce", "scarce-only", about="resource")
     def scarce(self, event: Logged, k: int, most: int) -> str:
+        """Say that a resource is no longer scarce, or is scarce again."""
         name, capacity = self.resource(k), self.tables.capacities[k]
         if most > capacity:
             return f"Watch {name} again: the greatest consumptions within W now add up to more than its {capacity}."
@@ -143,6 +157,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.COMPONENT, "note", "pick", "strong-components")
     def component(self, event: Logged) -> str:
+        """Say which eligible activities are preferred because their strong component is partly scheduled."""
         preferred = self.extra(event)
         components = self.data.construction.components
         partner = np.flatnonzero((components == components[preferred[0]]) & (event.rows[SCHEDULED] != NONE))[0]
@@ -153,6 +168,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.ELIGIBLE, "note", "pick")
     def eligible(self, event: Logged) -> str:
+        """List the eligible activities with their priority values."""
         by_float = self.settings.options["priority"] == "TFd"
         eligible = self.extra(event)
         windows = [self.allowed(event, i) for i in eligible]
@@ -166,6 +182,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.STARTS, "branch", "starts")
     def starts(self, event: Logged, j: int) -> str:
+        """Say which activity is taken, at how many starts it fits, and which of these are not dominated."""
         dominant = self.extra(event, DOMINANT).tolist()
         fitting = self.open_starts(event).difference(*(barred for _, barred in self.obstacles(event).values()))
         opening = f"Take {self.called[j]}. It fits at {counted(len(fitting), 'start')} of {self.window(event)}"
@@ -175,6 +192,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.SCHEDULE, "create", "schedule", about="activity")
     def schedule(self, event: Logged, j: int, t: int) -> str:
+        """Say where an activity is scheduled, what it consumes, and whose windows that narrows."""
         amounts = {
             index: f"{amount} of {self.project.resources[index].name}" + " a period" * bool(period)
             for (index, period), amount in self.taken(j, t).items()
@@ -186,6 +204,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.NO_START, "note", "starts")
     def dead_end(self, event: Logged) -> str:
+        """Say why the chosen activity has no start."""
         needs = self.extra(event, NEEDS)
         obstacles = list(self.obstacles(event).items())
         opening = f"Take {self.called[event.numbers[0]]}. It has no start in {self.window(event)}"
@@ -200,6 +219,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.UNSCHEDULE, "create", "back")
     def unschedule(self, event: Logged, j: int, cause: int) -> str:
+        """Say which activities are unscheduled and why, and which starts become tabu."""
         culprits = self.extra(event).nonzero()[0]
         if cause == BY_TABU:
             return f"Only clear the tabu list of {self.called[j]}: {NOBODY}."
@@ -213,7 +233,7 @@ class ConstructionNarrator(SchemeNarrator):
         return f"Unschedule {self.few(culprits)} for {why}, and make {tabu} tabu.{also}"
 
     def shared(self, event: Logged) -> list[str]:
-        """The resources for which the activities of U are unscheduled."""
+        """Name the scarce resources that the blocked activity needs and the unscheduled set U consumed."""
         tables = self.tables
         dead_end = self.before(event)
         totals = self.consumed(np.where(self.extra(event), dead_end.rows[SCHEDULED], NONE))

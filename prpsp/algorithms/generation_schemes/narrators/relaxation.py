@@ -1,4 +1,4 @@
-"""The relaxation scheme, step by step."""
+"""Sentences and pictures for the steps of the relaxation scheme."""
 
 from typing import Any
 
@@ -13,6 +13,8 @@ from prpsp.search.source import NONE
 
 
 class RelaxationSchemeNarrator(SchemeNarrator):
+    """Adds the steps of imposing and lifting usage limits to those that both schemes share."""
+
     edges = "c(activity)≤number: the most that it may consume. undo: a reverse step"
     pseudocode = (
         FIRST_LINE,
@@ -27,34 +29,41 @@ class RelaxationSchemeNarrator(SchemeNarrator):
     )
 
     def use(self, number: int) -> tuple[int, int]:
+        """Return the activity and the resource of the use with this index."""
         return int(self.tables.uses[number].activity), int(self.tables.uses[number].resource)
 
     def highlights(self, event: Logged) -> dict[str, Any]:
+        """Return what the picture highlights; at a conflict, the resource and the activities that may be limited."""
         a = event.numbers[0]
         if event.kind == Move.CONFLICT:
             return self.highlight([self.use(number)[0] for number in self.extra(event)], a)
         return super().highlights(event)
 
     def label(self, event: Logged) -> str:
+        """Return the label of the edge into a node; for a limit, the most that may be consumed, like "c(a)≤2"."""
         if event.kind != Move.LIMIT:
             return super().label(event)
         use = self.tables.uses[event.numbers[0]]
         return f"c({self.names[use.activity]})≤{use.demand * event.numbers[1]}{self.aside(use.resource)}"
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe the overrun resources or the activities that a student can choose from."""
         if kind == Move.CONFLICT:
             return self.conflicts(event, candidates)
         return self.activities(self.use(number)[0] for number in candidates)
 
     def no_way_back(self, event: Logged) -> str:
+        """Return the clause that says why a reverse step would change nothing."""
         return "no limit is in force, so there is none to lift"
 
     @tells(Move.EARLIEST, "note", "earliest")
     def earliest(self, event: Logged) -> str:
+        """Say how the earliest schedule within W has moved."""
         return f"The earliest schedule within W moves {self.moves(event, 4)}: S = {schedule_text(event.rows[STARTS])}."
 
     @tells(Move.TOO_COSTLY, "note", "narrow", about="use")
     def too_costly(self, event: Logged) -> str:
+        """Say which starts are removed because the other activities leave too little of a resource."""
         i, k = self.use(event.numbers[0])
         others = event.numbers[1]
         return (
@@ -64,6 +73,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged, k: int, total: int, conflicts: int) -> str:
+        """Say which resource the schedule overruns, and which activities could use less of it."""
         tables = self.tables
         starts = event.rows[STARTS]
         shares = []
@@ -80,6 +90,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.LIMIT, "create", "limit", about="use")
     def limit(self, event: Logged) -> str:
+        """Say which consumption is limited, and which starts that removes."""
         use, usage = self.tables.uses[event.numbers[0]], event.numbers[1]
         return (
             f"Limit {self.called[use.activity]} to {use.demand * usage} of {self.resource(use.resource)}, down from "
@@ -88,6 +99,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.TABU, "prune", "tabu", about="use")
     def tabu(self, event: Logged, number: int, stuck: int, k: int, total: int) -> str:
+        """Say why no schedule is left, so that the last limit is undone or, without one, the deadline is refuted."""
         if stuck == NONE:
             why = self.wherever(k, total)
         elif allowed := self.allowed(event, stuck):
@@ -101,6 +113,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.REVERSE, "create", "back", about="resource")
     def reverse(self, event: Logged, k: int, sigma: int, before: int, after: int) -> str:
+        """Say which limits a reverse step lifts."""
         which = {
             RECENT: "the latest ones",
             ALL: "back to the run's first W",

@@ -1,4 +1,4 @@
-"""The steps that both generation schemes have: the runs, and our two rules."""
+"""Sentences and pictures for the steps that both generation schemes share: the runs, and our two rules."""
 
 from typing import Any, ClassVar
 
@@ -22,26 +22,33 @@ LAST_LINES = (
 
 
 def rounded(value: float) -> str:
+    """Format a number with at most two decimals."""
     return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
 class SchemeNarrator(AllowedStartsNarrator):
-    tellings: ClassVar[dict[int, Telling]] = {}  # the searches' kinds of step are not inherited
+    """The base class of the narrators of the two generation schemes."""
+
+    tellings: ClassVar[dict[int, Telling]] = {}  # the tree searches' kinds of event are not inherited
 
     @property
     def tables(self) -> Tables:
         return self.data.run.tables
 
     def shows_c(self, event: Logged) -> bool:
+        """Return whether this event gets a caption with the scheduled activities. The steps of our rules get none."""
         return self.constructs and event.kind < Move.PRICES
 
     def extra(self, event: Logged, row: int = 0) -> Ints:
+        """Return one of the rows that this kind of event attaches after the allowed starts."""
         return event.rows[DOMAINS + len(self.names) + row]
 
     def floats(self, event: Logged) -> Floats:
+        """Return the event's first extra row as floating-point numbers: the prices or the margins."""
         return self.extra(event).view(np.float64)
 
     def captions(self, event: Logged) -> dict[str, str]:
+        """Return the captions of our rules' steps: the prices that refute a deadline, or the penalty and margins."""
         if event.kind == Move.PRICES and event.numbers[2]:
             return {"prices": self.price_list(event)[0]}
         if event.kind not in (Move.SHIFT, Move.MARGINS):
@@ -53,6 +60,7 @@ class SchemeNarrator(AllowedStartsNarrator):
         }
 
     def label(self, event: Logged) -> str:
+        """Return the label of the edge into a node, like "run 2", "a@3" or "undo"."""
         a = event.numbers[0]
         if event.kind in (Move.SCHEDULE, Move.SHIFT):
             return f"{self.names[a]}@{event.rows[STARTS][a]}"
@@ -60,25 +68,30 @@ class SchemeNarrator(AllowedStartsNarrator):
         return labels.get(Move(event.kind), "undo")
 
     def few(self, activities: Any) -> str:
+        """Name the first few of some activities, as a set."""
         return "{" + first_few([self.names[i] for i in activities], 8) + "}"
 
     def excess(self, event: Logged) -> Any:
+        """Return each resource's consumption less its capacity, in the event's schedule."""
         return self.consumed(event.rows[STARTS]) - self.tables.capacities
 
     def no_way_back(self, event: Logged) -> str:
-        """Why a step back would change nothing."""
+        """Return the clause that says why an unscheduling or reverse step would change nothing."""
         raise NotImplementedError
 
     def overruns(self, event: Logged) -> str:
+        """Return the clause that says which resources the schedule overruns, and by how much."""
         over = [f"{self.resource(k)} by {by}" for k, by in enumerate(self.excess(event)) if by > 0]
         return "S overruns " + (first_few(over, 3) or "no resource")
 
     @tells(Move.ROOT, "create", "run")
     def root(self, event: Logged) -> str:
+        """Give the earliest schedule, from which every run starts."""
         return f"Every run starts from the earliest schedule, S = {schedule_text(event.rows[STARTS])}."
 
     @tells(Move.RUN, "create", "run")
     def run(self, event: Logged, run: int, deadline: int) -> str:
+        """Say how a new run makes its choices, and what its deadline is."""
         until = " until a reverse step" * ("redraw" in self.settings.rules)
         how = f"follows the priority rules{until}" if run == 1 else "draws its choices from a roulette wheel"
         why = ", to beat the best schedule" * bool(deadline < -self.tables.distances[-1, 0])
@@ -86,20 +99,24 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.HOPELESS, "prune", "run", about="resource")
     def hopeless(self, event: Logged, k: int, total: int, deadline: int) -> str:
+        """Say that no schedule meets the deadline, since the minimum consumptions exceed a capacity."""
         return f"No schedule ends by {deadline}: {self.wherever(k, total)}."
 
     @tells(Move.GIVE_UP, "prune", "back")
     def give_up(self, event: Logged, run: int, setbacks: int, is_useful: int) -> str:
+        """Say why a run ends without a schedule."""
         if not is_useful:
             return f"Give up run {run}: {self.no_way_back(event)}."
         return f"Give up run {run}: it has stepped back {counted(setbacks, 'time')}, as often as it may."
 
     @tells(Move.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
+        """Say that the schedule is feasible, in the words of the tree searches."""
         return super().solution(event)
 
     @tells(Move.PRICES, "create", "prices", "prices")
     def priced(self, event: Logged, _: int, deadline: int, is_proof: int) -> str:
+        """Say whether the price test refutes a deadline, with the proof or the schedule that it leaves."""
         if not is_proof:
             return (
                 f"The price test does not rule out the makespan {deadline}. It leaves "
@@ -113,12 +130,14 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.REPAIR, "create", "repair", "repair")
     def repair(self, event: Logged) -> str:
+        """Say which deadline the local search aims at, and which activities that moves."""
         moved = [bar.activity for bar in self.state(event).ghosts]
         pressed = f", which moves {self.few(moved)} earlier" * bool(moved)
         return f"Repair S to end by {event.numbers[0]}{pressed}. {self.overruns(event)}."
 
     @tells(Move.SHIFT, "create", "repair", "repair", about="activity")
     def shift(self, event: Logged, i: int, old: int) -> str:
+        """Say which activities a move of the local search shifts, and how the penalty changes."""
         pushed = [bar.activity for bar in self.state(event).ghosts if bar.activity != i]
         along = f"; the lags take {self.few(pushed)} along" * bool(pushed)
         opening = f"Shift {self.called[i]} from {old} to {event.rows[STARTS][i]}{along}."
@@ -130,6 +149,7 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.MARGINS, "note", "repair", "repair")
     def margins(self, event: Logged) -> str:
+        """Say how the safety margins change after a round of the local search."""
         return (
             f"After a round {self.overruns(event)}. Each resource's margin becomes "
             f"max(0, {MARGIN_KEPT} · margin + {MARGIN_GAINED} · (consumption − capacity))."
@@ -137,5 +157,6 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.TIRED, "note", "repair", "repair")
     def tired(self, event: Logged) -> str:
+        """Say that the local search gives up a deadline."""
         rounds = counted(self.settings.options["patience"], "round")
         return f"Stop aiming at the makespan {event.numbers[0]}: after {rounds} {self.overruns(event)}."

@@ -1,1 +1,1 @@
-"""Our price test: `prices` has its arithmetic, and `price_test` applies that to a node."""
+"""Our price test, a Lagrangian relaxation: `prices` has its arithmetic, and `price_test` applies that to a node."""

@@ -1,4 +1,4 @@
-"""The price test at a node, after the papers' tests."""
+"""Applies the price test (Lagrangian relaxation) to a node of the tree, after the papers' consistency tests."""
 
 import math
 from typing import Any
@@ -16,11 +16,14 @@ from prpsp.algorithms.partial_resources.space import Kind, Space, cutoff, latest
 from prpsp.search.kernel import Search, attach_floats, recording, should_stop
 from prpsp.search.tree import Node
 
-WARM_START_PASSES = 4  # below the root, the weights count as settled by so many passes
+WARM_START_PASSES = 4  # below the root, the step size starts as if so many passes had been made
 
 
 def price_tests(space: Space, search: Search, node: Node) -> bool:
-    """Whether the node survives. Below the root the last node's weights are a good start, so fewer passes do."""
+    """Run several passes of the price test on a node, propagating after each removal. Return whether it survives.
+
+    Below the root a tenth of the passes is enough, since the previous node's multipliers are a good start.
+    """
     if space.tests.suspended or node.depth > space.tests.price_depth:
         return True
     passes, passes_before = space.tests.price_passes, 0
@@ -36,6 +39,10 @@ def price_tests(space: Space, search: Search, node: Node) -> bool:
 
 
 def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
+    """Run one pass: compute the Lagrangian bound, remove the starts that it rules out, and update the multipliers.
+
+    `passes` counts the passes so far, which shortens the update's step. Return PRUNED, NARROWED or UNCHANGED.
+    """
     tables, prices, domains = space.tables, space.prices, space.domains[node.slot]
     firsts, lasts = space.starts[node.slot], space.trial.lasts
     latest_to_improve(space, search, node, lasts)
@@ -53,6 +60,7 @@ def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
 
 
 def note_prices(space: Space, search: Search, node: Node, kind: Any, cost: float) -> None:
+    """Log a step of the price test with its cost and multipliers, if the search is being traced."""
     if recording(search):
         note(space, search, node, kind, math.floor(cost / COST_UNIT), cutoff(space, search) - 1)
         attach_floats(search, space.prices.weights)

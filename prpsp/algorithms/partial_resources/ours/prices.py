@@ -1,9 +1,13 @@
-"""The price test, which looks at all resources at once and keeps the time lags in view.
+"""The price test: a Lagrangian relaxation that looks at all resources at once and takes the time lags into account.
 
-Give each resource a weight, so that the weighted capacities sum to 1. Then no feasible schedule has a weighted
-consumption above 1. Each activity has a cost for each start; a time lag moves cost between its two activities in a
-way that raises no time-feasible schedule's total. So the sum of the activities' least costs is a lower bound, and
-any weights are sound. They drift towards the resources that the cheapest starts overrun.
+Each resource gets a weight (its Lagrangian multiplier, or price), so that the weighted capacities sum to at most 1.
+That gives a surrogate constraint: no feasible schedule has a weighted consumption, or cost, above 1.
+
+Each activity has a cost for each start. A time lag moves cost between its two activities in a way that raises no
+time-feasible schedule's total (message passing, as in dual decomposition). So the sum of the activities' least costs is
+a lower bound on the cost, and a bound above 1 proves that no schedule is left.
+
+Any non-negative weights are sound. A subgradient method raises those of the resources that the cheapest starts overrun.
 """
 
 import math
@@ -17,23 +21,26 @@ from prpsp.search.bits import contains, remove
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import Floats, Ints, ints, require_room
 
-ROUNDING = 1e-7  # far more than floating point can lose
-MAX_COST = 2.0  # a cost above 1 says all there is to say, and capping it keeps the sums precise
-STEP = 0.7
-COST_UNIT = 2.0**-40  # an event holds whole numbers
+ROUNDING = 1e-7  # a tolerance, far above the rounding errors of floating point
+MAX_COST = 2.0  # any cost above 1 rules a start out, and capping costs keeps the sums precise
+STEP = 0.7  # the first step size of the subgradient method
+COST_UNIT = 2.0**-40  # events hold only integers, so a cost is logged as a multiple of this
 
 
 class Prices(NamedTuple):
-    weights: Floats
-    costs: Floats  # [i, t]
-    links: Ints  # rows (i, j, lag): the arcs that no longer path implies
+    """The multipliers, the costs of the starts, and the cost transfers along the time lags."""
+
+    weights: Floats  # the Lagrangian multiplier of each resource
+    costs: Floats  # [i, t]: the cost of starting i at t; infinite outside W_i
+    links: Ints  # rows (i, j, lag): the time lags that no other path implies
     transfers: Floats  # [link, side, t]: what the link adds to the costs of its tail and its head
     scratch: Floats
     cheapest: Ints  # each activity's cheapest start
-    consumed: Ints  # and what those take of each resource
+    consumed: Ints  # what the cheapest starts consume of each resource
 
 
 def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
+    """Return the time lags (i, j, lag) between real activities that no other path implies, the earliest first."""
     distances = tables.distances
     count = len(tables.durations)
     links = []
@@ -48,6 +55,7 @@ def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
 
 
 def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
+    """Allocate the price test's tables, with weights of 1 / (capacity + 1). Unless `wanted`, they hold no times."""
     count = len(tables.durations)
     links = direct_links(tables) if wanted else []
     times = horizon + 1 if wanted else 0
@@ -66,18 +74,22 @@ def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
 def lagrangian_bound(
     tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints, sweeps: int
 ) -> float:
-    """A lower bound on the weighted consumption between two time-feasible schedules in W. Nothing, after a stop."""
+    """Return a lower bound on the weighted consumption of the time-feasible schedules in W between `lows` and `highs`.
+
+    Both must be time-feasible schedules in W. Each of the `sweeps` passes costs along all time lags, forward and back.
+    The cheapest starts are left in `prices.cheapest`. If the search is stopped, return 0.
+    """
     links = len(prices.links)
     price_starts(tables, prices, search, domains, lows, highs)
     for _ in range(sweeps):
-        for link in range(2 * links):  # there and back
+        for link in range(2 * links):  # all links in order, and then in reverse
             if not should_stop(search):
                 transfer(prices, min(link, 2 * links - 1 - link), lows, highs)
     return 0.0 if should_stop(search) else cheapest_starts(tables, prices, lows, highs)
 
 
 def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints) -> None:
-    """Scale the weights, and set each start's cost to its weighted consumption plus what the links transfer."""
+    """Normalise the weights, and set each start's cost to its weighted consumption plus what the lags transfer."""
     weights, costs = prices.weights, prices.costs
     scale = 0.0
     for k in range(len(weights)):
@@ -108,7 +120,10 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
 
 
 def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
-    """Let both activities of a link bear half of the cheapest pair of starts that each own start is part of."""
+    """Move cost between the two activities of a time lag, to tighten the bound (one message-passing update).
+
+    Each start of either activity then costs half of the cheapest pair of starts that contains it and meets the lag.
+    """
     i, j, lag = prices.links[link, 0], prices.links[link, 1], prices.links[link, 2]
     tail, head = prices.scratch[0], prices.scratch[1]
     moved = prices.transfers[link]
@@ -126,13 +141,14 @@ def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
 
 
 def share_cost(costs: Floats, moved: Floats, t: int, partner: float) -> None:
+    """Set the cost of start t to the mean of its own and its cheapest partner's, and record the amount moved."""
     if costs[t] < math.inf:
         own = costs[t] - moved[t]
         moved[t], costs[t] = (partner - own) / 2, (partner + own) / 2
 
 
 def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> float:
-    """Each activity's cheapest start; returns the sum of their costs."""
+    """Store each activity's cheapest start and what these starts consume. Return the sum of their costs."""
     total = 0.0
     for i in range(len(lows)):
         costs = prices.costs[i]
@@ -147,7 +163,10 @@ def cheapest_starts(tables: Tables, prices: Prices, lows: Ints, highs: Ints) -> 
 
 
 def remove_costly_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints, total: float) -> float:
-    """Remove each start that would lift the total above 1. Returns the least such total; infinite if there is none."""
+    """Remove each start that would raise the bound `total` above 1 (reduced-cost fixing).
+
+    Return the least bound that a removed start would give, or infinity if none was removed.
+    """
     lifted = math.inf
     cheapest = prices.cheapest
     for i in range(len(lows)):
@@ -161,6 +180,10 @@ def remove_costly_starts(prices: Prices, domains: Ints, lows: Ints, highs: Ints,
 
 
 def update_multipliers(tables: Tables, prices: Prices, passes: int) -> None:
+    """Take a multiplicative subgradient step: raise the weights of overrun resources, and lower the others.
+
+    The step shrinks with the square root of `passes`. A floor keeps each weight positive, so that it can grow again.
+    """
     weights = prices.weights
     for k in range(len(weights)):
         overrun = min(1.0, (prices.consumed[k] - tables.capacities[k]) / (tables.capacities[k] + 1))
@@ -172,9 +195,10 @@ def update_multipliers(tables: Tables, prices: Prices, passes: int) -> None:
 
 
 def integer_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[int], int, int]:
-    """Small whole prices that prove as much as the weights do, the capacities' worth at them, and the least cost.
+    """Round the weights to small integer prices that prove the same, so that a reader can check the proof.
 
-    Rounding a price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
+    Return the prices, the capacities' total worth at them, and the least cost, which exceeds that worth. Rounding a
+    price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
     """
     highest = 1
     shaved = 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
