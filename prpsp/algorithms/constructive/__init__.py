@@ -1,4 +1,4 @@
-"""Watermeyer and Zimmermann's constructive branch-and-bound, and the sampling scheme drawn from it."""
+"""The rules, options and set-up of Watermeyer and Zimmermann's constructive branch-and-bound and of `sampling`."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -25,11 +25,11 @@ RULES = {
     "warm-up": "Search with no other rule at first, to find a schedule early; then start again with them.",
 }
 STEP_OPTIONS = {
-    "starts": Option("branch on the reduced scheduling set T_i, or on all of Θ_i", "T", ("T", "Theta")),
-    "eligible": Option("eligible are all, or those next in a strict order", "all", ("all", "distance", "cycle")),
+    "starts": Option("branch on the non-dominated starts T_i, or on all that fit, Θ_i", "T", ("T", "Theta")),
+    "eligible": Option("the eligible activities: all, or the next in this order", "all", ("all", "distance", "cycle")),
     "priority": Option("the priority rule for activities", "index", PRIORITIES),
     "ext": Option("whether the least or the greatest priority value wins", "min", ("min", "max")),
-    "start_order": Option("starts by lowest time or by priority value", "LT", ("LT", "PV")),
+    "start_order": Option("order the starts by lowest time (LT) or by priority value (PV)", "LT", ("LT", "PV")),
 }
 TREE_OPTIONS = {
     "children": Option("how many children to make at a time; None: all", None, least=1),
@@ -37,12 +37,13 @@ TREE_OPTIONS = {
 }
 SAMPLING_OPTIONS = {
     "samples": Option("how many paths to draw; None: until a limit stops it", 100, least=1, unlimited=True),
-    "alpha": Option("the bias α; None: the paper's 2, 4, 16 or 32, by size", None),
+    "alpha": Option("the bias α towards good priority values; None: the paper's 2, 4, 16 or 32, by size", None),
     "bounding": Option("ours: give up a path that cannot beat the best schedule", False, (False, True)),
 }
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in the branch-and-bound, by the project's size."""
     rules = ["temporal-bound", "resource-bound", "UPT", "ULT", *space.tuned_root_tests(project)]
     if len(project.activities) <= 30:
         return rules, {"priority": "MRC", "ext": "max"} | space.TUNED_PRICES
@@ -50,16 +51,22 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def tuned_sampling(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in `sampling`."""
     return ["temporal-bound", "resource-bound"], {"priority": "LSTd", "bounding": True}
 
 
 def paper_alpha(activities: int) -> int:
+    """Return the sampling bias α for a project with so many activities, from the values that the paper uses."""
     return 2 if activities <= 10 else 4 if activities <= 30 else 16 if activities <= 60 else 32
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    tables, count, options = build_tables(project, analysis), len(project.names), settings.options
-    widest, priority = max(analysis.total_floats) + 1, PRIORITIES.index(options["priority"])
+    """Allocate all memory that the constructive or the sampling kernel works on, and translate the settings for it."""
+    tables = build_tables(project, analysis)
+    count = len(project.names)
+    options = settings.options
+    widest = max(analysis.total_floats) + 1
+    priority = PRIORITIES.index(options["priority"])
     switches = record(
         Switches,
         upt="UPT" in settings.rules,

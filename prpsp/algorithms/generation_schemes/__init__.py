@@ -1,4 +1,4 @@
-"""Karnebogen and Zimmermann's two generation schemes."""
+"""The rules, options and set-up of the two schedule generation schemes of Karnebogen and Zimmermann (2024)."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +9,9 @@ from prpsp.algorithms.generation_schemes.construction_scheme import START_RULES,
 from prpsp.algorithms.generation_schemes.kernel import Data, multistart
 from prpsp.algorithms.generation_schemes.narrators.construction import ConstructionNarrator
 from prpsp.algorithms.generation_schemes.narrators.relaxation import RelaxationSchemeNarrator
-from prpsp.algorithms.generation_schemes.ours.repair import new_repair
+from prpsp.algorithms.generation_schemes.ours import new_repair
 from prpsp.algorithms.generation_schemes.relaxation_scheme import PRIORITIES, new_relaxation
-from prpsp.algorithms.generation_schemes.state import Course, Run, Switches
+from prpsp.algorithms.generation_schemes.state import Progress, Run, Switches
 from prpsp.algorithms.partial_resources.building import build_tables, refusal
 from prpsp.algorithms.partial_resources.ours.prices import new_prices
 from prpsp.algorithms.partial_resources.windows import new_work
@@ -24,8 +24,8 @@ from prpsp.search.source import INFINITE, ints, record
 OUR_RULES_FROM = 10  # activities
 MAX_TUNED_CELLS = 30_000_000
 RULES = {
-    "prices": "Ours: price the resources, to prove that no schedule meets a deadline or to find a cheap one.",
-    "repair": "Ours: after each run, shift activities until the schedule fits the resources and beats the best one.",
+    "prices": "Ours: Lagrangian relaxation, to prove that no schedule meets a deadline or to give repair a start.",
+    "repair": "Ours: local search. After each run, shift activities until the schedule fits and beats the best one.",
 }
 CONSTRUCTION_RULES = {
     "scarce-only": "Ignore a resource while even the greatest consumptions fit into its capacity.",
@@ -38,9 +38,9 @@ OPTIONS = {
     "runs": Option(
         "how many runs, all but the first at random; None: until a limit stops it", 1, least=1, unlimited=True
     ),
-    "setbacks": Option("û, the unscheduling or reverse steps that a run may take; None: one an activity", None),
+    "setbacks": Option("û, the unscheduling or reverse steps that a run may take; None: one per activity", None),
     "alpha": Option("how strongly the roulette wheel favours a good priority value; 0: not at all", 1),
-    "patience": Option("the repair drops a deadline after so many rounds of one try an activity", 20, least=1),
+    "patience": Option("rounds (of one try per activity) before the repair gives up a deadline", 20, least=1),
 }
 CONSTRUCTION_OPTIONS = {
     "priority": Option("the least total float or the least latest start first", "TFd", ("TFd", "LSTd")),
@@ -48,13 +48,18 @@ CONSTRUCTION_OPTIONS = {
 }
 RELAXATION_OPTIONS = {
     "conflict": Option("the resource with the greatest overrun or consumption first", "ROd", ("ROd", "RDd")),
-    "priority": Option("the greatest consumption, the same a period, or total float", "GRDd", PRIORITIES),
-    "sigma": Option("a reverse step lifts recent limits, all, the consumers' or the causes'", 2, (1, 2, 3, 4)),
+    "priority": Option("the greatest consumption, consumption per period, or total float first", "GRDd", PRIORITIES),
+    "sigma": Option(
+        "which limits a reverse step lifts: 1 recent, 2 all, 3 on consumers, 4 on those tied to them", 2, (1, 2, 3, 4)
+    ),
 }
 
 
 def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
-    """Our rules, where a project is too large to step through and their tables stay small."""
+    """Return the tuned rules and options that both schemes share.
+
+    Our rules are on unless the project is small enough to step through, or their tables would be too large.
+    """
     horizon = search_horizon(project)
     rows = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
     rows += 2 * (len(project.lags) + len(project.precedences) + len(project.activities))
@@ -64,19 +69,25 @@ def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
 
 
 def tuned_construction(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in the construction scheme."""
     rules, options = tuned_additions(project)
     return [*CONSTRUCTION_RULES, *rules], options | {"priority": "LSTd"}
 
 
 def tuned_relaxation(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for in the relaxation scheme."""
     rules, options = tuned_additions(project)
     return [*RELAXATION_RULES, *rules], options | {"priority": "GRDTd"}
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    tables, options = build_tables(project, analysis), settings.options
-    (count, words), resources = tables.windows.shape, len(tables.capacities)
-    constructs, widest = "start" in options, max(count, resources, analysis.horizon + 1)
+    """Allocate all memory that the kernel of either scheme works on, and translate the settings for it."""
+    tables = build_tables(project, analysis)
+    options = settings.options
+    count, words = tables.windows.shape
+    resources = len(tables.capacities)
+    constructs = "start" in options
+    widest = max(count, resources, analysis.horizon + 1)
     chosen = record(
         Switches,
         constructs=constructs,
@@ -88,7 +99,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     )
     rows = ints(count, words), *ints(4, count), ints(resources), ints(widest), np.zeros(widest)
     return Data(
-        Run(tables, new_work(tables), chosen, record(Course), *rows),
+        Run(tables, new_work(tables), chosen, record(Progress), *rows),
         new_construction(tables, analysis, settings),
         new_relaxation(tables, settings, not constructs),
         new_prices(tables, analysis.horizon, bool(chosen.prices)),

@@ -1,10 +1,9 @@
-"""The multistart of Karnebogen and Zimmermann (2024) around either generation scheme."""
+"""The multistart procedure of Karnebogen and Zimmermann (2024), which repeats either generation scheme."""
 
 from typing import NamedTuple
 
 from prpsp.algorithms.generation_schemes.construction_scheme import Construction, construct
-from prpsp.algorithms.generation_schemes.ours.prices import try_prices
-from prpsp.algorithms.generation_schemes.ours.repair import Repair, repair
+from prpsp.algorithms.generation_schemes.ours import Repair, repair, try_prices
 from prpsp.algorithms.generation_schemes.relaxation_scheme import Relaxation, relax
 from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend, has_schedule, note, open_windows
 from prpsp.algorithms.partial_resources.ours.prices import Prices
@@ -14,6 +13,8 @@ from prpsp.search.source import NONE, copy
 
 
 class Data(NamedTuple):
+    """The state that both schemes share, and that of each scheme and of each of our two rules."""
+
     run: Run
     construction: Construction
     relaxation: Relaxation
@@ -22,9 +23,11 @@ class Data(NamedTuple):
 
 
 def multistart(data: Data, search: Search) -> None:
-    """One deterministic run and then random ones, each with a deadline below the best makespan."""
-    run, course, tally, root = data.run, data.run.course, search.tally, count_node(search)
-    course.node, course.parent = root, NONE
+    """Run a scheme once by its priority rules and then at random, each time with a deadline below the best makespan."""
+    run, progress = data.run, data.run.progress
+    tally = search.tally
+    root = count_node(search)
+    progress.node, progress.parent = root, NONE
     open_windows(run, -run.tables.distances[-1, 0])
     copy(run.starts, run.tables.distances[0])
     raise_lower(search, run.starts[-1])
@@ -32,7 +35,10 @@ def multistart(data: Data, search: Search) -> None:
     for number in range(1, run.switches.runs + 1):
         if tally.upper <= tally.lower or should_stop(search):
             break
-        course.number, course.node, course.at_random, course.setbacks = number, root, number > 1, 0
+        progress.number = number
+        progress.node = root
+        progress.at_random = number > 1
+        progress.setbacks = 0
         one_run(data, search, tally.upper - 1)
         apply_our_rules(data, search)
     if tally.lower >= tally.upper:
@@ -40,12 +46,15 @@ def multistart(data: Data, search: Search) -> None:
 
 
 def one_run(data: Data, search: Search, deadline: int) -> None:
-    """It leaves a time-feasible schedule in S, also where it fails."""
+    """Run the chosen scheme once under a deadline, and accept its schedule if it finds one.
+
+    Even a run that fails leaves a time-feasible schedule in `run.starts`, which the repair can start from.
+    """
     run = data.run
     descend(run, search)
     open_windows(run, deadline)
     copy(run.starts, run.tables.distances[0])
-    note(run, search, Move.RUN, run.course.number, deadline)
+    note(run, search, Move.RUN, run.progress.number, deadline)
     update_least(run.tables, run.work, run.domains)
     k = first_overrun(run.tables, run.work.needs)
     if k != NONE:
@@ -56,8 +65,11 @@ def one_run(data: Data, search: Search, deadline: int) -> None:
 
 
 def apply_our_rules(data: Data, search: Search) -> None:
-    run, deadline, lower = data.run, search.tally.upper - 1, search.tally.lower
-    if run.switches.prices and run.course.number % 2 == 1 and lower <= deadline:
+    """Follow a run with the price test (after odd runs only) and the local search, as far as they are switched on."""
+    run = data.run
+    deadline = search.tally.upper - 1
+    lower = search.tally.lower
+    if run.switches.prices and run.progress.number % 2 == 1 and lower <= deadline:
         try_prices(run, data.prices, search, (lower + deadline) // 2 if has_schedule(run, search) else deadline)
     if run.switches.repair:
         repair(run, data.repair, search)

@@ -1,4 +1,7 @@
-"""The relaxation-based generation scheme: Karnebogen and Zimmermann (2024), Algorithm 3."""
+"""The relaxation-based generation scheme: Karnebogen and Zimmermann (2024), Algorithm 3.
+
+Line numbers are those of the paper's listing.
+"""
 
 from typing import Any, NamedTuple
 
@@ -20,59 +23,74 @@ from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, record, r
 
 PRIORITIES = ("GRDd", "GRDTd", "TFd")
 GRDT, TF = 1, 2
-RECENT, ALL, CONSUMERS, CAUSES = 1, 2, 3, 4  # the reverse steps σ
+RECENT, ALL, CONSUMERS, CAUSES = 1, 2, 3, 4  # the values of the option `sigma`: which limits are lifted
 
 
 class Switches:
+    """The relaxation scheme's own rules and options, as the integers that a kernel reads."""
+
     redraw: int
-    by_overrun: int  # ROd and not RDd
+    by_overrun: int  # whether conflicts are rated by overrun (ROd), and not by consumption (RDd)
     priority: int
     sigma: int
 
 
-class Stock:
+class Counters:
+    """The length of the list of usage limits, in a record so that a kernel can change it."""
+
     limits: int  # how many are in force
 
 
 class Limit:
+    """An upper limit on one activity's usage of one resource. `use` is an index into `Tables.uses`."""
+
     use: int
     usage: int
 
 
 class Relaxation(NamedTuple):
+    """The relaxation scheme's own settings and state."""
+
     switches: Switches
-    stock: Stock
+    counters: Counters
     limits: Records[Limit]  # the oldest first
-    floors: Ints  # for each use, the usage behind r^LB
-    tabu: Ints  # for each use, whether i is in Θ_k
-    saved: Ints  # W before a limit is tried,
-    saved_starts: Ints  # and S
+    floors: Ints  # for each use, its minimum usage at the beginning of the run (the paper's r^LB over the demand)
+    tabu: Ints  # for each use, whether its activity is on the resource's tabu list Θ_k
+    saved: Ints  # W before a limit is tried
+    saved_starts: Ints  # S before a limit is tried
     latest: Ints  # LS(W)
-    marked: Ints  # a flag for each activity
+    marked: Ints  # for each activity, whether its limits are to be lifted
 
 
 def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxation:
-    (count, words), options = tables.windows.shape, settings.options
+    """Allocate the relaxation scheme's state. Unless `wanted`, it has no room for limits."""
+    count, words = tables.windows.shape
+    options = settings.options
     uses: Any = tables.uses
-    switches, most = record(Switches, redraw="redraw" in settings.rules), 0
+    switches = record(Switches, redraw="redraw" in settings.rules)
+    most = 0
     if wanted:
-        switches.by_overrun, switches.sigma = options["conflict"] == "ROd", options["sigma"]
+        switches.by_overrun = options["conflict"] == "ROd"
+        switches.sigma = options["sigma"]
         switches.priority = PRIORITIES.index(options["priority"])
         most = int(uses["top"].sum()) + 1  # each limit on a use is lower than the last
     require_room(2 * most, "the list of limits")
     rows = *ints(2, len(uses)), ints(count, words), *ints(3, count)
-    return Relaxation(switches, record(Stock), records(Limit, most), *rows)
+    return Relaxation(switches, record(Counters), records(Limit, most), *rows)
 
 
 def relax(run: Run, own: Relaxation, search: Search) -> bool:
-    """Algorithm 3. Returns whether the run has found a schedule."""
+    """Limit one activity's usage of an overrun resource at a time, until the earliest schedule fits (Algorithm 3).
+
+    Return whether the run has found a feasible schedule, which is then in `run.starts`.
+    """
     tables, totals = run.tables, run.consumed
-    own.stock.limits = 0
+    own.counters.limits = 0
     fill(own.tabu, False)
     copy(own.floors, run.work.least)
-    if not settle(run, search, NONE):
+    if not propagate(run, search, NONE):
         if not should_stop(search):
-            raise_lower(search, run.course.deadline + 1)  # no limit is to blame yet
+            raise_lower(search, run.progress.deadline + 1)  # with no limit imposed, the deadline itself is refuted
         return False
     while not should_stop(search):
         sum_consumptions(tables, totals, run.starts)
@@ -92,9 +110,14 @@ def relax(run: Run, own: Relaxation, search: Search) -> bool:
     return False
 
 
-def settle(run: Run, search: Search, limited: int) -> bool:
-    """Lines 5, 11 and 27: S := ES(W), and W loses the starts that cannot fit. Returns whether a schedule is left."""
-    tables, work, narrowed = run.tables, run.work, True
+def propagate(run: Run, search: Search, limited: int) -> bool:
+    """Update the earliest schedule and remove the starts that cannot fit, until nothing changes (lines 5, 11 and 27).
+
+    Return False if no schedule is left, or the search is stopped. `limited` is the use that has just been limited, or
+    NONE; only the log needs it.
+    """
+    tables, work = run.tables, run.work
+    narrowed = True
     while narrowed and not should_stop(search):
         stuck, moved = raise_to_earliest(tables, work, run.domains, run.starts, run.lates)
         if stuck != NONE:
@@ -116,8 +139,9 @@ def settle(run: Run, search: Search, limited: int) -> bool:
 
 
 def rate_conflicts(run: Run, own: Relaxation) -> int:
-    """Line 12: make the overrun resources the candidates, by RDd or ROd. Returns their number."""
-    capacities, totals, count = run.tables.capacities, run.consumed, 0
+    """Make the overrun resources the candidates, keyed by consumption or overrun (line 12). Return their number."""
+    capacities, totals = run.tables.capacities, run.consumed
+    count = 0
     for k in range(len(totals)):
         if totals[k] > capacities[k]:
             run.candidates[count], run.keys[count] = k, own.switches.by_overrun * capacities[k] - totals[k]
@@ -126,15 +150,22 @@ def rate_conflicts(run: Run, own: Relaxation) -> int:
 
 
 def is_reducible(run: Run, own: Relaxation, number: int) -> bool:
+    """Return whether an activity uses more of a resource than its minimum at the beginning of the run."""
     use = run.tables.uses[number]
     return usage(run.tables, use, run.starts[use.activity]) > own.floors[number]
 
 
 def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
-    """Line 16: make the uses of V^pot the candidates, by TFd, GRDd or GRDTd. Returns their number."""
-    tables, rule, lates, count = run.tables, own.switches.priority, own.latest, 0
+    """Make the uses of resource k that are reducible and not tabu, V^pot, the candidates (line 16).
+
+    Their keys follow the option `priority`. Return their number.
+    """
+    tables = run.tables
+    rule = own.switches.priority
+    lates = own.latest
+    count = 0
     if rule == TF:
-        find_latest(tables, run.work, run.domains, run.lates, run.course.deadline, lates)
+        find_latest(tables, run.work, run.domains, run.lates, run.progress.deadline, lates)
     for number in tables.users[users_of(tables, k)]:
         if is_reducible(run, own, number) and not own.tabu[number]:
             use = tables.uses[number]
@@ -146,9 +177,14 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
 
 
 def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
-    """Lines 20 to 27: the activity must use the resource for one period less. If it cannot, it becomes tabu."""
-    course, use = run.course, run.tables.uses[number]
-    node, parent, limit = course.node, course.parent, own.limits[own.stock.limits]
+    """Make an activity cover at least one restricted period fewer of a resource, and propagate (lines 20 to 27).
+
+    If that leaves no schedule, undo it and make the activity tabu for this resource.
+    """
+    progress = run.progress
+    use = run.tables.uses[number]
+    node, parent = progress.node, progress.parent
+    limit = own.limits[own.counters.limits]
     limit.use, limit.usage = number, usage(run.tables, use, run.starts[use.activity]) - 1
     copy(own.saved_starts, run.starts)
     for i in range(len(run.starts)):
@@ -156,49 +192,61 @@ def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
     descend(run, search)
     impose(run, limit)
     note(run, search, Move.LIMIT, number, limit.usage)
-    if settle(run, search, number):
-        own.stock.limits += 1
+    if propagate(run, search, number):
+        own.counters.limits += 1
         return
-    course.node, course.parent, own.tabu[number] = node, parent, True
+    progress.node, progress.parent = node, parent
+    own.tabu[number] = True
     copy(run.starts, own.saved_starts)
     for i in range(len(run.starts)):
         copy(run.domains[i], own.saved[i])
 
 
 def impose(run: Run, limit: Limit) -> None:
+    """Remove the starts that break a usage limit from the activity's allowed starts."""
     use = run.tables.uses[limit.use]
     keep_usage_up_to(run.tables, use, limit.usage, run.domains[use.activity])
 
 
 def reverse(run: Run, own: Relaxation, search: Search, k: int) -> bool:
-    """The reverse step: lift some limits, since no activity can use less of k. False ends the run."""
-    course, tables, sigma, before = run.course, run.tables, own.switches.sigma, own.stock.limits
+    """Take a reverse step, since no activity can use less of resource k: lift some limits, and rebuild W from the rest.
+
+    The option `sigma` says which limits. The tabu list of k is cleared. Return False if the run ends.
+    """
+    progress = run.progress
+    tables = run.tables
+    sigma = own.switches.sigma
+    before = own.counters.limits
     if not may_step_back(run, search, before > 0):
         return False
-    if sigma == CAUSES and not lift(run, own, k, True):
+    if sigma == CAUSES and not lift_limits(run, own, k, True):
         sigma = CONSUMERS
-    if sigma == CONSUMERS and not lift(run, own, k, False):
+    if sigma == CONSUMERS and not lift_limits(run, own, k, False):
         sigma = ALL
     if sigma == RECENT:
-        own.stock.limits = int(before * random_fraction(search))
+        own.counters.limits = int(before * random_fraction(search))
     elif sigma == ALL:
-        own.stock.limits = 0
+        own.counters.limits = 0
     for number in tables.users[users_of(tables, k)]:
         own.tabu[number] = False
-    course.at_random |= own.switches.redraw
-    open_windows(run, course.deadline)
+    progress.at_random |= own.switches.redraw
+    open_windows(run, progress.deadline)
     copy(run.starts, tables.distances[0])
-    for limit in own.limits[: own.stock.limits]:
+    for limit in own.limits[: own.counters.limits]:
         checkpoint()
         impose(run, limit)
     descend(run, search)
-    note(run, search, Move.REVERSE, k, sigma, before, own.stock.limits)
-    return settle(run, search, NONE)
+    note(run, search, Move.REVERSE, k, sigma, before, own.counters.limits)
+    return propagate(run, search, NONE)
 
 
-def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
-    """Lift the limits on those that could use less of k or, `by_lags`, on the others that hold them in place."""
-    tables, distances, starts, before = run.tables, run.tables.distances, run.starts, own.stock.limits
+def lift_limits(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
+    """Lift all limits on the activities that could use less of resource k. Return whether there were any.
+
+    With `by_lags`, lift instead those on the activities that a binding time lag ties to one of them.
+    """
+    tables, distances, starts = run.tables, run.tables.distances, run.starts
+    before = own.counters.limits
     fill(own.marked, False)
     for number in tables.users[users_of(tables, k)]:
         i = tables.uses[number].activity
@@ -206,10 +254,10 @@ def lift(run: Run, own: Relaxation, k: int, by_lags: bool) -> bool:
             for j in range(len(starts)):
                 binds = starts[j] + distances[j, i] == starts[i] or starts[i] + distances[i, j] == starts[j]
                 own.marked[j] |= (binds and j != i) if by_lags else j == i
-    own.stock.limits = 0
+    own.counters.limits = 0
     for limit in own.limits[:before]:
         if not own.marked[tables.uses[limit.use].activity]:
-            kept = own.limits[own.stock.limits]
+            kept = own.limits[own.counters.limits]
             kept.use, kept.usage = limit.use, limit.usage
-            own.stock.limits += 1
-    return own.stock.limits < before
+            own.counters.limits += 1
+    return own.counters.limits < before

@@ -1,6 +1,7 @@
-"""Makes the `Tables` of a project. A renewable resource becomes one partial resource a period.
+"""Builds the `Tables` of a project.
 
-A nonrenewable one is left out: with one mode its total is fixed, and has been checked before.
+A renewable resource becomes one partially renewable resource for each period. A nonrenewable one is left out: with one
+mode per activity its total is fixed, and has been checked before the search.
 """
 
 from bisect import bisect
@@ -18,36 +19,42 @@ from prpsp.model.temporal import Analysis
 from prpsp.search.bits import packed
 from prpsp.search.source import Ints, Records, ints, records, require_room
 
-BATCH_CELLS = 1 << 22  # how much of a table is built at a time
+BATCH_CELLS = 1 << 22  # so many cells of a table are built at a time, to bound the memory
 
 
 class Activities(NamedTuple):
+    """The activities' durations, time windows and demands, as arrays."""
+
     durations: Ints
     earliest: Ints
-    finishes: Ints  # the latest
+    finishes: Ints  # the latest finishes
     demands: Ints  # by the project's resource and activity
 
 
 class Resources(NamedTuple):
-    """The resources k of the search. A calendar is a set of restricted periods, which several may share."""
+    """The resources k that the search sees. A calendar is a set of restricted periods, which several may share."""
 
     origins: Ints
     capacities: Ints
     calendars: Ints
-    singles: list[int]  # the first calendars are these single periods,
-    members: list[tuple[int, ...]]  # and the others are those of the project's partial resources
+    singles: list[int]  # the first calendars: one period each, for the renewable resources
+    members: list[tuple[int, ...]]  # the other calendars: the restricted periods of the partial resources
 
 
 def refusal(project: Project) -> str:
+    """Return why these algorithms cannot take the project (several modes, or varying demands), or an empty text."""
     return single_mode_only(project) or constant_only(project)
 
 
 def build_tables(project: Project, analysis: Analysis) -> Tables:
-    modes, distances = [only for (only,) in all_modes(project)], np.array(analysis.distances)
+    """Convert a single-mode project and its temporal analysis to the arrays that the kernels read."""
+    modes = [only for (only,) in all_modes(project)]
+    distances = np.array(analysis.distances)
     count, width = len(modes), 64 * (analysis.horizon // 64 + 1)
     require_room(count * width, "the table of start times")
     durations = np.array([mode.duration for mode in modes], np.int64)
-    earliest, latest, times = distances[0], -distances[:, 0], np.arange(width)
+    earliest, latest = distances[0], -distances[:, 0]
+    times = np.arange(width)
     demands = np.array([[mode.demands.get(r.name, 0) for mode in modes] for r in project.resources], np.int64)
     activities = Activities(durations, earliest, latest + durations, demands.reshape(-1, count) * (durations > 0))
     reach = width + int(durations.max())
@@ -72,6 +79,7 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
 
 
 def _resources(project: Project, activities: Activities, reach: int) -> Resources:
+    """List the search's resources: each partial one, and each period in which a renewable one can run short."""
     scarce: dict[int, tuple[Ints, Ints]] = {}
     for index, resource in enumerate(project.resources):
         if resource.kind == "renewable":
@@ -94,9 +102,10 @@ def _resources(project: Project, activities: Activities, reach: int) -> Resource
 
 
 def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -> tuple[Ints, Ints]:
-    """The periods in which the activities that could run exceed a renewable capacity, and that capacity."""
+    """Return the periods in which the activities that could run exceed a renewable capacity, and the capacities."""
     horizon = int(activities.finishes[-1]) if demands.sum() > min(resource.capacities) else 0
-    changes, units = np.zeros(horizon + 1, np.int64), np.full(horizon, resource.capacities[-1], np.int64)
+    changes = np.zeros(horizon + 1, np.int64)
+    units = np.full(horizon, resource.capacities[-1], np.int64)
     units[: len(resource.capacities)] = resource.capacities[:horizon]
     np.add.at(changes, activities.earliest.clip(max=horizon), demands)
     np.add.at(changes, activities.finishes.clip(max=horizon), -demands)
@@ -105,25 +114,31 @@ def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -
 
 
 def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
-    singles, restricted = resources.singles, [each[: bisect(each, horizon)] for each in resources.members]
+    """Return the prefix sums `Tables.covered`: for each calendar and time t, the restricted periods in 1 … t."""
+    singles = resources.singles
+    restricted = [each[: bisect(each, horizon)] for each in resources.members]
     require_room((len(singles) + len(restricted)) * reach, "the table of restricted periods")
     covered = ints(len(singles) + len(restricted), reach)
     for calendar, period in enumerate(singles):
         covered[calendar, period:] = 1
-    of_members, sizes = covered[len(singles) :], [len(each) for each in restricted]
+    of_members = covered[len(singles) :]
+    sizes = [len(each) for each in restricted]
     of_members[np.arange(len(sizes)).repeat(sizes), np.fromiter(chain(*restricted), np.int64, sum(sizes))] = 1
     of_members.cumsum(axis=1, out=of_members)
     return covered
 
 
 def _uses(activities: Activities, resources: Resources, covered: Ints, width: int) -> tuple[Ints, Ints]:
-    """The records of `Use`, and the table `at_most` that they point into."""
-    (indices, periods), singles = resources.origins.T, resources.singles
-    needs, by_period = activities.demands.T[:, indices], ints(0, width // 64)
+    """Return a `Use` record for each demand that matters, and the table `at_most` that the records point into."""
+    indices, periods = resources.origins.T
+    singles = resources.singles
+    needs = activities.demands.T[:, indices]
+    by_period = ints(0, width // 64)
     if singles:
         needs *= (periods == 0) | ((activities.earliest[:, None] < periods) & (periods <= activities.finishes[:, None]))
     activity, resource = np.nonzero(needs)
-    calendar, duration, is_single = resources.calendars[resource], activities.durations[activity], periods[resource] > 0
+    calendar, duration = resources.calendars[resource], activities.durations[activity]
+    is_single = periods[resource] > 0
     row, top = ints(2, len(activity))
     if singles:
         lengths = np.unique(duration[is_single])
@@ -137,10 +152,11 @@ def _uses(activities: Activities, resources: Resources, covered: Ints, width: in
 
 
 def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
-    """Two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
+    """Return two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
     require_room(2 * len(durations) * len(periods) * width // 64, "the starts by their usage")
     sets = np.full((len(durations), len(periods), 2, width // 64), -1, np.int64)
-    from_bit, firsts = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0], np.arange(0, width, 64)
+    from_bit = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0]
+    firsts = np.arange(0, width, 64)
     after = from_bit[(periods[:, None] - firsts).clip(0, 64)]
     for rank, duration in enumerate(durations):
         sets[rank, :, 0] = after | ~from_bit[(periods[:, None] - duration - firsts).clip(0, 64)]
@@ -148,16 +164,24 @@ def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
 
 
 def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
-    """The table `at_most`, and each use's row and top. Uses with equal calendar and duration share rows."""
-    sets, width, row_count = [so_far], 64 * so_far.shape[1], len(so_far)
+    """Extend the table `at_most` by the rows for partial resources. Return it, and each use's `row` and `top`.
+
+    Uses with the same calendar and duration share their rows.
+    """
+    sets = [so_far]
+    width = 64 * so_far.shape[1]
+    row_count = len(so_far)
     keys, which = np.unique(durations * len(covered) + calendars, return_inverse=True)
-    (lengths, kinds), (rows, tops) = divmod(keys, max(1, len(covered))), ints(2, len(keys))
+    lengths, kinds = divmod(keys, max(1, len(covered)))
+    rows, tops = ints(2, len(keys))
     from_start = sliding_window_view(covered, width, axis=1)
     batch = max(1, BATCH_CELLS // (width * (1 + int(lengths.max(initial=0)))))
     for part in (slice(first, first + batch) for first in range(0, len(keys), batch)):
         usages = from_start[kinds[part], lengths[part]] - from_start[kinds[part], 0]
-        levels, small = usages.max(axis=1) + 1, np.min_scalar_type(lengths[part][-1])
-        offsets, total = levels.cumsum() - levels, int(levels.sum())
+        levels = usages.max(axis=1) + 1
+        small = np.min_scalar_type(lengths[part][-1])
+        offsets = levels.cumsum() - levels
+        total = int(levels.sum())
         require_room(max((row_count + total) * width // 64, total * width // 2), "the starts by their usage")
         level = np.arange(total) - offsets.repeat(levels)
         sets.append(packed(usages.astype(small).repeat(levels, axis=0) <= level.astype(small)[:, None]))
@@ -167,7 +191,8 @@ def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -
 
 
 def _arc_lists(analysis: Analysis) -> tuple[Records[Arc], Ints]:
-    # The windows already hold all that the arcs into and out of the project's start say.
+    """Return the time lags as adjacency lists in both directions: `Tables.arcs` and `Tables.first_arc`."""
+    # Arcs into and out of the project's start are left out, since the time windows already enforce them.
     inner = [(i, j, lag) for (i, j), lag in analysis._arcs.items() if i and j]
     count = len(analysis.project.names)
     both = sorted(inner + [(count + j, i, lag) for i, j, lag in inner])

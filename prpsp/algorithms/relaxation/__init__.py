@@ -1,4 +1,4 @@
-"""Watermeyer and Zimmermann's relaxation branch-and-bound."""
+"""The rules, options and set-up of Watermeyer and Zimmermann's relaxation-based branch-and-bound."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -18,16 +18,16 @@ from prpsp.search.source import ints, record
 
 RULES = {
     "dominance": "Prune a node whose usage limits are all at least as tight as those of an earlier node.",
-    "disjoint": "Ours: in a child, the activities of its older siblings may not use less than they do now.",
+    "disjoint": "Ours: disjoint branching. In a child, the activities that older siblings limit may not use less.",
 }
 OPTIONS = {
     "conflict": Option(
-        "the conflict resource: the first, the greatest overrun, relative overrun, or fewest that can use less",
+        "the resource to branch on: first, most overrun (absolute or relative), or fewest activities that can use less",
         "first",
         ("first", "ROd", "relative", "fewest"),
     ),
     "branch_order": Option(
-        "make children by activity number, greatest consumption or least delay",
+        "order the children by activity number, greatest consumption, or least delay needed to use less",
         "index",
         ("index", "GRDd", "delay"),
     ),
@@ -35,21 +35,24 @@ OPTIONS = {
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the rules and options that `rules=None` stands for on this project."""
     rules = ["temporal-bound", "resource-bound", "disjoint"]
     options = {"conflict": "fewest", "branch_order": "GRDd"}
     return [*rules, *space.tuned_root_tests(project)], options | space.TUNED_PRICES
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    """Allocate all memory that the relaxation kernel works on, and translate the settings for it."""
     tables = build_tables(project, analysis)
-    (count, words), resources = tables.windows.shape, len(tables.capacities)
+    count, words = tables.windows.shape
+    resources = len(tables.capacities)
     shared = space.new_space(tables, analysis.horizon, settings, widest=count)
     chosen = {name: position(OPTIONS, settings, name) for name in OPTIONS}
     return Data(
         shared,
         record(Switches, **switches(RULES, settings), **chosen),
         children=ints(*shared.branches.shape),
-        turns=ints(*shared.branches.shape),
+        order_keys=ints(*shared.branches.shape),
         consumed=ints(resources),
         conflicts=ints(resources),
         keys=np.zeros(max(count, resources)),
