@@ -85,18 +85,21 @@ def generate(
     """
     if not isinstance(kind, str) or kind not in FAMILIES:
         raise unknown("kind of project", kind, FAMILIES)
-    family, seed = FAMILIES[kind], whole(seed, "seed", -(10**30), 10**30)
-    count, resources = whole(activities, "activities", 1, MAX_ACTIVITIES), whole(resources, "resources", 0, 100)
-    modes, longest = whole(family.modes if modes is None else modes, "modes", 1, 10), whole(longest, "longest", 1, 1000)
+    family = FAMILIES[kind]
+    seed = whole(seed, "seed", -(10**30), 10**30)
+    count = whole(activities, "activities", 1, MAX_ACTIVITIES)
+    resources = whole(resources, "resources", 0, 100)
+    modes = whole(family.modes if modes is None else modes, "modes", 1, 10)
+    longest = whole(longest, "longest", 1, 1000)
     max_lags = number(MAX_LAGS * family.time_lags if max_lags is None else max_lags, "max_lags", 0, 1)
     strength = family.resource_strength if resource_strength is None else resource_strength
-    strength, deadline_factor = (
-        number(strength, "resource_strength", 0, 1),
-        number(deadline_factor, "deadline_factor", 1, 10),
-    )
-    restricted, scatter = number(restricted, "restricted", 0, 1), number(scatter, "scatter", 0, 1)
+    strength = number(strength, "resource_strength", 0, 1)
+    deadline_factor = number(deadline_factor, "deadline_factor", 1, 10)
+    restricted = number(restricted, "restricted", 0, 1)
+    scatter = number(scatter, "scatter", 0, 1)
 
-    dice, names = Dice(f"{kind} {seed}"), [str(i + 1) for i in range(count)]
+    dice = Dice(f"{kind} {seed}")
+    names = [str(i + 1) for i in range(count)]
     arcs = _network(dice, count, number(order_strength, "order_strength", 0, 1))
     needs = _needs(dice, count, resources, number(resource_factor, "resource_factor", 0, 1))
     jobs = [Activity(name, modes=_modes(dice, modes, longest, own)) for name, own in zip(names, needs, strict=True)]
@@ -122,7 +125,8 @@ def generate(
         periods = _periods(dice, deadline, restricted, scatter) if resource_kind == "partial" else None
         least, enough = _capacity_range(Resource(f"R{k}", resource_kind, 0, periods), jobs, windows, deadline)
         made.append(Resource(f"R{k}", resource_kind, least + int(strength * (enough - least)), periods))
-    varying, renewable = number(varying, "varying", 0, 1), {r.name for r in made if r.kind == "renewable"}
+    varying = number(varying, "varying", 0, 1)
+    renewable = {r.name for r in made if r.kind == "renewable"}
     if varying:
         jobs = [Activity(job.name, modes=[_varied(dice, m, renewable, varying) for m in job.modes]) for job in jobs]
     return Project(
@@ -137,7 +141,8 @@ def generate(
 
 def _network(dice: Dice, count: int, order_strength: float) -> list[tuple[int, int]]:
     """Sorted arcs from lower to higher numbers, none implied by the others, that order that share of all pairs."""
-    before, arcs = np.eye(count, dtype=bool), []
+    before = np.eye(count, dtype=bool)
+    arcs = []
     missing = round(order_strength * (count * (count - 1) // 2))
     while missing:
         i, j = sorted((dice.between(0, count - 1), dice.between(0, count - 1)))

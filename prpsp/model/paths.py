@@ -23,7 +23,9 @@ def leaving(count: int, arcs: Arcs) -> Neighbours:
 
 def forwards(following: Neighbours) -> list[int]:
     """An order in which arcs that are not negative point forwards, but for those that close a cycle."""
-    seen, finished, path = [False] * len(following), [], [(-1, iter([(i, 0) for i in range(len(following))]))]
+    seen = [False] * len(following)
+    finished = []
+    path = [(-1, iter([(i, 0) for i in range(len(following))]))]
     while path:
         for j, lag in path[-1][1]:
             if lag >= 0 and not seen[j]:
@@ -37,8 +39,11 @@ def forwards(following: Neighbours) -> list[int]:
 
 def corrected(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
     """The labels, raised until they meet all arcs. None if a cycle has positive length."""
-    following, count = leaving(len(labels), arcs), len(labels)
-    order, is_stale, pushed_by = forwards(following), [True] * count, [-1] * count
+    following = leaving(len(labels), arcs)
+    count = len(labels)
+    order = forwards(following)
+    is_stale = [True] * count
+    pushed_by = [-1] * count
     while True:
         for i in order:
             if is_stale[i]:
@@ -60,7 +65,8 @@ def _goes_round(pushed_by: list[int]) -> bool:
     for first in range(len(pushed_by)):
         i = first
         while i >= 0 and reached_from[i] < 0:
-            reached_from[i], i = first, pushed_by[i]
+            reached_from[i] = first
+            i = pushed_by[i]
         if i >= 0 and reached_from[i] == first:
             return True
     return False
@@ -79,7 +85,8 @@ def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDA
         return lengths
     # Each row follows from those of the activity's successors, and only a changed one is read again.
     following, preceding = leaving(count, arcs), leaving(count, reversed_arcs(arcs))
-    order, unread = forwards(following)[::-1], [dict(own) for own in following]
+    order = forwards(following)[::-1]
+    unread = [dict(own) for own in following]
     while any(unread):
         for i in (i for i in order if unread[i]):
             checkpoint()
@@ -102,7 +109,8 @@ def positive_cycle(count: int, arcs: Arcs) -> list[int]:
     for _ in range(count + 1):
         for (i, j), lag in arcs.items():
             if labels[i] + lag > labels[j]:
-                labels[j], before[j], last = labels[i] + lag, i, j
+                labels[j], before[j] = labels[i] + lag, i
+                last = j
     for _ in range(count):
         last = before[last]
     cycle = [last]

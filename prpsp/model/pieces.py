@@ -66,10 +66,12 @@ def in_pieces(project: Project) -> Pieces | None:
         return None
     firsts, later, lags = [], [], []
     owners, offsets = list(range(len(project.activities) + 1)), [0] * (len(project.activities) + 1)
-    taken, first_name, last_name = set(project.names), {START: START, END: END}, {START: START, END: END}
+    taken = set(project.names)
+    first_name, last_name = {START: START, END: END}, {START: START, END: END}
     once = {resource.name for resource in project.resources if resource.kind == "nonrenewable"}
     for number, activity in enumerate(project.activities, 1):
-        mode, own = activity.modes[0], [activity]
+        mode = activity.modes[0]
+        own = [activity]
         if varies(mode):
             own = []
             for begin, end in pairwise(cuts(mode)):

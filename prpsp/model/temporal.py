@@ -145,7 +145,8 @@ class Analysis(Tabular):
     @property
     def free_floats(self) -> tuple[int, ...]:
         """How far an activity can slip while all others keep their earliest starts."""
-        earliest, floats = self.earliest, list(self.total_floats)
+        earliest = self.earliest
+        floats = list(self.total_floats)
         for (i, j), lag in self._arcs.items():
             floats[i] = min(floats[i], earliest[j] - lag - earliest[i])
         return tuple(floats)
@@ -177,7 +178,8 @@ class Analysis(Tabular):
             return self.reason, []
         names = self.project.names
         component = {name: c for c, members in enumerate(self.components, 1) for name in members}
-        timed, critical = self._tightest if self.project.deadline is None else self, set(self.critical)
+        timed = self._tightest if self.project.deadline is None else self
+        critical = set(self.critical)
         columns = (self.earliest, timed.latest, timed.total_floats, timed.free_floats, map(component.get, names))
         marks = ["yes" * (name in critical) for name in names]
         header = ["activity", "ES", "LS", "total float", "free float", "component", "critical"]

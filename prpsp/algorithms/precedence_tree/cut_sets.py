@@ -29,8 +29,11 @@ def has_incompletable_tail(data: Data, search: Search, found: Findings, child: L
 
 def look_up(data: Data, level: Level) -> None:
     """Work out, once for all children, what the stored partial schedules say about this one."""
-    setup, found, newest = data.setup, data.store.findings[level.depth], data.store.newest[bucket(data)]
-    found.dominated_from, found.tail = INFINITE, 0
+    setup = data.setup
+    found = data.store.findings[level.depth]
+    newest = data.store.newest[bucket(data)]
+    found.dominated_from = INFINITE
+    found.tail = 0
     if not newest:
         return
     copy(data.store.wanted, data.left)
@@ -66,7 +69,8 @@ def find_longest_tail(data: Data, position: int, found: Findings) -> None:
 
 def leaves_enough(data: Data, position: int) -> bool:
     """Whether an entry has the current cut-set, and leaves enough of each nonrenewable resource."""
-    store, lacks = data.store, False
+    store = data.store
+    lacks = False
     for r in range(len(data.left)):
         lacks |= store.left[position, r] < store.wanted[r]
     for w in range(len(data.cut_set)):
@@ -83,7 +87,8 @@ def remember(data: Data, search: Search, level: Level) -> bool:
     position = new_entry(data)
     entry = store.entries[position]
     entry.step, entry.start, entry.last_finish, entry.value = level.step, level.start, level.last_finish, level.value
-    entry.tail, entry.running = limit(data, search) - level.last_finish + 1, 0
+    entry.tail = limit(data, search) - level.last_finish + 1
+    entry.running = 0
     copy(store.cut_sets[position], data.cut_set)
     copy(store.left[position], data.left)
     if setup.running_heads:
@@ -93,7 +98,9 @@ def remember(data: Data, search: Search, level: Level) -> bool:
 
 def keep_undominated(data: Data, new: int) -> bool:
     """Put the new entry in front of its chain, and take out those that it makes needless. Or else drop it."""
-    entries, where, newer = data.store.entries, bucket(data), new
+    entries = data.store.entries
+    where = bucket(data)
+    newer = new
     entries[new].older = data.store.newest[where]
     while entries[newer].older:
         position = entries[newer].older
@@ -112,7 +119,9 @@ def keep_undominated(data: Data, new: int) -> bool:
 def says_as_much(data: Data, position: int, other: int) -> bool:
     """Whether the rules that are on prune by one entry wherever they would by the other."""
     setup, store = data.setup, data.store
-    mine, theirs, is_weaker = store.entries[position], store.entries[other], False
+    mine = store.entries[position]
+    theirs = store.entries[other]
+    is_weaker = False
     for r in range(len(data.left)):
         is_weaker |= store.left[position, r] < store.left[other, r]
     for w in range(len(data.cut_set)):
@@ -126,7 +135,9 @@ def says_as_much(data: Data, position: int, other: int) -> bool:
 
 def new_entry(data: Data) -> int:
     """Return the position of a free entry. A store that cannot grow any more starts afresh."""
-    store, stock, position = data.store, data.stock, data.stock.spare_entry
+    store = data.store
+    stock = data.stock
+    position = data.stock.spare_entry
     if position:
         stock.spare_entry = store.entries[position].older
         return position
@@ -138,7 +149,8 @@ def new_entry(data: Data) -> int:
 
 
 def free_entry(data: Data, position: int) -> None:
-    data.store.entries[position].older, data.stock.spare_entry = data.stock.spare_entry, position
+    data.store.entries[position].older = data.stock.spare_entry
+    data.stock.spare_entry = position
 
 
 def bucket(data: Data) -> int:

@@ -52,7 +52,8 @@ def global_shift(data: Data, mode: int, finish: int, ready: int, until: int) -> 
         return NONE, NONE
     job = data.jobs[data.modes[mode].job]
     for other in range(job.first_mode, job.end_mode):
-        duration, is_there = data.modes[other].duration, not data.modes[other].removed
+        duration = data.modes[other].duration
+        is_there = not data.modes[other].removed
         if ready + duration <= until and is_there and needs_no_more(data.nonrenewable, other, mode):
             start = first_fit(data, other, ready, until - duration)
             if start != NONE and cost(data, other, start + duration) <= cost(data, mode, finish):

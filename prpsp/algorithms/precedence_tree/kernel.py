@@ -52,7 +52,8 @@ def precedence_tree(data: Data, search: Search) -> None:
 def plant_root(data: Data, search: Search) -> bool:
     """Step 1, with the source scheduled at once, and the static rules."""
     root = data.levels[0]
-    root.node, root.bound = count_node(search), search.tally.lower
+    root.node = count_node(search)
+    root.bound = search.tally.lower
     note(data, search, root, Kind.ROOT, limit(data, search))
     for j in range(len(data.jobs)):
         refresh(data, j)
@@ -81,7 +82,8 @@ def plant_root(data: Data, search: Search) -> bool:
 
 def branch(data: Data, search: Search, level: Level) -> None:
     """Step 6: list the eligible jobs, in the order of the priority rule."""
-    eligible, branching, count = data.eligible[level.depth], data.branchings[level.depth], 0
+    eligible, branching = data.eligible[level.depth], data.branchings[level.depth]
+    count = 0
     for j in range(len(data.jobs)):
         if is_eligible(data, j):
             eligible[count], data.keys[count] = j, job_priority(data, search, j)
@@ -96,7 +98,8 @@ def branch(data: Data, search: Search, level: Level) -> None:
 
 
 def job_priority(data: Data, search: Search, j: int) -> float:
-    job, rule = data.jobs[j], data.setup.activity_order
+    job = data.jobs[j]
+    rule = data.setup.activity_order
     latest = latest_finish(data, search, job)
     if rule == EARLIEST_START:
         return max(ready_time(data, job), job.earliest) + (latest - job.shortest) / (data.setup.horizon + 1)
@@ -104,7 +107,8 @@ def job_priority(data: Data, search: Search, j: int) -> float:
 
 
 def mode_priority(data: Data, mode: int) -> float:
-    rule, share = data.setup.mode_order, 0.0
+    rule = data.setup.mode_order
+    share = 0.0
     for r in range(len(data.left)):
         share += data.nonrenewable[mode, r] / (max(data.left[r], 0) + 1)
     return float(data.modes[mode].duration if rule == DURATION else share if rule == CONSUMPTION else mode)
@@ -125,7 +129,8 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
         affordable = overdrawn(data, child.mode) == NONE
         child.start = find_start(data, search, level, child.mode, level.start) if affordable else NONE
     mode = data.modes[child.mode]
-    child.node, child.finish = count_node(search), child.start + mode.duration
+    child.node = count_node(search)
+    child.finish = child.start + mode.duration
     child.last_finish = max(level.last_finish, child.finish)
     child.bound = max(level.bound, child.finish + data.jobs[mode.job].tail)
     note(data, search, child, Kind.SCHEDULE)
@@ -139,14 +144,16 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
         return False
     untested = data.eligible[level.depth, branching.jobs_tried : branching.jobs]
     job = data.jobs[take(search, Kind.BRANCH, level, untested)]
-    choices, count = data.choices[level.depth], 0
+    choices = data.choices[level.depth]
+    count = 0
     for m in range(job.first_mode, job.end_mode):
         if not data.modes[m].dropped:
             choices[count], data.keys[count] = m, mode_priority(data, m)
             count += 1
     sort_by(choices, data.keys, count)
     branching.jobs_tried += 1
-    branching.modes, branching.modes_tried, branching.schedulable, branching.shifted = count, 0, False, False
+    branching.modes, branching.modes_tried = count, 0
+    branching.schedulable, branching.shifted = False, False
     return True
 
 
@@ -206,7 +213,8 @@ def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 
 def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
-    setup, branching, found = data.setup, data.branchings[level.depth], data.store.findings[level.depth]
+    setup = data.setup
+    branching, found = data.branchings[level.depth], data.store.findings[level.depth]
     if setup.global_left_shift and dominance.shifts_globally(data, search, level, child):
         branching.shifted = True
         return True

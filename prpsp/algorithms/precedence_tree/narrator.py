@@ -149,7 +149,8 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.NON_DELAYABLE, "prune", "stuck", "non-delayability")
     def non_delayable(self, event: Logged) -> str:
-        opening, name = f"Give up node {event.node}:", self.called[event.numbers[0]]
+        opening = f"Give up node {event.node}:"
+        name = self.called[event.numbers[0]]
         if event.numbers[1]:
             return (
                 f"{opening} in each mode that is left, {name} has no start here or could be over before the last "
@@ -162,7 +163,8 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.ENUMERATED, "prune", "dominance", "single-enumeration")
     def enumerated(self, event: Logged) -> str:
-        (*_, above, bar), witness = self.path(event), self.witness(event)
+        *_, above, bar = self.path(event)
+        witness = self.witness(event)
         return (
             f"Prune node {event.node}: {self.pair(above)} and {self.pair(bar)} both start at {bar.start}. The other "
             f"order gives the same schedule, and has been tried{f' from node {witness.node}' if witness else ''}."

@@ -35,7 +35,8 @@ def reported(project: Project, objective: str, total: float) -> float:
 
 
 def value(project: Project, settings: Settings, starts: Sequence[int], modes: Sequence[int]) -> float:
-    objective, total = settings.options["objective"], 0.0
+    objective = settings.options["objective"]
+    total = 0.0
     if objective == MAKESPAN:
         return starts[-1]
     for activity, start, number in zip(project.activities, starts[1:], modes[1:], strict=False):

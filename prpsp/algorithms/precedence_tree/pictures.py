@@ -67,13 +67,15 @@ class TreePictures(Narrator):
 
     def unit(self, b: int) -> str:
         """What one of the plain budgets counts."""
-        stocks, flows, name = len(self.data.left), self.data.free.shape[1], cast(Resource, self.budget(b)).name
+        stocks, flows = len(self.data.left), self.data.free.shape[1]
+        name = cast(Resource, self.budget(b)).name
         if b < stocks + flows:
             return name if b < stocks else f"unit-periods of {name}"
         return f"periods with a full lot of {self.data.budgets.lots[b - stocks - flows]} {name}"
 
     def eligible(self, event: Logged) -> list[int]:
-        data, done = self.data, {bar.activity for bar in self.placed(event)}
+        data = self.data
+        done = {bar.activity for bar in self.placed(event)}
 
         def is_next(j: int) -> bool:
             before = data.predecessors[data.jobs[j].first_arc : data.jobs[j].end_arc].tolist()
@@ -84,7 +86,8 @@ class TreePictures(Narrator):
 
     def free_from(self, resource: Resource, bars: list[Bar]) -> list[tuple[int, int]]:
         """From which time on how much of a renewable resource is free, beginning with the last start."""
-        now, capacities = bars[-1].start, resource.capacities
+        now = bars[-1].start
+        capacities = resource.capacities
         running = [
             (bar.start + begin, bar.start + end, units)
             for bar in bars
@@ -121,7 +124,8 @@ class TreePictures(Narrator):
         return replace(state, **self.evidence(event, path))
 
     def evidence(self, event: Logged, path: list[Bar]) -> dict[str, Any]:
-        kind, (a, b, _, _) = event.kind, event.numbers
+        kind = event.kind
+        a, b, _, _ = event.numbers
         if kind in (*STORED, Kind.OTHER_MODE, Kind.ENUMERATED):
             witness = self.witness(event)
             others = () if witness is None else tuple(bar for bar in self.path(witness) if bar not in path)

@@ -17,7 +17,8 @@ def reduce_input(data: Data, search: Search) -> None:
 
 def drop_non_executable(data: Data, search: Search) -> bool:
     """Lemma 1 (a) and (b): the mode fits nowhere in its window, or leaves too little for the other jobs."""
-    root, before = data.levels[0], data.stock.dropped
+    root = data.levels[0]
+    before = data.stock.dropped
     for m in range(len(data.modes)):
         mode, job = data.modes[m], data.jobs[data.modes[m].job]
         latest = latest_finish(data, search, job)

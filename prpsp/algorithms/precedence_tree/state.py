@@ -221,7 +221,8 @@ def note(data: Data, search: Search, level: Level, kind: Any, a: int = 0, b: int
 
 def log_path(data: Data, search: Search, levels: Any, level: Level, kind: int, numbers: Any) -> None:
     """Log an event with two rows: the modes and the starts from the root down to this level."""
-    (a, b, c, d), count = numbers, level.depth + 1
+    a, b, c, d = numbers
+    count = level.depth + 1
     log(search, kind, level.node, levels[level.depth - 1].node if level.depth else NONE, level.bound, a, b, c, d)
     for i in range(count):
         data.row[i] = levels[i].mode

@@ -42,8 +42,11 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     objective = settings.options["objective"]
     every_start = needs_every_start(project, objective)
     require_sound(project, settings.rules, objective, every_start)
-    by_job, horizon = all_modes(project), analysis.horizon
-    modes, count, widest = [mode for each in by_job for mode in each], len(by_job), max(map(len, by_job))
+    by_job = all_modes(project)
+    horizon = analysis.horizon
+    modes = [mode for each in by_job for mode in each]
+    count = len(by_job)
+    widest = max(map(len, by_job))
     renewable, nonrenewable, partial = (of_kind(project, kind) for kind in KINDS)
     lengths = [mode.duration * varies(mode) for mode in modes] if every_start else [0]  # of the profiles
     by_time = 1 + len(renewable) + len(partial) + len(modes) * (objective != objectives.MAKESPAN)
@@ -142,7 +145,8 @@ def new_modes(project: Project, lengths: list[int], instant: set[int]) -> Record
 def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int]]:
     """Each job's predecessors, and the jobs that may take no time since a successor starts no later than they do."""
     predecessors: list[list[int]] = [[] for _ in project.names]
-    instant, last = set(), set(range(len(predecessors) - 1))
+    instant = set()
+    last = set(range(len(predecessors) - 1))
     for i, j in numbered_precedences(project):
         if len(distances) and distances[j, i] >= 0:
             instant.add(i)
@@ -184,7 +188,8 @@ def cost_table(project: Project, objective: str, horizon: int) -> Floats:
     if objective == objectives.MAKESPAN:
         return np.zeros((0, 0))
     pairs = [(activity, mode) for activity in project.activities for mode in activity.modes]
-    costs, finishes = np.zeros((len(pairs) + 2, horizon + 1)), np.arange(horizon + 1)
+    costs = np.zeros((len(pairs) + 2, horizon + 1))
+    finishes = np.arange(horizon + 1)
     for row, (activity, mode) in enumerate(pairs, 1):
         costs[row] = objectives.terms(project, objective, activity, mode, finishes)
     return costs
@@ -200,7 +205,8 @@ def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Bu
 
 def new_store(count: int, resources: int, most_bytes: int) -> Store:
     """Return an empty store that can grow to so many bytes. Entry 0 stands for none."""
-    words, fields = count // 64 + 1, len(Entry.__annotations__)
+    words = count // 64 + 1
+    fields = len(Entry.__annotations__)
     cells = 1 + fields + words + resources + 2 * MOST_RUNNING
     most = max(most_bytes // (8 * cells), 4)
     buckets = 1 << min(count, most.bit_length() - 2, 18)

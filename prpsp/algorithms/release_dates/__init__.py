@@ -70,12 +70,14 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
-    options, chosen = settings.options, switches([*PAPER_RULES, "bystanders"], settings)
+    options = settings.options
+    chosen = switches([*PAPER_RULES, "bystanders"], settings)
     k, w = options["k"], options["w"]
     if max(k or 0, w or 0) > MAX_BEAM:
         raise InputError(f"The options k and w can be at most {MAX_BEAM}, not {max(k or 0, w or 0)}.")
     require_room(chosen["core_times"] * core_cells(project, analysis.horizon), "the core times")
-    network, horizon = build_network(project, analysis), analysis.horizon
+    network = build_network(project, analysis)
+    horizon = analysis.horizon
     # Counted back from an unknown end, a capacity that varies has no place in time. A demand would have to be mirrored.
     is_steady = network.changes[0] == INFINITE and not isinstance(project, CutProject)
     both_ways = chosen["bidirectional"] = chosen["bidirectional"] and is_steady

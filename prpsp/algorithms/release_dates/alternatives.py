@@ -93,7 +93,9 @@ def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
 
 def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
     """Not if it leads an activity that stays, nor if it would fit whatever the lower levels decide."""
-    network, j, is_led = side.network, running[level], False
+    network = side.network
+    j = running[level]
+    is_led = False
     if side.switches.discards:
         for at in range(len(running)):
             i = running[at]

@@ -31,7 +31,8 @@ def new_sweep(network: Network) -> Sweep:
 
 def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
     """Walk through the times at which an activity starts or a capacity changes, up to the first overload."""
-    count, conflict = len(starts), sweep.conflict
+    count = len(starts)
+    conflict = sweep.conflict
     for at in range(count):
         sweep.keys[at] = starts[sweep.by_start[at]]
     sort_by(sweep.by_start, sweep.keys, count)
@@ -46,7 +47,8 @@ def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
             else:
                 add_demands(network, sweep.load, j, -1)
         while sweep.keys[at] == time:
-            j, at = sweep.by_start[at], at + 1
+            j = sweep.by_start[at]
+            at = at + 1
             if network.durations[j]:
                 enlist(sweep, j)
                 add_demands(network, sweep.load, j, 1)

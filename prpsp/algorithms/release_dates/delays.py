@@ -48,7 +48,8 @@ def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
 
 def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> bool:
     """Theorem 1: give N its release date and update S. False if an activity would miss its latest start."""
-    network, starts, dates = side.network, side.starts[child.slot], side.schedule
+    network, starts = side.network, side.starts[child.slot]
+    dates = side.schedule
     running = side.sweep.running[: side.sweep.conflict.members]
     for j in running:
         if contains(delayed, j):
@@ -79,7 +80,8 @@ def gap(side: Side, starts: Ints, j: int) -> int:
 
 def gaps_and_tails(side: Side, search: Search, starts: Ints, delayed: Ints) -> float:
     """Section 3.5, low for a promising alternative: the longest path through N, and how far N overruns its gaps."""
-    date, longest, overrun = release_date(side, starts, delayed, side.switches.anticipation), 0, 0
+    date = release_date(side, starts, delayed, side.switches.anticipation)
+    longest, overrun = 0, 0
     for j in side.sweep.running[: side.sweep.conflict.members]:
         if contains(delayed, j):
             longest = max(longest, date + tail(side.network, j))

@@ -17,7 +17,8 @@ DELAYS_PER_ACTIVITY = 10
 
 def dive(side: Side, search: Search, root: Node, priority: int) -> None:
     """Resolve each conflict in one way, without backtracking. One record serves for all nodes of the path."""
-    network, sweep, node = side.network, side.sweep, new_root(side.tree, search)
+    network, sweep = side.network, side.sweep
+    node = new_root(side.tree, search)
     starts, delayed, conflict = side.starts[node.slot], side.delayed[node.slot], side.conflicts[node.slot]
     copy(starts, network.distances[START])
     node.parent = root.number
@@ -26,7 +27,8 @@ def dive(side: Side, search: Search, root: Node, priority: int) -> None:
         if side.switches.bystanders:
             drop_bystanders(network, sweep)
         keep_by_priority(side, starts, conflict, delayed, priority)
-        date, in_time = release_date(side, starts, delayed, side.switches.anticipation), True
+        date = release_date(side, starts, delayed, side.switches.anticipation)
+        in_time = True
         for j in sweep.running[: sweep.conflict.members]:
             in_time &= not contains(delayed, j) or date <= latest_start(network, j, search.tally.upper - 1)
         for j in sweep.running[: sweep.conflict.members]:

@@ -20,7 +20,8 @@ def is_dominated(side: Side, search: Search, node: Node) -> bool:
 
     Only older siblings of the node and of its ancestors count, so no two paths prune each other.
     """
-    starts, below = side.starts[node.slot], node
+    starts = side.starts[node.slot]
+    below = node
     while below.above != NONE:
         ancestor = side.tree.nodes[below.above]
         for rank in range(min(below.rank, BATCH)):
@@ -52,7 +53,9 @@ def rely_on(side: Side, child: Node) -> None:
 
 def recall(side: Side, search: Search, node: Node) -> bool:
     """Recalling a past decision: if the path has resolved a part of this conflict, that is the only alternative."""
-    sweep, conflict, below = side.sweep, side.conflicts[node.slot], node
+    sweep = side.sweep
+    conflict = side.conflicts[node.slot]
+    below = node
     while below.above != NONE:
         ancestor = side.tree.nodes[below.above]
         earlier = side.conflicts[ancestor.slot]

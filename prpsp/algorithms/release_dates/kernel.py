@@ -46,7 +46,9 @@ def release_dates(data: Data, search: Search) -> None:
 
 def take_turns(forward: Side, backward: Side, search: Search) -> None:
     """The paths take turns, and so do the two directions of time (Section 4.3). Either tree can end the search."""
-    switches, turn, unsettled = forward.switches, 0, True
+    switches = forward.switches
+    turn = 0
+    unsettled = True
     while unsettled and search.tally.lower < search.tally.upper and not should_stop(search):
         unsettled = explore(forward, search, turn % switches.paths)
         if unsettled and switches.bidirectional and not should_stop(search):
@@ -63,7 +65,8 @@ def take_turns(forward: Side, backward: Side, search: Search) -> None:
 
 def open_root(side: Side, search: Search) -> bool:
     """Preprocess and dive. False if that settles the project."""
-    root, upper = new_root(side.tree, search), search.tally.upper
+    root = new_root(side.tree, search)
+    upper = search.tally.upper
     copy(side.starts[root.slot], side.network.distances[START])
     note(side, search, root, Move.ROOT)
     if not preprocess(side, search, root) or is_solution(side, search, root):
@@ -81,7 +84,8 @@ def open_root(side: Side, search: Search) -> bool:
 
 def explore(side: Side, search: Search, path: int) -> bool:
     """One turn on one depth-first path (Section 3.5). False once no node is open."""
-    tree, until = side.tree, search.tally.nodes + side.switches.turn_nodes
+    tree = side.tree
+    until = search.tally.nodes + side.switches.turn_nodes
     # Every path that is left unfinished holds memory.
     if path > 0 and share_left(tree) > 1 / 2:
         start_path(side, search, path)
@@ -97,7 +101,8 @@ def explore(side: Side, search: Search, path: int) -> bool:
 
 def start_path(side: Side, search: Search, path: int) -> None:
     """Move the path to an open node with the least bound, drawn by lot."""
-    tree, best, least = side.tree, 0, float(INFINITE)
+    tree = side.tree
+    best, least = 0, float(INFINITE)
     for at in range(tree.stock.open):
         key = tree.nodes[tree.stack[at]].bound + random_fraction(search)
         if key < least:
@@ -154,7 +159,9 @@ def branch(side: Side, search: Search, node: Node) -> bool:
         add(side.conflicts[node.slot], j)
     side.details[node.slot].until = network.changes[capacity_row(network, sweep.conflict.time)]
     if switches.recall and node.tried == 0 and recall(side, search, node):
-        side.ranking[0], count, has_more = 0, 1, False
+        side.ranking[0] = 0
+        count = 1
+        has_more = False
     else:
         count = list_alternatives(side, search, node)
         has_more = count == BATCH and not switches.beam
@@ -175,7 +182,9 @@ def branch(side: Side, search: Search, node: Node) -> bool:
 
 def list_alternatives(side: Side, search: Search, node: Node) -> int:
     """Fill the batch with the node's next alternatives, and rank them."""
-    cursor, conflict, count = side.cursors[node.slot], side.sweep.conflict, 0
+    cursor = side.cursors[node.slot]
+    conflict = side.sweep.conflict
+    count = 0
     if node.tried == 0:
         fill(cursor, 0)
     while count < len(side.batch) and next_alternative(side, search, cursor, node.tried + count == 0):
@@ -192,7 +201,9 @@ def list_alternatives(side: Side, search: Search, node: Node) -> int:
 
 
 def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
-    child, starts, conflict = new_child(side.tree, search, node), side.starts[node.slot], side.sweep.conflict
+    child = new_child(side.tree, search, node)
+    starts = side.starts[node.slot]
+    conflict = side.sweep.conflict
     child.branches = 0  # so that the tree never takes its slot away
     copy(side.starts[child.slot], starts)
     copy(side.delayed[child.slot], delayed)

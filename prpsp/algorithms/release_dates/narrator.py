@@ -75,7 +75,9 @@ class ReleaseDateNarrator(Narrator):
         a, b = event.numbers[:2]
         if event.kind == Move.SOLUTION:
             return State(tuple(event.rows[FIRST_ROW].tolist()))
-        starts, moves, facts = self.starts(event), self.moves(event), {}
+        starts = self.starts(event)
+        moves = self.moves(event)
+        facts = {}
         about: dict[str, Any] = {"focus": frozenset(self.focus(event) or moves)}
         if event.rows[DIRECTION][0]:
             facts["time"] = "reversed: counted back from the project's end"
@@ -114,8 +116,10 @@ class ReleaseDateNarrator(Narrator):
         return some([f"{self.called[j]} from {moves[j]} to {starts[j]}" for j in chosen], 2)
 
     def overload(self, event: Logged) -> str:
-        (time, k, _, _), members = event.numbers, unpacked(event.rows[FIRST_ROW])
-        resource, load = self.resources("renewable")[k], self.data.forward.network.demands[list(members), k].sum()
+        time, k, _, _ = event.numbers
+        members = unpacked(event.rows[FIRST_ROW])
+        resource = self.resources("renewable")[k]
+        load = self.data.forward.network.demands[list(members), k].sum()
         return (
             f"in period {time + 1} the set {self.listing(members)} needs {load} of {resource.name}, "
             f"which has {resource.capacity_in(time + 1)}"
@@ -179,7 +183,8 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.DIVE, "create", "dive", "dives")
     def dive(self, event: Logged) -> str:
-        date, delayed = event.numbers[2], self.listing(self.sets(event)[1])
+        date = event.numbers[2]
+        delayed = self.listing(self.sets(event)[1])
         until = "but it has nothing to wait for" if date == INFINITE else f"until {date}"
         return f"Dive by {PRIORITY_NAMES[event.numbers[3]]}: {self.overload(event)}. The rule delays {delayed} {until}."
 
@@ -193,7 +198,8 @@ class ReleaseDateNarrator(Narrator):
     def conflict(self, event: Logged) -> str:
         count, tried = event.numbers[2:]
         ways = counted(count, f"{'more ' if tried else ''}minimal delaying alternative")
-        switches, opening = self.data.forward.switches, f"Branch at node {event.node}: {self.overload(event)}."
+        switches = self.data.forward.switches
+        opening = f"Branch at node {event.node}: {self.overload(event)}."
         if switches.discards:
             ways += " under the discards"
         if switches.beam:
@@ -202,7 +208,8 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.RECALL, "branch", "recall", "recall")
     def recall(self, event: Logged) -> str:
-        (kept, delayed), fork = self.sets(event), event.numbers[2]
+        kept, delayed = self.sets(event)
+        fork = event.numbers[2]
         for each in self.history(event):
             if (each.node, each.kind) == (fork, Move.RECALL):  # that node had no choice either
                 fork = each.numbers[2]
@@ -214,7 +221,9 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.DELAY, "create", "release")
     def delay(self, event: Logged) -> str:
-        (kept, delayed), date, starts = self.sets(event), event.numbers[2], self.starts(event)
+        kept, delayed = self.sets(event)
+        date = event.numbers[2]
+        starts = self.starts(event)
         ending = [self.called[i] for i in kept if starts[i] + self.data.forward.network.durations[i] == date]
         until = f"until {date}, when {f'{ending[0]} ends' if ending else 'a capacity changes'}"
         if date == INFINITE:
@@ -223,7 +232,9 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Move.ANTICIPATE, "note", "later", "anticipation")
     def anticipate(self, event: Logged) -> str:
-        date, starts, durations = event.numbers[1], self.starts(event), self.network(event).durations
+        date = event.numbers[1]
+        starts = self.starts(event)
+        durations = self.network(event).durations
         passed = [i for i in self.sets(event)[0] if starts[i] + durations[i] < date]
         whom = self.called[passed[0]] if len(passed) == 1 else f"any one of {self.listing(passed)}"
         result = "That leaves nothing to wait for" if date == INFINITE else f"So the release date is {date}"
@@ -242,13 +253,16 @@ class ReleaseDateNarrator(Narrator):
 
     def obstacle(self, event: Logged) -> str:
         """What the core times leave of a resource in the last period that has no room for the activity."""
-        (j, _, period, _), network, starts = event.numbers, self.network(event), self.starts(event)
+        j, _, period, _ = event.numbers
+        network = self.network(event)
+        starts = self.starts(event)
         sure = [
             i
             for i, start in enumerate(starts)
             if i != j and latest_start(network, i, event.upper - 1) < period <= start + network.durations[i]
         ]
-        taken, resources = network.demands[sure].sum(axis=0), self.resources("renewable")
+        taken = network.demands[sure].sum(axis=0)
+        resources = self.resources("renewable")
         k = next(k for k, each in enumerate(resources) if taken[k] + network.demands[j, k] > each.capacity_in(period))
         users = [i for i in sure if network.demands[i, k]]
         others = f", {self.listing(users)} is sure to take {taken[k]}," if users else ""

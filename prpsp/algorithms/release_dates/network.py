@@ -25,14 +25,17 @@ class Network(NamedTuple):
 
 def build_network(project: Project, analysis: Analysis) -> Network:
     """With one mode a nonrenewable total is fixed, and has been checked before the search."""
-    modes, resources = [only for (only,) in all_modes(project)], of_kind(project, "renewable")
-    count, distances = len(modes), np.array(analysis.distances)
+    modes = [only for (only,) in all_modes(project)]
+    resources = of_kind(project, "renewable")
+    count = len(modes)
+    distances = np.array(analysis.distances)
     durations = np.array([mode.duration for mode in modes], np.int64)
     demands = np.array([[mode.demands.get(r.name, 0) for r in resources] for mode in modes], np.int64)
     demands[durations == 0] = 0
     listed = min(max((len(r.capacities) for r in resources), default=1), analysis.horizon + 1)
     require_room(listed * len(resources), "the capacities by period")
-    capacities, forbidden = ints(listed, len(resources)), np.zeros((count, count), np.bool_)
+    capacities = ints(listed, len(resources))
+    forbidden = np.zeros((count, count), np.bool_)
     for k, resource in enumerate(resources):
         capacities[:, k] = resource.capacities[-1]
         capacities[: len(resource.capacities), k] = resource.capacities[:listed]

@@ -33,7 +33,8 @@ def order_pairs(side: Side, search: Search, root: Node) -> bool:
 
     The best makespan is an arc of the matrix, so the paper's two conditions are one.
     """
-    network, changed = side.network, True
+    network = side.network
+    changed = True
     while changed:
         changed = False
         for pair in range(2 * len(network.pairs)):
@@ -117,7 +118,9 @@ def single_machine_bound(side: Side, starts: Ints, j: int) -> tuple[int, int]:
     for i in side.ranking[: len(starts)]:
         part = min(network.durations[i], network.distances[i, j])
         if part > 0 and excludes_all(network, i, chosen[:size]):
-            chosen[size], size, work = i, size + 1, work + part
+            chosen[size] = i
+            size = size + 1
+            work = work + part
             head = starts[i]
             for other in chosen[:size]:
                 head = min(head, starts[other])

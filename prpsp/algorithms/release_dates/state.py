@@ -112,7 +112,8 @@ class Side:
 
 def new_side(network: Network, switches: Switches, horizon: int) -> Side:
     count, resources = network.demands.shape
-    words, width = count // 64 + 1, max(switches.considered, count)
+    words = count // 64 + 1
+    width = max(switches.considered, count)
     cells = count + 3 * (words + 1) + BATCH * (words + 3)
     # Each level raises a start. Two sides share the memory of one tree.
     tree = new_tree(2 * cells, count * horizon, max(BATCH, switches.kept), paths=switches.paths)

@@ -12,7 +12,9 @@ from prpsp.search.source import INFINITE, NONE, Ints, fill
 
 MOST_LOTS = 4
 REWEIGH_EVERY = 32  # nodes
-WEIGHT_STEP, LEAST_WEIGHT, TOTAL_WEIGHT = 0.3, 0.5, 100.0
+WEIGHT_STEP = 0.3
+LEAST_WEIGHT = 0.5
+TOTAL_WEIGHT = 100.0
 EXACT = 1e12  # below this, the mix has no rounding errors
 
 
@@ -20,7 +22,8 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
     """The least uses of the jobs that are left must fit into each budget. Drop the modes that would not."""
     jobs, use, least = data.jobs, data.budgets.use, data.budgets.least
     for b in range(use.shape[1] - 1, -1, -1):
-        room, needed = data.budgets.room[b], 0
+        room = data.budgets.room[b]
+        needed = 0
         for j in range(len(jobs)):
             needed += least[j, b] if jobs[j].mode == NONE else 0
         if needed > room:
@@ -40,7 +43,8 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
 
 def set_budgets(data: Data) -> None:
     """Work out what each mode uses of each budget."""
-    use, stocks, flows = data.budgets.use, len(data.left), data.free.shape[1]
+    use = data.budgets.use
+    stocks, flows = len(data.left), data.free.shape[1]
     for r in range(flows):
         data.budgets.lots[r] = best_lot(data, r)
     for m in range(len(data.modes)):
@@ -70,7 +74,8 @@ def best_lot(data: Data, r: int) -> int:
     capacity = data.free[-1, r] if len(data.free) else 0
     best, best_time = 1, 0.0
     for count in range(1, MOST_LOTS + 1):
-        lot, total = capacity // (count + 1) + 1, 0
+        lot = capacity // (count + 1) + 1
+        total = 0
         for job in data.jobs:
             least = INFINITE
             for m in range(job.first_mode, job.end_mode):
@@ -84,8 +89,10 @@ def best_lot(data: Data, r: int) -> int:
 
 def measure_budgets(data: Data, search: Search, level: Level) -> None:
     """Work out the room in each budget, from this level's start to LF_J."""
-    room, stocks, flows = data.budgets.room, len(data.left), data.free.shape[1]
-    end, steady = limit(data, search), max(level.last_finish, data.setup.steady_from)
+    room = data.budgets.room
+    stocks, flows = len(data.left), data.free.shape[1]
+    end = limit(data, search)
+    steady = max(level.last_finish, data.setup.steady_from)
     fill(room, 0)
     for r in range(stocks):
         room[r] = data.left[r]
@@ -103,7 +110,8 @@ def measure_budgets(data: Data, search: Search, level: Level) -> None:
 
 def reweigh(data: Data) -> None:
     """Give more weight to the budgets that the modes which are cheapest in the mix would overrun."""
-    use, room, weights, total = data.budgets.use, data.budgets.room, data.budgets.weights, 0.0
+    use, room, weights = data.budgets.use, data.budgets.room, data.budgets.weights
+    total = 0.0
     spent = data.budgets.spent
     fill(spent, 0)
     for j in range(len(data.jobs)):

@@ -11,10 +11,13 @@ MOST_PATIENCE = 10_000  # lists without a better schedule; below that, the squar
 
 def guess_schedules(data: Data, search: Search) -> None:
     """Each better schedule is kept as a child of the root."""
-    levels, scheme, count, stale = data.guessed, data.scheme, len(data.jobs), 0
+    levels, scheme = data.guessed, data.scheme
+    count = len(data.jobs)
+    stale = 0
     root, leaf = data.levels[0], levels[count - 1]
     while stale < min(count * count, MOST_PATIENCE) and root.bound <= limit(data, search) and not should_stop(search):
-        value, stale = next_schedule(scheme, search), stale + 1
+        value = next_schedule(scheme, search)
+        stale = stale + 1
         if value >= (limit(data, search) + 1 if data.setup.by_makespan else data.stock.best_value):
             continue
         for depth in range(count):
@@ -24,7 +27,8 @@ def guess_schedules(data: Data, search: Search) -> None:
             j = data.row[level.depth]
             level.mode, level.start, level.finish = scheme.modes[j], scheme.starts[j], scheme.finishes[j]
             level.node, level.bound = root.node, root.bound
-        leaf.node, leaf.value, stale = count_node(search), value, 0
+        leaf.node, leaf.value = count_node(search), value
+        stale = 0
         if recording(search):
             log_path(data, search, levels, leaf, Kind.GUESS.value, (0, 0, 0, 0))
         keep_schedule(data, search, levels)

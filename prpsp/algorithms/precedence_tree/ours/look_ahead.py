@@ -11,7 +11,8 @@ from prpsp.search.source import INFINITE, NONE
 
 def survives(data: Data, search: Search, level: Level) -> bool:
     """Apply the two rules in turn until neither drops a mode. False if they prune the node."""
-    setup, before = data.setup, NONE
+    setup = data.setup
+    before = NONE
     if setup.budget_bound:
         measure_budgets(data, search, level)
     while before != data.stock.dropped and not should_stop(search):
@@ -25,7 +26,8 @@ def survives(data: Data, search: Search, level: Level) -> bool:
 
 def filter_modes(data: Data, search: Search, level: Level) -> bool:
     """Renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
-    jobs, end = data.jobs, limit(data, search)
+    jobs = data.jobs
+    end = limit(data, search)
     for job in jobs:
         job.latest = min(job.deadline, end)
     for position in range(len(jobs) - 1, 0, -1):
