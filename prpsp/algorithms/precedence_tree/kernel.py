@@ -3,12 +3,12 @@
 from typing import Any
 
 from prpsp.algorithms.precedence_tree import cut_sets, dominance
-from prpsp.algorithms.precedence_tree.bounds import can_beat_value, has_mode
 from prpsp.algorithms.precedence_tree.ours import budgets, first_schedule, look_ahead, needless_waiting
 from prpsp.algorithms.precedence_tree.reduction import adjust_input, reduce_input
 from prpsp.algorithms.precedence_tree.schedule import (
     cost,
     first_fit,
+    has_mode,
     is_eligible,
     keep_schedule,
     lag_window,
@@ -236,6 +236,31 @@ def is_promising(data: Data, search: Search, level: Level) -> bool:
     if not look_ahead.survives(data, search, level):
         return False
     return data.setup.by_makespan != 0 or can_beat_value(data, search, level)
+
+
+def can_beat_value(data: Data, search: Search, level: Level) -> bool:
+    """Step 4′ of Table 5. The bound gives every job that is left its best mode, and the best start of its window."""
+    bound = level.value
+    for job in data.jobs:
+        if job.mode == NONE:
+            least = float("inf")
+            for m in range(job.first_mode, job.end_mode):
+                if data.modes[m].dropped:
+                    continue
+                first = max(level.start, job.earliest) + data.modes[m].duration
+                last = first if data.setup.is_regular else max(first, latest_finish(data, search, job))
+                for finish in range(first, last + 1):
+                    least = min(least, cost(data, m, finish))
+            bound += least
+    if bound < data.stock.best_value:
+        return True
+    note(data, search, level, Kind.VALUE_BOUND, millionths(bound), millionths(data.stock.best_value))
+    return False
+
+
+def millionths(value: float) -> int:
+    """A value as the log, which holds integers, can take it."""
+    return round(min(max(1e6 * value, -9e18), 9e18))
 
 
 def backtrack(data: Data, search: Search, level: Level) -> None:

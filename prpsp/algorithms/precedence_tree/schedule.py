@@ -1,6 +1,6 @@
 """The partial schedule: time windows, feasible starts, and putting a job in or taking it out."""
 
-from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path
+from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path, note
 from prpsp.search.abort import checkpoint
 from prpsp.search.bits import add, remove
 from prpsp.search.kernel import Search, improve, recording, set_mode
@@ -187,6 +187,12 @@ def drop(data: Data, mode: int) -> None:
     data.trail[data.stock.dropped] = mode
     data.stock.dropped += 1
     refresh(data, data.modes[mode].job)
+
+
+def has_mode(data: Data, search: Search, level: Level, j: int) -> bool:
+    if data.jobs[j].shortest == INFINITE:
+        note(data, search, level, Kind.NO_MODE, j)
+    return data.jobs[j].shortest != INFINITE
 
 
 def refresh(data: Data, j: int) -> None:

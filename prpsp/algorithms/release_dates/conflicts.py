@@ -81,3 +81,15 @@ def fits(network: Network, room: Ints, j: int) -> bool:
 
 def capacities_at_conflict(network: Network, sweep: Sweep, room: Ints) -> None:
     copy(room, network.capacities[capacity_row(network, sweep.conflict.time)])
+
+
+def drop_bystanders(network: Network, sweep: Sweep) -> None:
+    """An activity that uses no overloaded resource is no part of the conflict."""
+    conflict = sweep.conflict
+    row = capacity_row(network, conflict.time)
+    members, conflict.members = conflict.members, 0
+    for j in sweep.running[:members]:
+        for k in range(len(sweep.load)):
+            if network.demands[j, k] and sweep.load[k] > network.capacities[row, k]:
+                enlist(sweep, j)
+                break

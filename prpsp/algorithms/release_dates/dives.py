@@ -1,9 +1,14 @@
 """Section 3.7: a first upper bound from single paths that priority rules pick."""
 
-from prpsp.algorithms.release_dates.conflicts import add_demands, capacities_at_conflict, fits, has_conflict
+from prpsp.algorithms.release_dates.conflicts import (
+    add_demands,
+    capacities_at_conflict,
+    drop_bystanders,
+    fits,
+    has_conflict,
+)
 from prpsp.algorithms.release_dates.delays import gap, release_date
 from prpsp.algorithms.release_dates.network import START, latest_start, release, tail
-from prpsp.algorithms.release_dates.ours import drop_bystanders
 from prpsp.algorithms.release_dates.state import Move, Side, accept, note
 from prpsp.search.bits import add, contains
 from prpsp.search.kernel import Search, attach, count_node, should_stop

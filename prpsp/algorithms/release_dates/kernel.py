@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 from prpsp.algorithms.release_dates.alternatives import next_alternative, order_conflict
-from prpsp.algorithms.release_dates.conflicts import has_conflict
+from prpsp.algorithms.release_dates.conflicts import drop_bystanders, has_conflict
 from prpsp.algorithms.release_dates.delays import book_core_times, delay, gaps_and_tails, release_date
 from prpsp.algorithms.release_dates.dives import PRIORITIES, dive
 from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated, recall
 from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
-from prpsp.algorithms.release_dates.ours import drop_bystanders
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
 from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
 from prpsp.search.bits import add

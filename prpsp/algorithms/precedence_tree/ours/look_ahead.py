@@ -1,9 +1,8 @@
 """The rule "mode-filter", which takes turns with "budget-bound"."""
 
-from prpsp.algorithms.precedence_tree.bounds import has_mode
 from prpsp.algorithms.precedence_tree.dominance import global_shift
 from prpsp.algorithms.precedence_tree.ours.budgets import budgets_suffice, measure_budgets
-from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, lag_window, limit, ready_time
+from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, has_mode, lag_window, limit, ready_time
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE
