@@ -159,8 +159,8 @@ def _network(dice: Dice, count: int, order_strength: float) -> list[tuple[int, i
 def _needs(dice: Dice, count: int, resources: int, factor: float) -> list[list[str]]:
     """The resources of each activity. Their numbers differ by one at most."""
     each, extra = divmod(round(factor * count * resources), count)
-    lucky = set(dice.some(extra, count))
-    return [[f"R{k + 1}" for k in dice.some(each + (i in lucky), resources)] for i in range(count)]
+    with_one_more = set(dice.some(extra, count))
+    return [[f"R{k + 1}" for k in dice.some(each + (i in with_one_more), resources)] for i in range(count)]
 
 
 def _modes(dice: Dice, count: int, longest: int, needs: list[str]) -> list[Mode]:

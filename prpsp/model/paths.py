@@ -14,14 +14,14 @@ Neighbours = list[list[tuple[int, int]]]  # for each activity, the other end and
 SMALL_NETWORK = 300  # up to here, whole-matrix steps are quicker than rows
 
 
-def leaving(count: int, arcs: Arcs) -> Neighbours:
+def successor_lists(count: int, arcs: Arcs) -> Neighbours:
     found: Neighbours = [[] for _ in range(count)]
     for (i, j), lag in arcs.items():
         found[i].append((j, lag))
     return found
 
 
-def forwards(following: Neighbours) -> list[int]:
+def forward_order(following: Neighbours) -> list[int]:
     """An order in which arcs that are not negative point forwards, but for those that close a cycle."""
     seen = [False] * len(following)
     finished = []
@@ -37,36 +37,36 @@ def forwards(following: Neighbours) -> list[int]:
     return finished[-2::-1]
 
 
-def corrected(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
+def label_correction(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
     """The labels, raised until they meet all arcs. None if a cycle has positive length."""
-    following = leaving(len(labels), arcs)
+    following = successor_lists(len(labels), arcs)
     count = len(labels)
-    order = forwards(following)
+    order = forward_order(following)
     is_stale = [True] * count
-    pushed_by = [-1] * count
+    parents = [-1] * count
     while True:
         for i in order:
             if is_stale[i]:
                 is_stale[i] = False
                 for j, lag in following[i]:
                     if labels[i] + lag > labels[j]:
-                        labels[j], pushed_by[j], is_stale[j] = labels[i] + lag, i, True
+                        labels[j], parents[j], is_stale[j] = labels[i] + lag, i, True
         if not any(is_stale):
             return labels
-        if _goes_round(pushed_by):
+        if _has_cycle(parents):
             return None
         if count > SMALL_NETWORK:
             checkpoint()
 
 
-def _goes_round(pushed_by: list[int]) -> bool:
+def _has_cycle(parents: list[int]) -> bool:
     """Activities that have pushed each other in a circle lie on a cycle of positive length."""
-    reached_from = [-1] * len(pushed_by)
-    for first in range(len(pushed_by)):
+    reached_from = [-1] * len(parents)
+    for first in range(len(parents)):
         i = first
         while i >= 0 and reached_from[i] < 0:
             reached_from[i] = first
-            i = pushed_by[i]
+            i = parents[i]
         if i >= 0 and reached_from[i] == first:
             return True
     return False
@@ -84,8 +84,8 @@ def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDA
             np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
         return lengths
     # Each row follows from those of the activity's successors, and only a changed one is read again.
-    following, preceding = leaving(count, arcs), leaving(count, reversed_arcs(arcs))
-    order = forwards(following)[::-1]
+    following, preceding = successor_lists(count, arcs), successor_lists(count, reversed_arcs(arcs))
+    order = forward_order(following)[::-1]
     unread = [dict(own) for own in following]
     while any(unread):
         for i in (i for i in order if unread[i]):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prpsp.model.errors import InputError
-from prpsp.model.paths import Arcs, corrected, longest_paths, positive_cycle, reversed_arcs
+from prpsp.model.paths import Arcs, label_correction, longest_paths, positive_cycle, reversed_arcs
 from prpsp.model.project import Project, all_modes, numbered_lags, numbered_precedences, require_project
 from prpsp.model.table import Table, Tabular
 
@@ -65,7 +65,7 @@ class Analysis(Tabular):
 
     @cached_property
     def _earliest(self) -> list[int] | None:
-        return corrected([0] * len(self.project.names), self._arcs, self._checkpoint)
+        return label_correction([0] * len(self.project.names), self._arcs, self._checkpoint)
 
     def _within(self, horizon: int) -> "Analysis":
         """Under another horizon, with what does not depend on it carried over."""
@@ -135,7 +135,7 @@ class Analysis(Tabular):
         """LS_0 … LS_n+1."""
         self._require_windows()
         negated = [0] + [-self.horizon] * (len(self.project.names) - 1)
-        return tuple(-each for each in corrected(negated, reversed_arcs(self._arcs), self._checkpoint) or ())
+        return tuple(-each for each in label_correction(negated, reversed_arcs(self._arcs), self._checkpoint) or ())
 
     @property
     def total_floats(self) -> tuple[int, ...]:
@@ -161,7 +161,7 @@ class Analysis(Tabular):
         """The activities on a longest path: none can start later without delaying the earliest end."""
         negated = [-self.horizon - self.earliest[-1]] * (len(self.project.names) - 1) + [0]
         backwards = {(j, i): lag for (i, j), lag in self._arcs.items() if j}  # an activity's deadline is no path
-        tails = corrected(negated, backwards, self._checkpoint) or ()
+        tails = label_correction(negated, backwards, self._checkpoint) or ()
         lengths = zip(self.project.names[1:-1], self.earliest[1:], tails[1:], strict=False)
         return tuple(name for name, head, tail in lengths if head + tail == self.earliest[-1])
 

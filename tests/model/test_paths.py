@@ -18,7 +18,7 @@ def test_paths_and_cycles_agree_with_networkx(small, monkeypatch):
         arcs = {(dice.randrange(count), dice.randrange(count)): dice.randint(-9, 4) for _ in range(2 * count)}
         graph = networkx.empty_graph(count, networkx.DiGraph)
         graph.add_weighted_edges_from((i, j, -lag) for (i, j), lag in arcs.items())
-        labels = paths.corrected([0] * count, arcs, lambda: None)
+        labels = paths.label_correction([0] * count, arcs, lambda: None)
         assert (labels is None) == networkx.negative_edge_cycle(graph)
         cycles += labels is None
         if labels is not None:

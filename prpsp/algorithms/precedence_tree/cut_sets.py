@@ -1,7 +1,7 @@
 """Rules 8 and 9, which compare a partial schedule with stored ones that have the same jobs."""
 
 from prpsp.algorithms.precedence_tree.ours import running_heads
-from prpsp.algorithms.precedence_tree.schedule import limit
+from prpsp.algorithms.precedence_tree.schedule import latest_end
 from prpsp.algorithms.precedence_tree.state import Data, Findings, Kind, Level, note
 from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import RANDOM_MODULUS, Search
@@ -21,9 +21,9 @@ def has_dominated_head(data: Data, search: Search, found: Findings, child: Level
 
 def has_incompletable_tail(data: Data, search: Search, found: Findings, child: Level) -> bool:
     """Rule 9, Theorem 11: the jobs that are left took longer after a stored partial schedule than there is time."""
-    if child.start + found.tail <= limit(data, search):
+    if child.start + found.tail <= latest_end(data, search):
         return False
-    note(data, search, child, Kind.LONG_TAIL, found.tail_step, found.tail, limit(data, search))
+    note(data, search, child, Kind.LONG_TAIL, found.tail_step, found.tail, latest_end(data, search))
     return True
 
 
@@ -38,7 +38,7 @@ def look_up(data: Data, level: Level) -> None:
         return
     copy(data.store.wanted, data.left)
     if setup.running_heads:
-        running_heads.want_only_what_can_be_used(data)
+        running_heads.cap_wanted_leftovers(data)
     if setup.dominated_heads or setup.running_heads:
         find_earliest_head(data, level, newest, found)
     if setup.incompletable_tails:
@@ -53,7 +53,7 @@ def find_earliest_head(data: Data, level: Level, position: int, found: Findings)
     while position and found.dominated_from > soonest:
         entry = data.store.entries[position]
         if entry.start < found.dominated_from and entry.value <= level.value and leaves_enough(data, position):
-            time = running_heads.as_good_from(data, position) if data.setup.running_heads else entry.last_finish
+            time = running_heads.dominates_from(data, position) if data.setup.running_heads else entry.last_finish
             if time < found.dominated_from:
                 found.dominated_from, found.head_step, found.head_finish = time, entry.step, entry.last_finish
         position = entry.older
@@ -87,7 +87,7 @@ def remember(data: Data, search: Search, level: Level) -> bool:
     position = new_entry(data)
     entry = store.entries[position]
     entry.step, entry.start, entry.last_finish, entry.value = level.step, level.start, level.last_finish, level.value
-    entry.tail = limit(data, search) - level.last_finish + 1
+    entry.tail = latest_end(data, search) - level.last_finish + 1
     entry.running = 0
     copy(store.cut_sets[position], data.cut_set)
     copy(store.left[position], data.left)
@@ -104,10 +104,10 @@ def keep_undominated(data: Data, new: int) -> bool:
     entries[new].older = data.store.newest[where]
     while entries[newer].older:
         position = entries[newer].older
-        if says_as_much(data, new, position):
+        if subsumes(data, new, position):
             entries[newer].older = entries[position].older
             free_entry(data, position)
-        elif says_as_much(data, position, new):  # then the new one has taken none out
+        elif subsumes(data, position, new):  # then the new one has taken none out
             free_entry(data, new)
             return False
         else:
@@ -116,7 +116,7 @@ def keep_undominated(data: Data, new: int) -> bool:
     return True
 
 
-def says_as_much(data: Data, position: int, other: int) -> bool:
+def subsumes(data: Data, position: int, other: int) -> bool:
     """Whether the rules that are on prune by one entry wherever they would by the other."""
     setup, store = data.setup, data.store
     mine = store.entries[position]
@@ -129,32 +129,32 @@ def says_as_much(data: Data, position: int, other: int) -> bool:
     if is_weaker or mine.value > theirs.value or (setup.incompletable_tails and mine.tail < theirs.tail):
         return False
     if setup.running_heads:
-        return running_heads.is_no_more_in_the_way(data, position, other)
+        return running_heads.subsumes_running(data, position, other)
     return not setup.dominated_heads or mine.last_finish <= theirs.last_finish
 
 
 def new_entry(data: Data) -> int:
     """Return the position of a free entry. A store that cannot grow any more starts afresh."""
     store = data.store
-    stock = data.stock
-    position = data.stock.spare_entry
+    progress = data.progress
+    position = data.progress.spare_entry
     if position:
-        stock.spare_entry = store.entries[position].older
+        progress.spare_entry = store.entries[position].older
         return position
-    if not reserve(store.entries, Group.CUT_SETS, stock.entries + 2, store.most_entries):
+    if not reserve(store.entries, Group.CUT_SETS, progress.entries + 2, store.most_entries):
         fill(store.newest, 0)
-        stock.entries = 0
-    stock.entries += 1
-    return stock.entries
+        progress.entries = 0
+    progress.entries += 1
+    return progress.entries
 
 
 def free_entry(data: Data, position: int) -> None:
-    data.store.entries[position].older = data.stock.spare_entry
-    data.stock.spare_entry = position
+    data.store.entries[position].older = data.progress.spare_entry
+    data.progress.spare_entry = position
 
 
 def bucket(data: Data) -> int:
-    mixed = 0
+    combined = 0
     for word in data.cut_set:
-        mixed = (mixed + word % RANDOM_MODULUS) * 950706376 % RANDOM_MODULUS
-    return mixed & (len(data.store.newest) - 1)
+        combined = (combined + word % RANDOM_MODULUS) * 950706376 % RANDOM_MODULUS
+    return combined & (len(data.store.newest) - 1)

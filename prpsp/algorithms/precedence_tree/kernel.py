@@ -12,13 +12,13 @@ from prpsp.algorithms.precedence_tree.schedule import (
     is_eligible,
     keep_schedule,
     lag_window,
+    latest_end,
     latest_finish,
-    limit,
     place,
     ready_time,
-    refresh,
     set_windows,
     unplace,
+    update_minima,
 )
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
@@ -30,7 +30,7 @@ DURATION, CONSUMPTION = 1, 2
 
 
 def precedence_tree(data: Data, search: Search) -> None:
-    depth = 0 if plant_root(data, search) else NONE
+    depth = 0 if open_root(data, search) else NONE
     while depth != NONE and not should_stop(search):
         level, child = data.levels[depth], data.levels[depth + 1]
         if not next_child(data, search, level, child):
@@ -49,14 +49,14 @@ def precedence_tree(data: Data, search: Search) -> None:
     conclude(search)
 
 
-def plant_root(data: Data, search: Search) -> bool:
+def open_root(data: Data, search: Search) -> bool:
     """Step 1, with the source scheduled at once, and the static rules."""
     root = data.levels[0]
     root.node = count_node(search)
     root.bound = search.tally.lower
-    note(data, search, root, Kind.ROOT, limit(data, search))
+    note(data, search, root, Kind.ROOT, latest_end(data, search))
     for j in range(len(data.jobs)):
-        refresh(data, j)
+        update_minima(data, j)
     set_windows(data)
     if data.setup.input_reduction:
         reduce_input(data, search)
@@ -70,7 +70,7 @@ def plant_root(data: Data, search: Search) -> bool:
     set_windows(data)
     budgets.set_budgets(data)
     if data.setup.first_schedule and not is_steered(search):  # a student should not have to wait for it
-        first_schedule.guess_schedules(data, search)
+        first_schedule.run_serial_scheme(data, search)
     place(data, root)
     if not is_promising(data, search, root):
         return False
@@ -124,7 +124,7 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
         if branching.modes_tried == branching.modes and not next_job(data, search, level):
             return False
         untested = data.choices[level.depth, branching.modes_tried : branching.modes]
-        child.mode = take(search, Kind.SCHEDULE, level, untested)
+        child.mode = pick_next(search, Kind.SCHEDULE, level, untested)
         branching.modes_tried += 1
         affordable = overdrawn(data, child.mode) == NONE
         child.start = find_start(data, search, level, child.mode, level.start) if affordable else NONE
@@ -143,7 +143,7 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
     if branching.jobs_tried == branching.jobs or is_non_delayable(data, search, level):
         return False
     untested = data.eligible[level.depth, branching.jobs_tried : branching.jobs]
-    job = data.jobs[take(search, Kind.BRANCH, level, untested)]
+    job = data.jobs[pick_next(search, Kind.BRANCH, level, untested)]
     choices = data.choices[level.depth]
     count = 0
     for m in range(job.first_mode, job.end_mode):
@@ -157,7 +157,7 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
     return True
 
 
-def take(search: Search, kind: Any, level: Level, untested: Ints) -> int:
+def pick_next(search: Search, kind: Any, level: Level, untested: Ints) -> int:
     """The first of the untested jobs or modes. One that a student picks moves to the front."""
     for i in range(choose(search, kind, level.node, untested, 0), 0, -1):
         untested[i - 1], untested[i] = untested[i], untested[i - 1]
@@ -233,7 +233,7 @@ def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool
 
 
 def is_promising(data: Data, search: Search, level: Level) -> bool:
-    if not look_ahead.survives(data, search, level):
+    if not look_ahead.propagate(data, search, level):
         return False
     return data.setup.by_makespan != 0 or can_beat_value(data, search, level)
 
@@ -252,9 +252,9 @@ def can_beat_value(data: Data, search: Search, level: Level) -> bool:
                 for finish in range(first, last + 1):
                     least = min(least, cost(data, m, finish))
             bound += least
-    if bound < data.stock.best_value:
+    if bound < data.progress.best_value:
         return True
-    note(data, search, level, Kind.VALUE_BOUND, millionths(bound), millionths(data.stock.best_value))
+    note(data, search, level, Kind.VALUE_BOUND, millionths(bound), millionths(data.progress.best_value))
     return False
 
 
@@ -271,7 +271,7 @@ def backtrack(data: Data, search: Search, level: Level) -> None:
 
 def keep_solution(data: Data, search: Search, leaf: Level) -> int:
     """Steps 7 to 9, or 7′: keep the schedule, and return the depth at which the search goes on."""
-    if leaf.finish <= limit(data, search):  # another search may just have done better
+    if leaf.finish <= latest_end(data, search):  # another search may just have done better
         keep_schedule(data, search, data.levels)
     unplace(data, leaf)
     leaf.start = NONE  # a later end is no better
@@ -283,7 +283,7 @@ def keep_solution(data: Data, search: Search, leaf: Level) -> int:
     if late < leaf.depth:
         level = data.levels[late]
         job = data.jobs[data.modes[level.mode].job]
-        note(data, search, level, Kind.JUMP, latest_finish(data, search, job), limit(data, search))
+        note(data, search, level, Kind.JUMP, latest_finish(data, search, job), latest_end(data, search))
     for depth in range(leaf.depth - 1, late - 1, -1):
         cut_sets.remember(data, search, data.levels[depth])
         unplace(data, data.levels[depth])

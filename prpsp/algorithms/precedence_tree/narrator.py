@@ -46,7 +46,7 @@ class TreeNarrator(TreePictures):
     def objective(self) -> str:
         return self.settings.options["objective"]
 
-    def thrift(self, opening: str) -> str:
+    def consumption_clause(self, opening: str) -> str:
         """Another mode may well need more of a renewable resource."""
         scarce = " that matters" * ("input-reduction" in self.settings.rules)
         return f"{opening} takes no more of any nonrenewable resource{scarce}" * bool(len(self.data.left))
@@ -58,17 +58,17 @@ class TreeNarrator(TreePictures):
     def newest(self, event: Logged) -> str:
         return self.who(self.path(event)[-1])
 
-    def stock(self, r: int) -> str:
+    def budget_name(self, r: int) -> str:
         return self.resources("nonrenewable")[r].name
 
     def amount(self, b: int, units: int) -> str:
         """So much of a budget, in words."""
-        stocks, flows = len(self.data.left), self.data.free.shape[1]
-        beyond = " beyond the least demands" * bool(self.data.setup.input_adjustment and stocks)
-        if stocks <= b < stocks + 2 * flows:
+        nonrenewables, renewables = len(self.data.left), self.data.free.shape[1]
+        beyond = " beyond the least demands" * bool(self.data.setup.input_adjustment and nonrenewables)
+        if nonrenewables <= b < nonrenewables + 2 * renewables:
             return f"{units} {self.unit(b)}"
-        sums = "the nonrenewable resources together" if b == stocks + 2 * flows else "the mix"
-        return f"{units} of {self.unit(b) if b < stocks else sums}{beyond}"
+        sums = "the nonrenewable resources together" if b == nonrenewables + 2 * renewables else "the mix"
+        return f"{units} of {self.unit(b) if b < nonrenewables else sums}{beyond}"
 
     def witness_node(self, event: Logged) -> int:
         return cast(Logged, self.witness(event)).node
@@ -82,8 +82,8 @@ class TreeNarrator(TreePictures):
         if r == NONE:
             return f"Drop {self.who(self.bar(mode))}: even on its own it fits nowhere between {c} and {d}."
         return (
-            f"Drop {self.who(self.bar(mode))}: it needs {c} of {self.stock(r)} and the other activities at least {d}, "
-            f"but there are only {self.resources('nonrenewable')[r].capacity}."
+            f"Drop {self.who(self.bar(mode))}: it needs {c} of {self.budget_name(r)} and the other activities "
+            f"at least {d}, but there are only {self.resources('nonrenewable')[r].capacity}."
         )
 
     @tells(Kind.REDUNDANT, "note", "input", "input-reduction")
@@ -101,7 +101,8 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.ADJUSTED, "note", "input", "input-adjustment")
     def adjusted(self, event: Logged, r: int, least: int, left: int) -> str:
-        return f"The activities need at least {least} of {self.stock(r)}. Set that aside, which leaves {left} to spend."
+        name = self.budget_name(r)
+        return f"The activities need at least {least} of {name}. Set that aside, which leaves {left} to spend."
 
     @tells(Kind.GUESS, "create", "guess", "first-schedule")
     def guess(self, event: Logged) -> str:
@@ -179,7 +180,7 @@ class TreeNarrator(TreePictures):
 
     def shift(self, event: Logged, bar: Bar) -> str:
         ghost = self.bar(*event.numbers[:2])
-        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}{self.thrift(', which')}"
+        how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}{self.consumption_clause(', which')}"
         return f"could run from {ghost.start} to {self.finish(ghost)}{how}. {SOONER}"
 
     @tells(Kind.GLOBAL_SHIFT, "prune", "dominance", "global-left-shift")
@@ -197,7 +198,7 @@ class TreeNarrator(TreePictures):
         bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
-            f"at {finish}{self.thrift(' and')}. "
+            f"at {finish}{self.consumption_clause(' and')}. "
             f"There, {self.who(bar)} could start at {bar.start} too."
         )
 
@@ -205,12 +206,12 @@ class TreeNarrator(TreePictures):
     @tells(Kind.DOMINATED_RUNNING, "prune", "dominance", "running-heads")
     def dominated_head(self, event: Logged) -> str:
         how = "had them all over by" if event.kind == Kind.DOMINATED_HEAD else "is no more in the way from"
-        thrift = "left enough of each budget, " * bool(len(self.data.left))
-        thrift += "had no worse a value, " * (self.objective != MAKESPAN)
+        conditions = "left enough of each budget, " * bool(len(self.data.left))
+        conditions += "had no worse a value, " * (self.objective != MAKESPAN)
         return (
             f"Prune node {event.node}: {self.newest(event)} starts at {self.path(event)[-1].start}. Node "
             f"{self.witness_node(event)} scheduled the same activities as node {event.parent}, "
-            f"{thrift}and {how} time {event.numbers[1]}, so its continuations were as good."
+            f"{conditions}and {how} time {event.numbers[1]}, so its continuations were as good."
         )
 
     @tells(Kind.LONG_TAIL, "prune", "bound", "incompletable-tails")

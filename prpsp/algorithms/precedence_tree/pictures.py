@@ -67,11 +67,11 @@ class TreePictures(Narrator):
 
     def unit(self, b: int) -> str:
         """What one of the plain budgets counts."""
-        stocks, flows = len(self.data.left), self.data.free.shape[1]
+        nonrenewables, renewables = len(self.data.left), self.data.free.shape[1]
         name = cast(Resource, self.budget(b)).name
-        if b < stocks + flows:
-            return name if b < stocks else f"unit-periods of {name}"
-        return f"periods with a full lot of {self.data.budgets.lots[b - stocks - flows]} {name}"
+        if b < nonrenewables + renewables:
+            return name if b < nonrenewables else f"unit-periods of {name}"
+        return f"periods with a full lot of {self.data.budgets.lots[b - nonrenewables - renewables]} {name}"
 
     def eligible(self, event: Logged) -> list[int]:
         data = self.data
@@ -135,15 +135,15 @@ class TreePictures(Narrator):
         if kind == Kind.NO_START:
             return {"ghosts": (path[-1]._replace(start=a),)}
         if kind in (Kind.NON_EXECUTABLE, Kind.INEFFICIENT):
-            return self.stress([self.bar(a).activity], b if kind == Kind.NON_EXECUTABLE else NONE)
+            return self.highlight([self.bar(a).activity], b if kind == Kind.NON_EXECUTABLE else NONE)
         if kind in (Kind.REDUNDANT, Kind.ADJUSTED, Kind.SHORTAGE):
-            return self.stress([], a)
+            return self.highlight([], a)
         if kind in (Kind.OVERDRAWN, Kind.INCOMPLETABLE, Kind.COSTLY_MODE):
-            return self.stress([(self.bar(b) if kind == Kind.COSTLY_MODE else path[-1]).activity], a)
+            return self.highlight([(self.bar(b) if kind == Kind.COSTLY_MODE else path[-1]).activity], a)
         if kind in (Kind.NO_MODE, Kind.NON_DELAYABLE):
-            return self.stress([a])
-        return self.stress(self.eligible(event)) if kind == Kind.BRANCH else {}
+            return self.highlight([a])
+        return self.highlight(self.eligible(event)) if kind == Kind.BRANCH else {}
 
-    def stress(self, activities: list[int], b: int = NONE) -> dict[str, Any]:
+    def highlight(self, activities: list[int], b: int = NONE) -> dict[str, Any]:
         resource = None if b == NONE else self.budget(b)
         return {"focus": frozenset(activities), "resource": resource and self.project.resources.index(resource)}

@@ -18,7 +18,7 @@ def reduce_input(data: Data, search: Search) -> None:
 def drop_non_executable(data: Data, search: Search) -> bool:
     """Lemma 1 (a) and (b): the mode fits nowhere in its window, or leaves too little for the other jobs."""
     root = data.levels[0]
-    before = data.stock.dropped
+    before = data.progress.dropped
     for m in range(len(data.modes)):
         mode, job = data.modes[m], data.jobs[data.modes[m].job]
         latest = latest_finish(data, search, job)
@@ -37,7 +37,7 @@ def drop_non_executable(data: Data, search: Search) -> bool:
                 if not data.modes[m].dropped and data.nonrenewable[m, r] + others > data.left[r]:
                     drop(data, m)
                     note(data, search, root, Kind.NON_EXECUTABLE, m, r, data.nonrenewable[m, r], others)
-    return data.stock.dropped > before
+    return data.progress.dropped > before
 
 
 def drop_redundant(data: Data, search: Search) -> None:
@@ -55,7 +55,7 @@ def drop_redundant(data: Data, search: Search) -> None:
 
 def drop_inefficient(data: Data, search: Search) -> bool:
     """Lemma 1 (c): another mode of the job is no longer and needs no more. Of equal modes the first stays."""
-    before = data.stock.dropped
+    before = data.progress.dropped
     for m in range(len(data.modes) - 1, -1, -1):
         job = data.jobs[data.modes[m].job]
         for other in range(job.first_mode, job.end_mode):
@@ -64,7 +64,7 @@ def drop_inefficient(data: Data, search: Search) -> bool:
             if other != m and not data.modes[other].dropped and is_as_good(data, other, m):
                 drop(data, m)
                 note(data, search, data.levels[0], Kind.INEFFICIENT, m, other)
-    return data.stock.dropped > before
+    return data.progress.dropped > before
 
 
 def is_as_good(data: Data, mode: int, other: int) -> bool:

@@ -7,14 +7,14 @@ from prpsp.search.kernel import Search, improve, recording, set_mode
 from prpsp.search.source import INFINITE, NONE, Ints, Records
 
 
-def limit(data: Data, search: Search) -> int:
+def latest_end(data: Data, search: Search) -> int:
     """LF_J: the latest end that is of interest."""
     return min(search.tally.upper - 1, data.setup.horizon) if data.setup.by_makespan else data.setup.horizon
 
 
 def latest_finish(data: Data, search: Search, job: Job) -> int:
     """LF_j. It falls with the best makespan, which is all that Step 7 asks for."""
-    return min(job.deadline, limit(data, search) - job.tail)
+    return min(job.deadline, latest_end(data, search) - job.tail)
 
 
 def set_windows(data: Data) -> None:
@@ -57,7 +57,7 @@ def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, i
     """The first and the last start that the time lags leave a job, given the partial schedule and LF_J."""
     if not data.setup.every_start:
         return 0, INFINITE
-    first, last = 0, limit(data, search) - data.distances[j, len(data.jobs) - 1]
+    first, last = 0, latest_end(data, search) - data.distances[j, len(data.jobs) - 1]
     for depth in range(level.depth + 1):
         i, start = data.modes[data.levels[depth].mode].job, data.levels[depth].start
         first, last = max(first, start + data.distances[i, j]), min(last, start - data.distances[j, i])
@@ -135,7 +135,7 @@ def place(data: Data, level: Level) -> None:
     data.jobs[j].mode, data.jobs[j].finish = level.mode, level.finish
     add(data.cut_set, j)
     book(data, level, 1)
-    level.trail = data.stock.dropped
+    level.trail = data.progress.dropped
 
 
 def unplace(data: Data, level: Level) -> None:
@@ -144,11 +144,11 @@ def unplace(data: Data, level: Level) -> None:
     data.jobs[j].mode = NONE
     remove(data.cut_set, j)
     book(data, level, -1)
-    for position in range(level.trail, data.stock.dropped):
+    for position in range(level.trail, data.progress.dropped):
         mode = data.modes[data.trail[position]]
         mode.dropped = False
-        refresh(data, mode.job)
-    data.stock.dropped = level.trail
+        update_minima(data, mode.job)
+    data.progress.dropped = level.trail
 
 
 def book(data: Data, level: Level, sign: int) -> None:
@@ -178,15 +178,15 @@ def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
         data.row[j] = level.start
         set_mode(search, j, level.mode - data.jobs[j].first_mode)
     improve(search, data.row)
-    data.stock.best_value = leaf.value
+    data.progress.best_value = leaf.value
 
 
 def drop(data: Data, mode: int) -> None:
     """Rule a mode out below the newest node."""
     data.modes[mode].dropped = True
-    data.trail[data.stock.dropped] = mode
-    data.stock.dropped += 1
-    refresh(data, data.modes[mode].job)
+    data.trail[data.progress.dropped] = mode
+    data.progress.dropped += 1
+    update_minima(data, data.modes[mode].job)
 
 
 def has_mode(data: Data, search: Search, level: Level, j: int) -> bool:
@@ -195,7 +195,7 @@ def has_mode(data: Data, search: Search, level: Level, j: int) -> bool:
     return data.jobs[j].shortest != INFINITE
 
 
-def refresh(data: Data, j: int) -> None:
+def update_minima(data: Data, j: int) -> None:
     """Work out a job's least duration and least use of each budget. Without a mode they are INFINITE."""
     checkpoint()
     job, use, least = data.jobs[j], data.budgets.use, data.budgets.least

@@ -66,7 +66,7 @@ class Setup:
     is_regular: int  # whether a job never costs less by finishing later
 
 
-class Stock:
+class Progress:
     best_value: float  # Φ*, under an objective other than the makespan
     dropped: int  # how much of the trail is in use
     entries: int  # and of the cut-set store
@@ -177,14 +177,14 @@ class Budgets(NamedTuple):
     most: Ints  # that any mode uses
     room: Ints
     spent: Ints
-    weights: Floats  # in the mix,
+    multipliers: Floats  # in the mix,
     factors: Ints  # and as whole numbers
     lots: Ints  # for each renewable resource, the size of a lot
 
 
 class Data(NamedTuple):
     setup: Setup
-    stock: Stock
+    progress: Progress
     jobs: Records[Job]
     modes: Records[Mode]
     order: Ints  # the jobs, each after its predecessors
@@ -211,7 +211,7 @@ class Data(NamedTuple):
     keys: Floats
     row: Ints
     scheme: Scheme
-    guessed: Records[Level]  # the scheme's schedule as a path
+    heuristic_path: Records[Level]  # the scheme's schedule as a path
 
 
 def note(data: Data, search: Search, level: Level, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:

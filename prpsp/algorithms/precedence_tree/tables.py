@@ -19,8 +19,8 @@ from prpsp.algorithms.precedence_tree.state import (
     Job,
     Level,
     Mode,
+    Progress,
     Setup,
-    Stock,
     Store,
 )
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
@@ -72,7 +72,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     profiles = np.array([mode.demand_in(r.name, t) for mode, t in periods for r in renewable], np.int64)
     return Data(
         setup=setup,
-        stock=record(Stock, best_value=np.inf),
+        progress=record(Progress, best_value=np.inf),
         jobs=new_jobs(project, setup, predecessors, distances),
         modes=new_modes(project, lengths, instant),
         order=np.array(in_order(predecessors), np.int64),
@@ -98,8 +98,8 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         budgets=new_budgets(count, len(modes), len(nonrenewable), len(renewable)),
         keys=np.zeros(max(count, widest)),
         row=ints(count),
-        scheme=guessing_scheme(project, analysis, costs) if setup.first_schedule else idle_scheme(),
-        guessed=records(Level, count, depth=np.arange(count)),
+        scheme=heuristic_scheme(project, analysis, costs) if setup.first_schedule else placeholder_scheme(),
+        heuristic_path=records(Level, count, depth=np.arange(count)),
     )
 
 
@@ -159,7 +159,7 @@ def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int
     return predecessors, instant
 
 
-def guessing_scheme(project: Project, analysis: Analysis, costs: Floats) -> Scheme:
+def heuristic_scheme(project: Project, analysis: Analysis, costs: Floats) -> Scheme:
     settings = resolve(SERIAL_SCHEME, project, None, {}, 0)
     scheme = prepare_scheme(project, analysis, settings, costs if costs.size else None)
     scheme.switches.is_told = False
@@ -167,9 +167,9 @@ def guessing_scheme(project: Project, analysis: Analysis, costs: Floats) -> Sche
 
 
 @cache
-def idle_scheme() -> Scheme:
+def placeholder_scheme() -> Scheme:
     """Where the rule is off: the kernel's data has one type."""
-    return guessing_scheme(Project([]), analyze(Project([])), np.zeros((0, 0)))
+    return heuristic_scheme(Project([]), analyze(Project([])), np.zeros((0, 0)))
 
 
 def by_period(renewable: list[Resource], partial: list[Resource], horizon: int, ample: int) -> tuple[Ints, Ints]:

@@ -83,7 +83,8 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     both_ways = chosen["bidirectional"] = chosen["bidirectional"] and is_steady
     considered = k or max(BATCH, w or 0)
     values = chosen | {name: options[name] for name in ("paths", "turn_nodes")}
-    values |= {"considered": considered, "kept": w or considered, "beam": bool(k or w), "bare": not settings.rules}
+    values |= {"considered": considered, "kept": w or considered, "beam": bool(k or w)}
+    values["makes_all_children"] = not settings.rules
     forward = backward = new_side(network, record(Switches, **values), horizon)
     if both_ways:
         mirror = network._replace(distances=np.zeros_like(network.distances))

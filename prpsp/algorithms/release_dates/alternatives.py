@@ -38,16 +38,16 @@ def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> 
             add_demands(network, side.undecided, j, 1)
         elif not contains(delayed, j):
             add_demands(network, side.room, j, -1)
-    level = 0 if first else delay_last_kept(side, running, delayed, len(running))
+    level = 0 if first else backtrack(side, running, delayed, len(running))
     while level != NONE and not should_stop(search):
-        level, is_leaf = keep_all_that_may(side, running, delayed, level)
+        level, is_leaf = descend(side, running, delayed, level)
         if is_leaf and is_minimal(side, running, delayed):
             return True
-        level = delay_last_kept(side, running, delayed, level)
+        level = backtrack(side, running, delayed, level)
     return False
 
 
-def keep_all_that_may(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bool]:
+def descend(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bool]:
     """Go down from a level. Returns how many levels are then decided, and whether that is a leaf and no dead end."""
     for level in range(top, len(running)):
         j = running[level]
@@ -61,7 +61,7 @@ def keep_all_that_may(side: Side, running: Ints, delayed: Ints, top: int) -> tup
     return len(running), True
 
 
-def delay_last_kept(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
+def backtrack(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
     """Go up to the lowest level whose activity may be delayed instead. Returns the level below it, or NONE."""
     for level in range(decided - 1, -1, -1):
         j = running[level]

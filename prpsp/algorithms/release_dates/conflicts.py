@@ -43,14 +43,14 @@ def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
         members, conflict.members = conflict.members, 0
         for j in sweep.running[:members]:
             if starts[j] + network.durations[j] > time:
-                enlist(sweep, j)
+                add_member(sweep, j)
             else:
                 add_demands(network, sweep.load, j, -1)
         while sweep.keys[at] == time:
             j = sweep.by_start[at]
             at = at + 1
             if network.durations[j]:
-                enlist(sweep, j)
+                add_member(sweep, j)
                 add_demands(network, sweep.load, j, 1)
         row = capacity_row(network, time)
         for k in range(len(sweep.load)):
@@ -62,7 +62,7 @@ def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
     return False
 
 
-def enlist(sweep: Sweep, j: int) -> None:
+def add_member(sweep: Sweep, j: int) -> None:
     sweep.running[sweep.conflict.members] = j
     sweep.conflict.members += 1
 
@@ -91,5 +91,5 @@ def drop_bystanders(network: Network, sweep: Sweep) -> None:
     for j in sweep.running[:members]:
         for k in range(len(sweep.load)):
             if network.demands[j, k] and sweep.load[k] > network.capacities[row, k]:
-                enlist(sweep, j)
+                add_member(sweep, j)
                 break

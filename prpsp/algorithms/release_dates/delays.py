@@ -1,8 +1,8 @@
 """Sections 3.2, 3.4 and 3.5: from an alternative M → N to a child's schedule, and how promising it is."""
 
-from prpsp.algorithms.release_dates.cores import last_blocked, set_core
+from prpsp.algorithms.release_dates.core_times import last_blocked, set_core_time
 from prpsp.algorithms.release_dates.network import can_precede, capacity_row, latest_start, release, tail
-from prpsp.algorithms.release_dates.state import Move, Side, note
+from prpsp.algorithms.release_dates.state import Kind, Side, note
 from prpsp.search.bits import contains
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import NONE, Ints
@@ -33,7 +33,7 @@ def book_core_times(side: Side, search: Search, starts: Ints) -> None:
     longest = max(search.tally.upper - 1, starts[-1])
     for j in range(len(starts)):
         if not should_stop(search):
-            set_core(side.network, side.cores, j, starts[j], latest_start(side.network, j, longest))
+            set_core_time(side.network, side.cores, j, starts[j], latest_start(side.network, j, longest))
 
 
 def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
@@ -55,9 +55,9 @@ def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> 
         if contains(delayed, j):
             own = first_in_domain(side, search, j, date) if side.switches.core_times else date
             if own > date:
-                note(side, search, child, Move.CORE_TIMES, j, date, own)
+                note(side, search, child, Kind.CORE_TIMES, j, date, own)
             if own + network.distances[j, 0] > 0:
-                note(side, search, child, Move.TOO_LATE, j, own)
+                note(side, search, child, Kind.TOO_LATE, j, own)
                 return False
             dates[j] = own
     # Nothing moves until all dates are known, so that one step tells the whole update.

@@ -9,7 +9,7 @@ from prpsp.algorithms.release_dates.conflicts import (
 )
 from prpsp.algorithms.release_dates.delays import gap, release_date
 from prpsp.algorithms.release_dates.network import START, latest_start, release, tail
-from prpsp.algorithms.release_dates.state import Move, Side, accept, note
+from prpsp.algorithms.release_dates.state import Kind, Side, keep_solution, note
 from prpsp.search.bits import add, contains
 from prpsp.search.kernel import Search, attach, count_node, should_stop
 from prpsp.search.source import Ints, copy, fill, sort_by
@@ -39,14 +39,14 @@ def dive(side: Side, search: Search, root: Node, priority: int) -> None:
         for j in sweep.running[: sweep.conflict.members]:
             if in_time and contains(delayed, j):
                 release(network, starts, j, date)
-        note(side, search, node, Move.DIVE, sweep.conflict.time, sweep.conflict.resource, date, priority)
+        note(side, search, node, Kind.DIVE, sweep.conflict.time, sweep.conflict.resource, date, priority)
         attach(search, conflict)
         attach(search, delayed)
         if in_time and not has_conflict(network, sweep, starts):
-            accept(side, search, node)
+            keep_solution(side, search, node)
             break
         if not in_time or should_stop(search) or left == 0:
-            note(side, search, node, Move.DIVE_ENDS, int(in_time))
+            note(side, search, node, Kind.DIVE_ENDS, int(in_time))
             break
         node.parent, node.number = node.number, count_node(search)
     close(side.tree, node)

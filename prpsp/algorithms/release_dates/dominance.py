@@ -5,9 +5,9 @@ release date or later. Recalling and idle times read it as the schedules in whic
 leave the others to its siblings. Each edge is read in one way only, whichever is needed first.
 """
 
-from prpsp.algorithms.release_dates.conflicts import enlist
+from prpsp.algorithms.release_dates.conflicts import add_member
 from prpsp.algorithms.release_dates.network import capacity_row
-from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Move, Side, note
+from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Kind, Side, note
 from prpsp.search.abort import checkpoint
 from prpsp.search.bits import contains, first_from, is_subset
 from prpsp.search.kernel import Search, attach
@@ -28,7 +28,7 @@ def is_dominated(side: Side, search: Search, node: Node) -> bool:
             edge = side.edges[ancestor.slot, rank]
             if edge.use != RELIED_ON and all_start_from(starts, side.edge_sets[ancestor.slot, rank], edge.date):
                 edge.use = WITNESS
-                note(side, search, node, Move.DOMINATED, edge.number, edge.date)
+                note(side, search, node, Kind.DOMINATED, edge.number, edge.date)
                 attach(search, side.edge_sets[ancestor.slot, rank])
                 return True
         below = ancestor
@@ -67,8 +67,8 @@ def recall(side: Side, search: Search, node: Node) -> bool:
             members, sweep.conflict.members = sweep.conflict.members, 0
             for j in sweep.running[:members]:
                 if contains(conflict, j):
-                    enlist(sweep, j)
-            note(side, search, node, Move.RECALL, sweep.conflict.time, sweep.conflict.resource, ancestor.number)
+                    add_member(sweep, j)
+            note(side, search, node, Kind.RECALL, sweep.conflict.time, sweep.conflict.resource, ancestor.number)
             attach(search, conflict)
             attach(search, side.batch[0])
             return True
@@ -90,7 +90,7 @@ def has_idle_time(side: Side, search: Search, node: Node) -> bool:
             and not is_enforced(side, starts, at)
             and rely_on_delays(side, node, busy_until)
         ):
-            note(side, search, node, Move.IDLE, busy_until, starts[j])
+            note(side, search, node, Kind.IDLE, busy_until, starts[j])
             return True
         busy_until = max(busy_until, starts[j] + network.durations[j])
     return False

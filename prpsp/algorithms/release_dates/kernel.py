@@ -9,7 +9,7 @@ from prpsp.algorithms.release_dates.dives import PRIORITIES, dive
 from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated, recall
 from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
-from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
+from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Kind, Side, keep_solution, note
 from prpsp.search.bits import add
 from prpsp.search.kernel import Search, attach, conclude, random_fraction, should_stop
 from prpsp.search.source import INFINITE, Ints, copy, fill, sort_by
@@ -40,24 +40,24 @@ def release_dates(data: Data, search: Search) -> None:
     if not open_root(data.forward, search):
         conclude(search)
     else:
-        take_turns(data.forward, data.backward, search)
+        interleave_searches(data.forward, data.backward, search)
 
 
-def take_turns(forward: Side, backward: Side, search: Search) -> None:
+def interleave_searches(forward: Side, backward: Side, search: Search) -> None:
     """The paths take turns, and so do the two directions of time (Section 4.3). Either tree can end the search."""
     switches = forward.switches
-    turn = 0
+    round_number = 0
     unsettled = True
     while unsettled and search.tally.lower < search.tally.upper and not should_stop(search):
-        unsettled = explore(forward, search, turn % switches.paths)
+        unsettled = search_path(forward, search, round_number % switches.paths)
         if unsettled and switches.bidirectional and not should_stop(search):
-            if turn == 0:
+            if round_number == 0:
                 reverse(forward.network, backward.network)
                 if not open_root(backward, search):
                     conclude(search)
                     return
-            unsettled = explore(backward, search, turn % switches.paths)
-        turn += 1
+            unsettled = search_path(backward, search, round_number % switches.paths)
+        round_number += 1
     if not switches.beam:
         finish(forward.tree, search)
 
@@ -67,7 +67,7 @@ def open_root(side: Side, search: Search) -> bool:
     root = new_root(side.tree, search)
     upper = search.tally.upper
     copy(side.starts[root.slot], side.network.distances[START])
-    note(side, search, root, Move.ROOT)
+    note(side, search, root, Kind.ROOT)
     if not preprocess(side, search, root) or is_solution(side, search, root):
         return False
     for priority in PRIORITIES:
@@ -81,7 +81,7 @@ def open_root(side: Side, search: Search) -> bool:
     return True
 
 
-def explore(side: Side, search: Search, path: int) -> bool:
+def search_path(side: Side, search: Search, path: int) -> bool:
     """One turn on one depth-first path (Section 3.5). False once no node is open."""
     tree = side.tree
     until = search.tally.nodes + side.switches.turn_nodes
@@ -99,7 +99,7 @@ def explore(side: Side, search: Search, path: int) -> bool:
 
 
 def start_path(side: Side, search: Search, path: int) -> None:
-    """Move the path to an open node with the least bound, drawn by lot."""
+    """Kind the path to an open node with the least bound, drawn by lot."""
     tree = side.tree
     best, least = 0, float(INFINITE)
     for at in range(tree.stock.open):
@@ -125,20 +125,20 @@ def can_improve(side: Side, search: Search, node: Node) -> bool:
     node.bound = side.starts[node.slot, -1]
     if node.bound < search.tally.upper:
         return True
-    note(side, search, node, Move.BOUND)
+    note(side, search, node, Kind.BOUND)
     return False
 
 
 def is_solution(side: Side, search: Search, node: Node) -> bool:
     if has_conflict(side.network, side.sweep, side.starts[node.slot]):
         return False
-    accept(side, search, node)
+    keep_solution(side, search, node)
     return True
 
 
 def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
     # Algorithm 2 makes every child of a node, also where they are too many for one batch.
-    must_go_on = node.tried > 0 and side.switches.bare
+    must_go_on = node.tried > 0 and side.switches.makes_all_children
     if not (must_go_on or can_improve(side, search, node)) or is_solution(side, search, node):
         return False
     return node.tried > 0 or not (
@@ -172,7 +172,7 @@ def branch(side: Side, search: Search, node: Node) -> bool:
     for at in side.ranking[: min(count, switches.kept)]:
         if has_room(tree, search):
             child = make_child(side, search, node, side.batch[at])
-            if survives(side, search, child):
+            if evaluate_child(side, search, child):
                 push_child(tree, child, floor, False)
             else:
                 close(tree, child)
@@ -194,7 +194,7 @@ def list_alternatives(side: Side, search: Search, node: Node) -> int:
         count += 1
     sort_by(side.ranking, side.keys, count)
     if count:
-        note(side, search, node, Move.CONFLICT, conflict.time, conflict.resource, count, node.tried)
+        note(side, search, node, Kind.CONFLICT, conflict.time, conflict.resource, count, node.tried)
         attach(search, side.conflicts[node.slot])
     return count
 
@@ -213,19 +213,19 @@ def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
         edge = side.edges[node.slot, child.rank]
         edge.number, edge.date, edge.use = child.number, date, UNUSED
         copy(side.edge_sets[node.slot, child.rank], delayed)
-    note(side, search, child, Move.DELAY, conflict.time, conflict.resource, plain)
+    note(side, search, child, Kind.DELAY, conflict.time, conflict.resource, plain)
     attach(search, side.conflicts[node.slot])
     attach(search, delayed)
     if date > plain:
-        note(side, search, child, Move.ANTICIPATE, plain, date)
+        note(side, search, child, Kind.ANTICIPATE, plain, date)
     return child
 
 
-def survives(side: Side, search: Search, child: Node) -> bool:
+def evaluate_child(side: Side, search: Search, child: Node) -> bool:
     """Update the child's schedule, and say whether it is time-feasible and can beat the best makespan."""
     if not delay(side, search, child, side.delayed[child.slot], side.details[child.slot].date):
         return False
-    note(side, search, child, Move.UPDATE)
+    note(side, search, child, Kind.UPDATE)
     if not can_improve(side, search, child):
         return False
     return not side.switches.pair_test or (pair_test(side, search, child) and can_improve(side, search, child))

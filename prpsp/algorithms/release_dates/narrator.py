@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from prpsp.algorithms.release_dates.network import Network, latest_start
-from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Move
+from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Kind
 from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
 from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, some, tells
 from prpsp.search.source import INFINITE
 
 PRIORITY_NAMES = ("longest tail", "least gap", "earliest start")
-AT_CONFLICT = (Move.CONFLICT, Move.RECALL, Move.DELAY, Move.DIVE)
+AT_CONFLICT = (Kind.CONFLICT, Kind.RECALL, Kind.DELAY, Kind.DIVE)
 
 
 class ReleaseDateNarrator(Narrator):
@@ -59,10 +59,10 @@ class ReleaseDateNarrator(Narrator):
         """For each activity in the N of this node, its release date so far."""
         dates: dict[int, int] = {}
         for each in self.history(event):
-            if each.kind != Move.CORE_TIMES:
+            if each.kind != Kind.CORE_TIMES:
                 break
             dates[each.numbers[0]] = each.numbers[2]
-        return dict.fromkeys(self.sets(event)[1], each.numbers[1 if each.kind == Move.ANTICIPATE else 2]) | dates
+        return dict.fromkeys(self.sets(event)[1], each.numbers[1 if each.kind == Kind.ANTICIPATE else 2]) | dates
 
     def sets(self, event: Logged) -> tuple[list[int], list[int]]:
         """M and N of the alternative that this event names, or else of the one that made its node."""
@@ -73,7 +73,7 @@ class ReleaseDateNarrator(Narrator):
 
     def state(self, event: Logged) -> State:
         a, b = event.numbers[:2]
-        if event.kind == Move.SOLUTION:
+        if event.kind == Kind.SOLUTION:
             return State(tuple(event.rows[FIRST_ROW].tolist()))
         starts = self.starts(event)
         moves = self.moves(event)
@@ -83,24 +83,24 @@ class ReleaseDateNarrator(Narrator):
             facts["time"] = "reversed: counted back from the project's end"
         if event.kind in AT_CONFLICT:
             about |= {"resource": self.project.resources.index(self.resources("renewable")[b]), "period": a + 1}
-            if event.kind != Move.CONFLICT:
+            if event.kind != Kind.CONFLICT:
                 facts["M → N"] = " → ".join(map(self.listing, self.sets(event)))
-        elif event.kind == Move.DOMINATED:
+        elif event.kind == Kind.DOMINATED:
             about["witness"] = a
-        elif event.kind == Move.IDLE:
+        elif event.kind == Kind.IDLE:
             about["period"] = a + 1
         ghosts = [Bar(j, old) for j, old in moves.items()]
-        if event.kind in (Move.DELAY, Move.ANTICIPATE, Move.CORE_TIMES):
-            date = event.numbers[1 if event.kind == Move.ANTICIPATE else 2]
+        if event.kind in (Kind.DELAY, Kind.ANTICIPATE, Kind.CORE_TIMES):
+            date = event.numbers[1 if event.kind == Kind.ANTICIPATE else 2]
             if date <= -self.data.forward.network.distances[-1, 0]:
                 ghosts += [Bar(j, date) for j in sorted(about["focus"])]
                 facts["release date"] = str(date)
         return State(tuple(starts), ghosts=tuple(ghosts), facts=facts, **about)
 
     def focus(self, event: Logged) -> Any:
-        if event.kind in (Move.CONFLICT, Move.RECALL, Move.DOMINATED):
+        if event.kind in (Kind.CONFLICT, Kind.RECALL, Kind.DOMINATED):
             return unpacked(event.rows[FIRST_ROW])
-        if event.kind in (Move.DELAY, Move.DIVE, Move.ANTICIPATE):
+        if event.kind in (Kind.DELAY, Kind.DIVE, Kind.ANTICIPATE):
             return self.sets(event)[1]
         return self.numbers_for(event, "activity")
 
@@ -129,7 +129,7 @@ class ReleaseDateNarrator(Narrator):
         """What a schedule has to achieve."""
         return f"ends before {event.upper}"
 
-    @tells(Move.ROOT, "create", "root")
+    @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
         schedule = self.schedule_of(self.starts(event))
         if event.rows[DIRECTION][0]:
@@ -139,7 +139,7 @@ class ReleaseDateNarrator(Narrator):
             )
         return f"The root ignores the resources and starts everything as early as the lags allow: S = {schedule}."
 
-    @tells(Move.ORDER, "note", "preprocess", "preprocessing", about="activity activity")
+    @tells(Kind.ORDER, "note", "preprocess", "preprocessing", about="activity activity")
     def order(self, event: Logged) -> str:
         first, second = (self.called[j] for j in event.numbers[:2])
         moved = f" That moves {self.shifts(event)}." if self.moves(event) else ""
@@ -148,8 +148,8 @@ class ReleaseDateNarrator(Narrator):
             f"has time for {second} first. So {first} precedes it, as a new time lag.{moved}"
         )
 
-    @tells(Move.EITHER_ORDER, "note", "preprocess", "preprocessing", about="activity activity")
-    @tells(Move.PAIR, "note", "pairs", "pair-test", about="activity activity")
+    @tells(Kind.EITHER_ORDER, "note", "preprocess", "preprocessing", about="activity activity")
+    @tells(Kind.PAIR, "note", "pairs", "pair-test", about="activity activity")
     def pair(self, event: Logged, i: int, j: int, date_i: int, date_j: int) -> str:
         called = self.called
         apart = f"The resources never let {called[i]} and {called[j]} overlap."
@@ -160,8 +160,8 @@ class ReleaseDateNarrator(Narrator):
             f"{called[i if date_i == INFINITE else j]} to go first. That moves {self.shifts(event)}."
         )
 
-    @tells(Move.NO_ORDER, "prune", "preprocess", "preprocessing", about="activity activity")
-    @tells(Move.PAIR_FAILS, "prune", "pairs", "pair-test", about="activity activity")
+    @tells(Kind.NO_ORDER, "prune", "preprocess", "preprocessing", about="activity activity")
+    @tells(Kind.PAIR_FAILS, "prune", "pairs", "pair-test", about="activity activity")
     def no_order(self, event: Logged) -> str:
         first, second = (self.called[j] for j in event.numbers[:2])
         return (
@@ -169,32 +169,32 @@ class ReleaseDateNarrator(Narrator):
             f"for the other in a schedule from here that {self.target(event)}."
         )
 
-    @tells(Move.MACHINE, "note", "preprocess", "single-machine", about="activity")
-    @tells(Move.NO_ROOM, "prune", "preprocess", "single-machine", about="activity")
+    @tells(Kind.MACHINE, "note", "preprocess", "single-machine", about="activity")
+    @tells(Kind.NO_ROOM, "prune", "preprocess", "single-machine", about="activity")
     def machine(self, event: Logged, j: int, bound: int) -> str:
         chain = sorted(event.rows[FIRST_ROW])
         head = min(self.starts(self.earlier(event) or event)[i] for i in chain)
-        late = " That is too late." if event.kind == Move.NO_ROOM else ""
+        late = " That is too late." if event.kind == Kind.NO_ROOM else ""
         return (
             f"In a schedule that {self.target(event)}, no two of {self.listing(chain)} overlap, as on a single "
             f"machine. From {head} on they run for at least {bound - head} periods before {self.called[j]}, "
             f"so it cannot start before {bound}.{late}"
         )
 
-    @tells(Move.DIVE, "create", "dive", "dives")
+    @tells(Kind.DIVE, "create", "dive", "dives")
     def dive(self, event: Logged) -> str:
         date = event.numbers[2]
         delayed = self.listing(self.sets(event)[1])
         until = "but it has nothing to wait for" if date == INFINITE else f"until {date}"
         return f"Dive by {PRIORITY_NAMES[event.numbers[3]]}: {self.overload(event)}. The rule delays {delayed} {until}."
 
-    @tells(Move.DIVE_ENDS, "prune", "dive", "dives")
+    @tells(Kind.DIVE_ENDS, "prune", "dive", "dives")
     def dive_ends(self, event: Logged) -> str:
         if event.numbers[0]:
             return f"The dive gives up at node {event.node}: conflicts remain."
         return f"The dive ends at node {event.node}: no schedule that {self.target(event)} allows that delay."
 
-    @tells(Move.CONFLICT, "branch", "conflict")
+    @tells(Kind.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged) -> str:
         count, tried = event.numbers[2:]
         ways = counted(count, f"{'more ' if tried else ''}minimal delaying alternative")
@@ -206,12 +206,12 @@ class ReleaseDateNarrator(Narrator):
             return f"{opening} Of that first conflict the beam considers {ways}, and keeps {min(count, switches.kept)}."
         return f"{opening} That first conflict gives {ways}{' for now' if count == BATCH else ''}."
 
-    @tells(Move.RECALL, "branch", "recall", "recall")
+    @tells(Kind.RECALL, "branch", "recall", "recall")
     def recall(self, event: Logged) -> str:
         kept, delayed = self.sets(event)
         fork = event.numbers[2]
         for each in self.history(event):
-            if (each.node, each.kind) == (fork, Move.RECALL):  # that node had no choice either
+            if (each.node, each.kind) == (fork, Kind.RECALL):  # that node had no choice either
                 fork = each.numbers[2]
         return (
             f"The conflict of {self.listing(sorted(kept + delayed))} is back in period {event.numbers[0] + 1}. "
@@ -219,7 +219,7 @@ class ReleaseDateNarrator(Narrator):
             f"only does that again. Any other choice is left to node {fork}."
         )
 
-    @tells(Move.DELAY, "create", "release")
+    @tells(Kind.DELAY, "create", "release")
     def delay(self, event: Logged) -> str:
         kept, delayed = self.sets(event)
         date = event.numbers[2]
@@ -230,7 +230,7 @@ class ReleaseDateNarrator(Narrator):
             until = "with no end to wait for"
         return f"Node {event.node}: M = {self.listing(kept)} stays, and N = {self.listing(delayed)} is delayed {until}."
 
-    @tells(Move.ANTICIPATE, "note", "later", "anticipation")
+    @tells(Kind.ANTICIPATE, "note", "later", "anticipation")
     def anticipate(self, event: Logged) -> str:
         date = event.numbers[1]
         starts = self.starts(event)
@@ -243,7 +243,7 @@ class ReleaseDateNarrator(Narrator):
             f"wherever it moves. {result}."
         )
 
-    @tells(Move.CORE_TIMES, "note", "later", "core-times", about="activity")
+    @tells(Kind.CORE_TIMES, "note", "later", "core-times", about="activity")
     def core_times(self, event: Logged, j: int, date: int, later: int) -> str:
         when = f"at {date}" if later == date + 1 else f"at {date} to {later - 1}"
         return (
@@ -269,7 +269,7 @@ class ReleaseDateNarrator(Narrator):
         has = f"{resources[k].name} has {resources[k].capacity_in(period)}"
         return f"{has}{others} and {self.called[j]} needs {network.demands[j, k]}"
 
-    @tells(Move.TOO_LATE, "prune", "update", about="activity")
+    @tells(Kind.TOO_LATE, "prune", "update", about="activity")
     def too_late(self, event: Logged, j: int, date: int) -> str:
         if date == INFINITE:
             return f"Prune node {event.node}: {self.called[j]} would wait for ever."
@@ -278,7 +278,7 @@ class ReleaseDateNarrator(Narrator):
             f"{latest_start(self.network(event), j, event.upper - 1)} in a schedule that {self.target(event)}."
         )
 
-    @tells(Move.UPDATE, "note", "update")
+    @tells(Kind.UPDATE, "note", "update")
     def update(self, event: Logged) -> str:
         starts = self.starts(event)
         released = {j for j, date in self.release_dates(event).items() if starts[j] == date}
@@ -286,13 +286,13 @@ class ReleaseDateNarrator(Narrator):
         dragged = f" Time lags drag along {others}." if others else ""
         return f"The release date moves {self.shifts(event, released)}.{dragged} The node's bound is {event.bound}."
 
-    @tells(Move.BOUND, "prune", "bound")
+    @tells(Kind.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
         return (
             f"Prune node {event.node}: it ends at {event.bound} at the earliest, and has to end before {event.upper}."
         )
 
-    @tells(Move.DOMINATED, "prune", "dominance", "dominance")
+    @tells(Kind.DOMINATED, "prune", "dominance", "dominance")
     def dominated(self, event: Logged, witness: int, date: int) -> str:
         # These two rules can move the witness past this node.
         inferred = {"core-times", "pair-test"} & {*self.settings.rules}
@@ -303,7 +303,7 @@ class ReleaseDateNarrator(Narrator):
             f"{so} it covers every schedule from here that {self.target(event)}."
         )
 
-    @tells(Move.IDLE, "prune", "idle", "idle-time")
+    @tells(Kind.IDLE, "prune", "idle", "idle-time")
     def idle(self, event: Logged) -> str:
         return (
             f"Prune node {event.node}: nothing runs from {event.numbers[0]} to {event.numbers[1]}, and no time lag "
@@ -311,7 +311,7 @@ class ReleaseDateNarrator(Narrator):
             f"{self.target(event)} has each N of this path wait for one of its M."
         )
 
-    @tells(Move.SOLUTION, "solution", "solution")
+    @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
         turned = "Turned back to the project's own time, it is" if event.rows[DIRECTION][0] else "It is"
         return (

@@ -83,7 +83,7 @@ def add_lag(network: Network, i: int, j: int, lag: int) -> bool:
     return True
 
 
-def opposite(network: Network, j: int) -> int:
+def reversed_number(network: Network, j: int) -> int:
     """In the reversed project the two dummies trade places."""
     end = len(network.durations) - 1
     return end - j if j % end == 0 else j
@@ -95,4 +95,4 @@ def reverse(network: Network, backward: Network) -> None:
     for i in range(len(durations)):
         for j in range(len(durations)):
             lag = network.distances[j, i] + durations[i] - durations[j]
-            backward.distances[opposite(network, i), opposite(network, j)] = lag
+            backward.distances[reversed_number(network, i), reversed_number(network, j)] = lag

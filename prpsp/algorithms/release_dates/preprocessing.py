@@ -1,7 +1,7 @@
 """Section 4.1: what forbidden pairs imply, before the search and in each node."""
 
 from prpsp.algorithms.release_dates.network import START, Network, add_lag, can_precede, latest_start
-from prpsp.algorithms.release_dates.state import Move, Side, note
+from prpsp.algorithms.release_dates.state import Kind, Side, note
 from prpsp.search.kernel import Search, attach, raise_lower, should_stop
 from prpsp.search.source import INFINITE, Ints, copy, sort_by
 from prpsp.search.tree import Node
@@ -12,7 +12,7 @@ def preprocess(side: Side, search: Search, root: Node) -> bool:
     network, switches, starts = side.network, side.switches, side.starts[root.slot]
     longest = search.tally.upper - 1
     if not add_lag(network, len(starts) - 1, START, -longest):
-        note(side, search, root, Move.BOUND)
+        note(side, search, root, Kind.BOUND)
         return False
     changed = True
     while changed and not should_stop(search):
@@ -42,10 +42,10 @@ def order_pairs(side: Side, search: Search, root: Node) -> bool:
             if can_precede(network, j, i) or network.distances[i, j] >= network.durations[i] or should_stop(search):
                 continue
             if not add_lag(network, i, j, network.durations[i]):
-                note(side, search, root, Move.NO_ORDER, i, j)
+                note(side, search, root, Kind.NO_ORDER, i, j)
                 return False
             copy(side.starts[root.slot], network.distances[START])
-            note(side, search, root, Move.ORDER, i, j)
+            note(side, search, root, Kind.ORDER, i, j)
             changed = True
     return True
 
@@ -62,14 +62,14 @@ def pair_test(side: Side, search: Search, node: Node) -> bool:
         date_j = end_i if can_precede(network, i, j) and end_i <= latest_start(network, j, longest) else INFINITE
         date_i = end_j if can_precede(network, j, i) and end_j <= latest_start(network, i, longest) else INFINITE
         if date_i == date_j == INFINITE:
-            note(side, search, node, Move.PAIR_FAILS if node.depth else Move.NO_ORDER, i, j)
+            note(side, search, node, Kind.PAIR_FAILS if node.depth else Kind.NO_ORDER, i, j)
             return False
-        if raise_to_lesser(network, starts, i, date_i, j, date_j):
-            note(side, search, node, Move.PAIR if node.depth else Move.EITHER_ORDER, i, j, date_i, date_j)
+        if raise_to_either_order(network, starts, i, date_i, j, date_j):
+            note(side, search, node, Kind.PAIR if node.depth else Kind.EITHER_ORDER, i, j, date_i, date_j)
     return True
 
 
-def raise_to_lesser(network: Network, starts: Ints, i: int, date_i: int, j: int, date_j: int) -> bool:
+def raise_to_either_order(network: Network, starts: Ints, i: int, date_i: int, j: int, date_j: int) -> bool:
     rise = 0
     for k in range(len(starts)):
         start = max(starts[k], min(date_i + network.distances[i, k], date_j + network.distances[j, k]))
@@ -101,7 +101,7 @@ def raise_heads(side: Side, search: Search, root: Node) -> bool:
         if bound > starts[j]:
             possible = add_lag(network, START, j, bound)
             copy(starts, network.distances[START])
-            note(side, search, root, Move.MACHINE if possible else Move.NO_ROOM, j, bound)
+            note(side, search, root, Kind.MACHINE if possible else Kind.NO_ROOM, j, bound)
             attach(search, side.schedule[:size])
             if not possible:
                 return False

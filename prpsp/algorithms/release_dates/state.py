@@ -7,8 +7,8 @@ from typing import Annotated, Any, cast
 import numpy as np
 
 from prpsp.algorithms.release_dates.conflicts import Sweep, new_sweep
-from prpsp.algorithms.release_dates.cores import Cores, new_cores
-from prpsp.algorithms.release_dates.network import Network, opposite
+from prpsp.algorithms.release_dates.core_times import CoreTimes, new_core_times
+from prpsp.algorithms.release_dates.network import Network, reversed_number
 from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.source import Floats, Ints, Records, copy, ints, records
@@ -21,7 +21,7 @@ UNUSED, WITNESS, RELIED_ON = range(3)
 STARTS, DIRECTION, FIRST_ROW, SECOND_ROW = range(4)
 
 
-class Move(IntEnum):
+class Kind(IntEnum):
     ROOT = 0
     ORDER = 1
     EITHER_ORDER = 2
@@ -65,7 +65,7 @@ class Switches:
     considered: int  # k, or BATCH without a beam
     kept: int  # w
     beam: int
-    bare: int  # whether no rule is on
+    makes_all_children: int  # even once a node's bound cannot beat the best makespan; on only without any rule
     backward: int  # whether this is the reversed project
 
 
@@ -77,7 +77,7 @@ class Edge:
     use: int  # UNUSED, WITNESS or RELIED_ON
 
 
-class Detail:
+class NodeDetail:
     """What a node holds besides its schedule."""
 
     date: int  # the release date that made it
@@ -90,11 +90,11 @@ class Side:
     network: Network
     switches: Switches
     sweep: Sweep
-    cores: Cores
+    cores: CoreTimes
     tree: Tree
     # A row for each slot of the tree. Sets of activities are bits.
     starts: Annotated[Ints, Group.SLOTS]  # S
-    details: Annotated[Records[Detail], Group.SLOTS]
+    details: Annotated[Records[NodeDetail], Group.SLOTS]
     delayed: Annotated[Ints, Group.SLOTS]  # the N that made the node
     conflicts: Annotated[Ints, Group.SLOTS]  # the set that it branches on
     cursors: Annotated[Ints, Group.SLOTS]  # the N of the last alternative that it listed
@@ -122,10 +122,10 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
         network,
         switches,
         new_sweep(network),
-        new_cores(network, horizon + 1 if switches.core_times and resources else 0),
+        new_core_times(network, horizon + 1 if switches.core_times and resources else 0),
         tree,
         ints(slots, count),
-        records(Detail, slots),
+        records(NodeDetail, slots),
         ints(slots, words),
         ints(slots, words),
         ints(slots, words),
@@ -140,10 +140,10 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
     )
 
 
-def note(side: Side, search: Search, node: Node, move: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
+def note(side: Side, search: Search, node: Node, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
     """Log an event with the node's schedule."""
     if recording(search):
-        log_schedule(side, search, node, move + 0, a + 0, b + 0, c + 0, d + 0)
+        log_schedule(side, search, node, kind + 0, a + 0, b + 0, c + 0, d + 0)
 
 
 def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: int, c: int, d: int) -> None:
@@ -153,14 +153,14 @@ def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: i
     attach(search, (side.switches.backward,))
 
 
-def accept(side: Side, search: Search, node: Node) -> None:
+def keep_solution(side: Side, search: Search, node: Node) -> None:
     """The node's schedule is feasible. It becomes the incumbent, in the project's own direction of time."""
     network, starts, schedule = side.network, side.starts[node.slot], side.schedule
     copy(schedule, starts)
     if side.switches.backward:
         for j in range(len(starts)):
-            schedule[opposite(network, j)] = starts[-1] - starts[j] - network.durations[j]
+            schedule[reversed_number(network, j)] = starts[-1] - starts[j] - network.durations[j]
     if starts[-1] < search.tally.upper:
-        note(side, search, node, Move.SOLUTION)
+        note(side, search, node, Kind.SOLUTION)
         attach(search, schedule)
         improve(search, schedule)

@@ -5,16 +5,16 @@ renewable resource can still do; that work in whole lots; the nonrenewable resou
 mix of them all. The mix sees that a mode which saves on one budget spends more of another.
 """
 
-from prpsp.algorithms.precedence_tree.schedule import demand, drop, limit, refresh
+from prpsp.algorithms.precedence_tree.schedule import demand, drop, latest_end, update_minima
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, attach
 from prpsp.search.source import INFINITE, NONE, Ints, fill
 
 MOST_LOTS = 4
-REWEIGH_EVERY = 32  # nodes
-WEIGHT_STEP = 0.3
-LEAST_WEIGHT = 0.5
-TOTAL_WEIGHT = 100.0
+UPDATE_EVERY = 32  # nodes
+STEP_SIZE = 0.3
+LEAST_MULTIPLIER = 0.5
+MULTIPLIER_SUM = 100.0
 EXACT = 1e12  # below this, the mix has no rounding errors
 
 
@@ -44,19 +44,19 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
 def set_budgets(data: Data) -> None:
     """Work out what each mode uses of each budget."""
     use = data.budgets.use
-    stocks, flows = len(data.left), data.free.shape[1]
-    for r in range(flows):
+    nonrenewables, renewables = len(data.left), data.free.shape[1]
+    for r in range(renewables):
         data.budgets.lots[r] = best_lot(data, r)
     for m in range(len(data.modes)):
-        for r in range(stocks):
+        for r in range(nonrenewables):
             use[m, r] = data.nonrenewable[m, r]
             use[m, -2] += use[m, r]
-        for r in range(flows):
-            use[m, stocks + r] = work(data, m, r, 1)
-            use[m, stocks + flows + r] = work(data, m, r, data.budgets.lots[r])
+        for r in range(renewables):
+            use[m, nonrenewables + r] = work(data, m, r, 1)
+            use[m, nonrenewables + renewables + r] = work(data, m, r, data.budgets.lots[r])
         for b in range(use.shape[1]):
             data.budgets.most[b] = max(data.budgets.most[b], use[m, b])
-    mix_uses(data)
+    set_surrogate_uses(data)
 
 
 def work(data: Data, mode: int, r: int, lot: int) -> int:
@@ -90,27 +90,27 @@ def best_lot(data: Data, r: int) -> int:
 def measure_budgets(data: Data, search: Search, level: Level) -> None:
     """Work out the room in each budget, from this level's start to LF_J."""
     room = data.budgets.room
-    stocks, flows = len(data.left), data.free.shape[1]
-    end = limit(data, search)
+    nonrenewables, renewables = len(data.left), data.free.shape[1]
+    end = latest_end(data, search)
     steady = max(level.last_finish, data.setup.steady_from)
     fill(room, 0)
-    for r in range(stocks):
+    for r in range(nonrenewables):
         room[r] = data.left[r]
         room[-2] += room[r]
-    for r in range(flows):
+    for r in range(renewables):
         for t in range(level.start, min(end, steady + 1)):
             periods = end - t if t == steady else 1
-            room[stocks + r] += periods * data.free[t, r]
-            room[stocks + flows + r] += periods * (data.free[t, r] // data.budgets.lots[r])
-    if level.node % REWEIGH_EVERY == 0:
-        reweigh(data)
-    mixed = mix(data, room)
-    room[-1] = int(mixed) if mixed < EXACT else INFINITE
+            room[nonrenewables + r] += periods * data.free[t, r]
+            room[nonrenewables + renewables + r] += periods * (data.free[t, r] // data.budgets.lots[r])
+    if level.node % UPDATE_EVERY == 0:
+        update_multipliers(data)
+    combined = surrogate(data, room)
+    room[-1] = int(combined) if combined < EXACT else INFINITE
 
 
-def reweigh(data: Data) -> None:
+def update_multipliers(data: Data) -> None:
     """Give more weight to the budgets that the modes which are cheapest in the mix would overrun."""
-    use, room, weights = data.budgets.use, data.budgets.room, data.budgets.weights
+    use, room, multipliers = data.budgets.use, data.budgets.room, data.budgets.multipliers
     total = 0.0
     spent = data.budgets.spent
     fill(spent, 0)
@@ -118,30 +118,30 @@ def reweigh(data: Data) -> None:
         job = data.jobs[j]
         for m in range(job.first_mode, job.end_mode):
             if job.mode == NONE and not data.modes[m].dropped and use[m, -1] == data.budgets.least[j, -1]:
-                for b in range(len(weights)):
+                for b in range(len(multipliers)):
                     spent[b] += use[m, b]
                 break
-    for b in range(len(weights)):
-        weights[b] *= 1 + WEIGHT_STEP * (spent[b] - room[b]) / (spent[b] + abs(room[b]) + 1)
-        total += weights[b]
-    for b in range(len(weights)):
-        weights[b] = max(weights[b] * TOTAL_WEIGHT / total, LEAST_WEIGHT)
-    mix_uses(data)
+    for b in range(len(multipliers)):
+        multipliers[b] *= 1 + STEP_SIZE * (spent[b] - room[b]) / (spent[b] + abs(room[b]) + 1)
+        total += multipliers[b]
+    for b in range(len(multipliers)):
+        multipliers[b] = max(multipliers[b] * MULTIPLIER_SUM / total, LEAST_MULTIPLIER)
+    set_surrogate_uses(data)
 
 
-def mix_uses(data: Data) -> None:
+def set_surrogate_uses(data: Data) -> None:
     use, most = data.budgets.use, data.budgets.most
-    for b in range(len(data.budgets.weights)):
-        data.budgets.factors[b] = int(data.budgets.weights[b] / LEAST_WEIGHT)
+    for b in range(len(data.budgets.multipliers)):
+        data.budgets.factors[b] = int(data.budgets.multipliers[b] / LEAST_MULTIPLIER)
     for m in range(len(data.modes)):
-        use[m, -1] = int(min(mix(data, use[m]), EXACT))
+        use[m, -1] = int(min(surrogate(data, use[m]), EXACT))
         most[-1] = max(most[-1], use[m, -1])
     for j in range(len(data.jobs)):
-        refresh(data, j)
+        update_minima(data, j)
 
 
-def mix(data: Data, amounts: Ints) -> float:
+def surrogate(data: Data, amounts: Ints) -> float:
     total = 0.0
-    for b in range(len(data.budgets.weights)):
+    for b in range(len(data.budgets.multipliers)):
         total += float(data.budgets.factors[b]) * amounts[b]
     return total

@@ -1,24 +1,28 @@
 """The rule "first-schedule": the serial scheme goes first, so that the tree starts with tight time windows."""
 
-from prpsp.algorithms.precedence_tree.schedule import keep_schedule, limit
+from prpsp.algorithms.precedence_tree.schedule import keep_schedule, latest_end
 from prpsp.algorithms.precedence_tree.state import Data, Kind, log_path
 from prpsp.algorithms.serial_scheme.kernel import next_schedule
 from prpsp.search.kernel import Search, count_node, recording, should_stop
 from prpsp.search.source import sort_by
 
-MOST_PATIENCE = 10_000  # lists without a better schedule; below that, the square of the jobs
+MOST_FAILED_LISTS = 10_000  # lists without a better schedule; below that, the square of the jobs
 
 
-def guess_schedules(data: Data, search: Search) -> None:
+def run_serial_scheme(data: Data, search: Search) -> None:
     """Each better schedule is kept as a child of the root."""
-    levels, scheme = data.guessed, data.scheme
+    levels, scheme = data.heuristic_path, data.scheme
     count = len(data.jobs)
-    stale = 0
+    failed = 0
     root, leaf = data.levels[0], levels[count - 1]
-    while stale < min(count * count, MOST_PATIENCE) and root.bound <= limit(data, search) and not should_stop(search):
+    while (
+        failed < min(count * count, MOST_FAILED_LISTS)
+        and root.bound <= latest_end(data, search)
+        and not should_stop(search)
+    ):
         value = next_schedule(scheme, search)
-        stale = stale + 1
-        if value >= (limit(data, search) + 1 if data.setup.by_makespan else data.stock.best_value):
+        failed = failed + 1
+        if value >= (latest_end(data, search) + 1 if data.setup.by_makespan else data.progress.best_value):
             continue
         for depth in range(count):
             data.row[depth], data.keys[depth] = data.order[depth], scheme.starts[data.order[depth]]
@@ -28,7 +32,7 @@ def guess_schedules(data: Data, search: Search) -> None:
             level.mode, level.start, level.finish = scheme.modes[j], scheme.starts[j], scheme.finishes[j]
             level.node, level.bound = root.node, root.bound
         leaf.node, leaf.value = count_node(search), value
-        stale = 0
+        failed = 0
         if recording(search):
             log_path(data, search, levels, leaf, Kind.GUESS.value, (0, 0, 0, 0))
         keep_schedule(data, search, levels)

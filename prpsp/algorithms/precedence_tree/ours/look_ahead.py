@@ -2,22 +2,22 @@
 
 from prpsp.algorithms.precedence_tree.dominance import global_shift
 from prpsp.algorithms.precedence_tree.ours.budgets import budgets_suffice, measure_budgets
-from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, has_mode, lag_window, limit, ready_time
+from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, has_mode, lag_window, latest_end, ready_time
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE
 
 
-def survives(data: Data, search: Search, level: Level) -> bool:
+def propagate(data: Data, search: Search, level: Level) -> bool:
     """Apply the two rules in turn until neither drops a mode. False if they prune the node."""
     setup = data.setup
     before = NONE
     if setup.budget_bound:
         measure_budgets(data, search, level)
-    while before != data.stock.dropped and not should_stop(search):
+    while before != data.progress.dropped and not should_stop(search):
         if setup.budget_bound and not budgets_suffice(data, search, level):
             return False
-        before = data.stock.dropped
+        before = data.progress.dropped
         if setup.mode_filter and not filter_modes(data, search, level):
             return False
     return True
@@ -26,7 +26,7 @@ def survives(data: Data, search: Search, level: Level) -> bool:
 def filter_modes(data: Data, search: Search, level: Level) -> bool:
     """Renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
     jobs = data.jobs
-    end = limit(data, search)
+    end = latest_end(data, search)
     for job in jobs:
         job.latest = min(job.deadline, end)
     for position in range(len(jobs) - 1, 0, -1):

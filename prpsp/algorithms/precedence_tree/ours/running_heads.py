@@ -20,7 +20,7 @@ def list_running(data: Data, level: Level, position: int) -> None:
             entry.running += 1
 
 
-def want_only_what_can_be_used(data: Data) -> None:
+def cap_wanted_leftovers(data: Data) -> None:
     """An entry need not leave more than the jobs that are left could use."""
     for r in range(len(data.left)):
         most = 0
@@ -29,7 +29,7 @@ def want_only_what_can_be_used(data: Data) -> None:
         data.store.wanted[r] = min(data.left[r], most)
 
 
-def as_good_from(data: Data, position: int) -> int:
+def dominates_from(data: Data, position: int) -> int:
     """A job of the entry need not be over, if it finishes no later and needs no more than it does here."""
     entry, running = data.store.entries[position], data.store.running
     time = entry.start
@@ -41,7 +41,7 @@ def as_good_from(data: Data, position: int) -> int:
     return time
 
 
-def is_no_more_in_the_way(data: Data, position: int, other: int) -> bool:
+def subsumes_running(data: Data, position: int, other: int) -> bool:
     mine, theirs, running = data.store.entries[position], data.store.entries[other], data.store.running
     for k in range(mine.running):
         mode, finish = running[position, k, 0], running[position, k, 1]

@@ -8,18 +8,18 @@ from prpsp.algorithms.release_dates.network import Network
 from prpsp.search.source import NONE, Ints, ints
 
 
-class Cores(NamedTuple):
+class CoreTimes(NamedTuple):
     free: Ints  # by time and resource, the capacity that the core times leave
     begins: Ints
     ends: Ints  # the first time after the core; both are 0 where there is none
 
 
-def new_cores(network: Network, times: int) -> Cores:
+def new_core_times(network: Network, times: int) -> CoreTimes:
     count = len(network.durations)
-    return Cores(network.capacities.take(np.arange(times), axis=0, mode="clip"), ints(count), ints(count))
+    return CoreTimes(network.capacities.take(np.arange(times), axis=0, mode="clip"), ints(count), ints(count))
 
 
-def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int) -> None:
+def set_core_time(network: Network, cores: CoreTimes, j: int, earliest: int, latest: int) -> None:
     """Book the core time of this window in place of the old one."""
     begin, end = latest, earliest + network.durations[j]
     if begin >= end:
@@ -34,7 +34,7 @@ def set_core(network: Network, cores: Cores, j: int, earliest: int, latest: int)
     cores.begins[j], cores.ends[j] = begin, end
 
 
-def book(network: Network, cores: Cores, j: int, begin: int, end: int, sign: int) -> None:
+def book(network: Network, cores: CoreTimes, j: int, begin: int, end: int, sign: int) -> None:
     for k in range(network.demands.shape[1]):
         units = sign * network.demands[j, k]
         if units:
@@ -42,7 +42,7 @@ def book(network: Network, cores: Cores, j: int, begin: int, end: int, sign: int
                 cores.free[time, k] -= units
 
 
-def lacking(network: Network, cores: Cores, j: int, time: int) -> int:
+def lacking_resource(network: Network, cores: CoreTimes, j: int, time: int) -> int:
     """A resource of which the others' core times leave too little for j, or NONE."""
     if not cores.begins[j] <= time < cores.ends[j]:
         for k in range(network.demands.shape[1]):
@@ -51,9 +51,9 @@ def lacking(network: Network, cores: Cores, j: int, time: int) -> int:
     return NONE
 
 
-def last_blocked(network: Network, cores: Cores, j: int, start: int) -> int:
+def last_blocked(network: Network, cores: CoreTimes, j: int, start: int) -> int:
     """The last time at which j would lack a resource if it had this start, or NONE."""
     for time in range(start + network.durations[j] - 1, start - 1, -1):
-        if lacking(network, cores, j, time) != NONE:
+        if lacking_resource(network, cores, j, time) != NONE:
             return time
     return NONE
