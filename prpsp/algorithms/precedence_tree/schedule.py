@@ -108,7 +108,7 @@ def demand(data: Data, mode: int, t: int, r: int) -> int:
 
 
 def partial_use(data: Data, mode: int, start: int, k: int) -> int:
-    return data.partial[mode, k] * (data.covered[start + data.modes[mode].duration, k] - data.covered[start, k])
+    return data.partial[mode, k] * (data.covered[k, start + data.modes[mode].duration] - data.covered[k, start])
 
 
 def fits_partial(data: Data, mode: int, start: int) -> bool:

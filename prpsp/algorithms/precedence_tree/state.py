@@ -195,7 +195,7 @@ class Data(NamedTuple):
     renewable: Ints  # [mode, resource], like the next two; of a demand that varies, the peak
     nonrenewable: Ints
     partial: Ints
-    covered: Ints  # [t, partial resource]: its periods up to t
+    covered: Ints  # [partial resource, t]: its periods up to t
     free: Ints  # [t, renewable resource]: the leftover capacity in period t + 1
     left: Ints  # of each nonrenewable resource
     partial_left: Ints

@@ -1,10 +1,12 @@
 """Lays a project out as the kernel's data. All reasoning is left to the kernel, where it is compiled."""
 
+from copy import copy
 from functools import cache
 from itertools import accumulate
 
 import numpy as np
 
+from prpsp.algorithms.layout import Layout, lay_out
 from prpsp.algorithms.precedence_tree import objectives
 from prpsp.algorithms.precedence_tree.ours.needless_waiting import could_gain_by_waiting
 from prpsp.algorithms.precedence_tree.ours.running_heads import MOST_RUNNING
@@ -28,7 +30,7 @@ from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.algorithms.serial_scheme.tables import in_order
 from prpsp.algorithms.serial_scheme.tables import prepare as prepare_scheme
 from prpsp.model.errors import MAX_DEMAND
-from prpsp.model.parts import KINDS, Resource
+from prpsp.model.parts import Resource, assign
 from prpsp.model.pieces import varies
 from prpsp.model.project import Project, all_modes, numbered_precedences, of_kind
 from prpsp.model.temporal import Analysis, analyze, steady_from
@@ -47,7 +49,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     modes = [mode for each in by_job for mode in each]
     count = len(by_job)
     widest = max(map(len, by_job))
-    renewable, nonrenewable, partial = (of_kind(project, kind) for kind in KINDS)
+    renewable, partial = of_kind(project, "renewable"), of_kind(project, "partial")
     lengths = [mode.duration * varies(mode) for mode in modes] if every_start else [0]  # of the profiles
     by_time = 1 + len(renewable) + len(partial) + len(modes) * (objective != objectives.MAKESPAN)
     by_mode = len(Attempt.__annotations__) * count + 5 * (len(project.resources) + 2)
@@ -60,33 +62,30 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
     store_bytes *= bool(setup.dominated_heads or setup.incompletable_tails or setup.running_heads)
     distances = analysis.distances.copy() if every_start else ints(0, 0)
     predecessors, instant = network(project, distances)
-    covered, free = by_period(renewable, partial, horizon, count * MAX_DEMAND)
+    layout = budget_layout(project, horizon)
+    left = np.minimum(layout.nonrenewable_capacities, count * MAX_DEMAND)
     costs = cost_table(project, objective, horizon)
-
-    def demands(resources: list[Resource]) -> Ints:
-        units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
-        units = [max(each) if isinstance(each, tuple) else each for each in units] if any(lengths) else units
-        return np.array(units, np.int64).reshape(len(modes), len(resources))
-
+    demands = [mode.demands.get(r.name, 0) for mode in modes for r in renewable]
+    peaks = [max(units) if isinstance(units, tuple) else units for units in demands] if any(lengths) else demands
     periods = [(mode, t) for mode, length in zip(modes, lengths, strict=False) for t in range(1, length + 1)]
     profiles = np.array([mode.demand_in(r.name, t) for mode, t in periods for r in renewable], np.int64)
     return Data(
         setup=setup,
         progress=record(Progress, best_value=np.inf),
-        jobs=new_jobs(project, setup, predecessors, distances),
-        modes=new_modes(project, lengths, instant),
+        jobs=new_jobs(project, layout, setup, predecessors, distances),
+        modes=new_modes(layout, lengths, instant),
         order=np.array(in_order(predecessors), np.int64),
         predecessors=np.array([i for each in predecessors for i in each], np.int64),
         distances=distances,
         costs=costs,
         profiles=profiles.reshape(len(periods), len(renewable)),
-        renewable=demands(renewable),
-        nonrenewable=demands(nonrenewable),
-        partial=demands(partial),
-        covered=covered,
-        free=free,
-        left=np.array([min(r.capacities[0], count * MAX_DEMAND) for r in nonrenewable], np.int64),
-        partial_left=np.array([r.capacity for r in partial], np.int64),
+        renewable=np.array(peaks, np.int64).reshape(len(modes), len(renewable)),
+        nonrenewable=layout.nonrenewable_demands,
+        partial=layout.partial_demands,
+        covered=layout.covered,
+        free=capacities_by_period(renewable, horizon, count * MAX_DEMAND),
+        left=left,
+        partial_left=layout.partial_capacities,
         cut_set=ints(count // 64 + 1),
         levels=records(Level, count, depth=np.arange(count)),
         branchings=records(Branching, count),
@@ -94,13 +93,19 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         choices=ints(count, widest),
         attempts=records(Attempt, count * len(modes)),
         trail=ints(len(modes)),
-        store=new_store(count, len(nonrenewable), store_bytes),
-        budgets=new_budgets(count, len(modes), len(nonrenewable), len(renewable)),
+        store=new_store(count, len(left), store_bytes),
+        budgets=new_budgets(count, len(modes), len(left), len(renewable)),
         keys=np.zeros(max(count, widest)),
         row=ints(count),
         scheme=heuristic_scheme(project, analysis, costs) if setup.first_schedule else placeholder_scheme(),
         heuristic_path=records(Level, count, depth=np.arange(count)),
     )
+
+
+def budget_layout(project: Project, horizon: int) -> Layout:
+    without_renewables = copy(project)
+    assign(without_renewables, resources=tuple(r for r in project.resources if r.kind != "renewable"))
+    return lay_out(without_renewables, horizon)
 
 
 def new_setup(project: Project, horizon: int, settings: Settings, every_start: str) -> Setup:
@@ -117,14 +122,14 @@ def new_setup(project: Project, horizon: int, settings: Settings, every_start: s
     )
 
 
-def new_jobs(project: Project, setup: Setup, predecessors: list[list[int]], distances: Ints) -> Records[Job]:
-    modes, arcs = ([0, *accumulate(map(len, lists))] for lists in (all_modes(project), predecessors))
+def new_jobs(project: Project, layout: Layout, setup: Setup, before: list[list[int]], distances: Ints) -> Records[Job]:
+    arcs = [0, *accumulate(map(len, before))]
     deadlines = (setup.horizon if a.deadline is None else a.deadline for a in project.activities)
     return records(
         Job,
-        len(predecessors),
-        first_mode=modes[:-1],
-        end_mode=modes[1:],
+        len(before),
+        first_mode=layout.first_mode[:-1],
+        end_mode=layout.first_mode[1:],
         first_arc=arcs[:-1],
         end_arc=arcs[1:],
         release=[0, *(a.release for a in project.activities), 0],
@@ -134,12 +139,11 @@ def new_jobs(project: Project, setup: Setup, predecessors: list[list[int]], dist
     )
 
 
-def new_modes(project: Project, lengths: list[int], instant: set[int]) -> Records[Mode]:
-    pairs = [(j, mode.duration) for j, each in enumerate(all_modes(project)) for mode in each]
-    jobs, durations = zip(*pairs, strict=True)
+def new_modes(layout: Layout, lengths: list[int], instant: set[int]) -> Records[Mode]:
+    jobs, durations = layout.owners, layout.durations
     rows = [end - length if length else NONE for length, end in zip(lengths, accumulate(lengths), strict=True)]
-    banned = [j in instant and duration > 0 for j, duration in pairs] if instant else 0
-    return records(Mode, len(pairs), job=jobs, duration=durations, profile=rows, dropped=banned)
+    banned = np.isin(jobs, list(instant)) & (durations > 0) if instant else 0
+    return records(Mode, len(jobs), job=jobs, duration=durations, profile=rows, dropped=banned)
 
 
 def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int]]:
@@ -172,16 +176,14 @@ def placeholder_scheme() -> Scheme:
     return heuristic_scheme(Project([]), analyze(Project([])), np.zeros((0, 0)))
 
 
-def by_period(renewable: list[Resource], partial: list[Resource], horizon: int, ample: int) -> tuple[Ints, Ints]:
+def capacities_by_period(renewable: list[Resource], horizon: int, ample: int) -> Ints:
     """How many periods of each partial resource lie before each time, and the renewable capacities up to `ample`."""
-    covered, free = ints(horizon + 1, len(partial)), ints(horizon, len(renewable))
-    for k, resource in enumerate(partial):
-        covered[:, k] = np.searchsorted(resource.periods, np.arange(horizon + 1), side="right")
+    free = ints(horizon, len(renewable))
     for r, resource in enumerate(renewable):
         capacities = [min(units, ample) for units in resource.capacities]
         free[:, r] = capacities[-1]
         free[: len(capacities), r] = capacities[:horizon]
-    return covered, free
+    return free
 
 
 def cost_table(project: Project, objective: str, horizon: int) -> Floats:
