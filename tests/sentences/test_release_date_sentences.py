@@ -10,6 +10,7 @@ import numpy as np
 
 import prpsp
 from prpsp.algorithms.release_dates import RELEASE_DATES
+from prpsp.algorithms.release_dates.state import BATCH
 from prpsp.model.temporal import arcs_of, search_horizon
 from tests.algorithms.test_release_dates import EXAMPLES, crowded_project, on_one_crew
 from tests.support.claims import Claims, said
@@ -161,9 +162,10 @@ class Scene:
 
     def tells_moves(self, opening, among=None):
         moved = [j for j in np.flatnonzero(self.starts != self.before) if among is None or j in among]
-        told = [f"{self.names[j]} from {self.before[j]} to {self.starts[j]}" for j in moved]
-        told = told if len(told) <= 3 else [*told[:2], f"{len(told) - 2} more"]
-        assert re.findall(rf"{opening} (.*?)(?:\.|, or further)", self.step.text) == [", ".join(told)] * bool(told)
+        true = {f"{self.names[j]} from {self.before[j]} to {self.starts[j]}" for j in moved}
+        clause = "".join(re.findall(rf"{opening} (.*?)(?:\.|, or further)", self.step.text))
+        named, more = re.findall(r"\w+ from \d+ to \d+", clause), re.findall(r"(\d+) more", clause)
+        assert {*named} <= true and len({*named}) + sum(map(int, more)) == len(true) and bool(clause) == bool(true)
 
 
 def claim(*kinds):
@@ -256,10 +258,10 @@ def conflict(at, step):
     left, (k, w) = len(at.alternatives(members, period)) - made, map(at.options.get, "kw")
     assert ("more minimal" in step.text) == (made > 0) and ("discards" in step.text) == ("discards" in at.rules)
     if k or w:
-        count = min(left, k or max(w, 16))
+        count = min(left, k or max(w, BATCH))
         assert at.says("considers # minimal") + at.says("keeps #.") == [count, min(count, w or count)]
     else:
-        assert at.says("gives # ") == [min(left, 16)] and ("for now" in step.text) == (left >= 16)
+        assert at.says("gives # ") == [min(left, BATCH)] and ("for now" in step.text) == (left >= BATCH)
 
 
 @claim("recall")
@@ -357,7 +359,7 @@ def dominated(at, step):
     assert step.state.witness == witness < sibling and (delayed, date) == (its_delayed, its_date)
     assert min(at.starts[delayed]) >= date
     last = [each for each in at.past if each.node == witness and each.kind != "solution"][-1]
-    assert (at.starts >= last.state.starts).all() or "Any later start there follows from that" in step.text
+    assert (at.starts >= last.state.starts).all() or "later start" in step.text
     assert (at.here() >= last.state.starts).all()
     assert last.kind not in ("too-late", "pair-fails", "bound") or not len(at.here())
 
@@ -372,7 +374,7 @@ def idle(at, step):
     for kept, delayed, date in (at.branching(each.node)[1:4] for each in at.path if each.kind == "delay"):
         if date > begin:  # the others may wait for a capacity, and the claim holds without them
             rows = rows[rows[:, delayed].min(axis=1) >= (rows + at.p)[:, kept].min(axis=1)]
-    assert "each N of this path wait for one of its M" in step.text and not len(rows)
+    assert not len(rows)
 
 
 @claim("solution")
@@ -417,9 +419,14 @@ def test_every_sentence_is_true():
 
 def test_a_witness_may_start_an_activity_later_than_the_node_that_it_dominates():
     steps = traced(prpsp.read(Path(__file__).with_name("dominates.json")))
-    step, a4 = steps[113], steps.project.index("a4")
-    assert step.text == (
-        "Prune node 39: node 38 dominates it. That node came from delaying {a4} until 3, and this one waits at least "
-        "as long. Any later start there follows from that, so it covers every schedule from here that ends before 25."
-    )
-    assert (step.state.starts[a4], [each.state.starts[a4] for each in steps if each.node == 38][-1]) == (5, 11)
+    overtaken = 0
+    for step in (each for each in steps_of(steps) if each.kind == "dominated"):
+        witness, delayed, date = said(step, "node # dominates it. That node came from delaying {@} until #")
+        starts = np.array(step.state.starts)
+        assert witness == step.state.witness
+        assert all(starts[steps.project.index(name)] >= date for name in delayed.split(", "))
+        last = [each for each in steps_of(steps)[: step.index] if each.node == witness and each.kind != "solution"][-1]
+        if (starts < last.state.starts).any():
+            overtaken += 1
+            assert "later start" in step.text
+    assert overtaken

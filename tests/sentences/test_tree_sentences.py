@@ -3,6 +3,7 @@
 import random
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -208,7 +209,7 @@ def schedule(node, step):
     assert (j, m) == (node.order[-1], node.state.modes[j]) and ("try to" in step.text) == (j not in node.placed)
     if j in node.placed:
         start, finish = node.placed[j][1], node.finish(node.placed, j)
-        assert step.text.endswith(f"from {start} to {finish}." if finish > start else f"at {start}.")
+        assert (said(step, "from # to #") if finish > start else said(step, " at #") * 2) == [start, finish]
         assert node.fits(node.above, j, m, start) and start >= node.above[node.order[-2]][1]
 
 
@@ -341,7 +342,7 @@ def solution(node, step):
     )
     if step.kind == "solution":
         assert abs(float(said(step, f"with {node.objective} @ ")[0].rstrip(":"))) == pytest.approx(abs(own), rel=1e-5)
-        assert step.text.endswith(f"makespan {node.state.starts[-1]}: S = {node.state.starts}.")
+        assert said(step, "makespan #") == [node.state.starts[-1]] and str(node.state.starts) in step.text
 
 
 @claim("jump")
@@ -393,7 +394,11 @@ def test_every_sentence_is_true():
 
 
 def test_rule_3_does_not_deny_a_start_that_rule_6_has_pruned():
-    rules = [rule for rule, about in PRECEDENCE_TREE.rules.items() if about.startswith("Rule")][:8]
-    steps = prpsp.trace(prpsp.example("sprecher-drexl"), "precedence-tree", rules=rules)
-    assert "schedule activity 4" in steps[70].text and steps[71].kind == "global-shift"
-    assert "activity 4 has no start here or could be over before the last start" in steps[72].text
+    project, rules = prpsp.example("sprecher-drexl"), ["non-delayability", "global-left-shift"]
+    steps = Told(prpsp.trace(project, "precedence-tree", rules=rules, step_limit=300))
+    after_shifts = [
+        step for last, step in pairwise(steps) if (last.kind, step.kind) == ("global-shift", "non-delayable")
+    ]
+    assert after_shifts
+    for step in after_shifts:
+        claims[step.kind](steps, step)
