@@ -6,7 +6,7 @@ from prpsp.model.temporal import Analysis
 
 
 def simple_cause(project: Project, analysis: Analysis) -> str:
-    """Why the project is plainly infeasible; empty where it takes a search to tell."""
+    """Return a sentence on why a project is plainly infeasible, or "" if it takes a search to tell."""
     if not analysis.feasible:
         return analysis.reason
     peaks = {r.name: max(r.capacities) for r in of_kind(project, "renewable")}
@@ -21,6 +21,7 @@ def simple_cause(project: Project, analysis: Analysis) -> str:
 
 
 def _excess(mode: Mode, peaks: dict[str, int]) -> str:
+    """Describe a mode's first demand that exceeds a renewable resource's peak capacity; return "" if none does."""
     for name, peak in peaks.items():
         units = mode.demands.get(name, 0)
         need = max(units) if isinstance(units, tuple) else units

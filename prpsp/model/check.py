@@ -16,6 +16,8 @@ FARTHEST = 10**12
 
 
 class Placed(NamedTuple):
+    """An activity as a schedule has it: its name, start, finish and mode."""
+
     name: str
     start: int
     finish: int
@@ -27,10 +29,28 @@ def check(
     starts: Sequence[int] | Mapping[str, int],
     modes: Sequence[int] | Mapping[str, int] | None = None,
 ) -> list[str]:
-    """Every constraint that the schedule breaks, in words; empty if it is feasible.
+    """Return a sentence for every constraint that a schedule breaks.
 
-    `starts` is S_0 … S_n+1, or a dict by name in which `start` and `end` may be left out.
-    `modes` is alike, counts from 1, and may be left out where no activity has a choice.
+    Args:
+        project: The project that the schedule is for.
+        starts: The start times, as a list in the order of `project.names`, which includes `start` and `end`. Or a dict
+            by name, in which those two may be left out.
+        modes: The mode of each activity, counted from 1, as such a list or dict. A dict may leave out activities with
+            one mode, and None will do if no activity has more.
+
+    Returns:
+        The violations in words. The list is empty if the schedule is feasible.
+
+    Raises:
+        InputError: If a start or a mode is missing or out of range, or a name is unknown.
+
+    Example:
+        >>> import prpsp
+        >>> project = prpsp.Project([prpsp.Activity("A", 2), prpsp.Activity("B", 1)], precedences=[("A", "B")])
+        >>> prpsp.check(project, {"A": 0, "B": 2})
+        []
+        >>> prpsp.check(project, {"A": 0, "B": 1})
+        ['B starts at 1, before A finishes at 2.']
     """
     placed = place(project, starts, modes)
     found = list(_time_violations(project, {one.name: one for one in placed}))
@@ -42,7 +62,7 @@ def check(
 
 
 def place(project: Project, starts: Any, modes: Any) -> list[Placed]:
-    """Activities 0 … n+1 at their starts, in their modes."""
+    """Validate starts and modes in any form that `check` takes, and return all activities placed, dummies included."""
     require_project(project)
     if starts is None:
         raise InputError("There is no schedule: starts is None.")
@@ -63,6 +83,7 @@ def place(project: Project, starts: Any, modes: Any) -> list[Placed]:
 
 
 def _in_order(project: Project, values: Any, what: str, defaults: dict[str, int]) -> Sequence[Any]:
+    """Return a list or a dict by name as a list in the order of `project.names`, refusing one that is incomplete."""
     if isinstance(values, Mapping):
         by_name = defaults | {project.names[project.index(name)]: value for name, value in values.items()}
         for name in project.names:
@@ -79,6 +100,7 @@ def _in_order(project: Project, values: Any, what: str, defaults: dict[str, int]
 
 
 def _time_violations(project: Project, at: dict[str, Placed]) -> Iterator[str]:
+    """Yield a sentence for each broken release date, deadline, precedence or time lag."""
     end = at[END].start
     if at[START].start != 0:
         yield f"The project starts at {at[START].start}, not at 0."
@@ -107,6 +129,7 @@ def _time_violations(project: Project, at: dict[str, Placed]) -> Iterator[str]:
 
 
 def _renewable_violations(resource: Resource, users: list[Placed]) -> Iterator[str]:
+    """Yield a sentence for each stretch of periods in which a renewable resource is over capacity."""
     # Use and capacity are constant between these times, so long schedules cost no more than short ones.
     capacities = resource.capacities
     changes = Counter({t: 0 for t in range(1, len(capacities)) if capacities[t] != capacities[t - 1]})
@@ -124,7 +147,7 @@ def _renewable_violations(resource: Resource, users: list[Placed]) -> Iterator[s
 
 
 def budget_share(resource: Resource, one: Placed) -> int:
-    """What one activity takes from a nonrenewable or a partial resource."""
+    """Return what a placed activity consumes of a nonrenewable or a partially renewable resource."""
     demand = one.mode.demands.get(resource.name, 0)
     if resource.kind == "nonrenewable":
         return demand
@@ -132,11 +155,13 @@ def budget_share(resource: Resource, one: Placed) -> int:
 
 
 def _budget_violations(resource: Resource, users: list[Placed]) -> Iterator[str]:
+    """Yield a sentence if a nonrenewable or partially renewable resource is over capacity."""
     shares = {one.name: budget_share(resource, one) for one in users}
     if sum(shares.values()) > resource.capacities[0]:
         yield _overrun(resource.name, shares, resource.capacities[0])
 
 
 def _overrun(what: str, shares: dict[str, int], capacity: int) -> str:
+    """Return the sentence that says a resource is over capacity, with each activity's share."""
     parts = ", ".join(f"{units} by {'activity ' * name[0].isdigit()}{name}" for name, units in shares.items() if units)
     return f"{what} is over capacity: {sum(shares.values())} used of {capacity} ({parts})."

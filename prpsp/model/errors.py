@@ -15,30 +15,34 @@ MAX_RESOURCES = 1_000
 
 
 class InputError(ValueError):
-    """A project, file, schedule or setting that prpsp cannot accept. The message says why."""
+    """The error for a project, file, schedule or setting that prpsp cannot accept. Its message says why.
+
+    It is a ValueError.
+    """
 
 
 def shown(value: object) -> str:
-    """A value as an error message quotes it."""
+    """Return a value as an error message quotes it, cut to 80 characters."""
     text = f'"{value}"' if isinstance(value, str) else repr(value)
     return text if len(text) <= 80 else text[:77] + "..."
 
 
 def suggestion(name: object, valid: Iterable[str]) -> str:
-    """A sentence that offers the nearest valid name, or nothing when none is near."""
+    """Return a sentence that offers the nearest valid name, or "" if none is near."""
     by_folded = {word.casefold(): word for word in valid}
     nearest = difflib.get_close_matches(str(name).casefold(), by_folded, n=1)
     return f' Did you mean "{by_folded[nearest[0]]}"?' if nearest else ""
 
 
 def unknown(what: str, name: object, valid: Iterable[str]) -> InputError:
+    """Return the error for an unknown name, which suggests the nearest valid name and lists the valid ones."""
     names = list(valid)
     listed = ", ".join(names[:40]) + (", ..." if len(names) > 40 else "") if names else "none"
     return InputError(f"Unknown {what} {shown(name)}.{suggestion(name, names)} Valid: {listed}.")
 
 
 def whole(value: Any, what: str, least: int = 0, most: int = MAX_TIME) -> int:
-    """`value` as an int; 3.0 counts as 3."""
+    """Return a value as an int, or raise an InputError about `what` unless it is in range and whole, as 3.0 is."""
     if type(value) is not int:
         is_number = isinstance(value, Real) and not isinstance(value, bool)
         if not (is_number and (isinstance(value, Integral) or float(value).is_integer())):
@@ -49,7 +53,7 @@ def whole(value: Any, what: str, least: int = 0, most: int = MAX_TIME) -> int:
 
 
 def number(value: Any, what: str, least: float = -1e15, most: float = 1e15) -> float:
-    """`value` as a finite number, an int where it is whole."""
+    """Return a value as a number, an int if it is whole, or raise an InputError about `what` unless it is in range."""
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and least <= value <= most):
         raise InputError(f"{what} must be a number between {least:g} and {most:g}, not {shown(value)}.")
@@ -57,7 +61,7 @@ def number(value: Any, what: str, least: float = -1e15, most: float = 1e15) -> f
 
 
 def name_of(value: object, what: str) -> str:
-    """A name as text, so that activity 3 and activity "3" are the same."""
+    """Return a name as text, so that 3 and "3" are the same activity. Raise an InputError if it is no valid name."""
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str) or not value.strip():
@@ -66,10 +70,12 @@ def name_of(value: object, what: str) -> str:
 
 
 def is_list(value: object) -> bool:
+    """Return whether a value can stand for a list: any iterable but text, bytes or a mapping."""
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
 def listed(value: Any, what: str) -> tuple[Any, ...]:
+    """Return a value's items as a tuple, or raise an InputError about `what` if it is not like a list."""
     if not is_list(value):
         raise InputError(f"{what} must be a list, not {shown(value)}.")
     return tuple(value)

@@ -15,7 +15,7 @@ from prpsp.model.project import Project
 class Family(NamedTuple):
     """What a kind of project is made of, and its defaults."""
 
-    resources: tuple[str, ...]  # these kinds take turns
+    resources: tuple[str, ...]  # the resources get these kinds in rotation
     time_lags: bool
     modes: int
     resource_strength: float
@@ -33,17 +33,21 @@ GREATEST_DEMAND = 4
 
 
 class Dice(Random):
-    """Draws from `random()` alone, the one method whose sequence Python keeps from version to version."""
+    """A random number generator that gives the same numbers on every Python version.
+
+    It draws from `random()` alone, the one method whose sequence Python promises to keep.
+    """
 
     def between(self, least: int, most: int) -> int:
+        """Return a random whole number from `least` to `most`, both included."""
         return least + int(self.random() * (most - least + 1))
 
     def some(self, count: int, among: int) -> list[int]:
-        """`count` different numbers below `among`, in order."""
+        """Return `count` different random numbers from range(among), in rising order."""
         return sorted(sorted(range(among), key=lambda _: self.random())[:count])
 
     def split(self, total: int, parts: int) -> list[int]:
-        """Positive numbers with this sum."""
+        """Return `parts` random positive whole numbers whose sum is `total`."""
         cuts = [cut + 1 for cut in self.some(parts - 1, total - 1)]
         return [after - before for before, after in pairwise([0, *cuts, total])]
 
@@ -65,23 +69,37 @@ def generate(
     deadline_factor: float = 2.5,
     varying: float = 0,
 ) -> Project:
-    """A random project of the kind "partial", "max", "single-mode", "multi-mode" or "mixed".
+    """Return a random project. The same arguments always give the same project.
 
-    The same arguments always give the same project. None stands for the kind's own default.
+    Where an argument is None, the kind's own default holds. Tight resources can make a project infeasible.
 
-    activities: the number of real activities
-    seed: picks one of the projects with these parameters
-    resources: the number of resources
-    order_strength: the share of all pairs of activities that the network orders
-    max_lags: the share of the network's arcs that also get a maximum time lag
-    modes: the number of modes of each activity
-    longest: the longest possible duration
-    resource_factor: the share of all pairs of an activity and a resource that have a demand
-    resource_strength: capacities from the least conceivable (0) to what the earliest schedule needs (1)
-    restricted: the share of the periods that a partial resource restricts
-    scatter: whether those periods form one block (0) or as many as possible (1)
-    deadline_factor: with partial resources, the deadline as a multiple of the earliest end
-    varying: the chance that a demand for a renewable resource is lower in some of the activity's periods
+    Args:
+        kind: The problem class: "partial", "max", "single-mode", "multi-mode" or "mixed".
+        activities: The number of activities, without `start` and `end`.
+        seed: Any whole number. It picks one of the projects with these parameters.
+        resources: The number of resources.
+        order_strength: The share of all pairs of activities that the network orders.
+        max_lags: The share of the network's arcs that also get a maximum time lag.
+        modes: The number of modes of each activity.
+        longest: The longest possible duration.
+        resource_factor: The share of all pairs of an activity and a resource that have a demand.
+        resource_strength: The capacities, from the least conceivable (0) to enough for the earliest schedule (1).
+        restricted: The share of the periods that a partial resource restricts.
+        scatter: Whether those periods form one block (0) or as many as possible (1).
+        deadline_factor: With partial resources, the deadline as a multiple of the earliest end.
+        varying: The chance that a demand for a renewable resource is lower in some of the activity's periods.
+
+    Returns:
+        The project, with activities "1", "2", … and resources "R1", "R2", ….
+
+    Raises:
+        InputError: If the kind is unknown, an argument is out of range, or the deadline would be too large.
+
+    Example:
+        >>> import prpsp
+        >>> project = prpsp.generate("multi-mode", activities=5, seed=1)
+        >>> project.name, [resource.kind for resource in project.resources]
+        ('multi-mode-5-1', ['renewable', 'nonrenewable'])
     """
     if not isinstance(kind, str) or kind not in FAMILIES:
         raise unknown("kind of project", kind, FAMILIES)
@@ -140,7 +158,10 @@ def generate(
 
 
 def _network(dice: Dice, count: int, order_strength: float) -> list[tuple[int, int]]:
-    """Sorted arcs from lower to higher numbers, none implied by the others, that order that share of all pairs."""
+    """Return the sorted arcs of a random acyclic network with this order strength.
+
+    Arcs lead from lower to higher numbers, and none is implied by the others.
+    """
     before = np.eye(count, dtype=bool)
     arcs = []
     missing = round(order_strength * (count * (count - 1) // 2))
@@ -157,14 +178,14 @@ def _network(dice: Dice, count: int, order_strength: float) -> list[tuple[int, i
 
 
 def _needs(dice: Dice, count: int, resources: int, factor: float) -> list[list[str]]:
-    """The resources of each activity. Their numbers differ by one at most."""
+    """Draw the resources that each activity uses, to meet the resource factor. Their numbers differ by one at most."""
     each, extra = divmod(round(factor * count * resources), count)
     with_one_more = set(dice.some(extra, count))
     return [[f"R{k + 1}" for k in dice.some(each + (i in with_one_more), resources)] for i in range(count)]
 
 
 def _modes(dice: Dice, count: int, longest: int, needs: list[str]) -> list[Mode]:
-    """From quick and demanding to slow and frugal."""
+    """Draw an activity's modes, ordered from short with high demands to long with low demands."""
     if count <= longest:
         durations = [duration + 1 for duration in dice.some(count, longest)]
     else:
@@ -174,7 +195,10 @@ def _modes(dice: Dice, count: int, longest: int, needs: list[str]) -> list[Mode]
 
 
 def _varied(dice: Dice, mode: Mode, renewable: set[str], chance: float) -> Mode:
-    """A demand stays as it is in one period, and is lower in another. The rest are drawn up to it."""
+    """Return a copy of a mode in which each renewable demand, with this chance, varies by period.
+
+    Such a demand keeps its peak in at least one period, and is lower in at least one.
+    """
     demands = dict(mode.demands)
     for name, peak in mode.demands.items():
         if name in renewable and mode.duration > 1 and dice.random() < chance:
@@ -184,6 +208,7 @@ def _varied(dice: Dice, mode: Mode, renewable: set[str], chance: float) -> Mode:
 
 
 def _periods(dice: Dice, deadline: int, share: float, scatter: float) -> list[int]:
+    """Draw the periods of a partial resource: this share of all, in more blocks the greater `scatter` is."""
     count = round(share * deadline)
     if not count:
         return []
@@ -195,7 +220,10 @@ def _periods(dice: Dice, deadline: int, share: float, scatter: float) -> list[in
 
 
 def _capacity_range(resource: Resource, jobs: list[Activity], windows: list[range], deadline: int) -> tuple[int, int]:
-    """A capacity that no schedule can do without, and the one that the earliest schedule in the first modes needs."""
+    """Return a resource's capacities at resource strength 0 and 1.
+
+    No schedule can do with less than the first. The second suffices for the earliest schedule in the first modes.
+    """
     demands = [[mode.demands.get(resource.name, 0) for mode in job.modes] for job in jobs]
     if resource.kind == "nonrenewable":
         return sum(map(min, demands)), sum(map(max, demands))

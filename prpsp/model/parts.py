@@ -23,14 +23,16 @@ KINDS = ("renewable", "nonrenewable", "partial")
 
 
 def assign(frozen: object, **fields: object) -> None:
+    """Set fields of a frozen dataclass, while it is being built."""
     for name, value in fields.items():
         object.__setattr__(frozen, name, value)
 
 
 class Profile(tuple[int, ...]):
-    """A demand for each period of a mode. Code that takes it for one number gets a clear error."""
+    """A demand that varies, with a number for each period of a mode. Adding or multiplying it raises an InputError."""
 
     def _refuse(self, other: Any) -> Any:
+        """Raise an InputError, in place of arithmetic that takes the demand for one number."""
         raise InputError(
             f"The demand {list(self)} varies by period, and this code takes only constant ones. "
             "mode.demand_in(resource, period) gives one period's."
@@ -40,13 +42,14 @@ class Profile(tuple[int, ...]):
 
 
 def _demand(given: Any, what: str) -> int | Profile:
+    """Validate a demand, and return it as an int or, if it is a list, as a Profile."""
     if not is_list(given) or isinstance(given, set | frozenset):
         return whole(given, what, 0, MAX_DEMAND)
     return Profile(whole(units, what, 0, MAX_DEMAND) for units in given)
 
 
 class Demands(dict[str, Any]):
-    """Units by resource name, or a tuple of them. It cannot change, so a project can be hashed and shared."""
+    """A mode's demands by resource name, without zeros. It is read-only, so that a project can be hashed and shared."""
 
     def __init__(self, units: Mapping[str, Any], duration: int | None = None) -> None:
         if not isinstance(units, Mapping):
@@ -67,6 +70,7 @@ class Demands(dict[str, Any]):
         super().__init__(found)
 
     def _refuse(self, *arguments: Any, **keywords: Any) -> Any:
+        """Raise a TypeError, in place of every method that would change the dict."""
         raise TypeError("A project cannot change. Make a copy with project.with_activity(name, demands=…).")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
@@ -80,11 +84,23 @@ class Demands(dict[str, Any]):
 
 @dataclass(frozen=True, init=False)
 class Mode:
-    """One way to carry out an activity.
+    """One way to carry out an activity: a duration, with the demands and the cash flow that go with it.
 
-    A demand is a number or, for a renewable resource, a list with one for each period of the duration.
-    `cash_flow` falls due on completion. A number is discounted at the project's `discount_rate`. A list
-    gives the present value for completion at time 0, 1, …, and its last value holds from there on.
+    Args:
+        duration: The number of periods that it lasts.
+        demands: The units that it needs, by resource name. For a renewable resource that may be a list, with a number
+            for each period of the duration.
+        cash_flow: What falls due on completion, for the objective "npv". A number is discounted at the project's
+            `discount_rate`. A list gives the present values for completion at time 0, 1, …, and its last value holds
+            from there on.
+
+    Attributes:
+        duration: The number of periods that it lasts.
+        demands: The read-only demands, without those of 0. One that varies is a tuple.
+        cash_flow: A number, or a tuple of present values.
+
+    Raises:
+        InputError: If a number is invalid, or a list of demands is not as long as the duration.
     """
 
     duration: int
@@ -101,21 +117,59 @@ class Mode:
         assign(self, duration=duration, demands=demands, cash_flow=cash_flow)
 
     def demand_in(self, resource: str, period: int) -> int:
-        """What it needs in this one of its own periods, which count from 1; nothing in any other."""
+        """Return the demand for a resource in one period of this mode.
+
+        Args:
+            resource: The resource's name.
+            period: The period, counted from 1 at the activity's start.
+
+        Returns:
+            The units, which are 0 outside the mode's duration.
+        """
         units = self.demands.get(resource, 0) if 1 <= period <= self.duration else 0
         return units[period - 1] if isinstance(units, tuple) else units
 
 
 def demand_text(mode: Mode, resource: str, between: str) -> str:
+    """Return a mode's demand for a resource as text, with `between` separating the periods of one that varies."""
     units = mode.demands.get(resource, 0)
     return between.join(map(str, units)) if isinstance(units, tuple) else str(units)
 
 
 @dataclass(frozen=True, init=False)
 class Activity:
-    """`Activity("Weld", 4, {"crew": 2})`, or `Activity("Weld", modes=[Mode(4, …), Mode(6, …)])`.
+    """A piece of work that runs without interruption, in one of its modes.
 
-    It starts at or after `release` and must finish by `deadline`. `due` and `weight` only enter objectives.
+    Give either a duration with its demands and cash flow, or `modes`.
+
+    Args:
+        name: A name that no other activity has, and not "start" or "end". A whole number stands for its text.
+        duration: The number of periods that it lasts.
+        demands: The units that it needs, by resource name, as for a `Mode`.
+        modes: The ways to carry it out, of which a schedule picks one.
+        release: Its earliest start.
+        deadline: Its latest finish, or None.
+        due: Its due date for the objectives "weighted-delay" and "tardy", or None. A schedule may miss it.
+        weight: Its weight in the objectives "weighted-delay" and "flow-time".
+        cash_flow: What falls due on completion, as for a `Mode`.
+
+    Attributes:
+        name: Its name as text.
+        modes: Its modes as a tuple, also if it has only one.
+        release: Its earliest start.
+        deadline: Its latest finish, or None.
+        due: Its due date, or None.
+        weight: Its weight.
+
+    Raises:
+        InputError: If a value is invalid, or if both or neither of a duration and modes are given.
+
+    Example:
+        >>> from prpsp import Activity, Mode
+        >>> Activity("Cut", 3, {"crew": 2}).duration
+        3
+        >>> len(Activity("Weld", modes=[Mode(4, {"crew": 2}), Mode(6, {"crew": 1})]).modes)
+        2
     """
 
     name: str
@@ -161,24 +215,56 @@ class Activity:
             raise InputError(f"Activity {shown(self.name)}: {error}") from None
 
     def _only_mode(self) -> Mode:
+        """Return the activity's one mode, or raise an InputError if it has several."""
         if len(self.modes) > 1:
             raise InputError(f"Activity {shown(self.name)} has {len(self.modes)} modes. Look in its .modes.")
         return self.modes[0]
 
     @property
     def duration(self) -> int:
+        """The duration of an activity with one mode.
+
+        Raises:
+            InputError: If it has several modes.
+        """
         return self._only_mode().duration
 
     @property
     def demands(self) -> Mapping[str, Any]:
+        """The demands, by resource name, of an activity with one mode.
+
+        Raises:
+            InputError: If it has several modes.
+        """
         return self._only_mode().demands
 
 
 @dataclass(frozen=True, init=False)
 class Resource:
-    """`Resource("crew", "renewable", 3)` or `Resource("weekend", "partial", 1, periods="6-7,13-14")`.
+    """Something that activities need, and of which there is only a limited capacity.
 
-    A renewable capacity may be a list for periods 1, 2, …, whose last value holds from there on.
+    Args:
+        name: A name that no other resource has.
+        kind: "renewable" limits the use in each period. "nonrenewable" limits the sum of the chosen modes' demands.
+            "partial" (partially renewable) limits the use summed over `periods`.
+        capacity: The limit. For a renewable resource it may be a list for periods 1, 2, …, whose last value holds from
+            there on.
+        periods: For a partial resource, the periods that count, as a list or a text like "6-7,13-14". Period t runs
+            from time t − 1 to t.
+
+    Attributes:
+        name: Its name as text.
+        kind: "renewable", "nonrenewable" or "partial".
+        capacity: A number, or a tuple if a list was given.
+        periods: The sorted periods of a partial resource; empty for the other kinds.
+
+    Raises:
+        InputError: If a value is invalid, a partial resource has no `periods`, or another kind has some.
+
+    Example:
+        >>> from prpsp import Resource
+        >>> Resource("weekend", "partial", 1, periods="6-7,13-14").periods
+        (6, 7, 13, 14)
     """
 
     name: str
@@ -208,9 +294,17 @@ class Resource:
 
     @property
     def capacities(self) -> tuple[int, ...]:
-        """The capacity as a list, whether or not it varies."""
+        """The capacity as a tuple for periods 1, 2, …, whose last value holds from there on, even if it is constant."""
         return self.capacity if isinstance(self.capacity, tuple) else (self.capacity,)
 
     def capacity_in(self, period: int) -> int:
+        """Return the capacity in one period.
+
+        Args:
+            period: The period, counted from 1.
+
+        Returns:
+            A renewable resource's units in that period. For the other kinds, the whole capacity.
+        """
         capacities = self.capacities
         return capacities[max(1, min(period, len(capacities))) - 1]

@@ -15,6 +15,7 @@ SMALL_NETWORK = 300  # up to here, whole-matrix steps are quicker than rows
 
 
 def successor_lists(count: int, arcs: Arcs) -> Neighbours:
+    """Return for each activity the head and the length of each arc that leaves it."""
     found: Neighbours = [[] for _ in range(count)]
     for (i, j), lag in arcs.items():
         found[i].append((j, lag))
@@ -22,7 +23,10 @@ def successor_lists(count: int, arcs: Arcs) -> Neighbours:
 
 
 def forward_order(following: Neighbours) -> list[int]:
-    """An order in which arcs that are not negative point forwards, but for those that close a cycle."""
+    """Return the activities in reverse depth-first postorder along the arcs that are not negative.
+
+    Those arcs then point forwards, except for ones that close a cycle.
+    """
     seen = [False] * len(following)
     finished = []
     path = [(-1, iter([(i, 0) for i in range(len(following))]))]
@@ -38,7 +42,10 @@ def forward_order(following: Neighbours) -> list[int]:
 
 
 def label_correction(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
-    """The labels, raised until they meet all arcs. None if a cycle has positive length."""
+    """Raise the labels until they satisfy all arcs, and return them; None if a cycle has positive length.
+
+    This is the label-correcting algorithm of Bellman and Ford, for longest paths. It changes `labels` in place.
+    """
     following = successor_lists(len(labels), arcs)
     count = len(labels)
     order = forward_order(following)
@@ -60,7 +67,7 @@ def label_correction(labels: list[int], arcs: Arcs, checkpoint: Callable[[], Non
 
 
 def _has_cycle(parents: list[int]) -> bool:
-    """Activities that have pushed each other in a circle lie on a cycle of positive length."""
+    """Return whether the parent pointers of label correction form a cycle, which then has positive length."""
     reached_from = [-1] * len(parents)
     for first in range(len(parents)):
         i = first
@@ -73,7 +80,7 @@ def _has_cycle(parents: list[int]) -> bool:
 
 
 def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDArray[np.float64]:
-    """Between all pairs, in a network without a cycle of positive length. −inf stands for no path."""
+    """Return the matrix of longest paths between all pairs, with −inf for no path. No cycle may be positive."""
     lengths = np.full((count, count), -np.inf)
     np.fill_diagonal(lengths, 0)
     if count <= SMALL_NETWORK:  # Floyd and Warshall's algorithm
@@ -100,11 +107,16 @@ def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDA
 
 
 def reversed_arcs(arcs: Arcs) -> Arcs:
+    """Return the arcs with their directions reversed and their lengths kept."""
     return {(j, i): lag for (i, j), lag in arcs.items()}
 
 
 def positive_cycle(count: int, arcs: Arcs) -> list[int]:
-    """A cycle of positive length by Bellman and Ford's algorithm, from its lowest activity round to it."""
+    """Return a cycle of positive length, which must exist, beginning and ending with its lowest activity.
+
+    This is a plain Bellman-Ford run. Where there are several such cycles, `label_correction` may stop at another, so
+    the cycle that messages name is always taken from here.
+    """
     labels, before = [0] * count, [0] * count
     for _ in range(count + 1):
         for (i, j), lag in arcs.items():

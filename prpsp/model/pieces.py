@@ -1,4 +1,7 @@
-"""Demands that vary, as Fest et al. (1999) take them: an activity is cut into pieces that time lags tie together."""
+"""Reduces demands that vary to constant ones, as in Fest et al. (1999).
+
+An activity is cut into pieces with constant demands, and time lags make each piece follow the last without a gap.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,30 +12,33 @@ from prpsp.model.project import END, START, Project
 
 
 class CutProject(Project):
-    """Its activities are pieces."""
+    """A project whose activities are the pieces of another project's activities."""
 
 
 class Pieces(NamedTuple):
-    """An activity's first piece has its number. The later pieces follow all activities, and `end` is last."""
+    """A project cut into pieces, with the way back to its activities.
+
+    An activity's first piece has the activity's number. The later pieces follow all of those, and `end` is last.
+    """
 
     project: Project
     owners: list[int]  # for each piece, the number of its activity
-    offsets: list[int]  # and how long after that one's start it starts
+    offsets: list[int]  # for each piece, how long after its activity's start it starts
 
 
 def varying(project: Project) -> str:
-    """A demand that varies, in words; empty if none does."""
+    """Describe the project's first demand that varies by period; return "" if none does."""
     return project._varying
 
 
 def constant_only(project: Project) -> str:
-    """The refusal of an algorithm that takes no pieces."""
+    """Return why an algorithm that needs constant demands refuses this project, or "" if it need not."""
     found = varying(project)
     return found and f"it needs demands that stay the same while an activity runs, and {found}"
 
 
 def cannot_cut(project: Project) -> str:
-    """The refusal of one that does."""
+    """Return why the project's varying demands cannot be cut into pieces, or "" if they can or none varies."""
     found = varying(project)
     if found and any(len(a.modes) > 1 and varies(mode) for a in project.activities for mode in a.modes):
         return "it cuts an activity whose demands vary into pieces, which needs one mode for it"
@@ -42,11 +48,12 @@ def cannot_cut(project: Project) -> str:
 
 
 def varies(mode: Mode) -> bool:
+    """Return whether any demand of a mode varies by period."""
     return any(isinstance(units, tuple) for units in mode.demands.values())
 
 
 def stretches(mode: Mode, resource: str) -> list[tuple[int, int, int]]:
-    """From when to when after its start a mode needs how much of a resource, where that is not nothing."""
+    """Return (begin, end, units) for each stretch of constant, positive demand, in times since the mode's start."""
     units = mode.demands.get(resource, 0)
     if not isinstance(units, tuple):
         return [(0, mode.duration, units)] * bool(units and mode.duration)
@@ -55,13 +62,13 @@ def stretches(mode: Mode, resource: str) -> list[tuple[int, int, int]]:
 
 
 def cuts(mode: Mode) -> list[int]:
-    """The start, the times at which some demand changes, and the finish."""
+    """Return the times at which a mode is cut into pieces: 0, each change of a demand, and its duration."""
     changes = {time for name in mode.demands for begin, end, _ in stretches(mode, name) for time in (begin, end)}
     return [0, *sorted(changes - {0, mode.duration}), mode.duration]
 
 
 def in_pieces(project: Project) -> Pieces | None:
-    """None where no demand varies, or the project cannot be cut."""
+    """Cut a project's activities into pieces with constant demands. Return None if none varies, or it cannot be cut."""
     if not varying(project) or cannot_cut(project):
         return None
     firsts, later, lags = [], [], []

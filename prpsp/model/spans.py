@@ -7,7 +7,7 @@ from prpsp.model.errors import InputError, is_list, listed, shown, whole
 
 
 def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
-    """The first and last of each run of consecutive numbers."""
+    """Return the first and last number of each run of consecutive numbers."""
     found: list[tuple[int, int]] = []
     for value in sorted(numbers):
         if found and value == found[-1][1] + 1:
@@ -18,11 +18,12 @@ def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
 
 
 def spans_text(numbers: Iterable[int]) -> str:
+    """Write a set of numbers as spans, such as "2-4,7-8"."""
     return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in runs(numbers))
 
 
 def set_text(numbers: Iterable[int]) -> str:
-    """A set as the papers write it: {0, 3, 5…9}."""
+    """Write a set of numbers as the papers do, such as {0, 3, 5…9}. A long one is cut short."""
     parts = [
         f"{first}…{last}" if last > first + 2 else ", ".join(map(str, range(first, last + 1)))
         for first, last in runs(numbers)
@@ -31,7 +32,7 @@ def set_text(numbers: Iterable[int]) -> str:
 
 
 def parse_periods(periods: str | Iterable[int], what: str) -> tuple[int, ...]:
-    """Sorted periods from a list, or from spans set apart by commas, semicolons or spaces."""
+    """Return sorted periods from a list, or from a text of spans set apart by commas, semicolons or spaces."""
     if not isinstance(periods, str):
         # Checked one by one, so that an endless series fails at its first period beyond the limit.
         each = periods if is_list(periods) else listed(periods, f"Each set of {what}")

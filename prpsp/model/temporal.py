@@ -15,7 +15,7 @@ from prpsp.model.table import Table, Tabular
 
 
 def arcs_of(project: Project) -> Arcs:
-    """Every temporal constraint but the project's deadline as S_j ≥ S_i + δ_ij, with the shortest modes."""
+    """Return every temporal constraint but the project's deadline as arcs S_j ≥ S_i + δ_ij, with the shortest modes."""
     shortest = [min(mode.duration for mode in modes) for modes in all_modes(project)]
     end = len(shortest) - 1
     lags = [*numbered_lags(project), *((i, j, shortest[i]) for i, j in numbered_precedences(project)), (0, end, 0)]
@@ -30,10 +30,10 @@ def arcs_of(project: Project) -> Arcs:
 
 
 def safe_horizon(project: Project) -> int:
-    """A makespan that cuts off no optimum.
+    """Return an upper bound on the optimal makespan, which holds whenever the project has a schedule.
 
-    After the last restricted period or change of capacity all periods are alike. A period there that no
-    activity and no minimum lag spans can be cut out of any schedule, which moves nothing later.
+    After the last restricted period or change of capacity all periods are alike. A period there that no activity and no
+    minimum lag spans can be cut out of any schedule, which moves nothing later.
     """
     reach = [max(mode.duration for mode in modes) for modes in all_modes(project)]
     reach[0] = max((activity.release for activity in project.activities), default=0)
@@ -43,19 +43,25 @@ def safe_horizon(project: Project) -> int:
 
 
 def steady_from(project: Project) -> int:
-    """The last restricted period or change of capacity."""
+    """Return the time after which all periods are alike: the last restricted period or listed change of capacity."""
     return max((r.periods[-1] if r.periods else len(r.capacities) - 1 for r in project.resources), default=0)
 
 
 def search_horizon(project: Project) -> int:
+    """Return the latest project end that a search for the least makespan has to consider."""
     return safe_horizon(project) if project.deadline is None else min(safe_horizon(project), project.deadline)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Analysis(Tabular):
-    """The temporal analysis of a project. Resources play no part, and modes count with their least duration.
+    """The temporal analysis of a project, as `analyze` returns it: time windows, floats and longest paths.
 
-    Where `cycle` is not None no schedule exists, and the windows and distances raise an InputError.
+    Resources play no part, and each activity counts with its shortest mode. Times come in the order of `project.names`.
+    If `feasible` is false, `cycle` and `reason` say why, and the other properties raise an InputError.
+
+    Attributes:
+        project: The project that was analysed.
+        horizon: Its deadline or, without one, an upper bound on the optimal makespan. Latest starts count back from it.
     """
 
     project: Project
@@ -65,16 +71,18 @@ class Analysis(Tabular):
 
     @cached_property
     def _earliest(self) -> list[int] | None:
+        """The earliest starts regardless of the horizon, or None if the time lags contradict each other."""
         return label_correction([0] * len(self.project.names), self._arcs, self._checkpoint)
 
     def _within(self, horizon: int) -> "Analysis":
-        """Under another horizon, with what does not depend on it carried over."""
+        """Return this analysis under another horizon, reusing the results that do not depend on it."""
         other = replace(self, horizon=horizon)
         vars(other).update({name: vars(self)[name] for name in ("_earliest", "_open_distances") if name in vars(self)})
         return other
 
     @property
     def _earliest_end(self) -> int | None:
+        """The length of the critical path, or None if the time lags contradict each other."""
         return None if self._earliest is None else self._earliest[-1]
 
     @property
@@ -84,6 +92,7 @@ class Analysis(Tabular):
 
     @cached_property
     def _cycle(self) -> tuple[tuple[str, ...], int]:
+        """The names along a cycle of positive length, and that length. The analysis must be infeasible."""
         names, arcs = self.project.names, self._arcs
         if self._earliest_end is not None:
             arcs = arcs | {(len(names) - 1, 0): -self.horizon}
@@ -92,7 +101,7 @@ class Analysis(Tabular):
 
     @property
     def cycle(self) -> tuple[str, ...] | None:
-        """A cycle of positive length, with its first activity repeated at the end."""
+        """The names along a cycle of positive length, with the first repeated at the end; None if `feasible`."""
         return None if self.feasible else self._cycle[0]
 
     @property
@@ -107,18 +116,22 @@ class Analysis(Tabular):
         return f"The project takes at least {needed} periods, but the deadline is {self.horizon}: {cycle}."
 
     def _require_windows(self) -> None:
+        """Raise an InputError with the reason if no schedule meets the temporal constraints."""
         if not self.feasible:
             raise InputError(f"This project has no time windows. {self.reason}")
 
     @cached_property
     def _open_distances(self) -> NDArray[np.float64]:
-        """Without the deadline."""
+        """The matrix of longest paths without the deadline's arc, with −inf for no path."""
         self._require_windows()
         return longest_paths(len(self.project.names), self._arcs, self._checkpoint)
 
     @cached_property
     def distances(self) -> NDArray[np.int64]:
-        """d[i, j], the longest path from i to j, with the deadline as an arc from end to start."""
+        """The read-only matrix of longest paths: j starts at least d[i, j] after i does.
+
+        The horizon counts as an arc from `end` to `start`.
+        """
         paths = self._open_distances
         distances = np.maximum(paths, paths[:, -1, None] - self.horizon + paths[0]).astype(np.int64)
         distances.flags.writeable = False
@@ -126,25 +139,25 @@ class Analysis(Tabular):
 
     @property
     def earliest(self) -> tuple[int, ...]:
-        """ES_0 … ES_n+1."""
+        """The earliest start ES of each activity, in the order of `project.names`."""
         self._require_windows()
         return tuple(self._earliest or ())
 
     @cached_property
     def latest(self) -> tuple[int, ...]:
-        """LS_0 … LS_n+1."""
+        """The latest start LS of each activity that keeps the horizon, in the order of `project.names`."""
         self._require_windows()
         negated = [0] + [-self.horizon] * (len(self.project.names) - 1)
         return tuple(-each for each in label_correction(negated, reversed_arcs(self._arcs), self._checkpoint) or ())
 
     @property
     def total_floats(self) -> tuple[int, ...]:
-        """LS_i − ES_i: how far an activity can slip before the deadline breaks."""
+        """The total float LS − ES of each activity: how far it can slip before a deadline or the horizon is missed."""
         return tuple(last - first for first, last in zip(self.earliest, self.latest, strict=True))
 
     @property
     def free_floats(self) -> tuple[int, ...]:
-        """How far an activity can slip while all others keep their earliest starts."""
+        """The free float of each activity: how far it can slip while all others keep their earliest starts."""
         earliest = self.earliest
         floats = list(self.total_floats)
         for (i, j), lag in self._arcs.items():
@@ -153,12 +166,12 @@ class Analysis(Tabular):
 
     @cached_property
     def _tightest(self) -> "Analysis":
-        """As the critical path method has it: with the earliest end as the deadline."""
+        """This analysis with the earliest end as its horizon, as in the critical path method."""
         return self._within(self.earliest[-1])
 
     @property
     def critical(self) -> tuple[str, ...]:
-        """The activities on a longest path: none can start later without delaying the earliest end."""
+        """The names of the activities on a longest path: none can start later without delaying the earliest end."""
         negated = [-self.horizon - self.earliest[-1]] * (len(self.project.names) - 1) + [0]
         backwards = {(j, i): lag for (i, j), lag in self._arcs.items() if j}  # an activity's deadline is no path
         tails = label_correction(negated, backwards, self._checkpoint) or ()
@@ -167,13 +180,17 @@ class Analysis(Tabular):
 
     @cached_property
     def components(self) -> tuple[tuple[str, ...], ...]:
-        """The strong components, the deadline left out: activities that maximum lags tie together."""
+        """The names in each strongly connected component: activities that maximum lags tie together.
+
+        The project's deadline does not count as an arc here.
+        """
         reached = reachability(self)
         leaders = (reached & reached.T).argmax(axis=1)
         names = self.project.names
         return tuple(tuple(names[i] for i in np.flatnonzero(leaders == first)) for first in np.unique(leaders))
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the headline and the table of time windows and floats, or only the reason if there are none."""
         if not self.feasible:
             return self.reason, []
         names = self.project.names
@@ -191,15 +208,35 @@ class Analysis(Tabular):
 
 
 def reachability(analysis: Analysis) -> NDArray[np.bool_]:
-    """Whether a path leads from i to j, the deadline left out."""
+    """Return the matrix that says whether a path leads from i to j, without the deadline's arc."""
     return analysis._open_distances > -np.inf
 
 
 def analyze(project: Project) -> Analysis:
-    """Distances, earliest and latest starts, floats and strong components, under the project's deadline."""
+    """Compute what the precedences, time lags and dates of a project imply, ignoring its resources.
+
+    Args:
+        project: The project to analyse.
+
+    Returns:
+        An `Analysis` with earliest and latest starts, floats, critical activities, distances and strong components. If
+            the constraints contradict each other, it names a cycle of positive length.
+
+    Raises:
+        InputError: If `project` is not a Project.
+
+    Example:
+        >>> import prpsp
+        >>> analysis = prpsp.analyze(prpsp.example("four-activity"))
+        >>> analysis.earliest
+        (0, 0, 3, 0, 2, 6)
+        >>> analysis.latest
+        (0, 6, 9, 9, 11, 12)
+    """
     require_project(project)
     return analyze_within(project, safe_horizon(project) if project.deadline is None else project.deadline)
 
 
 def analyze_within(project: Project, horizon: int, checkpoint: Callable[[], None] = lambda: None) -> Analysis:
+    """Return the temporal analysis under a given horizon. Long work calls `checkpoint`, which may raise to abort it."""
     return Analysis(project, horizon, arcs_of(project), checkpoint)

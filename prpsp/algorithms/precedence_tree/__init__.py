@@ -1,4 +1,4 @@
-"""Sprecher and Drexl's precedence tree."""
+"""The precedence tree, a branch-and-bound for multi-mode projects (Sprecher and Drexl 1996). Begin with kernel.py."""
 
 from prpsp.algorithms.precedence_tree.kernel import precedence_tree
 from prpsp.algorithms.precedence_tree.narrator import TreeNarrator

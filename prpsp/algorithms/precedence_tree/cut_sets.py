@@ -1,4 +1,9 @@
-"""Rules 8 and 9, which compare a partial schedule with stored ones that have the same jobs."""
+"""The cut-set dominance rules 8 and 9, which compare a partial schedule with stored ones of the same jobs.
+
+A cut-set is the set of scheduled jobs. Partial schedules that have been searched below are kept in a hash table with
+the cut-set as its key. A "head" is such a partial schedule, and its "tail" is the time that the other jobs need after
+it.
+"""
 
 from prpsp.algorithms.precedence_tree.ours import running_heads
 from prpsp.algorithms.precedence_tree.schedule import latest_end
@@ -9,7 +14,11 @@ from prpsp.search.source import INFINITE, copy, fill
 
 
 def has_dominated_head(data: Data, search: Search, found: Findings, child: Level) -> bool:
-    """Rule 8, Theorem 10: a stored partial schedule leaves as much, and is over by the child's start."""
+    """Return whether a stored partial schedule of the same jobs dominates the child (Rule 8, Theorem 10).
+
+    It does if it leaves as much of each nonrenewable resource, and is over by the child's start. The rule
+    "running-heads" weakens both conditions. `look_up` must have filled `found`.
+    """
     if child.start < found.dominated_from:
         return False
     if found.head_finish <= child.start and data.setup.dominated_heads:
@@ -20,7 +29,7 @@ def has_dominated_head(data: Data, search: Search, found: Findings, child: Level
 
 
 def has_incompletable_tail(data: Data, search: Search, found: Findings, child: Level) -> bool:
-    """Rule 9, Theorem 11: the jobs that are left took longer after a stored partial schedule than there is time."""
+    """Return whether the unscheduled jobs are known to take too long from the child's start (Rule 9, Theorem 11)."""
     if child.start + found.tail <= latest_end(data, search):
         return False
     note(data, search, child, Kind.LONG_TAIL, found.tail_step, found.tail, latest_end(data, search))
@@ -28,7 +37,7 @@ def has_incompletable_tail(data: Data, search: Search, found: Findings, child: L
 
 
 def look_up(data: Data, level: Level) -> None:
-    """Work out, once for all children, what the stored partial schedules say about this one."""
+    """Find, once for all children of a node, what the stored partial schedules of its cut-set imply for them."""
     setup = data.setup
     found = data.store.findings[level.depth]
     newest = data.store.newest[bucket(data)]
@@ -46,7 +55,10 @@ def look_up(data: Data, level: Level) -> None:
 
 
 def find_earliest_head(data: Data, level: Level, position: int, found: Findings) -> None:
-    """It looks no further once all children are dominated."""
+    """Find in a hash chain the entry that dominates the node's children from the earliest start time on.
+
+    The scan ends as soon as all children are dominated.
+    """
     soonest = INFINITE
     for j in data.eligible[level.depth, : data.branchings[level.depth].jobs]:
         soonest = min(soonest, max(data.jobs[j].earliest, level.start))
@@ -60,6 +72,7 @@ def find_earliest_head(data: Data, level: Level, position: int, found: Findings)
 
 
 def find_longest_tail(data: Data, position: int, found: Findings) -> None:
+    """Find in a hash chain the best lower bound on the time that the unscheduled jobs need."""
     while position:
         entry = data.store.entries[position]
         if entry.tail > found.tail and leaves_enough(data, position):
@@ -68,7 +81,7 @@ def find_longest_tail(data: Data, position: int, found: Findings) -> None:
 
 
 def leaves_enough(data: Data, position: int) -> bool:
-    """Whether an entry has the current cut-set, and leaves enough of each nonrenewable resource."""
+    """Return whether a stored entry has the current cut-set, and leaves enough of each nonrenewable resource."""
     store = data.store
     lacks = False
     for r in range(len(data.left)):
@@ -79,7 +92,7 @@ def leaves_enough(data: Data, position: int) -> bool:
 
 
 def remember(data: Data, search: Search, level: Level) -> bool:
-    """Store a partial schedule whose continuations have all been evaluated, unless a stored one says as much."""
+    """Store a partial schedule whose continuations have all been evaluated, and return whether it was worth keeping."""
     setup, store = data.setup, data.store
     is_head = data.branchings[level.depth].extended if setup.running_heads else setup.dominated_heads
     if not (is_head or setup.incompletable_tails):
@@ -97,7 +110,7 @@ def remember(data: Data, search: Search, level: Level) -> bool:
 
 
 def keep_undominated(data: Data, new: int) -> bool:
-    """Put the new entry in front of its chain, and take out those that it makes needless. Or else drop it."""
+    """Put a new entry into its hash chain and remove those that it subsumes. Return False if it is itself subsumed."""
     entries = data.store.entries
     where = bucket(data)
     newer = new
@@ -117,7 +130,7 @@ def keep_undominated(data: Data, new: int) -> bool:
 
 
 def subsumes(data: Data, position: int, other: int) -> bool:
-    """Whether the rules that are on prune by one entry wherever they would by the other."""
+    """Return whether the entry at `position` prunes every node that `other` would, under the rules that are on."""
     setup, store = data.setup, data.store
     mine = store.entries[position]
     theirs = store.entries[other]
@@ -134,7 +147,7 @@ def subsumes(data: Data, position: int, other: int) -> bool:
 
 
 def new_entry(data: Data) -> int:
-    """Return the position of a free entry. A store that cannot grow any more starts afresh."""
+    """Return the position of a free entry. A store that cannot grow any more is emptied first."""
     store = data.store
     progress = data.progress
     position = data.progress.spare_entry
@@ -149,11 +162,13 @@ def new_entry(data: Data) -> int:
 
 
 def free_entry(data: Data, position: int) -> None:
+    """Put an entry of the store on the free list."""
     data.store.entries[position].older = data.progress.spare_entry
     data.progress.spare_entry = position
 
 
 def bucket(data: Data) -> int:
+    """Return the hash bucket of the current cut-set."""
     combined = 0
     for word in data.cut_set:
         combined = (combined + word % RANDOM_MODULUS) * 950706376 % RANDOM_MODULUS

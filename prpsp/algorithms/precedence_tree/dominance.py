@@ -1,6 +1,6 @@
-"""Rules 4 to 7 of Section 4.2. Each says whether `child`, which is not yet placed, need not extend `level`.
+"""The dominance rules 4 to 7 of Section 4.2. Each says whether `child`, not yet placed below `level`, can be pruned.
 
-They stay sound together, with rule 8 and in any order of branching, for two reasons. A shift makes a job of
+They stay sound together, with rule 8 and in any order of branching, for two reasons. A left shift makes a job of
 positive duration finish earlier. Every other rule points to a node that the search has already been through.
 """
 
@@ -11,11 +11,15 @@ from prpsp.search.source import NONE
 
 
 def attempt_at(data: Data, level: Level, mode: int) -> Attempt:
+    """Return the record of the latest attempt to schedule a mode at this level's depth."""
     return data.attempts[level.depth * len(data.modes) + mode]
 
 
 def is_enumerated(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Rule 4, Theorems 5 and 6: two jobs of positive duration start together, and the other order has been tried."""
+    """Return whether the child starts together with the job above it, and the other order of the two has been tried.
+
+    This is the single enumeration rule (Rule 4, Theorems 5 and 6). Both jobs must have a positive duration.
+    """
     if child.start != level.start or level.start in (level.finish, child.finish):
         return False
     attempt = attempt_at(data, level, child.mode)
@@ -27,7 +31,10 @@ def is_enumerated(data: Data, search: Search, level: Level, child: Level) -> boo
 
 
 def shifts_locally(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Rule 5, Theorem 7: the job could start one period before the job of the level above."""
+    """Return whether the child's job could start one period before the job above it.
+
+    This is the local left shift rule (Rule 5, Theorem 7).
+    """
     start = level.start - 1
     if child.start == child.finish or start < ready_time(data, data.jobs[data.modes[child.mode].job]):
         return False
@@ -38,7 +45,11 @@ def shifts_locally(data: Data, search: Search, level: Level, child: Level) -> bo
 
 
 def shifts_globally(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Rule 6, Theorem 8: in some mode that consumes no more, the job could be over before the level above starts."""
+    """Return whether the child's job could be over before the job above it starts.
+
+    This is the global left shift rule (Rule 6, Theorem 8). The job may change to any mode that takes no more of any
+    nonrenewable resource.
+    """
     ready = ready_time(data, data.jobs[data.modes[child.mode].job])
     mode, start = global_shift(data, child.mode, child.finish, ready, level.start)
     if mode != NONE:
@@ -47,7 +58,10 @@ def shifts_globally(data: Data, search: Search, level: Level, child: Level) -> b
 
 
 def global_shift(data: Data, mode: int, finish: int, ready: int, until: int) -> tuple[int, int]:
-    """A mode and a start between `ready` and `until` that are as good as finishing at `finish`, or NONE."""
+    """Return a mode and a start with which the job of `mode` runs between `ready` and `until`, or NONE twice.
+
+    That mode takes no more of any nonrenewable resource, and costs no more than `mode` does if it ends at `finish`.
+    """
     if data.modes[mode].duration == 0:
         return NONE, NONE
     job = data.jobs[data.modes[mode].job]
@@ -62,9 +76,10 @@ def global_shift(data: Data, mode: int, finish: int, ready: int, until: int) -> 
 
 
 def has_better_mode(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Rule 7, Theorem 9: the job above was tried in a mode that consumes no more and is over by the child's start.
+    """Return whether the job above was tried in a mode that consumes no more and is over by the child's start.
 
-    Only a mode that was branched on counts, so never a left-shiftable one (Section 4.3).
+    This is the multi-mode rule (Rule 7, Theorem 9). Only a mode that was branched on counts, so never one that a left
+    shift pruned (Section 4.3).
     """
     job = data.jobs[data.modes[level.mode].job]
     for other in range(job.first_mode, job.end_mode):

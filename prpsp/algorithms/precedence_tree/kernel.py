@@ -1,4 +1,8 @@
-"""The enumeration scheme of Sprecher and Drexl (1996), Tables 4 and 5. As there, an activity is called a job."""
+"""The depth-first search of Sprecher and Drexl (1996), Tables 4 and 5. As there, an activity is called a job.
+
+The "Steps" below are those of the two tables. A name like LF_j is the paper's: the latest finish of job j. Job J is the
+last one, the dummy `end`.
+"""
 
 from typing import Any
 
@@ -24,12 +28,16 @@ from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
 from prpsp.search.source import NONE, Ints, sort_by
 
-# Places among the values of the options `activity_order` and `mode_order`.
+# Positions among the values of the options `activity_order` and `mode_order`.
 LATEST_FINISH, LATEST_START, EARLIEST_START = 1, 2, 3
 DURATION, CONSUMPTION = 1, 2
 
 
 def precedence_tree(data: Data, search: Search) -> None:
+    """Run the branch-and-bound, which schedules one eligible job in one mode on each level of the tree.
+
+    It needs `data` from `tables.prepare`, and leaves the best schedule and the lower bound in `search`.
+    """
     depth = 0 if open_root(data, search) else NONE
     while depth != NONE and not should_stop(search):
         level, child = data.levels[depth], data.levels[depth + 1]
@@ -50,7 +58,7 @@ def precedence_tree(data: Data, search: Search) -> None:
 
 
 def open_root(data: Data, search: Search) -> bool:
-    """Step 1, with the source scheduled at once, and the static rules."""
+    """Preprocess the project, schedule the dummy start and branch (Step 1). Return False if the root is pruned."""
     root = data.levels[0]
     root.node = count_node(search)
     root.bound = search.tally.lower
@@ -81,7 +89,7 @@ def open_root(data: Data, search: Search) -> bool:
 
 
 def branch(data: Data, search: Search, level: Level) -> None:
-    """Step 6: list the eligible jobs, in the order of the priority rule."""
+    """List a node's eligible jobs in the order of the priority rule, and get ready to try its children (Step 6)."""
     eligible, branching = data.eligible[level.depth], data.branchings[level.depth]
     count = 0
     for j in range(len(data.jobs)):
@@ -98,6 +106,7 @@ def branch(data: Data, search: Search, level: Level) -> None:
 
 
 def job_priority(data: Data, search: Search, j: int) -> float:
+    """Return the key by which the option `activity_order` sorts an eligible job. The least is tried first."""
     job = data.jobs[j]
     rule = data.setup.activity_order
     latest = latest_finish(data, search, job)
@@ -107,6 +116,7 @@ def job_priority(data: Data, search: Search, j: int) -> float:
 
 
 def mode_priority(data: Data, mode: int) -> float:
+    """Return the key by which the option `mode_order` sorts a mode. The least is tried first."""
     rule = data.setup.mode_order
     share = 0.0
     for r in range(len(data.left)):
@@ -115,7 +125,7 @@ def mode_priority(data: Data, mode: int) -> float:
 
 
 def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Step 2: make a node of the next untested start, mode or job. False if there is none."""
+    """Fill `child` with the node's next untested start, mode or job (Step 2). Return False if none is left."""
     branching = data.branchings[level.depth]
     retried = child.start != NONE and data.jobs[data.modes[child.mode].job].may_wait != 0
     if retried:
@@ -139,6 +149,7 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 
 def next_job(data: Data, search: Search, level: Level) -> bool:
+    """Move on to the node's next eligible job and list its modes. Return False if none is left or rule 3 applies."""
     branching = data.branchings[level.depth]
     if branching.jobs_tried == branching.jobs or is_non_delayable(data, search, level):
         return False
@@ -158,14 +169,17 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
 
 
 def pick_next(search: Search, kind: Any, level: Level, untested: Ints) -> int:
-    """The first of the untested jobs or modes. One that a student picks moves to the front."""
+    """Return the next untested job or mode: the first, or the one that the user picks, which moves to the front."""
     for i in range(choose(search, kind, level.node, untested, 0), 0, -1):
         untested[i - 1], untested[i] = untested[i], untested[i - 1]
     return untested[0]
 
 
 def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
-    """Rule 3, Theorem 4: a job that cannot be scheduled on this level cannot be on a later one either."""
+    """Return whether the job tried last fits in no mode, so that the node can be given up (Rule 3, Theorem 4).
+
+    A job that cannot be scheduled on this level cannot be scheduled on a deeper one either.
+    """
     branching = data.branchings[level.depth]
     if branching.schedulable or not data.setup.non_delayability:
         return False
@@ -175,7 +189,7 @@ def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
 
 
 def overdrawn(data: Data, mode: int) -> int:
-    """The first nonrenewable resource of which too little is left, or NONE."""
+    """Return the first nonrenewable resource of which too little is left for a mode, or NONE."""
     for r in range(len(data.left)):
         if data.nonrenewable[mode, r] > data.left[r]:
             return r
@@ -183,7 +197,7 @@ def overdrawn(data: Data, mode: int) -> int:
 
 
 def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[int, int]:
-    """t* … LF_j − d_jm."""
+    """Return a mode's first and last start below this node, ignoring resources: the paper's t* and LF_j − d_jm."""
     j = data.modes[mode].job
     first, last = lag_window(data, search, level, j)
     last = min(last, latest_finish(data, search, data.jobs[j]) - data.modes[mode].duration)
@@ -191,12 +205,13 @@ def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[i
 
 
 def find_start(data: Data, search: Search, level: Level, mode: int, not_before: int) -> int:
-    """Step 4: the earliest feasible start, or NONE."""
+    """Return the earliest feasible start of a mode from `not_before` on, or NONE (Step 4)."""
     first, last = start_window(data, search, level, mode)
     return first_fit(data, mode, max(first, not_before), last)
 
 
 def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
+    """Return whether the child has a start. If so, record the attempt and its objective value; if not, log why."""
     if child.start != NONE:
         attempt = dominance.attempt_at(data, child, child.mode)
         attempt.above, attempt.start, attempt.step, attempt.branched = level.node + 1, child.start, child.step, False
@@ -213,6 +228,7 @@ def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 
 def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
+    """Return whether a dominance rule or a cut-set rule prunes the child. Section 4.3 says how the rules combine."""
     setup = data.setup
     branching, found = data.branchings[level.depth], data.store.findings[level.depth]
     if setup.global_left_shift and dominance.shifts_globally(data, search, level, child):
@@ -233,13 +249,17 @@ def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool
 
 
 def is_promising(data: Data, search: Search, level: Level) -> bool:
+    """Return whether a node that has just been placed survives propagation and the bound on the objective."""
     if not look_ahead.propagate(data, search, level):
         return False
     return data.setup.by_makespan != 0 or can_beat_value(data, search, level)
 
 
 def can_beat_value(data: Data, search: Search, level: Level) -> bool:
-    """Step 4′ of Table 5. The bound gives every job that is left its best mode, and the best start of its window."""
+    """Return whether a lower bound on an objective other than the makespan beats the best value (Step 4′ of Table 5).
+
+    The bound gives every unscheduled job its best mode, and the best finish in its time window.
+    """
     bound = level.value
     for job in data.jobs:
         if job.mode == NONE:
@@ -259,18 +279,21 @@ def can_beat_value(data: Data, search: Search, level: Level) -> bool:
 
 
 def millionths(value: float) -> int:
-    """A value as the log, which holds integers, can take it."""
+    """Return a value as a whole number of millionths, since the event log holds only integers."""
     return round(min(max(1e6 * value, -9e18), 9e18))
 
 
 def backtrack(data: Data, search: Search, level: Level) -> None:
-    """Step 3."""
+    """Leave a node that has no more children: store its cut-set, and unschedule its job (Step 3)."""
     note(data, search, level, Kind.BACKTRACK, int(cut_sets.remember(data, search, level)))
     unplace(data, level)
 
 
 def keep_solution(data: Data, search: Search, leaf: Level) -> int:
-    """Steps 7 to 9, or 7′: keep the schedule, and return the depth at which the search goes on."""
+    """Keep a complete schedule, and return the depth at which the search goes on (Steps 7 to 9, or 7′).
+
+    A better makespan lowers the latest finishes, so the search jumps back above the first job that now ends too late.
+    """
     if leaf.finish <= latest_end(data, search):  # another search may just have done better
         keep_schedule(data, search, data.levels)
     unplace(data, leaf)

@@ -1,4 +1,4 @@
-"""The precedence tree, step by step."""
+"""The sentences that explain each step of the precedence tree in a trace."""
 
 from typing import Any, cast
 
@@ -17,6 +17,8 @@ SOONER = "A sequence that schedules it sooner is at least as good."
 
 
 class TreeNarrator(TreePictures):
+    """The narrator of the precedence tree, with one method for the sentence of each kind of event."""
+
     edges = "[activity,mode]: what is scheduled next"
     pseudocode: tuple[tuple[str, ...], ...] = (
         ("root", "schedule start at 0; set each LF_j"),
@@ -44,25 +46,29 @@ class TreeNarrator(TreePictures):
 
     @property
     def objective(self) -> str:
+        """The name of the objective that this run optimises."""
         return self.settings.options["objective"]
 
     def consumption_clause(self, opening: str) -> str:
-        """Another mode may well need more of a renewable resource."""
+        """Return the clause that says a mode takes no more of any nonrenewable resource; empty if there is none."""
         scarce = " that matters" * ("input-reduction" in self.settings.rules)
         return f"{opening} takes no more of any nonrenewable resource{scarce}" * bool(len(self.data.left))
 
     def who(self, bar: Bar) -> str:
+        """Return a bar's activity in words, with its mode if it has several."""
         several = self.data.jobs[bar.activity].end_mode - self.data.jobs[bar.activity].first_mode > 1
         return self.called[bar.activity] + f" in mode {bar.mode}" * bool(several)
 
     def newest(self, event: Logged) -> str:
+        """Return in words the activity and mode that the event's node schedules."""
         return self.who(self.path(event)[-1])
 
     def budget_name(self, r: int) -> str:
+        """Return the name of nonrenewable resource r."""
         return self.resources("nonrenewable")[r].name
 
     def amount(self, b: int, units: int) -> str:
-        """So much of a budget, in words."""
+        """Return in words so many units of budget b. `ours/budgets.py` lists the budgets."""
         nonrenewables, renewables = len(self.data.left), self.data.free.shape[1]
         beyond = " beyond the least demands" * bool(self.data.setup.input_adjustment and nonrenewables)
         if nonrenewables <= b < nonrenewables + 2 * renewables:
@@ -71,14 +77,17 @@ class TreeNarrator(TreePictures):
         return f"{units} of {self.unit(b) if b < nonrenewables else sums}{beyond}"
 
     def witness_node(self, event: Logged) -> int:
+        """Return the number of the earlier node that justifies this event's pruning."""
         return cast(Logged, self.witness(event)).node
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
+        """Describe the root, and the time by which the project has to end."""
         return f"The root schedules start at 0. The project has to end by {event.numbers[0]}."
 
     @tells(Kind.NON_EXECUTABLE, "note", "input", "input-reduction")
     def non_executable(self, event: Logged, mode: int, r: int, c: int, d: int) -> str:
+        """Explain that a mode is dropped before the search, since no feasible schedule can use it."""
         if r == NONE:
             return f"Drop {self.who(self.bar(mode))}: even on its own it fits nowhere between {c} and {d}."
         return (
@@ -88,11 +97,13 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.REDUNDANT, "note", "input", "input-reduction")
     def redundant(self, event: Logged) -> str:
+        """Explain that a nonrenewable resource is ignored, since it suffices for any choice of modes."""
         resource, most = self.resources("nonrenewable")[event.numbers[0]], event.numbers[1]
         return f"Ignore {resource.name}: the activities need at most {most} of its {resource.capacity}."
 
     @tells(Kind.INEFFICIENT, "note", "input", "input-reduction")
     def inefficient(self, event: Logged) -> str:
+        """Explain that a mode is dropped, since another is no longer and needs no more."""
         worse, better = map(self.bar, event.numbers[:2])
         return (
             f"Drop {self.who(worse)}, which lasts {self.mode_of(worse).duration}: mode {better.mode} lasts "
@@ -101,19 +112,23 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.ADJUSTED, "note", "input", "input-adjustment")
     def adjusted(self, event: Logged, r: int, least: int, left: int) -> str:
+        """Explain that the least demands for a nonrenewable resource are set aside before the search."""
         name = self.budget_name(r)
         return f"The activities need at least {least} of {name}. Set that aside, which leaves {left} to spend."
 
     @tells(Kind.GUESS, "create", "guess", "first-schedule")
     def guess(self, event: Logged) -> str:
+        """Announce a better schedule that the heuristic has found before the search."""
         return f"Node {event.node}: the serial scheme has found a better schedule."
 
     @tells(Kind.NO_MODE, "prune", "feasible")
     def no_mode(self, event: Logged) -> str:
+        """Explain that a node is pruned, since an activity has no mode left."""
         return f"Prune node {event.node}: {self.called[event.numbers[0]]} has no mode left."
 
     @tells(Kind.BRANCH, "branch", "branch")
     def branch(self, event: Logged) -> str:
+        """Describe the eligible set on which a node branches."""
         start = self.path(event)[-1].start
         return (
             f"Branch at node {event.node}: the eligible set of level {len(event.rows[0]) + 1} is "
@@ -122,6 +137,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.SCHEDULE, "create", "schedule")
     def schedule(self, event: Logged) -> str:
+        """Describe a new node: which activity it schedules, in which mode and when."""
         bar = self.path(event)[-1]
         if bar.start == NONE:
             return f"Node {event.node}: try to schedule {self.who(bar)}."
@@ -131,11 +147,13 @@ class TreeNarrator(TreePictures):
     @tells(Kind.OVERDRAWN, "prune", "feasible")
     @tells(Kind.INCOMPLETABLE, "prune", "feasible", "input-adjustment")
     def overdrawn(self, event: Logged, r: int, needed: int, left: int) -> str:
+        """Explain that a node is pruned, since its mode needs more of a nonrenewable resource than is left."""
         return (
             f"Prune node {event.node}: {self.newest(event)} needs {self.amount(r, needed)}, and what is left is {left}."
         )
 
     def no_room(self, bar: Bar, first: int, latest: int) -> str:
+        """Return the clause that says why a mode cannot run between `first` and `latest`."""
         duration = self.mode_of(bar).duration
         if first + duration > latest:
             return f"it cannot finish before {first + duration}, and has to by {latest}"
@@ -145,11 +163,13 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.NO_START, "prune", "feasible")
     def no_start(self, event: Logged) -> str:
+        """Explain that a node is pruned, since its activity has no feasible start."""
         bar = self.path(event)[-1]
         return f"Prune node {event.node}: {self.who(bar)} has no start, since {self.no_room(bar, *event.numbers[:2])}."
 
     @tells(Kind.NON_DELAYABLE, "prune", "stuck", "non-delayability")
     def non_delayable(self, event: Logged) -> str:
+        """Explain that a node is given up, since an eligible activity fits in no mode (rule 3)."""
         opening = f"Give up node {event.node}:"
         name = self.called[event.numbers[0]]
         if event.numbers[1]:
@@ -164,6 +184,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.ENUMERATED, "prune", "dominance", "single-enumeration")
     def enumerated(self, event: Logged) -> str:
+        """Explain that two activities with the same start have been tried in the other order (rule 4)."""
         *_, above, bar = self.path(event)
         witness = self.witness(event)
         return (
@@ -173,28 +194,33 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.LOCAL_SHIFT, "prune", "dominance", "local-left-shift")
     def local_shift(self, event: Logged) -> str:
+        """Explain that a node is pruned by a local left shift (rule 5)."""
         return (
             f"Prune node {event.node}: {self.newest(event)} could start at {event.numbers[1]} instead of "
             f"{self.path(event)[-1].start}. {SOONER}"
         )
 
     def shift(self, event: Logged, bar: Bar) -> str:
+        """Return the words that say when and in which mode an activity could run after a global left shift."""
         ghost = self.bar(*event.numbers[:2])
         how = "" if ghost.mode == bar.mode else f" in mode {ghost.mode}{self.consumption_clause(', which')}"
         return f"could run from {ghost.start} to {self.finish(ghost)}{how}. {SOONER}"
 
     @tells(Kind.GLOBAL_SHIFT, "prune", "dominance", "global-left-shift")
     def global_shift(self, event: Logged) -> str:
+        """Explain that a node is pruned by a global left shift (rule 6)."""
         bar = self.path(event)[-1]
         return f"Prune node {event.node}: instead of starting at {bar.start}, {self.who(bar)} {self.shift(event, bar)}"
 
     @tells(Kind.SHIFTABLE_MODE, "note", "bound", "global-left-shift")
     def shiftable_mode(self, event: Logged) -> str:
+        """Explain that a mode is dropped below a node, since a global left shift would always prune it."""
         bar = self.bar(event.numbers[2])
         return f"Below node {event.node}, drop {self.who(bar)}: it {self.shift(event, bar)}"
 
     @tells(Kind.OTHER_MODE, "prune", "dominance", "multi-mode")
     def other_mode(self, event: Logged, _: int, other: int, finish: int) -> str:
+        """Explain that a node is pruned, since the activity above was tried in a mode that is as good (rule 7)."""
         bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
@@ -205,6 +231,7 @@ class TreeNarrator(TreePictures):
     @tells(Kind.DOMINATED_HEAD, "prune", "dominance", "dominated-heads")
     @tells(Kind.DOMINATED_RUNNING, "prune", "dominance", "running-heads")
     def dominated_head(self, event: Logged) -> str:
+        """Explain that a stored partial schedule of the same activities dominates a node (rule 8)."""
         how = "had them all over by" if event.kind == Kind.DOMINATED_HEAD else "is no more in the way from"
         conditions = "left enough of each budget, " * bool(len(self.data.left))
         conditions += "had no worse a value, " * (self.objective != MAKESPAN)
@@ -216,6 +243,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.LONG_TAIL, "prune", "bound", "incompletable-tails")
     def long_tail(self, event: Logged, _: int, tail: int, limit: int) -> str:
+        """Explain that a node is pruned, since the unscheduled activities are known to take too long (rule 9)."""
         bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} showed that {self.called[bar.activity]} and "
@@ -224,6 +252,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.IDLE, "prune", "dominance", "needless-waiting")
     def idle(self, event: Logged) -> str:
+        """Explain that a node is pruned, since its activity waits through idle time that nothing causes."""
         return (
             f"Prune node {event.node}: {self.newest(event)} waits until {self.path(event)[-1].start}, but nothing runs "
             f"or holds an activity back after {event.numbers[0]}. All that is left could start earlier."
@@ -231,11 +260,13 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.LATE_MODE, "note", "bound", "mode-filter")
     def late_mode(self, event: Logged) -> str:
+        """Explain that a mode is dropped below a node, since it no longer fits into its time window."""
         bar = self.bar(event.numbers[0])
         return f"Below node {event.node}, drop {self.who(bar)}: {self.no_room(bar, *event.numbers[1:3])}."
 
     @tells(Kind.COSTLY_MODE, "note", "bound", "budget-bound")
     def costly_mode(self, event: Logged, b: int, mode: int, needed: int, room: int) -> str:
+        """Explain that a mode is dropped below a node, since it needs more of a budget than the others leave."""
         return (
             f"Below node {event.node}, drop {self.who(self.bar(mode))}: it needs {self.amount(b, needed)}, "
             f"and the other activities leave at most {room}."
@@ -243,12 +274,14 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.SHORTAGE, "prune", "bound", "budget-bound")
     def shortage(self, event: Logged, b: int, needed: int, room: int) -> str:
+        """Explain that a node is pruned, since the unscheduled activities need more of a budget than is left."""
         return (
             f"Prune node {event.node}: the rest needs at least {self.amount(b, needed)}, and there is room for {room}."
         )
 
     @tells(Kind.VALUE_BOUND, "prune", "value")
     def value_bound(self, event: Logged) -> str:
+        """Explain that a node is pruned by the bound on an objective other than the makespan."""
         bound, best = (reported(self.project, self.objective, total / 1e6) for total in event.numbers[:2])
         return (
             f"Prune node {event.node}: in the modes that are left, no completion has a better {self.objective} value "
@@ -257,6 +290,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
+        """Announce a new best schedule."""
         _, starts, modes = zip(*sorted(self.path(event)), strict=True)
         worth = f"makespan {starts[-1]}"
         if self.objective != MAKESPAN:
@@ -265,6 +299,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.JUMP, "note", "jump")
     def jump(self, event: Logged, latest: int, limit: int) -> str:
+        """Explain how far the search jumps back after a better schedule has lowered the latest finishes."""
         bar = self.path(event)[-1]
         return (
             f"To end by {limit}, {self.called[bar.activity]} has to finish by {latest}, not {self.finish(bar)}. Node "
@@ -273,6 +308,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.BACKTRACK, "note", "backtrack")
     def backtrack(self, event: Logged) -> str:
+        """Say that a node has no more children, and whether its cut-set is stored."""
         stored = "Store its cut-set, and take" if event.numbers[0] else "Take"
         rest = f" {stored} {self.called[self.path(event)[-1].activity]} out again." * (event.parent != NONE)
         return f"Node {event.node} has nothing left to try.{rest}"

@@ -1,4 +1,4 @@
-"""The objectives (b) to (e) of Section 2. Each is a sum over the activities, to be minimised."""
+"""The objectives (b) to (e) of Sprecher and Drexl's Section 2, each written as a sum over activities to minimise."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,7 +16,7 @@ OBJECTIVES = MAKESPAN, DELAY, TARDY, FLOW_TIME, NPV = "makespan", "weighted-dela
 
 
 def terms(project: Project, objective: str, activity: Activity, mode: Mode, finishes: Ints) -> Floats:
-    """What the activity adds to the sum for each of these completion times."""
+    """Return what an activity in a mode adds to the objective's sum, for each of these completion times."""
     if objective == NPV and isinstance(mode.cash_flow, tuple):
         return -np.array(mode.cash_flow, float)[np.minimum(finishes, len(mode.cash_flow) - 1)]
     if objective == NPV:
@@ -28,13 +28,14 @@ def terms(project: Project, objective: str, activity: Activity, mode: Mode, fini
 
 
 def reported(project: Project, objective: str, total: float) -> float:
-    """The objective's value for this sum."""
+    """Convert the minimised sum into the value that the user sees: a mean, a count or a net present value."""
     if objective == NPV:
         return 0.0 - total
     return total if objective == TARDY else total / max(len(project.activities), 1)
 
 
 def value(project: Project, settings: Settings, starts: Sequence[int], modes: Sequence[int]) -> float:
+    """Return a schedule's value under the objective that the settings name."""
     objective = settings.options["objective"]
     total = 0.0
     if objective == MAKESPAN:
@@ -46,7 +47,10 @@ def value(project: Project, settings: Settings, starts: Sequence[int], modes: Se
 
 
 def irregularity(project: Project, objective: str) -> str:
-    """A cash flow that is worth more the later it comes; empty if it never pays to wait."""
+    """Describe a cash flow that is worth more if it comes later; return "" if the objective is regular.
+
+    An objective is regular if it never pays to finish an activity later.
+    """
     if objective != NPV:
         return ""
     for activity in project.activities:
@@ -63,7 +67,7 @@ def irregularity(project: Project, objective: str) -> str:
 
 
 def horizon(project: Project, settings: Settings) -> int:
-    """Where it pays to wait, only the deadline ends the waiting."""
+    """Return the latest project end to consider. Where it pays to wait that is the deadline, which is then required."""
     if not (why := irregularity(project, settings.options["objective"])):
         return search_horizon(project)
     if project.deadline is None:

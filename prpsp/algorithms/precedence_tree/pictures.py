@@ -1,4 +1,4 @@
-"""What a node of the precedence tree looks like: its partial schedule, its leftovers, and a rule's evidence."""
+"""What the views draw for a node of the precedence tree: its partial schedule, leftovers and reason for pruning."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -18,35 +18,47 @@ MOST_STRETCHES = 6
 
 
 class TreePictures(Narrator):
-    """Reads events whose two rows are the modes and the starts on the path from the root."""
+    """The half of the narrator that turns events into states to draw.
+
+    An event's first two rows are the modes and the starts on the path from the root.
+    """
 
     @cached_property
     def _modes(self) -> list[tuple[Mode, ...]]:
+        """The project's modes for each activity, the two dummies included."""
         return all_modes(self.project)
 
     def bar(self, mode: int, start: int = NONE) -> Bar:
+        """Return the Gantt bar for a mode, given by its number among the modes of all jobs."""
         j = int(self.data.modes[mode].job)
         return Bar(j, int(start), int(mode - self.data.jobs[j].first_mode) + 1)
 
     def mode_of(self, bar: Bar) -> Mode:
+        """Return the project's mode that a bar runs in."""
         return self._modes[bar.activity][bar.mode - 1]
 
     def finish(self, bar: Bar) -> int:
+        """Return the time at which a bar ends."""
         return bar.start + self.mode_of(bar).duration
 
     def path(self, event: Logged) -> list[Bar]:
+        """Return a bar for each node from the root down to the event's node. The last may have no start."""
         return [self.bar(mode, start) for mode, start in zip(*event.rows[:2], strict=True)]
 
     def placed(self, event: Logged) -> list[Bar]:
+        """Return the bars of the event's partial schedule."""
         return [bar for bar in self.path(event) if bar.start != NONE]
 
     def pair(self, bar: Bar) -> str:
+        """Return a bar in the paper's notation [activity,mode]."""
         return f"[{self.names[bar.activity]},{bar.mode}]"
 
     def label(self, event: Logged) -> str:
+        """Return the label of the tree's edge into the event's node."""
         return "guess" if event.kind == Kind.GUESS else self.pair(self.bar(event.rows[0][-1]))
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
+        """Describe the activities or modes among which the user may choose at a node."""
         if kind == Kind.BRANCH:
             return self.activities(candidates)
         return "mode", [
@@ -57,16 +69,16 @@ class TreePictures(Narrator):
         ]
 
     def witness(self, event: Logged) -> Logged | None:
-        """The event that made the node which this one points to."""
+        """Return the event that created the earlier node which justifies this pruning, or None if it is not known."""
         step = event.numbers[0]
         return None if step == NONE else self.earlier(event._replace(position=step))
 
     def budget(self, b: int) -> Resource | None:
-        """The resource behind a budget; None behind a sum. The nonrenewable resources come first."""
+        """Return the resource behind budget b, or None if that budget is a sum over several resources."""
         return [*self.resources("nonrenewable"), *self.resources("renewable") * 2, None, None][b]
 
     def unit(self, b: int) -> str:
-        """What one of the plain budgets counts."""
+        """Return in words what budget b counts. It must belong to a single resource."""
         nonrenewables, renewables = len(self.data.left), self.data.free.shape[1]
         name = cast(Resource, self.budget(b)).name
         if b < nonrenewables + renewables:
@@ -74,10 +86,12 @@ class TreePictures(Narrator):
         return f"periods with a full lot of {self.data.budgets.lots[b - nonrenewables - renewables]} {name}"
 
     def eligible(self, event: Logged) -> list[int]:
+        """Return the unscheduled activities whose predecessors are all scheduled at the event's node."""
         data = self.data
         done = {bar.activity for bar in self.placed(event)}
 
         def is_next(j: int) -> bool:
+            """Return whether j is unscheduled, and all that must come before it is scheduled."""
             before = data.predecessors[data.jobs[j].first_arc : data.jobs[j].end_arc].tolist()
             lagged = (data.distances[:, j] > 0).nonzero()[0].tolist() if len(data.distances) else []
             return j not in done and done.issuperset(before + lagged)
@@ -85,7 +99,7 @@ class TreePictures(Narrator):
         return list(filter(is_next, range(len(self.names))))
 
     def free_from(self, resource: Resource, bars: list[Bar]) -> list[tuple[int, int]]:
-        """From which time on how much of a renewable resource is free, beginning with the last start."""
+        """Return the free capacity of a renewable resource as (from when, units), from the last bar's start on."""
         now = bars[-1].start
         capacities = resource.capacities
         running = [
@@ -102,6 +116,7 @@ class TreePictures(Narrator):
         return found
 
     def leftover(self, resource: Resource, bars: list[Bar]) -> str:
+        """Return in words what the bars leave of a resource."""
         if resource.kind == "renewable":
             parts = [f"{free} from {t}" for t, free in self.free_from(resource, bars)]
             return ", ".join(parts[:MOST_STRETCHES] + ["…"] * (len(parts) > MOST_STRETCHES))
@@ -109,6 +124,7 @@ class TreePictures(Narrator):
         return f"{resource.capacities[0] - used} of {resource.capacity}"
 
     def state(self, event: Logged) -> State:
+        """Return all that the views draw for an event: the partial schedule, facts and highlights."""
         path, bars = self.path(event), self.placed(event)
         starts, modes = {bar.activity: bar.start for bar in bars}, {bar.activity: bar.mode for bar in path}
         facts = {"sequence": ",".join(map(self.pair, path)), "eligible": self.listing(self.eligible(event))}
@@ -124,6 +140,7 @@ class TreePictures(Narrator):
         return replace(state, **self.evidence(event, path))
 
     def evidence(self, event: Logged, path: list[Bar]) -> dict[str, Any]:
+        """Return the fields of a `State` that show an event's reason, such as a shifted bar or an earlier node."""
         kind = event.kind
         a, b, _, _ = event.numbers
         if kind in (*STORED, Kind.OTHER_MODE, Kind.ENUMERATED):
@@ -145,5 +162,6 @@ class TreePictures(Narrator):
         return self.highlight(self.eligible(event)) if kind == Kind.BRANCH else {}
 
     def highlight(self, activities: list[int], b: int = NONE) -> dict[str, Any]:
+        """Return the fields of a `State` that highlight these activities and the resource behind budget b."""
         resource = None if b == NONE else self.budget(b)
         return {"focus": frozenset(activities), "resource": resource and self.project.resources.index(resource)}

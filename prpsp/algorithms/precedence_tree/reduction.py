@@ -1,4 +1,4 @@
-"""The static rules of Section 4.1, which change the input before the search."""
+"""Preprocessing: the static rules 1 and 2 of Section 4.1, which change the input before the search."""
 
 from prpsp.algorithms.precedence_tree.schedule import cost, demand, drop, first_fit, latest_finish, needs_no_more
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, note
@@ -7,7 +7,7 @@ from prpsp.search.source import INFINITE, NONE
 
 
 def reduce_input(data: Data, search: Search) -> None:
-    """Rule 1, Theorem 2, in the order of Table 6: modes and resources that make no difference can go."""
+    """Remove non-executable modes, redundant resources and inefficient modes (Rule 1, Theorem 2, Table 6)."""
     while drop_non_executable(data, search):
         pass
     drop_redundant(data, search)
@@ -16,7 +16,10 @@ def reduce_input(data: Data, search: Search) -> None:
 
 
 def drop_non_executable(data: Data, search: Search) -> bool:
-    """Lemma 1 (a) and (b): the mode fits nowhere in its window, or leaves too little for the other jobs."""
+    """Drop the modes that no feasible schedule can use, and return whether there were any (Lemma 1 (a) and (b)).
+
+    Such a mode fits nowhere in its time window, or leaves too little of a nonrenewable resource for the other jobs.
+    """
     root = data.levels[0]
     before = data.progress.dropped
     for m in range(len(data.modes)):
@@ -41,7 +44,7 @@ def drop_non_executable(data: Data, search: Search) -> bool:
 
 
 def drop_redundant(data: Data, search: Search) -> None:
-    """Lemma 1 (d): a nonrenewable resource suffices even if every job takes its most."""
+    """Ignore each nonrenewable resource that suffices even if every job takes its most (Lemma 1 (d))."""
     for r in range(len(data.left)):
         total = 0
         for job in data.jobs:
@@ -54,7 +57,10 @@ def drop_redundant(data: Data, search: Search) -> None:
 
 
 def drop_inefficient(data: Data, search: Search) -> bool:
-    """Lemma 1 (c): another mode of the job is no longer and needs no more. Of equal modes the first stays."""
+    """Drop each mode for which its job has one as good, and return whether there were any (Lemma 1 (c)).
+
+    Of equal modes the first stays.
+    """
     before = data.progress.dropped
     for m in range(len(data.modes) - 1, -1, -1):
         job = data.jobs[data.modes[m].job]
@@ -68,6 +74,7 @@ def drop_inefficient(data: Data, search: Search) -> bool:
 
 
 def is_as_good(data: Data, mode: int, other: int) -> bool:
+    """Return whether `mode` lasts no longer, needs no more of any resource and costs no more than `other`."""
     shorter, longer = data.modes[mode].duration, data.modes[other].duration
     if shorter > longer or not needs_no_more(data.renewable, mode, other):
         return False
@@ -85,7 +92,10 @@ def is_as_good(data: Data, mode: int, other: int) -> bool:
 
 
 def adjust_input(data: Data, search: Search) -> None:
-    """Rule 2, Theorem 3, as in Remark 3: take each job's least demand off its modes and off the capacity."""
+    """Subtract each job's least nonrenewable demands from its modes and the capacities (Rule 2, Theorem 3, Remark 3).
+
+    The search then sees a shortage as soon as too little is left for the unscheduled jobs.
+    """
     for r in range(len(data.left)):
         total = 0
         for job in data.jobs:
@@ -99,7 +109,7 @@ def adjust_input(data: Data, search: Search) -> None:
 
 
 def demand_range(data: Data, job: Job, r: int) -> tuple[int, int]:
-    """The least and the most that the job's remaining modes take of a nonrenewable resource."""
+    """Return the least and the most that a job's remaining modes take of nonrenewable resource r."""
     least, most = INFINITE, 0
     for m in range(job.first_mode, job.end_mode):
         if not data.modes[m].dropped:

@@ -1,4 +1,4 @@
-"""The partial schedule: time windows, feasible starts, and putting a job in or taking it out."""
+"""Operations on the partial schedule: time windows, feasible starts, scheduling a job and undoing that."""
 
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path, note
 from prpsp.search.abort import checkpoint
@@ -8,17 +8,17 @@ from prpsp.search.source import INFINITE, NONE, Ints, Records
 
 
 def latest_end(data: Data, search: Search) -> int:
-    """LF_J: the latest end that is of interest."""
+    """Return the latest project end that is of interest, LF_J: within the horizon, and below a makespan to beat."""
     return min(search.tally.upper - 1, data.setup.horizon) if data.setup.by_makespan else data.setup.horizon
 
 
 def latest_finish(data: Data, search: Search, job: Job) -> int:
-    """LF_j. It falls with the best makespan, which is all that Step 7 asks for."""
+    """Return a job's latest finish LF_j. It falls with the best makespan, so Step 7 has nothing to update."""
     return min(job.deadline, latest_end(data, search) - job.tail)
 
 
 def set_windows(data: Data) -> None:
-    """The forward and the backward recursion of Section 2, with the shortest modes."""
+    """Compute all time windows by the critical path method's forward and backward pass, with the shortest modes."""
     jobs = data.jobs
     for j in data.order:
         jobs[j].release = jobs[j].earliest = ready_time(data, jobs[j])
@@ -32,7 +32,7 @@ def set_windows(data: Data) -> None:
 
 
 def ready_time(data: Data, job: Job) -> int:
-    """t_P: when the job is released and its predecessors have finished."""
+    """Return the time t_P at which a job is released and its predecessors have finished."""
     ready = job.release
     for arc in range(job.first_arc, job.end_arc):
         ready = max(ready, data.jobs[data.predecessors[arc]].finish)
@@ -40,7 +40,7 @@ def ready_time(data: Data, job: Job) -> int:
 
 
 def is_eligible(data: Data, j: int) -> bool:
-    """Whether the job is not scheduled, but all jobs that have to come before it are."""
+    """Return whether a job is unscheduled, and all jobs that have to come before it are scheduled."""
     jobs = data.jobs
     if jobs[j].mode != NONE:
         return False
@@ -54,7 +54,7 @@ def is_eligible(data: Data, j: int) -> bool:
 
 
 def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, int]:
-    """The first and the last start that the time lags leave a job, given the partial schedule and LF_J."""
+    """Return the first and last start that the time lags leave job j, given the partial schedule and the latest end."""
     if not data.setup.every_start:
         return 0, INFINITE
     first, last = 0, latest_end(data, search) - data.distances[j, len(data.jobs) - 1]
@@ -65,7 +65,7 @@ def lag_window(data: Data, search: Search, level: Level, j: int) -> tuple[int, i
 
 
 def first_fit(data: Data, mode: int, first: int, last: int) -> int:
-    """The earliest start in first … last at which the leftover capacities suffice, or NONE."""
+    """Return a mode's earliest start in first … last at which the renewable and partial resources suffice, or NONE."""
     checkpoint()
     free, demands, duration = data.free, data.renewable, data.modes[mode].duration
     if data.modes[mode].profile != NONE:
@@ -86,6 +86,7 @@ def first_fit(data: Data, mode: int, first: int, last: int) -> int:
 
 
 def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
+    """Return the earliest start in first … last at which a mode with varying demands fits, or NONE."""
     for start in range(first, last + 1):
         checkpoint()
         if fits_partial(data, mode, start) and fits_profile(data, mode, start):
@@ -94,6 +95,7 @@ def first_varying_fit(data: Data, mode: int, first: int, last: int) -> int:
 
 
 def fits_profile(data: Data, mode: int, start: int) -> bool:
+    """Return whether the free renewable capacities cover a mode's demands in each period, if it has this start."""
     for t in range(data.modes[mode].duration):
         for r in range(data.free.shape[1]):
             if demand(data, mode, t, r) > data.free[start + t, r]:
@@ -102,16 +104,18 @@ def fits_profile(data: Data, mode: int, start: int) -> bool:
 
 
 def demand(data: Data, mode: int, t: int, r: int) -> int:
-    """Of a renewable resource, t periods after the start."""
+    """Return a mode's demand for renewable resource r, t periods after its first."""
     row = data.modes[mode].profile
     return data.renewable[mode, r] if row == NONE else data.profiles[row + t, r]
 
 
 def partial_use(data: Data, mode: int, start: int, k: int) -> int:
+    """Return what a mode with this start consumes of partially renewable resource k."""
     return data.partial[mode, k] * (data.covered[k, start + data.modes[mode].duration] - data.covered[k, start])
 
 
 def fits_partial(data: Data, mode: int, start: int) -> bool:
+    """Return whether enough of each partially renewable resource is left for a mode with this start."""
     for k in range(len(data.partial_left)):
         if partial_use(data, mode, start, k) > data.partial_left[k]:
             return False
@@ -119,6 +123,7 @@ def fits_partial(data: Data, mode: int, start: int) -> bool:
 
 
 def needs_no_more(demands: Ints, mode: int, other: int) -> bool:
+    """Return whether `mode` needs at most as much as `other` of every resource in this table of demands."""
     for r in range(demands.shape[1]):
         if demands[mode, r] > demands[other, r]:
             return False
@@ -126,11 +131,12 @@ def needs_no_more(demands: Ints, mode: int, other: int) -> bool:
 
 
 def cost(data: Data, mode: int, finish: int) -> float:
-    """What a job adds to the objective; nothing under the makespan."""
+    """Return what a mode that ends at `finish` adds to the objective; 0 if that is the makespan."""
     return 0.0 if data.setup.by_makespan else data.costs[mode, min(finish, data.setup.horizon)]
 
 
 def place(data: Data, level: Level) -> None:
+    """Add a level's job to the partial schedule, in the level's mode and at its start."""
     j = data.modes[level.mode].job
     data.jobs[j].mode, data.jobs[j].finish = level.mode, level.finish
     add(data.cut_set, j)
@@ -139,7 +145,7 @@ def place(data: Data, level: Level) -> None:
 
 
 def unplace(data: Data, level: Level) -> None:
-    """Take the level's job out again, and bring back the modes that were dropped because of it."""
+    """Take a level's job out of the partial schedule, and restore the modes that were dropped since it was placed."""
     j = data.modes[level.mode].job
     data.jobs[j].mode = NONE
     remove(data.cut_set, j)
@@ -152,6 +158,7 @@ def unplace(data: Data, level: Level) -> None:
 
 
 def book(data: Data, level: Level, sign: int) -> None:
+    """Take what a level's job needs from all leftover capacities if `sign` is 1, or give it back if it is −1."""
     checkpoint()
     mode = level.mode
     for r in range(data.free.shape[1]):
@@ -169,7 +176,7 @@ def book(data: Data, level: Level, sign: int) -> None:
 
 
 def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
-    """Make the schedule on these levels the best one."""
+    """Make the complete schedule on these levels the incumbent, the best one so far."""
     leaf = levels[len(levels) - 1]
     if recording(search):
         log_path(data, search, levels, leaf, Kind.SOLUTION.value, (0, 0, 0, 0))
@@ -182,7 +189,7 @@ def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
 
 
 def drop(data: Data, mode: int) -> None:
-    """Rule a mode out below the newest node."""
+    """Rule a mode out below the current node, and note it on the trail so that backtracking restores it."""
     data.modes[mode].dropped = True
     data.trail[data.progress.dropped] = mode
     data.progress.dropped += 1
@@ -190,13 +197,14 @@ def drop(data: Data, mode: int) -> None:
 
 
 def has_mode(data: Data, search: Search, level: Level, j: int) -> bool:
+    """Return whether job j has a mode left. If not, log that the node is pruned."""
     if data.jobs[j].shortest == INFINITE:
         note(data, search, level, Kind.NO_MODE, j)
     return data.jobs[j].shortest != INFINITE
 
 
 def update_minima(data: Data, j: int) -> None:
-    """Work out a job's least duration and least use of each budget. Without a mode they are INFINITE."""
+    """Recompute a job's least duration and least use of each budget over its remaining modes; INFINITE without any."""
     checkpoint()
     job, use, least = data.jobs[j], data.budgets.use, data.budgets.least
     job.shortest = INFINITE

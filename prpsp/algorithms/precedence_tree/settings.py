@@ -16,16 +16,16 @@ RULES = {
     "input-adjustment": "Rule 2: set aside each activity's least nonrenewable demands before the search.",
     "non-delayability": "Rule 3: backtrack as soon as an eligible activity cannot be scheduled in any mode.",
     "single-enumeration": "Rule 4: try activities that start together in one order only.",
-    "local-left-shift": "Rule 5: prune if the activity could start one period before the one above it.",
-    "global-left-shift": "Rule 6: prune if it could be over by then, in this mode or one that takes no more budget.",
-    "multi-mode": "Rule 7: prune if the activity above was tried in a mode that is over in time, for no more budget.",
+    "local-left-shift": "Rule 5: prune if the activity could start one period before the one scheduled last.",
+    "global-left-shift": "Rule 6: prune if the activity could end by the last start, in a mode that consumes no more.",
+    "multi-mode": "Rule 7: prune if the previous activity was tried in a mode that ends in time and consumes no more.",
     "dominated-heads": "Rule 8, cut-set I: prune if a stored schedule of the same activities is over in time.",
     "incompletable-tails": "Rule 9, cut-set II: prune if the activities that are left are known to take too long.",
-    "running-heads": "Ours: like rule 8, but activities may still run if they end no later and need no more.",
-    "mode-filter": "Ours: renew the time windows at each node, and drop the modes that no longer fit.",
-    "budget-bound": "Ours: what is left of the nonrenewable resources and of the renewable work must suffice.",
+    "running-heads": "Ours: cut-set rule 8, but stored activities may still run if they end no later and need no more.",
+    "mode-filter": "Ours, propagation: update the time windows at each node, and drop the modes that no longer fit.",
+    "budget-bound": "Ours: the nonrenewable resources, the renewable work and a surrogate constraint must suffice.",
     "needless-waiting": "Ours: branch over start times only where a lag or a resource can call for it.",
-    "first-schedule": "Ours: before the search, find a good schedule with `serial-scheme`.",
+    "first-schedule": "Ours, a primal heuristic: before the search, find a good schedule with `serial-scheme`.",
 }
 SHIFTS = ("local-left-shift", "global-left-shift")
 NEED_EARLIEST_STARTS = (
@@ -56,13 +56,13 @@ OPTIONS = {
         ("index", "duration", "consumption"),
     ),
     "cut_set_memory": Option(
-        "kilobytes for the cut-set store, up to the default; a full store starts afresh", 262_144, least=1
+        "kilobytes for the cut-set store, up to the default; a full store is emptied", 262_144, least=1
     ),
 }
 
 
 def needs_every_start(project: Project, objective: str) -> str:
-    """What makes a later start than the earliest worth trying, so that Theorem 1 fails; empty if nothing does."""
+    """Name what makes it necessary to branch over start times; return "" if earliest starts suffice (Theorem 1)."""
     if irregularity(project, objective):
         return WAITING_PAYS
     if varying(project):
@@ -75,7 +75,7 @@ def needs_every_start(project: Project, objective: str) -> str:
 
 
 def objection(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:
-    """Why a rule could lose the optimum; empty if it cannot."""
+    """Return why a rule could lose the optimum on this project, or "" if it is sound here."""
     if every_start == WAITING_PAYS and rule in (*NEED_EARLIEST_STARTS, "needless-waiting"):
         return "it takes an earlier start to be no worse, and the net present value of this project is not regular"
     if every_start and rule in NEED_EARLIEST_STARTS:
@@ -95,12 +95,14 @@ def objection(project: Project, rule: str, rules: Iterable[str], objective: str,
 
 
 def require_sound(project: Project, rules: tuple[str, ...], objective: str, every_start: str) -> None:
+    """Raise an InputError if one of the rules could lose the optimum on this project."""
     for rule in rules:
         if why := objection(project, rule, rules, objective, every_start):
             raise InputError(f"The rule {rule} could lose the optimum here: {why}. Leave it out.")
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the default rules and options for a project."""
     every_start = needs_every_start(project, given.get("objective", MAKESPAN))
     unused = [*NEED_EARLIEST_STARTS] if every_start else ["incompletable-tails"]
     unused += ["needless-waiting"] * (every_start in ("", WAITING_PAYS))

@@ -11,6 +11,8 @@ from prpsp.search.source import NONE, Floats, Ints, Records
 
 
 class Kind(IntEnum):
+    """The kinds of event that the search logs. `narrator.py` has a sentence for each."""
+
     ROOT = 0
     NON_EXECUTABLE = 1
     REDUNDANT = 2
@@ -43,6 +45,8 @@ class Kind(IntEnum):
 
 
 class Setup:
+    """What stays fixed during a search: a switch for each rule, the options, and facts about the project."""
+
     input_reduction: int
     input_adjustment: int
     non_delayability: int
@@ -67,55 +71,59 @@ class Setup:
 
 
 class Progress:
+    """The single numbers that change during a search."""
+
     best_value: float  # Φ*, under an objective other than the makespan
     dropped: int  # how much of the trail is in use
-    entries: int  # and of the cut-set store
-    spare_entry: int  # the first of a chain of those that are free again
+    entries: int  # how much of the cut-set store is in use
+    spare_entry: int  # the head of the store's list of free entries
 
 
 class Job:
+    """An activity's place in the tables, its time window, and its state in the partial schedule."""
+
     first_mode: int
     end_mode: int
-    first_arc: int  # of its predecessors
+    first_arc: int  # its predecessors are predecessors[first_arc:end_arc]
     end_arc: int
-    release: int  # ES_j
+    release: int  # the earliest start ES_j
     deadline: int  # LF_j = min(deadline, LF_J − tail)
-    tail: int
+    tail: int  # the least time from its finish to the project's end
     may_wait: int  # whether later starts than its earliest are tried
     shortest: int  # the least duration of the modes that are left
     mode: int  # NONE while it is not scheduled
-    finish: int  # CT_j; while it is not scheduled, the mode filter's earliest finish
-    earliest: int  # the start and
-    latest: int  # the finish that the mode filter allows at the newest node
+    finish: int  # the completion time CT_j; while it is not scheduled, the mode filter's earliest finish
+    earliest: int  # the earliest start that the mode filter allows at the current node
+    latest: int  # the latest finish, likewise
 
 
 class Mode:
-    """A pair [j, m]. The modes of all jobs are numbered in one sequence."""
+    """A pair [j, m] of a job and one of its modes. The modes of all jobs are numbered in one sequence."""
 
     job: int
     duration: int
     profile: int  # its first row of `profiles`; NONE unless a demand varies
-    dropped: int  # below the newest node
-    removed: int  # for good, before the search
+    dropped: int  # whether it is ruled out below the current node
+    removed: int  # whether it was ruled out for good, before the search
 
 
 class Level:
-    """A node on the path from the root: the pair that it schedules."""
+    """A node on the current path from the root, with the mode that it schedules and its start."""
 
     depth: int
     node: int
-    step: int  # where in the log its second event is; a witness is known by that
+    step: int  # the position in the log after its first event, by which later prunings refer to it
     mode: int
     start: int  # ST; NONE if there is none
     finish: int
-    last_finish: int  # CT^max
+    last_finish: int  # CT^max, the latest finish in the partial schedule
     bound: int
     value: float  # the objective's sum over the scheduled jobs
     trail: int  # where on the trail the modes that it dropped begin
 
 
 class Branching:
-    """How far a level has come with its children."""
+    """How far a node on the current path has come in trying its children."""
 
     jobs: int  # the size of its eligible set
     jobs_tried: int
@@ -127,17 +135,17 @@ class Branching:
 
 
 class Findings:
-    """What the stored partial schedules say about a level's children."""
+    """What the stored partial schedules imply for a node's children."""
 
-    dominated_from: int  # those that start at or after this time are pruned,
-    head_step: int  # by this one,
-    head_finish: int  # which is over then
-    tail: int  # the jobs that are left take this long,
-    tail_step: int  # as this one has shown
+    dominated_from: int  # children that start at or after this time are pruned
+    head_step: int  # the `step` of the entry that prunes them
+    head_finish: int  # that entry's latest finish
+    tail: int  # the unscheduled jobs need at least this long
+    tail_step: int  # the `step` of the entry that shows it
 
 
 class Attempt:
-    """PT of Table 8: what became of a pair on a level."""
+    """The latest attempt to schedule one mode at one depth, for rules 4 and 7: the array PT of Table 8."""
 
     above: int  # 1 + the node that it extended
     start: int
@@ -146,21 +154,23 @@ class Attempt:
 
 
 class Entry:
-    """A stored partial schedule."""
+    """A partial schedule in the cut-set store."""
 
     older: int  # the next entry with this hash; 0 if there is none
     step: int
     start: int  # all its jobs but the running ones are over by then
-    running: int
+    running: int  # how many jobs still run after `start`
     last_finish: int
-    tail: int
+    tail: int  # the least time that the other jobs need
     value: float
 
 
 @dataclass
 class Store:
+    """The hash table of partial schedules that the cut-set rules compare with."""
+
     most_entries: int
-    newest: Ints  # by hash
+    newest: Ints  # by hash bucket, the first entry of its chain
     entries: Annotated[Records[Entry], Group.CUT_SETS]
     cut_sets: Annotated[Ints, Group.CUT_SETS]  # a row for each entry, like the next two
     left: Annotated[Ints, Group.CUT_SETS]
@@ -170,19 +180,21 @@ class Store:
 
 
 class Budgets(NamedTuple):
-    """Totals that the jobs that are left must share."""
+    """The totals that the unscheduled jobs must share. `ours/budgets.py` lists them."""
 
     use: Ints  # [mode, budget]
     least: Ints  # [job, budget], over the modes that are left
-    most: Ints  # that any mode uses
-    room: Ints
-    spent: Ints
-    multipliers: Floats  # in the mix,
-    factors: Ints  # and as whole numbers
+    most: Ints  # by budget, the most that any mode uses
+    room: Ints  # what is left of each budget
+    spent: Ints  # scratch space for the subgradient step
+    multipliers: Floats  # of the surrogate constraint
+    factors: Ints  # the multipliers as whole numbers
     lots: Ints  # for each renewable resource, the size of a lot
 
 
 class Data(NamedTuple):
+    """All that the kernel reads and writes: the project as arrays, the current path and scratch space."""
+
     setup: Setup
     progress: Progress
     jobs: Records[Job]
@@ -205,16 +217,17 @@ class Data(NamedTuple):
     eligible: Ints  # Y_i for each level, in the order in which it is tried
     choices: Ints  # likewise the modes of the job under consideration
     attempts: Records[Attempt]  # level by level
-    trail: Ints
+    trail: Ints  # the dropped modes in order, so that backtracking can restore them
     store: Store
     budgets: Budgets
-    keys: Floats
-    row: Ints
+    keys: Floats  # scratch space for sorting
+    row: Ints  # scratch space with a place for each job
     scheme: Scheme
     heuristic_path: Records[Level]  # the scheme's schedule as a path
 
 
 def note(data: Data, search: Search, level: Level, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
+    """Log an event at a level of the current path, with up to four numbers, if a trace is being recorded."""
     if recording(search):
         log_path(data, search, data.levels, level, int(kind.value), (a + 0, b + 0, c + 0, d + 0))
 

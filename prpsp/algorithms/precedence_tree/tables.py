@@ -1,4 +1,4 @@
-"""Lays a project out as the kernel's data. All reasoning is left to the kernel, where it is compiled."""
+"""Builds the arrays that the kernel works on. All reasoning is left to the kernel, where it is compiled."""
 
 from copy import copy
 from functools import cache
@@ -41,6 +41,7 @@ from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, Records, in
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    """Return the kernel's data for a project. Raise an InputError if a rule is unsound for it, or it is too large."""
     objective = settings.options["objective"]
     every_start = needs_every_start(project, objective)
     require_sound(project, settings.rules, objective, every_start)
@@ -103,12 +104,18 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
 
 
 def budget_layout(project: Project, horizon: int) -> Layout:
+    """Return the shared layout of a project's modes and of its nonrenewable and partial resources.
+
+    The renewable ones are left out: the layout takes no demands that vary, and cuts down demands and capacities that
+    the tree's rules and sentences use as given.
+    """
     without_renewables = copy(project)
     assign(without_renewables, resources=tuple(r for r in project.resources if r.kind != "renewable"))
     return lay_out(without_renewables, horizon)
 
 
 def new_setup(project: Project, horizon: int, settings: Settings, every_start: str) -> Setup:
+    """Return the record of the rules, options and facts that stay fixed during the search."""
     return record(
         Setup,
         **switches(RULES, settings),
@@ -123,6 +130,7 @@ def new_setup(project: Project, horizon: int, settings: Settings, every_start: s
 
 
 def new_jobs(project: Project, layout: Layout, setup: Setup, before: list[list[int]], distances: Ints) -> Records[Job]:
+    """Return a record for each job, none of them scheduled. `before` lists each job's predecessors."""
     arcs = [0, *accumulate(map(len, before))]
     deadlines = (setup.horizon if a.deadline is None else a.deadline for a in project.activities)
     return records(
@@ -140,6 +148,10 @@ def new_jobs(project: Project, layout: Layout, setup: Setup, before: list[list[i
 
 
 def new_modes(layout: Layout, lengths: list[int], instant: set[int]) -> Records[Mode]:
+    """Return a record for each mode, with the modes of positive duration dropped for the jobs in `instant`.
+
+    `lengths` gives the number of rows that each mode has in the table of varying demands.
+    """
     jobs, durations = layout.owners, layout.durations
     rows = [end - length if length else NONE for length, end in zip(lengths, accumulate(lengths), strict=True)]
     banned = np.isin(jobs, list(instant)) & (durations > 0) if instant else 0
@@ -147,7 +159,7 @@ def new_modes(layout: Layout, lengths: list[int], instant: set[int]) -> Records[
 
 
 def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int]]:
-    """Each job's predecessors, and the jobs that may take no time since a successor starts no later than they do."""
+    """Return each job's predecessors, and the jobs that must take no time since a successor starts no later."""
     predecessors: list[list[int]] = [[] for _ in project.names]
     instant = set()
     last = set(range(len(predecessors) - 1))
@@ -164,6 +176,7 @@ def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int
 
 
 def heuristic_scheme(project: Project, analysis: Analysis, costs: Floats) -> Scheme:
+    """Return the data of the serial schedule generation scheme that the rule "first-schedule" runs, logging off."""
     settings = resolve(SERIAL_SCHEME, project, None, {}, 0)
     scheme = prepare_scheme(project, analysis, settings, costs if costs.size else None)
     scheme.switches.is_told = False
@@ -172,12 +185,12 @@ def heuristic_scheme(project: Project, analysis: Analysis, costs: Floats) -> Sch
 
 @cache
 def placeholder_scheme() -> Scheme:
-    """Where the rule is off: the kernel's data has one type."""
+    """Return an empty serial scheme for when "first-schedule" is off, since compiled code needs fixed types."""
     return heuristic_scheme(Project([]), analyze(Project([])), np.zeros((0, 0)))
 
 
 def capacities_by_period(renewable: list[Resource], horizon: int, ample: int) -> Ints:
-    """How many periods of each partial resource lie before each time, and the renewable capacities up to `ample`."""
+    """Return the capacity of each renewable resource in each period, capped at `ample` to prevent overflow."""
     free = ints(horizon, len(renewable))
     for r, resource in enumerate(renewable):
         capacities = [min(units, ample) for units in resource.capacities]
@@ -187,6 +200,7 @@ def capacities_by_period(renewable: list[Resource], horizon: int, ample: int) ->
 
 
 def cost_table(project: Project, objective: str, horizon: int) -> Floats:
+    """Return what each mode adds to the objective for each finish time; an empty table under the makespan."""
     if objective == objectives.MAKESPAN:
         return np.zeros((0, 0))
     pairs = [(activity, mode) for activity in project.activities for mode in activity.modes]
@@ -198,6 +212,7 @@ def cost_table(project: Project, objective: str, horizon: int) -> Floats:
 
 
 def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Budgets:
+    """Return the empty tables of the rule "budget-bound" for so many jobs, modes and resources."""
     size = nonrenewable + 2 * renewable + 2
     most, room, spent = ints(3, size)
     return Budgets(
@@ -206,7 +221,7 @@ def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Bu
 
 
 def new_store(count: int, resources: int, most_bytes: int) -> Store:
-    """Return an empty store that can grow to so many bytes. Entry 0 stands for none."""
+    """Return an empty cut-set store that can grow to `most_bytes`. Entry 0 stands for none."""
     words = count // 64 + 1
     fields = len(Entry.__annotations__)
     cells = 1 + fields + words + resources + 2 * MOST_RUNNING

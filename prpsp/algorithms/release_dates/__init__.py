@@ -1,4 +1,4 @@
-"""Fest, Möhring, Stork and Uetz's branching by dynamic release dates."""
+"""Branch-and-bound by dynamic release dates (Fest, Möhring, Stork and Uetz 1999). Begin with kernel.py."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,33 +22,34 @@ from prpsp.search.source import INFINITE, MAX_TABLE_BYTES, record, require_room
 PAPER_RULES = {
     "preprocessing": "Before the search, order the forbidden pairs and raise earliest starts, to a fixed point.",
     "single-machine": "Before the search, raise each earliest start past predecessors that exclude each other.",
-    "pair-test": "In each node, one pass over the forbidden pairs that overlap.",
-    "anticipation": "Equation (6): N waits only for activities of M that the time lags let it wait for.",
-    "core-times": "Equation (7): a release date moves on until the activity fits beside the others' core times.",
-    "demand-order": "List the alternatives by rising demand for the scarcest resource.",
-    "discards": "No alternative keeps an activity that cannot start before one that it delays.",
-    "dominance": "Prune a node that already meets the release date that made an older node on another path.",
+    "pair-test": "In each node, raise starts by the forbidden (disjunctive) pairs that overlap, in one pass.",
+    "anticipation": "Equation (6): the delayed set N waits only for those of M that the time lags let it wait for.",
+    "core-times": "Equation (7): delay an activity until it fits beside the others' core times (compulsory parts).",
+    "demand-order": "List the delaying alternatives by rising demand for the scarcest resource.",
+    "discards": "No delaying alternative keeps an activity that cannot start before one that it delays.",
+    "dominance": "Prune a node that already meets the release date by which an older node on another path arose.",
     "recall": "Resolve a conflict that returns on a path as it was resolved before.",
     "idle-time": "Prune a node whose schedule has a period in which nothing runs and that no lag enforces.",
-    "dives": "Get a first upper bound from three paths that priority rules pick.",
-    "gaps-and-tails": "Try first the child that delays short tails and stays within their gaps; draw lots at ties.",
-    "bidirectional": "Search the project and the reversed project in turns.",
+    "dives": "Diving heuristic: get a first upper bound from three paths that priority rules pick.",
+    "gaps-and-tails": "Node selection: try first the child that delays activities with short tails and enough slack.",
+    "bidirectional": "Alternate between searching the project and searching it in reversed time.",
 }
 OUR_RULES = {
     "bystanders": "Ours: an activity that uses no overloaded resource is no part of the conflict.",
     "learning": "Ours: run the algorithm `learning` in place of the paper's search. No other rule then counts.",
 }
 OPTIONS = {
-    "paths": Option("how many depth-first paths take turns", 1, least=1),
-    "turn_nodes": Option("the nodes in one turn of a path or a direction", 1000, least=1),
+    "paths": Option("between how many depth-first paths the search alternates", 1, least=1),
+    "turn_nodes": Option("the nodes that it searches before it changes path or direction", 1000, least=1),
     "k": Option("beam search: how many alternatives a node considers", None, least=1),
-    "w": Option("beam search: how many of those become children", None, least=1),
+    "w": Option("beam search: how many of those become children: the beam width", None, least=1),
 }
 MAX_BEAM = 1000
 MANY_ACTIVITIES = 200
 
 
 def refusal(project: Project) -> str:
+    """Return why this algorithm cannot take a project, or "" if it can."""
     for resource in project.resources:
         if resource.kind == "partial":
             return f"it takes no partially renewable resource, and {resource.name} is one"
@@ -56,11 +57,12 @@ def refusal(project: Project) -> str:
 
 
 def core_cells(project: Project, horizon: int) -> int:
-    """Return the cells that the core times take in both directions, and as much again for building them."""
+    """Return the table cells that the core times take in both directions of time, doubled for building them."""
     return 8 * (horizon + 1) * len(of_kind(project, "renewable"))
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
+    """Return the default rules and options for a project."""
     too_large = ["core-times"] * (8 * core_cells(project, search_horizon(project)) > MAX_TABLE_BYTES)
     rules = [rule for rule in PAPER_RULES if rule not in too_large]
     if len(project.activities) <= CLASSROOM_ACTIVITIES:
@@ -70,6 +72,7 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
+    """Return the kernel's data for a project: one search forwards, and one in reversed time if that is wanted."""
     options = settings.options
     chosen = switches([*PAPER_RULES, "bystanders"], settings)
     k, w = options["k"], options["w"]
@@ -93,12 +96,14 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
 
 
 def prepare_learner(project: Project, analysis: Analysis, settings: Settings) -> Any:
+    """Return the data of the algorithm `learning`, with its default rules, for when it replaces this search."""
     if settings.options["k"] or settings.options["w"]:
         raise InputError('The beam search of k and w truncates the paper\'s tree. Leave out the rule "learning".')
     return LEARNING.prepare(project, analysis, settings._replace(rules=tuple(LEARNING.tuned(project, {})[0])))
 
 
 def stand_in(settings: Settings) -> Algorithm | None:
+    """Return the algorithm that runs in place of this one under the rule "learning", or None without that rule."""
     if "learning" not in settings.rules:
         return None
     return replace(RELEASE_DATES, prepare=prepare_learner, kernel=LEARNING.kernel, narrator=LearningNarrator)

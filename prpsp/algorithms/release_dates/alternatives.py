@@ -1,4 +1,8 @@
-"""Section 3.6: the minimal delaying alternatives M → N of a conflict, one after the other."""
+"""Enumerates the minimal delaying alternatives of a resource conflict, one after the other (Section 3.6).
+
+An alternative M → N splits the conflict's activities into a set M that stays and fits the capacities, and a set N that
+is delayed. The alternatives are leaves of a binary decision tree with a level for each activity.
+"""
 
 from prpsp.algorithms.release_dates.conflicts import add_demands, capacities_at_conflict, fits
 from prpsp.algorithms.release_dates.network import Network, tail
@@ -9,7 +13,10 @@ from prpsp.search.source import NONE, Ints, fill, sort_by
 
 
 def order_conflict(side: Side) -> None:
-    """The levels of the decision tree: by rising demand for the scarcest resource, by tail, or by number."""
+    """Sort the conflict's activities by rising demand for the scarcest resource, by falling tail, or by number.
+
+    The rules that are on decide which. This is the order of the decision tree's levels.
+    """
     network, sweep, switches = side.network, side.sweep, side.switches
     capacities_at_conflict(network, sweep, side.room)
     scarcest = sweep.conflict.resource
@@ -26,9 +33,10 @@ def order_conflict(side: Side) -> None:
 
 
 def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> bool:
-    """Turn `delayed` into the next N, if there is one.
+    """Overwrite `delayed` with the set N of the next minimal delaying alternative. Return False if there is none.
 
-    Each level of a binary tree first keeps its activity and then delays it. The last leaf is all that is stored.
+    Each level of the decision tree first keeps its activity and then delays it. The enumeration resumes from the
+    previous N, so nothing else is stored. For the `first` alternative, `delayed` must be empty.
     """
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
     capacities_at_conflict(network, side.sweep, side.room)
@@ -48,7 +56,10 @@ def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> 
 
 
 def descend(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bool]:
-    """Go down from a level. Returns how many levels are then decided, and whether that is a leaf and no dead end."""
+    """Go down the decision tree from level `top`, keeping each activity that may stay and delaying the others.
+
+    Return how many levels are then decided, and whether that is a leaf and not a dead end.
+    """
     for level in range(top, len(running)):
         j = running[level]
         add_demands(side.network, side.undecided, j, -1)
@@ -62,7 +73,7 @@ def descend(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bo
 
 
 def backtrack(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
-    """Go up to the lowest level whose activity may be delayed instead. Returns the level below it, or NONE."""
+    """Delay the deepest kept activity of the decision tree that may be delayed. Return the level below it, or NONE."""
     for level in range(decided - 1, -1, -1):
         j = running[level]
         if not contains(delayed, j):
@@ -76,12 +87,12 @@ def backtrack(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
 
 
 def leads(network: Network, i: int, j: int) -> bool:
-    """Whether j never starts before i. Of two that always start together, the lower number leads."""
+    """Return whether the time lags never let j start before i. Of two that always start together, the lower leads."""
     return network.distances[i, j] >= 0 and (network.distances[j, i] < 0 or i < j)
 
 
 def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
-    """With the discards, j cannot stay while an activity that leads it is delayed."""
+    """Return whether j may stay: it fits and, under the rule "discards", no activity that leads it is delayed."""
     if not fits(side.network, side.room, j):
         return False
     if side.switches.discards:
@@ -92,7 +103,11 @@ def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
 
 
 def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
-    """Not if it leads an activity that stays, nor if it would fit whatever the lower levels decide."""
+    """Return whether delaying this level's activity can still give a minimal alternative.
+
+    It cannot if the activity would be able to stay whatever the lower levels decide, nor, under the rule "discards", if
+    it leads an activity that stays.
+    """
     network = side.network
     j = running[level]
     is_led = False
@@ -109,7 +124,7 @@ def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
 
 
 def is_minimal(side: Side, running: Ints, delayed: Ints) -> bool:
-    """Whether no delayed activity could stay.
+    """Return whether a delaying alternative is minimal: no delayed activity could stay.
 
     The paper discards among the alternatives that are minimal for the resources alone, which can lose the optimum.
     """

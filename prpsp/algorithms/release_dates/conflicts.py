@@ -1,4 +1,4 @@
-"""Finds the first resource conflict of a schedule."""
+"""Finds the first resource conflict of a schedule, by a sweep over time."""
 
 from typing import NamedTuple
 
@@ -10,27 +10,35 @@ from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record, 
 
 
 class Conflict:
+    """The first time at which a schedule overloads a resource, and how many activities take part."""
+
     time: int
     resource: int  # the first one that is overloaded
     members: int
 
 
 class Sweep(NamedTuple):
+    """The working arrays of the sweep over time, which hold the conflict that it found last."""
+
     conflict: Conflict
-    running: Ints  # A(S, t), in its first `conflict.members` places
-    load: Ints  # r_k(S, t)
+    running: Ints  # the running activities A(S, t), in the first `conflict.members` places
+    load: Ints  # their total demand r_k(S, t) for each resource
     by_start: Ints  # kept from one schedule to the next, which leaves little to sort
     keys: Ints
 
 
 def new_sweep(network: Network) -> Sweep:
+    """Return the working arrays for finding resource conflicts in this network's schedules."""
     count, resources = network.demands.shape
     by_start = np.argsort(network.distances[0], kind="stable").astype(np.int64)
     return Sweep(record(Conflict), ints(count), ints(resources), by_start, ints(count))
 
 
 def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
-    """Walk through the times at which an activity starts or a capacity changes, up to the first overload."""
+    """Return whether a schedule overloads a resource, and leave its first conflict in `sweep`.
+
+    The sweep visits only the times at which an activity starts or a capacity changes.
+    """
     count = len(starts)
     conflict = sweep.conflict
     for at in range(count):
@@ -63,16 +71,19 @@ def has_conflict(network: Network, sweep: Sweep, starts: Ints) -> bool:
 
 
 def add_member(sweep: Sweep, j: int) -> None:
+    """Append activity j to the running activities of the sweep's conflict."""
     sweep.running[sweep.conflict.members] = j
     sweep.conflict.members += 1
 
 
 def add_demands(network: Network, totals: Ints, j: int, sign: int) -> None:
+    """Add activity j's demands to a total for each resource, or subtract them if `sign` is −1."""
     for k in range(len(totals)):
         totals[k] += sign * network.demands[j, k]
 
 
 def fits(network: Network, room: Ints, j: int) -> bool:
+    """Return whether activity j needs no more of any resource than `room` has."""
     for k in range(len(room)):
         if network.demands[j, k] > room[k]:
             return False
@@ -80,11 +91,12 @@ def fits(network: Network, room: Ints, j: int) -> bool:
 
 
 def capacities_at_conflict(network: Network, sweep: Sweep, room: Ints) -> None:
+    """Copy into `room` the capacities at the time of the sweep's conflict."""
     copy(room, network.capacities[capacity_row(network, sweep.conflict.time)])
 
 
 def drop_bystanders(network: Network, sweep: Sweep) -> None:
-    """An activity that uses no overloaded resource is no part of the conflict."""
+    """Remove from the conflict the activities that use no overloaded resource. This rule is not in the paper."""
     conflict = sweep.conflict
     row = capacity_row(network, conflict.time)
     members, conflict.members = conflict.members, 0

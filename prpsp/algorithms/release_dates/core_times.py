@@ -1,4 +1,7 @@
-"""Core times (Section 3.4): from its latest start to its earliest end, an activity is sure to be running."""
+"""Core times (Section 3.4), also called compulsory parts, as in time-table propagation.
+
+From its latest start to its earliest finish, an activity is sure to be running.
+"""
 
 from typing import NamedTuple
 
@@ -9,18 +12,21 @@ from prpsp.search.source import NONE, Ints, ints
 
 
 class CoreTimes(NamedTuple):
+    """The core time (compulsory part) of each activity, and the capacities that these leave."""
+
     free: Ints  # by time and resource, the capacity that the core times leave
     begins: Ints
     ends: Ints  # the first time after the core; both are 0 where there is none
 
 
 def new_core_times(network: Network, times: int) -> CoreTimes:
+    """Return tables for so many periods, in which no activity has a core time yet."""
     count = len(network.durations)
     return CoreTimes(network.capacities.take(np.arange(times), axis=0, mode="clip"), ints(count), ints(count))
 
 
 def set_core_time(network: Network, cores: CoreTimes, j: int, earliest: int, latest: int) -> None:
-    """Book the core time of this window in place of the old one."""
+    """Replace activity j's core time by the one for this earliest and latest start, and update the free capacities."""
     begin, end = latest, earliest + network.durations[j]
     if begin >= end:
         begin = end = 0
@@ -35,6 +41,7 @@ def set_core_time(network: Network, cores: CoreTimes, j: int, earliest: int, lat
 
 
 def book(network: Network, cores: CoreTimes, j: int, begin: int, end: int, sign: int) -> None:
+    """Take j's demands from the free capacities between `begin` and `end`, or give them back if `sign` is −1."""
     for k in range(network.demands.shape[1]):
         units = sign * network.demands[j, k]
         if units:
@@ -43,7 +50,7 @@ def book(network: Network, cores: CoreTimes, j: int, begin: int, end: int, sign:
 
 
 def lacking_resource(network: Network, cores: CoreTimes, j: int, time: int) -> int:
-    """A resource of which the others' core times leave too little for j, or NONE."""
+    """Return a resource of which the other activities' core times leave too little for j at this time, or NONE."""
     if not cores.begins[j] <= time < cores.ends[j]:
         for k in range(network.demands.shape[1]):
             if cores.free[time, k] < network.demands[j, k]:
@@ -52,7 +59,7 @@ def lacking_resource(network: Network, cores: CoreTimes, j: int, time: int) -> i
 
 
 def last_blocked(network: Network, cores: CoreTimes, j: int, start: int) -> int:
-    """The last time at which j would lack a resource if it had this start, or NONE."""
+    """Return the last time at which j, with this start, would not fit beside the others' core times, or NONE."""
     for time in range(start + network.durations[j] - 1, start - 1, -1):
         if lacking_resource(network, cores, j, time) != NONE:
             return time

@@ -1,4 +1,4 @@
-"""Sections 3.2, 3.4 and 3.5: from an alternative M → N to a child's schedule, and how promising it is."""
+"""Turns a delaying alternative M → N into a child's schedule, and rates it (Sections 3.2, 3.4 and 3.5)."""
 
 from prpsp.algorithms.release_dates.core_times import last_blocked, set_core_time
 from prpsp.algorithms.release_dates.network import can_precede, capacity_row, latest_start, release, tail
@@ -8,14 +8,15 @@ from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import NONE, Ints
 from prpsp.search.tree import Node
 
-# A period by which a started activity is dragged weighs as much as this many periods of a tail.
+# In `gaps_and_tails`, each period of delay beyond an activity's gap counts as this many periods of makespan.
 GAP_WEIGHT = 8.0
 
 
 def release_date(side: Side, starts: Ints, delayed: Ints, anticipate: int) -> int:
-    """Equation (3): the first end in M. Equation (6) counts only the activities that all of N can wait for.
+    """Return the time until which the delayed set N has to wait: the first finish in the staying set M (equation 3).
 
-    A change of capacity counts as the end of a dummy activity in M. With nothing to wait for, it is INFINITE.
+    With `anticipate`, only activities that the time lags let all of N wait for count (equation 6). A change of capacity
+    counts as the finish of a dummy activity in M. With nothing to wait for, the result is INFINITE.
     """
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
     date = network.changes[capacity_row(network, side.sweep.conflict.time)]
@@ -30,6 +31,7 @@ def release_date(side: Side, starts: Ints, delayed: Ints, anticipate: int) -> in
 
 
 def book_core_times(side: Side, search: Search, starts: Ints) -> None:
+    """Update every activity's core time (compulsory part) for these earliest starts and the best makespan."""
     longest = max(search.tally.upper - 1, starts[-1])
     for j in range(len(starts)):
         if not should_stop(search):
@@ -37,7 +39,10 @@ def book_core_times(side: Side, search: Search, starts: Ints) -> None:
 
 
 def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
-    """Equation (7): the first start from `date` on at which j fits beside the others' core times."""
+    """Return the first start from `date` on at which j fits beside the others' core times (equation 7).
+
+    If there is none in its time window, the result lies beyond that window.
+    """
     while date <= latest_start(side.network, j, search.tally.upper - 1) and not should_stop(search):
         blocked = last_blocked(side.network, side.cores, j, date)
         if blocked == NONE:
@@ -47,7 +52,10 @@ def first_in_domain(side: Side, search: Search, j: int, date: int) -> int:
 
 
 def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> bool:
-    """Theorem 1: give N its release date and update S. False if an activity would miss its latest start."""
+    """Give the delayed activities their release date, and update the child's earliest schedule (Theorem 1).
+
+    Return False if one of them would miss its latest start.
+    """
     network, starts = side.network, side.starts[child.slot]
     dates = side.schedule
     running = side.sweep.running[: side.sweep.conflict.members]
@@ -69,7 +77,10 @@ def delay(side: Side, search: Search, child: Node, delayed: Ints, date: int) -> 
 
 
 def gap(side: Side, starts: Ints, j: int) -> int:
-    """How much later j can start before a maximum lag drags along an activity that has started."""
+    """Return how much later j can start before it misses its latest start or drags along a started activity.
+
+    A maximum time lag does the dragging, and "started" means by the time of the conflict.
+    """
     network, time = side.network, side.sweep.conflict.time
     latest = -network.distances[j, 0]
     for i in range(len(starts)):
@@ -79,7 +90,10 @@ def gap(side: Side, starts: Ints, j: int) -> int:
 
 
 def gaps_and_tails(side: Side, search: Search, starts: Ints, delayed: Ints) -> float:
-    """Section 3.5, low for a promising alternative: the longest path through N, and how far N overruns its gaps."""
+    """Return the priority of a delaying alternative, low for a promising one (Section 3.5).
+
+    It adds the longest path through a delayed activity, a penalty for delays beyond a `gap`, and a random tie-breaker.
+    """
     date = release_date(side, starts, delayed, side.switches.anticipation)
     longest, overrun = 0, 0
     for j in side.sweep.running[: side.sweep.conflict.members]:

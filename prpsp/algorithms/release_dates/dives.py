@@ -1,4 +1,4 @@
-"""Section 3.7: a first upper bound from single paths that priority rules pick."""
+"""Diving heuristics, which follow one path by a priority rule to get a first upper bound (Section 3.7)."""
 
 from prpsp.algorithms.release_dates.conflicts import (
     add_demands,
@@ -21,7 +21,10 @@ DELAYS_PER_ACTIVITY = 10
 
 
 def dive(side: Side, search: Search, root: Node, priority: int) -> None:
-    """Resolve each conflict in one way, without backtracking. One record serves for all nodes of the path."""
+    """Look for a schedule by resolving each conflict as one priority rule says, without backtracking.
+
+    One node record serves for the whole path.
+    """
     network, sweep = side.network, side.sweep
     node = new_root(side.tree, search)
     starts, delayed, conflict = side.starts[node.slot], side.delayed[node.slot], side.conflicts[node.slot]
@@ -53,7 +56,7 @@ def dive(side: Side, search: Search, root: Node, priority: int) -> None:
 
 
 def keep_by_priority(side: Side, starts: Ints, conflict: Ints, delayed: Ints, priority: int) -> None:
-    """In the order of the priority rule, each activity stays if it still fits."""
+    """Go through the conflict's activities by priority, keep each that still fits, and put the others in `delayed`."""
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
     for at, j in enumerate(running):
         first = 0 if priority == LONGEST_TAIL else gap(side, starts, j) if priority == LEAST_GAP else starts[j]

@@ -1,8 +1,9 @@
-"""Section 4.2: the three dominance rules, and how they keep from pruning crosswise.
+"""The three dominance rules of Section 4.2, and a guard against cross pruning, in which two paths prune each other.
 
-A child M → N can be read in two ways. As a witness it stands for every schedule in which N starts at the
-release date or later. Recalling and idle times read it as the schedules in which N waits for one of M, and
-leave the others to its siblings. Each edge is read in one way only, whichever is needed first.
+A child M → N can be read in two ways. As a witness, which dominates other nodes, it stands for every schedule in which
+N starts at the release date or later. The rules "recall" and "idle-time" read it as the schedules in which N waits for
+one of M, and leave the others to its siblings. Each edge of the tree is read in one way only, whichever is needed
+first.
 """
 
 from prpsp.algorithms.release_dates.conflicts import add_member
@@ -16,9 +17,10 @@ from prpsp.search.tree import Node
 
 
 def is_dominated(side: Side, search: Search, node: Node) -> bool:
-    """A dominating schedule on another path. It differs from an ancestor by N's release date, so only N is compared.
+    """Return whether a node on another path dominates this one: its release date for N is already met here.
 
-    Only older siblings of the node and of its ancestors count, so no two paths prune each other.
+    That node differs from a common ancestor only by this release date, so only N is compared. Only older siblings of
+    the node and of its ancestors count, so no two paths prune each other.
     """
     starts = side.starts[node.slot]
     below = node
@@ -36,6 +38,7 @@ def is_dominated(side: Side, search: Search, node: Node) -> bool:
 
 
 def all_start_from(starts: Ints, activities: Ints, date: int) -> bool:
+    """Return whether all activities of a bit set start at `date` or later."""
     j = first_from(activities, 0)
     while j != NONE and starts[j] >= date:
         j = first_from(activities, j + 1)
@@ -43,16 +46,21 @@ def all_start_from(starts: Ints, activities: Ints, date: int) -> bool:
 
 
 def is_witness(side: Side, child: Node) -> bool:
+    """Return whether a node has been used to prune another by dominance."""
     return child.rank < BATCH and side.edges[side.tree.nodes[child.above].slot, child.rank].use == WITNESS
 
 
 def rely_on(side: Side, child: Node) -> None:
+    """Mark a node as a premise of "recall" or "idle-time", so that it is never used to prune another by dominance."""
     if child.rank < BATCH:
         side.edges[side.tree.nodes[child.above].slot, child.rank].use = RELIED_ON
 
 
 def recall(side: Side, search: Search, node: Node) -> bool:
-    """Recalling a past decision: if the path has resolved a part of this conflict, that is the only alternative."""
+    """If an ancestor resolved a subset of this node's conflict, make its decision the only alternative here.
+
+    Return whether there was one. The paper calls this recalling a past decision.
+    """
     sweep = side.sweep
     conflict = side.conflicts[node.slot]
     below = node
@@ -77,7 +85,11 @@ def recall(side: Side, search: Search, node: Node) -> bool:
 
 
 def has_idle_time(side: Side, search: Search, node: Node) -> bool:
-    """Lemma 3, for idle times that lie before the first conflict and after the last change of capacity."""
+    """Return whether the node can be pruned for a period in which nothing runs and that no lag enforces (Lemma 3).
+
+    Only periods before the first conflict and after the last change of capacity count, and only if `rely_on_delays`
+    agrees.
+    """
     network, starts, by_start = side.network, side.starts[node.slot], side.sweep.by_start
     busy_until = 0
     for at in range(len(starts)):
@@ -97,7 +109,7 @@ def has_idle_time(side: Side, search: Search, node: Node) -> bool:
 
 
 def is_enforced(side: Side, starts: Ints, split: int) -> bool:
-    """Whether a time lag from the first `split` activities holds one of the later ones where it is."""
+    """Return whether a time lag from one of the `split` earliest activities holds a later one at its start."""
     checkpoint()
     for j in side.sweep.by_start[split:]:
         for i in side.sweep.by_start[:split]:
@@ -107,7 +119,10 @@ def is_enforced(side: Side, starts: Ints, split: int) -> bool:
 
 
 def rely_on_delays(side: Side, node: Node, time: int) -> bool:
-    """The path's release dates after `time` contradict each other, unless one of them has served as a witness."""
+    """Mark the path's nodes with a release date after `time` as premises of the rule "idle-time".
+
+    Return False, and mark none, if one of them has been used to prune by dominance.
+    """
     below = node
     while below.above != NONE:
         if side.details[below.slot].date > time and is_witness(side, below):

@@ -1,4 +1,8 @@
-"""The branch-and-bound of Fest, Möhring, Stork and Uetz (1999): Algorithms 1 and 2."""
+"""The branch-and-bound of Fest, Möhring, Stork and Uetz (1999), Algorithms 1 and 2.
+
+A node is an earliest schedule that meets the time lags. At its first resource conflict, each minimal delaying
+alternative M → N gives a child: the activities M stay, and those of N are released at the first finish in M.
+"""
 
 from typing import NamedTuple
 
@@ -31,12 +35,17 @@ from prpsp.search.tree import (
 
 
 class Data(NamedTuple):
+    """The kernel's data: a search for each direction of time. Both are the same object if only one is used."""
+
     forward: Side
     backward: Side  # the reversed project
 
 
 def release_dates(data: Data, search: Search) -> None:
-    """Algorithm 1."""
+    """Run the branch-and-bound that resolves resource conflicts by raising release dates (Algorithm 1).
+
+    It needs `data` from `prepare`, and leaves the best schedule and the lower bound in `search`.
+    """
     if not open_root(data.forward, search):
         conclude(search)
     else:
@@ -44,7 +53,10 @@ def release_dates(data: Data, search: Search) -> None:
 
 
 def interleave_searches(forward: Side, backward: Side, search: Search) -> None:
-    """The paths take turns, and so do the two directions of time (Section 4.3). Either tree can end the search."""
+    """Alternate between the depth-first paths, and between the two directions of time (Section 4.3).
+
+    The search ends as soon as either tree is exhausted.
+    """
     switches = forward.switches
     round_number = 0
     unsettled = True
@@ -63,7 +75,7 @@ def interleave_searches(forward: Side, backward: Side, search: Search) -> None:
 
 
 def open_root(side: Side, search: Search) -> bool:
-    """Preprocess and dive. False if that settles the project."""
+    """Create a tree's root, preprocess it and run the dives. Return False if that already settles the project."""
     root = new_root(side.tree, search)
     upper = search.tally.upper
     copy(side.starts[root.slot], side.network.distances[START])
@@ -82,7 +94,7 @@ def open_root(side: Side, search: Search) -> bool:
 
 
 def search_path(side: Side, search: Search, path: int) -> bool:
-    """One turn on one depth-first path (Section 3.5). False once no node is open."""
+    """Search depth-first on one path for `turn_nodes` nodes (Section 3.5). Return False once no node is open."""
     tree = side.tree
     until = search.tally.nodes + side.switches.turn_nodes
     # Every path that is left unfinished holds memory.
@@ -99,7 +111,7 @@ def search_path(side: Side, search: Search, path: int) -> bool:
 
 
 def start_path(side: Side, search: Search, path: int) -> None:
-    """Kind the path to an open node with the least bound, drawn by lot."""
+    """Restart a depth-first path at an open node with the least bound, breaking ties at random."""
     tree = side.tree
     best, least = 0, float(INFINITE)
     for at in range(tree.stock.open):
@@ -111,7 +123,7 @@ def start_path(side: Side, search: Search, path: int) -> None:
 
 
 def follow_path(side: Side, search: Search, path: int) -> None:
-    """Bring up this path's latest node, or start it anew if it has none."""
+    """Move a path's latest open node to the top of the stack, or restart the path if it has none."""
     tree = side.tree
     for at in range(tree.stock.open - 1, -1, -1):
         if side.details[tree.nodes[tree.stack[at]].slot].path == path:
@@ -121,7 +133,7 @@ def follow_path(side: Side, search: Search, path: int) -> None:
 
 
 def can_improve(side: Side, search: Search, node: Node) -> bool:
-    """The critical path bound S_n+1."""
+    """Set the node's critical path bound, its schedule's makespan, and return whether that beats the best one."""
     node.bound = side.starts[node.slot, -1]
     if node.bound < search.tally.upper:
         return True
@@ -130,6 +142,7 @@ def can_improve(side: Side, search: Search, node: Node) -> bool:
 
 
 def is_solution(side: Side, search: Search, node: Node) -> bool:
+    """Return whether the node's schedule has no resource conflict. If so, keep it; if not, the sweep has one."""
     if has_conflict(side.network, side.sweep, side.starts[node.slot]):
         return False
     keep_solution(side, search, node)
@@ -137,6 +150,7 @@ def is_solution(side: Side, search: Search, node: Node) -> bool:
 
 
 def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
+    """Return whether an open node has a conflict, and neither its bound nor a dominance rule prunes it."""
     # Algorithm 2 makes every child of a node, also where they are too many for one batch.
     must_go_on = node.tried > 0 and side.switches.makes_all_children
     if not (must_go_on or can_improve(side, search, node)) or is_solution(side, search, node):
@@ -148,7 +162,10 @@ def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
 
 
 def branch(side: Side, search: Search, node: Node) -> bool:
-    """Algorithm 2, for one batch of alternatives. True if the node stays open for another."""
+    """Create children for one batch of the node's delaying alternatives (Algorithm 2).
+
+    Return True if the node stays open for another batch. The sweep must hold the node's first conflict.
+    """
     network, sweep, switches, tree = side.network, side.sweep, side.switches, side.tree
     if switches.bystanders:
         drop_bystanders(network, sweep)
@@ -180,7 +197,7 @@ def branch(side: Side, search: Search, node: Node) -> bool:
 
 
 def list_alternatives(side: Side, search: Search, node: Node) -> int:
-    """Fill the batch with the node's next alternatives, and rank them."""
+    """Fill the batch with the node's next delaying alternatives, rank them, and return their number."""
     cursor = side.cursors[node.slot]
     conflict = side.sweep.conflict
     count = 0
@@ -200,6 +217,7 @@ def list_alternatives(side: Side, search: Search, node: Node) -> int:
 
 
 def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
+    """Create the child for one delayed set and compute its release date. Its schedule is still the parent's."""
     child = new_child(side.tree, search, node)
     starts = side.starts[node.slot]
     conflict = side.sweep.conflict
@@ -222,7 +240,7 @@ def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
 
 
 def evaluate_child(side: Side, search: Search, child: Node) -> bool:
-    """Update the child's schedule, and say whether it is time-feasible and can beat the best makespan."""
+    """Update a new child's schedule, and return whether it meets the time lags and can beat the best makespan."""
     if not delay(side, search, child, side.delayed[child.slot], side.details[child.slot].date):
         return False
     note(side, search, child, Kind.UPDATE)

@@ -1,4 +1,4 @@
-"""Branching by dynamic release dates, step by step."""
+"""The sentences and pictures that explain each step of the release-date search in a trace."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +15,8 @@ AT_CONFLICT = (Kind.CONFLICT, Kind.RECALL, Kind.DELAY, Kind.DIVE)
 
 
 class ReleaseDateNarrator(Narrator):
+    """The narrator of the release-date search, with one method for the sentence of each kind of event."""
+
     edges = "staying→delayed: the delayed wait for the first end among the staying"
     most_listed = 6
     pseudocode = (
@@ -37,26 +39,27 @@ class ReleaseDateNarrator(Narrator):
     )
 
     def starts(self, event: Logged) -> list[int]:
+        """Return the schedule that was logged with an event."""
         return event.rows[STARTS].tolist()
 
     def moves(self, event: Logged) -> dict[int, int]:
-        """The earlier starts of the activities that this step moved."""
+        """Return the previous start of each activity that this step moved."""
         earlier = self.earlier(event)
         before = self.starts(earlier or event)
         return {j: old for j, (old, new) in enumerate(zip(before, self.starts(event), strict=True)) if new > old}
 
     def history(self, event: Logged) -> Iterator[Logged]:
-        """The earlier events of this node and of its ancestors, the latest first."""
+        """Yield the earlier events of this node and of its ancestors, the latest first."""
         while earlier := self.earlier(event):
             yield (event := earlier)
 
     def network(self, event: Logged) -> Network:
-        """In the event's direction of time. Below the root it no longer changes."""
+        """Return the network for the event's direction of time. Below the root it no longer changes."""
         network: Network = (self.data.backward if event.rows[DIRECTION][0] else self.data.forward).network
         return network
 
     def release_dates(self, event: Logged) -> dict[int, int]:
-        """For each activity in the N of this node, its release date so far."""
+        """Return the release date so far of each activity that the event's node delays."""
         dates: dict[int, int] = {}
         for each in self.history(event):
             if each.kind != Kind.CORE_TIMES:
@@ -65,13 +68,14 @@ class ReleaseDateNarrator(Narrator):
         return dict.fromkeys(self.sets(event)[1], each.numbers[1 if each.kind == Kind.ANTICIPATE else 2]) | dates
 
     def sets(self, event: Logged) -> tuple[list[int], list[int]]:
-        """M and N of the alternative that this event names, or else of the one that made its node."""
+        """Return the staying set M and the delayed set N that this event names, or else those that made its node."""
         while event.kind not in AT_CONFLICT:
             event = self.earlier(event) or event
         delayed = unpacked(event.rows[SECOND_ROW])
         return [j for j in unpacked(event.rows[FIRST_ROW]) if j not in delayed], list(delayed)
 
     def state(self, event: Logged) -> State:
+        """Return all that the views draw for an event: the schedule, facts and highlights."""
         a, b = event.numbers[:2]
         if event.kind == Kind.SOLUTION:
             return State(tuple(event.rows[FIRST_ROW].tolist()))
@@ -98,6 +102,7 @@ class ReleaseDateNarrator(Narrator):
         return State(tuple(starts), ghosts=tuple(ghosts), facts=facts, **about)
 
     def focus(self, event: Logged) -> Any:
+        """Return the activities that an event is about, for the views to highlight."""
         if event.kind in (Kind.CONFLICT, Kind.RECALL, Kind.DOMINATED):
             return unpacked(event.rows[FIRST_ROW])
         if event.kind in (Kind.DELAY, Kind.DIVE, Kind.ANTICIPATE):
@@ -105,17 +110,19 @@ class ReleaseDateNarrator(Narrator):
         return self.numbers_for(event, "activity")
 
     def label(self, event: Logged) -> str:
+        """Return the label of the tree's edge into the event's node: M → N and the period of the conflict."""
         staying, delayed = ([self.names[j] for j in members] for members in self.sets(event))
         left = "…" if len(staying) > 3 else ",".join(staying) or "∅"
         return f"{left}→{','.join(delayed)}{ASIDE}period {event.numbers[0] + 1}"
 
     def shifts(self, event: Logged, activities: Any = None) -> str:
-        """Which of these activities moved, and how."""
+        """Return in words which of these activities the step moved, and from when to when."""
         starts, moves = self.starts(event), self.moves(event)
         chosen = moves if activities is None else [j for j in moves if j in activities]
         return some([f"{self.called[j]} from {moves[j]} to {starts[j]}" for j in chosen], 2)
 
     def overload(self, event: Logged) -> str:
+        """Return the clause that describes the event's resource conflict."""
         time, k, _, _ = event.numbers
         members = unpacked(event.rows[FIRST_ROW])
         resource = self.resources("renewable")[k]
@@ -126,11 +133,12 @@ class ReleaseDateNarrator(Narrator):
         )
 
     def target(self, event: Logged) -> str:
-        """What a schedule has to achieve."""
+        """Return the clause that says how early a schedule has to end to be of interest."""
         return f"ends before {event.upper}"
 
     @tells(Kind.ROOT, "create", "root")
     def root(self, event: Logged) -> str:
+        """Describe the root of the project's tree, or of the reversed project's."""
         schedule = self.schedule_of(self.starts(event))
         if event.rows[DIRECTION][0]:
             return (
@@ -141,6 +149,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.ORDER, "note", "preprocess", "preprocessing", about="activity activity")
     def order(self, event: Logged) -> str:
+        """Explain that two activities which cannot overlap get a fixed order."""
         first, second = (self.called[j] for j in event.numbers[:2])
         moved = f" That moves {self.shifts(event)}." if self.moves(event) else ""
         return (
@@ -151,6 +160,7 @@ class ReleaseDateNarrator(Narrator):
     @tells(Kind.EITHER_ORDER, "note", "preprocess", "preprocessing", about="activity activity")
     @tells(Kind.PAIR, "note", "pairs", "pair-test", about="activity activity")
     def pair(self, event: Logged, i: int, j: int, date_i: int, date_j: int) -> str:
+        """Explain that starts rise, since one of two activities which cannot overlap has to wait for the other."""
         called = self.called
         apart = f"The resources never let {called[i]} and {called[j]} overlap."
         if INFINITE not in (date_i, date_j):
@@ -163,6 +173,7 @@ class ReleaseDateNarrator(Narrator):
     @tells(Kind.NO_ORDER, "prune", "preprocess", "preprocessing", about="activity activity")
     @tells(Kind.PAIR_FAILS, "prune", "pairs", "pair-test", about="activity activity")
     def no_order(self, event: Logged) -> str:
+        """Explain that a node is pruned, since two activities which cannot overlap fit in neither order."""
         first, second = (self.called[j] for j in event.numbers[:2])
         return (
             f"Prune node {event.node}: the resources never let {first} and {second} overlap, and neither can wait "
@@ -172,6 +183,7 @@ class ReleaseDateNarrator(Narrator):
     @tells(Kind.MACHINE, "note", "preprocess", "single-machine", about="activity")
     @tells(Kind.NO_ROOM, "prune", "preprocess", "single-machine", about="activity")
     def machine(self, event: Logged, j: int, bound: int) -> str:
+        """Explain how the single-machine bound raises an activity's earliest start."""
         chain = sorted(event.rows[FIRST_ROW])
         head = min(self.starts(self.earlier(event) or event)[i] for i in chain)
         late = " That is too late." if event.kind == Kind.NO_ROOM else ""
@@ -183,6 +195,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.DIVE, "create", "dive", "dives")
     def dive(self, event: Logged) -> str:
+        """Describe how a dive resolves one conflict by its priority rule."""
         date = event.numbers[2]
         delayed = self.listing(self.sets(event)[1])
         until = "but it has nothing to wait for" if date == INFINITE else f"until {date}"
@@ -190,12 +203,14 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.DIVE_ENDS, "prune", "dive", "dives")
     def dive_ends(self, event: Logged) -> str:
+        """Explain why a dive ends without a schedule."""
         if event.numbers[0]:
             return f"The dive gives up at node {event.node}: conflicts remain."
         return f"The dive ends at node {event.node}: no schedule that {self.target(event)} allows that delay."
 
     @tells(Kind.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged) -> str:
+        """Describe the conflict on which a node branches, and the number of its delaying alternatives."""
         count, tried = event.numbers[2:]
         ways = counted(count, f"{'more ' if tried else ''}minimal delaying alternative")
         switches = self.data.forward.switches
@@ -208,6 +223,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.RECALL, "branch", "recall", "recall")
     def recall(self, event: Logged) -> str:
+        """Explain that a conflict which has returned is resolved as before."""
         kept, delayed = self.sets(event)
         fork = event.numbers[2]
         for each in self.history(event):
@@ -221,6 +237,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.DELAY, "create", "release")
     def delay(self, event: Logged) -> str:
+        """Describe a new node: which activities stay, which are delayed, and until when."""
         kept, delayed = self.sets(event)
         date = event.numbers[2]
         starts = self.starts(event)
@@ -232,6 +249,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.ANTICIPATE, "note", "later", "anticipation")
     def anticipate(self, event: Logged) -> str:
+        """Explain that a release date rises, since the time lags forbid waiting for the first finish."""
         date = event.numbers[1]
         starts = self.starts(event)
         durations = self.network(event).durations
@@ -245,6 +263,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.CORE_TIMES, "note", "later", "core-times", about="activity")
     def core_times(self, event: Logged, j: int, date: int, later: int) -> str:
+        """Explain that a release date rises, since the activity does not fit beside the others' core times."""
         when = f"at {date}" if later == date + 1 else f"at {date} to {later - 1}"
         return (
             f"No schedule from here that {self.target(event)} has room for {self.called[j]} to start {when}. "
@@ -252,7 +271,7 @@ class ReleaseDateNarrator(Narrator):
         )
 
     def obstacle(self, event: Logged) -> str:
-        """What the core times leave of a resource in the last period that has no room for the activity."""
+        """Return the clause that says what the core times leave of a resource in the last period that is blocked."""
         j, _, period, _ = event.numbers
         network = self.network(event)
         starts = self.starts(event)
@@ -271,6 +290,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.TOO_LATE, "prune", "update", about="activity")
     def too_late(self, event: Logged, j: int, date: int) -> str:
+        """Explain that a node is pruned, since a release date lies after the activity's latest start."""
         if date == INFINITE:
             return f"Prune node {event.node}: {self.called[j]} would wait for ever."
         return (
@@ -280,6 +300,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.UPDATE, "note", "update")
     def update(self, event: Logged) -> str:
+        """Describe which starts a new release date moves, directly or through time lags."""
         starts = self.starts(event)
         released = {j for j, date in self.release_dates(event).items() if starts[j] == date}
         others = self.shifts(event, set(range(len(starts))) - released)
@@ -288,12 +309,14 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.BOUND, "prune", "bound")
     def bound(self, event: Logged) -> str:
+        """Explain that a node is pruned by its lower bound."""
         return (
             f"Prune node {event.node}: it ends at {event.bound} at the earliest, and has to end before {event.upper}."
         )
 
     @tells(Kind.DOMINATED, "prune", "dominance", "dominance")
     def dominated(self, event: Logged, witness: int, date: int) -> str:
+        """Explain that a node on another path dominates this one."""
         # These two rules can move the witness past this node.
         inferred = {"core-times", "pair-test"} & {*self.settings.rules}
         so = "Any later start there follows from that, so" if inferred else "So"
@@ -305,6 +328,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.IDLE, "prune", "idle", "idle-time")
     def idle(self, event: Logged) -> str:
+        """Explain that a node is pruned for idle time that no time lag enforces."""
         return (
             f"Prune node {event.node}: nothing runs from {event.numbers[0]} to {event.numbers[1]}, and no time lag "
             "enforces that. The later activities have only pushed each other there: no schedule from here that "
@@ -313,6 +337,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.SOLUTION, "solution", "solution")
     def solution(self, event: Logged) -> str:
+        """Announce a new best schedule."""
         turned = "Turned back to the project's own time, it is" if event.rows[DIRECTION][0] else "It is"
         return (
             f"Node {event.node} has no conflict, so its schedule is feasible. {turned} "

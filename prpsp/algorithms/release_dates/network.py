@@ -12,9 +12,9 @@ START = 0
 
 
 class Network(NamedTuple):
-    """As in the paper, time t stands for the period from t to t + 1."""
+    """A single-mode project as arrays. As in the paper, time t stands for the period from t to t + 1."""
 
-    distances: Ints  # d_ij
+    distances: Ints  # the longest paths d_ij
     durations: Ints
     demands: Ints  # by activity and renewable resource
     capacities: Ints  # by time and resource; the last row holds from there on
@@ -24,7 +24,10 @@ class Network(NamedTuple):
 
 
 def build_network(project: Project, analysis: Analysis) -> Network:
-    """With one mode a nonrenewable total is fixed, and has been checked before the search."""
+    """Return a project's distances, demands, capacities and forbidden pairs as arrays.
+
+    Nonrenewable resources are left out: with one mode their totals are fixed, and were checked before the search.
+    """
     modes = [only for (only,) in all_modes(project)]
     resources = of_kind(project, "renewable")
     count = len(modes)
@@ -49,32 +52,37 @@ def build_network(project: Project, analysis: Analysis) -> Network:
 
 
 def capacity_row(network: Network, time: int) -> int:
+    """Return the row of `network.capacities` that holds at this time."""
     return min(time, len(network.changes) - 1)
 
 
 def tail(network: Network, j: int) -> int:
-    """d_j,n+1."""
+    """Return activity j's tail d_j,n+1: the longest path from its start to the project's end."""
     return network.distances[j, len(network.durations) - 1]
 
 
 def latest_start(network: Network, j: int, makespan: int) -> int:
+    """Return the latest start that the time lags allow activity j, if the project has to end by `makespan`."""
     return min(-network.distances[j, START], makespan - tail(network, j))
 
 
 def can_precede(network: Network, i: int, j: int) -> bool:
-    """Whether the time lags let j wait for the end of i."""
+    """Return whether the time lags let j wait until i has finished."""
     return network.durations[i] + network.distances[j, i] <= 0
 
 
 def release(network: Network, starts: Ints, j: int, date: int) -> None:
-    """Equation (4): j starts at `date` or later, and takes along all that is tied to it."""
+    """Raise j's start to at least `date`, and all other starts as far as the time lags then require (equation 4)."""
     if date > starts[j]:
         for k in range(len(starts)):
             starts[k] = max(starts[k], date + network.distances[j, k])
 
 
 def add_lag(network: Network, i: int, j: int, lag: int) -> bool:
-    """Require S_j ≥ S_i + lag. False, with nothing changed, if that closes a cycle of positive length."""
+    """Add the time lag S_j ≥ S_i + lag to the distance matrix.
+
+    Return False, with nothing changed, if it would close a cycle of positive length.
+    """
     distances = network.distances
     if lag + distances[j, i] > 0:
         return False
@@ -84,13 +92,16 @@ def add_lag(network: Network, i: int, j: int, lag: int) -> bool:
 
 
 def reversed_number(network: Network, j: int) -> int:
-    """In the reversed project the two dummies trade places."""
+    """Return activity j's number in the reversed project, in which the two dummies trade places."""
     end = len(network.durations) - 1
     return end - j if j % end == 0 else j
 
 
 def reverse(network: Network, backward: Network) -> None:
-    """Section 4.3: each activity's end, counted back from the project's end, becomes its start."""
+    """Fill `backward` with the distances of the project in reversed time (Section 4.3).
+
+    Each activity's finish, counted back from the project's end, becomes its start.
+    """
     durations = network.durations
     for i in range(len(durations)):
         for j in range(len(durations)):

@@ -1,4 +1,7 @@
-"""Section 4.1: what forbidden pairs imply, before the search and in each node."""
+"""Constraint propagation on forbidden pairs, before the search and in each node (Section 4.1).
+
+Two activities form a forbidden (disjunctive) pair if the resources never let them overlap.
+"""
 
 from prpsp.algorithms.release_dates.network import START, Network, add_lag, can_precede, latest_start
 from prpsp.algorithms.release_dates.state import Kind, Side, note
@@ -8,7 +11,7 @@ from prpsp.search.tree import Node
 
 
 def preprocess(side: Side, search: Search, root: Node) -> bool:
-    """Extend the distance matrix as far as the rules go. False if no schedule can beat the best one."""
+    """Tighten the distance matrix and the root's starts to a fixed point. Return False if no better schedule exists."""
     network, switches, starts = side.network, side.switches, side.starts[root.slot]
     longest = search.tally.upper - 1
     if not add_lag(network, len(starts) - 1, START, -longest):
@@ -29,9 +32,10 @@ def preprocess(side: Side, search: Search, root: Node) -> bool:
 
 
 def order_pairs(side: Side, search: Search, root: Node) -> bool:
-    """If one of a forbidden pair cannot wait for the other, it goes first. To a fixed point.
+    """Fix the order of each forbidden pair that fits in only one, until nothing changes (immediate selection).
 
-    The best makespan is an arc of the matrix, so the paper's two conditions are one.
+    Return False if a pair fits in neither. The best makespan is an arc of the matrix, so the paper's two conditions are
+    one here.
     """
     network = side.network
     changed = True
@@ -51,7 +55,10 @@ def order_pairs(side: Side, search: Search, root: Node) -> bool:
 
 
 def pair_test(side: Side, search: Search, node: Node) -> bool:
-    """One pass over the forbidden pairs that overlap in S: each start rises to the lesser of the two orders."""
+    """Raise a node's starts to what either order implies, for each forbidden pair that overlaps in its schedule.
+
+    It makes one pass, and returns False if a pair fits in neither order.
+    """
     network, starts, durations = side.network, side.starts[node.slot], side.network.durations
     for pair in range(len(network.pairs)):
         i, j = network.pairs[pair, 0], network.pairs[pair, 1]
@@ -70,6 +77,10 @@ def pair_test(side: Side, search: Search, node: Node) -> bool:
 
 
 def raise_to_either_order(network: Network, starts: Ints, i: int, date_i: int, j: int, date_j: int) -> bool:
+    """Raise each start to the lesser of what delaying i to `date_i` and delaying j to `date_j` imply.
+
+    Return whether any start rose.
+    """
     rise = 0
     for k in range(len(starts)):
         start = max(starts[k], min(date_i + network.distances[i, k], date_j + network.distances[j, k]))
@@ -79,7 +90,7 @@ def raise_to_either_order(network: Network, starts: Ints, i: int, date_i: int, j
 
 
 def adopt_starts(side: Side, search: Search, root: Node) -> None:
-    """Make the root's starts the release dates d_0j of the matrix."""
+    """Write the root's starts into the distance matrix, as release dates d_0j."""
     network, starts = side.network, side.starts[root.slot]
     for j in range(len(starts)):
         if starts[j] > network.distances[START, j] and not should_stop(search):
@@ -87,7 +98,7 @@ def adopt_starts(side: Side, search: Search, root: Node) -> None:
 
 
 def raise_heads(side: Side, search: Search, root: Node) -> bool:
-    """The single-machine bound on each earliest start."""
+    """Raise each earliest start (head) to its single-machine bound. Return False if one becomes too late."""
     network, starts = side.network, side.starts[root.slot]
     count = len(starts)
     for j in range(count):
@@ -109,9 +120,10 @@ def raise_heads(side: Side, search: Search, root: Node) -> bool:
 
 
 def single_machine_bound(side: Side, starts: Ints, j: int) -> tuple[int, int]:
-    """Parts of activities that come before j and exclude each other, picked greedily from the latest back.
+    """Return a lower bound on j's start from activities that run before it and cannot overlap, and their number.
 
-    Returns their first start plus their lengths, and how many they are. They are left in `side.schedule`.
+    They are picked greedily from the latest back, and left in `side.schedule`. The bound is their first start plus the
+    part of each that has to run before j starts.
     """
     network, chosen = side.network, side.schedule
     size = work = best = best_size = 0
@@ -130,6 +142,7 @@ def single_machine_bound(side: Side, starts: Ints, j: int) -> tuple[int, int]:
 
 
 def excludes_all(network: Network, i: int, others: Ints) -> bool:
+    """Return whether resources or time lags keep activity i from overlapping each of the others."""
     distances, durations = network.distances, network.durations
     for at in range(len(others) - 1, -1, -1):
         j = others[at]

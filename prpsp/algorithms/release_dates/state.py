@@ -16,12 +16,15 @@ from prpsp.search.tree import Node, Tree, new_tree
 
 # A node makes this many children at a time, so a huge conflict takes no more memory than a small one.
 BATCH = 16
+# How the dominance rules have used an edge of the tree; see dominance.py.
 UNUSED, WITNESS, RELIED_ON = range(3)
 # The rows of an event.
 STARTS, DIRECTION, FIRST_ROW, SECOND_ROW = range(4)
 
 
 class Kind(IntEnum):
+    """The kinds of event that the search logs. `narrator.py` has a sentence for each."""
+
     ROOT = 0
     ORDER = 1
     EITHER_ORDER = 2
@@ -46,6 +49,8 @@ class Kind(IntEnum):
 
 
 class Switches:
+    """What stays fixed during a search: a switch for each rule, and the options."""
+
     preprocessing: int
     single_machine: int
     pair_test: int
@@ -62,15 +67,15 @@ class Switches:
     bystanders: int
     paths: int
     turn_nodes: int
-    considered: int  # k, or BATCH without a beam
-    kept: int  # w
-    beam: int
+    considered: int  # the alternatives in one batch: the option k, or else at least BATCH
+    kept: int  # how many of those become children: the option w, or else all
+    beam: int  # whether this is a beam search
     makes_all_children: int  # even once a node's bound cannot beat the best makespan; on only without any rule
     backward: int  # whether this is the reversed project
 
 
 class Edge:
-    """How a child came from its parent."""
+    """What a parent remembers of a child for the dominance rules, even after the child is gone."""
 
     number: int  # the child's
     date: int  # the release date of N
@@ -78,22 +83,24 @@ class Edge:
 
 
 class NodeDetail:
-    """What a node holds besides its schedule."""
+    """What a node holds besides its schedule and its sets of activities."""
 
     date: int  # the release date that made it
-    until: int  # when the capacities of its conflict end
+    until: int  # when a capacity next changes after its conflict
     path: int  # which of the depth-first paths it belongs to
 
 
 @dataclass
 class Side:
+    """One side of the bidirectional search: the network, the tree and scratch space for one direction of time."""
+
     network: Network
     switches: Switches
     sweep: Sweep
     cores: CoreTimes
     tree: Tree
     # A row for each slot of the tree. Sets of activities are bits.
-    starts: Annotated[Ints, Group.SLOTS]  # S
+    starts: Annotated[Ints, Group.SLOTS]  # the node's schedule S
     details: Annotated[Records[NodeDetail], Group.SLOTS]
     delayed: Annotated[Ints, Group.SLOTS]  # the N that made the node
     conflicts: Annotated[Ints, Group.SLOTS]  # the set that it branches on
@@ -111,6 +118,7 @@ class Side:
 
 
 def new_side(network: Network, switches: Switches, horizon: int) -> Side:
+    """Return the empty search state for one direction of time."""
     count, resources = network.demands.shape
     words = count // 64 + 1
     width = max(switches.considered, count)
@@ -141,12 +149,13 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
 
 
 def note(side: Side, search: Search, node: Node, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
-    """Log an event with the node's schedule."""
+    """Log an event with up to four numbers and the node's schedule, if a trace is being recorded."""
     if recording(search):
         log_schedule(side, search, node, kind + 0, a + 0, b + 0, c + 0, d + 0)
 
 
 def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: int, c: int, d: int) -> None:
+    """Log an event with two rows: the node's schedule and the direction of time."""
     starts = side.starts[node.slot]
     log(search, kind, node.number, node.parent, starts[-1], a, b, c, d)
     attach(search, starts)
@@ -154,7 +163,7 @@ def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: i
 
 
 def keep_solution(side: Side, search: Search, node: Node) -> None:
-    """The node's schedule is feasible. It becomes the incumbent, in the project's own direction of time."""
+    """Make a node's feasible schedule the incumbent if it is better, in the project's own direction of time."""
     network, starts, schedule = side.network, side.starts[node.slot], side.schedule
     copy(schedule, starts)
     if side.switches.backward:

@@ -1,1 +1,1 @@
-"""Five rules that are not in the paper, one a file. `look_ahead` has "mode-filter", and applies "budget-bound"."""
+"""Five rules that are not in the paper, one in each file. `look_ahead` has "mode-filter" and calls "budget-bound"."""

@@ -1,8 +1,15 @@
-"""The rule "budget-bound": totals that the jobs that are left must share, whatever their order.
+"""The rule "budget-bound": capacity bounds on totals that the unscheduled jobs must share, whatever their order.
 
-The budgets are, in this order: each nonrenewable resource; the work, in units times periods, that each
-renewable resource can still do; that work in whole lots; the nonrenewable resources together; and a weighted
-mix of them all. The mix sees that a mode which saves on one budget spends more of another.
+The budgets are, in this order:
+
+- each nonrenewable resource;
+- the work (energy), in units times periods, that each renewable resource can still do;
+- that work with demands and capacities rounded down to whole lots;
+- the sum of the nonrenewable resources;
+- a surrogate constraint: a weighted sum of the first three kinds, which the steps call "the mix".
+
+The surrogate constraint sees that a mode which saves on one budget spends more of another. Its weights are Lagrangian
+multipliers, adapted by subgradient steps.
 """
 
 from prpsp.algorithms.precedence_tree.schedule import demand, drop, latest_end, update_minima
@@ -15,11 +22,11 @@ UPDATE_EVERY = 32  # nodes
 STEP_SIZE = 0.3
 LEAST_MULTIPLIER = 0.5
 MULTIPLIER_SUM = 100.0
-EXACT = 1e12  # below this, the mix has no rounding errors
+EXACT = 1e12  # below this, the surrogate constraint has no rounding errors
 
 
 def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
-    """The least uses of the jobs that are left must fit into each budget. Drop the modes that would not."""
+    """Return whether the unscheduled jobs' least uses fit into each budget, and drop modes that would not."""
     jobs, use, least = data.jobs, data.budgets.use, data.budgets.least
     for b in range(use.shape[1] - 1, -1, -1):
         room = data.budgets.room[b]
@@ -42,7 +49,7 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
 
 
 def set_budgets(data: Data) -> None:
-    """Work out what each mode uses of each budget."""
+    """Compute, before the search, what each mode uses of each budget."""
     use = data.budgets.use
     nonrenewables, renewables = len(data.left), data.free.shape[1]
     for r in range(renewables):
@@ -60,7 +67,7 @@ def set_budgets(data: Data) -> None:
 
 
 def work(data: Data, mode: int, r: int, lot: int) -> int:
-    """The whole lots that a mode needs, summed over its periods."""
+    """Return the whole lots of renewable resource r that a mode needs, summed over its periods."""
     if data.modes[mode].profile == NONE:
         return data.renewable[mode, r] // lot * data.modes[mode].duration
     total = 0
@@ -70,7 +77,10 @@ def work(data: Data, mode: int, r: int, lot: int) -> int:
 
 
 def best_lot(data: Data, r: int) -> int:
-    """The size of lot that gives the best bound. Of a capacity of 15, only one job at a time can have a lot of 8."""
+    """Return the lot size for renewable resource r that gives the best bound on the makespan.
+
+    Rounding can strengthen the bound: of a capacity of 15, only one job at a time can have a lot of 8.
+    """
     capacity = data.free[-1, r] if len(data.free) else 0
     best, best_time = 1, 0.0
     for count in range(1, MOST_LOTS + 1):
@@ -88,7 +98,7 @@ def best_lot(data: Data, r: int) -> int:
 
 
 def measure_budgets(data: Data, search: Search, level: Level) -> None:
-    """Work out the room in each budget, from this level's start to LF_J."""
+    """Compute the room in each budget, from this level's start to the latest project end."""
     room = data.budgets.room
     nonrenewables, renewables = len(data.left), data.free.shape[1]
     end = latest_end(data, search)
@@ -109,7 +119,10 @@ def measure_budgets(data: Data, search: Search, level: Level) -> None:
 
 
 def update_multipliers(data: Data) -> None:
-    """Give more weight to the budgets that the modes which are cheapest in the mix would overrun."""
+    """Take a subgradient step: raise the multipliers of the budgets that the cheapest modes would overrun.
+
+    A job's cheapest mode is the one that uses least of the surrogate constraint.
+    """
     use, room, multipliers = data.budgets.use, data.budgets.room, data.budgets.multipliers
     total = 0.0
     spent = data.budgets.spent
@@ -130,6 +143,7 @@ def update_multipliers(data: Data) -> None:
 
 
 def set_surrogate_uses(data: Data) -> None:
+    """Round the multipliers to whole factors, and recompute what each mode uses of the surrogate constraint."""
     use, most = data.budgets.use, data.budgets.most
     for b in range(len(data.budgets.multipliers)):
         data.budgets.factors[b] = int(data.budgets.multipliers[b] / LEAST_MULTIPLIER)
@@ -141,6 +155,7 @@ def set_surrogate_uses(data: Data) -> None:
 
 
 def surrogate(data: Data, amounts: Ints) -> float:
+    """Return the weighted sum of an amount for each budget, with the factors of the surrogate constraint."""
     total = 0.0
     for b in range(len(data.budgets.multipliers)):
         total += float(data.budgets.factors[b]) * amounts[b]

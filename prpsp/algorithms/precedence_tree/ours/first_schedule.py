@@ -1,4 +1,4 @@
-"""The rule "first-schedule": the serial scheme goes first, so that the tree starts with tight time windows."""
+"""The rule "first-schedule": a primal heuristic runs first, so that the tree starts with tight time windows."""
 
 from prpsp.algorithms.precedence_tree.schedule import keep_schedule, latest_end
 from prpsp.algorithms.precedence_tree.state import Data, Kind, log_path
@@ -6,11 +6,11 @@ from prpsp.algorithms.serial_scheme.kernel import next_schedule
 from prpsp.search.kernel import Search, count_node, recording, should_stop
 from prpsp.search.source import sort_by
 
-MOST_FAILED_LISTS = 10_000  # lists without a better schedule; below that, the square of the jobs
+MOST_FAILED_LISTS = 10_000  # activity lists in a row without a better schedule
 
 
 def run_serial_scheme(data: Data, search: Search) -> None:
-    """Each better schedule is kept as a child of the root."""
+    """Run the serial scheme until it stops improving, and keep each better schedule as a child of the root."""
     levels, scheme = data.heuristic_path, data.scheme
     count = len(data.jobs)
     failed = 0

@@ -1,4 +1,4 @@
-"""The rule "mode-filter", which takes turns with "budget-bound"."""
+"""Constraint propagation at each node: the rule "mode-filter", which alternates with "budget-bound"."""
 
 from prpsp.algorithms.precedence_tree.dominance import global_shift
 from prpsp.algorithms.precedence_tree.ours.budgets import budgets_suffice, measure_budgets
@@ -9,7 +9,7 @@ from prpsp.search.source import INFINITE, NONE
 
 
 def propagate(data: Data, search: Search, level: Level) -> bool:
-    """Apply the two rules in turn until neither drops a mode. False if they prune the node."""
+    """Apply "budget-bound" and "mode-filter" alternately while the filter drops modes. Return False if they prune."""
     setup = data.setup
     before = NONE
     if setup.budget_bound:
@@ -24,7 +24,7 @@ def propagate(data: Data, search: Search, level: Level) -> bool:
 
 
 def filter_modes(data: Data, search: Search, level: Level) -> bool:
-    """Renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
+    """Update the unscheduled jobs' time windows and drop modes that do not fit. Return False if a job has none."""
     jobs = data.jobs
     end = latest_end(data, search)
     for job in jobs:
@@ -43,7 +43,7 @@ def filter_modes(data: Data, search: Search, level: Level) -> bool:
 
 
 def fit_job(data: Data, search: Search, level: Level, j: int) -> bool:
-    """Set a job's earliest start and finish beside the partial schedule. False if no mode is left."""
+    """Drop job j's modes that no longer fit, and set its earliest start and finish. Return False if no mode is left."""
     job = data.jobs[j]
     ready = ready_time(data, job)
     first, last = lag_window(data, search, level, j)

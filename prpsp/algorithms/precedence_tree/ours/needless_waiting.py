@@ -1,4 +1,4 @@
-"""The rule "needless-waiting": where start times are branched over, some later starts gain nothing."""
+"""The rule "needless-waiting": where the tree branches over start times, it skips later ones that gain nothing."""
 
 from prpsp.algorithms.precedence_tree.schedule import lag_window
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
@@ -9,7 +9,11 @@ from prpsp.search.source import NONE, Ints
 
 
 def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
-    """Theorem 1 holds for a job with constant demands, no partial resource and no lag from a later level."""
+    """Return for each job whether starts later than its earliest have to be tried.
+
+    They need not be for a job with constant demands, no partial resource and no lag from a job that may be scheduled
+    after it: Theorem 1 still holds for that job.
+    """
     partial = [resource.name for resource in of_kind(project, "partial")]
     gains = [any(varies(mode) or mode.demands.keys() & partial for mode in each) for each in all_modes(project)]
     in_cycles = [(i, j, 0) for i, j in numbered_precedences(project) if distances[j, i] >= 0]
@@ -19,7 +23,10 @@ def could_gain_by_waiting(project: Project, distances: Ints) -> list[bool]:
 
 
 def waits_idly(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """No job, lag or special period holds the jobs that are left, so all of them could start earlier."""
+    """Return whether the child starts after an idle period that no release date, time lag or resource causes.
+
+    All unscheduled jobs could then start earlier.
+    """
     held = max(level.last_finish, data.setup.steady_from)
     if child.start <= held:
         return False

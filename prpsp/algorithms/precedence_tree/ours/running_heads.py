@@ -1,4 +1,4 @@
-"""The rule "running-heads": rule 8 for stored partial schedules whose jobs are not all over."""
+"""The rule "running-heads", which extends the cut-set rule 8 to stored partial schedules with jobs still running."""
 
 from prpsp.algorithms.precedence_tree.reduction import demand_range
 from prpsp.algorithms.precedence_tree.schedule import needs_no_more
@@ -9,7 +9,10 @@ MOST_RUNNING = 8
 
 
 def list_running(data: Data, level: Level, position: int) -> None:
-    """Add to a new entry the jobs that run on after its last start."""
+    """Record in a new entry of the store the jobs that are still running after its last start.
+
+    Where there are too many, the entry's `start` is raised until the others are over.
+    """
     entry, running = data.store.entries[position], data.store.running[position]
     for depth in range(level.depth, 0, -1):
         mode, finish = data.levels[depth].mode, data.levels[depth].finish
@@ -21,7 +24,7 @@ def list_running(data: Data, level: Level, position: int) -> None:
 
 
 def cap_wanted_leftovers(data: Data) -> None:
-    """An entry need not leave more than the jobs that are left could use."""
+    """Ask a stored entry to leave no more of a nonrenewable resource than the unscheduled jobs could use."""
     for r in range(len(data.left)):
         most = 0
         for job in data.jobs:
@@ -30,7 +33,10 @@ def cap_wanted_leftovers(data: Data) -> None:
 
 
 def dominates_from(data: Data, position: int) -> int:
-    """A job of the entry need not be over, if it finishes no later and needs no more than it does here."""
+    """Return the start time from which a stored entry dominates the children of the current node.
+
+    A job of the entry need not be over by then, if it finishes no later and needs no more than it does now.
+    """
     entry, running = data.store.entries[position], data.store.running
     time = entry.start
     for k in range(entry.running):
@@ -42,6 +48,7 @@ def dominates_from(data: Data, position: int) -> int:
 
 
 def subsumes_running(data: Data, position: int, other: int) -> bool:
+    """Return whether, from `other`'s last start on, only jobs that run alike in `other` still run in this entry."""
     mine, theirs, running = data.store.entries[position], data.store.entries[other], data.store.running
     for k in range(mine.running):
         mode, finish = running[position, k, 0], running[position, k, 1]
