@@ -14,16 +14,22 @@ Neighbours = list[list[tuple[int, int]]]  # for each activity, the other end and
 SMALL_NETWORK = 300  # up to here, whole-matrix steps are quicker than rows
 
 
-def leaving(count: int, arcs: Arcs) -> Neighbours:
+def successor_lists(count: int, arcs: Arcs) -> Neighbours:
+    """Return for each activity the head and the length of each arc that leaves it."""
     found: Neighbours = [[] for _ in range(count)]
     for (i, j), lag in arcs.items():
         found[i].append((j, lag))
     return found
 
 
-def forwards(following: Neighbours) -> list[int]:
-    """An order in which arcs that are not negative point forwards, but for those that close a cycle."""
-    seen, finished, path = [False] * len(following), [], [(-1, iter([(i, 0) for i in range(len(following))]))]
+def forward_order(following: Neighbours) -> list[int]:
+    """Return the activities in reverse depth-first postorder along the arcs that are not negative.
+
+    Those arcs then point forwards, except for ones that close a cycle.
+    """
+    seen = [False] * len(following)
+    finished = []
+    path = [(-1, iter([(i, 0) for i in range(len(following))]))]
     while path:
         for j, lag in path[-1][1]:
             if lag >= 0 and not seen[j]:
@@ -35,39 +41,46 @@ def forwards(following: Neighbours) -> list[int]:
     return finished[-2::-1]
 
 
-def corrected(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
-    """The labels, raised until they meet all arcs. None if a cycle has positive length."""
-    following, count = leaving(len(labels), arcs), len(labels)
-    order, is_stale, pushed_by = forwards(following), [True] * count, [-1] * count
+def label_correction(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
+    """Raise the labels until they satisfy all arcs, and return them; None if a cycle has positive length.
+
+    This is the label-correcting algorithm of Bellman and Ford, for longest paths. It changes `labels` in place.
+    """
+    following = successor_lists(len(labels), arcs)
+    count = len(labels)
+    order = forward_order(following)
+    is_stale = [True] * count
+    parents = [-1] * count
     while True:
         for i in order:
             if is_stale[i]:
                 is_stale[i] = False
                 for j, lag in following[i]:
                     if labels[i] + lag > labels[j]:
-                        labels[j], pushed_by[j], is_stale[j] = labels[i] + lag, i, True
+                        labels[j], parents[j], is_stale[j] = labels[i] + lag, i, True
         if not any(is_stale):
             return labels
-        if _goes_round(pushed_by):
+        if _has_cycle(parents):
             return None
         if count > SMALL_NETWORK:
             checkpoint()
 
 
-def _goes_round(pushed_by: list[int]) -> bool:
-    """Activities that have pushed each other in a circle lie on a cycle of positive length."""
-    reached_from = [-1] * len(pushed_by)
-    for first in range(len(pushed_by)):
+def _has_cycle(parents: list[int]) -> bool:
+    """Return whether the parent pointers of label correction form a cycle, which then has positive length."""
+    reached_from = [-1] * len(parents)
+    for first in range(len(parents)):
         i = first
         while i >= 0 and reached_from[i] < 0:
-            reached_from[i], i = first, pushed_by[i]
+            reached_from[i] = first
+            i = parents[i]
         if i >= 0 and reached_from[i] == first:
             return True
     return False
 
 
 def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDArray[np.float64]:
-    """Between all pairs, in a network without a cycle of positive length. −inf stands for no path."""
+    """Return the matrix of longest paths between all pairs, with −inf for no path. No cycle may be positive."""
     lengths = np.full((count, count), -np.inf)
     np.fill_diagonal(lengths, 0)
     if count <= SMALL_NETWORK:  # Floyd and Warshall's algorithm
@@ -78,8 +91,9 @@ def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDA
             np.maximum(lengths, lengths[:, via, None] + lengths[via], out=lengths)
         return lengths
     # Each row follows from those of the activity's successors, and only a changed one is read again.
-    following, preceding = leaving(count, arcs), leaving(count, reversed_arcs(arcs))
-    order, unread = forwards(following)[::-1], [dict(own) for own in following]
+    following, preceding = successor_lists(count, arcs), successor_lists(count, reversed_arcs(arcs))
+    order = forward_order(following)[::-1]
+    unread = [dict(own) for own in following]
     while any(unread):
         for i in (i for i in order if unread[i]):
             checkpoint()
@@ -93,16 +107,22 @@ def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDA
 
 
 def reversed_arcs(arcs: Arcs) -> Arcs:
+    """Return the arcs with their directions reversed and their lengths kept."""
     return {(j, i): lag for (i, j), lag in arcs.items()}
 
 
 def positive_cycle(count: int, arcs: Arcs) -> list[int]:
-    """A cycle of positive length by Bellman and Ford's algorithm, from its lowest activity round to it."""
+    """Return a cycle of positive length, which must exist, beginning and ending with its lowest activity.
+
+    This is a plain Bellman-Ford run. Where there are several such cycles, `label_correction` may stop at another, so
+    the cycle that messages name is always taken from here.
+    """
     labels, before = [0] * count, [0] * count
     for _ in range(count + 1):
         for (i, j), lag in arcs.items():
             if labels[i] + lag > labels[j]:
-                labels[j], before[j], last = labels[i] + lag, i, j
+                labels[j], before[j] = labels[i] + lag, i
+                last = j
     for _ in range(count):
         last = before[last]
     cycle = [last]

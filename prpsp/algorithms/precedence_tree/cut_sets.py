@@ -1,7 +1,12 @@
-"""Rules 8 and 9, which compare a partial schedule with stored ones that have the same jobs."""
+"""The cut-set dominance rules 8 and 9, which compare a partial schedule with stored ones of the same jobs.
+
+A cut-set is the set of scheduled jobs. Partial schedules that have been searched below are kept in a hash table with
+the cut-set as its key. A "head" is such a partial schedule, and its "tail" is the time that the other jobs need after
+it.
+"""
 
 from prpsp.algorithms.precedence_tree.ours import running_heads
-from prpsp.algorithms.precedence_tree.schedule import limit
+from prpsp.algorithms.precedence_tree.schedule import latest_end
 from prpsp.algorithms.precedence_tree.state import Data, Findings, Kind, Level, note
 from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import RANDOM_MODULUS, Search
@@ -9,7 +14,11 @@ from prpsp.search.source import INFINITE, copy, fill
 
 
 def has_dominated_head(data: Data, search: Search, found: Findings, child: Level) -> bool:
-    """Rule 8, Theorem 10: a stored partial schedule leaves as much, and is over by the child's start."""
+    """Return whether a stored partial schedule of the same jobs dominates the child (Rule 8, Theorem 10).
+
+    It does if it leaves as much of each nonrenewable resource, and is over by the child's start. The rule
+    "running-heads" weakens both conditions. `look_up` must have filled `found`.
+    """
     if child.start < found.dominated_from:
         return False
     if found.head_finish <= child.start and data.setup.dominated_heads:
@@ -20,22 +29,25 @@ def has_dominated_head(data: Data, search: Search, found: Findings, child: Level
 
 
 def has_incompletable_tail(data: Data, search: Search, found: Findings, child: Level) -> bool:
-    """Rule 9, Theorem 11: the jobs that are left took longer after a stored partial schedule than there is time."""
-    if child.start + found.tail <= limit(data, search):
+    """Return whether the unscheduled jobs are known to take too long from the child's start (Rule 9, Theorem 11)."""
+    if child.start + found.tail <= latest_end(data, search):
         return False
-    note(data, search, child, Kind.LONG_TAIL, found.tail_step, found.tail, limit(data, search))
+    note(data, search, child, Kind.LONG_TAIL, found.tail_step, found.tail, latest_end(data, search))
     return True
 
 
 def look_up(data: Data, level: Level) -> None:
-    """Work out, once for all children, what the stored partial schedules say about this one."""
-    setup, found, newest = data.setup, data.store.findings[level.depth], data.store.newest[bucket(data)]
-    found.dominated_from, found.tail = INFINITE, 0
+    """Find, once for all children of a node, what the stored partial schedules of its cut-set imply for them."""
+    setup = data.setup
+    found = data.store.findings[level.depth]
+    newest = data.store.newest[bucket(data)]
+    found.dominated_from = INFINITE
+    found.tail = 0
     if not newest:
         return
     copy(data.store.wanted, data.left)
     if setup.running_heads:
-        running_heads.want_only_what_can_be_used(data)
+        running_heads.cap_wanted_leftovers(data)
     if setup.dominated_heads or setup.running_heads:
         find_earliest_head(data, level, newest, found)
     if setup.incompletable_tails:
@@ -43,20 +55,24 @@ def look_up(data: Data, level: Level) -> None:
 
 
 def find_earliest_head(data: Data, level: Level, position: int, found: Findings) -> None:
-    """It looks no further once all children are dominated."""
+    """Find in a hash chain the entry that dominates the node's children from the earliest start time on.
+
+    The scan ends as soon as all children are dominated.
+    """
     soonest = INFINITE
     for j in data.eligible[level.depth, : data.branchings[level.depth].jobs]:
         soonest = min(soonest, max(data.jobs[j].earliest, level.start))
     while position and found.dominated_from > soonest:
         entry = data.store.entries[position]
         if entry.start < found.dominated_from and entry.value <= level.value and leaves_enough(data, position):
-            time = running_heads.as_good_from(data, position) if data.setup.running_heads else entry.last_finish
+            time = running_heads.dominates_from(data, position) if data.setup.running_heads else entry.last_finish
             if time < found.dominated_from:
                 found.dominated_from, found.head_step, found.head_finish = time, entry.step, entry.last_finish
         position = entry.older
 
 
 def find_longest_tail(data: Data, position: int, found: Findings) -> None:
+    """Find in a hash chain the best lower bound on the time that the unscheduled jobs need."""
     while position:
         entry = data.store.entries[position]
         if entry.tail > found.tail and leaves_enough(data, position):
@@ -65,8 +81,9 @@ def find_longest_tail(data: Data, position: int, found: Findings) -> None:
 
 
 def leaves_enough(data: Data, position: int) -> bool:
-    """Whether an entry has the current cut-set, and leaves enough of each nonrenewable resource."""
-    store, lacks = data.store, False
+    """Return whether a stored entry has the current cut-set, and leaves enough of each nonrenewable resource."""
+    store = data.store
+    lacks = False
     for r in range(len(data.left)):
         lacks |= store.left[position, r] < store.wanted[r]
     for w in range(len(data.cut_set)):
@@ -75,7 +92,7 @@ def leaves_enough(data: Data, position: int) -> bool:
 
 
 def remember(data: Data, search: Search, level: Level) -> bool:
-    """Store a partial schedule whose continuations have all been evaluated, unless a stored one says as much."""
+    """Store a partial schedule whose continuations have all been evaluated, and return whether it was worth keeping."""
     setup, store = data.setup, data.store
     is_head = data.branchings[level.depth].extended if setup.running_heads else setup.dominated_heads
     if not (is_head or setup.incompletable_tails):
@@ -83,7 +100,8 @@ def remember(data: Data, search: Search, level: Level) -> bool:
     position = new_entry(data)
     entry = store.entries[position]
     entry.step, entry.start, entry.last_finish, entry.value = level.step, level.start, level.last_finish, level.value
-    entry.tail, entry.running = limit(data, search) - level.last_finish + 1, 0
+    entry.tail = latest_end(data, search) - level.last_finish + 1
+    entry.running = 0
     copy(store.cut_sets[position], data.cut_set)
     copy(store.left[position], data.left)
     if setup.running_heads:
@@ -92,15 +110,17 @@ def remember(data: Data, search: Search, level: Level) -> bool:
 
 
 def keep_undominated(data: Data, new: int) -> bool:
-    """Put the new entry in front of its chain, and take out those that it makes needless. Or else drop it."""
-    entries, where, newer = data.store.entries, bucket(data), new
+    """Put a new entry into its hash chain and remove those that it subsumes. Return False if it is itself subsumed."""
+    entries = data.store.entries
+    where = bucket(data)
+    newer = new
     entries[new].older = data.store.newest[where]
     while entries[newer].older:
         position = entries[newer].older
-        if says_as_much(data, new, position):
+        if subsumes(data, new, position):
             entries[newer].older = entries[position].older
             free_entry(data, position)
-        elif says_as_much(data, position, new):  # then the new one has taken none out
+        elif subsumes(data, position, new):  # then the new one has taken none out
             free_entry(data, new)
             return False
         else:
@@ -109,10 +129,12 @@ def keep_undominated(data: Data, new: int) -> bool:
     return True
 
 
-def says_as_much(data: Data, position: int, other: int) -> bool:
-    """Whether the rules that are on prune by one entry wherever they would by the other."""
+def subsumes(data: Data, position: int, other: int) -> bool:
+    """Return whether the entry at `position` prunes every node that `other` would, under the rules that are on."""
     setup, store = data.setup, data.store
-    mine, theirs, is_weaker = store.entries[position], store.entries[other], False
+    mine = store.entries[position]
+    theirs = store.entries[other]
+    is_weaker = False
     for r in range(len(data.left)):
         is_weaker |= store.left[position, r] < store.left[other, r]
     for w in range(len(data.cut_set)):
@@ -120,29 +142,34 @@ def says_as_much(data: Data, position: int, other: int) -> bool:
     if is_weaker or mine.value > theirs.value or (setup.incompletable_tails and mine.tail < theirs.tail):
         return False
     if setup.running_heads:
-        return running_heads.is_no_more_in_the_way(data, position, other)
+        return running_heads.subsumes_running(data, position, other)
     return not setup.dominated_heads or mine.last_finish <= theirs.last_finish
 
 
 def new_entry(data: Data) -> int:
-    """Return the position of a free entry. A store that cannot grow any more starts afresh."""
-    store, stock, position = data.store, data.stock, data.stock.spare_entry
+    """Return the position of a free entry. A store that cannot grow any more is emptied first."""
+    store = data.store
+    progress = data.progress
+    position = data.progress.spare_entry
     if position:
-        stock.spare_entry = store.entries[position].older
+        progress.spare_entry = store.entries[position].older
         return position
-    if not reserve(store.entries, Group.CUT_SETS, stock.entries + 2, store.most_entries):
+    if not reserve(store.entries, Group.CUT_SETS, progress.entries + 2, store.most_entries):
         fill(store.newest, 0)
-        stock.entries = 0
-    stock.entries += 1
-    return stock.entries
+        progress.entries = 0
+    progress.entries += 1
+    return progress.entries
 
 
 def free_entry(data: Data, position: int) -> None:
-    data.store.entries[position].older, data.stock.spare_entry = data.stock.spare_entry, position
+    """Put an entry of the store on the free list."""
+    data.store.entries[position].older = data.progress.spare_entry
+    data.progress.spare_entry = position
 
 
 def bucket(data: Data) -> int:
-    mixed = 0
+    """Return the hash bucket of the current cut-set."""
+    combined = 0
     for word in data.cut_set:
-        mixed = (mixed + word % RANDOM_MODULUS) * 950706376 % RANDOM_MODULUS
-    return mixed & (len(data.store.newest) - 1)
+        combined = (combined + word % RANDOM_MODULUS) * 950706376 % RANDOM_MODULUS
+    return combined & (len(data.store.newest) - 1)

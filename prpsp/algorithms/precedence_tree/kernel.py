@@ -1,36 +1,44 @@
-"""The enumeration scheme of Sprecher and Drexl (1996), Tables 4 and 5. As there, an activity is called a job."""
+"""The depth-first search of Sprecher and Drexl (1996), Tables 4 and 5. As there, an activity is called a job.
+
+The "Steps" below are those of the two tables. A name like LF_j is the paper's: the latest finish of job j. Job J is the
+last one, the dummy `end`.
+"""
 
 from typing import Any
 
 from prpsp.algorithms.precedence_tree import cut_sets, dominance
-from prpsp.algorithms.precedence_tree.bounds import can_beat_value, has_mode
 from prpsp.algorithms.precedence_tree.ours import budgets, first_schedule, look_ahead, needless_waiting
 from prpsp.algorithms.precedence_tree.reduction import adjust_input, reduce_input
 from prpsp.algorithms.precedence_tree.schedule import (
     cost,
     first_fit,
+    has_mode,
     is_eligible,
     keep_schedule,
     lag_window,
+    latest_end,
     latest_finish,
-    limit,
     place,
     ready_time,
-    refresh,
     set_windows,
     unplace,
+    update_minima,
 )
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
 from prpsp.search.source import NONE, Ints, sort_by
 
-# Places among the values of the options `activity_order` and `mode_order`.
+# Positions among the values of the options `activity_order` and `mode_order`.
 LATEST_FINISH, LATEST_START, EARLIEST_START = 1, 2, 3
 DURATION, CONSUMPTION = 1, 2
 
 
 def precedence_tree(data: Data, search: Search) -> None:
-    depth = 0 if plant_root(data, search) else NONE
+    """Run the branch-and-bound, which schedules one eligible job in one mode on each level of the tree.
+
+    It needs `data` from `tables.prepare`, and leaves the best schedule and the lower bound in `search`.
+    """
+    depth = 0 if open_root(data, search) else NONE
     while depth != NONE and not should_stop(search):
         level, child = data.levels[depth], data.levels[depth + 1]
         if not next_child(data, search, level, child):
@@ -49,13 +57,14 @@ def precedence_tree(data: Data, search: Search) -> None:
     conclude(search)
 
 
-def plant_root(data: Data, search: Search) -> bool:
-    """Step 1, with the source scheduled at once, and the static rules."""
+def open_root(data: Data, search: Search) -> bool:
+    """Preprocess the project, schedule the dummy start and branch (Step 1). Return False if the root is pruned."""
     root = data.levels[0]
-    root.node, root.bound = count_node(search), search.tally.lower
-    note(data, search, root, Kind.ROOT, limit(data, search))
+    root.node = count_node(search)
+    root.bound = search.tally.lower
+    note(data, search, root, Kind.ROOT, latest_end(data, search))
     for j in range(len(data.jobs)):
-        refresh(data, j)
+        update_minima(data, j)
     set_windows(data)
     if data.setup.input_reduction:
         reduce_input(data, search)
@@ -69,7 +78,7 @@ def plant_root(data: Data, search: Search) -> bool:
     set_windows(data)
     budgets.set_budgets(data)
     if data.setup.first_schedule and not is_steered(search):  # a student should not have to wait for it
-        first_schedule.guess_schedules(data, search)
+        first_schedule.run_serial_scheme(data, search)
     place(data, root)
     if not is_promising(data, search, root):
         return False
@@ -80,8 +89,9 @@ def plant_root(data: Data, search: Search) -> bool:
 
 
 def branch(data: Data, search: Search, level: Level) -> None:
-    """Step 6: list the eligible jobs, in the order of the priority rule."""
-    eligible, branching, count = data.eligible[level.depth], data.branchings[level.depth], 0
+    """List a node's eligible jobs in the order of the priority rule, and get ready to try its children (Step 6)."""
+    eligible, branching = data.eligible[level.depth], data.branchings[level.depth]
+    count = 0
     for j in range(len(data.jobs)):
         if is_eligible(data, j):
             eligible[count], data.keys[count] = j, job_priority(data, search, j)
@@ -96,7 +106,9 @@ def branch(data: Data, search: Search, level: Level) -> None:
 
 
 def job_priority(data: Data, search: Search, j: int) -> float:
-    job, rule = data.jobs[j], data.setup.activity_order
+    """Return the key by which the option `activity_order` sorts an eligible job. The least is tried first."""
+    job = data.jobs[j]
+    rule = data.setup.activity_order
     latest = latest_finish(data, search, job)
     if rule == EARLIEST_START:
         return max(ready_time(data, job), job.earliest) + (latest - job.shortest) / (data.setup.horizon + 1)
@@ -104,14 +116,16 @@ def job_priority(data: Data, search: Search, j: int) -> float:
 
 
 def mode_priority(data: Data, mode: int) -> float:
-    rule, share = data.setup.mode_order, 0.0
+    """Return the key by which the option `mode_order` sorts a mode. The least is tried first."""
+    rule = data.setup.mode_order
+    share = 0.0
     for r in range(len(data.left)):
         share += data.nonrenewable[mode, r] / (max(data.left[r], 0) + 1)
     return float(data.modes[mode].duration if rule == DURATION else share if rule == CONSUMPTION else mode)
 
 
 def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
-    """Step 2: make a node of the next untested start, mode or job. False if there is none."""
+    """Fill `child` with the node's next untested start, mode or job (Step 2). Return False if none is left."""
     branching = data.branchings[level.depth]
     retried = child.start != NONE and data.jobs[data.modes[child.mode].job].may_wait != 0
     if retried:
@@ -120,12 +134,13 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
         if branching.modes_tried == branching.modes and not next_job(data, search, level):
             return False
         untested = data.choices[level.depth, branching.modes_tried : branching.modes]
-        child.mode = take(search, Kind.SCHEDULE, level, untested)
+        child.mode = pick_next(search, Kind.SCHEDULE, level, untested)
         branching.modes_tried += 1
         affordable = overdrawn(data, child.mode) == NONE
         child.start = find_start(data, search, level, child.mode, level.start) if affordable else NONE
     mode = data.modes[child.mode]
-    child.node, child.finish = count_node(search), child.start + mode.duration
+    child.node = count_node(search)
+    child.finish = child.start + mode.duration
     child.last_finish = max(level.last_finish, child.finish)
     child.bound = max(level.bound, child.finish + data.jobs[mode.job].tail)
     note(data, search, child, Kind.SCHEDULE)
@@ -134,31 +149,37 @@ def next_child(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 
 def next_job(data: Data, search: Search, level: Level) -> bool:
+    """Move on to the node's next eligible job and list its modes. Return False if none is left or rule 3 applies."""
     branching = data.branchings[level.depth]
     if branching.jobs_tried == branching.jobs or is_non_delayable(data, search, level):
         return False
     untested = data.eligible[level.depth, branching.jobs_tried : branching.jobs]
-    job = data.jobs[take(search, Kind.BRANCH, level, untested)]
-    choices, count = data.choices[level.depth], 0
+    job = data.jobs[pick_next(search, Kind.BRANCH, level, untested)]
+    choices = data.choices[level.depth]
+    count = 0
     for m in range(job.first_mode, job.end_mode):
         if not data.modes[m].dropped:
             choices[count], data.keys[count] = m, mode_priority(data, m)
             count += 1
     sort_by(choices, data.keys, count)
     branching.jobs_tried += 1
-    branching.modes, branching.modes_tried, branching.schedulable, branching.shifted = count, 0, False, False
+    branching.modes, branching.modes_tried = count, 0
+    branching.schedulable, branching.shifted = False, False
     return True
 
 
-def take(search: Search, kind: Any, level: Level, untested: Ints) -> int:
-    """The first of the untested jobs or modes. One that a student picks moves to the front."""
+def pick_next(search: Search, kind: Any, level: Level, untested: Ints) -> int:
+    """Return the next untested job or mode: the first, or the one that the user picks, which moves to the front."""
     for i in range(choose(search, kind, level.node, untested, 0), 0, -1):
         untested[i - 1], untested[i] = untested[i], untested[i - 1]
     return untested[0]
 
 
 def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
-    """Rule 3, Theorem 4: a job that cannot be scheduled on this level cannot be on a later one either."""
+    """Return whether the job tried last fits in no mode, so that the node can be given up (Rule 3, Theorem 4).
+
+    A job that cannot be scheduled on this level cannot be scheduled on a deeper one either.
+    """
     branching = data.branchings[level.depth]
     if branching.schedulable or not data.setup.non_delayability:
         return False
@@ -168,7 +189,7 @@ def is_non_delayable(data: Data, search: Search, level: Level) -> bool:
 
 
 def overdrawn(data: Data, mode: int) -> int:
-    """The first nonrenewable resource of which too little is left, or NONE."""
+    """Return the first nonrenewable resource of which too little is left for a mode, or NONE."""
     for r in range(len(data.left)):
         if data.nonrenewable[mode, r] > data.left[r]:
             return r
@@ -176,7 +197,7 @@ def overdrawn(data: Data, mode: int) -> int:
 
 
 def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[int, int]:
-    """t* … LF_j − d_jm."""
+    """Return a mode's first and last start below this node, ignoring resources: the paper's t* and LF_j − d_jm."""
     j = data.modes[mode].job
     first, last = lag_window(data, search, level, j)
     last = min(last, latest_finish(data, search, data.jobs[j]) - data.modes[mode].duration)
@@ -184,12 +205,13 @@ def start_window(data: Data, search: Search, level: Level, mode: int) -> tuple[i
 
 
 def find_start(data: Data, search: Search, level: Level, mode: int, not_before: int) -> int:
-    """Step 4: the earliest feasible start, or NONE."""
+    """Return the earliest feasible start of a mode from `not_before` on, or NONE (Step 4)."""
     first, last = start_window(data, search, level, mode)
     return first_fit(data, mode, max(first, not_before), last)
 
 
 def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
+    """Return whether the child has a start. If so, record the attempt and its objective value; if not, log why."""
     if child.start != NONE:
         attempt = dominance.attempt_at(data, child, child.mode)
         attempt.above, attempt.start, attempt.step, attempt.branched = level.node + 1, child.start, child.step, False
@@ -206,7 +228,9 @@ def is_feasible(data: Data, search: Search, level: Level, child: Level) -> bool:
 
 
 def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool:
-    setup, branching, found = data.setup, data.branchings[level.depth], data.store.findings[level.depth]
+    """Return whether a dominance rule or a cut-set rule prunes the child. Section 4.3 says how the rules combine."""
+    setup = data.setup
+    branching, found = data.branchings[level.depth], data.store.findings[level.depth]
     if setup.global_left_shift and dominance.shifts_globally(data, search, level, child):
         branching.shifted = True
         return True
@@ -225,20 +249,52 @@ def is_dominated(data: Data, search: Search, level: Level, child: Level) -> bool
 
 
 def is_promising(data: Data, search: Search, level: Level) -> bool:
-    if not look_ahead.survives(data, search, level):
+    """Return whether a node that has just been placed survives propagation and the bound on the objective."""
+    if not look_ahead.propagate(data, search, level):
         return False
     return data.setup.by_makespan != 0 or can_beat_value(data, search, level)
 
 
+def can_beat_value(data: Data, search: Search, level: Level) -> bool:
+    """Return whether a lower bound on an objective other than the makespan beats the best value (Step 4′ of Table 5).
+
+    The bound gives every unscheduled job its best mode, and the best finish in its time window.
+    """
+    bound = level.value
+    for job in data.jobs:
+        if job.mode == NONE:
+            least = float("inf")
+            for m in range(job.first_mode, job.end_mode):
+                if data.modes[m].dropped:
+                    continue
+                first = max(level.start, job.earliest) + data.modes[m].duration
+                last = first if data.setup.is_regular else max(first, latest_finish(data, search, job))
+                for finish in range(first, last + 1):
+                    least = min(least, cost(data, m, finish))
+            bound += least
+    if bound < data.progress.best_value:
+        return True
+    note(data, search, level, Kind.VALUE_BOUND, millionths(bound), millionths(data.progress.best_value))
+    return False
+
+
+def millionths(value: float) -> int:
+    """Return a value as a whole number of millionths, since the event log holds only integers."""
+    return round(min(max(1e6 * value, -9e18), 9e18))
+
+
 def backtrack(data: Data, search: Search, level: Level) -> None:
-    """Step 3."""
+    """Leave a node that has no more children: store its cut-set, and unschedule its job (Step 3)."""
     note(data, search, level, Kind.BACKTRACK, int(cut_sets.remember(data, search, level)))
     unplace(data, level)
 
 
 def keep_solution(data: Data, search: Search, leaf: Level) -> int:
-    """Steps 7 to 9, or 7′: keep the schedule, and return the depth at which the search goes on."""
-    if leaf.finish <= limit(data, search):  # another search may just have done better
+    """Keep a complete schedule, and return the depth at which the search goes on (Steps 7 to 9, or 7′).
+
+    A better makespan lowers the latest finishes, so the search jumps back above the first job that now ends too late.
+    """
+    if leaf.finish <= latest_end(data, search):  # another search may just have done better
         keep_schedule(data, search, data.levels)
     unplace(data, leaf)
     leaf.start = NONE  # a later end is no better
@@ -250,7 +306,7 @@ def keep_solution(data: Data, search: Search, leaf: Level) -> int:
     if late < leaf.depth:
         level = data.levels[late]
         job = data.jobs[data.modes[level.mode].job]
-        note(data, search, level, Kind.JUMP, latest_finish(data, search, job), limit(data, search))
+        note(data, search, level, Kind.JUMP, latest_finish(data, search, job), latest_end(data, search))
     for depth in range(leaf.depth - 1, late - 1, -1):
         cut_sets.remember(data, search, data.levels[depth])
         unplace(data, data.levels[depth])

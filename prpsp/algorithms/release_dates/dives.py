@@ -1,10 +1,15 @@
-"""Section 3.7: a first upper bound from single paths that priority rules pick."""
+"""Diving heuristics, which follow one path by a priority rule to get a first upper bound (Section 3.7)."""
 
-from prpsp.algorithms.release_dates.conflicts import add_demands, capacities_at_conflict, fits, has_conflict
+from prpsp.algorithms.release_dates.conflicts import (
+    add_demands,
+    capacities_at_conflict,
+    drop_bystanders,
+    fits,
+    has_conflict,
+)
 from prpsp.algorithms.release_dates.delays import gap, release_date
 from prpsp.algorithms.release_dates.network import START, latest_start, release, tail
-from prpsp.algorithms.release_dates.ours import drop_bystanders
-from prpsp.algorithms.release_dates.state import Move, Side, accept, note
+from prpsp.algorithms.release_dates.state import Kind, Side, keep_solution, note
 from prpsp.search.bits import add, contains
 from prpsp.search.kernel import Search, attach, count_node, should_stop
 from prpsp.search.source import Ints, copy, fill, sort_by
@@ -16,8 +21,12 @@ DELAYS_PER_ACTIVITY = 10
 
 
 def dive(side: Side, search: Search, root: Node, priority: int) -> None:
-    """Resolve each conflict in one way, without backtracking. One record serves for all nodes of the path."""
-    network, sweep, node = side.network, side.sweep, new_root(side.tree, search)
+    """Look for a schedule by resolving each conflict as one priority rule says, without backtracking.
+
+    One node record serves for the whole path.
+    """
+    network, sweep = side.network, side.sweep
+    node = new_root(side.tree, search)
     starts, delayed, conflict = side.starts[node.slot], side.delayed[node.slot], side.conflicts[node.slot]
     copy(starts, network.distances[START])
     node.parent = root.number
@@ -26,27 +35,28 @@ def dive(side: Side, search: Search, root: Node, priority: int) -> None:
         if side.switches.bystanders:
             drop_bystanders(network, sweep)
         keep_by_priority(side, starts, conflict, delayed, priority)
-        date, in_time = release_date(side, starts, delayed, side.switches.anticipation), True
+        date = release_date(side, starts, delayed, side.switches.anticipation)
+        in_time = True
         for j in sweep.running[: sweep.conflict.members]:
             in_time &= not contains(delayed, j) or date <= latest_start(network, j, search.tally.upper - 1)
         for j in sweep.running[: sweep.conflict.members]:
             if in_time and contains(delayed, j):
                 release(network, starts, j, date)
-        note(side, search, node, Move.DIVE, sweep.conflict.time, sweep.conflict.resource, date, priority)
+        note(side, search, node, Kind.DIVE, sweep.conflict.time, sweep.conflict.resource, date, priority)
         attach(search, conflict)
         attach(search, delayed)
         if in_time and not has_conflict(network, sweep, starts):
-            accept(side, search, node)
+            keep_solution(side, search, node)
             break
         if not in_time or should_stop(search) or left == 0:
-            note(side, search, node, Move.DIVE_ENDS, int(in_time))
+            note(side, search, node, Kind.DIVE_ENDS, int(in_time))
             break
         node.parent, node.number = node.number, count_node(search)
     close(side.tree, node)
 
 
 def keep_by_priority(side: Side, starts: Ints, conflict: Ints, delayed: Ints, priority: int) -> None:
-    """In the order of the priority rule, each activity stays if it still fits."""
+    """Go through the conflict's activities by priority, keep each that still fits, and put the others in `delayed`."""
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
     for at, j in enumerate(running):
         first = 0 if priority == LONGEST_TAIL else gap(side, starts, j) if priority == LEAST_GAP else starts[j]

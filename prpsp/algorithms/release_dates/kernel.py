@@ -1,16 +1,19 @@
-"""The branch-and-bound of Fest, Möhring, Stork and Uetz (1999): Algorithms 1 and 2."""
+"""The branch-and-bound of Fest, Möhring, Stork and Uetz (1999), Algorithms 1 and 2.
+
+A node is an earliest schedule that meets the time lags. At its first resource conflict, each minimal delaying
+alternative M → N gives a child: the activities M stay, and those of N are released at the first finish in M.
+"""
 
 from typing import NamedTuple
 
 from prpsp.algorithms.release_dates.alternatives import next_alternative, order_conflict
-from prpsp.algorithms.release_dates.conflicts import has_conflict
+from prpsp.algorithms.release_dates.conflicts import drop_bystanders, has_conflict
 from prpsp.algorithms.release_dates.delays import book_core_times, delay, gaps_and_tails, release_date
 from prpsp.algorithms.release_dates.dives import PRIORITIES, dive
 from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated, recall
 from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
-from prpsp.algorithms.release_dates.ours import drop_bystanders
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
-from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Move, Side, accept, note
+from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Kind, Side, keep_solution, note
 from prpsp.search.bits import add
 from prpsp.search.kernel import Search, attach, conclude, random_fraction, should_stop
 from prpsp.search.source import INFINITE, Ints, copy, fill, sort_by
@@ -32,40 +35,51 @@ from prpsp.search.tree import (
 
 
 class Data(NamedTuple):
+    """The kernel's data: a search for each direction of time. Both are the same object if only one is used."""
+
     forward: Side
     backward: Side  # the reversed project
 
 
 def release_dates(data: Data, search: Search) -> None:
-    """Algorithm 1."""
+    """Run the branch-and-bound that resolves resource conflicts by raising release dates (Algorithm 1).
+
+    It needs `data` from `prepare`, and leaves the best schedule and the lower bound in `search`.
+    """
     if not open_root(data.forward, search):
         conclude(search)
     else:
-        take_turns(data.forward, data.backward, search)
+        interleave_searches(data.forward, data.backward, search)
 
 
-def take_turns(forward: Side, backward: Side, search: Search) -> None:
-    """The paths take turns, and so do the two directions of time (Section 4.3). Either tree can end the search."""
-    switches, turn, unsettled = forward.switches, 0, True
+def interleave_searches(forward: Side, backward: Side, search: Search) -> None:
+    """Alternate between the depth-first paths, and between the two directions of time (Section 4.3).
+
+    The search ends as soon as either tree is exhausted.
+    """
+    switches = forward.switches
+    round_number = 0
+    unsettled = True
     while unsettled and search.tally.lower < search.tally.upper and not should_stop(search):
-        unsettled = explore(forward, search, turn % switches.paths)
+        unsettled = search_path(forward, search, round_number % switches.paths)
         if unsettled and switches.bidirectional and not should_stop(search):
-            if turn == 0:
+            if round_number == 0:
                 reverse(forward.network, backward.network)
                 if not open_root(backward, search):
                     conclude(search)
                     return
-            unsettled = explore(backward, search, turn % switches.paths)
-        turn += 1
+            unsettled = search_path(backward, search, round_number % switches.paths)
+        round_number += 1
     if not switches.beam:
         finish(forward.tree, search)
 
 
 def open_root(side: Side, search: Search) -> bool:
-    """Preprocess and dive. False if that settles the project."""
-    root, upper = new_root(side.tree, search), search.tally.upper
+    """Create a tree's root, preprocess it and run the dives. Return False if that already settles the project."""
+    root = new_root(side.tree, search)
+    upper = search.tally.upper
     copy(side.starts[root.slot], side.network.distances[START])
-    note(side, search, root, Move.ROOT)
+    note(side, search, root, Kind.ROOT)
     if not preprocess(side, search, root) or is_solution(side, search, root):
         return False
     for priority in PRIORITIES:
@@ -79,9 +93,10 @@ def open_root(side: Side, search: Search) -> bool:
     return True
 
 
-def explore(side: Side, search: Search, path: int) -> bool:
-    """One turn on one depth-first path (Section 3.5). False once no node is open."""
-    tree, until = side.tree, search.tally.nodes + side.switches.turn_nodes
+def search_path(side: Side, search: Search, path: int) -> bool:
+    """Search depth-first on one path for `turn_nodes` nodes (Section 3.5). Return False once no node is open."""
+    tree = side.tree
+    until = search.tally.nodes + side.switches.turn_nodes
     # Every path that is left unfinished holds memory.
     if path > 0 and share_left(tree) > 1 / 2:
         start_path(side, search, path)
@@ -96,8 +111,9 @@ def explore(side: Side, search: Search, path: int) -> bool:
 
 
 def start_path(side: Side, search: Search, path: int) -> None:
-    """Move the path to an open node with the least bound, drawn by lot."""
-    tree, best, least = side.tree, 0, float(INFINITE)
+    """Restart a depth-first path at an open node with the least bound, breaking ties at random."""
+    tree = side.tree
+    best, least = 0, float(INFINITE)
     for at in range(tree.stock.open):
         key = tree.nodes[tree.stack[at]].bound + random_fraction(search)
         if key < least:
@@ -107,7 +123,7 @@ def start_path(side: Side, search: Search, path: int) -> None:
 
 
 def follow_path(side: Side, search: Search, path: int) -> None:
-    """Bring up this path's latest node, or start it anew if it has none."""
+    """Move a path's latest open node to the top of the stack, or restart the path if it has none."""
     tree = side.tree
     for at in range(tree.stock.open - 1, -1, -1):
         if side.details[tree.nodes[tree.stack[at]].slot].path == path:
@@ -117,24 +133,26 @@ def follow_path(side: Side, search: Search, path: int) -> None:
 
 
 def can_improve(side: Side, search: Search, node: Node) -> bool:
-    """The critical path bound S_n+1."""
+    """Set the node's critical path bound, its schedule's makespan, and return whether that beats the best one."""
     node.bound = side.starts[node.slot, -1]
     if node.bound < search.tally.upper:
         return True
-    note(side, search, node, Move.BOUND)
+    note(side, search, node, Kind.BOUND)
     return False
 
 
 def is_solution(side: Side, search: Search, node: Node) -> bool:
+    """Return whether the node's schedule has no resource conflict. If so, keep it; if not, the sweep has one."""
     if has_conflict(side.network, side.sweep, side.starts[node.slot]):
         return False
-    accept(side, search, node)
+    keep_solution(side, search, node)
     return True
 
 
 def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
+    """Return whether an open node has a conflict, and neither its bound nor a dominance rule prunes it."""
     # Algorithm 2 makes every child of a node, also where they are too many for one batch.
-    must_go_on = node.tried > 0 and side.switches.bare
+    must_go_on = node.tried > 0 and side.switches.makes_all_children
     if not (must_go_on or can_improve(side, search, node)) or is_solution(side, search, node):
         return False
     return node.tried > 0 or not (
@@ -144,7 +162,10 @@ def is_worth_branching(side: Side, search: Search, node: Node) -> bool:
 
 
 def branch(side: Side, search: Search, node: Node) -> bool:
-    """Algorithm 2, for one batch of alternatives. True if the node stays open for another."""
+    """Create children for one batch of the node's delaying alternatives (Algorithm 2).
+
+    Return True if the node stays open for another batch. The sweep must hold the node's first conflict.
+    """
     network, sweep, switches, tree = side.network, side.sweep, side.switches, side.tree
     if switches.bystanders:
         drop_bystanders(network, sweep)
@@ -154,7 +175,9 @@ def branch(side: Side, search: Search, node: Node) -> bool:
         add(side.conflicts[node.slot], j)
     side.details[node.slot].until = network.changes[capacity_row(network, sweep.conflict.time)]
     if switches.recall and node.tried == 0 and recall(side, search, node):
-        side.ranking[0], count, has_more = 0, 1, False
+        side.ranking[0] = 0
+        count = 1
+        has_more = False
     else:
         count = list_alternatives(side, search, node)
         has_more = count == BATCH and not switches.beam
@@ -166,7 +189,7 @@ def branch(side: Side, search: Search, node: Node) -> bool:
     for at in side.ranking[: min(count, switches.kept)]:
         if has_room(tree, search):
             child = make_child(side, search, node, side.batch[at])
-            if survives(side, search, child):
+            if evaluate_child(side, search, child):
                 push_child(tree, child, floor, False)
             else:
                 close(tree, child)
@@ -174,8 +197,10 @@ def branch(side: Side, search: Search, node: Node) -> bool:
 
 
 def list_alternatives(side: Side, search: Search, node: Node) -> int:
-    """Fill the batch with the node's next alternatives, and rank them."""
-    cursor, conflict, count = side.cursors[node.slot], side.sweep.conflict, 0
+    """Fill the batch with the node's next delaying alternatives, rank them, and return their number."""
+    cursor = side.cursors[node.slot]
+    conflict = side.sweep.conflict
+    count = 0
     if node.tried == 0:
         fill(cursor, 0)
     while count < len(side.batch) and next_alternative(side, search, cursor, node.tried + count == 0):
@@ -186,13 +211,16 @@ def list_alternatives(side: Side, search: Search, node: Node) -> int:
         count += 1
     sort_by(side.ranking, side.keys, count)
     if count:
-        note(side, search, node, Move.CONFLICT, conflict.time, conflict.resource, count, node.tried)
+        note(side, search, node, Kind.CONFLICT, conflict.time, conflict.resource, count, node.tried)
         attach(search, side.conflicts[node.slot])
     return count
 
 
 def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
-    child, starts, conflict = new_child(side.tree, search, node), side.starts[node.slot], side.sweep.conflict
+    """Create the child for one delayed set and compute its release date. Its schedule is still the parent's."""
+    child = new_child(side.tree, search, node)
+    starts = side.starts[node.slot]
+    conflict = side.sweep.conflict
     child.branches = 0  # so that the tree never takes its slot away
     copy(side.starts[child.slot], starts)
     copy(side.delayed[child.slot], delayed)
@@ -203,19 +231,19 @@ def make_child(side: Side, search: Search, node: Node, delayed: Ints) -> Node:
         edge = side.edges[node.slot, child.rank]
         edge.number, edge.date, edge.use = child.number, date, UNUSED
         copy(side.edge_sets[node.slot, child.rank], delayed)
-    note(side, search, child, Move.DELAY, conflict.time, conflict.resource, plain)
+    note(side, search, child, Kind.DELAY, conflict.time, conflict.resource, plain)
     attach(search, side.conflicts[node.slot])
     attach(search, delayed)
     if date > plain:
-        note(side, search, child, Move.ANTICIPATE, plain, date)
+        note(side, search, child, Kind.ANTICIPATE, plain, date)
     return child
 
 
-def survives(side: Side, search: Search, child: Node) -> bool:
-    """Update the child's schedule, and say whether it is time-feasible and can beat the best makespan."""
+def evaluate_child(side: Side, search: Search, child: Node) -> bool:
+    """Update a new child's schedule, and return whether it meets the time lags and can beat the best makespan."""
     if not delay(side, search, child, side.delayed[child.slot], side.details[child.slot].date):
         return False
-    note(side, search, child, Move.UPDATE)
+    note(side, search, child, Kind.UPDATE)
     if not can_improve(side, search, child):
         return False
     return not side.switches.pair_test or (pair_test(side, search, child) and can_improve(side, search, child))

@@ -7,8 +7,8 @@ from typing import Annotated, Any, cast
 import numpy as np
 
 from prpsp.algorithms.release_dates.conflicts import Sweep, new_sweep
-from prpsp.algorithms.release_dates.cores import Cores, new_cores
-from prpsp.algorithms.release_dates.network import Network, opposite
+from prpsp.algorithms.release_dates.core_times import CoreTimes, new_core_times
+from prpsp.algorithms.release_dates.network import Network, reversed_number
 from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.source import Floats, Ints, Records, copy, ints, records
@@ -16,12 +16,15 @@ from prpsp.search.tree import Node, Tree, new_tree
 
 # A node makes this many children at a time, so a huge conflict takes no more memory than a small one.
 BATCH = 16
+# How the dominance rules have used an edge of the tree; see dominance.py.
 UNUSED, WITNESS, RELIED_ON = range(3)
 # The rows of an event.
 STARTS, DIRECTION, FIRST_ROW, SECOND_ROW = range(4)
 
 
-class Move(IntEnum):
+class Kind(IntEnum):
+    """The kinds of event that the search logs. `narrator.py` has a sentence for each."""
+
     ROOT = 0
     ORDER = 1
     EITHER_ORDER = 2
@@ -46,6 +49,8 @@ class Move(IntEnum):
 
 
 class Switches:
+    """What stays fixed during a search: a switch for each rule, and the options."""
+
     preprocessing: int
     single_machine: int
     pair_test: int
@@ -62,39 +67,41 @@ class Switches:
     bystanders: int
     paths: int
     turn_nodes: int
-    considered: int  # k, or BATCH without a beam
-    kept: int  # w
-    beam: int
-    bare: int  # whether no rule is on
+    considered: int  # the alternatives in one batch: the option k, or else at least BATCH
+    kept: int  # how many of those become children: the option w, or else all
+    beam: int  # whether this is a beam search
+    makes_all_children: int  # even once a node's bound cannot beat the best makespan; on only without any rule
     backward: int  # whether this is the reversed project
 
 
 class Edge:
-    """How a child came from its parent."""
+    """What a parent remembers of a child for the dominance rules, even after the child is gone."""
 
     number: int  # the child's
     date: int  # the release date of N
     use: int  # UNUSED, WITNESS or RELIED_ON
 
 
-class Detail:
-    """What a node holds besides its schedule."""
+class NodeDetail:
+    """What a node holds besides its schedule and its sets of activities."""
 
     date: int  # the release date that made it
-    until: int  # when the capacities of its conflict end
+    until: int  # when a capacity next changes after its conflict
     path: int  # which of the depth-first paths it belongs to
 
 
 @dataclass
 class Side:
+    """One side of the bidirectional search: the network, the tree and scratch space for one direction of time."""
+
     network: Network
     switches: Switches
     sweep: Sweep
-    cores: Cores
+    cores: CoreTimes
     tree: Tree
     # A row for each slot of the tree. Sets of activities are bits.
-    starts: Annotated[Ints, Group.SLOTS]  # S
-    details: Annotated[Records[Detail], Group.SLOTS]
+    starts: Annotated[Ints, Group.SLOTS]  # the node's schedule S
+    details: Annotated[Records[NodeDetail], Group.SLOTS]
     delayed: Annotated[Ints, Group.SLOTS]  # the N that made the node
     conflicts: Annotated[Ints, Group.SLOTS]  # the set that it branches on
     cursors: Annotated[Ints, Group.SLOTS]  # the N of the last alternative that it listed
@@ -111,8 +118,10 @@ class Side:
 
 
 def new_side(network: Network, switches: Switches, horizon: int) -> Side:
+    """Return the empty search state for one direction of time."""
     count, resources = network.demands.shape
-    words, width = count // 64 + 1, max(switches.considered, count)
+    words = count // 64 + 1
+    width = max(switches.considered, count)
     cells = count + 3 * (words + 1) + BATCH * (words + 3)
     # Each level raises a start. Two sides share the memory of one tree.
     tree = new_tree(2 * cells, count * horizon, max(BATCH, switches.kept), paths=switches.paths)
@@ -121,10 +130,10 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
         network,
         switches,
         new_sweep(network),
-        new_cores(network, horizon + 1 if switches.core_times and resources else 0),
+        new_core_times(network, horizon + 1 if switches.core_times and resources else 0),
         tree,
         ints(slots, count),
-        records(Detail, slots),
+        records(NodeDetail, slots),
         ints(slots, words),
         ints(slots, words),
         ints(slots, words),
@@ -139,27 +148,28 @@ def new_side(network: Network, switches: Switches, horizon: int) -> Side:
     )
 
 
-def note(side: Side, search: Search, node: Node, move: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
-    """Log an event with the node's schedule."""
+def note(side: Side, search: Search, node: Node, kind: Any, a: int = 0, b: int = 0, c: int = 0, d: int = 0) -> None:
+    """Log an event with up to four numbers and the node's schedule, if a trace is being recorded."""
     if recording(search):
-        log_schedule(side, search, node, move + 0, a + 0, b + 0, c + 0, d + 0)
+        log_schedule(side, search, node, kind + 0, a + 0, b + 0, c + 0, d + 0)
 
 
 def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: int, c: int, d: int) -> None:
+    """Log an event with two rows: the node's schedule and the direction of time."""
     starts = side.starts[node.slot]
     log(search, kind, node.number, node.parent, starts[-1], a, b, c, d)
     attach(search, starts)
     attach(search, (side.switches.backward,))
 
 
-def accept(side: Side, search: Search, node: Node) -> None:
-    """The node's schedule is feasible. It becomes the incumbent, in the project's own direction of time."""
+def keep_solution(side: Side, search: Search, node: Node) -> None:
+    """Make a node's feasible schedule the incumbent if it is better, in the project's own direction of time."""
     network, starts, schedule = side.network, side.starts[node.slot], side.schedule
     copy(schedule, starts)
     if side.switches.backward:
         for j in range(len(starts)):
-            schedule[opposite(network, j)] = starts[-1] - starts[j] - network.durations[j]
+            schedule[reversed_number(network, j)] = starts[-1] - starts[j] - network.durations[j]
     if starts[-1] < search.tally.upper:
-        note(side, search, node, Move.SOLUTION)
+        note(side, search, node, Kind.SOLUTION)
         attach(search, schedule)
         improve(search, schedule)

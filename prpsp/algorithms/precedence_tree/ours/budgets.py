@@ -1,26 +1,36 @@
-"""The rule "budget-bound": totals that the jobs that are left must share, whatever their order.
+"""The rule "budget-bound": capacity bounds on totals that the unscheduled jobs must share, whatever their order.
 
-The budgets are, in this order: each nonrenewable resource; the work, in units times periods, that each
-renewable resource can still do; that work in whole lots; the nonrenewable resources together; and a weighted
-mix of them all. The mix sees that a mode which saves on one budget spends more of another.
+The budgets are, in this order:
+
+- each nonrenewable resource;
+- the work (energy), in units times periods, that each renewable resource can still do;
+- that work with demands and capacities rounded down to whole lots;
+- the sum of the nonrenewable resources;
+- a surrogate constraint: a weighted sum of the first three kinds, which the steps call "the mix".
+
+The surrogate constraint sees that a mode which saves on one budget spends more of another. Its weights are Lagrangian
+multipliers, adapted by subgradient steps.
 """
 
-from prpsp.algorithms.precedence_tree.schedule import demand, drop, limit, refresh
+from prpsp.algorithms.precedence_tree.schedule import demand, drop, latest_end, update_minima
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, attach
 from prpsp.search.source import INFINITE, NONE, Ints, fill
 
 MOST_LOTS = 4
-REWEIGH_EVERY = 32  # nodes
-WEIGHT_STEP, LEAST_WEIGHT, TOTAL_WEIGHT = 0.3, 0.5, 100.0
-EXACT = 1e12  # below this, the mix has no rounding errors
+UPDATE_EVERY = 32  # nodes
+STEP_SIZE = 0.3
+LEAST_MULTIPLIER = 0.5
+MULTIPLIER_SUM = 100.0
+EXACT = 1e12  # below this, the surrogate constraint has no rounding errors
 
 
 def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
-    """The least uses of the jobs that are left must fit into each budget. Drop the modes that would not."""
+    """Return whether the unscheduled jobs' least uses fit into each budget, and drop modes that would not."""
     jobs, use, least = data.jobs, data.budgets.use, data.budgets.least
     for b in range(use.shape[1] - 1, -1, -1):
-        room, needed = data.budgets.room[b], 0
+        room = data.budgets.room[b]
+        needed = 0
         for j in range(len(jobs)):
             needed += least[j, b] if jobs[j].mode == NONE else 0
         if needed > room:
@@ -39,24 +49,25 @@ def budgets_suffice(data: Data, search: Search, level: Level) -> bool:
 
 
 def set_budgets(data: Data) -> None:
-    """Work out what each mode uses of each budget."""
-    use, stocks, flows = data.budgets.use, len(data.left), data.free.shape[1]
-    for r in range(flows):
+    """Compute, before the search, what each mode uses of each budget."""
+    use = data.budgets.use
+    nonrenewables, renewables = len(data.left), data.free.shape[1]
+    for r in range(renewables):
         data.budgets.lots[r] = best_lot(data, r)
     for m in range(len(data.modes)):
-        for r in range(stocks):
+        for r in range(nonrenewables):
             use[m, r] = data.nonrenewable[m, r]
             use[m, -2] += use[m, r]
-        for r in range(flows):
-            use[m, stocks + r] = work(data, m, r, 1)
-            use[m, stocks + flows + r] = work(data, m, r, data.budgets.lots[r])
+        for r in range(renewables):
+            use[m, nonrenewables + r] = work(data, m, r, 1)
+            use[m, nonrenewables + renewables + r] = work(data, m, r, data.budgets.lots[r])
         for b in range(use.shape[1]):
             data.budgets.most[b] = max(data.budgets.most[b], use[m, b])
-    mix_uses(data)
+    set_surrogate_uses(data)
 
 
 def work(data: Data, mode: int, r: int, lot: int) -> int:
-    """The whole lots that a mode needs, summed over its periods."""
+    """Return the whole lots of renewable resource r that a mode needs, summed over its periods."""
     if data.modes[mode].profile == NONE:
         return data.renewable[mode, r] // lot * data.modes[mode].duration
     total = 0
@@ -66,11 +77,15 @@ def work(data: Data, mode: int, r: int, lot: int) -> int:
 
 
 def best_lot(data: Data, r: int) -> int:
-    """The size of lot that gives the best bound. Of a capacity of 15, only one job at a time can have a lot of 8."""
+    """Return the lot size for renewable resource r that gives the best bound on the makespan.
+
+    Rounding can strengthen the bound: of a capacity of 15, only one job at a time can have a lot of 8.
+    """
     capacity = data.free[-1, r] if len(data.free) else 0
     best, best_time = 1, 0.0
     for count in range(1, MOST_LOTS + 1):
-        lot, total = capacity // (count + 1) + 1, 0
+        lot = capacity // (count + 1) + 1
+        total = 0
         for job in data.jobs:
             least = INFINITE
             for m in range(job.first_mode, job.end_mode):
@@ -83,57 +98,65 @@ def best_lot(data: Data, r: int) -> int:
 
 
 def measure_budgets(data: Data, search: Search, level: Level) -> None:
-    """Work out the room in each budget, from this level's start to LF_J."""
-    room, stocks, flows = data.budgets.room, len(data.left), data.free.shape[1]
-    end, steady = limit(data, search), max(level.last_finish, data.setup.steady_from)
+    """Compute the room in each budget, from this level's start to the latest project end."""
+    room = data.budgets.room
+    nonrenewables, renewables = len(data.left), data.free.shape[1]
+    end = latest_end(data, search)
+    steady = max(level.last_finish, data.setup.steady_from)
     fill(room, 0)
-    for r in range(stocks):
+    for r in range(nonrenewables):
         room[r] = data.left[r]
         room[-2] += room[r]
-    for r in range(flows):
+    for r in range(renewables):
         for t in range(level.start, min(end, steady + 1)):
             periods = end - t if t == steady else 1
-            room[stocks + r] += periods * data.free[t, r]
-            room[stocks + flows + r] += periods * (data.free[t, r] // data.budgets.lots[r])
-    if level.node % REWEIGH_EVERY == 0:
-        reweigh(data)
-    mixed = mix(data, room)
-    room[-1] = int(mixed) if mixed < EXACT else INFINITE
+            room[nonrenewables + r] += periods * data.free[t, r]
+            room[nonrenewables + renewables + r] += periods * (data.free[t, r] // data.budgets.lots[r])
+    if level.node % UPDATE_EVERY == 0:
+        update_multipliers(data)
+    combined = surrogate(data, room)
+    room[-1] = int(combined) if combined < EXACT else INFINITE
 
 
-def reweigh(data: Data) -> None:
-    """Give more weight to the budgets that the modes which are cheapest in the mix would overrun."""
-    use, room, weights, total = data.budgets.use, data.budgets.room, data.budgets.weights, 0.0
+def update_multipliers(data: Data) -> None:
+    """Take a subgradient step: raise the multipliers of the budgets that the cheapest modes would overrun.
+
+    A job's cheapest mode is the one that uses least of the surrogate constraint.
+    """
+    use, room, multipliers = data.budgets.use, data.budgets.room, data.budgets.multipliers
+    total = 0.0
     spent = data.budgets.spent
     fill(spent, 0)
     for j in range(len(data.jobs)):
         job = data.jobs[j]
         for m in range(job.first_mode, job.end_mode):
             if job.mode == NONE and not data.modes[m].dropped and use[m, -1] == data.budgets.least[j, -1]:
-                for b in range(len(weights)):
+                for b in range(len(multipliers)):
                     spent[b] += use[m, b]
                 break
-    for b in range(len(weights)):
-        weights[b] *= 1 + WEIGHT_STEP * (spent[b] - room[b]) / (spent[b] + abs(room[b]) + 1)
-        total += weights[b]
-    for b in range(len(weights)):
-        weights[b] = max(weights[b] * TOTAL_WEIGHT / total, LEAST_WEIGHT)
-    mix_uses(data)
+    for b in range(len(multipliers)):
+        multipliers[b] *= 1 + STEP_SIZE * (spent[b] - room[b]) / (spent[b] + abs(room[b]) + 1)
+        total += multipliers[b]
+    for b in range(len(multipliers)):
+        multipliers[b] = max(multipliers[b] * MULTIPLIER_SUM / total, LEAST_MULTIPLIER)
+    set_surrogate_uses(data)
 
 
-def mix_uses(data: Data) -> None:
+def set_surrogate_uses(data: Data) -> None:
+    """Round the multipliers to whole factors, and recompute what each mode uses of the surrogate constraint."""
     use, most = data.budgets.use, data.budgets.most
-    for b in range(len(data.budgets.weights)):
-        data.budgets.factors[b] = int(data.budgets.weights[b] / LEAST_WEIGHT)
+    for b in range(len(data.budgets.multipliers)):
+        data.budgets.factors[b] = int(data.budgets.multipliers[b] / LEAST_MULTIPLIER)
     for m in range(len(data.modes)):
-        use[m, -1] = int(min(mix(data, use[m]), EXACT))
+        use[m, -1] = int(min(surrogate(data, use[m]), EXACT))
         most[-1] = max(most[-1], use[m, -1])
     for j in range(len(data.jobs)):
-        refresh(data, j)
+        update_minima(data, j)
 
 
-def mix(data: Data, amounts: Ints) -> float:
+def surrogate(data: Data, amounts: Ints) -> float:
+    """Return the weighted sum of an amount for each budget, with the factors of the surrogate constraint."""
     total = 0.0
-    for b in range(len(data.budgets.weights)):
+    for b in range(len(data.budgets.multipliers)):
         total += float(data.budgets.factors[b]) * amounts[b]
     return total

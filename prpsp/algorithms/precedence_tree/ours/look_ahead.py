@@ -1,31 +1,32 @@
-"""The rule "mode-filter", which takes turns with "budget-bound"."""
+"""Constraint propagation at each node: the rule "mode-filter", which alternates with "budget-bound"."""
 
-from prpsp.algorithms.precedence_tree.bounds import has_mode
 from prpsp.algorithms.precedence_tree.dominance import global_shift
 from prpsp.algorithms.precedence_tree.ours.budgets import budgets_suffice, measure_budgets
-from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, lag_window, limit, ready_time
+from prpsp.algorithms.precedence_tree.schedule import drop, first_fit, has_mode, lag_window, latest_end, ready_time
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import INFINITE, NONE
 
 
-def survives(data: Data, search: Search, level: Level) -> bool:
-    """Apply the two rules in turn until neither drops a mode. False if they prune the node."""
-    setup, before = data.setup, NONE
+def propagate(data: Data, search: Search, level: Level) -> bool:
+    """Apply "budget-bound" and "mode-filter" alternately while the filter drops modes. Return False if they prune."""
+    setup = data.setup
+    before = NONE
     if setup.budget_bound:
         measure_budgets(data, search, level)
-    while before != data.stock.dropped and not should_stop(search):
+    while before != data.progress.dropped and not should_stop(search):
         if setup.budget_bound and not budgets_suffice(data, search, level):
             return False
-        before = data.stock.dropped
+        before = data.progress.dropped
         if setup.mode_filter and not filter_modes(data, search, level):
             return False
     return True
 
 
 def filter_modes(data: Data, search: Search, level: Level) -> bool:
-    """Renew the time windows of the jobs that are left, and drop the modes that do not fit into them."""
-    jobs, end = data.jobs, limit(data, search)
+    """Update the unscheduled jobs' time windows and drop modes that do not fit. Return False if a job has none."""
+    jobs = data.jobs
+    end = latest_end(data, search)
     for job in jobs:
         job.latest = min(job.deadline, end)
     for position in range(len(jobs) - 1, 0, -1):
@@ -42,7 +43,7 @@ def filter_modes(data: Data, search: Search, level: Level) -> bool:
 
 
 def fit_job(data: Data, search: Search, level: Level, j: int) -> bool:
-    """Set a job's earliest start and finish beside the partial schedule. False if no mode is left."""
+    """Drop job j's modes that no longer fit, and set its earliest start and finish. Return False if no mode is left."""
     job = data.jobs[j]
     ready = ready_time(data, job)
     first, last = lag_window(data, search, level, j)
