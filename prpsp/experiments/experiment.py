@@ -33,7 +33,8 @@ def read_known(path: Path) -> dict[tuple[str, ...], Answer]:
             raise InputError("A file of known answers needs the comma-separated columns file, status, lower and upper.")
         for row in (row for row in reader if row["file"].strip()):
             with at(f"line {reader.line_num}"):
-                status, texts = row["status"].strip().lower(), [row[name].strip() for name in ("lower", "upper")]
+                status = row["status"].strip().lower()
+                texts = [row[name].strip() for name in ("lower", "upper")]
                 if status not in ("optimal", "infeasible", "open"):
                     raise unknown("status", status, ("optimal", "infeasible", "open"))
                 if not all(text.isdecimal() and len(text) < 19 for text in texts if text):
@@ -60,7 +61,8 @@ class Experiment(Tabular):
 
     def __init__(self, rows: list[Row], answers: dict[tuple[str, ...], Answer], complete: bool) -> None:
         self.rows, self.complete = rows, complete
-        self._has_answers, self._checked = bool(answers), 0
+        self._has_answers = bool(answers)
+        self._checked = 0
         self.contradictions: list[str] = []
         for row in rows:
             parts = Path(row.file).absolute().parts
@@ -76,7 +78,8 @@ class Experiment(Tabular):
             groups.setdefault((str(Path(row.file).absolute().parent), _name(row)), []).append(row)
         entries = []
         for (folder, name), rows in groups.items():
-            statuses, ran = Counter(row.status for row in rows), [row for row in rows if row.seconds is not None]
+            statuses = Counter(row.status for row in rows)
+            ran = [row for row in rows if row.seconds is not None]
             entries.append(
                 {
                     "set": Path(folder).name,

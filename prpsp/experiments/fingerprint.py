@@ -12,7 +12,9 @@ from prpsp.model.errors import shown
 
 def fingerprint(value: Any) -> str:
     """A digest that changes when a function, or a helper or constant that it uses, is edited."""
-    parts, pending, seen = [], [value], {}
+    parts = []
+    pending = [value]
+    seen = {}
     while pending:
         each = pending.pop()
         if id(each) in seen and (callable(each) or isinstance(each, list | dict)):

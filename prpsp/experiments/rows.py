@@ -57,7 +57,8 @@ def _cell(name: str, text: str) -> Any:
 def resume(path: Path) -> list[Row]:
     """The rows saved so far, with the file made ready for more. A row that was cut off in mid-line is dropped."""
     with about(path):
-        header, content = _line(Row._fields), path.read_bytes() if path.exists() else b""
+        header = _line(Row._fields)
+        content = path.read_bytes() if path.exists() else b""
         if not content.removeprefix(b"\xef\xbb\xbf").startswith(header.rstrip()) and not header.startswith(content):
             raise InputError("This file exists and holds no experiment. Choose another name.")
         whole_lines = content[: content.rfind(b"\n") + 1]

@@ -68,7 +68,8 @@ def benchmark(
             digest = hashlib.sha256(load(path)).hexdigest()[:12]
         planned += [Row(str(path), *setup, digest) for setup in setups]
     done = {row.key: row for row in ([] if out is None else rows.resume(Path(out))) if row.status != "error"}
-    bar, interrupted = Progress(progress), False
+    bar = Progress(progress)
+    interrupted = False
     try:
         with executing(executor, whole(processes, "processes", 1, 1024)) as (pool, width, watch):
             for finished in _finishing(pool, width, [row for row in planned if row.key not in done], setups):
@@ -204,7 +205,9 @@ def run_one(row: Row, content: bytes, parcel: bytes) -> Row:
         own = traceback.extract_tb(own_lines(error))[-1:] if parcel else []
         where = "".join(f"In {entry.name}, line {entry.lineno}: " for entry in own)
         return _failed(row, error, where)
-    analysis, earliest, trivial = analyze(project), None, False
+    analysis = analyze(project)
+    earliest = None
+    trivial = False
     if analysis.feasible:
         shortest = [min((mode.duration, m) for m, mode in enumerate(modes, 1))[1] for modes in all_modes(project)]
         earliest, trivial = analysis.earliest[-1], not check(project, analysis.earliest, shortest)

@@ -73,7 +73,8 @@ def checked_rules(algorithm: Entry, rules: Iterable[str]) -> tuple[str, ...]:
     """The rules in the algorithm's own spelling and order."""
     if isinstance(rules, str):
         raise InputError(f"rules must be a list. Did you mean rules=[{shown(rules)}]?")
-    by_folded, wanted = {name.casefold(): name for name in algorithm.rules}, set()
+    by_folded = {name.casefold(): name for name in algorithm.rules}
+    wanted = set()
     for rule in rules if isinstance(rules, Mapping) else listed(rules, "rules"):
         if str(rule).casefold() not in by_folded:
             raise unknown(f"rule of {algorithm.name}", rule, algorithm.rules)

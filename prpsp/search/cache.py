@@ -72,7 +72,8 @@ def _names_in(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
 
 def functions_of(kernel: Callable[..., Any]) -> set[Callable[..., Any]]:
     """The kernel, and all that it calls of the package's functions and of those that are marked."""
-    pending, found = [kernel], {kernel}
+    pending = [kernel]
+    found = {kernel}
     while pending:
         for _, value in _names_in(pending.pop()):
             is_ours = inspect.isfunction(value) and (value.__module__.startswith("prpsp.") or value in JITABLE)

@@ -124,12 +124,15 @@ class Run(Job):
         horizon: int | None = None,
         choose: Chooser | None = None,
     ) -> None:
-        self.project, self.algorithm, self.settings = project, algorithm.stand_in(settings) or algorithm, settings
+        self.project = project
+        self.algorithm = algorithm.stand_in(settings) or algorithm
+        self.settings = settings
         self.node_limit, self.steps, self.compiled, self.choose = node_limit, steps, compiled, choose
         self.horizon = algorithm.horizon(project, settings) if horizon is None else horizon
         self.pieces = in_pieces(project) if self.takes_pieces else None
         self.solved = project if self.pieces is None else self.pieces.project  # what the kernel works on
-        self.search, self.clock = self.new_search(0, self.horizon + 1), Clock()
+        self.search = self.new_search(0, self.horizon + 1)
+        self.clock = Clock()
         self.data: Any = None
         self.cause = ""
         self.stopped = Stop.RUNNING
@@ -255,7 +258,8 @@ class Run(Job):
 
     def load(self, spent: float) -> None:
         """Fetch the machine code, or compile it unless the interpreter may stand in. The clock is held at `spent`."""
-        kernel, interpreted = self.algorithm.kernel, self.interpreted if self.compiled is None else None
+        kernel = self.algorithm.kernel
+        interpreted = self.interpreted if self.compiled is None else None
         if self.is_loaded or self.stopped or kernel in (interpreted or ()):
             return
         self.clock.hold(spent)
@@ -300,7 +304,8 @@ class Run(Job):
                 bound = starts[-1]
         elif proved:
             within = "" if project.deadline is None else f" by the deadline {project.deadline}"
-            bound, reason = None, self.cause or f"The search proved that no schedule meets all constraints{within}."
+            bound = None
+            reason = self.cause or f"The search proved that no schedule meets all constraints{within}."
         return Result(
             status=("optimal" if proved else "feasible") if starts else ("infeasible" if proved else "unknown"),
             makespan=starts[-1] if starts else None,

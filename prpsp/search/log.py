@@ -163,7 +163,8 @@ class KernelLog(Log):
 
     def named(self, position: int) -> list[int]:
         """Told once more with marks for names, since a 3 in a sentence may be an activity or a time."""
-        event, marking = self.event(position), copy(self.narrator)
+        event = self.event(position)
+        marking = copy(self.narrator)
         marking.called = [f"\0{i}\0" for i in range(len(marking.names))]
         marking.names = tuple(marking.called)
         sentence = marking.tellings[event.kind].sentence(marking, event)

@@ -12,10 +12,12 @@ from prpsp.search.narrator import Bar, State
 class PiecesLog(KernelLog):
     def __init__(self, project: Project, pieces: Pieces, *arguments: Any) -> None:
         super().__init__(*arguments)
-        self.project, self.pieces, self.narrator.reported = project, pieces, len(project.names) - 1
+        self.project, self.pieces = project, pieces
+        self.narrator.reported = len(project.names) - 1
 
     def state(self, position: int) -> State:
-        state, (_, owners, offsets) = super().state(position), self.pieces
+        state = super().state(position)
+        _, owners, offsets = self.pieces
         firsts = [j for j, offset in enumerate(offsets) if not offset]
 
         def of_firsts(values: Any) -> Any:

@@ -96,7 +96,8 @@ class Choice(Decision):
             return numbers | {"bound": log.bounds[own[-1]]}
         if "activity" not in numbers:
             return numbers
-        i, state, analysis = numbers["activity"], self.step.state, self._analysis
+        i = numbers["activity"]
+        state, analysis = self.step.state, self._analysis
         times = (state.allowed and state.allowed[i]) or (state.starts[i] or analysis.earliest[i], analysis.latest[i])
         shortest = min(mode.duration for mode in all_modes(log.project)[i])
         return {"duration": shortest, "earliest": times[0], "latest": times[-1]} | numbers
@@ -113,7 +114,8 @@ def ask(choose: Chooser, log: Log, node: int, kind: str, offered: Sequence[Candi
     """The position of the candidate that a user's function picks."""
     names = tuple(candidate.name for candidate in offered)
     choice = Choice(kind, names, names[default], step_of(log, log.history[node][-1]))
-    choice._offered, choice._after = offered, len(log) - 1
+    choice._offered = offered
+    choice._after = len(log) - 1
     answer = choose(choice)
     if answer is not None and str(answer) not in names:
         raise unknown(kind, answer, names)

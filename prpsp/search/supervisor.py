@@ -41,7 +41,8 @@ def _waiting(run: Job) -> tuple[bool, bool]:
     """Whether the job interprets a kernel that is being compiled, and whether its time limit counts now."""
     if not run.interpreted:
         return False, not run.clock.compiling
-    project, patience = run.project, SHORT_TRIAL_SECONDS
+    project = run.project
+    patience = SHORT_TRIAL_SECONDS
     is_small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
     if is_small:
         patience = TRIAL_SECONDS * (TRACE_PATIENCE if run.is_recorded else 1)
@@ -54,7 +55,9 @@ def _waiting(run: Job) -> tuple[bool, bool]:
 
 def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
     """Let the run work on a thread, and stop it at the time limit or at Ctrl-C. False if it is to start afresh."""
-    done, errors, is_overtaken = threading.Event(), [], False
+    done = threading.Event()
+    errors = []
+    is_overtaken = False
 
     def work() -> None:
         try:
@@ -117,7 +120,8 @@ def work_here(run: Job, time_limit: float | None) -> None:
     """Let the run work on the caller's thread, where a debugger can follow it."""
     done = threading.Event()
     timer = threading.Timer(time_limit or 0, _end, [run, Stop.TIME_LIMIT, done])
-    profiler, until = sys.getprofile(), 0.0
+    profiler = sys.getprofile()
+    until = 0.0
 
     def watch_clock(*_: Any) -> None:
         if perf_counter() >= until:

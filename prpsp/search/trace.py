@@ -20,8 +20,11 @@ class Trace(Tabular, Sequence[Step]):
     """The steps of one search. The last step gives the verdict, or says that the step limit was reached."""
 
     def __init__(self, run: Job) -> None:
-        self.result, self._algorithm, self._log = run.result(), run.algorithm, run.log()
-        self.project, self.seed, self.pseudocode = run.project, run.settings.seed, self._log.code
+        self.result = run.result()
+        self._algorithm = run.algorithm
+        self._log = run.log()
+        self.project, self.seed = run.project, run.settings.seed
+        self.pseudocode = self._log.code
         self._ending, self._failure, self._limits = run.ending, run.failure, run.limits
         self._borrowed = run.borrowed
         self._is_refusal = isinstance(run.error, InputError)
@@ -54,10 +57,12 @@ class Trace(Tabular, Sequence[Step]):
     def _last_step(self) -> Step:
         result, log, index = self.result, self._log, len(self._log)
         at = next((step for step in self._solutions if step.state.starts == result.starts), None)
-        state, text = State(result.starts or (None,) * len(self.project.names), result.modes), result._verdict()
+        state = State(result.starts or (None,) * len(self.project.names), result.modes)
+        text = result._verdict()
         if self._failure and index:
             # After a call that has worked, the function may be at the child that it made.
-            at, text = self[index - 1], result.reason
+            at = self[index - 1]
+            text = result.reason
             if log.last_called not in (at.node, at.parent) or self._is_refusal:
                 at = self[log.history[log.last_called][-1]]
             state = at.state
@@ -91,7 +96,8 @@ class Trace(Tabular, Sequence[Step]):
         graph: nx.DiGraph[int] = nx.DiGraph()
         log = self._log
         for node, steps in log.history.items():
-            status, parent = node_status([log.actions[position].effect for position in steps]), log.parents[steps[0]]
+            status = node_status([log.actions[position].effect for position in steps])
+            parent = log.parents[steps[0]]
             rule = log.actions[steps[-1]].rule if status == "pruned" else None
             graph.add_node(node, status=status, bound=log.bounds[steps[-1]], rule=rule, steps=tuple(steps))
             if parent != NONE:

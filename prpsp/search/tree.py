@@ -203,7 +203,8 @@ def switch_path(tree: Tree) -> None:
 
 def offer_siblings(tree: Tree, search: Search) -> None:
     """Let whoever steers the search pick among the next node and its open siblings."""
-    top, count = tree.stock.open - 1, 0
+    top = tree.stock.open - 1
+    count = 0
     first = tree.nodes[tree.stack[top]]
     numbers = tree.spare_nodes[tree.stock.nodes_spare :]  # free, and no shorter than the stack
     while count <= top and tree.nodes[tree.stack[top - count]].above == first.above:

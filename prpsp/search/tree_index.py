@@ -29,11 +29,13 @@ class TreeIndex:
         for node, parent in self.parent.items():
             self.children[parent].append(node)
             self.depth[node] = self.depth[parent] + 1
-        order, pending = [], self.children[NONE][::-1]
+        order = []
+        pending = self.children[NONE][::-1]
         while pending:
             order.append(pending.pop())
             pending += reversed(self.children[order[-1]])
-        self.preorder, self.rank = order, {node: position for position, node in enumerate(order)}
+        self.preorder = order
+        self.rank = {node: position for position, node in enumerate(order)}
         self.size = Counter(order)
         for node in reversed(order):
             self.size[self.parent[node]] += self.size[node]
@@ -115,7 +117,8 @@ class TreeIndex:
     @cached_property
     def backjumps(self) -> list[Backjump]:
         """The returns from a node that has learned a nogood to one of its ancestors."""
-        nodes, jumps = self.log.nodes, []
+        nodes = self.log.nodes
+        jumps = []
         for lesson in self.lessons:
             step = next((at for at in range(lesson, len(nodes)) if nodes[at] != nodes[lesson]), lesson)
             if step > lesson and self.is_below(nodes[lesson], nodes[step]):
@@ -128,7 +131,9 @@ class TreeIndex:
 
         The search's bound is the least over the nodes that still have work or children to come.
         """
-        result, count, analysis = self.trace.result, len(self.trace), analyze(self.trace.project)
+        result = self.trace.result
+        count = len(self.trace)
+        analysis = analyze(self.trace.project)
         best = np.full(count, -1)
         for found in self.trace._solutions:
             best[found.index :] = -1 if found.best is None else found.best
@@ -143,7 +148,8 @@ class TreeIndex:
                 changes[step].append((whole[self.log.bounds[step]], 1))
                 changes[following].append((whole[self.log.bounds[step]], -1))
         alive: Counter[int] = Counter()
-        lower, cap = np.zeros(count, np.int64), limit if result.bound is None else result.bound
+        lower = np.zeros(count, np.int64)
+        cap = limit if result.bound is None else result.bound
         for step in range(count):
             for bound, change in changes[step]:
                 alive[bound] += change

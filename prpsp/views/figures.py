@@ -77,7 +77,8 @@ def consumption(project: Project, activity: str, resource: str | None = None, mo
 
 def tree(trace: Trace, step: int = -1) -> Figure:
     """The enumeration tree after a step; large trees are folded around it."""
-    index, replay = step_index(trace, step), Replay(trace)
+    index = step_index(trace, step)
+    replay = Replay(trace)
     height = min(520, 100 + 54 * max(replay.index.depth.values(), default=0))
     return figure(replay.tree(replay.moment(index), (WIDTH, max(100, height))).spec())
 

@@ -14,8 +14,11 @@ from prpsp.search.plain.listing import own_lines, told, whereabouts
 from prpsp.search.plain.stand_in import Borrowing, borrowing, still_borrowed
 
 # Recursion through a built-in such as any() takes the thread's own stack. The caller's thread has a small one.
-STACK_BYTES, DEPTH, DEPTH_ON_CALLERS_THREAD = 255 << 20, 100_000, 5_000
-NUDGES, NUDGE_SECONDS = 5, 0.02
+STACK_BYTES = 255 << 20
+DEPTH = 100_000
+DEPTH_ON_CALLERS_THREAD = 5_000
+NUDGES = 5
+NUDGE_SECONDS = 0.02
 
 _depth_lock = threading.Lock()
 _depths: list[int] = []  # the recursion limit before, then what each running search needs
@@ -45,8 +48,12 @@ class Guarded(Job):
     depth = DEPTH
 
     def __init__(self) -> None:
-        self.clock, self.stopped, self.has_returned = Clock(), Stop.RUNNING, False
-        self._caller, self._lock, self._done = threading.get_ident(), threading.Lock(), threading.Event()
+        self.clock = Clock()
+        self.stopped = Stop.RUNNING
+        self.has_returned = False
+        self._caller = threading.get_ident()
+        self._lock = threading.Lock()
+        self._done = threading.Event()
         self._inside: int | None = None  # the thread, while it is in the code
         self.where: list[str] = []  # the lines at which it was halted,
         self.stopped_at_depth = 0  # and how many calls deep

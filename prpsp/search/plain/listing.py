@@ -21,7 +21,8 @@ from prpsp.search.plain.stand_in import StandIn
 
 PACKAGE = Path(__file__).parents[2]
 LIBRARIES = (PACKAGE, *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib")))
-VALUE_LENGTH, MOST_SORTED = 160, 100
+VALUE_LENGTH = 160
+MOST_SORTED = 100
 BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", frozenset: "{}"}
 FIRST_FRAMES, LAST_FRAMES = 3, 7  # of a deep traceback
 COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
@@ -106,7 +107,8 @@ def brief(value: Any, room: int = VALUE_LENGTH) -> str:
 
 
 def _brief_items(values: Any, room: int, brackets: str) -> str:
-    parts, has_keys = [], isinstance(values, dict)
+    parts = []
+    has_keys = isinstance(values, dict)
     for item in values:
         if room <= 0:
             parts.append("…")
@@ -124,7 +126,8 @@ def is_ours(frame: FrameType) -> bool:
 
 def own_lines(error: BaseException) -> TracebackType | None:
     """The traceback without the package's frames, and without the middle of a deep recursion."""
-    frames, at = [], error.__traceback__
+    frames = []
+    at = error.__traceback__
     while at is not None:
         frames.append(at)
         at = at.tb_next

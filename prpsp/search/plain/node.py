@@ -30,9 +30,13 @@ class Tree:
     def __init__(
         self, job: Guarded, log: FunctionLog, node_limit: int | None, steps: int | None, choose: Chooser | None
     ) -> None:
-        self.job, self.project, self.log, self.reader, self.choose = job, job.project, log, Reader(job.project), choose
-        self.node_limit, self.steps = node_limit or math.inf, steps
-        self.nodes, self.has_false_bound = 0, False
+        self.job, self.project, self.log = job, job.project, log
+        self.reader = Reader(job.project)
+        self.choose = choose
+        self.node_limit = node_limit or math.inf
+        self.steps = steps
+        self.nodes = 0
+        self.has_false_bound = False
         self.called: set[int] = set()  # the nodes that the search has done anything with, up to two of them
         self.incumbent: tuple[tuple[int, ...], tuple[int, ...]] | None = None  # its starts and modes
 
@@ -49,7 +53,10 @@ class Node:
     """A node of the enumeration tree. The search tells it what happens, and the package does the rest."""
 
     def __init__(self, tree: Tree, parent: "Node | None", label: str, frame: FrameType | None) -> None:
-        self._tree, self._number, self._label, self._pruned = tree, tree.nodes, label, ""
+        self._tree = tree
+        self._number = tree.nodes
+        self._label = label
+        self._pruned = ""
         self._parent: int = NONE if parent is None else parent._number
         self._picture: Picture = Picture() if parent is None else parent._picture
         if tree.nodes >= tree.node_limit:
@@ -102,7 +109,8 @@ class Node:
     def prune(self, reason: object = "pruned") -> None:
         """Close the node. The explorer counts prunings by their reason, so keep it to a word or two."""
         self._require_open("be pruned again")
-        reason, bound = str(reason) or "pruned", self._picture.bound
+        reason = str(reason) or "pruned"
+        bound = self._picture.bound
         text = f"Prune node {self._number}: {reason}."
         if bound is not None and self.best <= bound and self.best < math.inf:
             text += f" Its bound is {bound}, and the best makespan {self.best}."
@@ -151,7 +159,9 @@ class Node:
 
     def _offers(self, kind: str, options: list[Any]) -> list[Candidate]:
         """An "activity", or a list of "activities", that is given by number is offered by name."""
-        names, offered, seen = self._tree.project.names, [], Counter[str]()
+        names = self._tree.project.names
+        offered = []
+        seen = Counter[str]()
 
         def name(i: Any) -> str:
             return names[int(i)] if isinstance(i, Integral) and 0 <= int(i) < len(names) else str(i)
@@ -188,7 +198,8 @@ class Node:
         if len(tree.log.reports) >= tree.steps:
             tree.job.halt(Stop.STEP_LIMIT)
         least = min(makespan, self.best)
-        best, place = None if least == math.inf else int(least), tree.log.place(frame)
+        best = None if least == math.inf else int(least)
+        place = tree.log.place(frame)
         tree.log.reports.append(
             Report(self._number, self._parent, action, text, self._picture, best, self._label, *place)
         )

@@ -39,7 +39,8 @@ class FunctionLog(Log):
 
     def __init__(self, project: Project, search: Any, node_type: type) -> None:
         super().__init__(project)
-        self.listing, self._node_type = Listing(search), node_type
+        self.listing = Listing(search)
+        self._node_type = node_type
         # A step is one append, so a stop from outside never leaves half of one.
         self.reports: list[Report] = []
         self.end: tuple[int, Mapping[str, str]] = self.listing.last, {}
@@ -82,7 +83,8 @@ class FunctionLog(Log):
 
     def named(self, position: int) -> list[int]:
         """A name that is a number counts only in the forms "activity 3", "3@…", "(3)", "[3," and "3 waits"."""
-        report, found = self.reports[position], []
+        report = self.reports[position]
+        found = []
         for i, name in enumerate(self.project.names[1:-1], 1):
             word = re.escape(name)
             forms = rf"(?<!\w){word}(?!\w)"

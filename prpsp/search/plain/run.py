@@ -34,7 +34,8 @@ class FunctionRun(Guarded):
 
     def call(self) -> None:
         analysis = analyze_within(self.project, search_horizon(self.project))
-        self.cause, self.lower = simple_cause(self.project, analysis), analysis._earliest_end or 0
+        self.cause = simple_cause(self.project, analysis)
+        self.lower = analysis._earliest_end or 0
         if not self.cause:
             root = Node(self.tree, None, "", None)
             self.algorithm.call(self.project, root, **self.algorithm.keywords(self.settings))
@@ -61,7 +62,8 @@ class FunctionRun(Guarded):
         return f"{self.algorithm.name}: {self.clock.seconds:.0f} s, {self.tree.nodes:,} nodes, {best}"
 
     def result(self) -> Result:
-        name, (starts, modes) = self.algorithm.name, self.tree.incumbent or (None, None)
+        name = self.algorithm.name
+        starts, modes = self.tree.incumbent or (None, None)
         makespan = starts[-1] if starts else None
         claimed = self.has_returned and not self.cause and not self.algorithm.is_heuristic
         is_settled = claimed or bool(self.cause) or (makespan == self.lower and not self.error)

@@ -12,7 +12,8 @@ MOST_ALLOWED = 1_000_000
 
 class Reader:
     def __init__(self, project: Project) -> None:
-        self.project, self.choices = project, all_modes(project)
+        self.project = project
+        self.choices = all_modes(project)
         self.shortest = tuple(min(range(len(each)), key=lambda m: each[m].duration) + 1 for each in self.choices)
         self._sets: dict[Any, tuple[int, ...]] = {}  # most steps leave most sets as they were
 

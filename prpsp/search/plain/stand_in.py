@@ -31,7 +31,8 @@ class StandIn:
         self._announced_in: str | None = None  # the run of a cell
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        run, cell = borrowing.get(), running_cell()[1]
+        run = borrowing.get()
+        cell = running_cell()[1]
         # A recursive function calls itself by a name that the stand-in has taken over since.
         if run is not None and self.exercise in run.own:
             return run.own[self.exercise](*arguments, **keywords)

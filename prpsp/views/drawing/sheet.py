@@ -10,7 +10,9 @@ from prpsp.views.drawing.sketch import CLEAR, ON_COLOUR, Box, Mark, Sketch, Spec
 from prpsp.views.drawing.text import LINE, literal, text_width, tinted
 
 BAND = 16  # labels are filed by their height on the sheet, in bands of so many pixels
-KEY_LINE, KEY_GAP, KEY_TYPE = 14, 11, 11
+KEY_LINE = 14
+KEY_GAP = 11
+KEY_TYPE = 11
 CORNER = 70  # at the lower right, kept free for the zoom buttons
 BACKING = "#eef0f3"
 PLACES = {"left": "middle right", "centre": "middle center", "right": "middle left"}
@@ -43,7 +45,8 @@ class Label(NamedTuple):
 
     @property
     def area(self) -> Area:
-        width, half = text_width(self.text, self.size, self.bold) + 2, LINE * self.size / 2 - 0.1  # lines may touch
+        width = text_width(self.text, self.size, self.bold) + 2
+        half = LINE * self.size / 2 - 0.1  # lines may touch
         left = self.x - {"left": 1, "centre": width / 2, "right": width - 1}[self.anchor]
         return Area(left, self.y - half, left + width, self.y + half)
 

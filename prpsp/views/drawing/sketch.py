@@ -17,7 +17,8 @@ GREY, FAINT, SHADE = "#8a8f98", "rgba(138,143,152,0.22)", "rgba(138,143,152,0.25
 RED, GREEN, BLUE, AMBER = "#e5484d", "#2f9e63", "#3b82d9", "#d98a00"
 TEAL = "#00a5ad"
 PASSING = "passing"  # how the name of a layer begins that shows only while a step is animated
-ON_COLOUR, CLEAR = "#16181d", "rgba(0,0,0,0)"
+ON_COLOUR = "#16181d"
+CLEAR = "rgba(0,0,0,0)"
 PALETTE = ("#7cc0f0", "#f3b94d", "#6fd0ae", "#e3a0c8", "#f0e46b", "#f29a6b", "#b3a6f2", "#b9d97a", "#c9b79c")
 GAP = "\u2003"  # between the entries of a key; a run of plain spaces would collapse
 

@@ -99,7 +99,8 @@ def _ending(trace: Spec, i: int) -> str:
 
 
 def _boxes(trace: Spec, x: Scale, y: Scale) -> list[str]:
-    parts, line = [], trace["marker"]["line"]
+    parts = []
+    line = trace["marker"]["line"]
     for i, fill in enumerate(trace["marker"]["color"]):
         left, width, middle, height = (trace[key][i] for key in ("base", "x", "y", "width"))
         upper, lower = sorted((y(middle - height / 2), y(middle + height / 2)))
@@ -127,7 +128,8 @@ def _marks(trace: Spec, x: Scale, y: Scale) -> list[str]:
             shape = f'polygon points="{corners}"' if corners else f'circle cx="{a:g}" cy="{b:g}" r="{radius:.1f}"'
             parts.append(f"<{shape}{_paint(marker['color'], marker['line'])}{_ending(trace, i)}</{shape.split()[0]}>")
         if "text" in trace and trace["text"][i]:
-            (upright, sideways), font = trace["textposition"].split(), trace["textfont"]
+            upright, sideways = trace["textposition"].split()
+            font = trace["textfont"]
             shift = {"top": -1, "middle": 0, "bottom": 1}[upright] * (radius + 0.7 * font["size"])
             anchor = {"left": "end", "center": "middle", "right": "start"}[sideways]
             parts.append(_text(a, b + shift, trace["text"][i], font["size"], anchor, font.get("color", "")))

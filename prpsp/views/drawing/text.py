@@ -14,7 +14,8 @@ WIDTHS = {
     0.84: "w#+<=>≤≥−→~^",
 }
 CHARACTERS = {character: width for width, characters in WIDTHS.items() for character in characters}
-BOLD, LINE = 1.15, 1.2
+BOLD = 1.15
+LINE = 1.2
 
 
 @lru_cache(4096)

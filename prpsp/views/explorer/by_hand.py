@@ -24,7 +24,8 @@ class ByHand(Screen):
 
     def __init__(self, schedule: HandSchedule) -> None:
         height = min(520, SchedulePicture(schedule.project, schedule.state, WIDTH).sheet.height)
-        self._schedule, self._size = schedule, (WIDTH, height)
+        self._schedule = schedule
+        self._size = (WIDTH, height)
         super().__init__()
         self._on_event("", None)
 
@@ -45,7 +46,8 @@ class ByHand(Screen):
             self._schedule.drag(*value)
         elif event == "sizes":
             self._size = max(300, value["schedule"][0]), value["schedule"][1]
-        slots, height = self._schedule.slots(self._size), self._content.get("height", self._size[1])
+        slots = self._schedule.slots(self._size)
+        height = self._content.get("height", self._size[1])
         self._content = {"slots": slots, "step": 0, "last": 0, "looks": ["alone", "draggable"], "height": height}
 
     def _still(self) -> tuple[str, str]:

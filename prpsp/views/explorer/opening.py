@@ -15,7 +15,8 @@ from prpsp.views.replay.navigation import step_at
 from prpsp.views.replay.session import Session
 
 LIMITS = ("seed", "step_limit", "time_limit", "node_limit", "choose", "compiled", "progress")
-SHORT_SEARCH, FEW_NODES = 1000, 12  # in steps and in nodes
+SHORT_SEARCH = 1000  # steps
+FEW_NODES = 12
 
 
 def explore(

@@ -20,7 +20,8 @@ from prpsp.views.replay.frames import Frame, frame_of, looks
 from prpsp.views.replay.moments import VIEWS
 from prpsp.views.replay.session import Session
 
-LEAST_SIZE, GREATEST_SIZE = (300, 150), 8000
+LEAST_SIZE = (300, 150)
+GREATEST_SIZE = 8000
 KEPT_FRAMES = 8
 
 
@@ -31,7 +32,8 @@ class Explorer(Screen):
         self._open: Session | None = session
         self._tabs = [tab(session) for tab in tabs]
         self._tab = self._tabs[first] if tabs else Tab(session)
-        self._form, self._reason = Form(), ""
+        self._form = Form()
+        self._reason = ""
         self._frames: dict[int, Frame] = {}  # by step, while nothing but the step changes
         self._edition = self._answers = 0
         self._tab.opened()
@@ -110,7 +112,8 @@ class Explorer(Screen):
         return frame
 
     def _redraw(self) -> None:
-        session, tab, self._form = self._session, self._tab, Form()
+        session, tab = self._session, self._tab
+        self._form = Form()
         taken_over = tab.follow()
         frame = self._frame(session.step, session.selected)
         controls = {"more": self._more(self._form), "panel": tab.panel(self._form), "tabs": self._tab_bar()}
@@ -156,7 +159,10 @@ class Explorer(Screen):
     def close(self) -> None:
         """Close the widget, and let go of the trace."""
         super().close()
-        self._open, self._tabs, self._form, self._frames = None, [], Form(), {}
+        self._open = None
+        self._tabs = []
+        self._form = Form()
+        self._frames = {}
         self.__dict__.pop("_tab", None)
 
     def _still(self) -> tuple[str, str]:

@@ -38,7 +38,8 @@ def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | No
 
 
 def graphml(trace: Trace, step: int) -> str:
-    index, graph = TreeIndex(trace), nx.DiGraph()
+    index = TreeIndex(trace)
+    graph = nx.DiGraph()
     for node in index.history:
         if steps := index.steps_until(node, step):
             status, bound = index.status(node, step), index.bound(node, step)

@@ -21,7 +21,8 @@ def page(trace: Trace, opening: int) -> str:
     """Return the page, with every frame in it. It opens at the step `opening`."""
     if len(trace) > MOST_STEPS:
         raise InputError(f"A page holds up to {MOST_STEPS:,} steps, not {len(trace):,}. Trace with a lower step_limit.")
-    session, frames = Session(trace, None, PICTURE), []
+    session = Session(trace, None, PICTURE)
+    frames = []
     for step in range(len(trace)):
         moment = session.replay.moment(step)
         frame = frame_of(session, moment, session.pictures(moment), bounds_chart(session.replay, step))

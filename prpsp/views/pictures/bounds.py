@@ -15,7 +15,8 @@ def bounds_spec(index: TreeIndex, step: int, width: int, height: int) -> Spec:
     known = np.concatenate([lower, best[best >= 0]])
     least, most = int(known.min()), int(known.max())
     left, right = (round(text_width(str(number), 11) * share) + 10 for number, share in ((most, 1), (len(lower), 0.5)))
-    sketch, values = Sketch(height, (left, 6, right, 50), width), ticks(most, max(2, (height - 56) // 22), least)
+    sketch = Sketch(height, (left, 6, right, 50), width)
+    values = ticks(most, max(2, (height - 56) // 22), least)
     sketch.lines([[(0, y), (len(lower) - 1, y)] for y in values], FAINT)
     for series, colour, dash in ((lower, BLUE, "dash"), (best, GREEN, "solid")):
         changes = np.flatnonzero(np.diff(series[: step + 1], prepend=-1))
@@ -24,7 +25,8 @@ def bounds_spec(index: TreeIndex, step: int, width: int, height: int) -> Spec:
         sketch.lines([[(x, int(series[first])) for first, last in spans for x in (first, last)]], colour, 2, dash)
         if series[step] >= 0:
             sketch.marks([Mark(step, int(series[step]))], "diamond" if series is best else "circle", colour, 7)
-    margin, most_ticks = 0.12 * (most - least) + 0.2, (width - left - right) // (2 * right)
+    margin = 0.12 * (most - least) + 0.2
+    most_ticks = (width - left - right) // (2 * right)
     sketch.axis("x", (-0.02 * len(lower), len(lower) - 0.5), ticks(len(lower) - 1, max(1, min(6, most_ticks))))
     sketch.axis("y", (least - margin, most + margin), values)
     upper = f"best makespan {best[step]}" if best[step] >= 0 else "no schedule yet"

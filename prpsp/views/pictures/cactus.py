@@ -17,7 +17,9 @@ def cactus_spec(efforts: dict[str, list[float]], limits: dict[str, float], measu
         name: sorted(math.log10(max(value, LEAST[measure])) for value in values) for name, values in efforts.items()
     }
     everything = [value for values in logs.values() for value in values] + list(stops.values()) or [0]
-    low, high, most = math.floor(min(everything)), max(everything), max([1, *map(len, logs.values())])
+    low = math.floor(min(everything))
+    high = max(everything)
+    most = max([1, *map(len, logs.values())])
     powers = range(low, math.floor(high) + 1)
     sketch = Sketch(290 + 14 * len(logs), (44, 10, 24, 40 + 14 * len(logs)))
     sketch.lines([[(power, 0), (power, most)] for power in powers], FAINT)

@@ -10,13 +10,15 @@ from prpsp.views.drawing.text import literal
 
 
 def consumption_spec(project: Project, activity: str, resource_name: str | None, mode_number: int) -> Spec:
-    i, partial = project.index(activity), [r for r in project.resources if r.kind == "partial"]
+    i = project.index(activity)
+    partial = [r for r in project.resources if r.kind == "partial"]
     if resource_name is None and len(partial) != 1:
         raise InputError(f"Name the resource: this project has {len(partial)} partially renewable ones.")
     resource = partial[0] if resource_name is None else project.resource(resource_name)
     if resource.kind != "partial":
         raise InputError(f"{resource.name} is {resource.kind}, so its consumption does not depend on the start.")
-    analysis, mode = analyze(project), all_modes(project)[i][mode_number - 1]
+    analysis = analyze(project)
+    mode = all_modes(project)[i][mode_number - 1]
     starts = range(analysis.earliest[i], analysis.latest[i] + 1)
     amounts = [budget_share(resource, Placed(activity, t, t + mode.duration, mode)) for t in starts]
     peak = max(1, *amounts)

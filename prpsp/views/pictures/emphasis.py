@@ -36,7 +36,8 @@ class Emphasis(NamedTuple):
 
 def placed_in(project: Project, state: State) -> dict[int, Placed]:
     """The activities that have a start, by number."""
-    modes, found = all_modes(project), {}
+    modes = all_modes(project)
+    found = {}
     for i, start in enumerate(state.starts):
         if start is not None:
             mode = modes[i][max(1, state.modes[i] if state.modes else 1) - 1]
@@ -46,7 +47,8 @@ def placed_in(project: Project, state: State) -> dict[int, Placed]:
 
 def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
     """The lags and precedences among the placed activities. Each of them precedes the end."""
-    index, end = project.index, len(project.names) - 1
+    index = project.index
+    end = len(project.names) - 1
     follows = [(index(i), index(j)) for i, j in project.precedences] + [(i, end) for i in placed if 0 < i < end]
     arrows = [Arrow(index(i), index(j), lag, False) for i, j, lag in project.lags]
     arrows += [Arrow(i, j, placed[i].mode.duration, True) for i, j in follows if i in placed]
@@ -65,7 +67,8 @@ def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
     """For each activity that has moved, the lag from another such one that forces it; for a new one, its hold."""
     if before.starts == state.starts or all(start is None for start in before.starts):
         return ()
-    placed, strongest = placed_in(project, state), dict[int, tuple[int, Arrow]]()
+    placed = placed_in(project, state)
+    strongest = dict[int, tuple[int, Arrow]]()
     moved = {i for i, one in placed.items() if before.starts[i] is None or one.start > (before.starts[i] or 0)}
     for arrow in arrows_between(project, placed):
         old, forced = before.starts[arrow.head], placed[arrow.tail].start + arrow.lag
@@ -79,7 +82,8 @@ def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
 
 
 def _comes_round(arrow: Arrow, arrows: list[Arrow]) -> bool:
-    cause, at = {each.head: each.tail for each in arrows}, arrow.tail
+    cause = {each.head: each.tail for each in arrows}
+    at = arrow.tail
     for _ in arrows:
         at = cause.get(at, at)
         if at == arrow.head:

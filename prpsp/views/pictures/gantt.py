@@ -15,7 +15,8 @@ CONFLICT, SPOTLIGHT = "rgba(229,72,77,0.2)", "rgba(217,138,0,0.13)"
 
 class SchedulePicture(GanttLayout):
     def spec(self) -> Spec:
-        sheet, y = self.sheet, self.rows.bottom
+        sheet = self.sheet
+        y = self.rows.bottom
         profiles = [resource for resource in self.resources if resource.kind == "renewable"]
         timed_bottom = y + STRIP * len(self._strips(self.resources)) + PROFILE * len(profiles)
         self._draw_background(timed_bottom)
@@ -72,7 +73,8 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry("╎", RED, "deadline"))
 
     def _write_table(self) -> None:
-        sheet, rows, right = self.sheet, self.rows, self.axis.origin - 6 - self.table_width
+        sheet, rows = self.sheet, self.rows
+        right = self.axis.origin - 6 - self.table_width
         lit = [
             Box(0, sheet.width, y, rows.height - 1, SPOTLIGHT) for i, y in rows.own.items() if i in self.standing_out
         ]
@@ -130,7 +132,8 @@ class SchedulePicture(GanttLayout):
 
     def _why_there(self, i: int, hold: Arrow | None) -> str:
         """Return why an activity starts no earlier."""
-        start, allowed = self.placed[i].start, self.state.allowed and self.state.allowed[i]
+        start = self.placed[i].start
+        allowed = self.state.allowed and self.state.allowed[i]
         if start == 0:
             return "Nothing can start earlier."
         if allowed and start == allowed[0]:
@@ -140,7 +143,8 @@ class SchedulePicture(GanttLayout):
         return "No lag from another activity holds it there."
 
     def _draw_ghosts(self) -> None:
-        state, axis, outlines = self.state, self.axis, []
+        state, axis = self.state, self.axis
+        outlines = []
         resting = self.rows.own.keys() - self.emphasis.passing
         for i, start, number in (bar for bar in state.ghosts if bar.activity in resting):
             left, right = axis.x(start), axis.x(start + self.modes[i][number - 1].duration)
@@ -151,7 +155,8 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry("⬚", GREY, "other place"))
 
     def _mark_starts(self) -> None:
-        state, axis, row = self.state, self.axis, self.rows.height
+        state, axis = self.state, self.axis
+        row = self.rows.height
         size = max(3.0, min(5, row / 4))
         levels = {i: self._middle(i) + self._thickness(i) / 2 + row / 6 for i in self.rows.own}
         layers = (
@@ -170,7 +175,8 @@ class SchedulePicture(GanttLayout):
                 with self.sheet.layer(meaning.split()[0]):
                     self.sheet.marks(marks, symbol, colour, big)
             else:
-                half, sign = max(1, 0.4 * axis.unit), "━"
+                half = max(1, 0.4 * axis.unit)
+                sign = "━"
                 spans = [
                     [(axis.x(a) - half, levels[i]), (axis.x(b) + half, levels[i])]
                     for i in rows
@@ -184,8 +190,10 @@ class SchedulePicture(GanttLayout):
         """From the start of one activity to the time before which the lag lets the other not start."""
         arrows = [a for a in self.emphasis.arrows if a.tail in self.rows.own and a.head in self.rows.own]
         for tail, head, lag, is_precedence, is_broken in arrows[:MOST_ARROWS]:
-            start, down = self.placed[tail].start, 1 if head > tail else -1
-            due, into = self.axis.x(start + lag), down * self._thickness(head) / 2 if is_precedence else 0
+            start = self.placed[tail].start
+            down = 1 if head > tail else -1
+            due = self.axis.x(start + lag)
+            into = down * self._thickness(head) / 2 if is_precedence else 0
             first = due if is_precedence else self.axis.x(start), self._middle(tail) + down * self._thickness(tail) / 2
             last = due, self._middle(head) - into
             colour = RED if is_broken else "#8250df"

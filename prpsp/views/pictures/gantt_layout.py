@@ -22,8 +22,12 @@ from prpsp.views.pictures.resource_charts import (
     fullness,
 )
 
-HEADER, RIGHT, KEY_LINES = 28, 42, 3
-NAME_ROOM, COLUMN_ROOM, LEAST_MARGIN = 96, 56, 74
+HEADER = 28
+RIGHT = 42
+KEY_LINES = 3
+NAME_ROOM = 96
+COLUMN_ROOM = 56
+LEAST_MARGIN = 74
 MOST_ARROWS = 6
 ROW, TALLEST_ROW, THINNEST_ROW, CROWDED_ROW = 30, 42, 13, 20
 LANE, THINNEST_LANE = 16, 9
@@ -96,8 +100,10 @@ class GanttLayout:
         most_resources: int = 3,
         with_bars: bool = True,
     ) -> None:
-        self.project, self.state, self.emphasis = project, state, emphasis or Emphasis()
-        self.span, self.modes = max(span, extent(project, state)), all_modes(project)
+        self.project, self.state = project, state
+        self.emphasis = emphasis or Emphasis()
+        self.span = max(span, extent(project, state))
+        self.modes = all_modes(project)
         self.placed = placed_in(project, state)
         self.counted = {i: one for i, one in self.placed.items() if state.scheduled is None or i in state.scheduled}
         self.stressed = None if state.resource is None else project.resources[state.resource]
@@ -122,7 +128,8 @@ class GanttLayout:
         return THINNEST_ROW * min(len(self.project.names) - 1, len(self.emphasis.named) + 2) + 4
 
     def _rows(self, room: float | None, for_resources: float) -> Rows:
-        state, count = self.state, len(self.project.names) - 1
+        state = self.state
+        count = len(self.project.names) - 1
         if room is None:
             height = count * max(THINNEST_ROW, min(ROW, 420 / count))
         else:
@@ -148,7 +155,8 @@ class GanttLayout:
 
     def _fitting(self, room: float | None, most: int) -> list[Resource]:
         chosen = list(self.project.resources)
-        allowed, count = math.inf, len(self.project.names) - 1
+        allowed = math.inf
+        count = len(self.project.names) - 1
         if room is not None:  # where rows of their own are out of reach anyway, the resources get more
             allowed = 0.42 * room if count * THINNEST_ROW > room - PROFILE else room - 16 * count
             allowed = min(allowed, room - self._least_rows)
@@ -165,7 +173,8 @@ class GanttLayout:
 
     def _columns(self) -> list[Column]:
         """The table at the left. Modes are set apart by slashes."""
-        names, real = self.project.names, [i for i in self.rows.own if i < len(self.modes) - 1]
+        names = self.project.names
+        real = [i for i in self.rows.own if i < len(self.modes) - 1]
         widest = max(text_width(name, 10, True) for name in names[1:])
         columns = [Column(min(NAME_ROOM, widest) + 12, "", {i: names[i] for i in self.rows.own})]
         tables = [("lasts", [[str(mode.duration) for mode in own] for own in self.modes])]

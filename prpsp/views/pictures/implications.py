@@ -11,7 +11,11 @@ from prpsp.views.drawing.sketch import AMBER, GREY, ON_COLOUR, RED, Box, Spec
 from prpsp.views.drawing.text import literal, shortened, text_width
 
 MOST_KEPT, LEAST_DERIVED, MOST_DERIVED = 16, 3, 16
-HALF_HEIGHT, LEAST_ROW, MOST_ROW, WIDEST, GAP = 13, 38, 64, 132, 14
+HALF_HEIGHT = 13
+LEAST_ROW = 38
+MOST_ROW = 64
+WIDEST = 132
+GAP = 14
 FILLS = {"nogood": "#f3b94d", "redundant": "#f8e6c0", "derived": "#d5d8dd", "dead end": "#f4a6a8"}
 MEANINGS = {"nogood": "the nogood", "redundant": "implied by the nogood's other facts", "derived": "what follows"}
 
@@ -23,7 +27,8 @@ def rows_of(graph: Sequence[Implied], across: int, derived: int) -> tuple[list[l
     )
     top = sorted(kept[:MOST_KEPT])
     rows = [top[first : first + across] for first in range(0, len(top), across)]
-    cut, row_of = len(rows), dict.fromkeys(top, len(rows) - 1)
+    cut = len(rows)
+    row_of = dict.fromkeys(top, len(rows) - 1)
     for at in range(max(len(kept), len(graph) - derived), len(graph)):
         row = max([cut, *(row_of[cause] + 1 for cause in graph[at].causes if cause in row_of)])
         while row < len(rows) and len(rows[row]) == across:
@@ -79,7 +84,8 @@ def implications_spec(graph: Sequence[Implied], width: int, height: int) -> Spec
         sheet.lines([[(0, step * cut), (width, step * cut)]], AMBER, 2, "dash")
     boxes = []
     for at, (x, y) in zip(shown, places.tolist(), strict=True):
-        one, room = graph[at], widths[at] - 6
+        one = graph[at]
+        room = widths[at] - 6
         boxes.append(
             Box(x - widths[at] / 2, widths[at], y, 2 * HALF_HEIGHT, FILLS[one.role], literal(f"{one.text}: {one.why}"))
         )

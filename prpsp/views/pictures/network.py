@@ -27,7 +27,8 @@ from prpsp.views.drawing.sketch import (
 )
 from prpsp.views.drawing.text import literal, text_width, tinted
 
-ROW, MOST_DEMANDS = 108, 4
+ROW = 108
+MOST_DEMANDS = 4
 STYLES = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum": (BLUE, 1.5, "dash")}
 
 
@@ -40,7 +41,9 @@ class Arc(NamedTuple):
 
 def drawn_arcs(project: Project) -> list[Arc]:
     """Arcs that `start` and `end` imply are drawn only for loose ends."""
-    index, modes, end = project.index, all_modes(project), len(project.names) - 1
+    index = project.index
+    modes = all_modes(project)
+    end = len(project.names) - 1
     arcs = [Arc(index(i), index(j), None, "minimum") for i, j in project.precedences]
     arcs += [Arc(index(i), index(j), d, "maximum" if d < 0 else "minimum") for i, j, d in project.lags]
     arcs += [Arc(0, i, a.release, "minimum") for i, a in enumerate(project.activities, 1) if a.release]
@@ -73,7 +76,8 @@ def layers(count: int, arcs: list[Arc]) -> list[list[int]]:
 
 def card(project: Project, i: int) -> list[str]:
     """The lines in an activity's box: its name, duration and, if they are few, demands."""
-    lines, modes = [project.names[i]], all_modes(project)[i]
+    lines = [project.names[i]]
+    modes = all_modes(project)[i]
     if 0 < i < len(project.names) - 1:
         lines.append("p = " + "/".join(str(mode.duration) for mode in modes))
         needs = ["/".join(demand_text(mode, r.name, "·") for mode in modes) for r in project.resources]
@@ -95,7 +99,8 @@ def network_spec(project: Project) -> Spec:
     places = _places(layers(len(cards), arcs), half)
     # Short minimum lags are routed first, so that they stay straight.
     arcs.sort(key=lambda arc: (arc.style == "maximum", abs(places[arc.tail, 0] - places[arc.head, 0])))
-    curves, taken = [], np.zeros((0, 2))
+    curves = []
+    taken = np.zeros((0, 2))
     for arc in arcs:
         curves.append(route(places, half, arc.tail, arc.head, taken))
         taken = np.vstack([taken, curves[-1]])
@@ -161,7 +166,8 @@ def _draw_cards(sketch: Sketch, cards: list[list[str]], places: np.ndarray, half
 
 
 def _write_key(sketch: Sketch, analysis: Analysis, arcs: list[Arc]) -> None:
-    project, styles = analysis.project, {arc.style for arc in arcs}
+    project = analysis.project
+    styles = {arc.style for arc in arcs}
     resources = literal(", ".join(resource.name for resource in project.resources), 60)
     first = {
         "→ minimum lag between starts": any(arc.lag is not None and arc.style == "minimum" for arc in arcs),

@@ -8,7 +8,8 @@ import numpy as np
 from prpsp.model.table import counted
 from prpsp.search.tree_index import TreeIndex
 
-MOST_BARS, COLUMNS = 120, 200
+MOST_BARS = 120
+COLUMNS = 200
 
 
 def overview(index: TreeIndex, scale: int = 0) -> str:

@@ -12,7 +12,10 @@ from prpsp.views.drawing.sheet import LEFT_EDGE, Label, Sheet
 from prpsp.views.drawing.sketch import CLEAR, FAINT, GREY, ON_COLOUR, RED, SHADE, Box, Point, ticks
 from prpsp.views.drawing.text import literal, shortened, text_width
 
-PROFILE, STRIP, BUDGET, BUDGETS_HEADING = 66, 13, 31, 19
+PROFILE = 66
+STRIP = 13
+BUDGET = 31
+BUDGETS_HEADING = 19
 MOST_PIECES = 140  # of a profile, beyond which it lumps together the activities that do not stand out
 Load = tuple[int, int, dict[int, int]]
 
@@ -134,7 +137,9 @@ class ResourceCharts(NamedTuple):
 
     def profile(self, resource: Resource, top: float, bottom: float, is_stressed: bool) -> None:
         """Demands stacked under the capacity line."""
-        axis, steady, peak = self.axis, loads(resource, self.counted, self.axis.span), max(resource.capacities)
+        axis = self.axis
+        steady = loads(resource, self.counted, self.axis.span)
+        peak = max(resource.capacities)
         top, bottom = top + 6, bottom - 2
         unit = (bottom - top) / max(1, 1.15 * peak, *(sum(each.values()) for _, _, each in steady))
         self.margin_note(resource.name, bottom - 6, bold=is_stressed)
@@ -151,7 +156,8 @@ class ResourceCharts(NamedTuple):
         boxes, behind = [], []
         for i, level, demand, first, last in pieces(steady, self.standing_out, resource.capacity_in):
             who = "the grey area is a load of" if i is None else f"{self.counted[i].name} needs"
-            fill, hover = SHADE if i is None else self.fill(i), literal(f"{who} {demand} of {resource.name}")
+            fill = SHADE if i is None else self.fill(i)
+            hover = literal(f"{who} {demand} of {resource.name}")
             box = axis.box(first, last, bottom - (level + demand / 2) * unit, demand * unit, fill, hover)
             if i is None:
                 behind.append(box)
@@ -165,7 +171,8 @@ class ResourceCharts(NamedTuple):
 
     def budgets(self, resources: list[Resource], top: float, stressed: Resource | None) -> None:
         """In a frame of their own, and out of line with the time axis."""
-        sheet, height = self.sheet, BUDGETS_HEADING + BUDGET * len(resources)
+        sheet = self.sheet
+        height = BUDGETS_HEADING + BUDGET * len(resources)
         sheet.boxes([Box(1, sheet.width - 2, top + 2 + height / 2, height - 4, "rgba(138,143,152,0.08)")], FAINT, 1)
         sheet.write(Label("Budgets: the units that each activity takes. This scale is not time.", 6, top + 12, "left"))
         shares = [{i: budget_share(resource, one) for i, one in self.counted.items()} for resource in resources]
@@ -175,8 +182,10 @@ class ResourceCharts(NamedTuple):
         )
         left = 14 + max(widest, 96)
         for number, (resource, own, total) in enumerate(zip(resources, shares, totals, strict=True)):
-            y, capacity = top + BUDGETS_HEADING + number * BUDGET + 8, resource.capacities[0]
-            is_over, most = total > capacity, max(1, 1.2 * capacity, total)
+            y = top + BUDGETS_HEADING + number * BUDGET + 8
+            capacity = resource.capacities[0]
+            is_over = total > capacity
+            most = max(1, 1.2 * capacity, total)
             sheet.write(
                 Label(shortened(resource.name, left - 12, 10, True), 6, y - 1, "left", bold=resource is stressed)
             )
@@ -186,7 +195,10 @@ class ResourceCharts(NamedTuple):
             self._budget_bar(resource, own, y, left, (sheet.width - 20 - left) / most)
 
     def _budget_bar(self, resource: Resource, shares: dict[int, int], y: float, left: float, unit: float) -> None:
-        sheet, capacity, total, used = self.sheet, resource.capacities[0], sum(shares.values()), 0
+        sheet = self.sheet
+        capacity = resource.capacities[0]
+        total = sum(shares.values())
+        used = 0
         boxes = [Box(left, capacity * unit, y, 13, FAINT)]
         for i, share in shares.items():
             if share:

@@ -43,7 +43,8 @@ STATUSES = {
     "pruned": Look("square", "#f6b3b5", RED, "■", 0.92),
     "solution": Look("diamond", "#8fdcb2", GREEN, "◆", 0.98),
 }
-HEADING, KEY_LINES = 15, 2
+HEADING = 15
+KEY_LINES = 2
 TAG = "#ffe3a8"
 MOST_JUMPS = 12
 
@@ -67,9 +68,12 @@ class TreePicture:
         title: str = "",
     ) -> None:
         self.index = index = arranger.index
-        self.arranger, self.sheet, self.step = arranger, Sheet(*size), step
+        self.arranger = arranger
+        self.sheet = Sheet(*size)
+        self.step = step
         self.named = [node for node in dict.fromkeys(named) if index.history[node][0] <= step]
-        self.layout, self.diameter = arranger.layout(step, self.named), arranger.diameter
+        self.layout = arranger.layout(step, self.named)
+        self.diameter = arranger.diameter
         self.places = {node: (x, y + HEADING) for node, (x, y) in self.layout.places.items()}
         self.statuses = {node: index.status(node, step) for node in self.layout.above if index.history[node][0] <= step}
         self.folds = self._folded()
@@ -78,7 +82,8 @@ class TreePicture:
 
     def _folded(self) -> dict[int, int]:
         """How many nodes the triangle under each node holds at this step."""
-        index, counts = self.index, {node: -1 for node in self.statuses if fold_of(node) in self.places}
+        index = self.index
+        counts = {node: -1 for node in self.statuses if fold_of(node) in self.places}
         for node in self.statuses:
             holders = [(each, sign) for each, sign in ((node, 1), (self.layout.above[node], -1)) if each in counts]
             made = index.made_by(self.step, node) if holders else 0
@@ -116,7 +121,8 @@ class TreePicture:
         for colour, dominates in ((AMBER, False), (GREEN, True)):
             others = [Mark(*places[node]) for node in self.named[1:] if (node == witness) == dominates]
             sheet.marks(others, "square", size=diameter + 6, outline=colour, weight=2)
-        has_jumps, drawn = self._draw_backjumps(), self._draw_nodes()
+        has_jumps = self._draw_backjumps()
+        drawn = self._draw_nodes()
         heading = shortened(title or self.index.log.edges, sheet.width - 6, 10, bool(title))
         sheet.write(Label(heading, 3, 7, "left", bold=bool(title)))
         self._write_labels()
@@ -149,19 +155,22 @@ class TreePicture:
         return bool(jumps)
 
     def _first_folded(self, node: int) -> int:
-        index, position = self.index, self.index.rank[node] + 1
+        index = self.index
+        position = self.index.rank[node] + 1
         while (found := index.preorder[position]) in self.statuses or index.born[position] > self.step:
             position += index.size[found]
         return found
 
     def _draw_nodes(self) -> set[str]:
         """Draw the nodes and the triangles, and return the statuses that occur."""
-        index, triangles = self.index, []
+        index = self.index
+        triangles = []
         marks: dict[str, list[Mark]] = {status: [] for status in STATUSES}
         for node, status in self.statuses.items():
             marks[status].append(Mark(*self.places[node], hover=self._hover(node, status), link=node))
         for node, count in self.folds.items():
-            first, place = self._first_folded(node), self.places[fold_of(node)]
+            first = self._first_folded(node)
+            place = self.places[fold_of(node)]
             if count == 1:  # a triangle would hide it, and take no less room
                 status = index.status(first, self.step)
                 marks[status].append(Mark(*place, hover=self._hover(first, status), link=-1 - first))
@@ -173,13 +182,16 @@ class TreePicture:
         return {status for status, own in marks.items() if own}
 
     def _hover(self, node: int, status: str) -> str:
-        index, fate, bound = self.index, self.index.fate(node, self.step), self.inscription(node)
+        index = self.index
+        fate = self.index.fate(node, self.step)
+        bound = self.inscription(node)
         facts = (f"its bound: {bound}, " if bound else "") + (f"{status}: {fate}" if fate else status)
         lines = f"node {node}  {index.label(node)}", f"{facts}.", index.why(node, self.step)
         return "<br>".join(map(literal, filter(None, lines)))
 
     def _write_labels(self) -> None:
-        sheet, radius = self.sheet, self.diameter / 2
+        sheet = self.sheet
+        radius = self.diameter / 2
         for node in self.statuses:
             x, y = self.places[node]
             sheet.write(Label(self.inscription(node), x, y, ink=ON_COLOUR))

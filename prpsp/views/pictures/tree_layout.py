@@ -12,8 +12,12 @@ from prpsp.views.drawing.sketch import Point
 from prpsp.views.drawing.text import shortened, text_width, wrapped
 
 LINE = 12
-LABEL_ROOM, REASON_ROOM, SHORT_LABEL, APART = 104, 48, 40, 5
-WIDEST_STRETCH, TALLEST_LEVEL = 2.2, 30  # how much a small tree is spread out, as a factor and in pixels
+LABEL_ROOM = 104
+REASON_ROOM = 48
+SHORT_LABEL = 40
+APART = 5
+WIDEST_STRETCH = 2.2  # the greatest factor by which a small tree is spread sideways
+TALLEST_LEVEL = 30  # the most pixels that are added between two levels of a small tree
 MOST_NODES = 600
 LONGEST_PAGE = 2048  # steps
 
@@ -37,7 +41,8 @@ def bound_text(bound: float | None) -> str:
 
 def label_lines(index: TreeIndex, node: int) -> list[str]:
     """Return the label of the edge into a node, as one or two lines that fit beside it."""
-    label, siblings = index.label(node), index.children[index.parent[node]]
+    label = index.label(node)
+    siblings = index.children[index.parent[node]]
     # After a backjump, a node may well take a decision for the second time.
     if index.lessons and label in map(index.label, takewhile(node.__ne__, siblings)):
         label += f"{ASIDE}again"
@@ -78,7 +83,8 @@ class Arranger:
 
     def or_sideways(self) -> "Arranger":
         """Labels beside the nodes leave room for more levels. That suits a deep tree with short labels."""
-        index, other = self.index, Arranger(self.index, self.width, self.height, beside=True)
+        index = self.index
+        other = Arranger(self.index, self.width, self.height, beside=True)
         sample = set(index.preorder[:50])
         if max(index.depth.values()) < self._most_levels(sample):
             return self
@@ -87,7 +93,8 @@ class Arranger:
 
     def layout(self, step: int, wanted: Iterable[int]) -> Layout:
         """Halve the stretch of steps around this one until all the nodes that it touches fit."""
-        steps, needed = len(self.index.log), set(wanted)
+        steps = len(self.index.log)
+        needed = set(wanted)
         if not steps:
             return Layout({}, {}, True)
         if self.fits_whole() and (whole := self._page(0, steps)):
@@ -135,7 +142,9 @@ class Arranger:
 
     def _around(self, nodes: set[int], end: int) -> list[int]:
         """Nodes that exist by then: the children of these, the deepest first, and then theirs in turn."""
-        index, found, front = self.index, list[int](), sorted(nodes, key=lambda node: (-self.index.depth[node], node))
+        index = self.index
+        found = list[int]()
+        front = sorted(nodes, key=lambda node: (-self.index.depth[node], node))
         most = min(MOST_NODES, int(self.width * self.height / 2500))
         while front and len(found) < most:
             children = (child for node in front for child in index.children[node][:most])
@@ -152,7 +161,8 @@ class Arranger:
 
     def _with_ancestors(self, nodes: set[int], levels: int) -> set[int]:
         """With the roots, and the ancestors that are at most so many levels above the deepest node."""
-        index, found = self.index, set(nodes)
+        index = self.index
+        found = set(nodes)
         highest = max((index.depth[node] for node in nodes), default=0) - levels
         for node in nodes:
             while index.depth[node] > max(highest, 0) and index.parent[node] not in found:
@@ -161,7 +171,8 @@ class Arranger:
         return found | {root for root in index.children[NONE] if any(index.is_below(node, root) for node in nodes)}
 
     def _nearest_ancestors(self, nodes: set[int]) -> dict[int, int]:
-        above, path = {}, [NONE]
+        above = {}
+        path = [NONE]
         for node in sorted(nodes, key=self.index.rank.__getitem__):
             while path[-1] != NONE and not self.index.is_below(node, path[-1]):
                 path.pop()
@@ -171,7 +182,8 @@ class Arranger:
 
     def _arrange(self, nodes: set[int]) -> Layout:
         """Subtrees side by side, as close as their labels allow, and each node above the middle of its children."""
-        index, above = self.index, self._nearest_ancestors(nodes)
+        index = self.index
+        above = self._nearest_ancestors(nodes)
         below: dict[int, list[int]] = {node: [] for node in (NONE, *nodes)}
         for node, top in above.items():
             below[top].append(node)
@@ -189,7 +201,8 @@ class Arranger:
             for child, offset in zip(below[node], shapes[node].offsets, strict=True):
                 across[child], levels[child] = across[node] + offset, levels[node] + 1
         left, right, deepest = min(forest.lefts), max(forest.rights), max(levels.values())
-        least, spare = self._level_height(nodes), self.height - self.diameter - 2 * LINE - 8
+        least = self._level_height(nodes)
+        spare = self.height - self.diameter - 2 * LINE - 8
         stretch = min(WIDEST_STRETCH, (self.width - 4) / (right - left))
         down = min(least + TALLEST_LEVEL, spare / max(1, deepest))
         places = {
@@ -203,7 +216,8 @@ class Arranger:
 
     def _reach_of(self, node: int) -> tuple[float, float, float]:
         """How far a node reaches to the left and the right with its label, and the reason beneath it to each side."""
-        label, right = max(map(text_width, self.label_lines(node)), default=0), (self.diameter + 8 + APART) / 2
+        label = max(map(text_width, self.label_lines(node)), default=0)
+        right = (self.diameter + 8 + APART) / 2
         left = right + label if self.beside else max(right, (label + APART) / 2)
         fate = self.index.fate(node, len(self.index.log))
         reason = (max(map(text_width, wrapped(fate, REASON_ROOM))) + APART) / 2 if fate else 0

@@ -24,9 +24,11 @@ class HandSchedule:
     """The end follows the activities. One that has no start yet begins at its earliest."""
 
     def __init__(self, project: Project, state: State, span: int = 0) -> None:
-        analysis, real = analyze(project), list(enumerate(project.names))[1:-1]
+        analysis = analyze(project)
+        real = list(enumerate(project.names))[1:-1]
         earliest = analysis.earliest if analysis.feasible else (0,) * len(project.names)
-        self.project, self.moved = project, frozenset[int]()
+        self.project = project
+        self.moved = frozenset[int]()
         self.starts = {name: earliest[i] if state.starts[i] is None else state.starts[i] or 0 for i, name in real}
         self.modes = {name: max(1, state.modes[i]) if state.modes else 1 for i, name in real}
         used = extent(project, self.state)

@@ -29,7 +29,8 @@ class Markup:
         # A user's name with an underscore is matched first, and so stays as it is.
         own = [rf"(?<!\w){re.escape(escape(name))}" for name in given if "_" in name]
         symbol = rf"(?<!\w)([A-ZΘΔ]{{1,2}}|[a-z])_({'|'.join(names)}|n\+1|[a-z0-9]{{1,2}})(?!\w)"
-        self._symbols, self._names = re.compile("|".join([*own, symbol])), project.names
+        self._symbols = re.compile("|".join([*own, symbol]))
+        self._names = project.names
 
     def __call__(self, text: str) -> str:
         return self._symbols.sub(
@@ -107,7 +108,8 @@ def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
 
 def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) -> str:
     """The temporal constraints. Of many, only those of the stressed activities."""
-    found, acting = list(_constraints(project)), {arrow[:2] for arrow in arrows}
+    found = list(_constraints(project))
+    acting = {arrow[:2] for arrow in arrows}
     heading = "Precedences:" if project.precedences and not project.lags else "Lags:"
     if (count := len(found)) > MOST_LAGS:
         found = [each for each in found if each[:2] in acting or each[0] in stressed or each[1] in stressed]

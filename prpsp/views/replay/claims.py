@@ -5,7 +5,8 @@ from prpsp.model.errors import InputError
 from prpsp.search.narrator import schedule_text
 from prpsp.search.trace import Trace
 
-MOST_ACTIVITIES, SECONDS = 12, 2
+MOST_ACTIVITIES = 12
+SECONDS = 2
 WRONG = "That is wrong: the exact solver finds"
 
 

@@ -13,7 +13,9 @@ from prpsp.views.replay.edits import current_value, subjects
 
 def differences(one: Trace, other: Trace) -> list[str]:
     """What the one run has where the other has something else."""
-    mine, theirs, parts = one.result, other.result, []
+    mine = one.result
+    theirs = other.result
+    parts = []
     if mine.algorithm != theirs.algorithm:
         parts.append(mine.algorithm + (f" with {', '.join(mine.rules)}" if mine.rules else ""))
     else:

@@ -9,7 +9,8 @@ from prpsp.views.replay import captions, listing
 from prpsp.views.replay.moments import Moment, Replay
 from prpsp.views.replay.session import Session
 
-CLASSROOM, SMALL_TREE = 12, 15  # activities, and nodes
+CLASSROOM = 12
+SMALL_TREE = 15  # nodes
 CHART = 290, 134
 Frame = dict[str, Any]
 

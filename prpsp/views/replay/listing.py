@@ -23,7 +23,8 @@ def _coloured(lines: tuple[str, ...]) -> list[str]:
 
 def code(trace: Trace, step: Step, markup: Markup) -> str:
     """Return the pseudocode, or the source of a plain function, with the step's line marked."""
-    is_source, plain = trace._log.is_source, tuple(trace.pseudocode)
+    is_source = trace._log.is_source
+    plain = tuple(trace.pseudocode)
     # A function's last line need not be the one that ran last, and a stopped search has not come to its end.
     is_marked = step.effect != "end" or trace._ending == (Stop.ERROR if is_source else Stop.RUNNING)
     rows = []

@@ -35,7 +35,8 @@ class Moment(NamedTuple):
 
 class Replay:
     def __init__(self, trace: Trace) -> None:
-        self.trace, self.index = trace, TreeIndex(trace)
+        self.trace = trace
+        self.index = TreeIndex(trace)
         self.arranger = lru_cache(1)(partial(arranger_for, self.index))  # it keeps its layouts while the size stays
         samples = [*trace[:: 1 + len(trace) // 30], trace[-1]]
         self.span = max(extent(trace.project, step.state) for step in samples)
@@ -51,13 +52,15 @@ class Replay:
         return checked_ending(self.trace)
 
     def moment(self, index: int, node: int | None = None, view: str = NOW) -> Moment:
-        trace, step = self.trace, self.trace[index]
+        trace = self.trace
+        step = self.trace[index]
         if node is not None and node != step.node:
             step = trace[self.index.steps_until(node, index)[-1]]
         if step.effect == "end" and step.node is None and not trace.complete and step.index:
             last = trace[step.index - 1]  # without a schedule to show, show where the search was stopped
             step = replace(step, node=last.node, parent=last.parent, _show=lambda: last.state)
-        state, text, emphasis = step.state, step.text, emphasis_of(step)
+        state, text = step.state, step.text
+        emphasis = emphasis_of(step)
         if step.effect == "end":
             text = self.ending
         if view != NOW and step.node is not None:
@@ -69,7 +72,8 @@ class Replay:
 
     def _around_tests(self, step: Step, index: int, view: str) -> tuple[Step, State, str]:
         assert step.node is not None
-        own, actions = self.index.steps_until(step.node, index), self.index.actions
+        own = self.index.steps_until(step.node, index)
+        actions = self.index.actions
         tests = [at for at, each in enumerate(own) if actions[each].rule and actions[each].effect in ("note", "prune")]
         if not tests or self.index.log.is_source:
             return step, step.state, f"No rule has changed node {step.node} so far."

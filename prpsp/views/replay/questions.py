@@ -106,7 +106,9 @@ class Quiz:
         return step
 
     def _about_child(self, step: int, node: int) -> Iterator[Question]:
-        index, log, parent, last = self.index, self.log, self.index.parent[node], self._settled(step, node)
+        index, log = self.index, self.log
+        parent = self.index.parent[node]
+        last = self._settled(step, node)
         before, after = self.trace[log.earlier[step]].state, self.trace[last].state
         opening = f"Node {parent} gets the child {index.label(node).replace(ASIDE, ', ') or node} next."
         told = " ".join(log.text(each) for each in sorted({max(step, last - 1), last}))
@@ -180,7 +182,8 @@ class Quiz:
         likest = sorted(others, key=lambda label: -max(SequenceMatcher(None, label, each).ratio() for each in right))
         one, other = self.random.sample([*right, *likest[:2]], 2)
         sets = [{*right}, {*right} ^ {one}, {*right} ^ {other}, {*right} ^ {one, other}, {*right, likest[0]}]
-        texts, state = ["  ".join(sorted(each)) for each in sets if each], self.trace[step].state
+        texts = ["  ".join(sorted(each)) for each in sets if each]
+        state = self.trace[step].state
         subject = self._on(state) or (f" on {self._called(*state.focus)}" if len(state.focus) == 1 else "")
         text = f"Node {node} is branched next{subject}. Which children does it get?"
         why = f"{self.log.text(step)} {reasons.of_children(self.trace, len(right))}"

@@ -20,8 +20,10 @@ def of_rule(trace: Trace, step: Step) -> str:
 
 def of_moves(trace: Trace, before: State, after: State) -> str:
     """Return the chain of moves from one schedule to the next, each with the lag that forces it."""
-    names, arrows = trace.project.names, pushes(trace.project, before, after)
-    cause, told = {arrow.head: arrow for arrow in arrows}, []
+    names = trace.project.names
+    arrows = pushes(trace.project, before, after)
+    cause = {arrow.head: arrow for arrow in arrows}
+    told = []
     for i, _ in in_causal_order(before, after, arrows):
         why = f"since {why_pushed(names, cause[i])}" if i in cause else "as the new node requires"
         told.append(f"S_{names[i]} goes from {before.starts[i]} to {after.starts[i]}, {why}.")

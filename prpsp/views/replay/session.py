@@ -18,7 +18,9 @@ class Run:
     """A search with what the student has decided in it."""
 
     def __init__(self, trace: Trace, steering: Steering | None = None) -> None:
-        self.trace, self.replay, self.steering = trace, Replay(trace), steering
+        self.trace = trace
+        self.replay = Replay(trace)
+        self.steering = steering
 
     @property
     def answers(self) -> Mapping[Place, str]:
@@ -32,7 +34,8 @@ class Run:
 
 class Session:
     def __init__(self, trace: Trace, baseline: Trace | None, size: Size) -> None:
-        self.run, self.markup = Run(trace), Markup(trace.project)
+        self.run = Run(trace)
+        self.markup = Markup(trace.project)
         self.step = 0
         self.selected: int | None = None  # a node that is shown in place of the step's own
         self.view = NOW
@@ -85,7 +88,9 @@ class Session:
     ) -> Run:
         """Search again, with everything that is not given as it is now. Nothing changes until the run is adopted."""
         self.on_search()
-        result, limits, steering = self.trace.result, dict(self._limits), None
+        result = self.trace.result
+        limits = dict(self._limits)
+        steering = None
         if answers is not None or self.answers:
             limits["choose"] = steering = Steering(self.answers if answers is None else answers, limits["choose"])
         settings = result.rules if rules is None else rules, {**result.options, **(options or {})}, self.trace.seed
@@ -96,7 +101,8 @@ class Session:
     def adopt(self, run: Run) -> None:
         """Show this run, at the same step as far as it goes."""
         if run.trace.project != self.project:
-            self.markup, self.resources = Markup(run.trace.project), None
+            self.markup = Markup(run.trace.project)
+            self.resources = None
         if not run.trace.result.rules:  # there are no tests to be before or after
             self.view = NOW
         self.run = run
@@ -104,7 +110,8 @@ class Session:
 
     def change(self, **changes: Any) -> Run:
         """Search with one thing changed, and show the whole new tree. Returns the run before."""
-        run, before = self.search(**changes), self.run
+        run = self.search(**changes)
+        before = self.run
         self.previous = before
         self.adopt(run)
         self.go(len(run.trace))

@@ -24,7 +24,8 @@ class Tab:
     look = ""  # a word for the front end while the tab is open, such as "draggable"
 
     def __init__(self, session: Session) -> None:
-        self.session, self.message = session, ""
+        self.session = session
+        self.message = ""
         self._overwritable: set[Path] = set()
 
     def opened(self) -> None:

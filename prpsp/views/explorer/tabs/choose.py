@@ -54,7 +54,8 @@ class ChooseTab(Tab):
     def play(self, answers: dict[Place, str], step: int) -> None:
         session = self.session
         run = session.search(answers=answers)
-        session.answers, session.previous = answers, self.default_run()
+        session.answers = answers
+        session.previous = self.default_run()
         session.adopt(run)
         session.go(step)
         self.go_on()
@@ -106,7 +107,8 @@ class ChooseTab(Tab):
             )
         if pending.step != session.step:
             return f"The next choice comes after step {pending.step}. The default makes those that you step past."
-        kind, made = pending.choice.kind, counted(session.replay.index.made_by(session.step), "node")
+        kind = pending.choice.kind
+        made = counted(session.replay.index.made_by(session.step), "node")
         question = QUESTIONS.get(kind, f"Which {kind} comes next?")
         return f"At node {pending.choice.step.node}: {question} You have {made} so far."
 

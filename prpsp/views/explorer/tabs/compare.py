@@ -22,7 +22,8 @@ def title_of(run: Run, other: Run) -> str:
 
 
 class CompareTab(Tab):
-    title, look = "Compare", "compare"
+    title = "Compare"
+    look = "compare"
     runs: tuple[Run, ...] = ()
     difference: int | None = None  # the first step in which they differ
 

@@ -48,7 +48,9 @@ class PredictTab(Tab):
     def answer(self, given: str) -> None:
         question = self.question
         assert question is not None
-        self.answered, self.right, self.question = self.answered + 1, self.right + (given == question.right), None
+        self.answered = self.answered + 1
+        self.right = self.right + (given == question.right)
+        self.question = None
         verdict = "✓ Right." if given == question.right else f"✗ Not quite. The answer: {question.right}."
         self.tell(f"{verdict} {question.explanation}{self.score}")
         self.session.go(question.answered_at)
@@ -57,7 +59,8 @@ class PredictTab(Tab):
         """A question is withdrawn once the student has stepped away, or changed the search."""
         is_same_run = self.quiz.index is self.session.replay.index
         if not is_same_run:
-            self.quiz, self.is_through = Quiz(self.session.replay.index), False
+            self.quiz = Quiz(self.session.replay.index)
+            self.is_through = False
         if self.question and not (is_same_run and self.question.asked_at == self.session.step):
             self.question = None
             self.tell(INVITATION + self.score)

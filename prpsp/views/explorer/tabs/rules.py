@@ -31,7 +31,8 @@ class RulesTab(Tab):
         ]
         controls = []
         if self.option:
-            names, value = [(name, name) for name in self.options], result.options[self.option]
+            names = [(name, name) for name in self.options]
+            value = result.options[self.option]
             values = [(str(each), each) for each in algorithm.options[self.option].values]
             controls += [
                 form.select("An option of the algorithm", names, self.option, self.pick_option),

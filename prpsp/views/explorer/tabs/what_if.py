@@ -18,14 +18,17 @@ SUBJECTS = "Of what, or from which activity", "For which resource, or to which a
 
 
 class WhatIfTab(Tab):
-    title, look = "What if", "draggable"
+    title = "What if"
+    look = "draggable"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.undone: list[Project] = []
         self.by_hand: HandSchedule | None = None
         self.seen: tuple[Any, ...] = ()
-        self.edit, self.value, self.file = next(iter(EDITS)), "", "my-project.json"
+        self.edit = next(iter(EDITS))
+        self.value = ""
+        self.file = "my-project.json"
         self.subjects: list[Any] = [None, None]
         self.mover: Any = None  # the name and the mode of the activity that the slider moves
 
@@ -43,7 +46,8 @@ class WhatIfTab(Tab):
         return self.by_hand.slots(session.sizes["schedule"], session.resources) if self.by_hand else {}
 
     def panel(self, form: Form) -> str:
-        project, schedule = self.session.project, self.by_hand or self.from_screen()
+        project = self.session.project
+        schedule = self.by_hand or self.from_screen()
         editing = [form.select("What to change", [(edit, edit) for edit in EDITS], self.edit, self.pick_edit)]
         for at, kind in enumerate(EDITS[self.edit]):
             pick = partial(self.pick_subject, at)
@@ -71,7 +75,8 @@ class WhatIfTab(Tab):
 
     def pick_edit(self, edit: str) -> None:
         offers = [subjects(self.session.project, kind) for kind in EDITS[edit]]
-        self.edit, self.subjects = edit, list(map(_kept_or_first, self.subjects, offers))
+        self.edit = edit
+        self.subjects = list(map(_kept_or_first, self.subjects, offers))
         self.show_value()
 
     def pick_subject(self, at: int, subject: Any) -> None:
@@ -128,7 +133,8 @@ class WhatIfTab(Tab):
         self.hand_schedule().put(name, start, mode + 1)
 
     def drag(self, activity: int, periods: int) -> None:
-        schedule, name = self.hand_schedule(), self.session.project.names[activity]
+        schedule = self.hand_schedule()
+        name = self.session.project.names[activity]
         schedule.drag(activity, periods)
         if name in schedule.starts:
             self.mover = name, schedule.modes[name] - 1
