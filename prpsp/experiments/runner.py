@@ -89,7 +89,7 @@ def benchmark(
 
 
 def _setups(algorithms: list[Method], settings: Any, time_limit: float | None) -> Iterator[tuple[Setup, bytes]]:
-    """Each combination, checked before any run begins. A function goes to the workers in a parcel."""
+    """Each combination, checked before any run begins. A function goes to the workers in a pickled."""
     settings = {"": {}} if settings is None else settings
     if not (
         isinstance(settings, Mapping) and settings and all(isinstance(each, Mapping) for each in settings.values())
@@ -117,14 +117,14 @@ def _setups(algorithms: list[Method], settings: Any, time_limit: float | None) -
         # An edit of the function changes the row's key, so that a resumed experiment does not keep the old rows.
         described = arguments | {"function": fingerprint([algorithm, arguments])}
         text = json.dumps(described, sort_keys=True, default=lambda value: type(value).__name__, skipkeys=True)
-        yield (name, titles[algorithm], text), _parcel(titles[algorithm], algorithm, arguments)
+        yield (name, titles[algorithm], text), _pickled(titles[algorithm], algorithm, arguments)
 
 
 def _as_json(value: Any) -> Any:
     return sorted(value) if isinstance(value, Iterable) else int(value)
 
 
-def _parcel(title: str, function: Method, arguments: Mapping[str, Any]) -> bytes:
+def _pickled(title: str, function: Method, arguments: Mapping[str, Any]) -> bytes:
     """cloudpickle takes along a function from a notebook, with the helpers that it uses."""
     try:
         return cloudpickle.dumps((function, arguments))
@@ -150,7 +150,7 @@ def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[
 
 
 def _finishing(
-    executor: Executor, width: int, planned: list[Row], parcels: Mapping[Setup, bytes]
+    executor: Executor, width: int, planned: list[Row], pickles: Mapping[Setup, bytes]
 ) -> Iterator[list[Row]]:
     """The rows that have finished, twice a second at least."""
     waiting = planned[::-1]
@@ -163,7 +163,7 @@ def _finishing(
                     with about(row.file):
                         content = load(Path(row.file))
                     running[
-                        executor.submit(run_one, row, content, parcels[row.setting, row.algorithm, row.arguments])
+                        executor.submit(run_one, row, content, pickles[row.setting, row.algorithm, row.arguments])
                     ] = row
                 except (InputError, BrokenExecutor) as error:
                     yield [_failed(row, error)]
@@ -194,15 +194,15 @@ def _load_solver(algorithm: str) -> None:
         solve(formats.example("four-activity"), algorithm, progress=False)
 
 
-def run_one(row: Row, content: bytes, parcel: bytes) -> Row:
+def run_one(row: Row, content: bytes, pickled: bytes) -> Row:
     """What a worker does. The file travels with the run, since a cluster may not share the disk."""
     project = formats.read_bytes(content, row.file)
     _load_solver(row.algorithm)
-    algorithm, arguments = pickle.loads(parcel) if parcel else (row.algorithm, json.loads(row.arguments))
+    algorithm, arguments = pickle.loads(pickled) if pickled else (row.algorithm, json.loads(row.arguments))
     try:
         result = solve(project, algorithm, **({"compiled": True, "progress": False} | arguments))
     except (Exception, SystemExit) as error:
-        own = traceback.extract_tb(own_lines(error))[-1:] if parcel else []
+        own = traceback.extract_tb(own_lines(error))[-1:] if pickled else []
         where = "".join(f"In {entry.name}, line {entry.lineno}: " for entry in own)
         return _failed(row, error, where)
     analysis = analyze(project)

@@ -38,8 +38,8 @@ class LocalProcesses(Executor):
     def _start(self, at: int) -> ProcessPoolExecutor:
         # Ctrl-C is the parent's business.
         context = multiprocessing.get_context("spawn")
-        deaf = (signal.SIGINT, signal.SIG_IGN)
-        pool = self._pools[at] = ProcessPoolExecutor(1, context, signal.signal, deaf)
+        ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
+        pool = self._pools[at] = ProcessPoolExecutor(1, context, signal.signal, ignore_ctrl_c)
         # A spawned process runs the user's script again, unless it finds none.
         script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
         try:

@@ -264,7 +264,7 @@ class Run(Job):
             return
         self.clock.hold(spent)
         self.clock.compiling = self.algorithm.name
-        only_cached = interpreted is not None and not machine_code.is_done_apart(kernel)
+        only_cached = interpreted is not None and not machine_code.is_background_done(kernel)
         if not machine_code.load(kernel, self.data, self.search, only_cached=only_cached) and interpreted is not None:
             interpreted.add(kernel)
         self.clock.start(spent)

@@ -62,7 +62,7 @@ def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[byte
     )
 
 
-def compile_apart(kernel: Kernel) -> None:
+def compile_in_background(kernel: Kernel) -> None:
     """Have another process compile it, since the compiler would hold up the interpreter."""
     if kernel not in _compilers:
         _compilers[kernel] = None
@@ -70,7 +70,7 @@ def compile_apart(kernel: Kernel) -> None:
             _compilers[kernel] = start_warming(kernel.__name__, is_urgent=True)
 
 
-def is_done_apart(kernel: Kernel) -> bool:
+def is_background_done(kernel: Kernel) -> bool:
     """Whether that process has ended, well or not."""
     process = _compilers.get(kernel)
     return kernel in _compilers and (process is None or process.poll() is not None)

@@ -14,7 +14,7 @@ from prpsp.search.progress import Progress
 # A classroom project gets this long in the interpreter before a compiler is started, and another that long.
 TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
 TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
-CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
+TRIAL_ACTIVITIES, TRIAL_RESOURCES = 9, 20
 # How long to wait for a stopped job. Only a compilation or one long call into a library takes longer.
 LONGEST_WAIT_SECONDS = 1.0
 POLL_SECONDS = 0.02
@@ -37,19 +37,19 @@ def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool)
         earlier = run
 
 
-def _waiting(run: Job) -> tuple[bool, bool]:
+def _start_compilers_if_due(run: Job) -> tuple[bool, bool]:
     """Whether the job interprets a kernel that is being compiled, and whether its time limit counts now."""
     if not run.interpreted:
         return False, not run.clock.compiling
     project = run.project
     patience = SHORT_TRIAL_SECONDS
-    is_small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
+    is_small = len(project.activities) <= TRIAL_ACTIVITIES and len(project.resources) <= TRIAL_RESOURCES
     if is_small:
         patience = TRIAL_SECONDS * (TRACE_PATIENCE if run.is_recorded else 1)
     if run.clock.seconds < patience:
         return False, is_small
     for kernel in list(run.interpreted):
-        machine_code.compile_apart(kernel)
+        machine_code.compile_in_background(kernel)
     return True, False
 
 
@@ -75,8 +75,8 @@ def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
             work_here(run, time_limit)
             return True
         while not done.wait(POLL_SECONDS):
-            is_waiting, is_timed = _waiting(run)
-            is_overtaken = is_waiting and all(map(machine_code.is_done_apart, list(run.interpreted or ())))
+            is_waiting, is_timed = _start_compilers_if_due(run)
+            is_overtaken = is_waiting and all(map(machine_code.is_background_done, list(run.interpreted or ())))
             if is_overtaken or (is_timed and time_limit is not None and run.clock.seconds >= time_limit):
                 _end(run, Stop.INTERRUPTED if is_overtaken else Stop.TIME_LIMIT, done)
                 break

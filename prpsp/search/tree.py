@@ -43,7 +43,7 @@ class Node:
     holds: int  # its living children, plus one while it is open
 
 
-class Stock:
+class Counters:
     open: int
     nodes_used: int
     nodes_spare: int
@@ -59,7 +59,7 @@ class Stock:
 
 @dataclass
 class Tree:
-    stock: Stock
+    stock: Counters
     nodes: Annotated[Records[Node], Group.NODES]
     stack: Annotated[Ints, Group.NODES]  # Ω: the places of the open nodes; the last is next
     spare_nodes: Annotated[Ints, Group.NODES]
@@ -74,7 +74,7 @@ def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0
     require_room(64 * cells_per_slot, "the states of 64 nodes")
     most = 1 << 20 if path_nodes or paths > 1 else min(1 << 20, (deepest + 2) * (widest + 1))
     slots = min(2 * most, max(64, STATE_BYTES // (8 * cells_per_slot)), 1 << 16)
-    stock = record(Stock, path_nodes=path_nodes, next_switch=path_nodes, most_nodes=most, most_slots=slots)
+    stock = record(Counters, path_nodes=path_nodes, next_switch=path_nodes, most_nodes=most, most_slots=slots)
     nodes = first_rows(len(Node.__annotations__) + 2, most)
     return Tree(stock, records(Node, nodes), ints(nodes), ints(nodes), ints(first_rows(cells_per_slot, slots)))
 

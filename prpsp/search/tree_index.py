@@ -39,7 +39,7 @@ class TreeIndex:
         self.size = Counter(order)
         for node in reversed(order):
             self.size[self.parent[node]] += self.size[node]
-        self.born = np.array([self.history[node][0] for node in order], np.int64)
+        self.created_at = np.array([self.history[node][0] for node in order], np.int64)
         self._labels: dict[int, str] = {}
         self._text = lru_cache(2000)(self.log.text)
         self.nogood = lru_cache(200)(lambda step: trace._log.state(step).nogood)
@@ -53,10 +53,10 @@ class TreeIndex:
         steps = self.history[node]
         return steps[: bisect_right(steps, step)]
 
-    def made_by(self, step: int, top: int = NONE) -> int:
+    def nodes_created(self, step: int, top: int = NONE) -> int:
         """How many nodes there are after this step: in all, or in one subtree."""
         first = 0 if top == NONE else self.rank[top]
-        return int((self.born[first : first + self.size[top]] <= step).sum())
+        return int((self.created_at[first : first + self.size[top]] <= step).sum())
 
     def status(self, node: int, step: int) -> str:
         effects = [self.actions[each].effect for each in self.steps_until(node, step)]
@@ -67,7 +67,7 @@ class TreeIndex:
     def bound(self, node: int, step: int) -> float | None:
         return self.log.bounds[self.steps_until(node, step)[-1]]
 
-    def fate(self, node: int, step: int) -> str:
+    def pruning_reason(self, node: int, step: int) -> str:
         """Why a node has no child: the reason it was pruned for. Empty if it is open, or has children."""
         if any(self.history[child][0] <= step for child in self.children[node][:1]):
             return ""
@@ -110,7 +110,7 @@ class TreeIndex:
         return found
 
     @cached_property
-    def lessons(self) -> list[int]:
+    def learning_steps(self) -> list[int]:
         """The steps that learn a nogood."""
         return [step for step, action in enumerate(self.actions) if action.kind == "learn"]
 
@@ -119,10 +119,10 @@ class TreeIndex:
         """The returns from a node that has learned a nogood to one of its ancestors."""
         nodes = self.log.nodes
         jumps = []
-        for lesson in self.lessons:
-            step = next((at for at in range(lesson, len(nodes)) if nodes[at] != nodes[lesson]), lesson)
-            if step > lesson and self.is_below(nodes[lesson], nodes[step]):
-                jumps.append(Backjump(step, nodes[lesson], nodes[step]))
+        for learned in self.learning_steps:
+            step = next((at for at in range(learned, len(nodes)) if nodes[at] != nodes[learned]), learned)
+            if step > learned and self.is_below(nodes[learned], nodes[step]):
+                jumps.append(Backjump(step, nodes[learned], nodes[step]))
         return jumps
 
     @cached_property

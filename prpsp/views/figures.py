@@ -15,7 +15,7 @@ from prpsp.views.pictures.consumption import consumption_spec
 from prpsp.views.pictures.emphasis import Emphasis, broken, emphasis_of
 from prpsp.views.pictures.gantt import SchedulePicture
 from prpsp.views.pictures.network import network_spec
-from prpsp.views.replay.moments import Replay
+from prpsp.views.replay.snapshots import Replay
 
 WIDTH = 680
 MOST_RESOURCES = 6
@@ -80,7 +80,7 @@ def tree(trace: Trace, step: int = -1) -> Figure:
     index = step_index(trace, step)
     replay = Replay(trace)
     height = min(520, 100 + 54 * max(replay.index.depth.values(), default=0))
-    return figure(replay.tree(replay.moment(index), (WIDTH, max(100, height))).spec())
+    return figure(replay.tree(replay.snapshot(index), (WIDTH, max(100, height))).spec())
 
 
 def bounds(trace: Trace, step: int = -1) -> Figure:

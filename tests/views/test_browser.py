@@ -4,12 +4,12 @@ import re
 
 import pytest
 from playwright.sync_api import expect
-from tests.support.prose import controls_named
 
 import prpsp
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.replay.questions import Quiz
 from tests.support.browser import Screen
+from tests.support.prose import controls_named
 
 FOUR = prpsp.example("four-activity")
 BARE = prpsp.trace(FOUR, "relaxation", rules=[])

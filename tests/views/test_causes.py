@@ -12,8 +12,8 @@ from prpsp.search.tree_index import TreeIndex
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.resource_charts import resting_levels
-from prpsp.views.replay.moments import Replay
 from prpsp.views.replay.questions import Quiz
+from prpsp.views.replay.snapshots import Replay
 from tests.support.explorer import message, plain, sentence
 
 FOUR, WINDOWS = prpsp.example("four-activity"), prpsp.example("time-windows")
@@ -36,9 +36,9 @@ def test_at_rest_only_the_first_cause_is_marked():
 
 def test_a_lag_with_slack_is_not_taken_for_the_cause_of_a_move():
     replay = Replay(prpsp.trace(WINDOWS, "release-dates", rules=[]))
-    moment = replay.moment(next(step.index for step in replay.trace if "moves A from 0 to 4" in step.text))
-    assert [arrow[:2] for arrow in moment.emphasis.arrows] == [(1, 2), (2, 3), (3, 6)]
-    assert [i for i, _ in moment.emphasis.moves] == [1, 2, 3, 6]
+    snapshot = replay.snapshot(next(step.index for step in replay.trace if "moves A from 0 to 4" in step.text))
+    assert [arrow[:2] for arrow in snapshot.emphasis.arrows] == [(1, 2), (2, 3), (3, 6)]
+    assert [i for i, _ in snapshot.emphasis.moves] == [1, 2, 3, 6]
 
 
 def test_the_key_of_a_tree_has_only_the_marks_on_screen():
@@ -54,7 +54,7 @@ def test_no_triangle_hides_a_single_node():
         0,
     )
     for step in range(0, 400, 7):
-        picture = replay.tree(replay.moment(step), (460, 320))
+        picture = replay.tree(replay.snapshot(step), (460, 320))
         singles += 1 in picture.folds.values()
         assert ">1 folded" not in to_svg(picture.spec())
     assert singles
@@ -105,7 +105,7 @@ def test_the_kernels_backjumps_are_those_that_it_tells():
     trace = prpsp.trace(WINDOWS, "learning", rules=[], compiled=False)
     index, told = TreeIndex(trace), [(step.index, step.node) for step in trace if step.kind == "backjump"]
     assert told and [(jump.step, jump.target) for jump in index.backjumps] == told
-    assert all(re.fullmatch("{.*}", index.nogood(step)) for step in index.lessons)
+    assert all(re.fullmatch("{.*}", index.nogood(step)) for step in index.learning_steps)
 
 
 def test_a_decision_that_comes_again_says_so():

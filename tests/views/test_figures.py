@@ -18,7 +18,7 @@ from prpsp.views.pictures.emphasis import Arrow, emphasis_of
 from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.tree_layout import bound_text
 from prpsp.views.replay import captions, listing
-from prpsp.views.replay.moments import VIEWS, Replay
+from prpsp.views.replay.snapshots import VIEWS, Replay
 from tests.support.projects import random_settings
 
 SIZE = 464, 330
@@ -70,8 +70,8 @@ def test_every_step_is_drawn(example, algorithm, rules):
     trace, index, markup = replay.trace, replay.index, captions.Markup(replay.trace.project)
     assert index.log.edges and not re.search(PLACEHOLDER, index.log.edges)
     for step in trace[:-1]:
-        moment = replay.moment(step.index)
-        tree, schedule = replay.tree(moment, SIZE), texts(replay.schedule(moment, SIZE))
+        snapshot = replay.snapshot(step.index)
+        tree, schedule = replay.tree(snapshot, SIZE), texts(replay.schedule(snapshot, SIZE))
         written = texts(tree.spec())
         for node in {step.node, *map(int, re.findall(r"[Nn]ode (\d+)", step.text))}:
             assert f"node {node}" in written or f"#{node}" in written
@@ -79,11 +79,11 @@ def test_every_step_is_drawn(example, algorithm, rules):
             assert {*tree.arranger.label_lines(node)} - {""} <= {*written}
             bound = bound_text(index.bound(node, step.index))
             assert status == "solution" or not bound or bound in written
-            assert status != "pruned" or index.fate(node, step.index) in "".join(written)
+            assert status != "pruned" or index.pruning_reason(node, step.index) in "".join(written)
         facts = {fact.text for fact in step.state.implications if fact.role in ("nogood", "dead end")}
-        assert (facts or {f"▸{trace.project.names[i]}" for i in moment.emphasis.named}) <= {*schedule}
-        assert listing.code(trace, moment.step, markup).count("prpsp-now") == 1
-        assert all(replay.moment(step.index, None, view).step.node == step.node for view in VIEWS)
+        assert (facts or {f"▸{trace.project.names[i]}" for i in snapshot.emphasis.named}) <= {*schedule}
+        assert listing.code(trace, snapshot.step, markup).count("prpsp-now") == 1
+        assert all(replay.snapshot(step.index, None, view).step.node == step.node for view in VIEWS)
         assert texts(bounds_spec(index, step.index, 290, 134))
 
 
@@ -187,7 +187,7 @@ def test_no_arc_runs_through_an_activity():
 
 def test_no_implication_runs_through_a_fact_or_out_of_the_picture():
     replay = Replay(prpsp.trace(prpsp.example("time-windows"), "learning", rules=[], compiled=False))
-    specs = [replay.schedule(replay.moment(step.index), SIZE) for step in replay.trace if step.state.implications]
+    specs = [replay.schedule(replay.snapshot(step.index), SIZE) for step in replay.trace if step.state.implications]
     assert specs and not any(map(points_in_boxes, specs))
     assert all(0 <= x <= SIZE[0] and y >= 0 for spec in specs for x, y in points_on_lines(spec))
 
@@ -206,10 +206,10 @@ def test_a_positive_cycle_is_marked():
 
 def test_the_nodes_of_a_tree_that_fits_stay_put():
     replay = Replay(prpsp.trace(FOUR, "constructive", rules=[]))
-    final = places(replay.tree(replay.moment(-1), SIZE).spec())
+    final = places(replay.tree(replay.snapshot(-1), SIZE).spec())
     assert len(set(final.values())) == replay.trace.result.nodes
     for step in replay.trace:
-        now = places(replay.tree(replay.moment(step.index), SIZE).spec())
+        now = places(replay.tree(replay.snapshot(step.index), SIZE).spec())
         assert now.items() <= final.items()
         assert set(now) == {earlier.node for earlier in replay.trace[: step.index + 1]}
 
@@ -217,7 +217,7 @@ def test_the_nodes_of_a_tree_that_fits_stay_put():
 def test_drawn_and_folded_nodes_add_up(large):
     replay = Replay(large)
     for step in [*large[::97], large[-1]]:
-        tree = replay.tree(replay.moment(step.index), SIZE)
+        tree = replay.tree(replay.snapshot(step.index), SIZE)
         assert len(tree.statuses) + sum(tree.folds.values()) == len(set(large._log.nodes[: step.index + 1]))
         assert tree.layout.fits and step.node in tree.statuses
 

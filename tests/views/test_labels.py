@@ -11,7 +11,7 @@ from prpsp.views.drawing.svg import to_svg
 from prpsp.views.drawing.text import literal, wrapped
 from prpsp.views.pictures.bounds import bounds_spec
 from prpsp.views.pictures.tree_layout import REASON_ROOM
-from prpsp.views.replay.moments import Replay
+from prpsp.views.replay.snapshots import Replay
 from tests.support.browser import OVERLAPS
 
 KINDS = dict.fromkeys(["relaxation", "constructive", "sampling", "construction-scheme", "relaxation-scheme"], "partial")
@@ -29,16 +29,19 @@ def check(page, trace, stride):
     replay, pictures = Replay(trace), []
     size = 464, 410 if len(trace.project.activities) > 12 else 330
     for step in range(len(trace) - 1, -1, -stride):
-        moment = replay.moment(step)
-        drawn = replay.tree(moment, size)
-        tree, schedule = to_svg(drawn.spec()), to_svg(replay.schedule(moment, size))
+        snapshot = replay.snapshot(step)
+        drawn = replay.tree(snapshot, size)
+        tree, schedule = to_svg(drawn.spec()), to_svg(replay.schedule(snapshot, size))
         wanted = Counter(line for node in drawn.statuses for line in drawn.arranger.label_lines(node))
         wanted.update(
-            line for node in drawn.statuses for line in wrapped(replay.index.fate(node, step), REASON_ROOM) if line
+            line
+            for node in drawn.statuses
+            for line in wrapped(replay.index.pruning_reason(node, step), REASON_ROOM)
+            if line
         )
         assert not wanted - Counter(label.text for label in drawn.sheet.labels), step
-        assert all(f">node {node}<" in tree or f">#{node}<" in tree for node in moment.nodes), step
-        named = () if moment.state.implications else moment.emphasis.named
+        assert all(f">node {node}<" in tree or f">#{node}<" in tree for node in snapshot.nodes), step
+        named = () if snapshot.state.implications else snapshot.emphasis.named
         assert schedule.count("▸") >= len(named), step
         assert all(f"▸{literal(trace.project.names[i][:4])}" in schedule for i in named), step
         pictures += [tree, f"<div class=bars>{schedule}</div>", to_svg(bounds_spec(replay.index, step, 290, 134))]

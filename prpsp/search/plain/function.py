@@ -13,7 +13,7 @@ from prpsp.search.plain.stand_in import StandIn
 from prpsp.search.settings import Option, Settings
 
 F = TypeVar("F", bound=Callable[..., Any])
-GATHERING = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+VARIADIC = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 REQUIRED = inspect.Parameter.empty
 
 
@@ -82,7 +82,7 @@ def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) ->
     except (TypeError, ValueError):
         raise InputError(f"A search takes a project and a root node. Write: def {name}(project, root):") from None
     rest = [each for each in signature.parameters.values() if each.name not in given]
-    defaults = {each.name: each.default for each in rest if each.kind not in GATHERING}
+    defaults = {each.name: each.default for each in rest if each.kind not in VARIADIC}
     switches = {key: value for key, value in defaults.items() if isinstance(value, bool)}
     about = f"A keyword of {name}"
     described = dict(re.findall(r"^(\w+): (.+)$", inspect.getdoc(written) or "", re.MULTILINE))

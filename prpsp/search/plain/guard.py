@@ -10,15 +10,15 @@ from typing import NoReturn
 from prpsp.search.abort import raise_in
 from prpsp.search.driver import Clock, Job
 from prpsp.search.kernel import Stop
-from prpsp.search.plain.listing import own_lines, told, whereabouts
+from prpsp.search.plain.listing import last_calls, own_lines, traceback_text
 from prpsp.search.plain.stand_in import Borrowing, borrowing, still_borrowed
 
 # Recursion through a built-in such as any() takes the thread's own stack. The caller's thread has a small one.
 STACK_BYTES = 255 << 20
 DEPTH = 100_000
 DEPTH_ON_CALLERS_THREAD = 5_000
-NUDGES = 5
-NUDGE_SECONDS = 0.02
+HALT_ATTEMPTS = 5
+HALT_RETRY_SECONDS = 0.02
 
 _depth_lock = threading.Lock()
 _depths: list[int] = []  # the recursion limit before, then what each running search needs
@@ -77,7 +77,7 @@ class Guarded(Job):
                         self._leave()
                 except Halt as halt:
                     self.stopped_at_depth = sum(1 for _ in traceback.walk_tb(halt.__traceback__))
-                    self.where = whereabouts(halt.with_traceback(own_lines(halt)))
+                    self.where = last_calls(halt.with_traceback(own_lines(halt)))
         finally:
             borrowing.reset(token)
             self.borrowed = still_borrowed(self.borrowing.called)
@@ -105,7 +105,7 @@ class Guarded(Job):
 
     def fail(self, error: BaseException) -> None:
         self.error = error.with_traceback(own_lines(error))
-        self.failure = told(error)
+        self.failure = traceback_text(error)
 
     def halt(self, why: Stop) -> NoReturn:
         self.stopped = self.stopped or why
@@ -114,8 +114,8 @@ class Guarded(Job):
     def stop(self, why: Stop) -> None:
         """A search halts at its next call to a node. Code that makes none has the exception thrown into it."""
         self.stopped = self.stopped or why
-        for _ in range(NUDGES):
-            if self._done.wait(NUDGE_SECONDS):
+        for _ in range(HALT_ATTEMPTS):
+            if self._done.wait(HALT_RETRY_SECONDS):
                 return
             with self._lock:
                 if self._inside is not None:

@@ -149,7 +149,7 @@ def _line_of(entry: TracebackType) -> int:
     return lines[-1] if lines else code.co_firstlineno
 
 
-def whereabouts(error: BaseException) -> list[str]:
+def last_calls(error: BaseException) -> list[str]:
     """Return the last calls that an error has passed through, each with its line and its whole numbers."""
     frames = [each for each in traceback.walk_tb(error.__traceback__) if each[0].f_code.co_name not in COMPREHENSIONS]
     calls = {frame.f_code: (frame, line) for frame, line in frames}  # each function once, at its deepest call
@@ -162,7 +162,7 @@ def whereabouts(error: BaseException) -> list[str]:
     return lines
 
 
-def told(error: BaseException) -> str:
+def traceback_text(error: BaseException) -> str:
     """The traceback as text. It names no file, since a notebook's cells have only made-up ones."""
     lines = []
     for entry in traceback.extract_tb(error.__traceback__):

@@ -15,7 +15,7 @@ THROUGH = 1000  # the cost of each point inside a box
 
 
 def arrowhead(tail: Sequence[float], tip: Sequence[float], length: float = 9) -> list[Point]:
-    wings = [math.atan2(tip[1] - tail[1], tip[0] - tail[0]) + turn for turn in (-0.4, 0.4)]
+    wings = [math.atan2(tip[1] - tail[1], tip[0] - tail[0]) + spread for spread in (-0.4, 0.4)]
     first, second = ((round(tip[0] - length * math.cos(a), 1), round(tip[1] - length * math.sin(a), 1)) for a in wings)
     return [first, (round(tip[0], 1), round(tip[1], 1)), second]
 

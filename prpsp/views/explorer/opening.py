@@ -6,11 +6,11 @@ from typing import Any
 from prpsp.algorithms.solving import STEP_LIMIT, Method, record
 from prpsp.model.errors import InputError, listed, shown, unknown, whole
 from prpsp.model.project import Project, require_project
+from prpsp.search.settings import CLASSROOM_ACTIVITIES
 from prpsp.search.trace import Trace
 from prpsp.views.arguments import step_index
 from prpsp.views.explorer.tabs import TABS, Tab
 from prpsp.views.explorer.widget import Explorer
-from prpsp.views.replay.frames import CLASSROOM
 from prpsp.views.replay.navigation import step_at
 from prpsp.views.replay.session import Session
 
@@ -41,8 +41,8 @@ def explore(
     if not isinstance(compare, Trace | None):
         raise InputError("compare must be a trace from prpsp.trace().")
     shown_tabs, first = _tabs(tabs, tab, compare is not None)
-    trace = project if isinstance(project, Trace) else _worth_studying(project, algorithm, rules, settings)
-    is_large = len(trace.project.activities) > CLASSROOM
+    trace = project if isinstance(project, Trace) else _trace_to_show(project, algorithm, rules, settings)
+    is_large = len(trace.project.activities) > CLASSROOM_ACTIVITIES
     session = Session(trace, compare, (464, 410 if is_large else 330))
     if trace._failure or (compare is not None and step == 0):
         session.go(len(trace))
@@ -70,9 +70,7 @@ def _tabs(titles: Iterable[str] | None, opening: str | None, compares: bool) -> 
     return chosen, chosen.index(wanted[0]) if wanted else 0
 
 
-def _worth_studying(
-    project: Project, algorithm: Method, rules: Iterable[str] | None, settings: dict[str, Any]
-) -> Trace:
+def _trace_to_show(project: Project, algorithm: Method, rules: Iterable[str] | None, settings: dict[str, Any]) -> Trace:
     """Without rules, a classroom project gets the bare scheme. The tuned rules would leave it next to no tree.
 
     Only where the bare search is long, and the tuned one still has a tree, is that the better one to study.
@@ -83,7 +81,7 @@ def _worth_studying(
     def search(rules: Iterable[str] | None, **changes: Any) -> Trace:
         return Trace(record(project, algorithm, rules, settings, **limits | changes))
 
-    if rules is not None or callable(algorithm) or len(project.activities) > CLASSROOM:
+    if rules is not None or callable(algorithm) or len(project.activities) > CLASSROOM_ACTIVITIES:
         return search(rules)
     most = whole(limits.get("step_limit", STEP_LIMIT), "step_limit", 2, 10**18)
     if not search([], step_limit=min(most, SHORT_SEARCH), choose=None).complete:

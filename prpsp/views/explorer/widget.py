@@ -17,8 +17,8 @@ from prpsp.views.explorer.screen import Screen
 from prpsp.views.explorer.tabs import Tab
 from prpsp.views.replay import captions, navigation
 from prpsp.views.replay.frames import Frame, frame_of, looks
-from prpsp.views.replay.moments import VIEWS
 from prpsp.views.replay.session import Session
+from prpsp.views.replay.snapshots import VIEWS
 
 LEAST_SIZE = (300, 150)
 GREATEST_SIZE = 8000
@@ -86,7 +86,7 @@ class Explorer(Screen):
             session.go(value)
         elif event == "move":
             session.go(
-                navigation.moves(session.replay.index, self.step, session.moment().step.node, self._reason)[value]
+                navigation.moves(session.replay.index, self.step, session.snapshot().step.node, self._reason)[value]
             )
         elif event == "pick":
             session.select(value if value >= 0 else -1 - value)
@@ -105,8 +105,8 @@ class Explorer(Screen):
         if node is None and step in self._frames:
             return self._frames[step]
         session = self._session
-        moment = session.replay.moment(step, node, session.view)
-        frame = frame_of(session, moment, self._tab.pictures(moment), self._tab.chart(step))
+        snapshot = session.replay.snapshot(step, node, session.view)
+        frame = frame_of(session, snapshot, self._tab.pictures(snapshot), self._tab.chart(step))
         if node is None:
             self._frames = dict(list(self._frames.items())[-KEPT_FRAMES:]) | {step: frame}
         return frame
@@ -171,8 +171,8 @@ class Explorer(Screen):
             f"Explorer of {result.algorithm} on {self.project.name or 'a project'}: {counted(len(trace), 'step')}, "
             f"{counted(result.nodes, 'node')}. Run this cell in JupyterLab to step through it."
         )
-        moment = session.moment()
-        picture = still(f"Step {self.step}: {moment.text}", *self._tab.pictures(moment))
+        snapshot = session.snapshot()
+        picture = still(f"Step {self.step}: {snapshot.text}", *self._tab.pictures(snapshot))
         return f"{summary}\n{trace._failure}" if trace._failure else summary, picture
 
 

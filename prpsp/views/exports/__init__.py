@@ -44,7 +44,7 @@ def graphml(trace: Trace, step: int) -> str:
         if steps := index.steps_until(node, step):
             status, bound = index.status(node, step), index.bound(node, step)
             rule = index.actions[steps[-1]].rule if status == "pruned" else None
-            reason = index.fate(node, step)
+            reason = index.pruning_reason(node, step)
             graph.add_node(
                 node, status=status, rule=rule or "", reason=reason, first_step=steps[0], last_step=steps[-1]
             )

@@ -24,8 +24,8 @@ def page(trace: Trace, opening: int) -> str:
     session = Session(trace, None, PICTURE)
     frames = []
     for step in range(len(trace)):
-        moment = session.replay.moment(step)
-        frame = frame_of(session, moment, session.pictures(moment), bounds_chart(session.replay, step))
+        snapshot = session.replay.snapshot(step)
+        frame = frame_of(session, snapshot, session.pictures(snapshot), bounds_chart(session.replay, step))
         frames.append(frame | {"moves": navigation.moves(session.replay.index, step, frame["node"])})
     whole = {"frames": frames, "overview": session.replay.overview, "looks": [*looks(session.replay), "page"]}
     parts = {

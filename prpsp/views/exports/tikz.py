@@ -5,7 +5,7 @@ from prpsp.views.drawing.sheet import KEY_LINE
 from prpsp.views.drawing.sketch import RED
 from prpsp.views.pictures.tree import KEY_LINES, TAG, TreePicture
 from prpsp.views.pictures.tree_layout import fold_of
-from prpsp.views.replay.moments import Replay
+from prpsp.views.replay.snapshots import Replay
 
 WIDTH, HEIGHT = 390, 196  # in points
 KEY = KEY_LINES * KEY_LINE  # the height of the picture's key, which is left out
@@ -34,9 +34,9 @@ def _largest(trace: Trace, step: int) -> tuple[TreePicture, int]:
     replay = Replay(trace)
     for font in FONT_SIZES:
         size = round(10 * WIDTH / font), round(10 * HEIGHT / font) + KEY
-        if len(replay.tree(replay.moment(len(trace) - 1), size).statuses) == len(replay.index.history):
+        if len(replay.tree(replay.snapshot(len(trace) - 1), size).statuses) == len(replay.index.history):
             break
-    return replay.tree(replay.moment(step), size), font
+    return replay.tree(replay.snapshot(step), size), font
 
 
 def tikz(trace: Trace, step: int) -> str:

@@ -24,10 +24,10 @@ def overview(index: TreeIndex, scale: int = 0) -> str:
     if count > MOST_BARS:
         for first, end in pairwise(np.unique(np.linspace(0, count, COLUMNS + 1).astype(int))):
             box = f'x="{first}" width="{end - first}" height="{depths[first:end].max() + 1}"'
-            shapes.append(f'<rect class="prpsp-column" {box} data-born="{index.born[first]}"/>')
+            shapes.append(f'<rect class="prpsp-column" {box} data-born="{index.created_at[first]}"/>')
     for node in nlargest(MOST_BARS, index.preorder, index.size.__getitem__):
         first, size = index.rank[node], index.size[node]
-        box = f'x="{first}" y="{index.depth[node]}" width="{size}" height="1" data-born="{index.born[first]}"'
+        box = f'x="{first}" y="{index.depth[node]}" width="{size}" height="1" data-born="{index.created_at[first]}"'
         shapes.append(f"<rect {box}><title>node {node} and all below it: {counted(size, 'node')}</title></rect>")
     levels = depths.max() + 1
     return (

@@ -50,7 +50,7 @@ MOST_JUMPS = 12
 
 
 def arranger_for(index: TreeIndex, size: Size) -> Arranger:
-    return Arranger(index, size[0], size[1] - HEADING - KEY_LINES * KEY_LINE).or_sideways()
+    return Arranger(index, size[0], size[1] - HEADING - KEY_LINES * KEY_LINE).with_best_label_side()
 
 
 class TreePicture:
@@ -86,7 +86,7 @@ class TreePicture:
         counts = {node: -1 for node in self.statuses if fold_of(node) in self.places}
         for node in self.statuses:
             holders = [(each, sign) for each, sign in ((node, 1), (self.layout.above[node], -1)) if each in counts]
-            made = index.made_by(self.step, node) if holders else 0
+            made = index.nodes_created(self.step, node) if holders else 0
             for holder, sign in holders:
                 counts[holder] += sign * made
         return {node: count for node, count in counts.items() if count > 0}
@@ -97,7 +97,7 @@ class TreePicture:
         direct = [(top, node, node in self.path, top != self.index.parent[node]) for top, node in pairs]
         return direct + [(node, fold_of(node), False, False) for node in self.folds]
 
-    def inscription(self, node: int) -> str:
+    def text_in_node(self, node: int) -> str:
         """The node's bound; for a schedule, its makespan."""
         index = self.index
         if index.status(node, self.step) == "solution":
@@ -133,7 +133,7 @@ class TreePicture:
             KeyEntry("⋯", GREY, "levels left out"): any(skips for _, skips in styles),
             KeyEntry("▩", TEAL, "only in this run"): bool(shaded),
             KeyEntry("□", GREEN, "dominates"): witness is not None,
-            KeyEntry("", "", "in a node: its bound"): any(map(self.inscription, self.statuses)),
+            KeyEntry("", "", "in a node: its bound"): any(map(self.text_in_node, self.statuses)),
         }
         key += [entry for entry, applies in occasional.items() if applies]
         sheet.key(key_rows(key, sheet.width)[:KEY_LINES], sheet.height - KEY_LINES * KEY_LINE)
@@ -157,7 +157,7 @@ class TreePicture:
     def _first_folded(self, node: int) -> int:
         index = self.index
         position = self.index.rank[node] + 1
-        while (found := index.preorder[position]) in self.statuses or index.born[position] > self.step:
+        while (found := index.preorder[position]) in self.statuses or index.created_at[position] > self.step:
             position += index.size[found]
         return found
 
@@ -183,8 +183,8 @@ class TreePicture:
 
     def _hover(self, node: int, status: str) -> str:
         index = self.index
-        fate = self.index.fate(node, self.step)
-        bound = self.inscription(node)
+        fate = self.index.pruning_reason(node, self.step)
+        bound = self.text_in_node(node)
         facts = (f"its bound: {bound}, " if bound else "") + (f"{status}: {fate}" if fate else status)
         lines = f"node {node}  {index.label(node)}", f"{facts}.", index.why(node, self.step)
         return "<br>".join(map(literal, filter(None, lines)))
@@ -194,12 +194,12 @@ class TreePicture:
         radius = self.diameter / 2
         for node in self.statuses:
             x, y = self.places[node]
-            sheet.write(Label(self.inscription(node), x, y, ink=ON_COLOUR))
+            sheet.write(Label(self.text_in_node(node), x, y, ink=ON_COLOUR))
             sheet.reserve(Area(x - radius, y - radius + 1, x + radius, y + radius - 1))
         for node, count in self.folds.items():
             x, y = self.places[fold_of(node)]
             if count == 1:
-                sheet.write(Label(self.inscription(self._first_folded(node)), x, y, ink=ON_COLOUR))
+                sheet.write(Label(self.text_in_node(self._first_folded(node)), x, y, ink=ON_COLOUR))
             else:
                 sheet.write(Label(count_text(count), x, y + radius / 2 + 8, size=9))
             sheet.reserve(Area(x - radius, y - radius, x + radius, y + radius / 2))
@@ -210,7 +210,7 @@ class TreePicture:
                 above = Label(line, x, y - radius + 5 - (len(lines) - number) * LINE, backing=BACKING)
                 beside = above._replace(x=x - radius - 4, y=y + (number + 0.5 - len(lines) / 2) * LINE, anchor="right")
                 sheet.write(beside if self.arranger.beside else above)
-            for down, line in enumerate(wrapped(self.index.fate(node, self.step), REASON_ROOM)):
+            for down, line in enumerate(wrapped(self.index.pruning_reason(node, self.step), REASON_ROOM)):
                 sheet.write(Label(line, x, y + radius + 8.5 + down * LINE, ink=RED))
         for node in self.named:
             self._write_tag(node)

@@ -44,7 +44,7 @@ def label_lines(index: TreeIndex, node: int) -> list[str]:
     label = index.label(node)
     siblings = index.children[index.parent[node]]
     # After a backjump, a node may well take a decision for the second time.
-    if index.lessons and label in map(index.label, takewhile(node.__ne__, siblings)):
+    if index.learning_steps and label in map(index.label, takewhile(node.__ne__, siblings)):
         label += f"{ASIDE}again"
     return [shortened(line, LABEL_ROOM) for line in label.split(ASIDE, 1) if line.strip()]
 
@@ -81,7 +81,7 @@ class Arranger:
     def fits_whole(self) -> bool:
         return 0 < len(self.index.history) <= MOST_NODES and self._page(0, len(self.index.log)) is not None
 
-    def or_sideways(self) -> "Arranger":
+    def with_best_label_side(self) -> "Arranger":
         """Labels beside the nodes leave room for more levels. That suits a deep tree with short labels."""
         index = self.index
         other = Arranger(self.index, self.width, self.height, beside=True)
@@ -219,7 +219,7 @@ class Arranger:
         label = max(map(text_width, self.label_lines(node)), default=0)
         right = (self.diameter + 8 + APART) / 2
         left = right + label if self.beside else max(right, (label + APART) / 2)
-        fate = self.index.fate(node, len(self.index.log))
+        fate = self.index.pruning_reason(node, len(self.index.log))
         reason = (max(map(text_width, wrapped(fate, REASON_ROOM))) + APART) / 2 if fate else 0
         return left, right if self.beside else left, reason
 

@@ -12,7 +12,7 @@ from prpsp.search.tree_index import TreeIndex
 from prpsp.views.pictures.emphasis import Arrow
 from prpsp.views.pictures.tree_layout import bound_text
 from prpsp.views.replay.claims import WRONG
-from prpsp.views.replay.moments import Moment, Replay
+from prpsp.views.replay.snapshots import Replay, Snapshot
 
 MOST_LAGS, MOST_NOGOODS = 24, 6
 AFTER_A_BACKJUMP = (
@@ -62,23 +62,27 @@ def sentence_html(text: str, facts: str, tone: str) -> str:
     )
 
 
-def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
-    trace, step, best = replay.trace, moment.step, replay.trace[moment.reached].best
-    facts = [f"step {moment.reached} of {len(trace) - 1}" + ("" if trace.complete else " (stopped)")]
+def sentence(replay: Replay, snapshot: Snapshot, markup: Markup) -> str:
+    trace, step, best = replay.trace, snapshot.step, replay.trace[snapshot.reached].best
+    facts = [f"step {snapshot.reached} of {len(trace) - 1}" + ("" if trace.complete else " (stopped)")]
     if step.node is not None:
-        facts.append(f"node {step.node}" + ("" if step.index == moment.reached else f" as it was at step {step.index}"))
+        facts.append(
+            f"node {step.node}" + ("" if step.index == snapshot.reached else f" as it was at step {step.index}")
+        )
     if step.bound is not None:
         facts.append(f"{'search' if step.effect == 'end' else 'node'}'s bound {bound_text(step.bound)}")
     facts.append("no schedule yet" if best is None else f"best makespan {best}")
     if step.rule and not replay.index.log.is_source:
         facts.append(f"rule {step.rule}")
-    facts += [f"{name}: {value}" for name, value in moment.state.facts.items()]
+    facts += [f"{name}: {value}" for name, value in snapshot.state.facts.items()]
     tone = step.effect
     if tone == "end":  # green is only for a schedule that is optimal
         tone = "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
-        tone = "error" if WRONG in moment.text else tone
+        tone = "error" if WRONG in snapshot.text else tone
     borrowed = f"<b>{escape(trace._borrowed)}</b> · " * bool(trace._borrowed)
-    return sentence_html(markup.linked(moment.text, moment.emphasis.named), borrowed + markup(" · ".join(facts)), tone)
+    return sentence_html(
+        markup.linked(snapshot.text, snapshot.emphasis.named), borrowed + markup(" · ".join(facts)), tone
+    )
 
 
 def traceback(trace: Trace) -> str:
@@ -124,16 +128,21 @@ def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) ->
 
 def nogoods(index: TreeIndex, step: int) -> str:
     """Return the latest of the nogoods that have been learned up to a step; nothing for a search that learns none."""
-    if not index.lessons:
+    if not index.learning_steps:
         return ""
-    count = bisect_right(index.lessons, step)
-    parts = [f"<span>{escape(index.nogood(each))}</span>" for each in reversed(index.lessons[:count][-MOST_NOGOODS:])]
+    count = bisect_right(index.learning_steps, step)
+    parts = [
+        f"<span>{escape(index.nogood(each))}</span>" for each in reversed(index.learning_steps[:count][-MOST_NOGOODS:])
+    ]
     heading = f"{counted(count, 'nogood')} so far{', the latest first:' if count > 1 else ':' if count else '.'}"
     return f'<div class="prpsp-lags"><b>{heading}</b> {" ".join(parts)}<br>{AFTER_A_BACKJUMP * bool(count)}</div>'
 
 
 def counts(replay: Replay, step: int) -> str:
     pruned = {reason: bisect_right(steps, step) for reason, steps in replay.index.prunings.items()}
-    rows = [("nodes made", replay.index.made_by(step)), *((f"pruned: {why}", n) for why, n in pruned.items() if n)]
+    rows = [
+        ("nodes made", replay.index.nodes_created(step)),
+        *((f"pruned: {why}", n) for why, n in pruned.items() if n),
+    ]
     cells = "".join(f"<tr><td>{escape(name)}</td><td>{count:,}</td></tr>" for name, count in rows[:50])
     return f'<table class="prpsp-counts">{cells}</table>'

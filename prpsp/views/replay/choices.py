@@ -12,7 +12,7 @@ from prpsp.search.steps import Choice, Chooser
 class Place(NamedTuple):
     path: int  # a digest of the edge labels from the root
     kind: str
-    turn: int  # how many choices of this kind the node has had before
+    occurrence: int  # how many choices of this kind the node has had before
 
 
 class Asked(NamedTuple):
@@ -33,14 +33,14 @@ class Steering:
         self.answers, self.fallback = answers, fallback
         self.asked: list[Asked] = []
         self.used: set[Place] = set()
-        self._paths, self._namesakes, self._read = {NONE: 0}, Counter[tuple[int, str]](), 0
-        self._turns = Counter[tuple[int | None, str]]()
+        self._paths, self._same_label, self._read = {NONE: 0}, Counter[tuple[int, str]](), 0
+        self._occurrences = Counter[tuple[int | None, str]]()
 
     def __call__(self, choice: Choice) -> str:
         self._catch_up(choice.step._log)
         node = choice.step.node
-        place = Place(self._paths[node or 0], choice.kind, self._turns[node, choice.kind])
-        self._turns[node, choice.kind] += 1
+        place = Place(self._paths[node or 0], choice.kind, self._occurrences[node, choice.kind])
+        self._occurrences[node, choice.kind] += 1
         default = None if self.fallback is None else self.fallback(choice)
         self.asked.append(Asked(place, choice, choice.default if default is None else str(default)))
         if place in self.answers:
@@ -59,6 +59,6 @@ class Steering:
         for node, parent in zip(log.nodes[self._read :], log.parents[self._read :], strict=True):
             if node not in self._paths:
                 edge = parent, log.label(node)
-                self._paths[node] = hash((self._paths[parent], edge[1], self._namesakes[edge]))
-                self._namesakes[edge] += 1
+                self._paths[node] = hash((self._paths[parent], edge[1], self._same_label[edge]))
+                self._same_label[edge] += 1
         self._read = len(log)

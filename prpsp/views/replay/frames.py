@@ -2,36 +2,36 @@
 
 from typing import Any
 
+from prpsp.search.settings import CLASSROOM_ACTIVITIES
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.bounds import bounds_spec
 from prpsp.views.replay import captions, listing
-from prpsp.views.replay.moments import Moment, Replay
 from prpsp.views.replay.session import Session
+from prpsp.views.replay.snapshots import Replay, Snapshot
 
-CLASSROOM = 12
 SMALL_TREE = 15  # nodes
 CHART = 290, 134
 Frame = dict[str, Any]
 
 
-def frame_of(session: Session, moment: Moment, pictures: tuple[Spec, Spec], chart: str) -> Frame:
+def frame_of(session: Session, snapshot: Snapshot, pictures: tuple[Spec, Spec], chart: str) -> Frame:
     """Return the HTML for each slot of the front end, with what it needs to animate the step."""
-    replay, markup, node = session.replay, session.markup, moment.step.node
-    stressed = {*moment.emphasis.named, *moment.state.focus} - {len(session.project.names) - 1}
+    replay, markup, node = session.replay, session.markup, snapshot.step.node
+    stressed = {*snapshot.emphasis.named, *snapshot.state.focus} - {len(session.project.names) - 1}
     slots = {
-        "sentence": captions.sentence(replay, moment, markup),
+        "sentence": captions.sentence(replay, snapshot, markup),
         "traceback": captions.traceback(replay.trace),
         "tree": to_svg(pictures[0]),
         "schedule": to_svg(pictures[1]),
-        "lags": captions.nogoods(replay.index, moment.reached)
-        + captions.lags(session.project, stressed, moment.emphasis.arrows),
-        "code": listing.code(replay.trace, moment.step, markup),
-        "variables": listing.variables(replay.trace, moment.step),
+        "lags": captions.nogoods(replay.index, snapshot.reached)
+        + captions.lags(session.project, stressed, snapshot.emphasis.arrows),
+        "code": listing.code(replay.trace, snapshot.step, markup),
+        "variables": listing.variables(replay.trace, snapshot.step),
         "chart": chart,
     }
     rank = None if node is None else replay.index.rank[node]
-    return {"step": moment.reached, "node": node, "rank": rank, "causes": moment.emphasis.moves, "slots": slots}
+    return {"step": snapshot.reached, "node": node, "rank": rank, "causes": snapshot.emphasis.moves, "slots": slots}
 
 
 def bounds_chart(replay: Replay, step: int) -> str:
@@ -43,9 +43,9 @@ def looks(replay: Replay) -> list[str]:
     """Return the style sheet's words for how the room is shared out for this search."""
     trace = replay.trace
     applies = {
-        "learning": bool(replay.index.lessons),
+        "learning": bool(replay.index.learning_steps),
         "source": trace._log.is_source,
-        "large": len(trace.project.activities) > CLASSROOM,
+        "large": len(trace.project.activities) > CLASSROOM_ACTIVITIES,
         "small-tree": trace.result.nodes <= SMALL_TREE,
     }
     return [look for look, does in applies.items() if does]

@@ -130,7 +130,10 @@ class Quiz:
         if moved and None not in before.starts + after.starts and len(after.starts) <= 8:
             right = schedule_text(after.starts)
             yield question(
-                "schedule", "What will its schedule be?", right, self._options(right, self._slips(before, after, moved))
+                "schedule",
+                "What will its schedule be?",
+                right,
+                self._options(right, self._wrong_schedules(before, after, moved)),
             )
         elif unlabelled := [i for i in moved if not index.label(node).endswith(f"@{after.starts[i]}")]:
             i = self.random.choice(unlabelled)
@@ -139,7 +142,7 @@ class Quiz:
             yield question("schedule", text, str(start), self._near(start, before.starts[i] or 0))
         yield from self._removed(step, last, parent, opening, "does that take away")
 
-    def _slips(self, before: State, after: State, moved: list[int]) -> list[str]:
+    def _wrong_schedules(self, before: State, after: State, moved: list[int]) -> list[str]:
         """Schedules that a slip would give: all that moves is off by a little, or one of them has not been dragged."""
         old, new = ([start or 0 for start in state.starts] for state in (before, after))
         first = -self.random.randrange(3)

@@ -43,15 +43,15 @@ def of_fate(trace: Trace, step: Step) -> str:
     if step.effect == "prune":
         return of_rule(trace, step) or f"{step.text} So it cannot be completed to a better schedule."
     if step.best is None:
-        hope = "There is no schedule yet that its bound would have to beat."
+        why_open = "There is no schedule yet that its bound would have to beat."
     elif step.bound is None or is_beaten:
-        hope = "No test has closed it so far."
+        why_open = "No test has closed it so far."
     else:
-        hope = f"Its bound {bound_text(step.bound)} is below the best makespan, {step.best}."
+        why_open = f"Its bound {bound_text(step.bound)} is below the best makespan, {step.best}."
     state = step.state
     is_whole = None not in state.starts and state.scheduled is None and "time" not in state.facts
     violations = check(trace.project, state.starts, state.modes) if is_whole else []
-    return f"{hope} And its schedule is not feasible yet: {violations[0]}" if violations else hope
+    return f"{why_open} And its schedule is not feasible yet: {violations[0]}" if violations else why_open
 
 
 def of_children(trace: Trace, count: int) -> str:

@@ -11,7 +11,7 @@ from prpsp.search.trace import Trace
 from prpsp.views.drawing.sketch import Size, Spec
 from prpsp.views.replay.captions import Markup
 from prpsp.views.replay.choices import Place, Steering
-from prpsp.views.replay.moments import NOW, Moment, Replay
+from prpsp.views.replay.snapshots import NOW, Replay, Snapshot
 
 
 class Run:
@@ -63,12 +63,12 @@ class Session:
     def algorithm(self) -> Entry:
         return self.trace._algorithm
 
-    def moment(self) -> Moment:
-        return self.replay.moment(self.step, self.selected, self.view)
+    def snapshot(self) -> Snapshot:
+        return self.replay.snapshot(self.step, self.selected, self.view)
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
-        tree = self.replay.tree(moment, self.sizes["tree"]).spec()
-        return tree, self.replay.schedule(moment, self.sizes["schedule"], self.resources)
+    def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
+        tree = self.replay.tree(snapshot, self.sizes["tree"]).spec()
+        return tree, self.replay.schedule(snapshot, self.sizes["schedule"], self.resources)
 
     def go(self, step: int, node: int | None = None) -> None:
         self.step, self.selected = max(0, min(step, len(self.trace) - 1)), node

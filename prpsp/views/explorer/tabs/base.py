@@ -6,8 +6,8 @@ from pathlib import Path
 from prpsp.model.table import counted
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.explorer.form import Form
-from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.session import Run, Session
+from prpsp.views.replay.snapshots import Snapshot
 
 
 def size_of(run: Run) -> str:
@@ -46,9 +46,9 @@ class Tab:
         """Return what the tab shows of a step beneath its panel."""
         return ""
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+    def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
         """Return the tree and the schedule, or what to show instead."""
-        return self.session.pictures(moment)
+        return self.session.pictures(snapshot)
 
     def overview(self) -> str:
         """Return the strip of the whole search."""

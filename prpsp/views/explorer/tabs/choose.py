@@ -108,7 +108,7 @@ class ChooseTab(Tab):
         if pending.step != session.step:
             return f"The next choice comes after step {pending.step}. The default makes those that you step past."
         kind = pending.choice.kind
-        made = counted(session.replay.index.made_by(session.step), "node")
+        made = counted(session.replay.index.nodes_created(session.step), "node")
         question = QUESTIONS.get(kind, f"Which {kind} comes next?")
         return f"At node {pending.choice.step.node}: {question} You have {made} so far."
 

@@ -7,8 +7,8 @@ from prpsp.views.explorer.tabs.base import Tab
 from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.tree import TreePicture
 from prpsp.views.replay.comparison import differences, first_difference, unmatched
-from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.session import Run
+from prpsp.views.replay.snapshots import Snapshot
 
 
 def title_of(run: Run, other: Run) -> str:
@@ -67,11 +67,11 @@ class CompareTab(Tab):
             lines.append(f"{side} ({title}): {run.trace[self.difference].text}")
         self.tell(*lines)
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+    def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
         session, other = self.session, self.runs[1]
-        is_last = moment.reached == len(session.trace) - 1
-        moments = moment, other.replay.moment(-1 if is_last else min(moment.reached, len(other.trace) - 1))
-        sides = zip(self.runs, moments, session.sizes.values(), self.marked, self.titles, strict=True)
+        is_last = snapshot.reached == len(session.trace) - 1
+        snapshots = snapshot, other.replay.snapshot(-1 if is_last else min(snapshot.reached, len(other.trace) - 1))
+        sides = zip(self.runs, snapshots, session.sizes.values(), self.marked, self.titles, strict=True)
         left, right = (
             TreePicture(run.replay.arranger(size), size, own.reached, own.nodes, marked=marked, title=title).spec()
             for run, own, size, marked, title in sides

@@ -5,9 +5,9 @@ from functools import partial
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.explorer.form import Form, row
 from prpsp.views.explorer.tabs.base import Tab
-from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.questions import Question, Quiz
 from prpsp.views.replay.session import Session
+from prpsp.views.replay.snapshots import Snapshot
 
 INVITATION = "Say what the search does next, and then see why."
 
@@ -66,7 +66,7 @@ class PredictTab(Tab):
             self.tell(INVITATION + self.score)
         return {}
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+    def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
         """The nodes that the question offers get their numbers."""
-        offered = self.question.nodes if self.question and self.question.asked_at == moment.reached else ()
-        return super().pictures(moment._replace(nodes=(*moment.nodes, *offered)))
+        offered = self.question.nodes if self.question and self.question.asked_at == snapshot.reached else ()
+        return super().pictures(snapshot._replace(nodes=(*snapshot.nodes, *offered)))

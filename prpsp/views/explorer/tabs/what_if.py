@@ -118,7 +118,7 @@ class WhatIfTab(Tab):
         self.search(project, *(str(each.message) for each in told))
 
     def from_screen(self) -> HandSchedule:
-        return HandSchedule(self.session.project, self.session.moment().state, self.session.replay.span)
+        return HandSchedule(self.session.project, self.session.snapshot().state, self.session.replay.span)
 
     def hand_schedule(self) -> HandSchedule:
         self.by_hand = self.by_hand or self.from_screen()

@@ -24,7 +24,7 @@ NOW, BEFORE_TESTS = "at this step", "before its tests"
 VIEWS = NOW, BEFORE_TESTS, "after its tests"
 
 
-class Moment(NamedTuple):
+class Snapshot(NamedTuple):
     reached: int  # how far the search has come
     step: Step  # that step, or the latest one of a selected node
     state: State
@@ -51,7 +51,7 @@ class Replay:
         """The sentence of the last step."""
         return checked_ending(self.trace)
 
-    def moment(self, index: int, node: int | None = None, view: str = NOW) -> Moment:
+    def snapshot(self, index: int, node: int | None = None, view: str = NOW) -> Snapshot:
         trace = self.trace
         step = self.trace[index]
         if node is not None and node != step.node:
@@ -68,7 +68,7 @@ class Replay:
             emphasis = Emphasis()
         named = (int(number) for number in re.findall(r"\b[Nn]ode (\d{1,12})\b", text))
         nodes = [n for n in (step.node, state.witness, *named) if n is not None and n in self.index.history]
-        return Moment(trace[index].index, step, state, text, emphasis, tuple(dict.fromkeys(nodes)))
+        return Snapshot(trace[index].index, step, state, text, emphasis, tuple(dict.fromkeys(nodes)))
 
     def _around_tests(self, step: Step, index: int, view: str) -> tuple[Step, State, str]:
         assert step.node is not None
@@ -91,13 +91,13 @@ class Replay:
         text = f"Node {step.node} after {rules}. Starts removed: {gone}. Activities moved: {len(ghosts)}."
         return after, replace(after.state, removed=removed, ghosts=ghosts, implications=()), text
 
-    def tree(self, moment: Moment, size: Size) -> TreePicture:
-        return TreePicture(self.arranger(size), size, moment.reached, moment.nodes, witness=moment.state.witness)
+    def tree(self, snapshot: Snapshot, size: Size) -> TreePicture:
+        return TreePicture(self.arranger(size), size, snapshot.reached, snapshot.nodes, witness=snapshot.state.witness)
 
-    def schedule(self, moment: Moment, size: Size, resources: Sequence[Resource] | None = None) -> Spec:
-        if moment.state.implications:
-            return implications_spec(moment.state.implications, *size)
-        project, emphasis = self.trace.project, moment.emphasis
+    def schedule(self, snapshot: Snapshot, size: Size, resources: Sequence[Resource] | None = None) -> Spec:
+        if snapshot.state.implications:
+            return implications_spec(snapshot.state.implications, *size)
+        project, emphasis = self.trace.project, snapshot.emphasis
         return SchedulePicture(
-            project, moment.state, *size, span=self.span, emphasis=emphasis, resources=resources
+            project, snapshot.state, *size, span=self.span, emphasis=emphasis, resources=resources
         ).spec()
