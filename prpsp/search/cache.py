@@ -52,7 +52,7 @@ def write(name: str, code: Code) -> None:
         draft = folder / f"{name}.{os.getpid()}"
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            for old in [*folder.glob(f"{kernel}-*.kernel*"), *folder.glob("compiler.*.nb[ic]")]:
+            for old in list(folder.glob(f"{kernel}-*.kernel*")):
                 if source not in old.name:
                     old.unlink(missing_ok=True)
             draft.write_bytes(hashlib.sha256(rest).digest() + rest)

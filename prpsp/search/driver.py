@@ -19,9 +19,8 @@ from prpsp.search.abort import Abortable, Aborted
 from prpsp.search.algorithm import Algorithm, Entry
 from prpsp.search.kernel import CHILD, Search, Stop, chooser, drop_last_event, new_search
 from prpsp.search.linking import Arguments
-from prpsp.search.log import KernelLog, Log
+from prpsp.search.log import KernelLog, Log, PiecesLog
 from prpsp.search.narrator import ASIDE, Candidate
-from prpsp.search.pieces_log import PiecesLog
 from prpsp.search.result import Result
 from prpsp.search.settings import Settings
 from prpsp.search.steps import Chooser, ask

@@ -67,10 +67,10 @@ def test_a_damaged_cache_file_is_replaced(files, damage):
 def test_older_files_of_a_kernel_are_cleared_away(files, monkeypatch):
     compiles()
     [older] = files()
-    other, released = older.with_name(older.name.replace("tiny", "tinier")), older.with_name("compiler.a-59.py311.nbi")
-    other.touch(), released.touch()
+    other = older.with_name(older.name.replace("tiny", "tinier"))
+    other.touch()
     monkeypatch.setattr(cache, "fingerprint", lambda kernel: "0" * 16)
-    assert compiles() and other in files() and not {older, released} & {*files()} and len(files()) == 2
+    assert compiles() and other in files() and older not in files() and len(files()) == 2
 
 
 def test_another_processor_gets_a_file_of_its_own(files, monkeypatch):

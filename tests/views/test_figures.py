@@ -17,7 +17,7 @@ from prpsp.views.pictures.bounds import bounds_spec
 from prpsp.views.pictures.emphasis import Arrow, emphasis_of
 from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.tree_layout import bound_text
-from prpsp.views.replay import captions, listing
+from prpsp.views.replay import captions
 from prpsp.views.replay.snapshots import VIEWS, Replay
 from tests.support.projects import random_settings
 
@@ -82,7 +82,7 @@ def test_every_step_is_drawn(example, algorithm, rules):
             assert status != "pruned" or index.pruning_reason(node, step.index) in "".join(written)
         facts = {fact.text for fact in step.state.implications if fact.role in ("nogood", "dead end")}
         assert (facts or {f"▸{trace.project.names[i]}" for i in snapshot.emphasis.named}) <= {*schedule}
-        assert listing.code(trace, snapshot.step, markup).count("prpsp-now") == 1
+        assert captions.code(trace, snapshot.step, markup).count("prpsp-now") == 1
         assert all(replay.snapshot(step.index, None, view).step.node == step.node for view in VIEWS)
         assert texts(bounds_spec(index, step.index, 290, 134))
 

@@ -6,10 +6,11 @@ from typing import Any
 import anywidget
 import traitlets
 
+from prpsp.search.progress import notebook_shell, running_cell
 from prpsp.views.assets import asset, front_end
-from prpsp.views.explorer import lifetime
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_made: list[tuple[Any, str, str]] = []  # each open widget, its cell, and the run of that cell
 
 
 class Screen(anywidget.AnyWidget):
@@ -27,7 +28,7 @@ class Screen(anywidget.AnyWidget):
     def __init__(self) -> None:
         super().__init__()
         self.on_msg(self._receive)
-        lifetime.close_with_cell(self)
+        _close_with_cell(self)
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         if "event" in message:
@@ -46,7 +47,7 @@ class Screen(anywidget.AnyWidget):
 
     def close(self) -> None:
         """Close the widget, and let go of all that it holds."""
-        lifetime.forget(self)
+        _made[:] = [entry for entry in _made if entry[0] is not self]
         if self.comm is not None:
             self.layout.close()  # it is a widget too, which ipywidgets leaves behind
         super().close()
@@ -73,3 +74,20 @@ class Screen(anywidget.AnyWidget):
         if picture := bundle.pop("image/svg+xml", ""):
             display({"text/html": asset("still.html").replace("@SVG@", b64encode(picture.encode()).decode())}, raw=True)
         display(bundle, raw=True)
+
+
+def _close_with_cell(widget: Any) -> None:
+    cell, run = running_cell()
+    if cell:
+        if _close_stale not in notebook_shell().events.callbacks["post_run_cell"]:
+            notebook_shell().events.register("post_run_cell", _close_stale)
+        _made.append((widget, cell, run))
+
+
+def _close_stale(result: Any) -> None:
+    cell, run = running_cell()
+    # One that still has a name may be in use. Names such as _ and _3 are only IPython's memory of outputs.
+    named = {id(value) for name, value in notebook_shell().user_ns.items() if not name.startswith("_")}
+    for widget in [each for each, its_cell, its_run in _made if its_cell == cell and its_run != run]:
+        if id(widget) not in named:
+            widget.close()

@@ -6,7 +6,7 @@ from prpsp.search.settings import CLASSROOM_ACTIVITIES
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.bounds import bounds_spec
-from prpsp.views.replay import captions, listing
+from prpsp.views.replay import captions
 from prpsp.views.replay.session import Session
 from prpsp.views.replay.snapshots import Replay, Snapshot
 
@@ -26,8 +26,8 @@ def frame_of(session: Session, snapshot: Snapshot, pictures: tuple[Spec, Spec], 
         "schedule": to_svg(pictures[1]),
         "lags": captions.nogoods(replay.index, snapshot.reached)
         + captions.lags(session.project, stressed, snapshot.emphasis.arrows),
-        "code": listing.code(replay.trace, snapshot.step, markup),
-        "variables": listing.variables(replay.trace, snapshot.step),
+        "code": captions.code(replay.trace, snapshot.step, markup),
+        "variables": captions.variables(replay.trace, snapshot.step),
         "chart": chart,
     }
     rank = None if node is None else replay.index.rank[node]

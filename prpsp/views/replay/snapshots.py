@@ -6,8 +6,11 @@ from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
+from prpsp.algorithms.solving import solve
+from prpsp.model.errors import InputError
 from prpsp.model.parts import Resource
-from prpsp.search.narrator import Bar, State
+from prpsp.search.narrator import Bar, State, schedule_text
+from prpsp.search.settings import CLASSROOM_ACTIVITIES
 from prpsp.search.steps import Step
 from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
@@ -18,10 +21,11 @@ from prpsp.views.pictures.gantt_layout import extent
 from prpsp.views.pictures.implications import implications_spec
 from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.tree import TreePicture, arranger_for
-from prpsp.views.replay.claims import checked_ending
 
 NOW, BEFORE_TESTS = "at this step", "before its tests"
 VIEWS = NOW, BEFORE_TESTS, "after its tests"
+CHECK_SECONDS = 2
+WRONG = "That is wrong: the exact solver finds"
 
 
 class Snapshot(NamedTuple):
@@ -101,3 +105,21 @@ class Replay:
         return SchedulePicture(
             project, snapshot.state, *size, span=self.span, emphasis=emphasis, resources=resources
         ).spec()
+
+
+def checked_ending(trace: Trace) -> str:
+    """Return the sentence of the last step, with the exact solver's word in place of "nothing has checked"."""
+    result, text = trace.result, trace[-1].text
+    if not result.claimed or len(trace.project.activities) > CLASSROOM_ACTIVITIES:
+        return text
+    try:
+        truth = solve(trace.project, compiled=False, time_limit=CHECK_SECONDS, progress=False)
+    except InputError:
+        return text
+    if truth.starts and (result.makespan is None or truth.starts[-1] < result.makespan):
+        word = f"{WRONG} {schedule_text(truth.starts)}, with the makespan {truth.makespan}."
+    elif truth.status in ("optimal", "infeasible"):
+        word = f"That holds: the exact solver proves that there is no {'shorter ' * bool(result.starts)}schedule."
+    else:
+        return text
+    return text.replace(result.reason, f"{word} {trace._borrowed}".strip())
