@@ -1,1 +1,1 @@
-"""Experiments: files × algorithms × settings, one saved row a run."""
+"""Computational experiments: solve each file with each algorithm in each setting, and save a row for each run."""

@@ -1,4 +1,4 @@
-"""A finished experiment: the papers' summary, a cactus plot, and the check against known answers."""
+"""The outcome of an experiment: its summary table, its cactus plot, and the check against known answers."""
 
 import csv
 import io
@@ -18,13 +18,15 @@ STATUSES = {"#opt": "optimal", "#inf": "infeasible", "#feas": "feasible", "#unk"
 
 
 class Answer(NamedTuple):
+    """What is known about an instance: whether it is optimal, infeasible or open, and bounds on its makespan."""
+
     status: str
     lower: int | None
     upper: int | None
 
 
 def read_known(path: Path) -> dict[tuple[str, ...], Answer]:
-    """Answers by the last parts of a file's path, from the columns file, status, lower and upper."""
+    """Read a CSV file of known answers. The keys are the parts of each path in its column `file`."""
     answers = {}
     with about(path):
         reader = csv.DictReader(io.StringIO(decode(load(path), path.name, None)), restval="")
@@ -45,6 +47,7 @@ def read_known(path: Path) -> dict[tuple[str, ...], Answer]:
 
 
 def contradiction(row: Row, answer: Answer) -> str:
+    """Return how a run's result contradicts the known answer, or "" if it does not."""
     if row.makespan is not None and answer.status == "infeasible":
         return f"makespan {row.makespan}, but it is known to be infeasible"
     if row.makespan is not None and row.makespan < (answer.lower or 0):
@@ -57,7 +60,13 @@ def contradiction(row: Row, answer: Answer) -> str:
 
 
 class Experiment(Tabular):
-    """`rows` has one named tuple a run, which suits `pandas.DataFrame(experiment.rows)`."""
+    """The runs of an experiment, as `prpsp.benchmark` returns them. Printing it shows the summary.
+
+    Attributes:
+        rows: A named tuple (`Row`) for each run. `pandas.DataFrame(experiment.rows)` makes a table of them.
+        complete: False if Ctrl-C has ended the experiment early.
+        contradictions: A sentence for each result that disagrees with a known answer.
+    """
 
     def __init__(self, rows: list[Row], answers: dict[tuple[str, ...], Answer], complete: bool) -> None:
         self.rows, self.complete = rows, complete
@@ -72,7 +81,15 @@ class Experiment(Tabular):
                 self.contradictions.append(f"{row.file}, {_name(row)}: {text}.")
 
     def summary(self) -> list[dict[str, Any]]:
-        """One entry a folder and setting. #trivial is part of #opt; deviations are means over the schedules found."""
+        """Sum up the runs by folder, algorithm and setting, as the tables in the papers do.
+
+        Returns:
+            A dict for each group. "set" is the folder, "run" the algorithm and setting, and "#inst" the number of
+                instances. "#opt", "#inf", "#feas", "#unk" and "#err" count them by status. "#trivial" counts those
+                whose earliest-start schedule is feasible, which stay in the other counts too. "above ES %" and "above
+                bound %" are the mean deviations of the makespans found from the critical path and from the run's own
+                lower bound. "nodes" is a sum, and "mean s" the mean time of a run.
+        """
         groups: dict[tuple[str, str], list[Row]] = {}
         for row in self.rows:
             groups.setdefault((str(Path(row.file).absolute().parent), _name(row)), []).append(row)
@@ -95,7 +112,17 @@ class Experiment(Tabular):
         return entries
 
     def cactus(self, measure: str = "seconds") -> Any:
-        """A plotly figure: how many instances each setting decides within a given time, or number of "nodes"."""
+        """Draw a cactus plot: how many instances each setting proves optimal or infeasible within a given effort.
+
+        Args:
+            measure: The effort on the horizontal axis, "seconds" or "nodes".
+
+        Returns:
+            A plotly figure with a curve for each algorithm and setting.
+
+        Raises:
+            InputError: If the measure is unknown.
+        """
         from prpsp.views.figures import figure
         from prpsp.views.pictures.cactus import cactus_spec
 
@@ -111,6 +138,7 @@ class Experiment(Tabular):
         return figure(cactus_spec(efforts, limits, measure))
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the headline, and the tables of the summary, the contradictions and the errors."""
         headline = counted(len(self.rows), "run") + (", then interrupted." if not self.complete else ".")
         if self._has_answers:
             wrong = counted(len(self.contradictions), "contradiction")
@@ -124,9 +152,11 @@ class Experiment(Tabular):
 
 
 def _name(row: Row) -> str:
+    """Return the title of a row's algorithm and setting, for tables and plots."""
     return row.setting if row.setting.startswith(row.algorithm) else f"{row.algorithm} {row.setting}".strip()
 
 
 def _deviation(rows: list[Row], field: str) -> float | None:
+    """Return by how many percent the makespans exceed the lower bound in this field, on average."""
     ratios = [row.makespan / getattr(row, field) for row in rows if row.makespan is not None and getattr(row, field)]
     return round(100 * (fmean(ratios) - 1), 1) if ratios else None

@@ -11,7 +11,7 @@ from prpsp.model.errors import shown
 
 
 def fingerprint(value: Any) -> str:
-    """A digest that changes when a function, or a helper or constant that it uses, is edited."""
+    """Return a hash of a value that changes when a function in it, or a helper or constant of that, is edited."""
     parts = []
     pending = [value]
     seen = {}
@@ -46,5 +46,6 @@ def fingerprint(value: Any) -> str:
 
 
 def _names_in(code: CodeType) -> list[str]:
+    """Return the global and attribute names that some code uses, including those in its nested functions."""
     inner = (name for each in code.co_consts if isinstance(each, CodeType) for name in _names_in(each))
     return [*code.co_names, *inner]

@@ -1,4 +1,4 @@
-"""Runs an experiment."""
+"""`benchmark`, which plans the runs of an experiment, hands them to workers and collects their rows."""
 
 import glob
 import hashlib
@@ -50,13 +50,39 @@ def benchmark(
     processes: int = 1,
     progress: bool = True,
 ) -> Experiment:
-    """Solve every file with every algorithm in every setting.
+    """Solve every file with every algorithm in every setting, and collect the results.
 
-    An algorithm is a name or a function. `files` are files, folders or patterns.
-    `settings` maps a name to keywords of `solve`, which may include
-    another `algorithm`. Each row is added to the CSV file `out` as it finishes, and runs that are in there
-    already are not repeated; Ctrl-C returns the rows so far. `known` is a CSV file of answers to check
-    against. `executor` is any Executor, Dask Client or scheduler's address; without it, `processes` local ones work.
+    A run that fails gives a row with the status "error", and the experiment goes on. Ctrl-C returns the rows so far.
+
+    Args:
+        files: A project file, a folder or a pattern such as "j30/*.sm", or several of these.
+        algorithms: An algorithm's name or a search function, or several of these.
+        settings: Keywords of `solve` under a name of your choice, like `{"bare": {"rules": []}}`. A setting may have
+            its own `algorithm` and `time_limit`. None runs each algorithm once, with its defaults.
+        time_limit: The seconds for each run, or None for no limit.
+        out: A CSV file to which each row is added as it finishes. Runs that it holds already are not repeated, unless
+            they have failed.
+        known: A CSV file of known answers to check against, with the columns file, status, lower and upper.
+        executor: Where the runs are done: a `concurrent.futures.Executor`, a Dask `Client`, or the address of a Dask
+            scheduler. None uses local processes.
+        processes: How many local processes work at once, if there is no executor.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        An `Experiment`, with `rows`, `summary()`, `cactus()` and `contradictions`.
+
+    Raises:
+        InputError: If a path matches no project file, an algorithm or setting is invalid, `out` or `known` cannot be
+            used, or the executor cannot be reached.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> import prpsp
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     prpsp.write(prpsp.example("four-activity"), pathlib.Path(folder, "four.json"))
+        ...     experiment = prpsp.benchmark(folder, "relaxation", settings={"python": {"compiled": False}})
+        >>> [(row.status, row.makespan) for row in experiment.rows]
+        [('optimal', 9)]
     """
     one = isinstance(algorithms, str) or callable(algorithms)
     setups = dict(_setups(list(cast(Any, [algorithms] if one else algorithms)), settings, time_limit))
@@ -89,7 +115,7 @@ def benchmark(
 
 
 def _setups(algorithms: list[Method], settings: Any, time_limit: float | None) -> Iterator[tuple[Setup, bytes]]:
-    """Each combination, checked before any run begins. A function goes to the workers in a pickled."""
+    """Check and yield each combination of algorithm and setting, with its pickled function or else empty bytes."""
     settings = {"": {}} if settings is None else settings
     if not (
         isinstance(settings, Mapping) and settings and all(isinstance(each, Mapping) for each in settings.values())
@@ -121,11 +147,12 @@ def _setups(algorithms: list[Method], settings: Any, time_limit: float | None) -
 
 
 def _as_json(value: Any) -> Any:
+    """Convert a value that JSON does not know: a collection to a sorted list, and a number to an int."""
     return sorted(value) if isinstance(value, Iterable) else int(value)
 
 
 def _pickled(title: str, function: Method, arguments: Mapping[str, Any]) -> bytes:
-    """cloudpickle takes along a function from a notebook, with the helpers that it uses."""
+    """Serialise a search function and its arguments. cloudpickle includes the notebook helpers that it uses."""
     try:
         return cloudpickle.dumps((function, arguments))
     except (TypeError, pickle.PicklingError) as error:
@@ -133,7 +160,10 @@ def _pickled(title: str, function: Method, arguments: Mapping[str, Any]) -> byte
 
 
 def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[Path]:
+    """Expand files, folders and patterns into the project files to solve, without the `excluded` ones."""
+
     def in_natural_order(path: Path) -> list[Any]:
+        """Return a sort key by which "p2" comes before "p10"."""
         return [int(part) if position % 2 else part for position, part in enumerate(re.split("([0-9]+)", str(path)))]
 
     found: list[Path] = []
@@ -152,7 +182,7 @@ def _paths(files: AnyPath | Iterable[AnyPath], excluded: list[AnyPath]) -> list[
 def _finishing(
     executor: Executor, width: int, planned: list[Row], pickles: Mapping[Setup, bytes]
 ) -> Iterator[list[Row]]:
-    """The rows that have finished, twice a second at least."""
+    """Submit the planned runs, at most `width` at a time, and yield the finished rows at least twice a second."""
     waiting = planned[::-1]
     running: dict[Future[Row], Row] = {}
     try:
@@ -181,6 +211,7 @@ def _finishing(
 
 
 def _failed(row: Row, error: BaseException, where: str = "") -> Row:
+    """Return the row with the error's message in it, shortened to one line."""
     if isinstance(error, CancelledError):
         error = InputError("The executor gave this run up. Has its scheduler closed? Run again to repeat it.")
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
@@ -189,13 +220,13 @@ def _failed(row: Row, error: BaseException, where: str = "") -> Row:
 
 @cache
 def _load_solver(algorithm: str) -> None:
-    """Another solver's first call loads its library, which should not count against one instance."""
+    """Call an external solver once on a tiny project, so that loading its library counts against no instance."""
     if algorithm in METHODS and METHODS[algorithm].narrator is None:
         solve(formats.example("four-activity"), algorithm, progress=False)
 
 
 def run_one(row: Row, content: bytes, pickled: bytes) -> Row:
-    """What a worker does. The file travels with the run, since a cluster may not share the disk."""
+    """Solve one file on a worker, and return its row. It gets the content, since a cluster may not share the disk."""
     project = formats.read_bytes(content, row.file)
     _load_solver(row.algorithm)
     algorithm, arguments = pickle.loads(pickled) if pickled else (row.algorithm, json.loads(row.arguments))

@@ -19,7 +19,10 @@ WORKER_SECONDS = 20
 
 
 class LocalProcesses(Executor):
-    """One pool for each process, because a death breaks a whole pool with all its runs. Give it one run a process."""
+    """An executor with a pool of its own for each process, so that a worker's death loses only its own run.
+
+    It has no queue, so the caller must submit no more runs at a time than there are processes.
+    """
 
     def __init__(self, count: int) -> None:
         self._pools: list[ProcessPoolExecutor | None] = [None] * count
@@ -27,6 +30,7 @@ class LocalProcesses(Executor):
         self._process_ids = [0] * count
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        """Give a call to an idle process, and start that process first if it is new or has died."""
         at = next(at for at, run in enumerate(self._runs) if run is None or run.done())
         try:
             run = (self._pools[at] or self._start(at)).submit(function, *arguments, **keywords)
@@ -36,6 +40,7 @@ class LocalProcesses(Executor):
         return run
 
     def _start(self, at: int) -> ProcessPoolExecutor:
+        """Start the worker process with this number, and return its pool."""
         # Ctrl-C is the parent's business.
         context = multiprocessing.get_context("spawn")
         ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
@@ -50,6 +55,7 @@ class LocalProcesses(Executor):
         return pool
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Terminate the processes that are still busy, and close all pools."""
         for pool, run, process_id in zip(self._pools, self._runs, self._process_ids, strict=True):
             if run is not None and not run.done():
                 with suppress(OSError):
@@ -59,12 +65,15 @@ class LocalProcesses(Executor):
 
 
 class Workers(NamedTuple):
+    """An executor, with what `benchmark` needs to know in order to keep it busy."""
+
     executor: Executor
     width: int = QUEUED_ELSEWHERE  # how many runs it may have at a time
     watch: Callable[[], None] = lambda: None  # called while no run finishes
 
 
 def _on_cluster(client: Any) -> Workers:
+    """Wait until a Dask client has a worker, and return its executor. Raise an InputError if none comes."""
     if client.status != "running":
         raise InputError(f"The Dask client is {client.status}. Connect a new one.")
     try:
@@ -78,7 +87,7 @@ def _on_cluster(client: Any) -> Workers:
     last_seen = time.monotonic()
 
     def watch() -> None:
-        """Only a warning, since a cluster's workers may come back and an error would lose the rows."""
+        """Warn once if all workers are gone. An error would lose the rows, and the workers may come back."""
         nonlocal last_seen
         with suppress(OSError, RuntimeError):  # if the scheduler is gone too, the runs fail and say so
             if client.nthreads():
@@ -95,6 +104,7 @@ def _on_cluster(client: Any) -> Workers:
 
 @contextmanager
 def executing(executor: Executor | str | None, processes: int) -> Iterator[Workers]:
+    """Provide the Workers for the argument `executor` of `benchmark`, and afterwards close what was started here."""
     if executor is None:
         with LocalProcesses(processes) as local:
             yield Workers(local, processes)

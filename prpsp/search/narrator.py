@@ -1,4 +1,4 @@
-"""Turns a kernel's events into sentences and pictures. Each algorithm subclasses Narrator."""
+"""Turns the events that a kernel has logged into sentences and node states. Each algorithm subclasses Narrator."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -17,13 +17,15 @@ LAST_LINE = ("end", "return the best schedule, if there is one")
 
 
 class Bar(NamedTuple):
+    """One activity at one start and in one mode, as a Gantt chart would draw it."""
+
     activity: int
     start: int
     mode: int = 1
 
 
 class Implied(NamedTuple):
-    """A fact in the implication graph of a dead end."""
+    """A fact in the implication graph of a dead end (a conflict), with the facts that have forced it."""
 
     text: str
     why: str
@@ -33,31 +35,53 @@ class Implied(NamedTuple):
 
 @dataclass(frozen=True)
 class State:
-    """A node at one step. Activities are numbered 0 … n+1, resources from 0 and modes from 1."""
+    """A node of the search at one step, as `step.state` gives it and the pictures draw it.
 
-    starts: tuple[int | None, ...]  # None for an activity that has no place yet
+    Activities are numbered 0 … n+1 as in `project.names`, resources from 0 and modes from 1.
+
+    Attributes:
+        starts: Each activity's start, or None for an activity that has none yet.
+        modes: Each activity's mode, or None if the step gives no modes.
+        scheduled: The activities whose starts are fixed; the other starts are tentative. None if the algorithm makes no
+            such difference.
+        allowed: The starts that each activity may still take (its domain), or None if the algorithm keeps none.
+        removed: By activity, the starts that this step has taken away.
+        candidates: By activity, the starts that are to be branched on.
+        focus: The activities that the step is about.
+        resource: The resource that the step is about, or None.
+        period: The period of a resource conflict, or None.
+        ghosts: Other places of activities, as (activity, start, mode): where they were before, or could be instead.
+        witness: The node that dominates this one, or None.
+        facts: Short captions by name, such as the eligible set.
+        implications: The implication graph of a dead end. Where it is given, it is drawn in place of the schedule.
+        nogood: The nogood that a step of the kind "learn" has learned, as text.
+    """
+
+    starts: tuple[int | None, ...]
     modes: tuple[int, ...] | None = None
-    scheduled: frozenset[int] | None = None  # where given, all other starts are tentative
-    allowed: tuple[tuple[int, ...], ...] | None = None  # each activity's allowed starts
-    removed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)  # starts that this step took away
-    candidates: Mapping[int, tuple[int, ...]] = field(default_factory=dict)  # starts to branch on
-    focus: frozenset[int] = frozenset()  # the activities that the step is about
-    resource: int | None = None  # the resource that it is about
-    period: int | None = None  # the period of a conflict
-    ghosts: tuple[Bar, ...] = ()  # where activities were before, or could be instead
-    witness: int | None = None  # the node that dominates this one
-    facts: Mapping[str, str] = field(default_factory=dict)  # short captions, such as the eligible set
-    implications: tuple[Implied, ...] = ()  # where given, they are drawn in place of the schedule
-    nogood: str = ""  # the one that a step of the kind "learn" has learned
+    scheduled: frozenset[int] | None = None
+    allowed: tuple[tuple[int, ...], ...] | None = None
+    removed: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    candidates: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    focus: frozenset[int] = frozenset()
+    resource: int | None = None
+    period: int | None = None
+    ghosts: tuple[Bar, ...] = ()
+    witness: int | None = None
+    facts: Mapping[str, str] = field(default_factory=dict)
+    implications: tuple[Implied, ...] = ()
+    nogood: str = ""
 
 
 class Candidate(NamedTuple):
+    """One alternative of a choice: the name that the user sees, and the numbers to judge it by."""
+
     name: str
     numbers: Mapping[str, Any]
 
 
 class Logged(NamedTuple):
-    """An event as a narrator gets it."""
+    """One event of a kernel's log as a narrator gets it: the fields of `kernel.Event`, with the attached rows."""
 
     position: int
     kind: int
@@ -70,6 +94,8 @@ class Logged(NamedTuple):
 
 
 class Telling(NamedTuple):
+    """How one kind of event becomes a step. It holds the arguments of `tells`, and the method that writes the sentence."""
+
     kind: str
     effect: str
     line: str
@@ -78,6 +104,7 @@ class Telling(NamedTuple):
     about: tuple[str, ...]
 
     def sentence(self, narrator: Any, event: Logged) -> str:
+        """Return an event's sentence, by calling the narrator's method with as many of its numbers as that takes."""
         return self.method(narrator, event, *event.numbers[: self.method.__code__.co_argcount - 2])
 
 
@@ -85,10 +112,11 @@ S = TypeVar("S", bound=Callable[..., str])
 
 
 def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about: str = "") -> Callable[[S], S]:
-    """Mark a narrator's method as the sentence for one kind of event, at one line of the pseudocode.
+    """Mark a narrator's method as the one that writes the sentence for one kind of event.
 
-    The method gets the event, and as many of its numbers as it has parameters for. `about` says what those are,
-    like "activity time resource", for the picture to stress.
+    `effect` is one of EFFECTS, `line` the key of a line of the pseudocode, and `rule` the switchable rule behind the
+    event. The method gets the event, and as many of its numbers a … d as it has parameters for. `about` names those
+    numbers, like "activity time resource", so that the picture can highlight them.
     """
     assert effect in EFFECTS
 
@@ -101,6 +129,8 @@ def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about:
 
 
 class Narrator:
+    """The base class that explains one algorithm's events. A subclass has a method marked with `tells` for each kind."""
+
     # A key, a line, and the rules or options of which one has to be on for it to show. The last line is where the
     # search ends. Here and in sentences, the views set the i of W_i as a subscript.
     pseudocode: tuple[tuple[str, ...], ...]
@@ -110,6 +140,7 @@ class Narrator:
     reported: int | None = None  # where activities are cut into pieces: so many first starts are the user's
 
     def __init_subclass__(cls) -> None:
+        """Collect the subclass's methods that are marked with `tells`, in addition to the inherited ones."""
         marked = [getattr(method, "tellings", {}) for method in vars(cls).values() if callable(method)]
         cls.tellings = cls.tellings | {kind: telling for each in marked for kind, telling in each.items()}
 
@@ -126,39 +157,45 @@ class Narrator:
         self.pseudocode = tuple((key, line) for key, line, *needs in self.pseudocode if not needs or on & {*needs})
 
     def state(self, event: Logged) -> State:
+        """Return the state of the node at this event, for the pictures."""
         raise NotImplementedError
 
     def label(self, event: Logged) -> str:
-        """A few characters for the edge into the node that this event creates. A second line may follow ASIDE."""
+        """Return a short label for the edge into the node that this event creates. A second line may follow ASIDE."""
         raise NotImplementedError
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
-        """What is chosen at the node whose latest event this is, and what each candidate is."""
+        """Return a word for what is being chosen, and a Candidate for each number. `event` is the node's latest."""
         return self.activities(candidates)
 
     def numbers_for(self, event: Logged, what: str) -> list[int]:
-        """Those that `about` calls so."""
+        """Return those of an event's numbers that its `tells(about=…)` names `what`, such as "activity"."""
         return [n for name, n in zip(self.tellings[event.kind].about, event.numbers, strict=False) if name == what]
 
     def activities(self, numbers: Any) -> tuple[str, list[Candidate]]:
+        """Describe a choice among these activities, in the form that `choice` returns."""
         return "activity", [Candidate(self.names[i], {"activity": int(i)}) for i in numbers]
 
     def resources(self, kind: str) -> list[Resource]:
+        """Return the project's resources of one kind, such as "renewable"."""
         return of_kind(self.project, kind)
 
     def schedule_of(self, starts: Any) -> str:
+        """Return a schedule as text, without the extra starts of activities that were cut into pieces."""
         values = list(starts)
         return schedule_text([*values[: self.reported][: len(values) - 1], values[-1]])
 
     def listing(self, activities: Any) -> str:
-        """Activities by name, as a set."""
+        """Return the names of these activities as a set in braces. A long one is shortened."""
         return "{" + some([self.names[i] for i in activities], self.most_listed) + "}"
 
 
 def some(parts: list[str], most: int = 4) -> str:
+    """Join texts with commas. A list that exceeds `most` by two or more is cut there, and ends like "3 more"."""
     return ", ".join(parts if len(parts) <= most + 1 else [*parts[:most], f"{len(parts) - most} more"])
 
 
 def schedule_text(starts: Any) -> str:
+    """Return starts as text like "(0, 2, 5)". A long schedule shows only its first starts and its makespan."""
     values = [str(start) for start in starts]
     return "(" + ", ".join(values if len(values) <= 14 else [*values[:11], "…", values[-1]]) + ")"

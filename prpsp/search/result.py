@@ -1,4 +1,4 @@
-"""What a search found."""
+"""The result of a search: its best schedule, its lower bound and its status."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -10,29 +10,59 @@ from prpsp.model.table import Table, Tabular, counted
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result(Tabular):
-    """The best schedule found, and what is proved about it."""
+    """The best schedule that a search has found, and what is proved about it. `prpsp.solve` returns one.
 
-    status: str  # "optimal", "feasible", "infeasible" or "unknown"; the first and third are proved or `claimed`
+    Attributes:
+        status: "optimal", "feasible" (a schedule without a proof), "infeasible", or "unknown" (neither a schedule nor a
+            proof). "optimal" and "infeasible" are proved, unless `claimed` is true.
+        makespan: The length of the schedule, or None if there is none.
+        bound: A lower bound on the makespan: no schedule is shorter. None if the project is infeasible.
+        starts: The start times S_0 … S_n+1 in the order of `project.names`, or None if there is no schedule.
+        modes: Each activity's mode, counted from 1, in the same order; None if there is no schedule.
+        objective: The name of the objective, which is "makespan" unless the option `objective` has chosen another.
+        value: The schedule's objective value, or None if there is no schedule.
+        nodes: How many nodes the search has made.
+        seconds: The time for preprocessing and search, without the time for compiling.
+        reason: Why the project is infeasible, or why the search ended without a proof. Otherwise it is empty.
+        algorithm: The name of the algorithm that ran. Where "auto" ran several, their names are joined by " + ".
+        rules: The rules that were switched on.
+        options: The value of each of the algorithm's options.
+        project: The project that was solved.
+        claimed: Whether "optimal" or "infeasible" rests only on a search function of yours having returned.
+
+    Example:
+        >>> import prpsp
+        >>> result = prpsp.solve(prpsp.example("four-activity"), "relaxation", compiled=False)
+        >>> result.status, result.makespan, result.bound
+        ('optimal', 9, 9)
+    """
+
+    status: str
     makespan: int | None
-    bound: int | None  # no schedule is shorter; None if the project is infeasible
-    starts: tuple[int, ...] | None  # S_0 … S_n+1
-    modes: tuple[int, ...] | None  # counted from 1
+    bound: int | None
+    starts: tuple[int, ...] | None
+    modes: tuple[int, ...] | None
     objective: str
-    value: float | None  # of the objective
+    value: float | None
     nodes: int
-    seconds: float  # preprocessing and search, without compiling
-    reason: str  # why the project is infeasible, or why the search ended without a proof
-    algorithm: str  # what ran
+    seconds: float
+    reason: str
+    algorithm: str
     rules: tuple[str, ...]
     options: Mapping[str, Any]
     project: Project
-    claimed: bool = False  # whether "optimal" or "infeasible" is only the word of a plain function
+    claimed: bool = False
 
     def as_dict(self) -> dict[str, Any]:
-        """All fields but the project, ready for JSON."""
+        """Convert the result for saving as JSON.
+
+        Returns:
+            A dict of all attributes by name, except `project`.
+        """
         return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "project"}
 
     def _verdict(self) -> str:
+        """Return the status, the makespan and the reason in a sentence or two."""
         found = f"makespan {self.makespan}"
         if self.objective != "makespan" and self.value is not None:
             found = f"{self.objective} {self.value:.6g}, {found}"
@@ -48,6 +78,7 @@ class Result(Tabular):
         return f"Infeasible. {self.reason}"
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the headline and the table of starts that show when the result is printed."""
         # The time is left out so that a notebook's output repeats exactly.
         headline = f"{self._verdict()} ({self.algorithm}, {counted(self.nodes, 'node')})"
         if self.starts is None or self.modes is None:

@@ -1,4 +1,4 @@
-"""One step of a recorded search, and a decision that a user may make in it."""
+"""One step of a recorded search, and a choice in the search that a user's function may make."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,29 +16,45 @@ from prpsp.search.source import NONE
 
 @dataclass(frozen=True, repr=False)
 class Step:
-    """One thing that the algorithm did."""
+    """One thing that a search did, such as making, branching on or pruning a node. A `Trace` is a sequence of these.
+
+    Attributes:
+        index: The step's position in its trace, from 0.
+        node: The node that the step works on. Nodes are numbered from 0 in the order of their creation. In the last
+            step it is the node of the best schedule or of an error, and otherwise None.
+        parent: The parent of that node, or None for a root.
+        kind: The algorithm's own word for this type of step, such as "unschedule".
+        effect: What the step does to its node: "create", "note" (works on it), "branch", "prune" or "solution". In the
+            last step it is "end".
+        rule: The switchable rule behind the step, or None. For a search function, it is the reason given to `prune`.
+        line: The step's line in `trace.pseudocode`, from 1.
+        bound: The node's lower bound on the makespan, or None. In the last step it is the result's bound.
+        best: The best makespan so far, this step included, or None if there is no schedule yet.
+        variables: The local variables of a search function, as text by name. Empty for a built-in algorithm.
+    """
 
     index: int
-    node: int | None  # numbered as they are made, from 0; None in the last step if there is no schedule
+    node: int | None
     parent: int | None
-    kind: str  # the algorithm's own word, such as "unschedule"
-    effect: str  # "create", "note", "branch", "prune", "solution" or, in the last step, "end"
-    rule: str | None  # the switchable rule behind it; in a plain function, the reason for pruning
-    line: int  # of the trace's pseudocode, from 1
-    bound: int | None  # the node's lower bound
-    best: int | None  # the best makespan so far, this step included
-    variables: Mapping[str, str]  # of a plain function: its local variables, as text
+    kind: str
+    effect: str
+    rule: str | None
+    line: int
+    bound: int | None
+    best: int | None
+    variables: Mapping[str, str]
     _log: Log
     _tell: Callable[[], str]
     _show: Callable[[], State]
 
     @cached_property
     def text(self) -> str:
-        """What was done or why the node was pruned, with this step's numbers."""
+        """A sentence that says what was done, or why the node was pruned, with this step's numbers."""
         return self._tell()
 
     @cached_property
     def state(self) -> State:
+        """The node as it is at this step, with its `starts`, `modes` and `allowed` starts. See `State` for all fields."""
         return self._show()
 
     def __repr__(self) -> str:
@@ -55,6 +71,7 @@ class Step:
 
 
 def step_of(log: Log, position: int) -> Step:
+    """Build the Step for one position of a log. Its text and its state are computed only when they are read."""
     parent = log.parents[position]
     return Step(
         position,
@@ -72,6 +89,8 @@ def step_of(log: Log, position: int) -> Step:
 
 
 class Decision(NamedTuple):
+    """The fields of a `Choice`. They have a class of their own because a named tuple cannot cache a property."""
+
     kind: str  # "activity", "conflict", "child", …
     candidates: tuple[str, ...]
     default: str
@@ -79,17 +98,27 @@ class Decision(NamedTuple):
 
 
 class Choice(Decision):
-    """A decision that `trace(choose=…)` hands to a function, which returns one of the candidates."""
+    """A branching decision that `trace(choose=…)` hands to your function, which returns one of the candidates.
+
+    Attributes:
+        kind: What is chosen, such as "activity", "conflict" or "child".
+        candidates: The names of the alternatives.
+        default: The candidate that the algorithm would take.
+        step: The latest step of the node at which the choice is made.
+    """
 
     _offered: Sequence[Candidate]
     _after: int  # the last step so far
 
     @cached_property
     def numbers(self) -> dict[str, dict[str, Any]]:
-        """For each candidate its numbers, such as a child's `bound` or an activity's `latest` start."""
+        """A dict for each candidate with the numbers to judge it by, such as a child's `bound` or an activity's
+        `latest` start.
+        """
         return {name: self._completed(dict(numbers)) for name, numbers in self._offered}
 
     def _completed(self, numbers: dict[str, Any]) -> dict[str, Any]:
+        """Add a child's bound, or an activity's duration and time window, to the numbers of a candidate."""
         log = self.step._log
         if "node" in numbers:
             own = [step for step in log.history[numbers["node"]] if step <= self._after]
@@ -111,7 +140,7 @@ Chooser = Callable[[Choice], Any]
 
 
 def ask(choose: Chooser, log: Log, node: int, kind: str, offered: Sequence[Candidate], default: int) -> int:
-    """The position of the candidate that a user's function picks."""
+    """Put a choice to the user's function, and return the position of the candidate that it picks."""
     names = tuple(candidate.name for candidate in offered)
     choice = Choice(kind, names, names[default], step_of(log, log.history[node][-1]))
     choice._offered = offered

@@ -1,4 +1,4 @@
-"""A recorded search: its steps, told on demand from its log."""
+"""A recorded search, whose steps are built on demand from its log."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -17,7 +17,25 @@ if TYPE_CHECKING:
 
 
 class Trace(Tabular, Sequence[Step]):
-    """The steps of one search. The last step gives the verdict, or says that the step limit was reached."""
+    """The steps of one search, as a sequence of `Step`. `prpsp.trace` returns one.
+
+    The last step gives the result, or says that the step limit was reached.
+
+    Attributes:
+        result: The `Result` of the search, as far as it was recorded.
+        project: The project that was searched.
+        seed: The seed of the search's random numbers.
+        pseudocode: The lines of the algorithm, to which `step.line` refers. For a search function, its source.
+        complete: Whether the search ran to its end, and was not cut off by a limit, Ctrl-C or an error.
+
+    Example:
+        >>> import prpsp
+        >>> trace = prpsp.trace(prpsp.example("four-activity"), "relaxation", rules=[], compiled=False)
+        >>> trace[0].effect, trace[0].state.starts
+        ('create', (0, 0, 3, 0, 2, 6))
+        >>> trace[-1]
+        Step 41: The search ends after 14 nodes. Optimal: makespan 9.
+    """
 
     def __init__(self, run: Job) -> None:
         self.result = run.result()
@@ -28,7 +46,6 @@ class Trace(Tabular, Sequence[Step]):
         self._ending, self._failure, self._limits = run.ending, run.failure, run.limits
         self._borrowed = run.borrowed
         self._is_refusal = isinstance(run.error, InputError)
-        # Whether the search ran to its end, and was not cut off by a limit, Ctrl-C or an error.
         self.complete = run.ending == Stop.RUNNING
 
     def __len__(self) -> int:
@@ -51,10 +68,12 @@ class Trace(Tabular, Sequence[Step]):
 
     @cached_property
     def _solutions(self) -> list[Step]:
+        """The steps at which the search has found a feasible schedule."""
         return [self[i] for i, action in enumerate(self._log.actions) if action.effect == "solution"]
 
     @cached_property
     def _last_step(self) -> Step:
+        """The closing step, which is not in the log. It gives the result, or says why the search was cut off."""
         result, log, index = self.result, self._log, len(self._log)
         at = next((step for step in self._solutions if step.state.starts == result.starts), None)
         state = State(result.starts or (None,) * len(self.project.names), result.modes)
@@ -79,18 +98,26 @@ class Trace(Tabular, Sequence[Step]):
 
     @property
     def schedules(self) -> list[tuple[int, ...]]:
-        """Every feasible schedule that the search came to, in order, better than the last or not."""
+        """The starts of every feasible schedule that the search came to, in order, whether it was an improvement or
+        not.
+        """
         return [cast(tuple[int, ...], step.state.starts) for step in self._solutions]
 
     @property
     def incumbents(self) -> list[int]:
-        """The makespans of the schedules that were the best so far, in order."""
+        """The makespans of the incumbents, in order. An incumbent is a schedule that was the best so far."""
         if self.result.objective != "makespan":
             return [starts[-1] for starts in self.schedules]
         return list(dict.fromkeys(step.best for step in self._solutions if step.best is not None))
 
     def tree(self) -> "nx.DiGraph[int]":
-        """The enumeration tree. Edges have a `label`; nodes a `status`, `bound`, `rule` and their `steps`."""
+        """Build the enumeration tree as a graph.
+
+        Returns:
+            A networkx DiGraph of node numbers, with an edge from each parent to each child. An edge has a `label`. A
+                node has a `status` ("open", "branched", "pruned" or "solution"), its last `bound`, the `rule` that has
+                pruned it or None, and the indices of its `steps`.
+        """
         import networkx as nx
 
         graph: nx.DiGraph[int] = nx.DiGraph()
@@ -107,6 +134,7 @@ class Trace(Tabular, Sequence[Step]):
         return graph
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the title and the table of steps that show when the trace is printed. A long one loses its middle."""
         shown = self if len(self) <= MAX_ROWS else [*self[: MAX_ROWS - 10], *self[-9:]]
         rows: list[Sequence[object]] = [(step.index, step.node, step.kind, step.text) for step in shown]
         if len(self) > MAX_ROWS:
@@ -116,7 +144,7 @@ class Trace(Tabular, Sequence[Step]):
 
 
 def node_status(effects: Sequence[str]) -> str:
-    """What a node is after steps with these effects. One that has branched stays so, whatever ends it."""
+    """Return a node's status after steps with these effects. A node that has branched stays so if it is pruned later."""
     for effect, status in (("solution", "solution"), ("branch", "branched"), ("prune", "pruned")):
         if effect in effects:
             return status

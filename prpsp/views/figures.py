@@ -1,4 +1,4 @@
-"""The figures as plain functions that return plotly figures."""
+"""The public functions that draw a project, a schedule or a search as a plotly figure."""
 
 import plotly.graph_objects as go
 
@@ -25,6 +25,7 @@ class Figure(go.Figure):
     """A plotly figure that also stores an SVG of itself in the notebook, for readers without plotly."""
 
     def _ipython_display_(self) -> None:
+        """Show the figure in a notebook, with an SVG copy where one can be made."""
         from IPython.display import display
 
         spec = self.to_dict()
@@ -40,6 +41,7 @@ class Figure(go.Figure):
 
 
 def figure(spec: Spec) -> Figure:
+    """Turn a picture's JSON into a plotly figure with a white background."""
     # A white sheet reads in the dark theme too, and without a template the stored figure stays small.
     layout = {"width": WIDTH, "template": {}, "paper_bgcolor": "#ffffff", "plot_bgcolor": "#ffffff"} | spec["layout"]
     layout["font"] = layout["font"] | {"color": ON_COLOUR}
@@ -47,13 +49,46 @@ def figure(spec: Spec) -> Figure:
 
 
 def network(project: Project) -> Figure:
-    """The activity-on-node network, with maximum lags dashed and a cycle of positive length in red."""
+    """Draw a project as an activity-on-node network.
+
+    Maximum time lags are dashed. The critical path is amber; if the lags contradict each other, a cycle of positive
+    length is red instead.
+
+    Args:
+        project: The project to draw.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        InputError: If `project` is not a project.
+    """
     require_project(project)
     return figure(network_spec(project))
 
 
 def gantt(project: Project, schedule: Schedule, modes: Modes = None, *, resources: bool = True) -> Figure:
-    """The Gantt chart of a result, a step or any starts, feasible or not, above the fullest resources."""
+    """Draw the Gantt chart of a schedule, which need not be feasible.
+
+    Args:
+        project: The project that the schedule belongs to.
+        schedule: A `Result`, a `Step`, or start times as a list in the order of `project.names` or a dict by name.
+        modes: The modes that go with start times, counted from 1, as a list or a dict. They are needed only if an
+            activity has several. A result or a step has its own.
+        resources: Whether to draw the resources beneath the chart. Of more than six, the fullest are drawn.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        InputError: If the starts or modes do not match the project's activities, or the result has no schedule.
+
+    Example:
+        >>> import prpsp
+        >>> figure = prpsp.views.gantt(prpsp.example("four-activity"), [0, 1, 4, 4, 8, 9])
+        >>> figure.layout.width
+        680
+    """
     state = state_of(project, schedule, modes)
     emphasis = emphasis_of(schedule) if isinstance(schedule, Step) else Emphasis((), broken(project, state))
     most = MOST_RESOURCES if resources else 0
@@ -61,7 +96,20 @@ def gantt(project: Project, schedule: Schedule, modes: Modes = None, *, resource
 
 
 def resources(project: Project, schedule: Schedule, modes: Modes = None) -> Figure:
-    """Every resource: a profile if it is renewable, otherwise a budget bar."""
+    """Draw how a schedule uses every resource: a profile over time if it is renewable, and otherwise a budget bar.
+
+    Args:
+        project: The project that the schedule belongs to.
+        schedule: A `Result`, a `Step`, or start times as a list in the order of `project.names` or a dict by name.
+        modes: The modes that go with start times, as in `gantt`.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        InputError: If the project has no resources, the starts or modes do not match its activities, or the result has
+            no schedule.
+    """
     state = state_of(project, schedule, modes)
     if not project.resources:
         raise InputError("This project has no resources to draw.")
@@ -69,14 +117,39 @@ def resources(project: Project, schedule: Schedule, modes: Modes = None) -> Figu
 
 
 def consumption(project: Project, activity: str, resource: str | None = None, mode: int = 1) -> Figure:
-    """What an activity consumes of a partially renewable resource at each start from ES to LS."""
+    """Draw how much of a partially renewable resource an activity consumes at each start, from earliest to latest.
+
+    Args:
+        project: The project.
+        activity: The activity's name.
+        resource: The resource's name. It may be left out if the project has just one that is partially renewable.
+        mode: The activity's mode, counted from 1.
+
+    Returns:
+        A plotly figure with a bar for each start.
+
+    Raises:
+        InputError: If the activity, resource or mode is unknown, the resource is not partially renewable or has to be
+            named, or the time lags leave the activity no start.
+    """
     require_project(project)
     mode = whole(mode, "The mode", 1, len(project.activity(activity).modes))
     return figure(consumption_spec(project, activity, resource, mode))
 
 
 def tree(trace: Trace, step: int = -1) -> Figure:
-    """The enumeration tree after a step; large trees are folded around it."""
+    """Draw the enumeration tree of a search as it is after one step. A large tree is folded around that step's node.
+
+    Args:
+        trace: A search, from `prpsp.trace`.
+        step: The index of the step. A negative one counts from the end.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        InputError: If `trace` is not a trace, or has no such step.
+    """
     index = step_index(trace, step)
     replay = Replay(trace)
     height = min(520, 100 + 54 * max(replay.index.depth.values(), default=0))
@@ -84,6 +157,17 @@ def tree(trace: Trace, step: int = -1) -> Figure:
 
 
 def bounds(trace: Trace, step: int = -1) -> Figure:
-    """The best makespan and the search's bound over the steps."""
+    """Chart the best makespan (the upper bound) and the search's lower bound against the steps.
+
+    Args:
+        trace: A search, from `prpsp.trace`.
+        step: The index of the last step to chart. A negative one counts from the end.
+
+    Returns:
+        A plotly figure.
+
+    Raises:
+        InputError: If `trace` is not a trace, or has no such step.
+    """
     index = step_index(trace, step)
     return figure(bounds_spec(TreeIndex(trace), index, WIDTH, 210))

@@ -1,4 +1,4 @@
-"""A plain function as an algorithm: its name, its switches and options, and the settings of one run."""
+"""Presents a user's search function as an algorithm, with a name, rules and options taken from its signature."""
 
 import inspect
 import re
@@ -18,13 +18,32 @@ REQUIRED = inspect.Parameter.empty
 
 
 def heuristic(search: F) -> F:
-    """Mark a search that tries only some schedules. Its result then claims neither "optimal" nor "infeasible"."""
+    """Mark a search function as one that tries only some of the schedules.
+
+    An unmarked function that returns claims that its best schedule is optimal, or that there is none. A marked one
+    claims nothing. Its status is "feasible" or "unknown", unless the package's own checks settle the matter, as when
+    the makespan equals the length of the critical path.
+
+    Args:
+        search: A function of a project and a root `Node`.
+
+    Returns:
+        The same function, so that `heuristic` can be used as a decorator.
+
+    Example:
+        >>> import prpsp
+        >>> @prpsp.heuristic
+        ... def guess(project, root):
+        ...     root.solution([0, 1, 4, 4, 8, 9])
+        >>> prpsp.solve(prpsp.example("four-activity"), guess).status
+        'feasible'
+    """
     vars(search)["is_heuristic"] = True
     return search
 
 
 def innermost(function: Any) -> Any:
-    """The function that was written down, beneath partials and decorators."""
+    """Return the function that has the source code of a callable, beneath any partials and decorators."""
     while isinstance(function := inspect.unwrap(function), partial):
         function = function.func
     return function if inspect.isroutine(function) or inspect.isclass(function) else function.__call__
@@ -32,7 +51,7 @@ def innermost(function: Any) -> Any:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Function(Entry):
-    """Its rules are the keywords with a Boolean default, and its options all the others."""
+    """A user's search function as an algorithm. Keywords with a Boolean default are rules, and the others options."""
 
     call: Callable[..., Any]
     default_rules: tuple[str, ...]
@@ -41,7 +60,7 @@ class Function(Entry):
     is_heuristic: bool
 
     def resolve(self, rules: Iterable[str] | None, keywords: Mapping[str, Any], seed: int) -> Settings:
-        """A list of rules switches all the others off. A switch that is given as a keyword prevails."""
+        """Return the settings of one run. `rules` switches all other rules off, and a rule given as a keyword prevails."""
         on = set(self.default_rules if rules is None else checked_rules(self, rules))
         options = {name: option.default for name, option in self.options.items()}
         for name, value in keywords.items():
@@ -58,11 +77,13 @@ class Function(Entry):
         return Settings(tuple(name for name in self.rules if name in on), options, seed)
 
     def keywords(self, settings: Settings) -> dict[str, Any]:
+        """Return the keyword arguments with which the function is called under these settings."""
         switches = {name: name in settings.rules for name in self.rules}
         return switches | dict(settings.options) | ({"seed": settings.seed} if self.takes_seed else {})
 
 
 def _name_of(written: Any, taken_names: Collection[str]) -> str:
+    """Return the name under which results show a search function. It never equals that of a built-in algorithm."""
     name = getattr(written, "__name__", "search").strip("<>")
     if name == "__call__":
         name = type(written.__self__).__name__
@@ -72,6 +93,7 @@ def _name_of(written: Any, taken_names: Collection[str]) -> str:
 
 
 def as_algorithm(call: Callable[..., Any], taken_names: Collection[str] = ()) -> Function:
+    """Describe a user's search function by its signature and docstring. Raise an InputError if it is no search."""
     written = innermost(call)
     name = f"the stand-in for {written.__name__}" if isinstance(call, StandIn) else _name_of(written, taken_names)
     if inspect.isgeneratorfunction(written) or inspect.iscoroutinefunction(written):

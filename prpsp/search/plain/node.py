@@ -1,4 +1,4 @@
-"""The node that a plain function reports to."""
+"""The Node through which a search written in plain Python reports its tree, its steps and its schedules."""
 
 import math
 import sys
@@ -25,7 +25,7 @@ SOLUTION = Action("solution", "solution", None)
 
 
 class Tree:
-    """What all nodes of one search share."""
+    """The state that all nodes of one search function share: the log, the limits, the node count and the incumbent."""
 
     def __init__(
         self, job: Guarded, log: FunctionLog, node_limit: int | None, steps: int | None, choose: Chooser | None
@@ -50,7 +50,22 @@ class Tree:
 
 
 class Node:
-    """A node of the enumeration tree. The search tells it what happens, and the package does the rest."""
+    """A node of the enumeration tree, through which a search function of your own reports what it does.
+
+    You never construct one. Write a function of a project and a root node, and pass it to `solve`, `trace` or `explore`
+    as the algorithm. The package counts the nodes, checks and keeps the schedules, applies the limits and records the
+    steps. Nodes may be visited in any order.
+
+    Example:
+        >>> import prpsp
+        >>> def earliest(project, root):
+        ...     starts = prpsp.analyze(project).earliest
+        ...     root.show("The earliest schedule.", starts=starts, bound=starts[-1])
+        ...     root.solution(starts)
+        >>> project = prpsp.Project([prpsp.Activity("A", 3), prpsp.Activity("B", 2)])
+        >>> prpsp.solve(project, earliest).makespan
+        3
+    """
 
     def __init__(self, tree: Tree, parent: "Node | None", label: str, frame: FrameType | None) -> None:
         self._tree = tree
@@ -69,21 +84,39 @@ class Node:
 
     @property
     def best(self) -> float:
-        """The best makespan so far, or infinity."""
+        """The best makespan that the whole search has found so far (the upper bound), or infinity if there is none."""
         return math.inf if self._tree.incumbent is None else self._tree.incumbent[0][-1]
 
     def child(self, label: object = "") -> "Node":
-        """Make a child. The label stands on the edge that leads to it."""
+        """Make a child of this node.
+
+        Args:
+            label: A few characters that name the branching decision. They stand on the edge that leads to the child.
+
+        Returns:
+            The new node. It begins with the starts, modes, allowed starts and bound that this node has shown.
+
+        Raises:
+            InputError: If this node has been pruned.
+        """
         self._require_open("get a child")
         return Node(self._tree, self, str(label), sys._getframe(1))
 
     def show(
         self, text: str = "", *, starts: Any = None, modes: Any = None, allowed: Any = None, bound: Any = None
     ) -> None:
-        """Add a step. What is not given stays as it was, at this node or else at its parent.
+        """Add a step that shows the state of this node. What is not given stays as it was, here or else at the parent.
 
-        `starts` and `modes` are given as `check` takes them; None stands for an activity that has no place yet.
-        `allowed` has a collection of starts for each activity, and `bound` is the node's lower bound.
+        Args:
+            text: The step's sentence.
+            starts: The start times, as a list in the order of `project.names` or a dict by name. None, or a missing
+                name, stands for an activity that is not scheduled yet.
+            modes: The modes, counted from 1, in the same forms. An activity without one is drawn in its shortest mode.
+            allowed: For each activity a collection of the starts that it may still take, in the same forms.
+            bound: The node's lower bound on the makespan.
+
+        Raises:
+            InputError: If a value has the wrong form, or this node has been pruned.
         """
         self._require_open("show anything more")
         if not isinstance(text, str):
@@ -101,13 +134,27 @@ class Node:
         self._report(SHOW, text or f"Node {self._number}.", sys._getframe(1))
 
     def learn(self, nogood: object) -> None:
-        """Add a step that learns a nogood, given as text. The explorer lists it, and draws the backjump after it."""
+        """Add a step that learns a nogood. The explorer lists it, and draws the backjump that follows.
+
+        Args:
+            nogood: A set of facts that cannot all hold, as text. It is only shown, and your search has to enforce it.
+
+        Raises:
+            InputError: If this node has been pruned.
+        """
         self._require_open("learn anything more")
         self._picture = self._picture._replace(nogood=str(nogood))
         self._report(Action("learn", "note", None), f"A dead end. Learn the nogood {nogood}.", sys._getframe(1))
 
     def prune(self, reason: object = "pruned") -> None:
-        """Close the node. The explorer counts prunings by their reason, so keep it to a word or two."""
+        """Close this node, so that it can report nothing more. Your function still has to return or continue.
+
+        Args:
+            reason: A word or two, such as "bound". The explorer counts the pruned nodes by their reason.
+
+        Raises:
+            InputError: If this node has been pruned already.
+        """
         self._require_open("be pruned again")
         reason = str(reason) or "pruned"
         bound = self._picture.bound
@@ -118,7 +165,15 @@ class Node:
         self._pruned = reason
 
     def solution(self, starts: Any, modes: Any = None) -> None:
-        """Offer a schedule. It is checked, and kept if it is the best so far."""
+        """Offer a schedule. It is checked, and becomes the incumbent if it is the shortest so far.
+
+        Args:
+            starts: The start times, as a list in the order of `project.names` or a dict by name.
+            modes: The modes, counted from 1, in the same forms. They may be left out if no activity has several.
+
+        Raises:
+            InputError: If the schedule has the wrong form or breaks a constraint, or this node has been pruned.
+        """
         self._require_open("offer a schedule")
         tree, best = self._tree, self.best
         starts, modes = (list(each) if isinstance(each, Iterator) else each for each in (starts, modes))
@@ -142,7 +197,19 @@ class Node:
             tree.incumbent = times, numbers
 
     def choose(self, kind: str, candidates: Iterable[T]) -> T:
-        """The first candidate, unless the search is steered: by `choose=`, or under You choose."""
+        """Pick one of several candidates, and let a user who steers the search make that choice.
+
+        Args:
+            kind: A word for what is chosen. Numbers of the kind "activity", and lists of numbers of the kind
+                "activities", are shown to the user by name.
+            candidates: The alternatives, with your own preference first.
+
+        Returns:
+            The first candidate, unless `trace(choose=…)` or the explorer's tab You choose picks another.
+
+        Raises:
+            InputError: If there is no candidate, or this node has been pruned.
+        """
         self._require_open("choose")
         tree = self._tree
         if not isinstance(candidates, Iterable):
@@ -158,7 +225,7 @@ class Node:
         return options[ask(tree.choose, tree.log, self._number, str(kind), self._offers(kind, options), 0)]
 
     def _offers(self, kind: str, options: list[Any]) -> list[Candidate]:
-        """An "activity", or a list of "activities", that is given by number is offered by name."""
+        """Give each option a unique name for the user. Activities that are given by number get their own names."""
         names = self._tree.project.names
         offered = []
         seen = Counter[str]()
@@ -179,6 +246,7 @@ class Node:
         return offered
 
     def _require_open(self, action: str) -> None:
+        """Begin a call to this node: halt if the search has been stopped, and refuse a node that is pruned."""
         if self._tree.job.stopped:
             raise Halt
         self._tree.log.last_called = self._number
@@ -192,6 +260,7 @@ class Node:
             )
 
     def _report(self, action: Action, text: str, frame: FrameType | None, makespan: float = math.inf) -> None:
+        """Append a step to the log if the search is being recorded, and halt the search at the step limit."""
         tree = self._tree
         if tree.steps is None:
             return
@@ -205,7 +274,7 @@ class Node:
         )
 
     def __lt__(self, other: "Node") -> bool:
-        """The older first, so that a heap of (bound, node) pairs can break ties."""
+        """Order nodes by age, the older first, so that a heap of (bound, node) pairs can break ties."""
         return self._number < other._number
 
     def __repr__(self) -> str:
@@ -213,6 +282,7 @@ class Node:
 
 
 def _bound(value: Any) -> float:
+    """Check that a user's bound is a number, and return it as an int where it is whole."""
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         raise InputError(f"bound must be a number, such as starts[-1], not {shown(value)}.")
     return int(float(value)) if float(value).is_integer() else float(value)

@@ -13,14 +13,27 @@ from prpsp.views.replay.by_hand import HandSchedule
 
 
 def by_hand(project: Project, schedule: Schedule | None = None, modes: Modes = None) -> "ByHand":
-    """Drag the bars of a schedule, by default the earliest one, and see what it breaks."""
+    """Show a Gantt chart whose bars can be dragged in a notebook, with the constraints that the schedule breaks.
+
+    Args:
+        project: The project to schedule.
+        schedule: The schedule to begin with: a `Result`, a `Step`, or start times as a list or a dict by name. By
+            default each activity begins at its earliest start.
+        modes: The modes that go with start times, as in `gantt`.
+
+    Returns:
+        A widget, whose `starts`, `modes` and `violations` follow the dragging. End a cell with it to show it.
+
+    Raises:
+        InputError: If the starts or modes do not match the project's activities, or the result has no schedule.
+    """
     require_project(project)
     nowhere = State((None,) * len(project.names))
     return ByHand(HandSchedule(project, nowhere if schedule is None else state_of(project, schedule, modes)))
 
 
 class ByHand(Screen):
-    """`starts`, `modes` and `violations` are those of the schedule as it is now."""
+    """The widget that `by_hand` returns: a Gantt chart whose bars can be dragged."""
 
     def __init__(self, schedule: HandSchedule) -> None:
         height = min(520, SchedulePicture(schedule.project, schedule.state, WIDTH).sheet.height)
@@ -31,17 +44,21 @@ class ByHand(Screen):
 
     @property
     def starts(self) -> Sequence[Any]:
+        """The current start times, in the order of `project.names`."""
         return self._schedule.state.starts
 
     @property
     def modes(self) -> Sequence[int] | None:
+        """The current modes, counted from 1, in the order of `project.names`."""
         return self._schedule.state.modes
 
     @property
     def violations(self) -> list[str]:
+        """A sentence for each constraint that the current schedule breaks. The list is empty if it is feasible."""
         return self._schedule.violations
 
     def _on_event(self, event: str, value: Any) -> None:
+        """Follow a drag or a change of size in the browser, and redraw the chart."""
         if event == "drag":
             self._schedule.drag(*value)
         elif event == "sizes":
@@ -51,4 +68,5 @@ class ByHand(Screen):
         self._content = {"slots": slots, "step": 0, "last": 0, "looks": ["alone", "draggable"], "height": height}
 
     def _still(self) -> tuple[str, str]:
+        """Return a summary and the chart as SVG, for a reader whose notebook is not running."""
         return "A schedule to drag by hand. Run this cell in JupyterLab.", self._slots["schedule"]

@@ -1,4 +1,4 @@
-"""`explore`: from a user's arguments to an explorer at the right step and tab."""
+"""`explore`, which turns a user's arguments into an explorer that is open at the right step and tab."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -31,10 +31,38 @@ def explore(
     compare: Trace | None = None,
     **settings: Any,
 ) -> Explorer:
-    """Step through a search in a notebook. It takes the arguments of `trace`, or a finished trace.
+    """Step through a search in a notebook, with its tree, its schedule and a sentence for each step.
 
-    `step`, `node` and `tab` say where it opens; a node is its number, or the edge labels that lead to it.
-    `tabs` are the titles of the tabs to show. `compare` is another run to show beside this one.
+    An error in a search function of yours is not raised. The explorer opens at it, and shows the traceback.
+
+    Args:
+        project: The project to search, or a finished trace from `prpsp.trace`.
+        algorithm: A name from `prpsp.ALGORITHMS`, or a function of a project and a root `Node`.
+        rules: The rules to switch on. With None, a function gets its defaults and a built-in algorithm its tuned rules.
+            But a project of up to 12 activities then normally gets no rule, so that there is a tree to study.
+        step: The index of the step to open at. A negative one counts from the end.
+        node: The node to open at: its number, or the edge labels that lead to it from the root.
+        tab: The title of the tab to open, such as "Predict".
+        tabs: The titles of the tabs to show. None shows all, and [] none.
+        compare: Another trace, which the tab Compare shows beside this one. The explorer then opens at the last step,
+            unless `step` or `node` names a later one than the first.
+        **settings: Further keywords of `prpsp.trace`, such as `seed`, `step_limit`, `choose` and the algorithm's
+            options.
+
+    Returns:
+        An `Explorer` widget, with the attributes `trace`, `project` and `step`. End a cell with it to show it.
+
+    Raises:
+        InputError: If `prpsp.trace` would refuse the arguments, a finished trace comes with an algorithm or settings,
+            or there is no such step, node or tab.
+
+    Example:
+        >>> import prpsp
+        >>> explorer = prpsp.explore(prpsp.example("four-activity"), "relaxation", rules=[], compiled=False)
+        >>> explorer.step = -1
+        >>> explorer.trace[explorer.step].text
+        'The search ends after 14 nodes. Optimal: makespan 9.'
+        >>> explorer.close()
     """
     if isinstance(project, Trace) and (algorithm != "auto" or rules is not None or settings):
         raise InputError("A finished trace has its algorithm and settings already. Pass the project to change them.")
@@ -54,7 +82,7 @@ def explore(
 
 
 def _tabs(titles: Iterable[str] | None, opening: str | None, compares: bool) -> tuple[list[type[Tab]], int]:
-    """The tabs to show, and which of them is open. One that another argument asks for is always there."""
+    """Return the tabs to show, and the position of the open one. Those that `tab=` or `compare=` need are added."""
     by_title = {each.title.casefold(): each for each in TABS}
 
     def named(title: object) -> type[Tab]:
@@ -71,9 +99,10 @@ def _tabs(titles: Iterable[str] | None, opening: str | None, compares: bool) -> 
 
 
 def _trace_to_show(project: Project, algorithm: Method, rules: Iterable[str] | None, settings: dict[str, Any]) -> Trace:
-    """Without rules, a classroom project gets the bare scheme. The tuned rules would leave it next to no tree.
+    """Record the search that `explore` shows, and choose its rules if the user has given none.
 
-    Only where the bare search is long, and the tuned one still has a tree, is that the better one to study.
+    A small project gets no rules, since the tuned ones would leave it next to no tree. The tuned search is shown only
+    if the one without rules is long, and the tuned one still has a tree.
     """
     require_project(project)
     limits = {name: settings.pop(name) for name in LIMITS if name in settings}

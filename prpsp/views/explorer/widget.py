@@ -1,4 +1,4 @@
-"""The explorer's widget. It answers the front end's events, and supplies the frames that it draws."""
+"""The explorer's widget. It answers the events of the front end in the browser, and supplies the frames to draw."""
 
 import traceback
 import warnings
@@ -26,7 +26,13 @@ KEPT_FRAMES = 8
 
 
 class Explorer(Screen):
-    """A search to step through. Its attributes are `trace`, `project` and `step`, which can be assigned."""
+    """The widget that `prpsp.explore` returns: a search to step through.
+
+    Attributes:
+        trace: The search that is shown, with the changes made in the tabs.
+        project: The project, with the changes made under What if.
+        step: The index of the step that is shown. It can be assigned.
+    """
 
     def __init__(self, session: Session, tabs: Sequence[type[Tab]], first: int) -> None:
         self._open: Session | None = session
@@ -44,6 +50,7 @@ class Explorer(Screen):
 
     @property
     def _session(self) -> Session:
+        """The explorer's state. Reading it raises an InputError once the explorer is closed."""
         if self._open is None:
             raise InputError("This explorer is closed, and has let go of its trace. Call explore again.")
         return self._open
@@ -60,7 +67,7 @@ class Explorer(Screen):
 
     @property
     def step(self) -> int:
-        """The number of the step that is shown. Assign it to go to another; −1 is the last."""
+        """The index of the step that is shown. Assign to it to go to another step; −1 is the last."""
         return self._session.step
 
     @step.setter
@@ -69,6 +76,7 @@ class Explorer(Screen):
         self._redraw()
 
     def _on_event(self, event: str, value: Any) -> None:
+        """Handle an event from the browser: send frames in advance, or act, redraw and show any error."""
         if event == "ahead":  # the front end can then show these steps without waiting for the kernel
             for step in (step for step in value if step < len(self.trace)):
                 self.send({"edition": self._edition, "frame": self._frame(step)})
@@ -81,6 +89,7 @@ class Explorer(Screen):
             self._say(complaint, "error")
 
     def _act(self, event: str, value: Any) -> None:
+        """Change the session or the open tab as an event from the browser asks."""
         session = self._session
         if event == "go":
             session.go(value)
@@ -102,6 +111,7 @@ class Explorer(Screen):
                 session.sizes[name] = _within(width, LEAST_SIZE[0]), _within(height, LEAST_SIZE[1])
 
     def _frame(self, step: int, node: int | None = None) -> Frame:
+        """Return the frame of a step, or of a selected node at that step. The latest few steps are cached."""
         if node is None and step in self._frames:
             return self._frames[step]
         session = self._session
@@ -112,6 +122,7 @@ class Explorer(Screen):
         return frame
 
     def _redraw(self) -> None:
+        """Send the current step, the controls and the open tab to the browser in one message."""
         session, tab = self._session, self._tab
         self._form = Form()
         taken_over = tab.follow()
@@ -130,15 +141,17 @@ class Explorer(Screen):
             }
 
     def _say(self, text: str, tone: str) -> None:
+        """Show a message in place of the step's sentence."""
         sentence = captions.sentence_html(escape(text), "", tone)
         self._content = self._content | {"slots": self._slots | {"sentence": sentence}}
 
     def _tab_bar(self) -> str:
+        """Return the row of tab buttons as HTML."""
         button = '<button role="tab" data-tab="{}" aria-selected="{}">{}</button>'
         return "".join(button.format(at, str(tab is self._tab).lower(), tab.title) for at, tab in enumerate(self._tabs))
 
     def _more(self, form: Form) -> str:
-        """Return those of the controls under More that need the kernel."""
+        """Return the HTML of those controls in the menu More that are handled in Python."""
         session, resources = self._session, self.project.resources
         reasons = [("of any kind", ""), *((f"by {each}", each) for each in list(session.replay.index.prunings)[:50])]
         has_tests = self.trace.result.rules and not self.trace._log.is_source
@@ -153,11 +166,12 @@ class Explorer(Screen):
         )
 
     def _go_to_node(self, wanted: str) -> None:
+        """Go to the node whose number or path the user has typed."""
         if wanted.strip():
             self._session.go(navigation.step_at(self._session.replay.index, wanted.strip()))
 
     def close(self) -> None:
-        """Close the widget, and let go of the trace."""
+        """Close the widget and free its trace. Afterwards `trace`, `project` and `step` raise an InputError."""
         super().close()
         self._open = None
         self._tabs = []
@@ -166,6 +180,7 @@ class Explorer(Screen):
         self.__dict__.pop("_tab", None)
 
     def _still(self) -> tuple[str, str]:
+        """Return a summary and the current step as SVG, for a reader whose notebook is not running."""
         trace, result, session = self.trace, self.trace.result, self._session
         summary = (
             f"Explorer of {result.algorithm} on {self.project.name or 'a project'}: {counted(len(trace), 'step')}, "
@@ -177,11 +192,12 @@ class Explorer(Screen):
 
 
 def _within(pixels: float, least: int) -> int:
+    """Limit a size that the browser reports to the range from `least` to GREATEST_SIZE."""
     return max(least, min(int(pixels), GREATEST_SIZE))
 
 
 def _complaint_of(action: Callable[[], None]) -> str:
-    """Act, and return the error or the warnings as text. Jupyter would hide them in its log."""
+    """Run an action, and return its error or its warnings as text. Jupyter would hide them in its log."""
     try:
         with warnings.catch_warnings(record=True) as caught:
             action()

@@ -1,4 +1,4 @@
-"""A trace as a page, or its tree as SVG, TikZ or GraphML; and a figure as SVG."""
+"""Saves a trace as a web page, its tree as SVG, TikZ or GraphML, and a figure as SVG."""
 
 from os import PathLike
 from pathlib import Path
@@ -18,9 +18,18 @@ from prpsp.views.figures import tree
 
 
 def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | None = None) -> None:
-    """Save a trace's tree as .svg, .tex (TikZ) or .graphml, the trace as .html (steps offline), or a figure as .svg.
+    """Save a search or a figure. The file's extension decides the format, and an existing file is replaced.
 
-    `step` gives the tree after that step, and not after the last. A page opens there.
+    Args:
+        what: A trace from `prpsp.trace`, or a figure from `prpsp.views`.
+        path: The file. A trace goes to .html as a page that steps through the search without Python; its tree goes to
+            .svg, .tex (TikZ) or .graphml. A figure goes to .svg.
+        step: For a trace, the step after which the tree is saved (by default the last), or at which the page opens (by
+            default the first).
+
+    Raises:
+        InputError: If the extension does not suit `what`, there is no such step, a page would have over 5,000 steps, or
+            the file cannot be written.
     """
     with about(path):
         suffix = Path(path).suffix.lower()
@@ -38,6 +47,7 @@ def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | No
 
 
 def graphml(trace: Trace, step: int) -> str:
+    """Return the whole enumeration tree after a step as GraphML, with labels, bounds and reasons for pruning."""
     index = TreeIndex(trace)
     graph = nx.DiGraph()
     for node in index.history:
