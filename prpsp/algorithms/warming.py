@@ -1,4 +1,7 @@
-"""Fills the cache of compiled kernels. As a program it takes "now" or "idle", and the kernels' names."""
+"""Compiles the kernels ahead of their use, to fill the cache on disk.
+
+Run as a program, it takes "now" or "idle" (for a low priority), and then the names of kernels; none means all.
+"""
 
 import os
 import sys
@@ -14,7 +17,10 @@ FIRST = ("serial-scheme", "learning")  # what `auto` needs most
 
 
 def warm(kernels: Collection[str] = ()) -> Iterator[str]:
-    """Yields each algorithm's name once it is ready. A kernel's types do not depend on the project."""
+    """Compile the named kernels, or all, and yield each algorithm's name once it is ready.
+
+    Each runs on a tiny project. That is enough, since a kernel's argument types do not depend on the project.
+    """
     project = Project([Activity("A", 1)])
     for algorithm in (METHODS[name] for name in dict.fromkeys([*FIRST, *METHODS])):
         if algorithm.narrator is not None and (not kernels or algorithm.kernel.__name__ in kernels):

@@ -34,7 +34,7 @@ from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.listing import own_lines
 from prpsp.search.progress import Progress
 
-BAR = 24
+BAR = 24  # the width of the progress bar
 Setup = tuple[str, str, str]  # a row's setting, algorithm and arguments
 
 

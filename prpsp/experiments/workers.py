@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from prpsp.model.errors import InputError, shown
 
-QUEUED_ELSEWHERE = 256
-WORKER_SECONDS = 20
+QUEUED_ELSEWHERE = 256  # the most runs that a user's executor is given at a time
+WORKER_SECONDS = 20  # how long a Dask scheduler may be without a worker
 
 
 class LocalProcesses(Executor):
@@ -41,7 +41,7 @@ class LocalProcesses(Executor):
 
     def _start(self, at: int) -> ProcessPoolExecutor:
         """Start the worker process with this number, and return its pool."""
-        # Ctrl-C is the parent's business.
+        # The workers ignore Ctrl-C, since this process handles it and ends them.
         context = multiprocessing.get_context("spawn")
         ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
         pool = self._pools[at] = ProcessPoolExecutor(1, context, signal.signal, ignore_ctrl_c)

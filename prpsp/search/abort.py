@@ -36,7 +36,7 @@ def pending_aborts() -> int:
 
 @compiled_as(PYTHON)
 def raise_if_aborted() -> None:
-    """Raise `Aborted` if the calling thread is one of those."""
+    """Raise `Aborted` if the calling thread is being aborted."""
     if threading.get_ident() in _aborting:
         raise Aborted
 
@@ -53,7 +53,7 @@ def raise_in(thread: int, exception: type[BaseException]) -> None:
 
 
 class Abortable:
-    """The parts of one search's work that another thread may abort."""
+    """Marks the blocks of one search that may be aborted, and lets another thread abort the one that is running."""
 
     def __init__(self) -> None:
         self._thread: int | None = None

@@ -17,7 +17,14 @@ Tuning = tuple[Iterable[str], Mapping[str, Any]]
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Entry(Tabular):
-    """What users see of an algorithm."""
+    """The description of an algorithm, as `prpsp.ALGORITHMS[name]` gives it. Printing it lists its rules and options.
+
+    Attributes:
+        name: The name to pass to `solve`.
+        about: What the algorithm does.
+        rules: A description of each rule that can be switched on, by name.
+        options: Each `Option` by name, with its description, its default and its values.
+    """
 
     name: str
     about: str
@@ -29,6 +36,7 @@ class Entry(Tabular):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the headline and the tables of rules and options that show when the entry is printed."""
         options = [
             (name, option.about, ", ".join(map(str, option.values)) or "a number", str(option.default))
             for name, option in self.options.items()
@@ -41,28 +49,32 @@ class Entry(Tabular):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Algorithm(Entry):
+    """A built-in algorithm: its description, and the functions that set it up, run it and explain its steps."""
+
     # Why it cannot take a project, as the end of "It cannot take this project: …"; empty if it can.
     refusal: Callable[[Project], str]
     # The rules and options that `rules=None` stands for. It is told the options that the user gave.
     tuned: Callable[[Project, Mapping[str, Any]], Tuning]
     # Builds the kernel's `data`. The analysis is feasible, and its horizon cuts off no optimum.
     prepare: Callable[[Project, Analysis, Settings], Any]
+    # The search itself, a function of that `data` and a `Search`.
     kernel: Callable[..., None]
     # None where the kernel hands the work to another solver: it then has no steps and is not compiled.
     narrator: type[Narrator] | None
     # The objective's value for starts and modes, where that is not the makespan.
     value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = None
-    # What runs in its place under some settings.
+    # Another algorithm that runs in its place under these settings, or None.
     stand_in: "Callable[[Settings], Algorithm | None]" = lambda settings: None
-    # Why it has proved nothing, where it ends of its own accord.
+    # The result's reason where it ends by itself without a proof.
     undecided: str = "A heuristic proves no more."
-    # Whether it gets the project in pieces where demands vary.
+    # Whether an activity whose demands vary is cut into pieces of constant demand for it.
     takes_pieces: bool = False
-    # The latest end that it has to look at.
+    # The greatest makespan that it has to consider.
     horizon: Callable[[Project, Settings], int] = lambda project, settings: search_horizon(project)
 
 
 def checked_options(algorithm: Entry, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a user's options with their values checked. Raise an InputError for an unknown name or value."""
     for name in options:
         if name not in algorithm.options:
             raise unknown(f"option of {algorithm.name}", name, algorithm.options)
@@ -70,7 +82,7 @@ def checked_options(algorithm: Entry, options: Mapping[str, Any]) -> dict[str, A
 
 
 def checked_rules(algorithm: Entry, rules: Iterable[str]) -> tuple[str, ...]:
-    """The rules in the algorithm's own spelling and order."""
+    """Return a user's rules in the algorithm's own spelling and order. Raise an InputError for an unknown one."""
     if isinstance(rules, str):
         raise InputError(f"rules must be a list. Did you mean rules=[{shown(rules)}]?")
     by_folded = {name.casefold(): name for name in algorithm.rules}
@@ -85,7 +97,7 @@ def checked_rules(algorithm: Entry, rules: Iterable[str]) -> tuple[str, ...]:
 def resolve(
     algorithm: Algorithm, project: Project, rules: Iterable[str] | None, options: Mapping[str, Any], seed: int
 ) -> Settings:
-    """With `rules=None` the tuned settings, otherwise the plain ones; the user's options prevail."""
+    """Return the settings of one run: the tuned ones if `rules` is None, or else the plain ones. `options` prevail."""
     given = checked_options(algorithm, options)
     values = {name: option.default for name, option in algorithm.options.items()}
     if rules is None:

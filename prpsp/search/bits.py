@@ -1,4 +1,4 @@
-"""Sets of small integers as rows of 64-bit words. Member t is bit t % 64 of word t // 64."""
+"""Bitsets: sets of small integers as rows of 64-bit words. Member t is bit t % 64 of word t // 64."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,43 +10,49 @@ WORD = (1 << 64) - 1
 
 @compiled_as("cttz")
 def trailing_zeros(word: int) -> int:
+    """Return the number of zeros below the lowest set bit of a word that is not 0."""
     return (int(word) & -int(word)).bit_length() - 1
 
 
 @compiled_as("ctlz")
 def leading_zeros(word: int) -> int:
+    """Return the number of zeros above the highest set bit of a 64-bit word."""
     return 64 - (int(word) & WORD).bit_length()
 
 
 @compiled_as("ctpop")
 def ones(word: int) -> int:
+    """Return the number of set bits in a word (its population count)."""
     return (int(word) & WORD).bit_count()
 
 
 def from_bit(t: int) -> int:
-    """Of the word that holds t, the bits from t upwards."""
+    """Return a mask for the word that holds t, with the bits from t upwards set."""
     return -1 << (t & 63)
 
 
 def up_to_bit(t: int) -> int:
-    """Of the word that holds t, the bits from t downwards."""
+    """Return a mask for the word that holds t, with the bits from t downwards set."""
     return -1 if t & 63 == 63 else ~from_bit(t + 1)
 
 
 def contains(members: Ints, t: int) -> bool:
+    """Return whether t is in the bitset."""
     return (members[t >> 6] >> (t & 63)) & 1 != 0
 
 
 def add(members: Ints, t: int) -> None:
+    """Put t into the bitset."""
     members[t >> 6] |= from_bit(t) & up_to_bit(t)
 
 
 def remove(members: Ints, t: int) -> None:
+    """Take t out of the bitset, if it is there."""
     members[t >> 6] &= ~(from_bit(t) & up_to_bit(t))
 
 
 def first_from(members: Ints, t: int) -> int:
-    """The least member ≥ t, or NONE."""
+    """Return the least member that is at least t, or NONE."""
     t = max(t, 0)
     wanted = from_bit(t)
     for w in range(t >> 6, len(members)):
@@ -57,7 +63,7 @@ def first_from(members: Ints, t: int) -> int:
 
 
 def last_up_to(members: Ints, t: int) -> int:
-    """The greatest member ≤ t, or NONE."""
+    """Return the greatest member that is at most t, or NONE."""
     t = min(t, 64 * len(members) - 1)
     wanted = up_to_bit(t)
     for w in range(t >> 6, -1, -1):
@@ -68,7 +74,7 @@ def last_up_to(members: Ints, t: int) -> int:
 
 
 def keep_between(members: Ints, first: int, last: int) -> None:
-    """Remove all members outside first … last, which both lie in the row's range."""
+    """Remove all members outside first … last. Both limits must lie within the bitset's range."""
     for w in range(first >> 6):
         members[w] = 0
     members[first >> 6] &= from_bit(first)
@@ -78,7 +84,7 @@ def keep_between(members: Ints, first: int, last: int) -> None:
 
 
 def keep_common(members: Ints, others: Ints) -> bool:
-    """Intersect in place, and say whether that removed any member."""
+    """Intersect `members` with `others` in place, and return whether that removed any member."""
     lost = 0
     for w in range(len(members)):
         lost |= members[w] & ~others[w]
@@ -87,7 +93,7 @@ def keep_common(members: Ints, others: Ints) -> bool:
 
 
 def remove_all(members: Ints, others: Ints) -> bool:
-    """Subtract in place, and say whether that removed any member."""
+    """Subtract `others` from `members` in place, and return whether that removed any member."""
     lost = 0
     for w in range(len(members)):
         lost |= members[w] & others[w]
@@ -96,6 +102,7 @@ def remove_all(members: Ints, others: Ints) -> bool:
 
 
 def is_subset(some: Ints, others: Ints) -> bool:
+    """Return whether every member of the first bitset is in the second."""
     for w in range(len(some)):
         if some[w] & ~others[w]:
             return False
@@ -103,6 +110,7 @@ def is_subset(some: Ints, others: Ints) -> bool:
 
 
 def size(members: Ints) -> int:
+    """Return the number of members of a bitset."""
     total = 0
     for word in members:
         total += ones(word)
@@ -110,10 +118,11 @@ def size(members: Ints) -> int:
 
 
 def packed(flags: NDArray[np.bool_]) -> Ints:
-    """Rows of flags, 64 to the word, as sets."""
+    """Turn each row of Booleans into a bitset. The length of a row must be a multiple of 64."""
     return np.packbits(flags, axis=-1, bitorder="little").view("<i8")
 
 
 def unpacked(members: Ints) -> tuple[int, ...]:
+    """Return the members of a bitset in rising order."""
     flags = np.unpackbits(np.ascontiguousarray(members, "<i8").view(np.uint8), bitorder="little")
     return tuple(np.flatnonzero(flags).tolist())

@@ -1,4 +1,4 @@
-"""Compiled kernels on disk. A file is named for the source and the machine, and begins with its checksum."""
+"""The disk cache of compiled kernels. A file is named for the source and the machine, and begins with a checksum."""
 
 import hashlib
 import inspect
@@ -19,7 +19,7 @@ CHECKSUM_BYTES = 32
 
 
 def folders() -> list[Path]:
-    """All are read. The first that can be written gets new files."""
+    """Return the cache's folders. All are read, and new files go to the first that can be written."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen)]
     own = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
@@ -27,13 +27,14 @@ def folders() -> list[Path]:
 
 
 def file_name(kernel: Callable[..., None], arguments: Any) -> str:
+    """Return the name of a kernel's cache file, which changes with its source, its argument types and the machine."""
     settings = sorted(each for each in os.environ.items() if each[0].startswith("NUMBA_") and "CACHE" not in each[0])
     target = hashlib.sha256(repr([machine(), settings, layout_of(arguments)]).encode()).hexdigest()
     return f"{kernel.__name__}-{fingerprint(kernel)[:16]}-{target[:16]}.kernel"
 
 
 def read(name: str) -> Code | None:
-    """A damaged file counts as missing."""
+    """Return the compiled kernel in the cache file of this name, or None if the file is missing or damaged."""
     for folder in folders():
         with suppress(OSError):
             content = (folder / name).read_bytes()
@@ -45,7 +46,7 @@ def read(name: str) -> Code | None:
 
 
 def write(name: str, code: Code) -> None:
-    """It clears away what older sources of the kernel have left. A full disk costs only the cache."""
+    """Store a compiled kernel, and delete its files from older sources. A failure, such as a full disk, is ignored."""
     rest = json.dumps(code[1:]).encode() + b"\n" + code.instructions
     kernel, source, _ = name.split("-")
     for folder in folders():
@@ -64,14 +65,14 @@ def write(name: str, code: Code) -> None:
 
 
 def _names_in(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
-    """The globals that it may read, also those of the modules that it names."""
+    """Yield the name and value of each global that a function may read, also through a module that it names."""
     names, scope = function.__code__.co_names, function.__globals__
     modules = [vars(scope[name]) for name in names if isinstance(scope.get(name), ModuleType)]
     return ((name, each[name]) for name in names for each in [scope, *modules] if name in each)
 
 
 def functions_of(kernel: Callable[..., Any]) -> set[Callable[..., Any]]:
-    """The kernel, and all that it calls of the package's functions and of those that are marked."""
+    """Return the kernel, and each function of the package or marked as jitable that it calls, directly or not."""
     pending = [kernel]
     found = {kernel}
     while pending:
@@ -84,7 +85,7 @@ def functions_of(kernel: Callable[..., Any]) -> set[Callable[..., Any]]:
 
 
 def fingerprint(kernel: Callable[..., Any]) -> str:
-    """A hash of every file that the kernel draws a function from, and of every constant it reads."""
+    """Return a hash of what a kernel's machine code depends on: its source files, its constants and our compiler."""
     files, constants = {str(Path(__file__).with_name(name)) for name in TOOLS}, set()
     for function in functions_of(kernel):
         files.add(function.__code__.co_filename)

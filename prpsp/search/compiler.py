@@ -34,6 +34,7 @@ class LinkOnlyLibrary(JITCodeLibrary):
     """
 
     def _optimize_final_module(self) -> None:
+        """Keep the helper's code for linking, and skip numba's optimisation and code generation for it."""
         self._finalized = True
         self._get_module_for_linking()  # keeps a copy
         for function in self._final_module.functions:
@@ -42,17 +43,20 @@ class LinkOnlyLibrary(JITCodeLibrary):
 
 
 class HelperCompiler(Compiler):
+    """numba's compiler for the functions that a kernel calls. It puts their code into a LinkOnlyLibrary."""
+
     def __init__(self, typing_context: Any, target_context: Any, library: Any, *rest: Any) -> None:
         super().__init__(typing_context, target_context, LinkOnlyLibrary(target_context.codegen(), "helper"), *rest)
 
 
 def compile_kernel(kernel: Callable[..., None], arguments: Arguments) -> Code:
-    """For arguments of the types that these have."""
+    """Compile a kernel and all that it calls into one object file, for arguments of the types that these have."""
     if numba.config.DISABLE_JIT:
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
     read = reader_of(numba.typeof(_as_tuples(arguments)))
 
     def entry(words: int, place: int, runs: int) -> None:
+        """Read the arguments from the address `words` into the memory at `place`, and call the kernel if `runs`."""
         given = read(words, place)
         if runs:
             kernel(given.data, given.search)
@@ -75,10 +79,12 @@ def _as_tuples(value: Any) -> Any:
 
 @cache
 def _tuple_class(holder: type) -> Any:
+    """Return a named tuple class with the same name and fields as this class."""
     return namedtuple(holder.__name__, holder.__annotations__, module=holder.__module__)
 
 
 def _register(function: Callable[..., Any], source: Callable[..., Any] | str) -> None:
+    """Tell numba what to compile where a kernel calls `function`: its source, or what `compiled_as` has named."""
     if source == PYTHON:
         source = _call_to_python(function)
     elif source == PENDING_SYMBOL:
@@ -91,6 +97,7 @@ def _register(function: Callable[..., Any], source: Callable[..., Any] | str) ->
 
 
 def _call_to_python(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a function for numba to compile that calls back into the interpreter to run `function`."""
     signature = types.int64(*[types.int64] * function.__code__.co_argcount)
     external = types.ExternalFunction(symbol_of(function), signature)
 
@@ -104,7 +111,10 @@ def _call_to_python(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _global_number(symbol: str) -> Callable[..., Any]:
+    """Return a function for numba to compile that reads the global 64-bit number with this symbol."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        """Emit the LLVM code that loads the number."""
         variable = builder.module.globals.get(symbol) or cgutils.add_global_variable(builder.module, WORD, symbol)
         return builder.load_atomic(variable, "monotonic", align=8)  # a plain load could be moved out of a loop
 
@@ -113,7 +123,10 @@ def _global_number(symbol: str) -> Callable[..., Any]:
 
 
 def _instruction(name: str) -> Callable[..., Any]:
+    """Return a function for numba to compile that applies one of LLVM's bit-counting instructions to a word."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        """Emit the LLVM instruction."""
         zero_is_undefined = [] if name == "ctpop" else [ir.Constant(ir.IntType(1), 0)]
         return getattr(builder, name)(arguments[0], *zero_is_undefined)
 

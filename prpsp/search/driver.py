@@ -1,4 +1,4 @@
-"""One run of a kernel, interpreted or compiled, and its result."""
+"""Runs a kernel once, interpreted or compiled, and turns what it leaves behind into a Result."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -37,77 +37,85 @@ GRACE_SECONDS = 0.1  # for a stopped search to return, before it is aborted
 
 
 class Clock:
-    """Seconds of set-up and search. It is held while a kernel compiles."""
+    """A stopwatch for the seconds of set-up and search. It is paused while a kernel compiles."""
 
     def __init__(self, now: Callable[[], float] = perf_counter) -> None:
-        self.compiling = ""
+        self.compiling = ""  # the name of the algorithm that is being compiled
         self._now = now
         self.start(0)
 
     def start(self, seconds: float) -> None:
+        """Set the clock to `seconds`, and let it run."""
         self._reading: tuple[float, float | None] = seconds, self._now()
 
     def hold(self, seconds: float) -> None:
+        """Set the clock to `seconds`, and pause it."""
         self._reading = seconds, None
 
     @property
     def seconds(self) -> float:
+        """The time that the clock shows now."""
         seconds, since = self._reading
         return seconds if since is None else seconds + self._now() - since
 
 
 class Job:
-    """One search of one project, as `supervise` and a trace see it."""
+    """The interface through which a search is run, stopped and read, whether it is a kernel or a user's function."""
 
     project: Project
     algorithm: Entry
     settings: Settings
     clock: Clock
     limits: Mapping[str, Any] = MappingProxyType({})  # the keywords of `trace` that are no settings
-    # If it may interpret the kernels that are not in the cache: those that it does.
+    # The kernels that it interprets because they are not in the cache. None if it has to wait for the compiler instead.
     interpreted: set[machine_code.Kernel] | None = None
     stack_bytes = 0  # for its thread; 0 is the system's default
-    error: BaseException | None = None  # what a user's function has raised,
-    failure = ""  # and its traceback as text
-    borrowed = ""  # a sentence on the stand-ins that it has called
+    error: BaseException | None = None  # what a user's function has raised
+    failure = ""  # that error's traceback as text
+    borrowed = ""  # a sentence that names the textbook functions that have stood in for the student's
 
     def work(self) -> None:
-        """Search, on the calling thread."""
+        """Run the whole search on the calling thread."""
         raise NotImplementedError
 
     def stop(self, why: Stop) -> None:
+        """Ask the search to end, and note why. Another thread may call this."""
         raise NotImplementedError
 
     def abort_if_late(self) -> None:
         """End the work by force, if it was told to stop a while ago. Another thread calls this, again and again."""
 
     def without_threads(self, has_time_limit: bool) -> None:
-        """Called before `work` if that has to do without."""
+        """Prepare for working on the caller's thread, on a system where no thread can be started."""
 
     @property
     def is_recorded(self) -> bool:
+        """Whether the search logs its steps for a trace."""
         return False
 
     def tick(self) -> None:
-        """Called from the supervising thread, many times a second."""
+        """Do periodic work while the search runs. The supervising thread calls this many times a second."""
 
     @property
     def ending(self) -> Stop:
-        """What cut the search off; RUNNING if nothing did."""
+        """What has cut the search off, or RUNNING if nothing has."""
         raise NotImplementedError
 
     def status_line(self) -> str:
+        """Return the line that shows the search's progress."""
         raise NotImplementedError
 
     def result(self) -> Result:
+        """Return the best schedule and the bound that the search has reached."""
         raise NotImplementedError
 
     def log(self) -> Log:
+        """Return the steps that have been recorded so far."""
         raise NotImplementedError
 
 
 class Run(Job):
-    """A kernel's search."""
+    """One search of a project by one built-in algorithm, from the temporal analysis to the checked result."""
 
     algorithm: Algorithm
 
@@ -133,7 +141,7 @@ class Run(Job):
         self.search = self.new_search(0, self.horizon + 1)
         self.clock = Clock()
         self.data: Any = None
-        self.cause = ""
+        self.cause = ""  # why the project is infeasible, if that shows without a search
         self.stopped = Stop.RUNNING
         self.was_cut_short = False  # in the middle of a step, so that no other run can go on from `data`
         self._log: KernelLog | None = None
@@ -146,26 +154,32 @@ class Run(Job):
 
     @property
     def takes_pieces(self) -> bool:
+        """Whether an activity whose demands vary is cut into pieces of constant demand for the kernel."""
         return self.algorithm.takes_pieces
 
     def new_search(self, lower: int, upper: int) -> Search:
+        """Create the state that the kernel shares with this run, with these bounds on the makespan."""
         return new_search(len(self.solved.names), lower, upper, self.settings.seed, self.node_limit, self.steps)
 
     def stop(self, why: Stop) -> None:
+        """Set the flag at which the kernel returns, and the time after which it is aborted if it has not."""
         self.stopped = self.stopped or why
         if not self.search.tally.stop:
             self.search.tally.stop = self.stopped
         self._abort_at = min(self._abort_at, perf_counter() + GRACE_SECONDS)
 
     def abort_if_late(self) -> None:
+        """Abort the search if it has not returned within GRACE_SECONDS of being stopped."""
         if perf_counter() >= self._abort_at:
             self._abortable.abort()
 
     @property
     def ending(self) -> Stop:
+        """What has cut the search off, or RUNNING if nothing has."""
         return Stop(self.stopped or self.search.tally.stop)
 
     def work(self) -> None:
+        """Analyse the time lags, and run the kernel unless a simple cause makes the project infeasible."""
         self.clock.start(0)
         token = chooser.set(None if self.choose is None else self._steer)
         try:
@@ -183,6 +197,7 @@ class Run(Job):
         self.clock.hold(self.clock.seconds)
 
     def log(self) -> KernelLog:
+        """Return the kernel's log, brought up to date with the events so far."""
         assert self.algorithm.narrator is not None
         if self._log is None:
             log = KernelLog if self.pieces is None else partial(PiecesLog, self.project, self.pieces)
@@ -191,7 +206,7 @@ class Run(Job):
         return self._log
 
     def _steer(self, kind: int, node: int, candidates: list[int], default: int) -> int:
-        """What the kernel calls at a choice."""
+        """Put a choice of the kernel to the user's `choose` function, and return the position of its pick."""
         assert self.choose is not None
         log = self.log()
         if kind == CHILD:
@@ -204,11 +219,12 @@ class Run(Job):
         return ask(self.choose, log, node, what, offered, default)
 
     def _checkpoint(self) -> None:
+        """Abort the temporal analysis if the run has been stopped."""
         if self.stopped:
             raise Aborted
 
     def explore(self, analysis: Analysis) -> None:
-        """Build the tables, unless the run goes on from an earlier one, and call the kernel."""
+        """Build the kernel's tables unless they are there from an earlier run, and call the kernel."""
         try:
             if self.data is None:
                 self.prepare(analysis)
@@ -232,6 +248,7 @@ class Run(Job):
             ) from None
 
     def _call_kernel(self) -> None:
+        """Call the kernel's machine code if it is wanted and can be had, and otherwise its Python source."""
         kernel = source = self.algorithm.kernel
         if self.algorithm.narrator is None:  # it has another solver to stop, so it may not be aborted
             return kernel(self.data, self.search)
@@ -248,15 +265,20 @@ class Run(Job):
             growth.arguments.reset(token)
 
     def without_threads(self, has_time_limit: bool) -> None:
+        """Rule out compiling in the background and, under a time limit, machine code altogether."""
         self.interpreted = None
         self.compiled = False if has_time_limit else self.compiled  # nothing could stop machine code
 
     @property
     def is_loaded(self) -> bool:
+        """Whether the kernel is ready to call in this process, so that nothing is left to compile."""
         return self.algorithm.kernel in machine_code.LOADED
 
     def load(self, spent: float) -> None:
-        """Fetch the machine code, or compile it unless the interpreter may stand in. The clock is held at `spent`."""
+        """Load the kernel's machine code from the cache, or compile it. Meanwhile the clock is paused at `spent`.
+
+        A run that may use the interpreter does not wait for the compiler. It adds the kernel to `interpreted` instead.
+        """
         kernel = self.algorithm.kernel
         interpreted = self.interpreted if self.compiled is None else None
         if self.is_loaded or self.stopped or kernel in (interpreted or ()):
@@ -271,12 +293,15 @@ class Run(Job):
 
     @property
     def name(self) -> str:
+        """The algorithm's name, for the result and the progress line."""
         return self.algorithm.name
 
     def best_so_far(self) -> int:
+        """Return the upper bound: the best makespan found, or more than the horizon if there is none."""
         return self.search.tally.upper
 
     def status_line(self) -> str:
+        """Return the progress line: the time, nodes, best makespan and bound, or a note on compiling."""
         if self.clock.compiling:
             return f"Getting {self.clock.compiling} ready. The first time, compiling it takes up to a minute."
         tally = self.search.tally
@@ -284,6 +309,7 @@ class Run(Job):
         return f"{self.name}: {self.clock.seconds:.0f} s, {tally.nodes:,} nodes, {best}, bound {tally.lower}"
 
     def result(self) -> Result:
+        """Build the Result from the kernel's incumbent and bounds, after checking that the schedule is feasible."""
         project, tally, options = self.project, self.search.tally, self.settings.options
         objective = options.get("objective", "makespan")
         closed = objective == "makespan" and tally.lower >= tally.upper

@@ -22,7 +22,7 @@ arguments: ContextVar[Any] = ContextVar("arguments")
 
 
 class Group(IntEnum):
-    """The tables of one group have a row for each of the same things, and grow together."""
+    """The groups of growing tables. Those of one group have a row for each of the same things, and grow together."""
 
     EVENTS = 0
     EVENT_CELLS = 1
@@ -75,6 +75,7 @@ def grow(group: int, rows: int) -> bool:
 
 
 def _tables_of(holder: Any, group: int) -> Iterator[tuple[Any, str]]:
+    """Yield the owner and field name of each table of a group, at any depth of a kernel's arguments."""
     for name, part in fields_of(holder).items():
         if not isinstance(part, np.ndarray):
             yield from _tables_of(part, group)
@@ -83,6 +84,7 @@ def _tables_of(holder: Any, group: int) -> Iterator[tuple[Any, str]]:
 
 
 def _lengthened(table: Any, rows: int) -> Any:
+    """Return a copy of a table that is padded with zeros to so many rows, or the table itself if it has them."""
     if rows <= len(table):
         return table
     longer = np.zeros((rows, *table.shape[1:]), table.dtype)

@@ -1,8 +1,9 @@
-"""The kernel's side of a search: the incumbent, the bounds, when to stop, the event log and choices.
+"""What every kernel calls: to report schedules and bounds, to learn when to stop, to log events and to offer choices.
 
-A kernel runs from start to end in one call, on a thread of its own. The driver watches the tally and
-sets `stop`; the kernel asks `should_stop` between its steps, and then returns. A long step is aborted, see `abort`.
-Another search may have found a schedule first, so `tally.upper` can start low and fall in `count_node`.
+A kernel is an algorithm's search function. It runs from start to end in one call, usually on a thread of its own. The
+driver watches the tally and sets `stop`; the kernel asks `should_stop` between its steps, and then returns. A step that
+takes too long is aborted, see `abort.py`. Another search may have found a schedule first, so `tally.upper` can start
+low, and can fall in `count_node`.
 """
 
 from collections.abc import Callable
@@ -21,6 +22,8 @@ RANDOM_MODULUS = 2**31 - 1
 
 
 class Stop(IntEnum):
+    """The reasons for which a search is cut off. RUNNING means that it has not been."""
+
     RUNNING = 0
     TIME_LIMIT = 1
     NODE_LIMIT = 2
@@ -31,37 +34,43 @@ class Stop(IntEnum):
 
 
 class Tally:
+    """The counters, bounds and flags of a search. It is a record that the kernel and the driver both read and write."""
+
     nodes: int
-    lower: int  # no schedule is shorter
+    lower: int  # LB: no schedule is shorter
     upper: int  # UB: the best makespan found, or the horizon + 1
     rival: int  # the best makespan of searches on other threads; only the driver writes it
     found: int  # whether there is an incumbent
     proved: int  # whether nothing can beat the incumbent; without one, whether the project is infeasible
-    stop: int
+    stop: int  # a value of Stop
     node_limit: int
-    random: int
+    random: int  # the state of the random number generator
     recording: int
-    events: int
+    events: int  # how many have been logged
     most_events: int
-    cells: int
+    cells: int  # how many integers have been attached to them
     most_cells: int
 
 
 class Event:
+    """One entry in a kernel's log, which a narrator later turns into a step."""
+
     kind: int
     node: int
     parent: int
     bound: int
     upper: int
-    a: int  # a to d mean what the kind says
+    a: int  # the meaning of a to d depends on the kind
     b: int
     c: int
     d: int
-    first_cell: int
+    first_cell: int  # where its attached rows begin in `Search.cells`
 
 
 @dataclass
 class Search:
+    """The second argument of every kernel: the tally, the incumbent (the best schedule so far) and the event log."""
+
     tally: Tally
     starts: Ints  # the incumbent
     modes: Ints  # counted from 0
@@ -71,7 +80,7 @@ class Search:
 
 
 def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | None, steps: int | None) -> Search:
-    """A search over `count` activities that records up to `steps` events, or none."""
+    """Create the state of a search over `count` activities. It logs up to `steps` events, or none if that is None."""
     tally = record(
         Tally,
         lower=lower,
@@ -89,16 +98,18 @@ def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | 
 
 
 def should_stop(search: Search) -> bool:
+    """Return whether a limit or the user has stopped the search, so that the kernel has to return."""
     return search.tally.stop != Stop.RUNNING.value  # NumPy is slow to compare with the member itself
 
 
 def halt(search: Search, why: Any) -> None:
+    """Stop the search for this reason, unless it has been stopped already."""
     if not should_stop(search):
         search.tally.stop = why
 
 
 def count_node(search: Search) -> int:
-    """The number of a new node. The root is 0."""
+    """Count a new node, and return its number from 0. Also apply the node limit and other threads' upper bound."""
     tally = search.tally
     tally.nodes += 1
     tally.upper = min(tally.upper, tally.rival)
@@ -108,7 +119,7 @@ def count_node(search: Search) -> int:
 
 
 def improve(search: Search, starts: Any) -> None:
-    """Make this feasible schedule the incumbent. Log its event first."""
+    """Make this feasible schedule the incumbent, and its makespan the upper bound. Log its event before the call."""
     if search.tally.stop != Stop.STEP_LIMIT:  # a trace's result has only what its steps show
         copy(search.starts, starts)
         copy(search.modes, search.next_modes)
@@ -117,33 +128,34 @@ def improve(search: Search, starts: Any) -> None:
 
 
 def set_mode(search: Search, j: int, mode: int) -> None:
-    """Of the schedule that goes to `improve` next. Modes count from 0."""
+    """Set activity j's mode, counted from 0, for the schedule that is passed to `improve` next."""
     search.next_modes[j] = mode
 
 
 def raise_lower(search: Search, bound: int) -> None:
-    """Report that no schedule that beats the incumbent is shorter than `bound`."""
+    """Raise the global lower bound: no schedule that beats the incumbent is shorter than `bound`."""
     search.tally.lower = max(search.tally.lower, min(bound, search.tally.upper))
 
 
 def conclude(search: Search) -> None:
-    """Report that the search was exhaustive, unless it was stopped."""
+    """Report that the search has been exhaustive, which proves its result. A stopped search proves nothing."""
     if not should_stop(search):
         search.tally.proved = True
 
 
 def random_fraction(search: Search) -> float:
-    """Uniform in (0, 1), by Lehmer's generator: the same numbers interpreted and compiled."""
+    """Return a uniform random number in (0, 1). Lehmer's generator gives the same ones interpreted and compiled."""
     search.tally.random = search.tally.random * 48271 % RANDOM_MODULUS
     return search.tally.random / RANDOM_MODULUS
 
 
 def random_below(search: Search, count: int) -> int:
+    """Return a uniform random whole number from 0 to count − 1."""
     return int(random_fraction(search) * count)
 
 
 def roulette(search: Search, weights: Any, count: int) -> int:
-    """Draw one of the first `count` positions, each with a chance in proportion to its weight."""
+    """Draw one of the first `count` positions with a chance in proportion to its weight (roulette-wheel selection)."""
     total = 0.0
     for i in range(count):
         total += weights[i]
@@ -156,11 +168,12 @@ def roulette(search: Search, weights: Any, count: int) -> int:
 
 
 def recording(search: Search) -> bool:
+    """Return whether the search logs its events for a trace."""
     return search.tally.recording != 0
 
 
 def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b: int, c: int, d: int) -> None:
-    """Append an event. Call it only while `recording`, and `attach` the node's state afterwards."""
+    """Append an event to the log. Call it only while `recording`, and `attach` the node's state afterwards."""
     tally = search.tally
     if not reserve(search.events, Group.EVENTS, tally.events + 1, tally.most_events):
         end_log(search)
@@ -172,7 +185,7 @@ def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b
 
 
 def attach(search: Search, values: Any) -> None:
-    """Add a row of integers to the last event."""
+    """Attach a row of integers, such as a node's starts, to the last event. Do nothing unless `recording`."""
     tally = search.tally
     if not recording(search):
         return
@@ -186,35 +199,37 @@ def attach(search: Search, values: Any) -> None:
 
 
 def attach_floats(search: Search, values: Floats) -> None:
-    """The log holds integers, so these go in bit for bit."""
+    """Attach a row of floats to the last event. The log holds integers, so they are stored bit for bit."""
     if recording(search):
         attach(search, values.view(np.int64))
 
 
 def drop_last_event(search: Search) -> None:
-    """Take back an event that may lack some of its rows."""
+    """Remove the last event from the log, because some of its attached rows may be missing."""
     search.tally.events -= 1
     search.tally.cells = search.events[search.tally.events].first_cell
 
 
 def end_log(search: Search) -> None:
+    """Stop both the recording and the search, because the log is full."""
     search.tally.recording = False
     search.tally.stop = Stop.STEP_LIMIT
 
 
-# Takes the kind of choice, the node, the candidates and the default's position; gives a position.
+# Set while a user steers the search. It takes the kind of choice, the node, the candidates and the position of the
+# default, and returns the position of the candidate to take.
 chooser: ContextVar[Callable[[int, int, list[int], int], int] | None] = ContextVar("chooser", default=None)
 
 
 @compiled_as(lambda search: False)
 def is_steered(search: Search) -> bool:
-    """Whether a student, or a student's function, makes the choices. Never so in compiled code."""
+    """Return whether a user, or a user's function, makes the branching choices. In compiled code it is False."""
     return chooser.get() is not None and not should_stop(search)
 
 
 @compiled_as(lambda search, kind, node, candidates, default: default)
 def choose(search: Search, kind: Any, node: int, candidates: Any, default: int) -> int:
-    """The position of the candidate to take: `default`, unless the search is steered."""
+    """Return the position of the candidate to take: the user's pick if the search is steered, or else `default`."""
     ask = chooser.get()
     if ask is None or len(candidates) < 2 or should_stop(search):
         return default

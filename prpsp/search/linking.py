@@ -1,4 +1,4 @@
-"""Calls a kernel's machine code. That takes only llvmlite: numba would need a second to start, and is not imported."""
+"""Loads and calls a kernel's machine code. It needs only llvmlite, which saves the second that numba takes to start."""
 
 import ctypes
 import struct
@@ -14,27 +14,32 @@ import numpy as np
 from prpsp.search import abort
 from prpsp.search.source import JITABLE, PYTHON, fields_of
 
-# numba's convention: a status, from places for the result and for an exception, and then the arguments of `entry`.
+# numba's calling convention: pointers for the result and for an exception, and then the arguments of `entry`.
 SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4, ctypes.c_int64)
-FINE = (0, -2)
-OBJECT_HEAD = object.__basicsize__
+FINE = (0, -2)  # the statuses with which a function returns normally
+OBJECT_HEAD = object.__basicsize__  # the bytes before a Python object's own fields
 MOST_WORDS = 16  # of an array as the machine code holds it: five, and two for each dimension
 
 FAILED = -1  # what a callback returns if it has raised an exception
 
 
 class Code(NamedTuple):
+    """A compiled kernel, as the compiler returns it and the cache stores it."""
+
     instructions: bytes  # an object file
-    entry: str
+    entry: str  # the symbol of the function to call
     needs: list[str]  # the symbols that it calls and does not hold
 
 
 class Arguments(NamedTuple):
+    """The two arguments of every kernel: the algorithm's own tables, and the `Search`."""
+
     data: Any
     search: Any
 
 
 def machine() -> list[str]:
+    """Describe the processor and the LLVM binding, so that cached code is used only where it can run."""
     import llvmlite
     import llvmlite.binding as llvm
 
@@ -45,7 +50,7 @@ def machine() -> list[str]:
 
 
 def layout_of(value: Any) -> Any:
-    """All that the machine code takes for granted about a value."""
+    """Describe the fields, types and dimensions of a value, which is all that machine code assumes about it."""
     if fields := fields_of(value):
         return {name: layout_of(each) for name, each in fields.items()}
     if isinstance(value, np.ndarray):
@@ -54,7 +59,7 @@ def layout_of(value: Any) -> Any:
 
 
 def add_words(value: Any, words: list[int]) -> None:
-    """Numbers and the addresses of arrays, in the order in which `reference.reader_of` takes them."""
+    """Flatten a kernel's arguments into 64-bit numbers and array addresses, as `reference.reader_of` reads them."""
     for part in value if isinstance(value, tuple) else vars(value).values():
         if isinstance(part, np.ndarray):
             words.append(id(part))
@@ -96,7 +101,10 @@ def symbol_of(function: Callable[..., Any]) -> str:
 
 
 def _callback(function: Callable[..., Any]) -> Any:
+    """Wrap a Python function for machine code to call. An exception is kept in the Call, and FAILED is returned."""
+
     def call_back(*numbers: int) -> int:
+        """Run the Python function, and let the machine code read its arguments anew."""
         call = _call.get()
         try:
             answer = bool(function(*numbers))
@@ -126,7 +134,7 @@ def start_llvm() -> list[Any]:
 
 
 def link(code: Code) -> Callable[[Any, Any], None]:
-    """The kernel as a function, which releases the interpreter lock."""
+    """Load a compiled kernel into this process, and return a function that runs it without the interpreter lock."""
     import llvmlite.binding as llvm
 
     with suppress(RuntimeError):  # older versions need this call, and newer ones refuse it
@@ -147,6 +155,7 @@ def link(code: Code) -> Callable[[Any, Any], None]:
     engine.detach()  # never freed, since a thread may still run the code when Python shuts down
 
     def kernel(data: Any, search: Any) -> None:
+        """Run the machine code on these arguments, and raise any exception that it or a callback has met."""
         call = Call(function, Arguments(data, search))
         token = _call.set(call)
         try:

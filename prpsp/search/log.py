@@ -1,4 +1,4 @@
-"""What a search did, step by step. A kernel's log is an array of events that a narrator puts into words."""
+"""The log from which a trace builds its steps. A kernel's log is an array of events that a narrator puts into words."""
 
 import re
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ FIELDS = ["kind", "node", "parent", "bound", "upper", "a", "b", "c", "d", "first
 
 
 class Action(NamedTuple):
-    """What sort of step it is."""
+    """The type of a step: its `kind`, `effect` and `rule`, as `Step` describes them."""
 
     kind: str
     effect: str
@@ -27,10 +27,10 @@ class Action(NamedTuple):
 
 
 class Log:
-    """Columns with an entry for each step. It can be read while the search is still adding to it."""
+    """The base class of a search's log, with an entry in each list for each step. It can be read during the search."""
 
     edges = ""  # how to read an edge's label
-    last_called = 0  # the node that a function was at when it ended
+    last_called = 0  # the node that a search function has called last
     is_source = False  # whether `code` is the Python that ran, and not pseudocode
 
     def __init__(self, project: Project) -> None:
@@ -46,47 +46,51 @@ class Log:
         return len(self.earlier)
 
     def index(self) -> None:
-        """Bring `history` and `earlier` up to the columns."""
+        """Extend `history` and `earlier` to the steps that have been added since the last call."""
         for node, parent in zip(self.nodes[len(self) :], self.parents[len(self) :], strict=True):
             self.earlier.append((self.history.get(node) or self.history.get(parent) or [NONE])[-1])
             self.history.setdefault(node, []).append(len(self) - 1)
 
     @property
     def code(self) -> tuple[str, ...]:
+        """The lines of the algorithm's pseudocode, or of a search function's source."""
         raise NotImplementedError
 
     def line(self, position: int) -> int:
-        """The line of `code`, from 1. The position after the last one stands for the end of the search."""
+        """Return the step's line in `code`, from 1. The position after the last step stands for the search's end."""
         raise NotImplementedError
 
     def best(self, position: int) -> int | None:
-        """The best makespan after this step."""
+        """Return the best makespan after this step, or None if there is no schedule yet."""
         raise NotImplementedError
 
     def text(self, position: int) -> str:
+        """Return the sentence of this step."""
         raise NotImplementedError
 
     def state(self, position: int) -> State:
+        """Return the state of the node at this step."""
         raise NotImplementedError
 
     def label(self, node: int) -> str:
-        """A few characters for the edge into the node."""
+        """Return the short label of the edge from a node's parent to the node."""
         raise NotImplementedError
 
     def named(self, position: int) -> list[int]:
-        """The activities that the step's sentence names."""
+        """Return the activities that the step's sentence mentions."""
         raise NotImplementedError
 
     def variables(self, position: int) -> Mapping[str, str]:
+        """Return a search function's local variables at this step, as text. A kernel has none."""
         return {}
 
     def shared_steps(self, other: "Log") -> int:
-        """So many first steps are known to be alike in a log of the same project, without a look at their words."""
+        """Return how many first steps certainly equal those of another log, without reading their sentences."""
         return 0
 
 
 class Events:
-    """Reads a kernel's events. A narrator holds this and not its log, so that no cycle keeps the two in memory."""
+    """A reader of a kernel's events. A narrator holds this and not the log, which avoids a reference cycle."""
 
     def __init__(self, search: Search, earlier: list[int]) -> None:
         self.search = search
@@ -94,7 +98,7 @@ class Events:
 
     @property
     def table(self) -> Any:
-        """A row of FIELDS for each event so far."""
+        """The events so far, as a matrix with a column for each of FIELDS."""
         return cast(Any, self.search.events[: self.search.tally.events]).view(np.int64).reshape(-1, len(FIELDS))
 
     @property
@@ -121,6 +125,8 @@ class Events:
 
 
 class KernelLog(Log):
+    """The log of a built-in algorithm. It has the algorithm's narrator explain each event on demand."""
+
     def __init__(
         self, search: Search, narrator: type[Narrator], project: Project, data: Any, settings: Settings
     ) -> None:
@@ -134,6 +140,7 @@ class KernelLog(Log):
         self.catch_up()
 
     def catch_up(self) -> None:
+        """Take in the events that the kernel has logged since the last call."""
         self.table = self.events.table
         kinds, nodes, parents, bounds = self.table[len(self) :, :4].T.tolist()
         self.actions += map(self._actions.__getitem__, kinds)
@@ -144,27 +151,32 @@ class KernelLog(Log):
 
     @property
     def code(self) -> tuple[str, ...]:
+        """The lines of the algorithm's pseudocode."""
         return tuple(line for _, line in self.narrator.pseudocode)
 
     def line(self, position: int) -> int:
+        """Return the line of the pseudocode that this step belongs to, from 1."""
         keys = [key for key, _ in self.narrator.pseudocode]
         if position == len(self):
             return len(keys)
         return 1 + keys.index(self.narrator.tellings[int(self.table[position, 0])].line)
 
     def best(self, position: int) -> int | None:
+        """Return the best makespan after this step, or None if there is no schedule yet."""
         upper = int(self.table[position + 1, 4] if position + 1 < len(self) else self.tally.upper)
         return upper if upper < self.table[0, 4] else None
 
     def text(self, position: int) -> str:
+        """Return the narrator's sentence for this step."""
         event = self.event(position)
         return self.narrator.tellings[event.kind].sentence(self.narrator, event)
 
     def state(self, position: int) -> State:
+        """Return the narrator's picture of the node at this step."""
         return self.narrator.state(self.event(position))
 
     def named(self, position: int) -> list[int]:
-        """Told once more with marks for names, since a 3 in a sentence may be an activity or a time."""
+        """Return the activities in the step's sentence. It is rewritten with marked names, as a 3 may be a time."""
         event = self.event(position)
         marking = copy(self.narrator)
         marking.called = [f"\0{i}\0" for i in range(len(marking.names))]
@@ -173,10 +185,12 @@ class KernelLog(Log):
         return [int(i) for i in dict.fromkeys(re.findall(r"\0(\d+)\0", sentence))]
 
     def label(self, node: int) -> str:
+        """Return the narrator's label for the edge into a node. A root has none."""
         event = self.event(self.history[node][0])
         return "" if event.parent == NONE else self.narrator.label(event)
 
     def shared_steps(self, other: Log) -> int:
+        """Return how many first steps two logs of one algorithm certainly share, by comparing their raw events."""
         if type(getattr(other, "narrator", None)) is not type(self.narrator):
             return 0
         theirs = cast(KernelLog, other)
@@ -189,17 +203,24 @@ class KernelLog(Log):
 
 
 class PiecesLog(KernelLog):
+    """The log of a search in which activities with varying demands were cut into pieces of constant demand.
+
+    Its sentences name the pieces, and its states show the user's own activities.
+    """
+
     def __init__(self, project: Project, pieces: Pieces, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.project, self.pieces = project, pieces
         self.narrator.reported = len(project.names) - 1
 
     def state(self, position: int) -> State:
+        """Return the node's state at this step, with the pieces joined into the user's activities again."""
         state = super().state(position)
         _, owners, offsets = self.pieces
         firsts = [j for j, offset in enumerate(offsets) if not offset]
 
         def of_firsts(values: Any) -> Any:
+            """Keep only the values that belong to each activity's first piece."""
             return values and tuple(values[j] for j in firsts)
 
         ghosts = (Bar(owners[j], start - offsets[j], mode) for j, start, mode in state.ghosts)
@@ -216,4 +237,5 @@ class PiecesLog(KernelLog):
         )
 
     def named(self, position: int) -> list[int]:
+        """Return the activities whose pieces the step's sentence mentions."""
         return list(dict.fromkeys(self.pieces.owners[j] for j in super().named(position)))

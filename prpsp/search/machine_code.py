@@ -1,4 +1,4 @@
-"""Each kernel's machine code: from the cache, from the compiler, or, if both fail, the source in its place."""
+"""Provides each kernel's machine code, from the cache or the compiler. If both fail, its Python source is run."""
 
 import os
 import subprocess
@@ -20,6 +20,7 @@ _lock = threading.Lock()
 
 
 def _linked(kernel: Kernel, arguments: Arguments, only_cached: bool) -> Kernel | None:
+    """Return the kernel as a callable in machine code, or None if it is not in the cache and may not be compiled."""
     start_llvm()
     name = cache.file_name(kernel, arguments)
     code = cache.read(name)
@@ -31,7 +32,10 @@ def _linked(kernel: Kernel, arguments: Arguments, only_cached: bool) -> Kernel |
 
 
 def load(kernel: Kernel, data: Any, search: Any, only_cached: bool = False) -> bool:
-    """Put it into LOADED. False if it is not in the cache and may not be compiled."""
+    """Put a kernel into LOADED, and return True. Return False if it is not in the cache and `only_cached` is set.
+
+    If compiling fails, this warns once, and from then on the kernels' Python source is loaded instead.
+    """
     found: Kernel | None = kernel
     try:
         with _lock:
@@ -51,7 +55,7 @@ def load(kernel: Kernel, data: Any, search: Any, only_cached: bool = False) -> b
 
 
 def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[bytes]:
-    """Compile kernels into the cache, in a process that may outlive this one. Without names, all."""
+    """Start a process that compiles the named kernels, or all, into the cache. It may outlive this process."""
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "prpsp.algorithms.warming", "now" if is_urgent else "idle", *names],
         stdin=subprocess.DEVNULL,
@@ -63,7 +67,7 @@ def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[byte
 
 
 def compile_in_background(kernel: Kernel) -> None:
-    """Have another process compile it, since the compiler would hold up the interpreter."""
+    """Have another process compile a kernel, once. In this one the compiler would slow the running search down."""
     if kernel not in _compilers:
         _compilers[kernel] = None
         with suppress(OSError):
@@ -71,6 +75,6 @@ def compile_in_background(kernel: Kernel) -> None:
 
 
 def is_background_done(kernel: Kernel) -> bool:
-    """Whether that process has ended, well or not."""
+    """Return whether the process that `compile_in_background` started for a kernel has ended, well or not."""
     process = _compilers.get(kernel)
     return kernel in _compilers and (process is None or process.poll() is not None)

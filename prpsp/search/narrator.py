@@ -12,7 +12,7 @@ from prpsp.search.source import INFINITE, Ints
 
 # What a step does to its node: makes it, works on it, branches it, prunes it, or finds a schedule in it.
 EFFECTS = ("create", "note", "branch", "prune", "solution")
-ASIDE = " · "
+ASIDE = " · "  # separates the two lines of an edge label
 LAST_LINE = ("end", "return the best schedule, if there is one")
 
 
@@ -94,7 +94,7 @@ class Logged(NamedTuple):
 
 
 class Telling(NamedTuple):
-    """How one kind of event becomes a step. It holds the arguments of `tells`, and the method that writes the sentence."""
+    """How one kind of event becomes a step: the arguments of `tells`, and the method that writes the sentence."""
 
     kind: str
     effect: str
@@ -129,15 +129,15 @@ def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about:
 
 
 class Narrator:
-    """The base class that explains one algorithm's events. A subclass has a method marked with `tells` for each kind."""
+    """The base class that explains an algorithm's events. A subclass marks a method with `tells` for each kind."""
 
-    # A key, a line, and the rules or options of which one has to be on for it to show. The last line is where the
-    # search ends. Here and in sentences, the views set the i of W_i as a subscript.
+    # Each entry is a key for `tells`, a line of text, and any rules or options of which one must be on for the line
+    # to show. The last line is where the search ends. Here and in sentences, the views set the i of W_i as a subscript.
     pseudocode: tuple[tuple[str, ...], ...]
     edges = ""  # how to read an edge's label. It has words for placeholders, since any letter may be an activity
-    most_listed = INFINITE  # activities in a set
+    most_listed = INFINITE  # how many activities `listing` names before it shortens the set
     tellings: ClassVar[dict[int, Telling]] = {}
-    reported: int | None = None  # where activities are cut into pieces: so many first starts are the user's
+    reported: int | None = None  # where activities are cut into pieces, how many of the first starts are the user's
 
     def __init_subclass__(cls) -> None:
         """Collect the subclass's methods that are marked with `tells`, in addition to the inherited ones."""

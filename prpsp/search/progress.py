@@ -9,13 +9,13 @@ QUIET_SECONDS = 1.5
 
 
 def notebook_shell() -> Any:
-    """IPython's shell if this is a notebook's kernel, and else None. It does not import IPython."""
+    """Return IPython's shell if the code runs in a notebook, and otherwise None. It does not import IPython."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return shell if hasattr(shell, "kernel") else None
 
 
 class Progress:
-    """Shows nothing for a short run, and takes its line away again where the medium allows."""
+    """A progress line. It shows nothing during a short run, and is erased afterwards where the output allows that."""
 
     def __init__(self, wanted: bool) -> None:
         self._wanted = wanted and sys.stderr is not None and os.environ.get("PRPSP_PROGRESS") != "0"
@@ -24,6 +24,7 @@ class Progress:
         self._width = 0
 
     def show(self, text: str) -> None:
+        """Update the line to this text, unless it is too early for the next update."""
         if not self._wanted or time.monotonic() < self._due:
             return
         pause = 0.25
@@ -42,6 +43,7 @@ class Progress:
         self._due = time.monotonic() + pause
 
     def close(self) -> None:
+        """Erase the line."""
         if self._handle is not None:
             self._handle.update({"text/plain": ""}, raw=True)
         elif self._width:
@@ -49,7 +51,7 @@ class Progress:
 
 
 def running_cell() -> tuple[str, str]:
-    """Return what identifies the running cell, and this run of it. Both are empty outside a notebook."""
+    """Return an identifier of the running notebook cell, and one of this execution of it. Elsewhere both are empty."""
     kernel = getattr(notebook_shell(), "kernel", None)
     request = {} if kernel is None else kernel.get_parent()
     code = request.get("content", {}).get("code", "")

@@ -23,7 +23,8 @@ class Result(Tabular):
         value: The schedule's objective value, or None if there is no schedule.
         nodes: How many nodes the search has made.
         seconds: The time for preprocessing and search, without the time for compiling.
-        reason: Why the project is infeasible, or why the search ended without a proof. Otherwise it is empty.
+        reason: Why the project is infeasible, or why the search ended without a proof. For a search function it
+            also says what has not been checked.
         algorithm: The name of the algorithm that ran. Where "auto" ran several, their names are joined by " + ".
         rules: The rules that were switched on.
         options: The value of each of the algorithm's options.

@@ -5,19 +5,28 @@ from typing import Any, NamedTuple
 
 from prpsp.model.errors import unknown, whole
 
-CLASSROOM_ACTIVITIES = 12  # up to this size, the tuned settings are those that are worth stepping through
+CLASSROOM_ACTIVITIES = 12  # a project up to this size counts as one to study step by step
 
 
 class Option(NamedTuple):
-    """A keyword of `solve`. `default` is the paper's plain choice; no `values` means a whole number."""
+    """A keyword of `solve` that belongs to one algorithm.
+
+    Attributes:
+        about: What the option sets.
+        default: Its plain value, which is the paper's choice. The tuned settings may have another.
+        values: The values that it can take. If there are none, it takes a whole number.
+        least: The least such number.
+        unlimited: Whether None, for no limit, is allowed even though the default is a number.
+    """
 
     about: str
     default: Any
     values: tuple[Any, ...] = ()
     least: int = 0
-    unlimited: bool = False  # whether None is a value even though the default is a number
+    unlimited: bool = False
 
     def checked(self, name: str, value: Any) -> Any:
+        """Return a user's value for this option in its proper spelling and type, or raise an InputError."""
         if not self.values:
             unlimited = value is None and (self.unlimited or self.default is None)
             return None if unlimited else whole(value, f"The option {name}", self.least, 10**12)
@@ -28,16 +37,18 @@ class Option(NamedTuple):
 
 
 class Settings(NamedTuple):
+    """What one run is set to: the rules that are on, the value of every option, and the random seed."""
+
     rules: tuple[str, ...]
     options: Mapping[str, Any]
     seed: int
 
 
 def position(options: Mapping[str, Option], settings: Settings, name: str) -> int:
-    """An option's value as a kernel gets it: its place among the option's values."""
+    """Return the index of an option's value among its possible values, since a kernel cannot take a string."""
     return options[name].values.index(settings.options[name])
 
 
 def switches(algorithm_rules: Iterable[str], settings: Settings) -> dict[str, bool]:
-    """Each rule as a field of a record: "resource-bound" becomes `resource_bound`."""
+    """Return whether each rule is on, under a name fit for a record's field: "resource-bound" is `resource_bound`."""
     return {name.lower().replace("-", "_"): name in settings.rules for name in algorithm_rules}

@@ -32,17 +32,17 @@ PYTHON = "python"
 
 
 def jitable(function: F) -> F:
-    """Let kernels call this function from outside the package. To Python it stays the function it was."""
+    """Mark a function from outside the package, so that it is compiled with a kernel that calls it."""
     JITABLE[function] = function
     return function
 
 
 def compiled_as(replacement: Callable[..., Any] | str) -> Callable[[F], F]:
-    """Mark one of the few primitives that mean something else to the compiler.
+    """Mark a function that is replaced by something else when a kernel is compiled.
 
-    The replacement is another function, the name of an LLVM instruction, the symbol of a global number, or PYTHON.
-    With PYTHON the machine code calls back into the interpreter. Such a function takes whole numbers and returns a
-    truth value or nothing, and an exception that it raises ends the kernel.
+    The replacement is another function, the name of an LLVM instruction, the symbol of a global number, or PYTHON. With
+    PYTHON the machine code calls back into the interpreter. Such a function takes whole numbers and returns a truth
+    value or nothing, and an exception that it raises ends the kernel.
     """
 
     def mark(function: F) -> F:
@@ -73,6 +73,7 @@ else:
 
 @cache
 def _dtype(layout: type) -> np.dtype[Any]:
+    """Return the NumPy record type with the fields that a class annotates: float64 for a float, and otherwise int64."""
     fields = [(name, np.float64 if kind is float else np.int64) for name, kind in layout.__annotations__.items()]
     for name, _ in fields:
         if hasattr(np.void, name):
@@ -83,11 +84,12 @@ def _dtype(layout: type) -> np.dtype[Any]:
 
 
 def _field(name: str) -> property:
+    """Return a property that reads and writes one field of a NumPy record."""
     return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
 def records(layout: type[R], count: int, **columns: Any) -> Records[R]:
-    """`count` records with the fields that the class `layout` annotates, zero where no column is given."""
+    """Return an array of `count` records with the fields that the class `layout` annotates. Fields not given are 0."""
     table = np.zeros(count, _dtype(cast(type, layout)))
     for name, values in columns.items():
         table[name] = values
@@ -95,7 +97,7 @@ def records(layout: type[R], count: int, **columns: Any) -> Records[R]:
 
 
 def record(layout: type[R], **values: Any) -> R:
-    """One record. Unlike a tuple's, its fields can be assigned, and the driver sees them change."""
+    """Return one record with the fields that the class `layout` annotates. Unlike a tuple, a kernel can change it."""
     kind = _dtype(cast(type, layout))
     return cast(R, np.array([tuple((dict.fromkeys(layout.__annotations__, 0) | values).values())], kind)[0])
 
@@ -122,18 +124,19 @@ def require_room(cells: int, what: str) -> None:
 
 
 def copy(target: Any, source: Any) -> None:
-    """`target[:] = source` for one dimension; a slice assignment would allocate."""
+    """Copy a row into the beginning of `target`. A kernel cannot use a slice assignment, which would allocate."""
     for i in range(len(source)):
         target[i] = source[i]
 
 
 def fill(target: Any, value: Any) -> None:
+    """Set every item of a row to one value."""
     for i in range(len(target)):
         target[i] = value
 
 
 def least_at(keys: Any, count: int) -> int:
-    """Where the least of the first `count` keys is; of equals, the first."""
+    """Return the position of the least of the first `count` keys. Of equal keys, the first wins."""
     best = 0
     for i in range(1, count):
         if keys[i] < keys[best]:
@@ -142,7 +145,7 @@ def least_at(keys: Any, count: int) -> int:
 
 
 def sort_by(items: Any, keys: Any, count: int) -> None:
-    """Order the first `count` items, and their keys, by rising key. Equal keys keep their order."""
+    """Sort the first `count` items and their keys in place, by rising key. It is a stable insertion sort."""
     for i in range(1, count):
         item, key, j = items[i], keys[i], i
         while j > 0 and keys[j - 1] > key:

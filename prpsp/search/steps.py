@@ -91,10 +91,10 @@ def step_of(log: Log, position: int) -> Step:
 class Decision(NamedTuple):
     """The fields of a `Choice`. They have a class of their own because a named tuple cannot cache a property."""
 
-    kind: str  # "activity", "conflict", "child", …
+    kind: str
     candidates: tuple[str, ...]
     default: str
-    step: Step  # the latest step of the node that the choice is made at
+    step: Step
 
 
 class Choice(Decision):
@@ -108,13 +108,11 @@ class Choice(Decision):
     """
 
     _offered: Sequence[Candidate]
-    _after: int  # the last step so far
+    _after: int  # the index of the last step before the choice
 
     @cached_property
     def numbers(self) -> dict[str, dict[str, Any]]:
-        """A dict for each candidate with the numbers to judge it by, such as a child's `bound` or an activity's
-        `latest` start.
-        """
+        """A dict of numbers for each candidate, such as a child's `bound` or an activity's `latest` start."""
         return {name: self._completed(dict(numbers)) for name, numbers in self._offered}
 
     def _completed(self, numbers: dict[str, Any]) -> dict[str, Any]:
@@ -133,6 +131,7 @@ class Choice(Decision):
 
     @cached_property
     def _analysis(self) -> Analysis:
+        """The project's earliest and latest starts, for the time windows of the candidates."""
         return analyze(self.step._log.project)
 
 

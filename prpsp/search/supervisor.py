@@ -1,4 +1,4 @@
-"""Lets a job work under the clock and the user's Ctrl-C, and in the interpreter while it waits for the compiler."""
+"""Runs a job on a thread and watches it: for the time limit, for Ctrl-C, and for a compiler that finishes meanwhile."""
 
 import sys
 import threading
@@ -11,10 +11,10 @@ from prpsp.search.driver import Job
 from prpsp.search.kernel import Stop
 from prpsp.search.progress import Progress
 
-# A classroom project gets this long in the interpreter before a compiler is started, and another that long.
+# How long a search is tried in the interpreter before a compiler is started: on a small project, and on any other.
 TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
-TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
-TRIAL_ACTIVITIES, TRIAL_RESOURCES = 9, 20
+TRACE_PATIENCE = 4  # a small project's trace gets so many times as long, since its step limit ends it anyway
+TRIAL_ACTIVITIES, TRIAL_RESOURCES = 9, 20  # the most that a small project has
 # How long to wait for a stopped job. Only a compilation or one long call into a library takes longer.
 LONGEST_WAIT_SECONDS = 1.0
 POLL_SECONDS = 0.02
@@ -23,9 +23,10 @@ _starting = threading.Lock()  # the size of a new thread's stack is one setting 
 
 
 def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool) -> Job:
-    """The job that has come to an end. One in the interpreter is given up as soon as its kernels are compiled.
+    """Run the job that `make` creates, in the interpreter if it is not compiled yet, and return the finished job.
 
-    Starting afresh then keeps the answer independent of the machine's speed.
+    If a background compiler finishes first, the job is given up and made again. Starting afresh keeps the answer
+    independent of the machine's speed.
     """
     earlier = None
     while True:
@@ -38,7 +39,10 @@ def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool)
 
 
 def _start_compilers_if_due(run: Job) -> tuple[bool, bool]:
-    """Whether the job interprets a kernel that is being compiled, and whether its time limit counts now."""
+    """Start background compilers for a job that has been interpreted for too long.
+
+    Return whether the job is waiting for a compiler, and whether its time limit applies at present.
+    """
     if not run.interpreted:
         return False, not run.clock.compiling
     project = run.project
@@ -54,12 +58,16 @@ def _start_compilers_if_due(run: Job) -> tuple[bool, bool]:
 
 
 def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
-    """Let the run work on a thread, and stop it at the time limit or at Ctrl-C. False if it is to start afresh."""
+    """Run a job on a thread, show its progress, and stop it at the time limit or at Ctrl-C.
+
+    Return False if it was given up because its kernels have been compiled meanwhile, so that it should start afresh.
+    """
     done = threading.Event()
     errors = []
     is_overtaken = False
 
     def work() -> None:
+        """Run the job, and keep any exception for the supervising thread to raise."""
         try:
             run.work()
         except BaseException as error:
@@ -102,7 +110,7 @@ def _end(run: Job, why: Stop, done: threading.Event) -> None:
 
 
 def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
-    """False where threads cannot start, as in a kernel that runs in the browser."""
+    """Run `work` on a new thread with this stack size. Return False where threads cannot start, as in a browser."""
     try:
         with _starting:
             before = threading.stack_size(stack_bytes) if stack_bytes else None
@@ -117,13 +125,14 @@ def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
 
 
 def work_here(run: Job, time_limit: float | None) -> None:
-    """Let the run work on the caller's thread, where a debugger can follow it."""
+    """Run a job under a time limit on the caller's thread, where a debugger can follow it."""
     done = threading.Event()
     timer = threading.Timer(time_limit or 0, _end, [run, Stop.TIME_LIMIT, done])
     profiler = sys.getprofile()
     until = 0.0
 
     def watch_clock(*_: Any) -> None:
+        """Stop the job once its time is up. As the profiling hook, it runs at each function call."""
         if perf_counter() >= until:
             sys.setprofile(lambda *_: run.abort_if_late())
             run.stop(Stop.TIME_LIMIT)

@@ -98,9 +98,7 @@ class Trace(Tabular, Sequence[Step]):
 
     @property
     def schedules(self) -> list[tuple[int, ...]]:
-        """The starts of every feasible schedule that the search came to, in order, whether it was an improvement or
-        not.
-        """
+        """The starts of every feasible schedule that the search came to, in order, whether better or not."""
         return [cast(tuple[int, ...], step.state.starts) for step in self._solutions]
 
     @property
@@ -144,7 +142,7 @@ class Trace(Tabular, Sequence[Step]):
 
 
 def node_status(effects: Sequence[str]) -> str:
-    """Return a node's status after steps with these effects. A node that has branched stays so if it is pruned later."""
+    """Return a node's status after steps with these effects. One that has branched stays so if it is pruned later."""
     for effect, status in (("solution", "solution"), ("branch", "branched"), ("prune", "pruned")):
         if effect in effects:
             return status

@@ -1,8 +1,8 @@
-"""The open part of an enumeration tree: a stack of nodes, searched depth-first or on scattered paths.
+"""The open nodes of a branch-and-bound tree: a stack that is searched depth-first or by scattered-path search.
 
-A node lives until all below it is done, so its ancestors can be consulted. Its bulky state is in the
-algorithm's own tables, in the row `node.slot`. There are fewer slots than nodes: when they run short an
-open node gives its slot back, and the algorithm derives its state from its parent's a second time.
+A node is kept until its whole subtree is done, so its ancestors can be consulted. Its bulky state is in the algorithm's
+own tables, in the row `node.slot`. Slots are scarce: when they run short, an open node gives its slot back, and the
+algorithm later derives its state from its parent's a second time.
 """
 
 from dataclasses import dataclass
@@ -28,37 +28,43 @@ NODES_BETWEEN_BOUNDS = 4096
 
 
 class Node:
+    """The record of one node in a kernel's tree. A user's search function has `prpsp.Node` instead."""
+
     place: int  # where it is in `tree.nodes`
     above: int  # its parent's place
-    number: int  # what the student sees
+    number: int  # as a trace shows it, in the order of creation
     parent: int  # its parent's number
     depth: int
-    bound: int
-    upper: int  # UB when it was made
-    slot: int
+    bound: int  # its lower bound on the makespan
+    upper: int  # the upper bound when it was made, or last tested
+    slot: int  # its row in the algorithm's state tables, or NONE
     rank: int  # which of its parent's branches it is
     subject: int  # what it branches on, such as an activity or a resource
     branches: int  # how many branches it has; NONE before it has branched
     tried: int  # how many of them have become children
-    holds: int  # its living children, plus one while it is open
+    holds: int  # a reference count: its children that are not freed yet, plus one until it is closed
 
 
 class Counters:
-    open: int
-    nodes_used: int
-    nodes_spare: int
+    """The numbers that a tree keeps: how full its stack and its tables are, and when its periodic work is due."""
+
+    open: int  # the height of the stack
+    nodes_used: int  # how many records have ever been handed out
+    nodes_spare: int  # how many of those are free again; the slots are counted alike
     most_nodes: int
     slots_used: int
     slots_spare: int
     most_slots: int
     path_nodes: int  # nodes between two switches of path; 0 for depth-first search
-    next_switch: int
-    next_bound: int
-    current_bound: int
+    next_switch: int  # the node count at which the path is switched next
+    next_bound: int  # the node count at which the global lower bound is updated next
+    current_bound: int  # the bound of the node that was popped last
 
 
 @dataclass
 class Tree:
+    """The nodes of a branch-and-bound search, the stack of the open ones, and free lists of node records and slots."""
+
     stock: Counters
     nodes: Annotated[Records[Node], Group.NODES]
     stack: Annotated[Ints, Group.NODES]  # Ω: the places of the open nodes; the last is next
@@ -67,9 +73,10 @@ class Tree:
 
 
 def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0, paths: int = 1) -> Tree:
-    """Return a tree that can grow to `deepest` levels of `widest` children, as far as memory goes.
+    """Return an empty tree that can grow to `deepest` levels of `widest` children each, as far as memory goes.
 
-    Those two bound only a single depth-first path. A search that leaves paths unfinished gets all the room.
+    Those two bound only a single depth-first path. A search that leaves paths unfinished gets all the room: one with
+    several `paths`, or one that switches to another path every `path_nodes` nodes (scattered-path search).
     """
     require_room(64 * cells_per_slot, "the states of 64 nodes")
     most = 1 << 20 if path_nodes or paths > 1 else min(1 << 20, (deepest + 2) * (widest + 1))
@@ -97,7 +104,7 @@ def clear(tree: Tree) -> None:
 
 
 def has_room(tree: Tree, search: Search) -> bool:
-    """Whether one more node and its state fit. If not, the search stops and says so."""
+    """Return whether the search may make another node. If the tables are full, stop it at the memory limit."""
     nodes = tree.stock.nodes_used - tree.stock.nodes_spare
     slots = tree.stock.slots_used - tree.stock.slots_spare
     if nodes == len(tree.nodes) or slots == len(tree.spare_slots):
@@ -106,12 +113,13 @@ def has_room(tree: Tree, search: Search) -> bool:
 
 
 def share_left(tree: Tree) -> float:
-    """Return the share of the greatest number of slots that is not in use."""
+    """Return the fraction of the most slots allowed that is still free."""
     stock = tree.stock
     return (stock.most_slots - stock.slots_used + stock.slots_spare) / stock.most_slots
 
 
 def take_slot(tree: Tree, node: Node) -> None:
+    """Give a node a free row of the algorithm's state tables."""
     stock = tree.stock
     if stock.slots_spare:
         stock.slots_spare -= 1
@@ -122,6 +130,7 @@ def take_slot(tree: Tree, node: Node) -> None:
 
 
 def drop_slot(tree: Tree, node: Node) -> None:
+    """Free a node's row of the state tables, if it has one."""
     if node.slot != NONE:
         tree.spare_slots[tree.stock.slots_spare] = node.slot
         tree.stock.slots_spare += 1
@@ -129,6 +138,7 @@ def drop_slot(tree: Tree, node: Node) -> None:
 
 
 def new_root(tree: Tree, search: Search) -> Node:
+    """Make a node without a parent, with the global lower bound as its bound and a slot for its state."""
     stock = tree.stock
     if stock.nodes_spare:
         stock.nodes_spare -= 1
@@ -155,7 +165,7 @@ def new_child(tree: Tree, search: Search, parent: Node) -> Node:
 
 
 def close(tree: Tree, node: Node) -> None:
-    """Be done with a node. It is freed once its children are, and so in turn are its ancestors."""
+    """Mark a node as done. Its memory is freed once all its children's is, and that may free its ancestors too."""
     node.holds -= 1
     while node.holds == 0:
         drop_slot(tree, node)
@@ -168,6 +178,7 @@ def close(tree: Tree, node: Node) -> None:
 
 
 def push(tree: Tree, node: Node) -> None:
+    """Put a node on top of the stack of open nodes. If slots are scarce, an unbranched child frees its slot."""
     if node.above != NONE and node.branches == NONE and share_left(tree) < 1 / 2:
         drop_slot(tree, node)
     tree.stack[tree.stock.open] = node.place
@@ -175,7 +186,10 @@ def push(tree: Tree, node: Node) -> None:
 
 
 def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
-    """Put a child among its siblings above `floor`: after the older ones, unless its bound is lower."""
+    """Push a child among its siblings, which begin at the stack position `floor`.
+
+    It will be explored after the older ones or, with `by_bound`, in the order of rising lower bounds.
+    """
     push(tree, child)
     at = tree.stock.open - 1
     while at > floor and not (by_bound and tree.nodes[tree.stack[at - 1]].bound > child.bound):
@@ -185,6 +199,7 @@ def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
 
 
 def move_to_top(tree: Tree, at: int) -> None:
+    """Move the open node at this stack position to the top, so that it is explored next."""
     place = tree.stack[at]
     for i in range(at, tree.stock.open - 1):
         tree.stack[i] = tree.stack[i + 1]
@@ -192,7 +207,7 @@ def move_to_top(tree: Tree, at: int) -> None:
 
 
 def switch_path(tree: Tree) -> None:
-    """Scattered-path search: go on at the open node with the least bound on the highest level."""
+    """Scattered-path search: continue at the open node nearest to the root, and among those at the least bound."""
     best = tree.stock.open - 1
     for at in range(best - 1, -1, -1):
         node, leader = tree.nodes[tree.stack[at]], tree.nodes[tree.stack[best]]
@@ -202,7 +217,7 @@ def switch_path(tree: Tree) -> None:
 
 
 def offer_siblings(tree: Tree, search: Search) -> None:
-    """Let whoever steers the search pick among the next node and its open siblings."""
+    """Let the user who steers the search pick the next node, from the top of the stack and its open siblings."""
     top = tree.stock.open - 1
     count = 0
     first = tree.nodes[tree.stack[top]]
@@ -214,11 +229,15 @@ def offer_siblings(tree: Tree, search: Search) -> None:
 
 
 def has_open(tree: Tree, search: Search) -> bool:
+    """Return whether the search can go on: an open node is left, there is room, and nothing has stopped it."""
     return tree.stock.open > 0 and has_room(tree, search)
 
 
 def pop(tree: Tree, search: Search) -> Node:
-    """Take the next node from Ω. Afterwards `close` it, or `push` it to come back to it."""
+    """Take the next open node from the stack Ω. Afterwards `close` it, or `push` it to come back to it.
+
+    From time to time this also raises the global lower bound and, in scattered-path search, switches the path.
+    """
     stock, nodes = tree.stock, search.tally.nodes
     if nodes >= stock.next_bound:
         stock.next_bound = nodes + NODES_BETWEEN_BOUNDS
@@ -237,6 +256,7 @@ def pop(tree: Tree, search: Search) -> Node:
 
 
 def least_open_bound(tree: Tree) -> int:
+    """Return the least lower bound among the open nodes, or INFINITE if there are none."""
     least = INFINITE
     for at in range(tree.stock.open):
         least = min(least, tree.nodes[tree.stack[at]].bound)
@@ -244,6 +264,9 @@ def least_open_bound(tree: Tree) -> int:
 
 
 def finish(tree: Tree, search: Search) -> None:
-    """Report what an exact search has proved. A stop may have left the last node half done."""
+    """Report the final lower bound of a branch-and-bound search, and a proof unless it was stopped.
+
+    The node that was taken last counts as open, since a stop may have left it half done.
+    """
     raise_lower(search, min(least_open_bound(tree), tree.stock.current_bound))
     conclude(search)

@@ -1,4 +1,4 @@
-"""The enumeration tree of a trace, indexed: its shape, its state at any step, and the bounds over time."""
+"""An index of a trace's enumeration tree, from which the pictures read its shape, its nodes' states and the bounds."""
 
 import math
 from bisect import bisect_right
@@ -14,12 +14,20 @@ from prpsp.search.trace import Trace, node_status
 
 
 class Backjump(NamedTuple):
+    """A return of the search from a dead end to an ancestor, after it has learned a nogood."""
+
     step: int  # at which the search is back at the target
     dead_end: int
     target: int
 
 
 class TreeIndex:
+    """The enumeration tree of a trace, prepared for quick questions about any node at any step.
+
+    `rank` is each node's position in `preorder`, and `size` the number of nodes in its subtree. `created_at` has the
+    step that creates each node, in preorder. NONE is the parent of the roots.
+    """
+
     def __init__(self, trace: Trace) -> None:
         self.trace, self.log = trace, trace._log
         self.history, self.actions = self.log.history, self.log.actions
@@ -45,30 +53,34 @@ class TreeIndex:
         self.nogood = lru_cache(200)(lambda step: trace._log.state(step).nogood)
 
     def label(self, node: int) -> str:
+        """Return the label of the edge into a node."""
         if node not in self._labels:
             self._labels[node] = self.log.label(node)
         return self._labels[node]
 
     def steps_until(self, node: int, step: int) -> list[int]:
+        """Return a node's steps up to and including `step`."""
         steps = self.history[node]
         return steps[: bisect_right(steps, step)]
 
     def nodes_created(self, step: int, top: int = NONE) -> int:
-        """How many nodes there are after this step: in all, or in one subtree."""
+        """Return how many nodes exist after this step, in the whole tree or in the subtree of `top`."""
         first = 0 if top == NONE else self.rank[top]
         return int((self.created_at[first : first + self.size[top]] <= step).sum())
 
     def status(self, node: int, step: int) -> str:
+        """Return whether a node is "open", "branched", "pruned" or a "solution" after this step."""
         effects = [self.actions[each].effect for each in self.steps_until(node, step)]
         # Some searches go on to a child without a step that branches.
         has_child = any(self.history[child][0] <= step for child in self.children[node][:1])
         return node_status(effects + ["branch"] * has_child)
 
     def bound(self, node: int, step: int) -> float | None:
+        """Return a node's lower bound after this step."""
         return self.log.bounds[self.steps_until(node, step)[-1]]
 
     def pruning_reason(self, node: int, step: int) -> str:
-        """Why a node has no child: the reason it was pruned for. Empty if it is open, or has children."""
+        """Return why a node has been closed without children by this step, or "" if it has not been."""
         if any(self.history[child][0] <= step for child in self.children[node][:1]):
             return ""
         steps = self.steps_until(node, step)
@@ -84,25 +96,27 @@ class TreeIndex:
         return "" if last is None else self._text(last)
 
     def path(self, node: int) -> list[int]:
-        """From the node up to its root."""
+        """Return a node and its ancestors, from the node up to its root."""
         nodes = [node]
         while self.parent[nodes[-1]] != NONE:
             nodes.append(self.parent[nodes[-1]])
         return nodes
 
     def below(self, top: int) -> list[int]:
-        """The node and all its descendants."""
+        """Return a node and all its descendants, in preorder."""
         return self.preorder[self.rank[top] : self.rank[top] + self.size[top]]
 
     def is_below(self, node: int, top: int) -> bool:
+        """Return whether a node is `top` or one of its descendants."""
         return 0 <= self.rank[node] - self.rank[top] < self.size[top]
 
     def reason(self, step: int) -> str:
-        """What pruned a node at this step: the rule, or else the kind of step."""
+        """Return the reason of a step that prunes: its rule, or else its kind."""
         return self.actions[step].rule or self.actions[step].kind
 
     @cached_property
     def prunings(self) -> dict[str, list[int]]:
+        """The steps that prune a node, grouped by their reason."""
         found: dict[str, list[int]] = {}
         for step, action in enumerate(self.actions):
             if action.effect == "prune":
@@ -127,9 +141,9 @@ class TreeIndex:
 
     @cached_property
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each step the search's bound, and the best makespan or −1.
+        """The global lower bound at each step, and the best makespan at each step or −1, as two arrays.
 
-        The search's bound is the least over the nodes that still have work or children to come.
+        The global lower bound is the least bound of the nodes that still have steps or children to come.
         """
         result = self.trace.result
         count = len(self.trace)

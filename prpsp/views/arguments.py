@@ -1,4 +1,4 @@
-"""The arguments that figures, widgets and exports share: a schedule in any of its forms, and a step."""
+"""Checks the arguments that figures, widgets and exports share: a schedule in any of its forms, and a step."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,6 +16,7 @@ Modes = Sequence[int] | Mapping[str, int] | None
 
 
 def state_of(project: Project, schedule: Schedule, modes: Modes) -> State:
+    """Convert a schedule that is given as a result, a step or start times into the State that the pictures draw."""
     require_project(project)
     if isinstance(schedule, Step):
         if len(schedule.state.starts) != len(project.names):
@@ -32,6 +33,7 @@ def state_of(project: Project, schedule: Schedule, modes: Modes) -> State:
 
 
 def step_index(trace: Any, step: int) -> int:
+    """Check that a trace has this step, and return its index from 0. A negative step counts from the end."""
     if not isinstance(trace, Trace):
         raise InputError(f"Expected a trace from prpsp.trace(), not {shown(type(trace).__name__)}.")
     return whole(step, "The step", -len(trace), len(trace) - 1) % len(trace)

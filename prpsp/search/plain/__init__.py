@@ -1,1 +1,1 @@
-"""Searches in plain Python: any function of a project and a root node."""
+"""Runs a search that a user has written in plain Python, as a function of a project and a root node."""

@@ -60,7 +60,7 @@ class Function(Entry):
     is_heuristic: bool
 
     def resolve(self, rules: Iterable[str] | None, keywords: Mapping[str, Any], seed: int) -> Settings:
-        """Return the settings of one run. `rules` switches all other rules off, and a rule given as a keyword prevails."""
+        """Return the settings of one run. `rules` switches all others off, and a rule given as a keyword prevails."""
         on = set(self.default_rules if rules is None else checked_rules(self, rules))
         options = {name: option.default for name, option in self.options.items()}
         for name, value in keywords.items():
@@ -83,7 +83,7 @@ class Function(Entry):
 
 
 def _name_of(written: Any, taken_names: Collection[str]) -> str:
-    """Return the name under which results show a search function. It never equals that of a built-in algorithm."""
+    """Return the name under which results show a search function. It never equals a built-in algorithm's."""
     name = getattr(written, "__name__", "search").strip("<>")
     if name == "__call__":
         name = type(written.__self__).__name__

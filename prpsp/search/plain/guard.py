@@ -26,6 +26,7 @@ _depths: list[int] = []  # the recursion limit before, then what each running se
 
 @contextmanager
 def _recursion_room(depth: int) -> Iterator[None]:
+    """Raise Python's recursion limit to at least `depth` within the block. Several searches may do so at once."""
     with _depth_lock:
         _depths.extend([depth] if _depths else [sys.getrecursionlimit(), depth])
         sys.setrecursionlimit(max(_depths))
@@ -42,7 +43,7 @@ class Halt(BaseException):
 
 
 class Guarded(Job):
-    """An exception of the code ends the job, and is kept in `error`."""
+    """A job that runs a user's code and can always be stopped. An exception ends it, and is kept in `error`."""
 
     stack_bytes = STACK_BYTES
     depth = DEPTH
@@ -55,14 +56,16 @@ class Guarded(Job):
         self._lock = threading.Lock()
         self._done = threading.Event()
         self._inside: int | None = None  # the thread, while it is in the code
-        self.where: list[str] = []  # the lines at which it was halted,
-        self.stopped_at_depth = 0  # and how many calls deep
+        self.where: list[str] = []  # the lines at which it was halted
+        self.stopped_at_depth = 0  # how many calls deep it was then
         self.borrowing = borrowing.get() or Borrowing()
 
     def call(self) -> None:
+        """Call the user's code. A subclass provides this."""
         raise NotImplementedError
 
     def work(self) -> None:
+        """Run the user's code with a raised recursion limit. If it is halted, note the lines that it was at."""
         self.clock.start(0)
         is_own_thread = threading.get_ident() != self._caller
         token = borrowing.set(self.borrowing)
@@ -85,6 +88,7 @@ class Guarded(Job):
             self._done.set()
 
     def _call(self) -> None:
+        """Run `call`, and note whether it has returned, was interrupted or has raised an exception."""
         try:
             self._inside = threading.get_ident()
             self.call()
@@ -98,21 +102,26 @@ class Guarded(Job):
                 self.fail(error)
 
     def _leave(self) -> None:
-        """A Halt that is on its way lands here. Taking it back would hang Python 3.11 under a profiler."""
+        """Note that the user's code has ended, and let a Halt that is still pending be raised here.
+
+        Cancelling it instead would hang Python 3.11 under a profiler.
+        """
         with self._lock:
             self._inside = None
         self._done.is_set()  # any call will do, as a place to be interrupted
 
     def fail(self, error: BaseException) -> None:
+        """Keep an exception of the user's code, with only the user's own lines in its traceback."""
         self.error = error.with_traceback(own_lines(error))
         self.failure = traceback_text(error)
 
     def halt(self, why: Stop) -> NoReturn:
+        """End the user's code from within, for this reason, by raising Halt."""
         self.stopped = self.stopped or why
         raise Halt
 
     def stop(self, why: Stop) -> None:
-        """A search halts at its next call to a node. Code that makes none has the exception thrown into it."""
+        """Stop the user's code from another thread. If it calls no node, which would halt it, raise Halt inside it."""
         self.stopped = self.stopped or why
         for _ in range(HALT_ATTEMPTS):
             if self._done.wait(HALT_RETRY_SECONDS):
@@ -123,4 +132,5 @@ class Guarded(Job):
 
     @property
     def ending(self) -> Stop:
+        """What has cut the code off, or RUNNING if it has returned by itself."""
         return Stop.RUNNING if self.has_returned else self.stopped

@@ -29,7 +29,7 @@ COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
 
 
 class Listing:
-    """The search's source, followed by that of each other function that reports to a node."""
+    """The source that the explorer shows: the search function's, then that of each helper that reports to a node."""
 
     def __init__(self, search: Any) -> None:
         self.lines: list[str] = []
@@ -43,7 +43,7 @@ class Listing:
         self.first = next((number for number, line in enumerate(self.lines, 1) if not line.startswith("@")), 1)
 
     def number(self, frame: FrameType, line: int) -> int:
-        """Where a line of this frame is in the listing, from 1."""
+        """Return the position of a frame's line in the listing, from 1. A function that is new to it is appended."""
         if self._is_hidden:
             return 1
         while frame.f_code.co_name in COMPREHENSIONS and frame.f_back:
@@ -55,6 +55,7 @@ class Listing:
         return self._numbers.setdefault(key, len(self.lines))
 
     def _add(self, code: CodeType | None) -> None:
+        """Append a function's source to the listing, or a comment if Python has no source for it."""
         if code is None:
             self.lines.append("# This search has no Python source.")
             return
@@ -72,7 +73,7 @@ class Listing:
 
 
 def variables_of(frame: FrameType, hidden: type) -> dict[str, str]:
-    """The frame's own variables as text, which no later change can alter."""
+    """Return a frame's local variables as text, without functions, modules, the project and values of type `hidden`."""
     code, values = frame.f_code, frame.f_locals
     found = variables_of(frame.f_back, hidden) if code.co_name in COMPREHENSIONS and frame.f_back else {}
     for name in (*code.co_varnames, *code.co_cellvars):
@@ -84,7 +85,7 @@ def variables_of(frame: FrameType, hidden: type) -> dict[str, str]:
 
 
 def brief(value: Any, room: int = VALUE_LENGTH) -> str:
-    """A value in about `room` characters, at a cost that does not grow with its depth or length."""
+    """Return a value as text of about `room` characters, at a cost that does not grow with its depth or length."""
     kind = type(value)
     if kind is int:
         return str(value) if value.bit_length() < 100 else "a huge number"
@@ -107,6 +108,7 @@ def brief(value: Any, room: int = VALUE_LENGTH) -> str:
 
 
 def _brief_items(values: Any, room: int, brackets: str) -> str:
+    """Return the first items of a collection in brackets, as many as fit into about `room` characters."""
     parts = []
     has_keys = isinstance(values, dict)
     for item in values:
@@ -120,12 +122,13 @@ def _brief_items(values: Any, room: int, brackets: str) -> str:
 
 
 def is_ours(frame: FrameType) -> bool:
+    """Return whether a frame runs the package's own code. The textbook's searches count as a user's."""
     path = Path(frame.f_code.co_filename)
     return path.is_relative_to(PACKAGE) and not path.is_relative_to(PACKAGE / "textbook")
 
 
 def own_lines(error: BaseException) -> TracebackType | None:
-    """The traceback without the package's frames, and without the middle of a deep recursion."""
+    """Return an error's traceback without the package's frames, and without the middle of a deep recursion."""
     frames = []
     at = error.__traceback__
     while at is not None:
@@ -143,14 +146,14 @@ def own_lines(error: BaseException) -> TracebackType | None:
 
 
 def _line_of(entry: TracebackType) -> int:
-    """The jump back to a loop's head may belong to no line, and a halt can land there. Then take the line before."""
+    """Return the line of a traceback entry. A jump back to a loop's head may have none, and gets the line before."""
     code = entry.tb_frame.f_code
     lines = [line for start, _, line in code.co_lines() if line and start <= entry.tb_lasti]
     return lines[-1] if lines else code.co_firstlineno
 
 
 def last_calls(error: BaseException) -> list[str]:
-    """Return the last calls that an error has passed through, each with its line and its whole numbers."""
+    """Describe the last calls that an error has passed through, each with its line and its integer variables."""
     frames = [each for each in traceback.walk_tb(error.__traceback__) if each[0].f_code.co_name not in COMPREHENSIONS]
     calls = {frame.f_code: (frame, line) for frame, line in frames}  # each function once, at its deepest call
     lines = []
@@ -163,7 +166,7 @@ def last_calls(error: BaseException) -> list[str]:
 
 
 def traceback_text(error: BaseException) -> str:
-    """The traceback as text. It names no file, since a notebook's cells have only made-up ones."""
+    """Return an error's traceback as text. It names no file, since a notebook's cells have only made-up ones."""
     lines = []
     for entry in traceback.extract_tb(error.__traceback__):
         lines.append(f"in {entry.name}, line {entry.lineno}:")

@@ -1,4 +1,4 @@
-"""The log of a plain function."""
+"""The log of a user's search function, which holds what it has reported to its nodes."""
 
 import re
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from prpsp.search.source import NONE
 
 
 class Picture(NamedTuple):
-    """What has been shown of a node. A child begins with its parent's."""
+    """The values that a search function has shown for a node so far. A child begins with its parent's."""
 
     starts: tuple[int | None, ...] | None = None
     modes: tuple[int, ...] | None = None
@@ -23,6 +23,8 @@ class Picture(NamedTuple):
 
 
 class Report(NamedTuple):
+    """One step of a search function, as a call to a Node has recorded it."""
+
     node: int
     parent: int
     action: Action
@@ -35,6 +37,8 @@ class Report(NamedTuple):
 
 
 class FunctionLog(Log):
+    """The log of a user's search function: a Report for each step, and the source that the steps point to."""
+
     is_source = True
 
     def __init__(self, project: Project, search: Any, node_type: type) -> None:
@@ -47,7 +51,7 @@ class FunctionLog(Log):
         self._texts: dict[str, str] = {}
 
     def place(self, frame: FrameType | None, line: int = 0) -> tuple[int, Mapping[str, str]]:
-        """The line of the listing that this frame is at, and its variables."""
+        """Return the line of the listing that a frame is at, and the frame's variables as text."""
         if frame is None:
             return self.listing.first, {}
         values = variables_of(frame, self._node_type)
@@ -55,6 +59,7 @@ class FunctionLog(Log):
         return self.listing.number(frame, line or frame.f_lineno), shared
 
     def catch_up(self) -> None:
+        """Take in the steps that the function has reported since the last call."""
         for report in self.reports[len(self.nodes) :]:
             self.nodes.append(report.node)
             self.parents.append(report.parent)
@@ -64,25 +69,34 @@ class FunctionLog(Log):
 
     @property
     def code(self) -> tuple[str, ...]:
+        """The source of the search function and of its helpers, line by line."""
         return tuple(self.listing.lines)
 
     def line(self, position: int) -> int:
+        """Return the line of the source that has reported this step, from 1."""
         return self.end[0] if position == len(self) else self.reports[position].line
 
     def variables(self, position: int) -> Mapping[str, str]:
+        """Return the function's local variables at this step, as text."""
         return self.end[1] if position == len(self) else self.reports[position].variables
 
     def best(self, position: int) -> int | None:
+        """Return the best makespan after this step, or None if there is no schedule yet."""
         return self.reports[position].best
 
     def text(self, position: int) -> str:
+        """Return the sentence of this step."""
         return self.reports[position].text
 
     def label(self, node: int) -> str:
+        """Return the label that the function has given to the edge into a node."""
         return self.reports[self.history[node][0]].label
 
     def named(self, position: int) -> list[int]:
-        """A name that is a number counts only in the forms "activity 3", "3@…", "(3)", "[3," and "3 waits"."""
+        """Return the activities that the step's sentence mentions.
+
+        A name that is a number counts only in the forms "activity 3", "S_3", "3@…", "(3)", "[3," and "3 waits".
+        """
         report = self.reports[position]
         found = []
         for i, name in enumerate(self.project.names[1:-1], 1):
@@ -95,7 +109,7 @@ class FunctionLog(Log):
         return found
 
     def state(self, position: int) -> State:
-        """The picture, with what has changed since the last one marked."""
+        """Return what the function has shown of the node, with the moved activities and removed starts marked."""
         now, earlier = self.reports[position].picture, self.earlier[position]
         before = Picture() if earlier == NONE else self.reports[earlier].picture
         starts = now.starts or (None,) * len(self.project.names)

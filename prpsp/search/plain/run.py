@@ -1,4 +1,4 @@
-"""One search by a plain function."""
+"""Runs a user's search function on one project, and builds its Result."""
 
 from prpsp.model.causes import simple_cause
 from prpsp.model.project import Project
@@ -14,6 +14,8 @@ from prpsp.search.steps import Chooser
 
 
 class FunctionRun(Guarded):
+    """One search of a project by a user's function. It is the counterpart of `driver.Run` for plain Python."""
+
     algorithm: Function
 
     def __init__(
@@ -33,6 +35,7 @@ class FunctionRun(Guarded):
         self.cause, self.lower = "", 0
 
     def call(self) -> None:
+        """Call the function with a new root node, unless a simple cause makes the project infeasible."""
         analysis = analyze_within(self.project, search_horizon(self.project))
         self.cause = simple_cause(self.project, analysis)
         self.lower = analysis._earliest_end or 0
@@ -41,6 +44,7 @@ class FunctionRun(Guarded):
             self.algorithm.call(self.project, root, **self.algorithm.keywords(self.settings))
 
     def fail(self, error: BaseException) -> None:
+        """Keep the function's exception, with advice on endless recursion and the line for the trace's last step."""
         if isinstance(error, RecursionError):
             error.add_note(
                 "The search never comes back up, or goes deeper than Python allows. "
@@ -54,14 +58,17 @@ class FunctionRun(Guarded):
             self.tree.log.end = self.tree.log.place(at.tb_frame, at.tb_lineno)
 
     def log(self) -> FunctionLog:
+        """Return the steps that the function has reported so far."""
         self.tree.log.catch_up()
         return self.tree.log
 
     def status_line(self) -> str:
+        """Return the progress line, with the time, the nodes and the best makespan."""
         best = f"best makespan {self.tree.incumbent[0][-1]}" if self.tree.incumbent else "no schedule yet"
         return f"{self.algorithm.name}: {self.clock.seconds:.0f} s, {self.tree.nodes:,} nodes, {best}"
 
     def result(self) -> Result:
+        """Build the Result. A function that has returned claims a proof, unless it is marked as a heuristic."""
         name = self.algorithm.name
         starts, modes = self.tree.incumbent or (None, None)
         makespan = starts[-1] if starts else None

@@ -1,4 +1,4 @@
-"""Reads the starts, modes and allowed starts that a search shows, and keeps copies that cannot change."""
+"""Checks the starts, modes and allowed starts that a search function shows, and makes copies that cannot change."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,6 +11,8 @@ MOST_ALLOWED = 1_000_000
 
 
 class Reader:
+    """Converts the lists and dicts that a search function passes to `Node.show` into checked tuples by activity."""
+
     def __init__(self, project: Project) -> None:
         self.project = project
         self.choices = all_modes(project)
@@ -18,7 +20,7 @@ class Reader:
         self._sets: dict[Any, tuple[int, ...]] = {}  # most steps leave most sets as they were
 
     def by_activity(self, values: Any, what: str) -> list[Any]:
-        """One entry for each activity, from a list or from a dict by name; None where the dict has none."""
+        """Return one entry for each activity, from a list or from a dict by name. A missing name gives None."""
         names = self.project.names
         if isinstance(values, Mapping):
             entries: list[Any] = [None] * len(names)
@@ -36,7 +38,7 @@ class Reader:
         return entries
 
     def modes(self, given: Any) -> tuple[int, ...]:
-        """An activity without a mode is drawn in its shortest one."""
+        """Return each activity's mode, counted from 1. An activity without one gets its shortest."""
         entries = zip(self.project.names, self.by_activity(given, "modes"), self.choices, self.shortest, strict=True)
         return tuple(
             shortest if m is None else whole(m, f"Modes count from 1. The mode of {shown(name)}", 1, len(choices))
@@ -44,7 +46,7 @@ class Reader:
         )
 
     def starts(self, given: Any) -> tuple[int | None, ...]:
-        """None stands for an activity that has no place yet."""
+        """Return each activity's start, or None for an activity that is not scheduled yet."""
         starts = self.by_activity(given, "starts")
         if isinstance(given, Mapping) and starts[0] is None:
             starts[0] = 0
@@ -54,11 +56,12 @@ class Reader:
         )
 
     def allowed(self, given: Any) -> tuple[tuple[int, ...] | None, ...]:
-        """None stands for an activity of which nothing is said."""
+        """Return each activity's allowed starts in rising order, or None for an activity that has none given."""
         sets = zip(self.project.names, self.by_activity(given, "allowed"), strict=True)
         return tuple(None if times is None else self._set(name, times) for name, times in sets)
 
     def _set(self, name: str, times: Any) -> tuple[int, ...]:
+        """Return one activity's allowed starts as a sorted tuple. Equal sets share one, to save memory."""
         try:
             key = times if isinstance(times, range) else frozenset(times)
         except TypeError:
@@ -73,4 +76,5 @@ class Reader:
 
 
 def _time(value: Any, what: str) -> int:
+    """Return a time as an int, or raise an InputError about `what` if it is no whole number or out of range."""
     return whole(value, what, -FARTHEST, FARTHEST)

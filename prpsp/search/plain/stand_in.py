@@ -1,4 +1,4 @@
-"""The textbook's function in the place of a student's that is not right yet. It never passes for the student's own."""
+"""Stand-ins: a textbook function takes the place of a student's that is not right yet, and always says so."""
 
 from collections.abc import Callable, Collection
 from contextvars import ContextVar
@@ -11,7 +11,7 @@ from prpsp.search.progress import running_cell
 
 @dataclass
 class Borrowing:
-    """What a run of a student's code has to do with stand-ins. The runs that it starts share it."""
+    """The record of which stand-ins a run of a student's code has called. The runs that it starts share it."""
 
     called: set[str] = field(default_factory=set)  # the labels of the stand-ins that it has called
     own: dict[str, Callable[..., Any]] = field(default_factory=dict)  # by exercise: the function that is being checked
@@ -21,7 +21,10 @@ borrowing: ContextVar[Borrowing | None] = ContextVar("borrowing", default=None)
 
 
 class StandIn:
-    """Calls the textbook's function, and makes that known: to the run that it is called in, or else on the screen."""
+    """A textbook function that replaces a student's until the exercise is right.
+
+    A call of it is noted in the run that it belongs to or, outside a run, announced on the screen.
+    """
 
     def __init__(self, model: Callable[..., Any], exercise: str) -> None:
         update_wrapper(self, model)
@@ -31,6 +34,7 @@ class StandIn:
         self._announced_in: str | None = None  # the run of a cell
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        """Call the textbook's function and make that known, or the student's own while that is being checked."""
         run = borrowing.get()
         cell = running_cell()[1]
         # A recursive function calls itself by a name that the stand-in has taken over since.

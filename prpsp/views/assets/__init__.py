@@ -4,6 +4,7 @@ from importlib.resources import files
 
 
 def asset(name: str) -> str:
+    """Return the text of a script, style sheet or page in this folder."""
     return (files(__name__) / name).read_text(encoding="utf-8")
 
 

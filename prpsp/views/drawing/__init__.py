@@ -1,1 +1,1 @@
-"""The means of drawing: shapes, text that does not collide, and SVG."""
+"""The drawing tools that all pictures use: shapes, arrows, labels that do not overlap, and conversion to SVG."""

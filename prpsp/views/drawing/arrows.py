@@ -1,4 +1,4 @@
-"""Arrows between boxes. `places` are the boxes' centres, and `half` their half widths and heights."""
+"""Routes curved arrows between boxes. `places` are the boxes' centres, and `half` their half widths and heights."""
 
 import math
 from collections.abc import Sequence
@@ -8,34 +8,37 @@ import numpy as np
 
 from prpsp.views.drawing.sketch import Point
 
-SHARES = np.linspace(0, 1, 41)[:, None]  # of the way, for the points of a curve
+SHARES = np.linspace(0, 1, 41)[:, None]  # how far along a curve each of its points lies
 BENDS = (0, 50, -50, 90, -90, 130, -130, 180, -180, 240, -240)
 DETOURS = (300, -300, 380, -380, 460, -460, 560, -560)  # tried only if every bend leads through a box
 THROUGH = 1000  # the cost of each point inside a box
 
 
 def arrowhead(tail: Sequence[float], tip: Sequence[float], length: float = 9) -> list[Point]:
+    """Return the three points of an arrowhead at the end of the line from `tail` to `tip`."""
     wings = [math.atan2(tip[1] - tail[1], tip[0] - tail[0]) + spread for spread in (-0.4, 0.4)]
     first, second = ((round(tip[0] - length * math.cos(a), 1), round(tip[1] - length * math.sin(a), 1)) for a in wings)
     return [first, (round(tip[0], 1), round(tip[1], 1)), second]
 
 
 def points_of(curve: np.ndarray) -> list[Point]:
+    """Convert a curve from an array to a list of points, rounded to a tenth of a pixel."""
     return [(x, y) for x, y in curve.round(1).tolist()]
 
 
 def _gaps(points: np.ndarray, places: np.ndarray, half: np.ndarray) -> np.ndarray:
-    """From each point to each box; negative inside it."""
+    """Return the distance from each point to each box. It is negative inside the box."""
     across, down = (abs(points[..., None, k] - places[:, k]) - half[:, k] for k in (0, 1))
     return np.maximum(across, down)
 
 
 def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarray) -> np.ndarray:
-    """The least bent curve from i to j that keeps clear of other boxes, and of the points that are `taken`."""
+    """Return the least bent curve from box i to box j that avoids other boxes and the points that are `taken`."""
     along = places[j] - places[i]
     across = np.array([-along[1], along[0]]) / np.hypot(*along)
 
     def curve_with(bend: int) -> tuple[float, np.ndarray]:
+        """Return the cost and the points of the quadratic Bézier curve with this bend."""
         curve = places[i] + SHARES * along + 2 * SHARES * (1 - SHARES) * bend * across
         gaps = _gaps(curve, places, half)
         outside = gaps[:, [i, j]].min(axis=1) > 1
@@ -51,7 +54,7 @@ def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarra
 
 
 def route_down(places: np.ndarray, half: np.ndarray, i: int, j: int, width: int) -> np.ndarray:
-    """The same for tight rows of boxes. It only falls, and may bend twice to slip between them within the width."""
+    """Return a curve from box i down to box j that may bend twice, to pass between tight rows within the width."""
     bends = np.array(list(product(BENDS, repeat=2)))
     curves = np.tile(places[i] + SHARES * (places[j] - places[i]), (len(bends), 1, 1))
     curves[..., 0] += bends @ (3 * SHARES * (1 - SHARES) * np.hstack([1 - SHARES, SHARES])).T

@@ -10,9 +10,9 @@ from prpsp.views.drawing.sketch import CLEAR, ON_COLOUR, Box, Mark, Sketch, Spec
 from prpsp.views.drawing.text import LINE, literal, text_width, tinted
 
 BAND = 16  # labels are filed by their height on the sheet, in bands of so many pixels
-KEY_LINE = 14
+KEY_LINE = 14  # the height of a line of the key, in pixels
 KEY_GAP = 11
-KEY_TYPE = 11
+KEY_TYPE = 11  # the key's font size
 CORNER = 70  # at the lower right, kept free for the zoom buttons
 BACKING = "#eef0f3"
 PLACES = {"left": "middle right", "centre": "middle center", "right": "middle left"}
@@ -21,18 +21,23 @@ LEFT_EDGE, TOP_EDGE, BOTH_EDGES = "left-edge", "top-edge", "both-edges"
 
 
 class Area(NamedTuple):
+    """A rectangle on a sheet, in pixels."""
+
     left: float
     top: float
     right: float
     bottom: float
 
     def meets(self, other: "Area") -> bool:
+        """Return whether two rectangles overlap."""
         return (
             self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
         )
 
 
 class Label(NamedTuple):
+    """A line of text with its position and style. `ink` is its colour, and `backing` the colour behind it."""
+
     text: str
     x: float
     y: float
@@ -45,28 +50,33 @@ class Label(NamedTuple):
 
     @property
     def area(self) -> Area:
+        """The rectangle that the label covers."""
         width = text_width(self.text, self.size, self.bold) + 2
-        half = LINE * self.size / 2 - 0.1  # lines may touch
+        half = LINE * self.size / 2 - 0.1  # half the height, less a little so that lines may touch
         left = self.x - {"left": 1, "centre": width / 2, "right": width - 1}[self.anchor]
         return Area(left, self.y - half, left + width, self.y + half)
 
 
 class KeyEntry(NamedTuple):
+    """One entry in a picture's key (its legend): a coloured sign and what it means."""
+
     sign: str
     colour: str
     meaning: str
 
     @property
     def indent(self) -> float:
+        """The pixels that the sign takes before the text begins."""
         return text_width(self.sign, KEY_TYPE) + 4 if self.sign else 0
 
     @property
     def width(self) -> float:
+        """The pixels that the entry takes, with the gap after it."""
         return self.indent + text_width(self.meaning, KEY_TYPE) + KEY_GAP
 
 
 def key_rows(entries: Iterable[KeyEntry], width: float) -> list[list[KeyEntry]]:
-    """The entries, each once, broken into lines for a sheet of this width."""
+    """Break the entries of a key into lines for a sheet of this width, and drop repeated ones."""
     rows: list[list[KeyEntry]] = [[]]
     for entry in dict.fromkeys(entries):
         if rows[-1] and sum(each.width for each in [*rows[-1], entry]) - KEY_GAP > width - CORNER:
@@ -76,7 +86,7 @@ def key_rows(entries: Iterable[KeyEntry], width: float) -> list[list[KeyEntry]]:
 
 
 class Sheet(Sketch):
-    """x runs to the right and y downwards."""
+    """A sketch in pixel coordinates that leaves out a label where it would cover another. y runs downwards."""
 
     def __init__(self, width: int, height: int) -> None:
         super().__init__(height, (0, 0, 0, 0), width)
@@ -86,16 +96,18 @@ class Sheet(Sketch):
         self._edges: list[tuple[str, Box]] = []
 
     def is_free(self, area: Area) -> bool:
+        """Return whether an area lies within the sheet and overlaps nothing that is reserved."""
         if area.left < 0 or area.top < 0 or area.right > self.width or area.bottom > self.height:
             return False
         return not any(area.meets(other) for band in _bands(area) for other in self._taken.get(band, ()))
 
     def reserve(self, area: Area) -> None:
+        """Keep later labels out of an area."""
         for band in _bands(area):
             self._taken.setdefault(band, []).append(area)
 
     def write(self, *choices: Label) -> bool:
-        """Write the first of these that has room. Says whether one had."""
+        """Write the first of these labels that has room, and return whether one had."""
         for label in choices:
             if label.text and self.is_free(area := label.area):
                 self.reserve(area)
@@ -104,6 +116,7 @@ class Sheet(Sketch):
         return False
 
     def key(self, rows: Sequence[Sequence[KeyEntry]], top: float) -> None:
+        """Write the lines of the picture's key (its legend), from the height `top` downwards."""
         for number, row in enumerate(rows):
             x, y = 3.0, top + (number + 0.5) * KEY_LINE
             for entry in row:
@@ -112,12 +125,12 @@ class Sheet(Sketch):
                 x += entry.width
 
     def edge(self, layer: str, area: Area) -> None:
-        """The strip that a layer covers when it stays in view."""
+        """Mark the strip that a layer covers when it stays in view while the picture is panned."""
         size = area.right - area.left, (area.top + area.bottom) / 2, area.bottom - area.top
         self._edges.append((layer, Box(area.left, *size, CLEAR)))
 
     def finished(self, origin: float = 0, unit: float = 1) -> Spec:
-        """The figure. Its x axis has its 0 at the pixel `origin`, and so many pixels to the unit."""
+        """Draw the labels and return the figure, whose x axis has its 0 at `origin` and `unit` pixels to the unit."""
         self._draw_labels()
         if (origin, unit) != (0, 1):
             self._rescale(origin, unit)
@@ -126,6 +139,7 @@ class Sheet(Sketch):
         return self.spec()
 
     def _draw_labels(self) -> None:
+        """Add the labels and their backings to the figure, layer by layer and in as few plotly traces as possible."""
         groups: dict[tuple[str, str, int], list[Mark]] = {}
         backings: dict[tuple[str, str, int], list[list[tuple[float, float]]]] = {}
         for label in self.labels:
@@ -151,6 +165,7 @@ class Sheet(Sketch):
                         self.marks(marks, place=PLACES[anchor], font_size=size)
 
     def _rescale(self, origin: float, unit: float) -> None:
+        """Convert all x coordinates from pixels to the units of the x axis."""
         for trace in self.traces:
             if trace["type"] == "bar":  # its x is a width
                 trace["x"] = [round(x / unit, 6) for x in trace["x"]]
@@ -160,4 +175,5 @@ class Sheet(Sketch):
 
 
 def _bands(area: Area) -> range:
+    """Return the horizontal bands of the sheet that an area touches, under which it is filed."""
     return range(int(area.top // BAND), int(area.bottom // BAND) + 1)

@@ -16,15 +16,15 @@ Size = tuple[int, int]  # width and height in pixels
 GREY, FAINT, SHADE = "#8a8f98", "rgba(138,143,152,0.22)", "rgba(138,143,152,0.25)"
 RED, GREEN, BLUE, AMBER = "#e5484d", "#2f9e63", "#3b82d9", "#d98a00"
 TEAL = "#00a5ad"
-PASSING = "passing"  # how the name of a layer begins that shows only while a step is animated
-ON_COLOUR = "#16181d"
+PASSING = "passing"  # the prefix of the layers that show only while a step is animated
+ON_COLOUR = "#16181d"  # for text on a coloured shape
 CLEAR = "rgba(0,0,0,0)"
 PALETTE = ("#7cc0f0", "#f3b94d", "#6fd0ae", "#e3a0c8", "#f0e46b", "#f29a6b", "#b3a6f2", "#b9d97a", "#c9b79c")
 GAP = "\u2003"  # between the entries of a key; a run of plain spaces would collapse
 
 
 def colour_of(activity: int) -> str:
-    """One activity has one colour in every figure."""
+    """Return the colour of an activity, which is the same in every figure."""
     if activity <= len(PALETTE):
         return PALETTE[activity - 1]
     red, green, blue = (round(255 * part) for part in colorsys.hls_to_rgb(activity * 0.381966 % 1, 0.72, 0.6))
@@ -32,16 +32,19 @@ def colour_of(activity: int) -> str:
 
 
 def pale(colour: str) -> str:
-    """For an activity that the step is not about."""
+    """Return a translucent form of a colour that is given as "#rrggbb"."""
     return "rgba({},{},{},0.4)".format(*bytes.fromhex(colour[1:]))
 
 
 def ticks(last: float, most: int = 16, first: float = 0) -> list[int]:
+    """Return round numbers from `first` to `last` for an axis, with at most `most` intervals between them."""
     step = next(m * 10**e for e in range(13) for m in (1, 2, 5) if (last - first) / (m * 10**e) <= most)
     return list(range(-int(-first // step) * step, int(last) + 1, step))
 
 
 class Box(NamedTuple):
+    """A filled rectangle to draw, with the text that shows under the pointer."""
+
     left: float
     width: float
     middle: float
@@ -52,6 +55,8 @@ class Box(NamedTuple):
 
 
 class Mark(NamedTuple):
+    """A point at which a symbol or a text is drawn, with the text that shows under the pointer."""
+
     x: float
     y: float
     text: str = ""
@@ -61,6 +66,8 @@ class Mark(NamedTuple):
 
 
 class Sketch:
+    """A picture that is being drawn. It collects boxes, lines and marks as the traces of a plotly figure."""
+
     def __init__(self, height: int, margins: tuple[int, int, int, int], width: int | None = None) -> None:
         self.traces: list[Spec] = []
         self.layout: Spec = {
@@ -74,6 +81,7 @@ class Sketch:
         } | ({"width": width} if width else {})
 
     def axis(self, name: str, span: Point, values: Sequence[float] = (), labels: Sequence[str] = ()) -> None:
+        """Set the range of the axis "x" or "y". It is visible only if it has `values` for its ticks."""
         self.layout[f"{name}axis"] = {
             "type": "linear",
             "visible": bool(values),
@@ -89,7 +97,7 @@ class Sketch:
 
     @contextmanager
     def layer(self, name: str) -> Iterator[None]:
-        """What is drawn meanwhile gets a name, by which the explorer's script finds it."""
+        """Give a name to all that is drawn within the block, by which the explorer's script finds it."""
         first = len(self.traces)
         yield
         if name:
@@ -97,6 +105,7 @@ class Sketch:
                 trace["meta"] = name
 
     def boxes(self, boxes: Sequence[Box], outline: str | list[str] = CLEAR, weight: float = 0) -> None:
+        """Draw rectangles, with one outline colour for all or one for each."""
         if not boxes:
             return
         left, width, middle, height, fill, hover, links = map(list, zip(*boxes, strict=True))
@@ -116,6 +125,7 @@ class Sketch:
         )
 
     def lines(self, paths: Iterable[Sequence[Point]], colour: str, weight: float = 1, dash: str = "solid") -> None:
+        """Draw a line through the points of each path, all in one style."""
         points = [point for path in paths for point in (*path, (None, None))]
         if points:
             x, y = map(list, zip(*points, strict=True))
@@ -134,7 +144,7 @@ class Sketch:
         place: str = "middle center",
         font_size: int = 11,
     ) -> None:
-        """Symbols with a text each; without a symbol, texts alone. Without `ink`, texts follow the theme."""
+        """Draw a symbol and a text at each mark, or only the text if there is no symbol. `ink` is the text's colour."""
         if not marks:
             return
         x, y, text, hover, sizes, links = map(list, zip(*marks, strict=True))
@@ -152,14 +162,16 @@ class Sketch:
         self.traces.append(trace)
 
     def caption(self, text: str, below: float = 0) -> None:
-        """A line of small print under the picture, `below` pixels further down."""
+        """Write a line of small print under the picture, `below` pixels further down."""
         note = {"text": text, "xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
         shift = {"xshift": 2 - self.layout["margin"]["l"], "yshift": -below}
         self.layout.setdefault("annotations", []).append(note | shift | {"showarrow": False, "font": {"size": 10}})
 
     def spec(self) -> Spec:
+        """Return the picture as the JSON of a plotly figure."""
         return {"data": self.traces, "layout": self.layout}
 
 
 def _hover(texts: list[str]) -> Spec:
+    """Return the plotly settings that show these texts under the pointer, or nothing if all are empty."""
     return {"hovertext": texts, "hoverinfo": "text"} if any(texts) else {"hoverinfo": "skip"}

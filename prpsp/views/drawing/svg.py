@@ -1,4 +1,4 @@
-"""Our figures as SVG. plotly's own export needs a Chrome installation, and GitHub shows no plotly figure."""
+"""Converts our figures to SVG. plotly's own export needs a Chrome installation, and GitHub shows no plotly figure."""
 
 import re
 import textwrap
@@ -22,6 +22,7 @@ POLYGONS["x"] += [(-x, -y) for x, y in POLYGONS["x"]]
 
 
 def to_svg(spec: Spec, width: int | None = None) -> str:
+    """Convert the JSON of one of our figures to SVG. Raise an InputError for a figure that was made elsewhere."""
     layout = spec["layout"]
     if not ({"height", "margin", "xaxis", "yaxis"} <= set(layout) and "tickvals" in layout["xaxis"]):
         raise InputError(
@@ -44,11 +45,12 @@ def to_svg(spec: Spec, width: int | None = None) -> str:
 
 
 def _drawer(trace: Spec) -> Callable[[Spec, Scale, Scale], list[str]]:
+    """Return the function that converts this kind of plotly trace to SVG."""
     return _boxes if trace["type"] == "bar" else _lines if trace["mode"] == "lines" else _marks
 
 
 def still(sentence: str, left: Spec, right: Spec) -> str:
-    """Return two pictures side by side under a sentence."""
+    """Return one SVG with two pictures side by side under a sentence, without the parts that are only animated."""
     first, second = (spec["layout"]["width"] for spec in (left, right))
     lines = textwrap.wrap(sentence, (first + second) // 7)
     parts = [_text(4, 10 + 17 * row, literal(line), 13, "start") for row, line in enumerate(lines)]
@@ -60,6 +62,7 @@ def still(sentence: str, left: Spec, right: Spec) -> str:
 
 
 def _sheet(width: int, height: int, parts: list[str], attributes: str = "") -> str:
+    """Wrap SVG elements into a whole image with a white background."""
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
         f'font-family="sans-serif" fill="{ON_COLOUR}" xml:space="preserve"{attributes}>'
@@ -68,18 +71,22 @@ def _sheet(width: int, height: int, parts: list[str], attributes: str = "") -> s
 
 
 def _scale(span: list[float], first: float, last: float) -> Scale:
+    """Return a function that maps the values of an axis linearly to the pixels from `first` to `last`."""
     return lambda value: round(first + (value - span[0]) / (span[1] - span[0]) * (last - first), 1)
 
 
 def _ticks(axis: Spec) -> list[tuple[float, str]]:
+    """Return the value and the text of each tick of an axis."""
     return list(zip(axis.get("tickvals", ()), axis.get("ticktext", ()), strict=True))
 
 
 def _paint(fill: str, line: Spec) -> str:
+    """Return the SVG attributes for a shape's fill and outline."""
     return f' fill="{fill}"' + (f' stroke="{line["color"]}" stroke-width="{line["width"]}"' if line["width"] else "")
 
 
 def _text(x: float, y: float, text: str, size: float, anchor: str, ink: str = "") -> str:
+    """Return an SVG text element, with plotly's tags for colour and bold type translated."""
     # Users' text is escaped by now, so any tag is one of ours.
     text = (
         re.sub(r'<span style="color:', '<span style="fill:', text)
@@ -92,13 +99,14 @@ def _text(x: float, y: float, text: str, size: float, anchor: str, ink: str = ""
 
 
 def _ending(trace: Spec, i: int) -> str:
-    """The rest of a shape's tag: what it stands for, and the text that shows under the pointer."""
+    """Return the rest of the i-th shape's opening tag, with its link, and the text that shows under the pointer."""
     link, text = (trace[key][i] if key in trace else None for key in ("customdata", "hovertext"))
     tip = "<title>" + re.sub(r"<br>|[\x00-\x1f]", " ", text) + "</title>" if text else ""
     return f">{tip}" if link is None else f' data-link="{int(link)}">{tip}'
 
 
 def _boxes(trace: Spec, x: Scale, y: Scale) -> list[str]:
+    """Convert a plotly bar trace to SVG rectangles."""
     parts = []
     line = trace["marker"]["line"]
     for i, fill in enumerate(trace["marker"]["color"]):
@@ -111,12 +119,14 @@ def _boxes(trace: Spec, x: Scale, y: Scale) -> list[str]:
 
 
 def _lines(trace: Spec, x: Scale, y: Scale) -> list[str]:
+    """Convert a plotly line trace to one SVG path."""
     stretches = groupby(zip(trace["x"], trace["y"], strict=True), lambda point: point[0] is not None)
     path = "".join("M" + " ".join(f"{x(a):g},{y(b):g}" for a, b in points) for drawn, points in stretches if drawn)
     return [f'<path d="{path}"{_paint("none", trace["line"])}{DASHES.get(trace["line"]["dash"], "")}/>']
 
 
 def _marks(trace: Spec, x: Scale, y: Scale) -> list[str]:
+    """Convert a plotly trace of symbols and texts to SVG elements."""
     parts = []
     marker: Any = trace.get("marker", {"size": 0})
     for i, (a, b) in enumerate(zip(map(x, trace["x"]), map(y, trace["y"]), strict=True)):

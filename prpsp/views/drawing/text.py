@@ -1,4 +1,4 @@
-"""Text in a picture: how wide it is, how it is shortened, and how a user's text stays text."""
+"""Measures, shortens, wraps and escapes the text in pictures."""
 
 from functools import lru_cache
 from html import escape
@@ -14,19 +14,19 @@ WIDTHS = {
     0.84: "w#+<=>≤≥−→~^",
 }
 CHARACTERS = {character: width for width, characters in WIDTHS.items() for character in characters}
-BOLD = 1.15
-LINE = 1.2
+BOLD = 1.15  # how much wider bold type is
+LINE = 1.2  # the height of a line, in units of the font's size
 
 
 @lru_cache(4096)
 def text_width(text: str, size: float = 10, bold: bool = False) -> float:
-    """In pixels, and on the safe side."""
+    """Estimate the width of a text in pixels, erring on the wide side."""
     hundredths = sum(round(100 * CHARACTERS.get(each, 1 if ord(each) < 0x2600 else 1.3)) for each in text)
     return hundredths * size * (BOLD if bold else 1) / 100
 
 
 def shortened(text: str, room: float, size: float = 10, bold: bool = False) -> str:
-    """As much of the text as fits; empty if that would be less than two characters."""
+    """Cut a text to `room` pixels and end it with "…". Return "" if fewer than two characters would be left."""
     text = " ".join(text.split())
     if text_width(text[:200], size, bold) <= room and len(text) <= 200:
         return text
@@ -35,7 +35,7 @@ def shortened(text: str, room: float, size: float = 10, bold: bool = False) -> s
 
 
 def wrapped(text: str, room: float, size: float = 10) -> list[str]:
-    """In one line if it fits, or else in two that part after a hyphen or at a space."""
+    """Return a text as one line or, if it exceeds `room` pixels, as two that part at a hyphen or a space."""
     cuts = [at + 1 for at, character in enumerate(text[:-1]) if character in "- "]
     if text_width(text, size) <= room or not cuts:
         return [shortened(text, 2 * room, size)]
@@ -44,10 +44,11 @@ def wrapped(text: str, room: float, size: float = 10) -> list[str]:
 
 
 def literal(text: object, most: int = 10**6) -> str:
-    """A user's text, safe from plotly's tags and from MathJax, and shortened to `most` characters."""
+    """Shorten a user's text to `most` characters, and escape it so that neither plotly nor MathJax interprets it."""
     whole = str(text)
     return escape(whole if len(whole) <= most else whole[: most - 1] + "…", quote=False).replace("$", "&#36;")
 
 
 def tinted(text: str, colour: str) -> str:
+    """Wrap a text in the plotly markup that gives it a colour."""
     return f'<span style="color:{colour}">{text}</span>'

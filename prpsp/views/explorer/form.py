@@ -1,4 +1,4 @@
-"""The controls of a tab, as HTML that the front end reports back from."""
+"""Builds the controls of a tab as HTML, and connects each to the Python function that it triggers."""
 
 from base64 import b64decode
 from collections.abc import Callable, Sequence
@@ -15,19 +15,23 @@ class Form:
         self.actions: dict[str, Action] = {}
 
     def _wired(self, name: str, tooltip: str, action: Action) -> str:
+        """Register a control's action under a unique name, and return the HTML attributes that tie the two together."""
         while name in self.actions:  # an activity may be called "Undo"
             name += "'"
         self.actions[name] = action
         return f'data-control="{escape(name)}" title="{escape(tooltip)}"'
 
     def _labelled(self, name: str, action: Action) -> str:
+        """Register a control without visible text, and return its attributes with a label for screen readers."""
         return f'{self._wired(name, name, action)} aria-label="{escape(name)}"'
 
     def button(self, text: str, tooltip: str, action: Callable[[], Any], is_answer: bool = False) -> str:
+        """Return a button that calls `action`. With `is_answer` it is styled as the answer to a question."""
         look = ' class="prpsp-answer"' if is_answer else ""
         return f"<button {self._wired(text, tooltip, lambda _: action())}{look}>{escape(text)}</button>"
 
     def checkbox(self, name: str, tooltip: str, is_on: bool, action: Action) -> str:
+        """Return a labelled checkbox that calls `action` with its new state."""
         box = f'<input type="checkbox" {self._wired(name, tooltip, action)}{" checked" * is_on}>'
         return f'<label title="{escape(tooltip)}">{box}{escape(name)}</label>'
 
@@ -39,10 +43,12 @@ class Form:
         return f"<select {self._labelled(name, lambda index: action(options[index][1]))}>{''.join(items)}</select>"
 
     def text_box(self, name: str, value: str, action: Action, size: int = 10) -> str:
+        """Return a text field that calls `action` with what the user has entered."""
         shown = f'placeholder="{escape(name)}" value="{escape(value)}" size="{size}"'
         return f'<input type="text" {self._labelled(name, action)} {shown}>'
 
     def slider(self, name: str, value: int, most: int, action: Action) -> str:
+        """Return a slider from 0 to `most` that calls `action` with its new value."""
         wired = self._labelled(name, lambda text: action(int(text)))
         return f'<input type="range" {wired} max="{most}" value="{value}"><span>{value}</span>'
 

@@ -45,7 +45,7 @@ def explore(
         tab: The title of the tab to open, such as "Predict".
         tabs: The titles of the tabs to show. None shows all, and [] none.
         compare: Another trace, which the tab Compare shows beside this one. The explorer then opens at the last step,
-            unless `step` or `node` names a later one than the first.
+            unless `step` or `node` says otherwise; `step=0` does not.
         **settings: Further keywords of `prpsp.trace`, such as `seed`, `step_limit`, `choose` and the algorithm's
             options.
 
@@ -86,6 +86,7 @@ def _tabs(titles: Iterable[str] | None, opening: str | None, compares: bool) -> 
     by_title = {each.title.casefold(): each for each in TABS}
 
     def named(title: object) -> type[Tab]:
+        """Return the tab with this title, in any letter case, or raise an InputError."""
         if str(title).casefold() not in by_title:
             raise unknown("tab", title, [each.title for each in TABS])
         return by_title[str(title).casefold()]
@@ -108,6 +109,7 @@ def _trace_to_show(project: Project, algorithm: Method, rules: Iterable[str] | N
     limits = {name: settings.pop(name) for name in LIMITS if name in settings}
 
     def search(rules: Iterable[str] | None, **changes: Any) -> Trace:
+        """Record the search with these rules, and with any limits changed."""
         return Trace(record(project, algorithm, rules, settings, **limits | changes))
 
     if rules is not None or callable(algorithm) or len(project.activities) > CLASSROOM_ACTIVITIES:

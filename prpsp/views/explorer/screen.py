@@ -1,4 +1,4 @@
-"""What the explorer and the schedule to drag share: one widget with our front end, and a picture to outlast it."""
+"""The base class of our widgets. It talks to the browser, stores a static picture, and closes when its cell reruns."""
 
 from base64 import b64encode
 from typing import Any
@@ -31,22 +31,25 @@ class Screen(anywidget.AnyWidget):
         _close_with_cell(self)
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+        """Pass an event message from the browser on to `_on_event`."""
         if "event" in message:
             self._on_event(message["event"], message["value"])
 
     def _on_event(self, event: str, value: Any) -> None:
+        """React to an event from the browser, such as a click. A subclass provides this."""
         raise NotImplementedError
 
     def _still(self) -> tuple[str, str]:
-        """Return a summary and an SVG picture, for a reader without the kernel."""
+        """Return a summary and an SVG picture, for a reader whose notebook is not running."""
         raise NotImplementedError
 
     @property
     def _slots(self) -> dict[str, str]:
+        """The HTML that the front end shows now, by the name of each area."""
         return self._content["slots"]
 
     def close(self) -> None:
-        """Close the widget, and let go of all that it holds."""
+        """Close the widget, and free all that it holds."""
         _made[:] = [entry for entry in _made if entry[0] is not self]
         if self.comm is not None:
             self.layout.close()  # it is a widget too, which ipywidgets leaves behind
@@ -57,6 +60,7 @@ class Screen(anywidget.AnyWidget):
         return f"<{type(self).__name__}>"
 
     def _repr_mimebundle_(self, **arguments: Any) -> Any:
+        """Return the forms in which Jupyter can show this: the live widget, a summary and a static picture."""
         if self.comm is None:
             return {"text/plain": "A closed explorer."}
         summary, picture = self._still()
@@ -77,6 +81,7 @@ class Screen(anywidget.AnyWidget):
 
 
 def _close_with_cell(widget: Any) -> None:
+    """Arrange for a widget to be closed when its cell runs again. Jupyter would keep it in memory for ever."""
     cell, run = running_cell()
     if cell:
         if _close_stale not in notebook_shell().events.callbacks["post_run_cell"]:
@@ -85,6 +90,7 @@ def _close_with_cell(widget: Any) -> None:
 
 
 def _close_stale(result: Any) -> None:
+    """After a cell has run, close the widgets from its earlier runs, unless a variable still refers to them."""
     cell, run = running_cell()
     # One that still has a name may be in use. Names such as _ and _3 are only IPython's memory of outputs.
     named = {id(value) for name, value in notebook_shell().user_ns.items() if not name.startswith("_")}

@@ -41,6 +41,7 @@ class Explorer(Screen):
         self._form = Form()
         self._reason = ""
         self._frames: dict[int, Frame] = {}  # by step, while nothing but the step changes
+        # The edition rises with each change but a step, so that the browser drops the frames that it got in advance.
         self._edition = self._answers = 0
         self._tab.opened()
         self._tab.begin()

@@ -1,4 +1,4 @@
-"""A whole search as one HTML file that steps without Python."""
+"""Exports a whole search as one HTML file, in which one can step through it without Python."""
 
 import base64
 import gzip
@@ -18,7 +18,7 @@ PICTURE = 560, 380
 
 
 def page(trace: Trace, opening: int) -> str:
-    """Return the page, with every frame in it. It opens at the step `opening`."""
+    """Return the HTML page, with the frame of every step packed into it. It opens at the step `opening`."""
     if len(trace) > MOST_STEPS:
         raise InputError(f"A page holds up to {MOST_STEPS:,} steps, not {len(trace):,}. Trace with a lower step_limit.")
     session = Session(trace, None, PICTURE)

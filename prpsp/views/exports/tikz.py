@@ -1,4 +1,4 @@
-"""The tree as a TikZ picture that fits under the title of a 16:9 beamer frame."""
+"""Exports the enumeration tree as a TikZ picture that fits under the title of a 16:9 beamer frame."""
 
 from prpsp.search.trace import Trace
 from prpsp.views.drawing.sheet import KEY_LINE
@@ -26,11 +26,15 @@ ANCHORS = {"left": ", anchor=west", "centre": "", "right": ", anchor=east"}
 
 
 def _tex(text: str) -> str:
+    """Escape a text for LaTeX, and replace mathematical signs by their commands."""
     return "".join(TEX.get(character, character) for character in text)
 
 
 def _largest(trace: Trace, step: int) -> tuple[TreePicture, int]:
-    """The same size for every step of a trace, so that the slides of a series match."""
+    """Return the tree at a step, and the largest font size at which the final tree fits whole, or else the smallest.
+
+    The size is thus the same for every step of a trace, so that the slides of a series match.
+    """
     replay = Replay(trace)
     for font in FONT_SIZES:
         size = round(10 * WIDTH / font), round(10 * HEIGHT / font) + KEY
@@ -40,6 +44,7 @@ def _largest(trace: Trace, step: int) -> tuple[TreePicture, int]:
 
 
 def tikz(trace: Trace, step: int) -> str:
+    """Return the enumeration tree after a step as TikZ code."""
     picture, font = _largest(trace, step)
     scale, places = font / 10, picture.places
     diameter = picture.diameter * scale
@@ -53,6 +58,7 @@ def tikz(trace: Trace, step: int) -> str:
     lines.append(f"\\useasboundingbox (0,0) rectangle ({picture.sheet.width},{picture.sheet.height - KEY});")
 
     def name(node: int) -> str:
+        """Return the TikZ name of a node, or of a triangle of folded nodes."""
         return f"(n{node})" if node >= 0 else f"(f{fold_of(node)})"
 
     for node, status in [*picture.statuses.items(), *((fold_of(node), "folded") for node in picture.folds)]:

@@ -1,4 +1,4 @@
-"""The best makespan and the search's bound, closing in on each other."""
+"""The chart of the best makespan and the global lower bound over the steps of a search."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ CHART_POINTS = 400
 
 
 def bounds_spec(index: TreeIndex, step: int, width: int, height: int) -> Spec:
-    """Up to `step`."""
+    """Draw the best makespan and the global lower bound up to `step`, and return the figure's JSON."""
     lower, best = index.bounds
     known = np.concatenate([lower, best[best >= 0]])
     least, most = int(known.min()), int(known.max())

@@ -11,7 +11,11 @@ LEAST = {"seconds": 1e-4, "nodes": 1}
 
 
 def cactus_spec(efforts: dict[str, list[float]], limits: dict[str, float], measure: str) -> Spec:
-    """`limits` has, for each setting with stopped runs, the least effort of those. Beyond it nothing is known."""
+    """Draw how many instances each setting decides within a given effort, and return the figure's JSON.
+
+    `efforts` has the seconds or nodes of each setting's decided runs. `limits` has the least effort at which one of its
+    other runs was stopped, beyond which nothing is known.
+    """
     stops = {name: math.log10(max(value, LEAST[measure])) for name, value in limits.items()}
     logs = {
         name: sorted(math.log10(max(value, LEAST[measure])) for value in values) for name, values in efforts.items()

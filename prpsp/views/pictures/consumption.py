@@ -10,6 +10,7 @@ from prpsp.views.drawing.text import literal
 
 
 def consumption_spec(project: Project, activity: str, resource_name: str | None, mode_number: int) -> Spec:
+    """Draw a bar for an activity's consumption at each start in its time window, and return the figure's JSON."""
     i = project.index(activity)
     partial = [r for r in project.resources if r.kind == "partial"]
     if resource_name is None and len(partial) != 1:

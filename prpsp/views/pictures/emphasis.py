@@ -1,4 +1,4 @@
-"""What a picture of a step should make stand out: the activities that it names, and the lags that have pushed."""
+"""Finds what a step's picture should highlight: the activities that it names, and the lags that have moved others."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,7 +13,7 @@ MOST_MOVES = 8  # that are animated in one step
 
 
 class Arrow(NamedTuple):
-    """S_head ≥ S_tail + lag. A precedence has the tail's duration as its lag."""
+    """A time lag to draw, meaning S_head ≥ S_tail + lag. A precedence has the tail's duration as its lag."""
 
     tail: int
     head: int
@@ -23,19 +23,21 @@ class Arrow(NamedTuple):
 
 
 class Emphasis(NamedTuple):
+    """What the picture of one step highlights and animates: activities, lags and moves."""
+
     named: tuple[int, ...] = ()
     arrows: tuple[Arrow, ...] = ()
     moves: tuple[tuple[int, int], ...] = ()  # each activity that has moved and by how much, causes before effects
-    why_removed: str = ""  # of the starts that the step takes away
+    why_removed: str = ""  # the explanation for the starts that the step takes away
 
     @property
     def passing(self) -> set[int]:
-        """The activities that have only been pushed along. They are marked while they move, and not at rest."""
+        """The activities that were only pushed along by a lag. They are highlighted only while they move."""
         return {arrow.head for arrow in self.arrows if not arrow.is_broken} - {*self.named}
 
 
 def placed_in(project: Project, state: State) -> dict[int, Placed]:
-    """The activities that have a start, by number."""
+    """Return the start, finish and mode of each activity that has a start in this state, by its number."""
     modes = all_modes(project)
     found = {}
     for i, start in enumerate(state.starts):
@@ -46,7 +48,7 @@ def placed_in(project: Project, state: State) -> dict[int, Placed]:
 
 
 def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
-    """The lags and precedences among the placed activities. Each of them precedes the end."""
+    """Return the lags and precedences among the placed activities, including each one's precedence to the end."""
     index = project.index
     end = len(project.names) - 1
     follows = [(index(i), index(j)) for i, j in project.precedences] + [(i, end) for i in placed if 0 < i < end]
@@ -56,7 +58,7 @@ def arrows_between(project: Project, placed: dict[int, Placed]) -> list[Arrow]:
 
 
 def why_pushed(names: Sequence[str], arrow: Arrow) -> str:
-    """Return the constraint behind an arrow, as a clause."""
+    """Return a clause that states the constraint behind an arrow, such as "it has to wait until A has finished"."""
     tail, head = names[arrow.tail], names[arrow.head]
     if arrow.is_precedence:
         return f"it has to wait until {tail} has finished"
@@ -64,7 +66,11 @@ def why_pushed(names: Sequence[str], arrow: Arrow) -> str:
 
 
 def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
-    """For each activity that has moved, the lag from another such one that forces it; for a new one, its hold."""
+    """Return the lags that explain the change from one schedule to the next.
+
+    For an activity that starts later now, that is the strongest lag from another one that has moved. For one that is
+    newly scheduled, it is a lag that is tight at its start.
+    """
     if before.starts == state.starts or all(start is None for start in before.starts):
         return ()
     placed = placed_in(project, state)
@@ -82,6 +88,7 @@ def pushes(project: Project, before: State, state: State) -> tuple[Arrow, ...]:
 
 
 def _comes_round(arrow: Arrow, arrows: list[Arrow]) -> bool:
+    """Return whether an arrow lies on a cycle of these arrows."""
     cause = {each.head: each.tail for each in arrows}
     at = arrow.tail
     for _ in arrows:
@@ -102,17 +109,19 @@ def in_causal_order(before: State, state: State, arrows: tuple[Arrow, ...]) -> t
 
 
 def broken(project: Project, state: State) -> tuple[Arrow, ...]:
+    """Return the lags and precedences that a schedule violates."""
     placed = placed_in(project, state)
     arrows = arrows_between(project, placed)
     return tuple(a._replace(is_broken=True) for a in arrows if placed[a.head].start < placed[a.tail].start + a.lag)
 
 
 def emphasis_of(step: Step) -> Emphasis:
+    """Work out what to highlight at a step, by comparing its state with the previous one of its node or parent."""
     log = step._log
     if step.index >= len(log):
         return Emphasis()
     earlier = log.earlier[step.index]
-    # A kernel's schedule may be told in another direction of time than the step before it.
+    # Some algorithms also schedule backwards in time. Starts in different directions cannot be compared.
     is_comparable = earlier != NONE and step.effect != "solution" and "time" not in step.state.facts
     before = log.state(earlier) if is_comparable else step.state
     arrows = pushes(log.project, before, step.state)

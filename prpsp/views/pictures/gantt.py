@@ -1,4 +1,4 @@
-"""A schedule as a picture: each activity's numbers and its bar, and beneath them the resources."""
+"""Draws a Gantt chart: a table of the activities' numbers, their bars, and beneath them the resources."""
 
 from prpsp.model.spans import runs, set_text
 from prpsp.views.drawing.arrows import arrowhead
@@ -14,7 +14,10 @@ CONFLICT, SPOTLIGHT = "rgba(229,72,77,0.2)", "rgba(217,138,0,0.13)"
 
 
 class SchedulePicture(GanttLayout):
+    """The Gantt chart of one state with its resource charts. `GanttLayout` places the parts, and this draws them."""
+
     def spec(self) -> Spec:
+        """Draw the whole picture, and return it as the JSON of a plotly figure."""
         sheet = self.sheet
         y = self.rows.bottom
         profiles = [resource for resource in self.resources if resource.kind == "renewable"]
@@ -44,7 +47,7 @@ class SchedulePicture(GanttLayout):
         return sheet.finished(self.axis.origin, self.axis.unit)
 
     def _draw_background(self, bottom: float) -> None:
-        """Times stand on the lines, and periods between them."""
+        """Draw the time grid and its scales, the deadline, and the shaded periods of a resource or a conflict."""
         sheet, axis, period = self.sheet, self.axis, self.state.period
         middle, height = (HEADER + self.rows.bottom) / 2, self.rows.bottom - HEADER
         if (shaded := self._shaded(self.resources)) and (
@@ -73,6 +76,7 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry("╎", RED, "deadline"))
 
     def _write_table(self) -> None:
+        """Write the names, durations and demands to the left of the bars, and tint the highlighted rows."""
         sheet, rows = self.sheet, self.rows
         right = self.axis.origin - 6 - self.table_width
         lit = [
@@ -94,17 +98,19 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry("", "", f"zoom in for {rows.left_out} more"))
 
     def _middle(self, i: int) -> float:
-        """Of an activity's bar. Its starts are marked beneath it."""
+        """Return the y coordinate of the middle of an activity's bar. It is raised where starts are marked beneath."""
         if i in self.rows.lanes:
             return self.rows.lanes[i][0]
         return self.rows.own[i] - (0.14 * self.rows.height if self.state.allowed else 0)
 
     def _thickness(self, i: int) -> float:
+        """Return the height of an activity's bar in pixels."""
         if i in self.rows.lanes:
             return self.rows.lanes[i][1] - 1.5
         return max(10, self.rows.height * (0.56 if self.state.allowed else 0.72))
 
     def _draw_bars(self) -> None:
+        """Draw a bar for each activity with a start: hollow if it is tentative, and a diamond if it takes no time."""
         sheet, state, axis = self.sheet, self.state, self.axis
         styles: dict[tuple[bool, bool], list[Box]] = {}
         milestones = []
@@ -131,7 +137,7 @@ class SchedulePicture(GanttLayout):
         sheet.marks(milestones, "diamond", GREY, min(10, 0.7 * self.rows.height))
 
     def _why_there(self, i: int, hold: Arrow | None) -> str:
-        """Return why an activity starts no earlier."""
+        """Return a sentence on why an activity starts no earlier. `hold` is a lag that is tight at its start."""
         start = self.placed[i].start
         allowed = self.state.allowed and self.state.allowed[i]
         if start == 0:
@@ -143,6 +149,7 @@ class SchedulePicture(GanttLayout):
         return "No lag from another activity holds it there."
 
     def _draw_ghosts(self) -> None:
+        """Draw dotted outlines where activities were before the step, or could be instead."""
         state, axis = self.state, self.axis
         outlines = []
         resting = self.rows.own.keys() - self.emphasis.passing
@@ -155,6 +162,7 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry("⬚", GREY, "other place"))
 
     def _mark_starts(self) -> None:
+        """Mark the allowed, removed and candidate starts beneath each bar, as symbols or, if too dense, as lines."""
         state, axis = self.state, self.axis
         row = self.rows.height
         size = max(3.0, min(5, row / 4))
@@ -187,7 +195,7 @@ class SchedulePicture(GanttLayout):
             self.key.append(KeyEntry(sign, colour, meaning))
 
     def _draw_arrows(self) -> None:
-        """From the start of one activity to the time before which the lag lets the other not start."""
+        """Draw the highlighted lags, each from one activity to the earliest start that it allows the other."""
         arrows = [a for a in self.emphasis.arrows if a.tail in self.rows.own and a.head in self.rows.own]
         for tail, head, lag, is_precedence, is_broken in arrows[:MOST_ARROWS]:
             start = self.placed[tail].start

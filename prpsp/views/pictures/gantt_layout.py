@@ -1,4 +1,4 @@
-"""Where the parts of a Gantt chart go. If not every activity can have a readable row, the others share lanes."""
+"""Places the parts of a Gantt chart. If not every activity can have a readable row, the others share lanes."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -22,8 +22,8 @@ from prpsp.views.pictures.resource_charts import (
     fullness,
 )
 
-HEADER = 28
-RIGHT = 42
+HEADER = 28  # the height of the time scales; all sizes here are in pixels
+RIGHT = 42  # the right margin
 KEY_LINES = 3
 NAME_ROOM = 96
 COLUMN_ROOM = 56
@@ -34,15 +34,20 @@ LANE, THINNEST_LANE = 16, 9
 
 
 class Rows(NamedTuple):
+    """The vertical positions of a Gantt chart's bars, in rows of their own or in lanes that several share."""
+
     own: dict[int, float]  # the middle of each activity's own row
     lanes: dict[int, tuple[float, float]]  # for the others, the middle and the height of their lane
     bottom: float
     height: float  # of a row
-    left_out: int = 0
+    left_out: int = 0  # how many activities have found no room
 
 
 def arrange_rows(count: int, placed: dict[int, Placed], wanted: Iterable[int], top: float, room: float) -> Rows:
-    """Activities 1 … count. Those that are `wanted` get a row first, and the last one always has one."""
+    """Give the activities 1 … count a row each or, if the room is too small, put some into shared lanes.
+
+    The project's end always has a row, and the `wanted` activities get the next ones.
+    """
     if room >= count * THINNEST_ROW:
         height = min(TALLEST_ROW, room / count)
         return Rows({i: top + (i - 0.5) * height for i in range(1, count + 1)}, {}, top + count * height, height)
@@ -59,7 +64,7 @@ def arrange_rows(count: int, placed: dict[int, Placed], wanted: Iterable[int], t
 
 
 def _lanes(placed: dict[int, Placed]) -> list[list[int]]:
-    """Each activity goes into the first lane that is free by its start."""
+    """Group activities into lanes without overlap. In the order of their starts, each takes the first free lane."""
     lanes: list[list[int]] = []
     for i in sorted(placed, key=lambda i: (placed[i].start, i)):
         free = next((lane for lane in lanes if placed[lane[-1]].finish <= placed[i].start), None)
@@ -71,13 +76,15 @@ def _lanes(placed: dict[int, Placed]) -> list[list[int]]:
 
 
 class Column(NamedTuple):
+    """A column of the table to the left of a Gantt chart."""
+
     width: float
     heading: str
     entries: dict[int, str]  # by activity
 
 
 def extent(project: Project, state: State) -> int:
-    """The last time that a picture of this state has to show."""
+    """Return the latest time that a picture of this state has to show."""
     times = [one.finish for one in placed_in(project, state).values()]
     times += [allowed[-1] for allowed in (*(state.allowed or ()), *state.removed.values()) if allowed]
     times += [bar.start + all_modes(project)[bar.activity][bar.mode - 1].duration for bar in state.ghosts]
@@ -85,7 +92,10 @@ def extent(project: Project, state: State) -> int:
 
 
 class GanttLayout:
-    """`resources` are those to draw; None stands for the step's own and the fullest others, as far as there is room."""
+    """The layout of a Gantt chart: its rows, its table, its time axis and the resources that get a chart.
+
+    `resources` are those to draw. None stands for the step's own and the fullest others, as far as there is room.
+    """
 
     def __init__(
         self,
@@ -124,10 +134,11 @@ class GanttLayout:
 
     @property
     def _least_rows(self) -> float:
-        """The room that the rows get at any rate. If it is not there, the picture grows and can be panned."""
+        """The least height that the activities' rows get. If it is not there, the picture grows and can be panned."""
         return THINNEST_ROW * min(len(self.project.names) - 1, len(self.emphasis.named) + 2) + 4
 
     def _rows(self, room: float | None, for_resources: float) -> Rows:
+        """Arrange the activities in the height that the resources leave, and prefer those that the step is about."""
         state = self.state
         count = len(self.project.names) - 1
         if room is None:
@@ -139,21 +150,24 @@ class GanttLayout:
         return arrange_rows(count, self.placed, wanted, HEADER, max(height, self._least_rows))
 
     def _shaded(self, resources: list[Resource]) -> Resource | None:
-        """The partial resource whose periods lie behind the bars."""
+        """Return the resource whose periods are shaded behind the bars: the only partial one, or else the step's."""
         partial = [r for r in resources or self.project.resources if r.kind == "partial"]
         if not self.with_bars:
             return None
         return partial[0] if len(partial) == 1 else self.stressed
 
     def _strips(self, resources: list[Resource]) -> list[Resource]:
+        """Return the partially renewable resources whose periods get a strip of their own under the bars."""
         return [r for r in resources if r.kind == "partial" and r is not self._shaded(resources)]
 
     def _height_of(self, resources: list[Resource]) -> float:
+        """Return the height in pixels that the charts of these resources need."""
         budgets = sum(resource.kind != "renewable" for resource in resources)
         timed = PROFILE * (len(resources) - budgets) + STRIP * len(self._strips(resources))
         return timed + BUDGET * budgets + (BUDGETS_HEADING if budgets else 0)
 
     def _fitting(self, room: float | None, most: int) -> list[Resource]:
+        """Choose up to `most` resources to draw: the step's own and the fullest others, as far as there is room."""
         chosen = list(self.project.resources)
         allowed = math.inf
         count = len(self.project.names) - 1
@@ -168,11 +182,12 @@ class GanttLayout:
         return [resource for resource in self.project.resources if resource in chosen]
 
     def _fill(self, i: int) -> str:
+        """Return the colour of an activity's bar. In a crowded chart, those that are not highlighted are pale."""
         is_crowded = bool(self.rows.lanes or self.rows.left_out)
         return pale(colour_of(i)) if is_crowded and self.standing_out and i not in self.standing_out else colour_of(i)
 
     def _columns(self) -> list[Column]:
-        """The table at the left. Modes are set apart by slashes."""
+        """Return the table's columns: names, durations and as many demands as fit. Slashes separate the modes."""
         names = self.project.names
         real = [i for i in self.rows.own if i < len(self.modes) - 1]
         widest = max(text_width(name, 10, True) for name in names[1:])

@@ -1,4 +1,4 @@
-"""The implication graph of a dead end. The nogood stands on top, and a dashed line cuts it from what it implies."""
+"""Draws the implication graph of a dead end (a conflict). A dashed line is the cut, with the nogood above it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -21,7 +21,10 @@ MEANINGS = {"nogood": "the nogood", "redundant": "implied by the nogood's other 
 
 
 def rows_of(graph: Sequence[Implied], across: int, derived: int) -> tuple[list[list[int]], int]:
-    """Each fact below its causes and near them, and how many rows lie above the cut. Only the last `derived` follow."""
+    """Arrange the facts in rows of at most `across`, each below its causes. Also return how many lie above the cut.
+
+    Of the facts below the cut, only the last `derived` are included.
+    """
     kept = sorted(
         (at for at, one in enumerate(graph) if one.role in ("nogood", "redundant")), key=lambda at: graph[at].role
     )
@@ -48,6 +51,7 @@ def rows_of(graph: Sequence[Implied], across: int, derived: int) -> tuple[list[l
 
 
 def _key(graph: Sequence[Implied], shown: list[int]) -> Iterator[KeyEntry]:
+    """Yield the entries of the graph's key, for the facts that are drawn."""
     roles = {graph[at].role for at in shown}
     yield from (KeyEntry("■", FILLS[role], meaning) for role, meaning in MEANINGS.items() if role in roles)
     yield KeyEntry("", "", "Facts that hold at the root are left out.")
@@ -56,6 +60,7 @@ def _key(graph: Sequence[Implied], shown: list[int]) -> Iterator[KeyEntry]:
 
 
 def implications_spec(graph: Sequence[Implied], width: int, height: int) -> Spec:
+    """Draw an implication graph, with an arrow from each cause to what it forces, and return the figure's JSON."""
     widths = [min(WIDEST, 10 + max(text_width(one.text, 11, True), text_width(one.why, 9))) for one in graph]
     across = max(1, int(width // (max(widths) + GAP)))
     # A large graph loses its middle, until the dead end and the key are in view.

@@ -1,4 +1,4 @@
-"""The project network: a box for each activity, and an arrow for each lag."""
+"""Draws a project as an activity-on-node network: a box for each activity, and an arrow for each time lag."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,6 +33,8 @@ STYLES = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum
 
 
 class Arc(NamedTuple):
+    """An arrow of the network. Its style is "minimum", "maximum", or "implied" by the project's start or end."""
+
     tail: int
     head: int
     lag: int | None  # the number to write on it
@@ -40,7 +42,7 @@ class Arc(NamedTuple):
 
 
 def drawn_arcs(project: Project) -> list[Arc]:
-    """Arcs that `start` and `end` imply are drawn only for loose ends."""
+    """Return the arrows to draw. Those implied by `start` and `end` are included only where no lag covers them."""
     index = project.index
     modes = all_modes(project)
     end = len(project.names) - 1
@@ -58,7 +60,7 @@ def drawn_arcs(project: Project) -> list[Arc]:
 
 
 def layers(count: int, arcs: list[Arc]) -> list[list[int]]:
-    """Columns in the order of the minimum lags, each sorted by where its predecessors are."""
+    """Sort the activities into columns along the minimum lags, and order each column by the barycentre heuristic."""
     graph = nx.empty_graph(count, nx.DiGraph)
     graph.add_edges_from((0, i) for i in range(1, count))
     graph.add_edges_from((i, count - 1) for i in range(count - 1))
@@ -75,7 +77,7 @@ def layers(count: int, arcs: list[Arc]) -> list[list[int]]:
 
 
 def card(project: Project, i: int) -> list[str]:
-    """The lines in an activity's box: its name, duration and, if they are few, demands."""
+    """Return the lines in an activity's box: its name, its duration and, if they are few, its demands."""
     lines = [project.names[i]]
     modes = all_modes(project)[i]
     if 0 < i < len(project.names) - 1:
@@ -87,12 +89,14 @@ def card(project: Project, i: int) -> list[str]:
 
 
 def critical_arcs(analysis: Analysis) -> set[tuple[int, int]]:
+    """Return the arcs of the critical paths: those between critical activities that are tight at earliest starts."""
     earliest = analysis.earliest
     critical = {0, len(earliest) - 1, *map(analysis.project.index, analysis.critical)}
     return {(i, j) for (i, j), lag in analysis._arcs.items() if {i, j} <= critical and earliest[i] + lag == earliest[j]}
 
 
 def network_spec(project: Project) -> Spec:
+    """Draw a project's network, and return the figure's JSON."""
     analysis, arcs = analyze(project), drawn_arcs(project)
     cards = [card(project, i) for i in range(len(project.names))]
     half = np.array([_half_size(*lines) for lines in cards])
@@ -117,11 +121,13 @@ def network_spec(project: Project) -> Spec:
 
 
 def _half_size(name: str, *details: str) -> Point:
+    """Return half the width and half the height of a box with these lines in it."""
     widest = max([text_width(name[:12], 12, True), *map(text_width, details)])
     return max(20, 6 + widest / 2), 13 + 6.5 * len(details)
 
 
 def _places(columns: list[list[int]], half: np.ndarray) -> np.ndarray:
+    """Return the centre of each activity's box, given the columns."""
     step = max(2 * half[:, 0].max() + 64, min(190, 700 / (len(columns) - 1)))
     places = np.zeros(half.shape)
     for layer, column in enumerate(columns):
@@ -131,6 +137,7 @@ def _places(columns: list[list[int]], half: np.ndarray) -> np.ndarray:
 
 
 def _draw_arcs(sketch: Sketch, analysis: Analysis, arcs: list[Arc], curves: list[np.ndarray]) -> None:
+    """Draw the arrows with their lags, and highlight a cycle of positive length or else the critical path."""
     on_cycle = set(pairwise(map(analysis.project.index, analysis.cycle or ())))
     on_path = set() if on_cycle else critical_arcs(analysis)
     paths: dict[tuple[str, float, str], list[list[Point]]] = {}
@@ -154,6 +161,7 @@ def _draw_arcs(sketch: Sketch, analysis: Analysis, arcs: list[Arc], curves: list
 
 
 def _draw_cards(sketch: Sketch, cards: list[list[str]], places: np.ndarray, half: np.ndarray) -> None:
+    """Draw each activity's box with its lines of text."""
     boxes, titles, details = [], [], []
     for i, ((x, y), (across, down), lines) in enumerate(zip(places.tolist(), half.tolist(), cards, strict=True)):
         fill = colour_of(i) if lines[1:] else "#d5d8dd"
@@ -166,6 +174,7 @@ def _draw_cards(sketch: Sketch, cards: list[list[str]], places: np.ndarray, half
 
 
 def _write_key(sketch: Sketch, analysis: Analysis, arcs: list[Arc]) -> None:
+    """Write the two lines under the network that explain the signs that occur in it."""
     project = analysis.project
     styles = {arc.style for arc in arcs}
     resources = literal(", ".join(resource.name for resource in project.resources), 60)

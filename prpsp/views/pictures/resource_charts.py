@@ -1,4 +1,4 @@
-"""A chart for each resource: a profile over time if it is renewable, or else a budget bar with its own scale."""
+"""Draws a chart for each resource: a profile over time if it is renewable, or else a budget bar with its own scale."""
 
 from collections.abc import Callable, Container, Iterator
 from itertools import pairwise
@@ -12,28 +12,33 @@ from prpsp.views.drawing.sheet import LEFT_EDGE, Label, Sheet
 from prpsp.views.drawing.sketch import CLEAR, FAINT, GREY, ON_COLOUR, RED, SHADE, Box, Point, ticks
 from prpsp.views.drawing.text import literal, shortened, text_width
 
+# The heights of the charts, in pixels.
 PROFILE = 66
 STRIP = 13
 BUDGET = 31
 BUDGETS_HEADING = 19
 MOST_PIECES = 140  # of a profile, beyond which it lumps together the activities that do not stand out
-Load = tuple[int, int, dict[int, int]]
+Load = tuple[int, int, dict[int, int]]  # from, to, and each activity's demand in between
 
 
 class TimeAxis(NamedTuple):
+    """A Gantt chart's time axis: time 0 is at the pixel `origin`, a period is `unit` pixels, and `span` is its end."""
+
     origin: float
     unit: float
     span: int
 
     def x(self, time: float) -> float:
+        """Return the pixel of a time. A time outside the axis goes to its nearer end."""
         return round(self.origin + self.unit * max(0, min(time, self.span)), 1)
 
     def box(self, first: float, last: float, middle: float, height: float, fill: str, hover: str = "") -> Box:
+        """Return a box that reaches from the time `first` to the time `last`."""
         return Box(self.x(first), self.x(last) - self.x(first), middle, height, fill, hover)
 
 
 def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Load]:
-    """The stretches of time in which nothing changes, with each activity's demand in them."""
+    """Return a renewable resource's profile: the intervals in which nothing changes, with each activity's demand."""
     users = {i: one for i, one in counted.items() if resource.name in one.mode.demands}
     own = ((one.start, each) for one in users.values() for each in stretches(one.mode, resource.name))
     times = {0, span, *(start + time for start, each in own for time in each[:2])}
@@ -41,6 +46,7 @@ def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Loa
     order = sorted(users, key=lambda i: (users[i].start, i))
 
     def demands(t: int) -> dict[int, int]:
+        """Return the demand of each activity that uses the resource just after the time t."""
         running = (i for i in order if users[i].start <= t < users[i].finish)
         return {i: units for i in running if (units := users[i].mode.demand_in(resource.name, t + 1 - users[i].start))}
 
@@ -48,7 +54,7 @@ def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Loa
 
 
 def resting_levels(steady: list[Load], capacity_at: Callable[[int], int]) -> dict[int, int]:
-    """Return a level for each activity at which it is one block, or {} if none of a few orders gives that.
+    """Return a level for each activity at which it is one unbroken block of the profile, or {} if none is found.
 
     No block may reach above the capacity unless the load does, or the picture would show a conflict that is not there.
     """
@@ -59,6 +65,7 @@ def resting_levels(steady: list[Load], capacity_at: Callable[[int], int]) -> dic
             needs.setdefault(i, {})[at] = demand
 
     def packed(order: list[int]) -> dict[int, int]:
+        """Put the activities at their lowest free levels in this order, and return {} if one reaches too high."""
         levels: dict[int, int] = {}
         for i in order:
             others = [
@@ -80,7 +87,7 @@ def resting_levels(steady: list[Load], capacity_at: Callable[[int], int]) -> dic
 def pieces(
     steady: list[Load], standing_out: Container[int], capacity_at: Callable[[int], int]
 ) -> Iterator[tuple[int | None, int, int, int, int]]:
-    """The boxes of a profile: an activity or None for the others, the level it rests on, its demand, from and to."""
+    """Yield a profile's boxes as (activity, level, demand, from, to). None stands for the grey load behind them."""
     is_crowded = sum(len(demands) for _, _, demands in steady) > MOST_PIECES
     levels = {} if is_crowded else resting_levels(steady, capacity_at)
     stacked: dict[tuple[int, int, int], list[list[int]]] = {}
@@ -101,6 +108,7 @@ def pieces(
 
 
 def fullness(resource: Resource, counted: dict[int, Placed], span: int) -> float:
+    """Return about what share of its capacity a resource uses: at its peak if it is renewable, and else in total."""
     if resource.kind == "renewable":
         used = max((sum(demands.values()) for _, _, demands in loads(resource, counted, span)), default=0)
     else:
@@ -109,12 +117,15 @@ def fullness(resource: Resource, counted: dict[int, Placed], span: int) -> float
 
 
 def periods_of(resource: Resource, axis: TimeAxis, middle: float, height: float, fill: str) -> list[Box]:
+    """Return a box for each run of periods in which a partially renewable resource counts."""
     hover = literal(f"{resource.name} counts in the periods {spans_text(resource.periods)[:80]}")
     spans = [(first, last) for first, last in runs(resource.periods) if first <= axis.span]
     return [axis.box(first - 1, last, middle, height, fill, hover) for first, last in spans]
 
 
 class ResourceCharts(NamedTuple):
+    """Draws resource charts onto the sheet of a Gantt chart, for the activities in `counted`."""
+
     sheet: Sheet
     axis: TimeAxis
     counted: dict[int, Placed]
@@ -122,21 +133,23 @@ class ResourceCharts(NamedTuple):
     standing_out: Container[int]
 
     def name_inside(self, box: Box, *texts: str) -> None:
-        """The first of the texts that fits into the box."""
+        """Write the first of the texts that fits into a box, or else as much of the last as does."""
         fitting = [text for text in texts if text_width(text) + 3 <= box.width] or [shortened(texts[-1], box.width - 3)]
         if box.height >= 10:
             self.sheet.write(Label(fitting[0], box.left + box.width / 2, box.middle, ink=ON_COLOUR))
 
     def margin_note(self, text: str, y: float, ink: str = "", bold: bool = False) -> None:
+        """Write a text in the margin to the left of the time axis."""
         text = shortened(text, self.axis.origin - 10, 10, bold)
         self.sheet.write(Label(text, self.axis.origin - 6, y, "right", ink=ink, bold=bold, layer=LEFT_EDGE))
 
     def strip(self, resource: Resource, top: float) -> None:
+        """Draw a thin strip that marks the periods in which a partially renewable resource counts."""
         self.sheet.boxes(periods_of(resource, self.axis, top + STRIP / 2, 6, GREY))
         self.margin_note(f"{resource.name} counts in", top + STRIP / 2)
 
     def profile(self, resource: Resource, top: float, bottom: float, is_stressed: bool) -> None:
-        """Demands stacked under the capacity line."""
+        """Draw a renewable resource's profile: the demands stacked under the capacity line, with any excess in red."""
         axis = self.axis
         steady = loads(resource, self.counted, self.axis.span)
         peak = max(resource.capacities)
@@ -170,7 +183,7 @@ class ResourceCharts(NamedTuple):
         self.sheet.lines([line], RED, 1.5, "dash")
 
     def budgets(self, resources: list[Resource], top: float, stressed: Resource | None) -> None:
-        """In a frame of their own, and out of line with the time axis."""
+        """Draw a budget bar for each nonrenewable or partially renewable resource, in a frame of their own."""
         sheet = self.sheet
         height = BUDGETS_HEADING + BUDGET * len(resources)
         sheet.boxes([Box(1, sheet.width - 2, top + 2 + height / 2, height - 4, "rgba(138,143,152,0.08)")], FAINT, 1)
@@ -195,6 +208,7 @@ class ResourceCharts(NamedTuple):
             self._budget_bar(resource, own, y, left, (sheet.width - 20 - left) / most)
 
     def _budget_bar(self, resource: Resource, shares: dict[int, int], y: float, left: float, unit: float) -> None:
+        """Draw each activity's share of one resource side by side, with the capacity and any excess marked in red."""
         sheet = self.sheet
         capacity = resource.capacities[0]
         total = sum(shares.values())

@@ -1,4 +1,4 @@
-"""The enumeration tree at one step: a bound in each node, a label on each edge, a reason under each pruned node."""
+"""Draws the enumeration tree at one step, with bounds in the nodes, labels on the edges, and reasons for pruning."""
 
 import math
 from bisect import bisect_right
@@ -30,6 +30,8 @@ from prpsp.views.pictures.tree_layout import LINE, REASON_ROOM, Arranger, bound_
 
 
 class Look(NamedTuple):
+    """How the nodes of one status are drawn."""
+
     symbol: str
     fill: str
     outline: str
@@ -45,16 +47,21 @@ STATUSES = {
 }
 HEADING = 15
 KEY_LINES = 2
-TAG = "#ffe3a8"
+TAG = "#ffe3a8"  # the colour behind a node's number
 MOST_JUMPS = 12
 
 
 def arranger_for(index: TreeIndex, size: Size) -> Arranger:
+    """Return the Arranger that lays a tree out for a picture of this size, less its heading and its key."""
     return Arranger(index, size[0], size[1] - HEADING - KEY_LINES * KEY_LINE).with_best_label_side()
 
 
 class TreePicture:
-    """The first of the `named` nodes is the current one, and the `witness` dominates it. `marked` ones are shaded."""
+    """The picture of an enumeration tree after one step.
+
+    The `named` nodes get a tag with their number, and the first of them is the current one. `witness` is a node that
+    dominates it. The `marked` nodes are shaded.
+    """
 
     def __init__(
         self,
@@ -81,7 +88,7 @@ class TreePicture:
         self._draw(witness, marked, title)
 
     def _folded(self) -> dict[int, int]:
-        """How many nodes the triangle under each node holds at this step."""
+        """Return, by node, how many nodes are folded into the triangle under it at this step."""
         index = self.index
         counts = {node: -1 for node in self.statuses if fold_of(node) in self.places}
         for node in self.statuses:
@@ -92,13 +99,13 @@ class TreePicture:
         return {node: count for node, count in counts.items() if count > 0}
 
     def edges(self) -> list[tuple[int, int, bool, bool]]:
-        """Its two ends, whether it is on the current path, and whether it passes over nodes that are not drawn."""
+        """Return each edge as its two ends, whether it is on the current path, and whether it skips undrawn nodes."""
         pairs = [(self.layout.above[node], node) for node in self.statuses if self.layout.above[node] != NONE]
         direct = [(top, node, node in self.path, top != self.index.parent[node]) for top, node in pairs]
         return direct + [(node, fold_of(node), False, False) for node in self.folds]
 
     def text_in_node(self, node: int) -> str:
-        """The node's bound; for a schedule, its makespan."""
+        """Return the number that stands in a node: its bound or, if it holds a schedule, that one's makespan."""
         index = self.index
         if index.status(node, self.step) == "solution":
             found = [step for step in index.steps_until(node, self.step) if index.actions[step].effect == "solution"]
@@ -106,6 +113,7 @@ class TreePicture:
         return bound_text(index.bound(node, self.step))
 
     def _draw(self, witness: int | None, marked: Container[int], title: str) -> None:
+        """Draw the edges, the highlights, the nodes, the labels and the key."""
         sheet, places, diameter = self.sheet, self.places, self.diameter
         styles: dict[tuple[bool, bool], list[list[Point]]] = {}
         for top, node, on_path, skips in self.edges():
@@ -139,7 +147,7 @@ class TreePicture:
         sheet.key(key_rows(key, sheet.width)[:KEY_LINES], sheet.height - KEY_LINES * KEY_LINE)
 
     def _draw_backjumps(self) -> bool:
-        """Draw the latest backjumps as bows from the dead end to the ancestor, and return whether there are any."""
+        """Draw the latest backjumps as arcs from the dead end to the ancestor, and return whether there are any."""
         made = self.index.backjumps[: bisect_right(self.index.backjumps, (self.step + 1,))][-MOST_JUMPS:]
         jumps = [jump for jump in made if {jump.dead_end, jump.target} <= self.statuses.keys()]
         # A return to the parent is drawn only while it happens.
@@ -155,6 +163,7 @@ class TreePicture:
         return bool(jumps)
 
     def _first_folded(self, node: int) -> int:
+        """Return the first node, in preorder, that is folded into the triangle under this node."""
         index = self.index
         position = self.index.rank[node] + 1
         while (found := index.preorder[position]) in self.statuses or index.created_at[position] > self.step:
@@ -182,6 +191,7 @@ class TreePicture:
         return {status for status, own in marks.items() if own}
 
     def _hover(self, node: int, status: str) -> str:
+        """Return the text that shows under the pointer at a node: its label, bound and status, and the reason."""
         index = self.index
         fate = self.index.pruning_reason(node, self.step)
         bound = self.text_in_node(node)
@@ -190,6 +200,7 @@ class TreePicture:
         return "<br>".join(map(literal, filter(None, lines)))
 
     def _write_labels(self) -> None:
+        """Write the bounds, fold counts, edge labels, pruning reasons and tags, wherever they have room."""
         sheet = self.sheet
         radius = self.diameter / 2
         for node in self.statuses:
@@ -216,7 +227,7 @@ class TreePicture:
             self._write_tag(node)
 
     def _write_tag(self, node: int) -> None:
-        """A node's number stands beside it, or else at the nearest free place, with a line to it."""
+        """Write a node's number beside it, or else at the nearest free place with a line to it."""
         (x, y), reach = self.places[node], self.diameter / 2 + 6
         for far in range(12):
             spots: list[Point] = [(side * (reach + 10 * far), 0) for side in (1, -1)]
@@ -231,4 +242,5 @@ class TreePicture:
                     return
 
     def spec(self) -> Spec:
+        """Return the picture as the JSON of a plotly figure."""
         return self.sheet.finished()

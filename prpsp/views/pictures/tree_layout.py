@@ -1,4 +1,4 @@
-"""Which nodes of a tree are drawn, and where. As many are drawn as fit with all their labels; the rest is folded."""
+"""Decides which nodes of a tree are drawn, and where. Those that do not fit are folded into triangles."""
 
 from collections.abc import Iterable
 from functools import cache, cached_property, partial
@@ -23,15 +23,17 @@ LONGEST_PAGE = 2048  # steps
 
 
 def fold_of(node: int) -> int:
-    """The triangle under a node is laid out like a child with this number. It is its own inverse."""
+    """Return the negative number that stands for the triangle under a node. Applied to that, it gives the node."""
     return -2 - node
 
 
 def count_text(count: int) -> str:
+    """Return a count as short text, in thousands ("12k") from 10,000 on."""
     return f"{count / 1000:.0f}k" if count >= 10_000 else str(count)
 
 
 def bound_text(bound: float | None) -> str:
+    """Return a lower bound as short text: "" for None, "∞" for a huge one, and at most one decimal."""
     if bound is None:
         return ""
     if abs(bound) >= 10**9:
@@ -50,13 +52,15 @@ def label_lines(index: TreeIndex, node: int) -> list[str]:
 
 
 class Layout(NamedTuple):
+    """The nodes that are drawn, their positions, and whether they fit into the room with all their labels."""
+
     above: dict[int, int]  # each drawn node's nearest drawn ancestor, or NONE; in preorder
     places: dict[int, Point]  # of the nodes and the folds
     fits: bool
 
 
 class Shape(NamedTuple):
-    """A subtree: how far it reaches to the left and the right on each level, and where its top's children are."""
+    """The contour of a subtree: its reach to the left and right on each level, and where its top's children are."""
 
     lefts: list[float]
     rights: list[float]
@@ -64,7 +68,10 @@ class Shape(NamedTuple):
 
 
 class Arranger:
-    """Lays one tree out in a room of one size. The layout stays the same over as many steps as it can."""
+    """Lays one tree out for one size of picture. The layout stays the same over as many steps as it can.
+
+    To that end the steps are divided into pages: ranges of steps whose nodes all fit into one layout.
+    """
 
     def __init__(self, index: TreeIndex, width: float, height: float, beside: bool = False) -> None:
         self.index, self.width, self.height = index, width, height
@@ -75,14 +82,16 @@ class Arranger:
 
     @cached_property
     def diameter(self) -> float:
+        """The size of a node in pixels, which grows with the widest bound that is written in one."""
         widest = max((text_width(bound_text(bound)) for bound in set(self.index.log.bounds)), default=0)
         return max(20, min(widest + 5, 44))
 
     def fits_whole(self) -> bool:
+        """Return whether the final tree can be drawn without folding any node."""
         return 0 < len(self.index.history) <= MOST_NODES and self._page(0, len(self.index.log)) is not None
 
     def with_best_label_side(self) -> "Arranger":
-        """Labels beside the nodes leave room for more levels. That suits a deep tree with short labels."""
+        """Return this arranger or, for a deep tree where it helps, one that puts the edge labels beside the nodes."""
         index = self.index
         other = Arranger(self.index, self.width, self.height, beside=True)
         sample = set(index.preorder[:50])
@@ -92,7 +101,7 @@ class Arranger:
         return other if widest <= SHORT_LABEL or other.fits_whole() else self
 
     def layout(self, step: int, wanted: Iterable[int]) -> Layout:
-        """Halve the stretch of steps around this one until all the nodes that it touches fit."""
+        """Return a step's layout, with the `wanted` nodes in it. The page around the step is halved until it fits."""
         steps = len(self.index.log)
         needed = set(wanted)
         if not steps:
@@ -117,6 +126,7 @@ class Arranger:
         return next((each for each in attempts if each.fits), None) or self._arrange(needed)
 
     def _page(self, first: int, end: int, *more: int) -> Layout | None:
+        """Return the cached layout for the steps first … end − 1 and some `more` nodes, or None if they do not fit."""
         key = first, end, *more
         if key not in self._pages:
             if len(self._pages) > 200:
@@ -125,7 +135,7 @@ class Arranger:
         return self._pages[key]
 
     def _fitted(self, touched: set[int], end: int) -> Layout | None:
-        """These nodes, and as many of the older ones around them as fit."""
+        """Lay out these nodes and as many nearby ones as fit, by bisection. Return None if even these do not fit."""
         if len(touched) > min(MOST_NODES, self.width * self.height / 1400):
             return None
         nodes = self._with_ancestors(touched, self._most_levels(touched) - 2)
@@ -141,7 +151,7 @@ class Arranger:
         return best
 
     def _around(self, nodes: set[int], end: int) -> list[int]:
-        """Nodes that exist by then: the children of these, the deepest first, and then theirs in turn."""
+        """Return descendants of these nodes that exist before the step `end`, breadth first and from the deepest on."""
         index = self.index
         found = list[int]()
         front = sorted(nodes, key=lambda node: (-self.index.depth[node], node))
@@ -153,14 +163,16 @@ class Arranger:
         return found[:most]
 
     def _level_height(self, nodes: Iterable[int]) -> float:
+        """Return the least height in pixels of a level that holds these nodes with their labels."""
         lines = max((len(self.label_lines(node)) for node in nodes), default=1)
         return max(self.diameter + 6, LINE * lines + 2) if self.beside else self.diameter + 5 + LINE * lines
 
     def _most_levels(self, nodes: set[int]) -> int:
+        """Return how many levels of such nodes fit into the picture's height."""
         return max(2, 1 + int((self.height - self.diameter - 2 * LINE - 8) // self._level_height(nodes)))
 
     def _with_ancestors(self, nodes: set[int], levels: int) -> set[int]:
-        """With the roots, and the ancestors that are at most so many levels above the deepest node."""
+        """Return these nodes, their roots, and their ancestors up to so many levels above the deepest of them."""
         index = self.index
         found = set(nodes)
         highest = max((index.depth[node] for node in nodes), default=0) - levels
@@ -171,6 +183,7 @@ class Arranger:
         return found | {root for root in index.children[NONE] if any(index.is_below(node, root) for node in nodes)}
 
     def _nearest_ancestors(self, nodes: set[int]) -> dict[int, int]:
+        """Map each of these nodes, in preorder, to its nearest ancestor among them, or to NONE."""
         above = {}
         path = [NONE]
         for node in sorted(nodes, key=self.index.rank.__getitem__):
@@ -181,7 +194,10 @@ class Arranger:
         return above
 
     def _arrange(self, nodes: set[int]) -> Layout:
-        """Subtrees side by side, as close as their labels allow, and each node above the middle of its children."""
+        """Place these nodes as a tidy tree, in the manner of Reingold and Tilford (1981).
+
+        Subtrees stand side by side, as close as their labels allow, and each node is centred above its children.
+        """
         index = self.index
         above = self._nearest_ancestors(nodes)
         below: dict[int, list[int]] = {node: [] for node in (NONE, *nodes)}
@@ -215,7 +231,7 @@ class Arranger:
         return Layout(above, places, stretch >= 1 and down >= least)
 
     def _reach_of(self, node: int) -> tuple[float, float, float]:
-        """How far a node reaches to the left and the right with its label, and the reason beneath it to each side."""
+        """Return how far a node with its label reaches left and right, and how far its pruning reason does."""
         label = max(map(text_width, self.label_lines(node)), default=0)
         right = (self.diameter + 8 + APART) / 2
         left = right + label if self.beside else max(right, (label + APART) / 2)
@@ -224,6 +240,7 @@ class Arranger:
         return left, right if self.beside else left, reason
 
     def _shape(self, node: int, children: list[Shape]) -> Shape:
+        """Return the contour of a node's subtree, from the contours of its children."""
         if node not in self._reaches:
             self._reaches[node] = self._reach_of(node)
         left, right, reason = self._reaches[node]
@@ -234,7 +251,7 @@ class Arranger:
 
 
 def _joined(shapes: list[Shape]) -> Shape:
-    """Shapes in a row, centred between the first and the last."""
+    """Push subtrees together from left to right, and return their joint contour, centred between the first and last."""
     lefts: list[float] = []
     rights: list[float] = []
     offsets: list[float] = []

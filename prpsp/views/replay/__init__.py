@@ -1,1 +1,1 @@
-"""Going through a trace, without any widget: what shows at a step, and what a student can do there."""
+"""The explorer's logic, without any widget: what shows at each step of a trace, and what a student can do there."""

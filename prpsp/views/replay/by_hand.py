@@ -1,4 +1,4 @@
-"""A schedule that a student moves by hand, with what it breaks."""
+"""A schedule that a student moves by hand, and the constraints that it breaks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ from prpsp.views.replay import captions
 
 
 class HandSchedule:
-    """The end follows the activities. One that has no start yet begins at its earliest."""
+    """A schedule whose activities can be moved freely. One without a start begins at its earliest start."""
 
     def __init__(self, project: Project, state: State, span: int = 0) -> None:
         analysis = analyze(project)
@@ -37,13 +37,16 @@ class HandSchedule:
 
     @property
     def state(self) -> State:
+        """The schedule as the pictures take it, with the activity that was moved last in focus."""
         return replace(state_of(self.project, self.starts, self.modes), focus=self.moved)
 
     @property
     def violations(self) -> list[str]:
+        """A sentence for each constraint that the schedule breaks."""
         return check(self.project, self.starts, self.modes)
 
     def put(self, name: str, start: int, mode: int | None = None) -> None:
+        """Give an activity a new start, and a new mode if one is given. The time axis grows if it has to."""
         self.modes[name] = mode or self.modes[name]
         duration = self.project.activity(name).modes[self.modes[name] - 1].duration
         self.starts[name] = max(0, min(start, MAX_TIME))
@@ -51,10 +54,12 @@ class HandSchedule:
         self.span = max(self.span, self.starts[name] + duration + 1)
 
     def drag(self, i: int, periods: int) -> None:
+        """Shift activity i by so many periods. The project's start and end cannot be moved."""
         if (name := self.project.names[i]) in self.starts:
             self.put(name, self.starts[name] + periods)
 
     def slots(self, size: Size, resources: Sequence[Resource] | None = None) -> dict[str, str]:
+        """Return the HTML of the chart, the violations and the lags, by the name of their place in the front end."""
         state, violations = self.state, self.violations
         arrows = broken(self.project, state)
         picture = SchedulePicture(

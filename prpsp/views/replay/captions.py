@@ -1,4 +1,4 @@
-"""The text around the pictures, as HTML: the sentence, the lags and the counts."""
+"""Writes the text around the explorer's pictures as HTML: the sentence, lags, counts, code and variables."""
 
 import re
 from bisect import bisect_right
@@ -28,7 +28,7 @@ LONG_VALUE = 80  # characters
 
 
 class Markup:
-    """Turns a sentence into HTML, with the i of W_i as a subscript."""
+    """Turns a sentence into HTML, and sets an index such as the i of W_i as a subscript."""
 
     def __init__(self, project: Project) -> None:
         names = sorted(map(re.escape, map(escape, project.names)), key=len, reverse=True)
@@ -63,6 +63,7 @@ class Markup:
 
 
 def sentence_html(text: str, facts: str, tone: str) -> str:
+    """Wrap a sentence and its line of facts, both HTML already, into a box whose colour depends on `tone`."""
     return (
         f'<div class="prpsp-sentence prpsp-{tone}"><div class="prpsp-text">{text}</div>'
         f'<div class="prpsp-facts">{facts}</div></div>'
@@ -70,6 +71,7 @@ def sentence_html(text: str, facts: str, tone: str) -> str:
 
 
 def sentence(replay: Replay, snapshot: Snapshot, markup: Markup) -> str:
+    """Return the box with a step's sentence and its facts: the step, node, bound, best makespan and rule."""
     trace, step, best = replay.trace, snapshot.step, replay.trace[snapshot.reached].best
     facts = [f"step {snapshot.reached} of {len(trace) - 1}" + ("" if trace.complete else " (stopped)")]
     if step.node is not None:
@@ -93,11 +95,12 @@ def sentence(replay: Replay, snapshot: Snapshot, markup: Markup) -> str:
 
 
 def traceback(trace: Trace) -> str:
+    """Return the traceback of a search function that has failed as HTML, or "" if it has not failed."""
     return f'<pre class="prpsp-traceback">{escape(trace._failure)}</pre>' if trace._failure else ""
 
 
 def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
-    """The tail, the head and the text of each temporal constraint."""
+    """Yield the tail, the head and the HTML of each precedence, time lag, release date and deadline."""
 
     def start(name: str) -> str:
         return f"S<sub>{escape(name)}</sub>"
@@ -118,7 +121,7 @@ def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
 
 
 def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) -> str:
-    """The temporal constraints. Of many, only those of the stressed activities."""
+    """Return the temporal constraints as HTML, with the `arrows` marked. Of many, only those of the step are listed."""
     found = list(_constraints(project))
     acting = {arrow[:2] for arrow in arrows}
     heading = "Precedences:" if project.precedences and not project.lags else "Lags:"
@@ -146,6 +149,7 @@ def nogoods(index: TreeIndex, step: int) -> str:
 
 
 def counts(replay: Replay, step: int) -> str:
+    """Return an HTML table of how many nodes have been made up to a step, and how many pruned for each reason."""
     pruned = {reason: bisect_right(steps, step) for reason, steps in replay.index.prunings.items()}
     rows = [
         ("nodes made", replay.index.nodes_created(step)),
@@ -157,6 +161,7 @@ def counts(replay: Replay, step: int) -> str:
 
 @lru_cache(8)
 def _coloured(lines: tuple[str, ...]) -> list[str]:
+    """Return lines of Python as HTML with syntax highlighting."""
     formatter = HtmlFormatter(nowrap=True, classprefix="prpsp-token-")
     return highlight("\n".join(lines), PythonLexer(stripnl=False), formatter).split("\n")[: len(lines)]
 

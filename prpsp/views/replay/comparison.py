@@ -1,4 +1,4 @@
-"""Two runs held against each other: what sets them apart, where they first differ, and what only one of them has."""
+"""Compares two runs: how their settings differ, at which step they part, and which subtrees only one of them has."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -12,7 +12,7 @@ from prpsp.views.replay.edits import current_value, subjects
 
 
 def differences(one: Trace, other: Trace) -> list[str]:
-    """What the one run has where the other has something else."""
+    """Return a phrase for each way in which the first run's algorithm, settings or project differ from the other's."""
     mine = one.result
     theirs = other.result
     parts = []
@@ -32,7 +32,10 @@ def differences(one: Trace, other: Trace) -> list[str]:
 
 
 def _changes(mine: Project, theirs: Project) -> Iterator[str]:
+    """Yield a phrase for each value of the first project that differs in the second, such as "A lasts 3"."""
+
     def outline(project: Project) -> object:
+        """Return the activities, mode counts and resources, which must agree for the values to be comparable."""
         return [(a.name, len(a.modes)) for a in project.activities], [r.name for r in project.resources]
 
     if outline(mine) != outline(theirs):
@@ -50,9 +53,10 @@ def _changes(mine: Project, theirs: Project) -> Iterator[str]:
 
 
 def unmatched(one: TreeIndex, other: TreeIndex) -> tuple[list[int], list[int]]:
-    """For each run, the tops of the subtrees whose path of edge labels the other lacks, largest first."""
+    """Return for each run the top nodes of the subtrees whose path of edge labels the other lacks, largest first."""
 
     def by_label(index: TreeIndex, node: int) -> dict[tuple[str, int], int]:
+        """Return a node's children by their edge label, and by a count that tells equal labels apart."""
         children: dict[tuple[str, int], int] = {}
         seen: dict[str, int] = {}
         for child in index.children[node]:
@@ -79,5 +83,6 @@ def unmatched(one: TreeIndex, other: TreeIndex) -> tuple[list[int], list[int]]:
 
 
 def first_difference(one: Trace, other: Trace) -> int | None:
+    """Return the first step whose sentence differs between two traces, or None if there is none."""
     alike = one._log.shared_steps(other._log) if one.project == other.project else 0
     return next((step for step in range(alike, min(len(one), len(other))) if one[step].text != other[step].text), None)

@@ -1,4 +1,4 @@
-"""The single changes to a project that What if offers."""
+"""The edits of a project that the tab What if offers, each of which changes one value."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +22,7 @@ EDITS = {
 
 
 def subjects(project: Project, kind: str) -> list[tuple[str, Any]]:
+    """Return the modes, activities or resources that an edit can apply to, as (text, value) pairs for a dropdown."""
     if kind == "mode":
         return [
             (f"{a.name} [{m + 1}]" if len(a.modes) > 1 else a.name, (a.name, m))
@@ -37,6 +38,7 @@ def subjects(project: Project, kind: str) -> list[tuple[str, Any]]:
 
 
 def current_value(project: Project, edit: str, first: Any, second: Any) -> str:
+    """Return as text the value that an edit would change. `first` and `second` are its subjects, as in EDITS."""
     if edit in ("duration", "demand"):
         mode = project.activity(first[0]).modes[first[1]]
         return str(mode.duration) if edit == "duration" else demand_text(mode, second, " ")
@@ -51,7 +53,7 @@ def current_value(project: Project, edit: str, first: Any, second: Any) -> str:
 
 
 def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> Project:
-    """An empty text removes a lag or the deadline."""
+    """Return a copy of the project with one value set to the typed text. No text removes a lag or the deadline."""
     if edit == "periods":
         return project.with_resource(first, periods=text)
     value = _parsed(edit, text)
@@ -74,7 +76,7 @@ def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> P
 
 
 def _parsed(edit: str, text: str) -> Any:
-    """A number; a list for what can vary by period; or None for what can be removed."""
+    """Read the typed value of an edit: a number, a list of numbers by period, or None for a removal."""
     with suppress(ValueError):
         numbers = [int(part) for part in text.replace(",", " ").replace("−", "-").split()]
         if len(numbers) == 1:
@@ -87,7 +89,7 @@ def _parsed(edit: str, text: str) -> Any:
 
 
 def _lasting(mode: Mode, duration: int) -> Mode:
-    """A demand that varies loses its last periods, or stays at its last value."""
+    """Return a mode with a new duration. A demand that varies is cut short, or continued with its last value."""
     demands: dict[str, Any] = dict(mode.demands)
     for resource, units in demands.items():
         if isinstance(units, tuple):

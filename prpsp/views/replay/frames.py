@@ -1,4 +1,4 @@
-"""All that the front end draws for one step, in a notebook and in the exported page alike."""
+"""Builds frames. A frame is all that the front end draws for one step, in a notebook and in the exported page alike."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ Frame = dict[str, Any]
 
 
 def frame_of(session: Session, snapshot: Snapshot, pictures: tuple[Spec, Spec], chart: str) -> Frame:
-    """Return the HTML for each slot of the front end, with what it needs to animate the step."""
+    """Return a step's frame: the HTML for each slot (named area) of the front end, and the moves to animate."""
     replay, markup, node = session.replay, session.markup, snapshot.step.node
     stressed = {*snapshot.emphasis.named, *snapshot.state.focus} - {len(session.project.names) - 1}
     slots = {
@@ -40,7 +40,7 @@ def bounds_chart(replay: Replay, step: int) -> str:
 
 
 def looks(replay: Replay) -> list[str]:
-    """Return the style sheet's words for how the room is shared out for this search."""
+    """Return the names of the style variants that suit this search, such as "large" or "small-tree"."""
     trace = replay.trace
     applies = {
         "learning": bool(replay.index.learning_steps),

@@ -1,4 +1,4 @@
-"""The ways to get from one step of a trace to another."""
+"""Finds the steps that the explorer's controls jump to."""
 
 import re
 from bisect import bisect_right
@@ -20,34 +20,36 @@ def moves(index: TreeIndex, step: int, node: int | None, reason: str = "") -> di
 
 
 def next_of(index: TreeIndex, step: int, steps: list[int]) -> int:
-    """The first of these steps after `step`, or the last step of all."""
+    """Return the first of these sorted steps that comes after `step`, or else the last step of the trace."""
     at = bisect_right(steps, step)
     return steps[at] if at < len(steps) else len(index.trace) - 1
 
 
 def incumbent_steps(index: TreeIndex) -> list[int]:
+    """Return the steps at which the search finds a better schedule than any before."""
     by_makespan = index.trace.result.objective == "makespan"
     firsts = {(found.best, by_makespan or found.index): found.index for found in reversed(index.trace._solutions)}
     return sorted(firsts.values())
 
 
 def pruning_steps(index: TreeIndex, reason: str = "") -> list[int]:
+    """Return the steps that prune a node for this reason, or for any reason if there are none."""
     return index.prunings.get(reason) or sorted(step for steps in index.prunings.values() for step in steps)
 
 
 def after_subtree(index: TreeIndex, step: int, node: int | None) -> int:
-    """The step after the last one in the node's subtree."""
+    """Return the step that follows the last one in a node's subtree."""
     return step if node is None else max(step, *(index.history[each][-1] for each in index.below(node))) + 1
 
 
 def step_at(index: TreeIndex, wanted: str) -> int:
-    """The last of the steps that follow on the making of a node."""
+    """Return the step at which to show a node that the user names: the end of its first unbroken run of steps."""
     own = index.history[find(index, wanted)]
     return next((step for step, following in pairwise(own) if following > step + 1), own[-1])
 
 
 def find(index: TreeIndex, wanted: str) -> int:
-    """A node by its number, or by the labels on the way to it, such as [1,1],[2,1],[3,1] or 1@0 2@3."""
+    """Return the node with this number, or with these edge labels on its path, such as [1,1],[2,1],[3,1] or 1@0 2@3."""
     rest = "".join(wanted.replace("<=", "≤").replace(">=", "≥").split())
     if rest.isdecimal() and len(rest) < 12 and int(rest) in index.history:
         return int(rest)

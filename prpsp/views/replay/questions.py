@@ -1,4 +1,4 @@
-"""Questions about what a search does next, with the answers read from its trace."""
+"""Makes multiple-choice questions for the tab Predict, on what a search does next. The trace has the answers."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -20,6 +20,8 @@ LOOK_AHEAD = 400  # steps without a fair question, before the quiz gives up
 
 
 class Question(NamedTuple):
+    """A multiple-choice question, with its right answer, the step that reveals it, and an explanation."""
+
     topic: str
     asked_at: int  # the step to show with it
     nodes: tuple[int, ...]  # the node to show, and others to label
@@ -31,7 +33,7 @@ class Question(NamedTuple):
 
 
 class Quiz:
-    """It keeps count, and asks so that no answer and no place among the options is right too often."""
+    """The source of questions on one search. It lets no answer, and no position of one, be right too often."""
 
     def __init__(self, index: TreeIndex) -> None:
         self.index, self.trace, self.log = index, index.trace, index.log
@@ -39,7 +41,7 @@ class Quiz:
         self.topics, self.answers, self.places = Counter[str](), Counter[str](), Counter[int]()
 
     def next_question(self, after: int) -> Question | None:
-        """The first fair question that can be asked at this step or later."""
+        """Return the first fair question that can be asked at this step or later, or None if none comes soon."""
         for step in range(after + 1, min(len(self.log), after + LOOK_AHEAD)):
             if fair := [each for each in self._questions(step) if len(each.options) > 2 and self._is_fair(each)]:
                 question = min(fair, key=lambda each: self.topics[each.topic])
@@ -49,11 +51,13 @@ class Quiz:
         return None
 
     def _is_fair(self, question: Question) -> bool:
+        """Return whether a question can be asked without its answer having been the right one too often."""
         times = self.answers[question.right]
         rivals = self.topics[question.topic] if question.topic == "fate" else self.topics.total()
         return times == 0 or times + 1 <= GREATEST_SHARE * (rivals + 1)
 
     def _shuffled(self, question: Question) -> list[str]:
+        """Return the options in random order, with the right one at a position where it has been least often."""
         wrong = [option for option in question.options if option != question.right]
         self.random.shuffle(wrong)
         count = len(wrong) + 1
@@ -63,25 +67,28 @@ class Quiz:
         return [*wrong[:at], question.right, *wrong[at:]]
 
     def _options(self, right: str, wrong: Iterable[str]) -> list[str]:
+        """Return the right answer, followed by the first few wrong ones that differ from it and from each other."""
         return [right, *[each for each in dict.fromkeys(wrong) if each != right][:WRONG_OPTIONS]]
 
     def _near(self, value: int, least: int) -> list[str]:
-        """Four numbers in a row, of which any may be this one."""
+        """Return four consecutive numbers as options, among which the right `value` has a random rank."""
         first = max(min(least, value), value - self.random.randrange(WRONG_OPTIONS + 1))
         return self._options(str(value), map(str, range(first, first + WRONG_OPTIONS + 1)))
 
     def _called(self, i: int) -> str:
+        """Return an activity's name for a sentence, with "activity" before one that begins with a digit."""
         name = self.trace.project.names[i]
         return f"activity {name}" if name[0].isdigit() else name
 
     def _on(self, state: State) -> str:
+        """Return a phrase like " on R1 in period 3" for the resource that a state is about, or ""."""
         if state.resource is None:
             return ""
         name = self.trace.project.resources[state.resource].name
         return f" on {name} in period {state.period}" if state.period else f" on {name}"
 
     def _questions(self, step: int) -> Iterator[Question]:
-        """All that can be asked just before this step."""
+        """Yield all questions that can be asked just before this step."""
         node, action, earlier = self.log.nodes[step], self.log.actions[step], self.log.earlier[step]
         if earlier == NONE:
             return
@@ -97,7 +104,7 @@ class Quiz:
             yield from self._removed(step, step, node, test, "does it remove")
 
     def _settled(self, step: int, node: int) -> int:
-        """The last step of a new node before it could branch."""
+        """Return the last step of a new node before it branches or the search leaves it."""
         log = self.log
         while step + 1 < len(log) and log.nodes[step + 1] == node and log.actions[step].effect in ("create", "note"):
             if log.actions[step + 1].effect == "branch" or log.actions[step + 1].kind in ("backtrack", "jump"):
@@ -106,6 +113,7 @@ class Quiz:
         return step
 
     def _about_child(self, step: int, node: int) -> Iterator[Question]:
+        """Yield questions on the child made at this step: what becomes of it, its bound, schedule and lost starts."""
         index, log = self.index, self.log
         parent = self.index.parent[node]
         last = self._settled(step, node)
@@ -143,7 +151,7 @@ class Quiz:
         yield from self._removed(step, last, parent, opening, "does that take away")
 
     def _wrong_schedules(self, before: State, after: State, moved: list[int]) -> list[str]:
-        """Schedules that a slip would give: all that moves is off by a little, or one of them has not been dragged."""
+        """Return plausible wrong schedules, in which the moved activities are a little off or one has stayed."""
         old, new = ([start or 0 for start in state.starts] for state in (before, after))
         first = -self.random.randrange(3)
         slips = [[t + by * (i in moved) for i, t in enumerate(new)] for by in range(first, first + 4)]
@@ -157,6 +165,7 @@ class Quiz:
         ]
 
     def _removed(self, step: int, answered_at: int, shown: int, opening: str, verb: str) -> Iterator[Question]:
+        """Yield the question which starts of an activity this step removes, if it removes any."""
         state = self.trace[step].state
         if not state.removed or state.allowed is None:
             return
@@ -173,6 +182,7 @@ class Quiz:
         yield Question("removed", step - 1, (shown,), text, right, self._options(right, wrong), step, why)
 
     def _children(self, step: int, node: int) -> Iterator[Question]:
+        """Yield the question which children a node gets at this branching step, if wrong options can be made up."""
         index = self.index
         later = [each for each in index.history[node] if each > step and index.actions[each].effect == "branch"]
         made = [
@@ -193,6 +203,7 @@ class Quiz:
         yield Question("children", step - 1, (node,), text, texts[0], self._options(texts[0], texts), step, why)
 
     def _next_node(self, step: int, node: int) -> Iterator[Question]:
+        """Yield the question which open node is explored next, if this step turns to one that was waiting."""
         index, current = self.index, self.log.nodes[step - 1]
         near = [child for top in index.path(current)[:12] for child in index.children[top][:12]]
         waiting = [each for each in near if index.history[each][0] < step and index.status(each, step - 1) == "open"]

@@ -1,4 +1,4 @@
-"""Why a search does what it does next, in sentences for the tab Predict. They use only what the trace holds."""
+"""Explains the answers in the tab Predict: why a search does what it does next. It uses only what the trace holds."""
 
 from prpsp.model.check import check
 from prpsp.search.algorithm import Algorithm

@@ -1,4 +1,4 @@
-"""The state of one explorer. Its tabs read it and change it through these methods, and never through each other."""
+"""The state of one explorer. Its tabs read and change it through these methods, and never through each other."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -15,7 +15,7 @@ from prpsp.views.replay.snapshots import NOW, Replay, Snapshot
 
 
 class Run:
-    """A search with what the student has decided in it."""
+    """A recorded search in the explorer, with its replay and the choices that the student has made in it."""
 
     def __init__(self, trace: Trace, steering: Steering | None = None) -> None:
         self.trace = trace
@@ -24,15 +24,18 @@ class Run:
 
     @property
     def answers(self) -> Mapping[Place, str]:
+        """The student's answers that this search was given, by the place of each choice."""
         return self.steering.answers if self.steering else {}
 
     @property
     def choices(self) -> int:
-        """How many of the student's choices it has followed."""
+        """How many of the student's answers the search has actually followed."""
         return len(self.steering.used) if self.steering else 0
 
 
 class Session:
+    """An explorer's state: the run and step that are shown, the runs to compare with, and the student's choices."""
+
     def __init__(self, trace: Trace, baseline: Trace | None, size: Size) -> None:
         self.run = Run(trace)
         self.markup = Markup(trace.project)
@@ -64,17 +67,20 @@ class Session:
         return self.trace._algorithm
 
     def snapshot(self) -> Snapshot:
+        """Return what is to be shown at the current step."""
         return self.replay.snapshot(self.step, self.selected, self.view)
 
     def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
+        """Draw the tree and the schedule of a snapshot, in the sizes that the browser has room for."""
         tree = self.replay.tree(snapshot, self.sizes["tree"]).spec()
         return tree, self.replay.schedule(snapshot, self.sizes["schedule"], self.resources)
 
     def go(self, step: int, node: int | None = None) -> None:
+        """Go to a step, kept within the trace. If a node is given, show it in place of the step's own."""
         self.step, self.selected = max(0, min(step, len(self.trace) - 1)), node
 
     def select(self, node: int) -> None:
-        """Show a node; the search moves on to where it is made, if it has not got there."""
+        """Show a node. If it does not exist yet at the current step, go on to the step that creates it."""
         self.view = NOW
         self.go(max(self.step, self.replay.index.history[node][0]), node)
 
@@ -86,7 +92,7 @@ class Session:
         options: Mapping[str, Any] | None = None,
         answers: Mapping[Place, str] | None = None,
     ) -> Run:
-        """Search again, with everything that is not given as it is now. Nothing changes until the run is adopted."""
+        """Search again with the given things changed, and return the run. It is not shown until it is adopted."""
         self.on_search()
         result = self.trace.result
         limits = dict(self._limits)
@@ -99,7 +105,7 @@ class Session:
         )
 
     def adopt(self, run: Run) -> None:
-        """Show this run, at the same step as far as it goes."""
+        """Show this run from now on, at the same step or, if it is shorter, at its last."""
         if run.trace.project != self.project:
             self.markup = Markup(run.trace.project)
             self.resources = None
@@ -109,7 +115,7 @@ class Session:
         self.go(self.step)
 
     def change(self, **changes: Any) -> Run:
-        """Search with one thing changed, and show the whole new tree. Returns the run before."""
+        """Search again with something changed, show the last step of the new run, and return the run before it."""
         run = self.search(**changes)
         before = self.run
         self.previous = before

@@ -1,4 +1,4 @@
-"""What shows at one step of a trace: the sentence, the node, and the two pictures."""
+"""Gathers what shows at one step of a trace: the sentence, the node's state, and the two pictures."""
 
 import re
 from collections.abc import Sequence
@@ -29,7 +29,9 @@ WRONG = "That is wrong: the exact solver finds"
 
 
 class Snapshot(NamedTuple):
-    reached: int  # how far the search has come
+    """The data that the explorer shows at one step, before any of it is drawn."""
+
+    reached: int  # the index of the step that the search has come to
     step: Step  # that step, or the latest one of a selected node
     state: State
     text: str
@@ -38,6 +40,8 @@ class Snapshot(NamedTuple):
 
 
 class Replay:
+    """A trace that is prepared for display. It gives the snapshot, the tree and the schedule of any step."""
+
     def __init__(self, trace: Trace) -> None:
         self.trace = trace
         self.index = TreeIndex(trace)
@@ -47,15 +51,16 @@ class Replay:
 
     @cached_property
     def overview(self) -> str:
-        """The whole search in a strip, as HTML."""
+        """The strip that shows the whole search as an icicle plot, as HTML."""
         return overview(self.index)
 
     @cached_property
     def ending(self) -> str:
-        """The sentence of the last step."""
+        """The sentence of the last step, in which a search function's claim has been checked where possible."""
         return checked_ending(self.trace)
 
     def snapshot(self, index: int, node: int | None = None, view: str = NOW) -> Snapshot:
+        """Return what to show at the step `index`: its own node, or another as it was then. `view` is in VIEWS."""
         trace = self.trace
         step = self.trace[index]
         if node is not None and node != step.node:
@@ -75,6 +80,7 @@ class Replay:
         return Snapshot(trace[index].index, step, state, text, emphasis, tuple(dict.fromkeys(nodes)))
 
     def _around_tests(self, step: Step, index: int, view: str) -> tuple[Step, State, str]:
+        """Return the step, state and sentence that show a node before, or after, the rules that were applied to it."""
         assert step.node is not None
         own = self.index.steps_until(step.node, index)
         actions = self.index.actions
@@ -96,9 +102,11 @@ class Replay:
         return after, replace(after.state, removed=removed, ghosts=ghosts, implications=()), text
 
     def tree(self, snapshot: Snapshot, size: Size) -> TreePicture:
+        """Draw the enumeration tree of a snapshot."""
         return TreePicture(self.arranger(size), size, snapshot.reached, snapshot.nodes, witness=snapshot.state.witness)
 
     def schedule(self, snapshot: Snapshot, size: Size, resources: Sequence[Resource] | None = None) -> Spec:
+        """Draw the Gantt chart of a snapshot or, if it has one, its implication graph."""
         if snapshot.state.implications:
             return implications_spec(snapshot.state.implications, *size)
         project, emphasis = self.trace.project, snapshot.emphasis
@@ -108,7 +116,7 @@ class Replay:
 
 
 def checked_ending(trace: Trace) -> str:
-    """Return the sentence of the last step, with the exact solver's word in place of "nothing has checked"."""
+    """Return the last step's sentence. On a small project, first check a search function's claim by solving it."""
     result, text = trace.result, trace[-1].text
     if not result.claimed or len(trace.project.activities) > CLASSROOM_ACTIVITIES:
         return text

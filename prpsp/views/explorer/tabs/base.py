@@ -1,4 +1,4 @@
-"""What the explorer expects of a tab."""
+"""The base class of the explorer's tabs."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -11,13 +11,15 @@ from prpsp.views.replay.snapshots import Snapshot
 
 
 def size_of(run: Run) -> str:
+    """Return a phrase like "14 nodes" for the size of a run, which also says if it was stopped."""
     return counted(run.trace.result.nodes, "node") + ("" if run.trace.complete else " when it was stopped")
 
 
 class Tab:
-    """Opening a tab changes neither the run nor the step. Only its buttons do.
+    """One tab of the explorer. Opening it changes neither the run nor the step; only its controls do.
 
-    `pictures` and `chart` are also called for steps that are sent ahead, so they must change nothing.
+    `pictures` and `chart` are also called for steps that are sent to the browser in advance, so they must change
+    nothing.
     """
 
     title = ""
@@ -29,10 +31,10 @@ class Tab:
         self._overwritable: set[Path] = set()
 
     def opened(self) -> None:
-        """React to being opened."""
+        """Prepare the tab each time that the user opens it."""
 
     def begin(self) -> None:
-        """React to the explorer being called with this tab."""
+        """Start the tab's activity if the explorer is created with this tab open."""
 
     def follow(self) -> dict[str, str]:
         """Catch up with the session before a redraw, and return the HTML of any slots that the tab takes over."""
@@ -55,13 +57,14 @@ class Tab:
         return self.session.replay.overview
 
     def drag(self, activity: int, periods: int) -> None:
-        """React to a bar being dragged."""
+        """React to the user dragging an activity's bar by so many periods."""
 
     def tell(self, *lines: str) -> None:
+        """Set the message that the tab shows, from lines of plain text."""
         self.message = f'<div aria-live="polite">{"<br>".join(map(self.session.markup, lines))}</div>'
 
     def kept_choices(self) -> str:
-        """What became of the student's choices in the last change."""
+        """Return a sentence on how many of the student's choices still apply after a change, or "" if none was made."""
         made, kept = len(self.session.answers), self.session.run.choices
         lost = (
             f", but {made - kept} of them no longer {'comes' if made - kept == 1 else 'come'} up" if kept < made else ""
@@ -69,7 +72,7 @@ class Tab:
         return f" Both runs follow your {counted(made, 'choice')}{lost}." if made else ""
 
     def save(self, name: str, write: Callable[[Path], None]) -> None:
-        """Replace an existing file only when asked twice in a row."""
+        """Save a file by calling `write`. An existing file is replaced only when that is asked for twice in a row."""
         path = Path(name.strip()).expanduser()
         if path.is_file() and path not in self._overwritable:
             self._overwritable = {path}

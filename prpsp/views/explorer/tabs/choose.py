@@ -1,4 +1,4 @@
-"""The tab You choose. Each click searches again with one more answer, so undoing is forgetting one."""
+"""The tab You choose. Each click searches again with one more answer, and Undo searches again with one fewer."""
 
 from functools import partial
 from itertools import takewhile
@@ -19,11 +19,13 @@ MOST_BUTTONS = 60
 
 
 class ChooseTab(Tab):
+    """The tab in which the student makes the search's branching choices."""
+
     title = "You choose"
     unsteered: tuple[Any, Run] | None = None  # the run without choices, and the settings that it was made with
 
     def opened(self) -> None:
-        """It takes a steered search to learn where the choices are."""
+        """Repeat the search with steering if that has not been done, to learn where its choices are."""
         session = self.session
         if session.run.steering is None:
             steered = session.search(answers={})
@@ -33,25 +35,29 @@ class ChooseTab(Tab):
                 session.adopt(steered)
 
     def begin(self) -> None:
+        """Go to the first choice."""
         self.go_on()
 
     @property
     def asked(self) -> list[Asked]:
+        """All choices that come up in the current run, in order."""
         return self.session.run.steering.asked if self.session.run.steering else []
 
     @property
     def pending(self) -> Asked | None:
-        """The next choice that the student has not made. One that they have stepped past is the default's."""
+        """The next choice that the student has neither made nor stepped past, or None."""
         steering, step = self.session.run.steering, self.session.step
         return next(
             (each for each in self.asked if steering and each.step >= step and each.place not in steering.used), None
         )
 
     def go_on(self) -> None:
+        """Go to the step at which the next choice is made, if there is one."""
         if pending := self.pending:
             self.session.go(pending.step, pending.choice.step.node)
 
     def play(self, answers: dict[Place, str], step: int) -> None:
+        """Search again with these answers, and go to the first open choice from `step` on."""
         session = self.session
         run = session.search(answers=answers)
         session.answers = answers
@@ -61,7 +67,7 @@ class ChooseTab(Tab):
         self.go_on()
 
     def default_run(self) -> Run:
-        """The same search without the student's choices."""
+        """Return the same search without the student's choices, for comparison."""
         session, result = self.session, self.session.trace.result
         settings = session.project, result.rules, repr(result.options)
         if self.unsteered is None or self.unsteered[0] != settings:
@@ -69,6 +75,7 @@ class ChooseTab(Tab):
         return self.unsteered[1]
 
     def choose(self, asked: Asked, candidate: str) -> None:
+        """Take the student's answer to a choice, forget their later answers, and search again."""
         # Choices after this one were made in another tree.
         before = {each.place for each in takewhile(lambda each: each is not asked, self.asked)}
         kept = {place: answer for place, answer in self.session.answers.items() if place in before}
@@ -76,17 +83,21 @@ class ChooseTab(Tab):
         self.play(kept | {asked.place: self.session.run.steering.lasting_name(asked.choice, candidate)}, asked.step)
 
     def undo(self) -> None:
+        """Take back the student's latest answer, and return to that choice."""
         if answers := dict(self.session.answers):
             place, _ = answers.popitem()
             self.play(answers, next((each.step for each in self.asked if each.place == place), 0))
 
     def finish(self) -> None:
+        """Go to the last step, which leaves the remaining choices to the algorithm."""
         self.session.go(len(self.session.trace))
 
     def start_over(self) -> None:
+        """Take back all of the student's answers, and return to the first choice."""
         self.play({}, 0)
 
     def panel(self, form: Form) -> str:
+        """Return the question, a button for each candidate, and the buttons to undo or finish."""
         pending = self.pending
         self.tell(self.prompt(pending))
         controls = row(
@@ -97,6 +108,7 @@ class ChooseTab(Tab):
         return self.message + row(*(self.buttons(form, pending) if pending else ())) + controls
 
     def prompt(self, pending: Asked | None) -> str:
+        """Return the tab's message: the question at this step, where the next one is, or the final node counts."""
         session = self.session
         if session.step == len(session.trace) - 1 and self.asked:
             yours = f"With your {counted(session.run.choices, 'choice')}: {size_of(session.run)}."
@@ -113,11 +125,13 @@ class ChooseTab(Tab):
         return f"At node {pending.choice.step.node}: {question} You have {made} so far."
 
     def buttons(self, form: Form, pending: Asked) -> list[str]:
+        """Return a button for each candidate of the next choice or, if that is still ahead, one that goes there."""
         if pending.step != self.session.step:
             return [form.button("Go to the next choice", "Step on to it", self.go_on, is_answer=True)]
         return [self.candidate_button(form, pending, name) for name in pending.choice.candidates[:MOST_BUTTONS]]
 
     def candidate_button(self, form: Form, asked: Asked, name: str) -> str:
+        """Return the button that picks one candidate, with the candidate's numbers as its tooltip."""
         numbers = asked.choice.numbers[name]
         tooltip = ", ".join(
             f"{key} {value}" for key, value in numbers.items() if key not in ("value", "activity", "resource")

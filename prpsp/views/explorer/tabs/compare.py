@@ -12,6 +12,7 @@ from prpsp.views.replay.snapshots import Snapshot
 
 
 def title_of(run: Run, other: Run) -> str:
+    """Return a run's title in a comparison: its number of nodes, and what sets it apart from the other run."""
     parts = differences(run.trace, other.trace)
     if run.answers != other.answers:
         parts.append(f"your {counted(run.choices, 'choice')}" if run.choices else "the default's choices")
@@ -22,12 +23,15 @@ def title_of(run: Run, other: Run) -> str:
 
 
 class CompareTab(Tab):
+    """The tab that shows the current run's tree beside that of the pinned or the previous run."""
+
     title = "Compare"
     look = "compare"
     runs: tuple[Run, ...] = ()
     difference: int | None = None  # the first step in which they differ
 
     def panel(self, form: Form) -> str:
+        """Return the tab's two buttons and the description of the differences."""
         controls = row(
             form.button("First difference", "Go to the first step in which the runs differ", self.go_to_difference),
             form.button("Pin this run", "Compare all later runs with this one", self.pin),
@@ -35,9 +39,11 @@ class CompareTab(Tab):
         return controls + self.message
 
     def overview(self) -> str:
+        """Return the strips of both searches, on one scale."""
         return self.overviews
 
     def follow(self) -> dict[str, str]:
+        """Compare again if either of the two runs has changed."""
         session = self.session
         runs = session.run, session.pinned or session.previous or session.run
         if runs != self.runs:
@@ -46,6 +52,7 @@ class CompareTab(Tab):
         return {}
 
     def compare(self) -> None:
+        """Find the first differing step and the subtrees that only one run has, and describe them in the message."""
         one, other = self.runs
         self.titles = title_of(one, other), title_of(other, one)
         self.difference = None if one is other else first_difference(one.trace, other.trace)
@@ -68,6 +75,7 @@ class CompareTab(Tab):
         self.tell(*lines)
 
     def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
+        """Return the trees of both runs at the same step, with the nodes shaded that only one of them has."""
         session, other = self.session, self.runs[1]
         is_last = snapshot.reached == len(session.trace) - 1
         snapshots = snapshot, other.replay.snapshot(-1 if is_last else min(snapshot.reached, len(other.trace) - 1))
@@ -79,8 +87,10 @@ class CompareTab(Tab):
         return left, right
 
     def go_to_difference(self) -> None:
+        """Go to the first step in which the two runs differ."""
         if self.difference is not None:
             self.session.go(self.difference)
 
     def pin(self) -> None:
+        """Make the current run the one that all later runs are compared with."""
         self.session.pinned = self.session.run

@@ -18,13 +18,17 @@ EXPORTS = {
 
 
 class ExportTab(Tab):
+    """The tab that saves the search, its tree or a figure to a file."""
+
     title = "Export"
     what = file = "search.html"
 
     def opened(self) -> None:
+        """Tell the user where files are saved."""
         self.tell("The file is saved beside this notebook.")
 
     def panel(self, form: Form) -> str:
+        """Return the controls for what to export and under which file name."""
         controls = row(
             form.select("What to export", list(EXPORTS.items()), self.what, self.pick),
             form.text_box("File name", self.file, setter(self, "file"), 16),
@@ -33,9 +37,11 @@ class ExportTab(Tab):
         return controls + self.message
 
     def pick(self, what: str) -> None:
+        """Select what to export, and suggest its usual file name."""
         self.what = self.file = what
 
     def write(self, path: Path) -> None:
+        """Export the selected thing to a file."""
         trace, step = self.session.trace, self.session.step
         if self.what == "schedule.svg":
             export(figures.gantt(trace.project, trace[step]), path)

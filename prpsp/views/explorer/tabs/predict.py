@@ -13,6 +13,8 @@ INVITATION = "Say what the search does next, and then see why."
 
 
 class PredictTab(Tab):
+    """The tab that quizzes the student on what the search does next."""
+
     title = "Predict"
 
     def __init__(self, session: Session) -> None:
@@ -24,16 +26,18 @@ class PredictTab(Tab):
         self.tell(INVITATION)
 
     def panel(self, form: Form) -> str:
+        """Return the question or its explanation, a button for each option, and one for the next question."""
         options = self.question.options if self.question else []
         answers = [form.button(each, each, partial(self.answer, each), is_answer=True) for each in options]
         return self.message + row(*answers, form.button("Next question", "Step on to the next question", self.begin))
 
     @property
     def score(self) -> str:
+        """A phrase like " (3 of 4 right)", which is empty before the first answer."""
         return f" ({self.right} of {self.answered} right)" if self.answered else ""
 
     def begin(self) -> None:
-        """Ask the next question. From the end of the search, begin again."""
+        """Go to the next question and ask it. At the end of the search, start again from its first step."""
         session, skipped = self.session, self.question
         is_over = self.is_through or session.step == len(session.trace) - 1
         after = 0 if is_over else skipped.answered_at if skipped else session.step
@@ -46,6 +50,7 @@ class PredictTab(Tab):
         self.tell(question.text)
 
     def answer(self, given: str) -> None:
+        """Mark the student's answer, explain the right one, and go to the step that shows it."""
         question = self.question
         assert question is not None
         self.answered = self.answered + 1
@@ -56,7 +61,7 @@ class PredictTab(Tab):
         self.session.go(question.answered_at)
 
     def follow(self) -> dict[str, str]:
-        """A question is withdrawn once the student has stepped away, or changed the search."""
+        """Withdraw the question if the student has stepped away or changed the search."""
         is_same_run = self.quiz.index is self.session.replay.index
         if not is_same_run:
             self.quiz = Quiz(self.session.replay.index)
@@ -67,6 +72,6 @@ class PredictTab(Tab):
         return {}
 
     def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
-        """The nodes that the question offers get their numbers."""
+        """Return the tree and the schedule, with a number tag on each node that the question offers."""
         offered = self.question.nodes if self.question and self.question.asked_at == snapshot.reached else ()
         return super().pictures(snapshot._replace(nodes=(*snapshot.nodes, *offered)))

@@ -12,6 +12,8 @@ from prpsp.views.replay.session import Session
 
 
 class RulesTab(Tab):
+    """The tab that searches again with other rules or options."""
+
     title = "Rules"
 
     def __init__(self, session: Session) -> None:
@@ -24,6 +26,7 @@ class RulesTab(Tab):
             self.tell(f"Give {algorithm.name} a keyword with the default True or False, and it is a switch here.")
 
     def panel(self, form: Form) -> str:
+        """Return a checkbox for each rule, the controls for the options, and the buttons for the presets."""
         algorithm, result = self.session.algorithm, self.session.trace.result
         switches = [
             form.checkbox(rule, about, rule in result.rules, partial(self.switch, rule))
@@ -47,18 +50,22 @@ class RulesTab(Tab):
         return row(*switches) + row(*controls) + self.message
 
     def switch(self, rule: str, is_on: bool) -> None:
+        """Switch one rule on or off, and search again."""
         algorithm, before = self.session.algorithm, self.session.trace.result.rules
         about = f" {rule}: {algorithm.rules[rule]}" if isinstance(algorithm, Algorithm) else ""
         self.apply(about, rules=[each for each in algorithm.rules if (is_on if each == rule else each in before)])
 
     def pick_option(self, name: str) -> None:
+        """Select the option to edit, and show its description."""
         self.option = name
         self.tell(f"{name}: {self.session.algorithm.options[name].about}.")
 
     def set_value(self, value: Any) -> None:
+        """Give the selected option a new value, and search again."""
         self.apply("", options={self.option: value})
 
     def read_value(self, text: str) -> None:
+        """Read the typed text as a Python literal, and make it the value of the selected option."""
         text = text.strip()
         try:
             value = None if text.casefold() in ("", "none") else ast.literal_eval(text)
@@ -69,6 +76,7 @@ class RulesTab(Tab):
         self.set_value(value)
 
     def preset(self, rules: list[str] | None) -> None:
+        """Search again with the plain settings (`rules` is []) or the tuned ones (None), but the same objective."""
         session = self.session
         assert isinstance(session.algorithm, Algorithm)
         kept = {name: value for name, value in session.trace.result.options.items() if name == "objective"}
@@ -76,5 +84,6 @@ class RulesTab(Tab):
         self.apply("", rules=settings.rules, options=settings.options)
 
     def apply(self, about: str, **changes: Any) -> None:
+        """Search again with these changes, and report the number of nodes before and after."""
         before = self.session.change(**changes)
         self.tell(f"Now {size_of(self.session.run)}; before, {size_of(before)}.{self.kept_choices()}{about}")

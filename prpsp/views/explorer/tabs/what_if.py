@@ -18,6 +18,8 @@ SUBJECTS = "Of what, or from which activity", "For which resource, or to which a
 
 
 class WhatIfTab(Tab):
+    """The tab in which the student edits the project, moves activities by hand, and opens or saves files."""
+
     title = "What if"
     look = "draggable"
 
@@ -33,10 +35,11 @@ class WhatIfTab(Tab):
         self.mover: Any = None  # the name and the mode of the activity that the slider moves
 
     def opened(self) -> None:
+        """Discard a schedule that was moved by hand earlier."""
         self.by_hand = None
 
     def follow(self) -> dict[str, str]:
-        """A schedule that was moved by hand stays until the step, the node or the run changes."""
+        """Show the schedule that was moved by hand in place of the node's, until the step, node or run changes."""
         session = self.session
         if self.seen[:1] != (session.project,):
             self.mover = _kept_or_first(self.mover, subjects(session.project, "mode"))
@@ -46,6 +49,7 @@ class WhatIfTab(Tab):
         return self.by_hand.slots(session.sizes["schedule"], session.resources) if self.by_hand else {}
 
     def panel(self, form: Form) -> str:
+        """Return the controls to edit a value, to move an activity, and to open or save a file."""
         project = self.session.project
         schedule = self.by_hand or self.from_screen()
         editing = [form.select("What to change", [(edit, edit) for edit in EDITS], self.edit, self.pick_edit)]
@@ -74,65 +78,80 @@ class WhatIfTab(Tab):
         return row(*editing) + row(*moving) + row(*files) + self.message
 
     def pick_edit(self, edit: str) -> None:
+        """Select the kind of value to edit, such as a duration, and keep the selected subjects where they still fit."""
         offers = [subjects(self.session.project, kind) for kind in EDITS[edit]]
         self.edit = edit
         self.subjects = list(map(_kept_or_first, self.subjects, offers))
         self.show_value()
 
     def pick_subject(self, at: int, subject: Any) -> None:
+        """Select the first or second subject of the edit, such as its activity or its resource."""
         self.subjects[at] = subject
         self.show_value()
 
     def is_editable(self) -> bool:
+        """Return whether the project has the subjects that the selected edit needs."""
         return not any(kind and own is None for own, kind in zip(self.subjects, EDITS[self.edit], strict=True))
 
     def target(self) -> tuple[Project, str, Any, Any]:
+        """Return the project, the selected edit and its two subjects. Raise an InputError if a subject is missing."""
         if not self.is_editable():
             raise InputError(f"This project has no {self.edit} to change.")
         return self.session.project, self.edit, self.subjects[0], self.subjects[1]
 
     def show_value(self) -> None:
+        """Fill the text box with the present value of what is selected."""
         self.value = current_value(*self.target()) if self.is_editable() else ""
 
     def apply(self) -> None:
+        """Make the selected edit with the typed value, and search the changed project."""
         self.search(edited(*self.target(), self.value))
 
     def write(self, path: Path) -> None:
+        """Save the edited project to a file."""
         formats.write(self.session.project, path)
 
     def search(self, project: Project, *notes: str) -> None:
+        """Search another project, keep the old one for Undo, and report both results."""
         before = self.session.change(project=project).trace
         self.undone.append(before.project)
         now = self.session.trace.result._verdict()
         self.tell(*notes, f"Now: {now} Before: {before.result._verdict()}{self.kept_choices()}")
 
     def undo(self) -> None:
+        """Return to the project as it was before the last edit."""
         self.tell("The last change is taken back." if self.undone else "There is no change to take back.")
         if self.undone:
             self.session.change(project=self.undone[-1])
             self.undone.pop()
 
     def open_upload(self, name: str, content: bytes) -> None:
+        """Read an uploaded file as the new project and search it. The reader's warnings are shown too."""
         with warnings.catch_warnings(record=True, action="always") as told:
             project = formats.read_bytes(content, name)
         self.search(project, *(str(each.message) for each in told))
 
     def from_screen(self) -> HandSchedule:
+        """Return a movable copy of the schedule at the current step."""
         return HandSchedule(self.session.project, self.session.snapshot().state, self.session.replay.span)
 
     def hand_schedule(self) -> HandSchedule:
+        """Return the schedule that is being moved by hand, which begins as a copy of the one shown."""
         self.by_hand = self.by_hand or self.from_screen()
         return self.by_hand
 
     def pick_mover(self, mover: tuple[str, int]) -> None:
+        """Select the activity that the slider moves, and put it into the selected mode."""
         self.mover = mover
         self.put(self.hand_schedule().starts[mover[0]])
 
     def put(self, start: int) -> None:
+        """Move the selected activity to the start that the slider gives."""
         name, mode = self.mover
         self.hand_schedule().put(name, start, mode + 1)
 
     def drag(self, activity: int, periods: int) -> None:
+        """Shift an activity whose bar was dragged, and make it the one that the slider moves."""
         schedule = self.hand_schedule()
         name = self.session.project.names[activity]
         schedule.drag(activity, periods)
@@ -141,5 +160,6 @@ class WhatIfTab(Tab):
 
 
 def _kept_or_first(value: Any, options: list[tuple[str, Any]]) -> Any:
+    """Return a dropdown's value if it is still among the options, and otherwise the first option's, or None."""
     values = [own for _, own in options]
     return value if value in values else next(iter(values), None)
