@@ -54,7 +54,7 @@ class Step:
 
     @cached_property
     def state(self) -> State:
-        """The node as it is at this step, with its `starts`, `modes` and `allowed` starts. See `State` for all fields."""
+        """The node at this step, with its `starts`, `modes` and `allowed` starts. `State` lists all fields."""
         return self._show()
 
     def __repr__(self) -> str:
