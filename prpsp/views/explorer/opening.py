@@ -58,10 +58,10 @@ def explore(
 
     Example:
         >>> import prpsp
-        >>> explorer = prpsp.explore(prpsp.example("four-activity"), "relaxation", rules=[], compiled=False)
+        >>> explorer = prpsp.explore(prpsp.example("four-activity"), compiled=False)
         >>> explorer.step = -1
-        >>> explorer.trace[explorer.step].text
-        'The search ends after 14 nodes. Optimal: makespan 9.'
+        >>> explorer.trace[explorer.step].best
+        9
         >>> explorer.close()
     """
     if isinstance(project, Trace) and (algorithm != "auto" or rules is not None or settings):
