@@ -1,4 +1,4 @@
-"""Lets a job work under the clock and the user's Ctrl-C, and in the interpreter while it waits for the compiler."""
+"""Runs a job on a thread and watches it: for the time limit, for Ctrl-C, and for a compiler that finishes meanwhile."""
 
 import sys
 import threading
@@ -11,10 +11,10 @@ from prpsp.search.driver import Job
 from prpsp.search.kernel import Stop
 from prpsp.search.progress import Progress
 
-# A classroom project gets this long in the interpreter before a compiler is started, and another that long.
+# How long a search is tried in the interpreter before a compiler is started: on a small project, and on any other.
 TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
-TRACE_PATIENCE = 4  # times as long for a trace, which its step limit ends anyway
-CLASSROOM_ACTIVITIES, CLASSROOM_RESOURCES = 9, 20
+TRACE_PATIENCE = 4  # a small project's trace gets so many times as long, since its step limit ends it anyway
+TRIAL_ACTIVITIES, TRIAL_RESOURCES = 9, 20  # the most that a small project has
 # How long to wait for a stopped job. Only a compilation or one long call into a library takes longer.
 LONGEST_WAIT_SECONDS = 1.0
 POLL_SECONDS = 0.02
@@ -23,9 +23,10 @@ _starting = threading.Lock()  # the size of a new thread's stack is one setting 
 
 
 def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool) -> Job:
-    """The job that has come to an end. One in the interpreter is given up as soon as its kernels are compiled.
+    """Run the job that `make` creates, in the interpreter if it is not compiled yet, and return the finished job.
 
-    Starting afresh then keeps the answer independent of the machine's speed.
+    If a background compiler finishes first, the job is given up and made again. Starting afresh keeps the answer
+    independent of the machine's speed.
     """
     earlier = None
     while True:
@@ -37,26 +38,36 @@ def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool)
         earlier = run
 
 
-def _waiting(run: Job) -> tuple[bool, bool]:
-    """Whether the job interprets a kernel that is being compiled, and whether its time limit counts now."""
+def _start_compilers_if_due(run: Job) -> tuple[bool, bool]:
+    """Start background compilers for a job that has been interpreted for too long.
+
+    Return whether the job is waiting for a compiler, and whether its time limit applies at present.
+    """
     if not run.interpreted:
         return False, not run.clock.compiling
-    project, patience = run.project, SHORT_TRIAL_SECONDS
-    is_small = len(project.activities) <= CLASSROOM_ACTIVITIES and len(project.resources) <= CLASSROOM_RESOURCES
+    project = run.project
+    patience = SHORT_TRIAL_SECONDS
+    is_small = len(project.activities) <= TRIAL_ACTIVITIES and len(project.resources) <= TRIAL_RESOURCES
     if is_small:
         patience = TRIAL_SECONDS * (TRACE_PATIENCE if run.is_recorded else 1)
     if run.clock.seconds < patience:
         return False, is_small
     for kernel in list(run.interpreted):
-        machine_code.compile_apart(kernel)
+        machine_code.compile_in_background(kernel)
     return True, False
 
 
 def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
-    """Let the run work on a thread, and stop it at the time limit or at Ctrl-C. False if it is to start afresh."""
-    done, errors, is_overtaken = threading.Event(), [], False
+    """Run a job on a thread, show its progress, and stop it at the time limit or at Ctrl-C.
+
+    Return False if it was given up because its kernels have been compiled meanwhile, so that it should start afresh.
+    """
+    done = threading.Event()
+    errors = []
+    is_overtaken = False
 
     def work() -> None:
+        """Run the job, and keep any exception for the supervising thread to raise."""
         try:
             run.work()
         except BaseException as error:
@@ -72,8 +83,8 @@ def supervise(run: Job, time_limit: float | None, show_progress: bool) -> bool:
             work_here(run, time_limit)
             return True
         while not done.wait(POLL_SECONDS):
-            is_waiting, is_timed = _waiting(run)
-            is_overtaken = is_waiting and all(map(machine_code.is_done_apart, list(run.interpreted or ())))
+            is_waiting, is_timed = _start_compilers_if_due(run)
+            is_overtaken = is_waiting and all(map(machine_code.is_background_done, list(run.interpreted or ())))
             if is_overtaken or (is_timed and time_limit is not None and run.clock.seconds >= time_limit):
                 _end(run, Stop.INTERRUPTED if is_overtaken else Stop.TIME_LIMIT, done)
                 break
@@ -99,7 +110,7 @@ def _end(run: Job, why: Stop, done: threading.Event) -> None:
 
 
 def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
-    """False where threads cannot start, as in a kernel that runs in the browser."""
+    """Run `work` on a new thread with this stack size. Return False where threads cannot start, as in a browser."""
     try:
         with _starting:
             before = threading.stack_size(stack_bytes) if stack_bytes else None
@@ -114,12 +125,14 @@ def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
 
 
 def work_here(run: Job, time_limit: float | None) -> None:
-    """Let the run work on the caller's thread, where a debugger can follow it."""
+    """Run a job under a time limit on the caller's thread, where a debugger can follow it."""
     done = threading.Event()
     timer = threading.Timer(time_limit or 0, _end, [run, Stop.TIME_LIMIT, done])
-    profiler, until = sys.getprofile(), 0.0
+    profiler = sys.getprofile()
+    until = 0.0
 
     def watch_clock(*_: Any) -> None:
+        """Stop the job once its time is up. As the profiling hook, it runs at each function call."""
         if perf_counter() >= until:
             sys.setprofile(lambda *_: run.abort_if_late())
             run.stop(Stop.TIME_LIMIT)

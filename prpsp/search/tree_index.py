@@ -1,4 +1,4 @@
-"""The enumeration tree of a trace, indexed: its shape, its state at any step, and the bounds over time."""
+"""An index of a trace's enumeration tree, from which the pictures read its shape, its nodes' states and the bounds."""
 
 import math
 from bisect import bisect_right
@@ -14,12 +14,20 @@ from prpsp.search.trace import Trace, node_status
 
 
 class Backjump(NamedTuple):
+    """A return of the search from a dead end to an ancestor, after it has learned a nogood."""
+
     step: int  # at which the search is back at the target
     dead_end: int
     target: int
 
 
 class TreeIndex:
+    """The enumeration tree of a trace, prepared for quick questions about any node at any step.
+
+    `rank` is each node's position in `preorder`, and `size` the number of nodes in its subtree. `created_at` has the
+    step that creates each node, in preorder. NONE is the parent of the roots.
+    """
+
     def __init__(self, trace: Trace) -> None:
         self.trace, self.log = trace, trace._log
         self.history, self.actions = self.log.history, self.log.actions
@@ -29,44 +37,50 @@ class TreeIndex:
         for node, parent in self.parent.items():
             self.children[parent].append(node)
             self.depth[node] = self.depth[parent] + 1
-        order, pending = [], self.children[NONE][::-1]
+        order = []
+        pending = self.children[NONE][::-1]
         while pending:
             order.append(pending.pop())
             pending += reversed(self.children[order[-1]])
-        self.preorder, self.rank = order, {node: position for position, node in enumerate(order)}
+        self.preorder = order
+        self.rank = {node: position for position, node in enumerate(order)}
         self.size = Counter(order)
         for node in reversed(order):
             self.size[self.parent[node]] += self.size[node]
-        self.born = np.array([self.history[node][0] for node in order], np.int64)
+        self.created_at = np.array([self.history[node][0] for node in order], np.int64)
         self._labels: dict[int, str] = {}
         self._text = lru_cache(2000)(self.log.text)
         self.nogood = lru_cache(200)(lambda step: trace._log.state(step).nogood)
 
     def label(self, node: int) -> str:
+        """Return the label of the edge into a node."""
         if node not in self._labels:
             self._labels[node] = self.log.label(node)
         return self._labels[node]
 
     def steps_until(self, node: int, step: int) -> list[int]:
+        """Return a node's steps up to and including `step`."""
         steps = self.history[node]
         return steps[: bisect_right(steps, step)]
 
-    def made_by(self, step: int, top: int = NONE) -> int:
-        """How many nodes there are after this step: in all, or in one subtree."""
+    def nodes_created(self, step: int, top: int = NONE) -> int:
+        """Return how many nodes exist after this step, in the whole tree or in the subtree of `top`."""
         first = 0 if top == NONE else self.rank[top]
-        return int((self.born[first : first + self.size[top]] <= step).sum())
+        return int((self.created_at[first : first + self.size[top]] <= step).sum())
 
     def status(self, node: int, step: int) -> str:
+        """Return whether a node is "open", "branched", "pruned" or a "solution" after this step."""
         effects = [self.actions[each].effect for each in self.steps_until(node, step)]
         # Some searches go on to a child without a step that branches.
         has_child = any(self.history[child][0] <= step for child in self.children[node][:1])
         return node_status(effects + ["branch"] * has_child)
 
     def bound(self, node: int, step: int) -> float | None:
+        """Return a node's lower bound after this step."""
         return self.log.bounds[self.steps_until(node, step)[-1]]
 
-    def fate(self, node: int, step: int) -> str:
-        """Why a node has no child: the reason it was pruned for. Empty if it is open, or has children."""
+    def pruning_reason(self, node: int, step: int) -> str:
+        """Return why a node has been closed without children by this step, or "" if it has not been."""
         if any(self.history[child][0] <= step for child in self.children[node][:1]):
             return ""
         steps = self.steps_until(node, step)
@@ -82,25 +96,27 @@ class TreeIndex:
         return "" if last is None else self._text(last)
 
     def path(self, node: int) -> list[int]:
-        """From the node up to its root."""
+        """Return a node and its ancestors, from the node up to its root."""
         nodes = [node]
         while self.parent[nodes[-1]] != NONE:
             nodes.append(self.parent[nodes[-1]])
         return nodes
 
     def below(self, top: int) -> list[int]:
-        """The node and all its descendants."""
+        """Return a node and all its descendants, in preorder."""
         return self.preorder[self.rank[top] : self.rank[top] + self.size[top]]
 
     def is_below(self, node: int, top: int) -> bool:
+        """Return whether a node is `top` or one of its descendants."""
         return 0 <= self.rank[node] - self.rank[top] < self.size[top]
 
     def reason(self, step: int) -> str:
-        """What pruned a node at this step: the rule, or else the kind of step."""
+        """Return the reason of a step that prunes: its rule, or else its kind."""
         return self.actions[step].rule or self.actions[step].kind
 
     @cached_property
     def prunings(self) -> dict[str, list[int]]:
+        """The steps that prune a node, grouped by their reason."""
         found: dict[str, list[int]] = {}
         for step, action in enumerate(self.actions):
             if action.effect == "prune":
@@ -108,27 +124,30 @@ class TreeIndex:
         return found
 
     @cached_property
-    def lessons(self) -> list[int]:
+    def learning_steps(self) -> list[int]:
         """The steps that learn a nogood."""
         return [step for step, action in enumerate(self.actions) if action.kind == "learn"]
 
     @cached_property
     def backjumps(self) -> list[Backjump]:
         """The returns from a node that has learned a nogood to one of its ancestors."""
-        nodes, jumps = self.log.nodes, []
-        for lesson in self.lessons:
-            step = next((at for at in range(lesson, len(nodes)) if nodes[at] != nodes[lesson]), lesson)
-            if step > lesson and self.is_below(nodes[lesson], nodes[step]):
-                jumps.append(Backjump(step, nodes[lesson], nodes[step]))
+        nodes = self.log.nodes
+        jumps = []
+        for learned in self.learning_steps:
+            step = next((at for at in range(learned, len(nodes)) if nodes[at] != nodes[learned]), learned)
+            if step > learned and self.is_below(nodes[learned], nodes[step]):
+                jumps.append(Backjump(step, nodes[learned], nodes[step]))
         return jumps
 
     @cached_property
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each step the search's bound, and the best makespan or −1.
+        """The global lower bound at each step, and the best makespan at each step or −1, as two arrays.
 
-        The search's bound is the least over the nodes that still have work or children to come.
+        The global lower bound is the least bound of the nodes that still have steps or children to come.
         """
-        result, count, analysis = self.trace.result, len(self.trace), analyze(self.trace.project)
+        result = self.trace.result
+        count = len(self.trace)
+        analysis = analyze(self.trace.project)
         best = np.full(count, -1)
         for found in self.trace._solutions:
             best[found.index :] = -1 if found.best is None else found.best
@@ -143,7 +162,8 @@ class TreeIndex:
                 changes[step].append((whole[self.log.bounds[step]], 1))
                 changes[following].append((whole[self.log.bounds[step]], -1))
         alive: Counter[int] = Counter()
-        lower, cap = np.zeros(count, np.int64), limit if result.bound is None else result.bound
+        lower = np.zeros(count, np.int64)
+        cap = limit if result.bound is None else result.bound
         for step in range(count):
             for bound, change in changes[step]:
                 alive[bound] += change

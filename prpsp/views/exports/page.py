@@ -1,4 +1,4 @@
-"""A whole search as one HTML file that steps without Python."""
+"""Exports a whole search as one HTML file, in which one can step through it without Python."""
 
 import base64
 import gzip
@@ -18,13 +18,14 @@ PICTURE = 560, 380
 
 
 def page(trace: Trace, opening: int) -> str:
-    """Return the page, with every frame in it. It opens at the step `opening`."""
+    """Return the HTML page, with the frame of every step packed into it. It opens at the step `opening`."""
     if len(trace) > MOST_STEPS:
         raise InputError(f"A page holds up to {MOST_STEPS:,} steps, not {len(trace):,}. Trace with a lower step_limit.")
-    session, frames = Session(trace, None, PICTURE), []
+    session = Session(trace, None, PICTURE)
+    frames = []
     for step in range(len(trace)):
-        moment = session.replay.moment(step)
-        frame = frame_of(session, moment, session.pictures(moment), bounds_chart(session.replay, step))
+        snapshot = session.replay.snapshot(step)
+        frame = frame_of(session, snapshot, session.pictures(snapshot), bounds_chart(session.replay, step))
         frames.append(frame | {"moves": navigation.moves(session.replay.index, step, frame["node"])})
     whole = {"frames": frames, "overview": session.replay.overview, "looks": [*looks(session.replay), "page"]}
     parts = {

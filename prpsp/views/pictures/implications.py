@@ -1,4 +1,4 @@
-"""The implication graph of a dead end. The nogood stands on top, and a dashed line cuts it from what it implies."""
+"""Draws the implication graph of a dead end (a conflict). A dashed line is the cut, with the nogood above it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,19 +11,27 @@ from prpsp.views.drawing.sketch import AMBER, GREY, ON_COLOUR, RED, Box, Spec
 from prpsp.views.drawing.text import literal, shortened, text_width
 
 MOST_KEPT, LEAST_DERIVED, MOST_DERIVED = 16, 3, 16
-HALF_HEIGHT, LEAST_ROW, MOST_ROW, WIDEST, GAP = 13, 38, 64, 132, 14
+HALF_HEIGHT = 13
+LEAST_ROW = 38
+MOST_ROW = 64
+WIDEST = 132
+GAP = 14
 FILLS = {"nogood": "#f3b94d", "redundant": "#f8e6c0", "derived": "#d5d8dd", "dead end": "#f4a6a8"}
 MEANINGS = {"nogood": "the nogood", "redundant": "implied by the nogood's other facts", "derived": "what follows"}
 
 
 def rows_of(graph: Sequence[Implied], across: int, derived: int) -> tuple[list[list[int]], int]:
-    """Each fact below its causes and near them, and how many rows lie above the cut. Only the last `derived` follow."""
+    """Arrange the facts in rows of at most `across`, each below its causes. Also return how many lie above the cut.
+
+    Of the facts below the cut, only the last `derived` are included.
+    """
     kept = sorted(
         (at for at, one in enumerate(graph) if one.role in ("nogood", "redundant")), key=lambda at: graph[at].role
     )
     top = sorted(kept[:MOST_KEPT])
     rows = [top[first : first + across] for first in range(0, len(top), across)]
-    cut, row_of = len(rows), dict.fromkeys(top, len(rows) - 1)
+    cut = len(rows)
+    row_of = dict.fromkeys(top, len(rows) - 1)
     for at in range(max(len(kept), len(graph) - derived), len(graph)):
         row = max([cut, *(row_of[cause] + 1 for cause in graph[at].causes if cause in row_of)])
         while row < len(rows) and len(rows[row]) == across:
@@ -43,6 +51,7 @@ def rows_of(graph: Sequence[Implied], across: int, derived: int) -> tuple[list[l
 
 
 def _key(graph: Sequence[Implied], shown: list[int]) -> Iterator[KeyEntry]:
+    """Yield the entries of the graph's key, for the facts that are drawn."""
     roles = {graph[at].role for at in shown}
     yield from (KeyEntry("■", FILLS[role], meaning) for role, meaning in MEANINGS.items() if role in roles)
     yield KeyEntry("", "", "Facts that hold at the root are left out.")
@@ -51,6 +60,7 @@ def _key(graph: Sequence[Implied], shown: list[int]) -> Iterator[KeyEntry]:
 
 
 def implications_spec(graph: Sequence[Implied], width: int, height: int) -> Spec:
+    """Draw an implication graph, with an arrow from each cause to what it forces, and return the figure's JSON."""
     widths = [min(WIDEST, 10 + max(text_width(one.text, 11, True), text_width(one.why, 9))) for one in graph]
     across = max(1, int(width // (max(widths) + GAP)))
     # A large graph loses its middle, until the dead end and the key are in view.
@@ -79,7 +89,8 @@ def implications_spec(graph: Sequence[Implied], width: int, height: int) -> Spec
         sheet.lines([[(0, step * cut), (width, step * cut)]], AMBER, 2, "dash")
     boxes = []
     for at, (x, y) in zip(shown, places.tolist(), strict=True):
-        one, room = graph[at], widths[at] - 6
+        one = graph[at]
+        room = widths[at] - 6
         boxes.append(
             Box(x - widths[at] / 2, widths[at], y, 2 * HALF_HEIGHT, FILLS[one.role], literal(f"{one.text}: {one.why}"))
         )

@@ -1,27 +1,34 @@
-"""The text around the pictures, as HTML: the sentence, the lags and the counts."""
+"""Writes the text around the explorer's pictures as HTML: the sentence, lags, counts, code and variables."""
 
 import re
 from bisect import bisect_right
 from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import lru_cache
 from html import escape
+
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
 
 from prpsp.model.project import Project
 from prpsp.model.table import counted
+from prpsp.search.kernel import Stop
+from prpsp.search.steps import Step
 from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.pictures.emphasis import Arrow
 from prpsp.views.pictures.tree_layout import bound_text
-from prpsp.views.replay.claims import WRONG
-from prpsp.views.replay.moments import Moment, Replay
+from prpsp.views.replay.snapshots import WRONG, Replay, Snapshot
 
 MOST_LAGS, MOST_NOGOODS = 24, 6
 AFTER_A_BACKJUMP = (
     "After a backjump a node knows more. So its bound can rise above an older child's, and a decision can come again."
 )
+LONG_VALUE = 80  # characters
 
 
 class Markup:
-    """Turns a sentence into HTML, with the i of W_i as a subscript."""
+    """Turns a sentence into HTML, and sets an index such as the i of W_i as a subscript."""
 
     def __init__(self, project: Project) -> None:
         names = sorted(map(re.escape, map(escape, project.names)), key=len, reverse=True)
@@ -29,7 +36,8 @@ class Markup:
         # A user's name with an underscore is matched first, and so stays as it is.
         own = [rf"(?<!\w){re.escape(escape(name))}" for name in given if "_" in name]
         symbol = rf"(?<!\w)([A-ZΘΔ]{{1,2}}|[a-z])_({'|'.join(names)}|n\+1|[a-z0-9]{{1,2}})(?!\w)"
-        self._symbols, self._names = re.compile("|".join([*own, symbol])), project.names
+        self._symbols = re.compile("|".join([*own, symbol]))
+        self._names = project.names
 
     def __call__(self, text: str) -> str:
         return self._symbols.sub(
@@ -55,37 +63,44 @@ class Markup:
 
 
 def sentence_html(text: str, facts: str, tone: str) -> str:
+    """Wrap a sentence and its line of facts, both HTML already, into a box whose colour depends on `tone`."""
     return (
         f'<div class="prpsp-sentence prpsp-{tone}"><div class="prpsp-text">{text}</div>'
         f'<div class="prpsp-facts">{facts}</div></div>'
     )
 
 
-def sentence(replay: Replay, moment: Moment, markup: Markup) -> str:
-    trace, step, best = replay.trace, moment.step, replay.trace[moment.reached].best
-    facts = [f"step {moment.reached} of {len(trace) - 1}" + ("" if trace.complete else " (stopped)")]
+def sentence(replay: Replay, snapshot: Snapshot, markup: Markup) -> str:
+    """Return the box with a step's sentence and its facts: the step, node, bound, best makespan and rule."""
+    trace, step, best = replay.trace, snapshot.step, replay.trace[snapshot.reached].best
+    facts = [f"step {snapshot.reached} of {len(trace) - 1}" + ("" if trace.complete else " (stopped)")]
     if step.node is not None:
-        facts.append(f"node {step.node}" + ("" if step.index == moment.reached else f" as it was at step {step.index}"))
+        facts.append(
+            f"node {step.node}" + ("" if step.index == snapshot.reached else f" as it was at step {step.index}")
+        )
     if step.bound is not None:
         facts.append(f"{'search' if step.effect == 'end' else 'node'}'s bound {bound_text(step.bound)}")
     facts.append("no schedule yet" if best is None else f"best makespan {best}")
     if step.rule and not replay.index.log.is_source:
         facts.append(f"rule {step.rule}")
-    facts += [f"{name}: {value}" for name, value in moment.state.facts.items()]
+    facts += [f"{name}: {value}" for name, value in snapshot.state.facts.items()]
     tone = step.effect
     if tone == "end":  # green is only for a schedule that is optimal
         tone = "error" if trace._failure else "solution" if trace.result.status == "optimal" else "stopped"
-        tone = "error" if WRONG in moment.text else tone
+        tone = "error" if WRONG in snapshot.text else tone
     borrowed = f"<b>{escape(trace._borrowed)}</b> · " * bool(trace._borrowed)
-    return sentence_html(markup.linked(moment.text, moment.emphasis.named), borrowed + markup(" · ".join(facts)), tone)
+    return sentence_html(
+        markup.linked(snapshot.text, snapshot.emphasis.named), borrowed + markup(" · ".join(facts)), tone
+    )
 
 
 def traceback(trace: Trace) -> str:
+    """Return the traceback of a search function that has failed as HTML, or "" if it has not failed."""
     return f'<pre class="prpsp-traceback">{escape(trace._failure)}</pre>' if trace._failure else ""
 
 
 def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
-    """The tail, the head and the text of each temporal constraint."""
+    """Yield the tail, the head and the HTML of each precedence, time lag, release date and deadline."""
 
     def start(name: str) -> str:
         return f"S<sub>{escape(name)}</sub>"
@@ -106,8 +121,9 @@ def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
 
 
 def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) -> str:
-    """The temporal constraints. Of many, only those of the stressed activities."""
-    found, acting = list(_constraints(project)), {arrow[:2] for arrow in arrows}
+    """Return the temporal constraints as HTML, with the `arrows` marked. Of many, only those of the step are listed."""
+    found = list(_constraints(project))
+    acting = {arrow[:2] for arrow in arrows}
     heading = "Precedences:" if project.precedences and not project.lags else "Lags:"
     if (count := len(found)) > MOST_LAGS:
         found = [each for each in found if each[:2] in acting or each[0] in stressed or each[1] in stressed]
@@ -122,16 +138,58 @@ def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) ->
 
 def nogoods(index: TreeIndex, step: int) -> str:
     """Return the latest of the nogoods that have been learned up to a step; nothing for a search that learns none."""
-    if not index.lessons:
+    if not index.learning_steps:
         return ""
-    count = bisect_right(index.lessons, step)
-    parts = [f"<span>{escape(index.nogood(each))}</span>" for each in reversed(index.lessons[:count][-MOST_NOGOODS:])]
+    count = bisect_right(index.learning_steps, step)
+    parts = [
+        f"<span>{escape(index.nogood(each))}</span>" for each in reversed(index.learning_steps[:count][-MOST_NOGOODS:])
+    ]
     heading = f"{counted(count, 'nogood')} so far{', the latest first:' if count > 1 else ':' if count else '.'}"
     return f'<div class="prpsp-lags"><b>{heading}</b> {" ".join(parts)}<br>{AFTER_A_BACKJUMP * bool(count)}</div>'
 
 
 def counts(replay: Replay, step: int) -> str:
+    """Return an HTML table of how many nodes have been made up to a step, and how many pruned for each reason."""
     pruned = {reason: bisect_right(steps, step) for reason, steps in replay.index.prunings.items()}
-    rows = [("nodes made", replay.index.made_by(step)), *((f"pruned: {why}", n) for why, n in pruned.items() if n)]
+    rows = [
+        ("nodes made", replay.index.nodes_created(step)),
+        *((f"pruned: {why}", n) for why, n in pruned.items() if n),
+    ]
     cells = "".join(f"<tr><td>{escape(name)}</td><td>{count:,}</td></tr>" for name, count in rows[:50])
     return f'<table class="prpsp-counts">{cells}</table>'
+
+
+@lru_cache(8)
+def _coloured(lines: tuple[str, ...]) -> list[str]:
+    """Return lines of Python as HTML with syntax highlighting."""
+    formatter = HtmlFormatter(nowrap=True, classprefix="prpsp-token-")
+    return highlight("\n".join(lines), PythonLexer(stripnl=False), formatter).split("\n")[: len(lines)]
+
+
+def code(trace: Trace, step: Step, markup: Markup) -> str:
+    """Return the pseudocode, or the source of a plain function, with the step's line marked."""
+    is_source = trace._log.is_source
+    plain = tuple(trace.pseudocode)
+    # A function's last line need not be the one that ran last, and a stopped search has not come to its end.
+    is_marked = step.effect != "end" or trace._ending == (Stop.ERROR if is_source else Stop.RUNNING)
+    rows = []
+    for number, (line, text) in enumerate(zip(plain, _coloured(plain) if is_source else map(markup, plain)), 1):  # noqa: B905
+        now = ' class="prpsp-now" aria-current="step"' if is_marked and number == step.line else ""
+        # A line that is too long goes on beneath, indented further than it began.
+        rows.append(f'<div{now} style="--indent:{len(line) - len(line.lstrip()) + 4}ch">{text}</div>')
+    return "".join(rows)
+
+
+def variables(trace: Trace, step: Step) -> str:
+    """Return a table of a plain function's variables. Those that have just changed are marked, and come first."""
+    if not trace._log.is_source or not step.variables:
+        return ""
+    before = trace[step.index - 1].variables if step.index else {}
+    changed = {name for name, text in step.variables.items() if before.get(name) != text}
+    # A long value would hide the rest.
+    order = sorted(step.variables.items(), key=lambda each: (len(each[1]) > LONG_VALUE, each[0] not in changed))
+    rows = (
+        f"<tr{' class=prpsp-changed' * (name in changed)}><th>{escape(name)}</th><td>{escape(text)}</td></tr>"
+        for name, text in order
+    )
+    return f"<table>{''.join(rows)}</table>"

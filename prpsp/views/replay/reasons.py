@@ -1,4 +1,4 @@
-"""Why a search does what it does next, in sentences for the tab Predict. They use only what the trace holds."""
+"""Explains the answers in the tab Predict: why a search does what it does next. It uses only what the trace holds."""
 
 from prpsp.model.check import check
 from prpsp.search.algorithm import Algorithm
@@ -20,8 +20,10 @@ def of_rule(trace: Trace, step: Step) -> str:
 
 def of_moves(trace: Trace, before: State, after: State) -> str:
     """Return the chain of moves from one schedule to the next, each with the lag that forces it."""
-    names, arrows = trace.project.names, pushes(trace.project, before, after)
-    cause, told = {arrow.head: arrow for arrow in arrows}, []
+    names = trace.project.names
+    arrows = pushes(trace.project, before, after)
+    cause = {arrow.head: arrow for arrow in arrows}
+    told = []
     for i, _ in in_causal_order(before, after, arrows):
         why = f"since {why_pushed(names, cause[i])}" if i in cause else "as the new node requires"
         told.append(f"S_{names[i]} goes from {before.starts[i]} to {after.starts[i]}, {why}.")
@@ -41,16 +43,16 @@ def of_fate(trace: Trace, step: Step) -> str:
     if step.effect == "prune":
         return of_rule(trace, step) or f"{step.text} So it cannot be completed to a better schedule."
     if step.best is None:
-        hope = "There is no schedule yet that its bound would have to beat."
+        why_open = "There is no schedule yet that its bound would have to beat."
     elif step.bound is None or is_beaten:
-        hope = "No test has closed it so far."
+        why_open = "No test has closed it so far."
     else:
-        hope = f"Its bound {bound_text(step.bound)} is below the best makespan, {step.best}."
+        why_open = f"Its bound {bound_text(step.bound)} is below the best makespan, {step.best}."
     state = step.state
     starts = [start for start in state.starts if start is not None]
     is_whole = len(starts) == len(state.starts) and state.scheduled is None and "time" not in state.facts
     violations = check(trace.project, starts, state.modes) if is_whole else []
-    return f"{hope} And its schedule is not feasible yet: {violations[0]}" if violations else hope
+    return f"{why_open} And its schedule is not feasible yet: {violations[0]}" if violations else why_open
 
 
 def of_children(trace: Trace, count: int) -> str:

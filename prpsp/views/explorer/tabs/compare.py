@@ -7,11 +7,12 @@ from prpsp.views.explorer.tabs.base import Tab
 from prpsp.views.pictures.overview import overview
 from prpsp.views.pictures.tree import TreePicture
 from prpsp.views.replay.comparison import differences, first_difference, unmatched
-from prpsp.views.replay.moments import Moment
 from prpsp.views.replay.session import Run
+from prpsp.views.replay.snapshots import Snapshot
 
 
 def title_of(run: Run, other: Run) -> str:
+    """Return a run's title in a comparison: its number of nodes, and what sets it apart from the other run."""
     parts = differences(run.trace, other.trace)
     if run.answers != other.answers:
         parts.append(f"your {counted(run.choices, 'choice')}" if run.choices else "the default's choices")
@@ -22,11 +23,15 @@ def title_of(run: Run, other: Run) -> str:
 
 
 class CompareTab(Tab):
-    title, look = "Compare", "compare"
+    """The tab that shows the current run's tree beside that of the pinned or the previous run."""
+
+    title = "Compare"
+    look = "compare"
     runs: tuple[Run, ...] = ()
     difference: int | None = None  # the first step in which they differ
 
     def panel(self, form: Form) -> str:
+        """Return the tab's two buttons and the description of the differences."""
         controls = row(
             form.button("First difference", "Go to the first step in which the runs differ", self.go_to_difference),
             form.button("Pin this run", "Compare all later runs with this one", self.pin),
@@ -34,9 +39,11 @@ class CompareTab(Tab):
         return controls + self.message
 
     def overview(self) -> str:
+        """Return the strips of both searches, on one scale."""
         return self.overviews
 
     def follow(self) -> dict[str, str]:
+        """Compare again if either of the two runs has changed."""
         session = self.session
         runs = session.run, session.pinned or session.previous or session.run
         if runs != self.runs:
@@ -45,6 +52,7 @@ class CompareTab(Tab):
         return {}
 
     def compare(self) -> None:
+        """Find the first differing step and the subtrees that only one run has, and describe them in the message."""
         one, other = self.runs
         self.titles = title_of(one, other), title_of(other, one)
         self.difference = None if one is other else first_difference(one.trace, other.trace)
@@ -66,11 +74,12 @@ class CompareTab(Tab):
             lines.append(f"{side} ({title}): {run.trace[self.difference].text}")
         self.tell(*lines)
 
-    def pictures(self, moment: Moment) -> tuple[Spec, Spec]:
+    def pictures(self, snapshot: Snapshot) -> tuple[Spec, Spec]:
+        """Return the trees of both runs at the same step, with the nodes shaded that only one of them has."""
         session, other = self.session, self.runs[1]
-        is_last = moment.reached == len(session.trace) - 1
-        moments = moment, other.replay.moment(-1 if is_last else min(moment.reached, len(other.trace) - 1))
-        sides = zip(self.runs, moments, session.sizes.values(), self.marked, self.titles, strict=True)
+        is_last = snapshot.reached == len(session.trace) - 1
+        snapshots = snapshot, other.replay.snapshot(-1 if is_last else min(snapshot.reached, len(other.trace) - 1))
+        sides = zip(self.runs, snapshots, session.sizes.values(), self.marked, self.titles, strict=True)
         left, right = (
             TreePicture(run.replay.arranger(size), size, own.reached, own.nodes, marked=marked, title=title).spec()
             for run, own, size, marked, title in sides
@@ -78,8 +87,10 @@ class CompareTab(Tab):
         return left, right
 
     def go_to_difference(self) -> None:
+        """Go to the first step in which the two runs differ."""
         if self.difference is not None:
             self.session.go(self.difference)
 
     def pin(self) -> None:
+        """Make the current run the one that all later runs are compared with."""
         self.session.pinned = self.session.run
