@@ -56,7 +56,8 @@ def run(*arguments: str, folder: "Path | None" = None) -> int:
 def compile_for_tests() -> None:
     """Each kernel once. Left to the tests, both of their processes would compile most kernels."""
     halves = ("learning", "serial_scheme", "precedence_tree"), ("relaxation", "constructive", "sampling", "multistart")
-    command, checked = [PYTHON, "-m", "prpsp.algorithms.warming", "now"], {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
+    command = [PYTHON, "-c", "from prpsp.search.compiling.warming import main; main()", "now"]
+    checked = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
     for child in [subprocess.Popen([*command, *half], env=checked) for half in (*halves, ["release_dates"])]:
         child.wait()
 

@@ -65,7 +65,7 @@ def start_up(given: Any) -> None:
         return perf_counter() - began
 
     files = sorted((given.instances / "sm-j30").iterdir())
-    fresh("from prpsp.algorithms.warming import warm\nreport(*warm())")
+    fresh("from prpsp.search.compiling.warming import warm\nreport(*warm())")
     times = {
         "`import prpsp`, median of 5": median(fresh("report(imported)")[0] for _ in range(5)),
         "`prpsp solve` on sm-j30, median of the whole command": median(map(command, files)),

@@ -22,7 +22,7 @@ from prpsp.model.project import Project
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """0 whenever the command ran, whatever it found; 2 on bad input."""
+    """Run the command that the arguments name. Return 0 if it ran, 1 if it found a fault, and 2 on bad input."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows code page has no → or ≥
             stream.reconfigure(errors="backslashreplace")
@@ -53,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def lab(given: argparse.Namespace) -> int:
+    """Run `prpsp lab`: copy the labs into a folder, and open JupyterLab there."""
     from prpsp.course.labs import copy_labs, open_labs
 
     folder = Path(given.folder)
@@ -61,13 +62,15 @@ def lab(given: argparse.Namespace) -> int:
 
 
 def warm(given: argparse.Namespace) -> None:
-    from prpsp.algorithms import warming
+    """Run `prpsp warm`: compile all algorithms into the cache."""
+    from prpsp.search.compiling import warming
 
     for name in warming.warm():
         print(f"{name} is ready.", flush=True)
 
 
 def grade(given: argparse.Namespace) -> None:
+    """Run `prpsp grade`: mark a class's notebooks."""
     from prpsp.course.grading import marking, whole_class
 
     out, roster = Path(given.out), given.roster and Path(given.roster)
@@ -84,6 +87,7 @@ def grade(given: argparse.Namespace) -> None:
 
 
 def handout(given: argparse.Namespace) -> None:
+    """Run `prpsp handout`: write a lab's pencil exercises for printing."""
     from prpsp.course.handouts import write_handouts
 
     _add_exercises(given.exercises)
@@ -100,6 +104,7 @@ def _add_exercises(names: Sequence[str]) -> list[Path]:
 
 
 def solve(given: argparse.Namespace) -> None:
+    """Run `prpsp solve`: solve a project, and print or save its schedule."""
     project = _project(given)
     if given.out:
         _require_target(given.out, (".csv", ".xlsx"), given.force)
@@ -114,6 +119,7 @@ def solve(given: argparse.Namespace) -> None:
 
 
 def check(given: argparse.Namespace) -> int:
+    """Run `prpsp check`: list the constraints that a schedule breaks."""
     project, modes = _project(given), given.modes and _numbers([given.modes])
     if len(given.schedule) == 1 and (os.path.isfile(given.schedule[0]) or re.search("[A-Za-z]", given.schedule[0])):
         starts, saved_modes = _saved_schedule(Path(given.schedule[0]))
@@ -126,12 +132,14 @@ def check(given: argparse.Namespace) -> int:
 
 
 def convert(given: argparse.Namespace) -> None:
+    """Run `prpsp convert`: write a project in another format."""
     project = _project(given)
     _require_target(given.target, formats.EXTENSIONS, given.force)
     prpsp.write(project.replace(deadline=None) if given.drop_deadline else project, given.target)
 
 
 def generate(given: argparse.Namespace) -> None:
+    """Run `prpsp generate`: write a random project."""
     values = {name: getattr(given, name) for name in _generator_flags() if getattr(given, name) is not None}
     project = prpsp.generate(given.kind, **values)
     _require_target(given.target, formats.EXTENSIONS, given.force)
@@ -139,6 +147,7 @@ def generate(given: argparse.Namespace) -> None:
 
 
 def bench(given: argparse.Namespace) -> int:
+    """Run `prpsp bench`: solve many files, and print a summary."""
     settings = {}
     for text in given.setting:
         name, _, assignments = text.partition(":")
@@ -156,6 +165,7 @@ def bench(given: argparse.Namespace) -> int:
 
 
 def _project(given: argparse.Namespace) -> Project:
+    """Read the project that the command line names, from a file or from the built-in examples."""
     source, names = given.project, formats.example_names()
     for text in (text for text in given.column if "=" not in text):
         raise InputError(f"--column has the form role=title, like activity=Nr, not {shown(text)}.")
@@ -169,7 +179,7 @@ def _project(given: argparse.Namespace) -> Project:
 
 
 def _require_target(path: str, extensions: Sequence[str], force: bool) -> None:
-    """Refuse before the work is done, not after."""
+    """Raise an InputError for an output file that cannot or should not be written, before any work is done."""
     with about(path):
         if Path(path).suffix.lower() not in extensions:
             raise InputError(f"The extension must be one of {', '.join(extensions)}.")
@@ -180,6 +190,7 @@ def _require_target(path: str, extensions: Sequence[str], force: bool) -> None:
 
 
 def _options(assignments: Sequence[str]) -> dict[str, Any]:
+    """Convert assignments like "priority=LSTd" into keywords for `solve`."""
     options: dict[str, Any] = {}
     for assignment in assignments:
         name, equals, text = assignment.partition("=")
@@ -195,6 +206,7 @@ def _options(assignments: Sequence[str]) -> dict[str, Any]:
 
 
 def _numbers(texts: Sequence[str]) -> list[int]:
+    """Return the whole numbers in some texts, however they are separated."""
     parts = re.findall(r"[^\s,;()\[\]]+", " ".join(texts))
     for part in parts:
         if not re.fullmatch("-?[0-9]{1,18}", part):
@@ -203,6 +215,7 @@ def _numbers(texts: Sequence[str]) -> list[int]:
 
 
 def _saved_schedule(path: Path) -> tuple[Any, Any]:
+    """Return the starts and modes in a file that `prpsp solve --json` has written."""
     with about(path):
         try:
             saved = json.loads(decode(load(path), path.name, None))
@@ -214,7 +227,8 @@ def _saved_schedule(path: Path) -> tuple[Any, Any]:
 
 
 def _generator_flags() -> dict[str, tuple[type, str]]:
-    about_each = dict(re.findall(r"^(\w+): (.*)$", inspect.getdoc(prpsp.generate) or "", re.MULTILINE))
+    """Return the type and the help text of each keyword of `prpsp.generate`, taken from its signature and docstring."""
+    about_each = dict(re.findall(r"^ +(\w+): (.*)$", inspect.getdoc(prpsp.generate) or "", re.MULTILINE))
     parameters = list(inspect.signature(prpsp.generate).parameters.values())[1:]
     return {
         each.name: (float if "float" in str(each.annotation) else int, about_each.get(each.name, ""))
@@ -223,11 +237,13 @@ def _generator_flags() -> dict[str, tuple[type, str]]:
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Build the parser of the command line, with all commands and their flags."""
     parser = argparse.ArgumentParser("prpsp", description="Exact project scheduling, to solve and to step through.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     algorithms = ", ".join(prpsp.ALGORITHMS)
 
     def command(run: Any, about: str, reads: bool = False, writes: bool = False) -> Any:
+        """Add a command, with the usual flags if it reads a project or writes a file. Return its `add_argument`."""
         sub = commands.add_parser(run.__name__, help=about, description=about, allow_abbrev=False)
         sub.set_defaults(run=run)
         if reads:

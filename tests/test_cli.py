@@ -105,7 +105,7 @@ def test_lab_keeps_a_students_work_and_jupyters_defaults(cli, tmp_path, monkeypa
     first.write_text("my work")
     second.unlink()
     assert "1 new" in cli("lab", "--no-browser")[1]
-    assert (first.read_text(), second.exists(), len(everything)) == ("my work", True, 12)
+    assert (first.read_text(), second.exists(), len(everything)) == ("my work", True, 13)
     [(command, folder)] = commands
     warming.kill.assert_called_once()
     assert (command[1:3], command[-1], folder.name) == (["-m", "jupyterlab"], "--no-browser", "prpsp-labs")

@@ -1,6 +1,8 @@
 """The package as a whole: its layers, its metadata, its wheel and its manual."""
 
 import ast
+import doctest
+import inspect
 import json
 import os
 import re
@@ -16,9 +18,20 @@ import networkx as nx
 import pytest
 
 import prpsp
+from prpsp.course.feedback import Feedback
+from prpsp.course.judging.verdicts import Verdict
+from prpsp.course.sheets import Sheet
+from prpsp.experiments.experiment import Experiment
+from prpsp.model.temporal import Analysis
+from prpsp.search.algorithm import Entry
+from prpsp.search.narrator import State
+from prpsp.search.steps import Choice
+from prpsp.views.explorer.by_hand import ByHand
+from prpsp.views.explorer.widget import Explorer
 from tests.support.browser import ROOT
 
 LAYERS = [
+    {"display"},
     {"model"},
     {"formats", "search"},
     {"algorithms", "textbook"},
@@ -90,16 +103,66 @@ def test_installed_outside_the_checkout(source, tmp_path):
     assert run(python, "-c", code).startswith(str(packages))
 
 
+def checked_line(found):
+    """A comment "→ result" becomes an assertion, in which … stands for any text. No other comment quotes a number."""
+    code, comment = found.groups()
+    if not comment.startswith("→ "):
+        assert not re.search(r"\b\d+\b", comment), comment
+        return code
+    shown = f"' '.join(map(str, [{code[6:-1]}]))" if code.startswith("print(") else f"repr({code})"
+    return f"assert _re.fullmatch({re.escape(comment[2:]).replace('…', '.*')!r}, _shown := {shown}), _shown"
+
+
+def public_callables():
+    """The public functions and classes, the classes of what they return, and the public methods of all these."""
+    modules = prpsp, prpsp.views, prpsp.course
+    found = [getattr(module, name) for module in modules for name in module.__all__]
+    found += [Analysis, Experiment, Explorer, ByHand, Sheet, Feedback, Verdict, Choice, State, Entry]
+    classes = [each for each in found if inspect.isclass(each)]
+    members = [member for each in classes for name, member in vars(each).items() if not name.startswith("_")]
+    found += [getattr(each, "fget", None) or getattr(each, "func", each) for each in members]
+    return [each for each in found if inspect.isfunction(each) or each in classes]
+
+
+def test_each_public_docstring_explains_the_parameters_and_the_result():
+    for each in public_callables():
+        text, name = inspect.getdoc(each) or "", each.__qualname__
+        assert each.__doc__ and text.split("\n\n")[0].endswith("."), name
+        if inspect.isfunction(each) or each in (
+            prpsp.Project,
+            prpsp.Activity,
+            prpsp.Mode,
+            prpsp.Resource,
+            prpsp.course.Exercise,
+        ):
+            signature = inspect.signature(each)
+            for parameter in signature.parameters.keys() - {"self"}:
+                assert re.search(rf"^    \**{parameter}: ", text, re.MULTILINE), (name, parameter)
+            has_result = signature.return_annotation not in (None, signature.empty)
+            assert "Returns:" in text or not has_result or [*signature.parameters] == ["self"], name
+    assert all(getattr(prpsp.textbook, name).__doc__ for name in prpsp.textbook.__all__)
+
+
+def test_the_examples_in_the_docstrings_give_what_they_say():
+    runner, parser = doctest.DocTestRunner(), doctest.DocTestParser()
+    for each in public_callables():
+        runner.run(parser.get_doctest(inspect.getdoc(each), {}, each.__qualname__, None, None))
+    assert runner.failures == 0
+    assert all(">>>" in each.__doc__ for each in (prpsp.solve, prpsp.trace, prpsp.explore, prpsp.read, prpsp.benchmark))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manual_runs_and_its_links_hold(page, tmp_path):
     """In a fresh interpreter, with nothing imported for it."""
-    text, script = page.read_text(encoding="utf-8"), []
+    text, script = page.read_text(encoding="utf-8"), ["import re as _re"]
     for language, block in re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        script += [block] * (language == "python")
+        script += [re.sub(r"(?m)^(.*?)  # (.*)$", checked_line, block)] * (language == "python")
         for line in re.findall(r"^prpsp (?!lab)(.*)", block, re.MULTILINE):
             script.append(f"assert __import__('prpsp.cli').cli.main({shlex.split(line, comments=True)}) == 0")
     (tmp_path / "page.py").write_text("\n".join(script), encoding="utf-8")
     subprocess.run([sys.executable, "page.py"], cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
+    for path in re.findall(r"`((?:prpsp|tests)/[\w/.]*)`", text):
+        assert (ROOT / path).exists(), path
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", text)):
         linked = page.parent / target if target else page
         assert linked.exists(), target

@@ -12,11 +12,10 @@ from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE
 from prpsp.algorithms.relaxation import RELAXATION
 from prpsp.algorithms.release_dates import RELEASE_DATES
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
-from prpsp.search.algorithm import Algorithm, Entry
+from prpsp.search.algorithm import METHODS, Entry
 
-# Those that run on their own. ALGORITHMS, which users see, adds `auto`.
-METHODS: dict[str, Algorithm] = {
-    algorithm.name: algorithm
+METHODS.update(
+    (algorithm.name, algorithm)
     for algorithm in (
         RELAXATION,
         CONSTRUCTIVE,
@@ -30,7 +29,7 @@ METHODS: dict[str, Algorithm] = {
         MIP,
         CP_SAT,
     )
-}
+)
 AUTO = Entry(
     "auto", "The algorithms that suit this project, in rounds that improve the schedule and the bound.", {}, {}
 )

@@ -35,8 +35,7 @@ def plan(project: Project, seed: int, worker: int, tally: Tally, failed: Collect
     """Yield the stages that one worker runs, round after round.
 
     It reads `tally`, the bounds so far, and `failed`, the algorithms that lacked memory, as it goes. It ends only if no
-    exact
-    algorithm is left, after trying each of the others once.
+    exact algorithm is left, after trying each of the others once.
     """
     pieces = in_pieces(project)
     project = project if pieces is None else pieces.project

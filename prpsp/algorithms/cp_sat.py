@@ -15,9 +15,9 @@ from prpsp.model.pieces import stretches
 from prpsp.model.project import Project, all_modes
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.arrays import require_room
 from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
 from prpsp.search.settings import Option, Settings
-from prpsp.search.source import require_room
 
 OPTIONS = {
     "model": Option("partial resources as sums of steps, or as tables by start", "steps", ("steps", "element")),
@@ -103,8 +103,7 @@ class Program:
         """Return the factor by which mode m of activity i multiplies its demand in a resource's total.
 
         For a nonrenewable resource it is whether the mode is chosen. For a partial one it counts the resource's periods
-        in
-        which the activity runs in that mode.
+        in which the activity runs in that mode.
         """
         chosen, duration = self.chosen[i][m], self.modes[i][m].duration
         if resource.kind == "nonrenewable":

@@ -15,7 +15,7 @@ from prpsp.search.plain.run import FunctionRun
 from prpsp.search.portfolio import Portfolio
 from prpsp.search.result import Result
 from prpsp.search.steps import Chooser
-from prpsp.search.supervisor import race, work_here
+from prpsp.search.supervisor import run_supervised, work_here
 from prpsp.search.trace import Trace
 
 # An algorithm's name, or a function of a project and a root node.
@@ -84,7 +84,7 @@ def solve(
     else:
         chosen = pick(project, algorithm, rules, options)
         make = partial(_job, project, chosen, rules, options, seed, node_limit, compiled)
-    run = race(make, time_limit, progress)
+    run = run_supervised(make, time_limit, progress)
     if run.error:
         raise run.error
     return run.result()
@@ -214,7 +214,7 @@ def record(
     if compiled is False:
         work_here(run := make(), time_limit)
     else:
-        run = race(make, time_limit, progress)
+        run = run_supervised(make, time_limit, progress)
     run.limits = {"step_limit": step_limit, "time_limit": time_limit, "node_limit": node_limit, "choose": choose}
     return run
 

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from prpsp.algorithms import METHODS
-from prpsp.model.errors import MAX_TIME
+from prpsp.model.limits import MAX_TIME
 from prpsp.model.project import Project
 from prpsp.model.temporal import search_horizon
 from prpsp.search.algorithm import resolve

@@ -2,7 +2,7 @@
 
 from prpsp.course.catalogue import exercise
 from prpsp.course.exercises import Exercise
-from prpsp.course.judging.hearing import judge
+from prpsp.course.judging.judgement import judge
 from prpsp.course.sheets import answers, sheet
 
 __all__ = ["Exercise", "answers", "exercise", "judge", "sheet"]

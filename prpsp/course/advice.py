@@ -14,6 +14,7 @@ FOLDER = Path(__file__).parent / "catalogue" / "advice"
 
 @cache
 def _advice(name: str) -> dict[str, Any]:
+    """Return the hints and typical mistakes of an exercise such as "4.5", from the TOML file of its lab."""
     lab, _, number = name.partition(".")
     path = FOLDER / f"lab{lab:0>2}.toml"
     return tomllib.loads(path.read_text(encoding="utf-8")).get(number, {}) if path.is_file() else {}

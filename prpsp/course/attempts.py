@@ -15,7 +15,7 @@ from prpsp.course.shapes import conformed, result_type
 from prpsp.search.driver import Clock
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.guard import Guarded
-from prpsp.search.plain.listing import told_with_values
+from prpsp.search.plain.listing import traceback_with_values
 from prpsp.search.supervisor import supervise
 
 SECONDS_EACH, SECONDS_IN_ALL = 3, 60
@@ -75,6 +75,7 @@ class Attempt(Guarded):
         return self
 
     def call(self) -> None:
+        """Call the function on each input, and check that it leaves its arguments unchanged."""
         until, wanted = busy_seconds() + SECONDS_IN_ALL, result_type(self.task)
         returns = self.task.is_search or returns_a_value(self.function)
         for arguments in self.inputs:
@@ -93,6 +94,7 @@ class Attempt(Guarded):
             self.outcomes.append({"value": value, "printed": self.printed.take(), "returns": returns})
 
     def _require_parameters(self, arguments: Arguments) -> None:
+        """Raise a Mistake if the function cannot take these arguments."""
         if inspect.isfunction(self.function) and not self.task.is_search:
             try:
                 inspect.signature(self.function).bind(*arguments)
@@ -100,11 +102,12 @@ class Attempt(Guarded):
                 raise Mistake(f"It has to take the arguments ({', '.join(self.task.parameters)}).") from None
 
     def status_line(self) -> str:
+        """Return no progress line, since a check is short."""
         return ""
 
 
 def _has_changed(now: Any, before: Any) -> bool:
-    """Equal sets without an order can be written differently, and not every input has an equality."""
+    """Return whether a call has changed an argument. Its text and its value must both differ, as each can mislead."""
     return described(now, 10**6) != described(before, 10**6) and now != before
 
 
@@ -123,7 +126,7 @@ def why_it_stopped(job: Guarded) -> str:
     if isinstance(job.error, RecursionError) or job.stopped_at_depth > DEEP:
         return ENDLESS_RECURSION
     if job.error:
-        return f"It stops at an error.\n{told_with_values(job.error)}"
+        return f"It stops at an error.\n{traceback_with_values(job.error)}"
     return "\n".join(
         ["It never ends, or is far too slow. Does each loop get nearer to its end? It was stopped", *job.where]
     )

@@ -118,6 +118,7 @@ def is_stub(function: Any) -> bool:
 
 
 def _is_empty(code: Any) -> bool:
+    """Return whether compiled code does nothing but return None."""
     steps = [step for step in dis.get_instructions(code) if step.opname not in ("RESUME", "NOP")]
     return all(step.opname in ("LOAD_CONST", "RETURN_VALUE", "RETURN_CONST") and step.argval is None for step in steps)
 

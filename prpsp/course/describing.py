@@ -1,4 +1,4 @@
-"""An argument or a result of a student's function as text, in enough detail to work out the case by hand."""
+"""Writes an argument or a result of a student's function as text, in enough detail to work out the case by hand."""
 
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -8,7 +8,7 @@ from prpsp.search.plain.listing import brief
 
 
 def described(value: Any, room: int = 600) -> str:
-    """In full, where the usual text is only a name."""
+    """Return a value as text of about `room` characters. Projects, resources and matrices are written out in full."""
     if isinstance(value, Project):
         return value._text(None)
     if is_dataclass(value) and not isinstance(value, type):
@@ -33,4 +33,5 @@ def described(value: Any, room: int = 600) -> str:
 
 
 def _by_name(parts: dict[str, Any]) -> str:
+    """Return the fields of an object as text like "(start 2, finish 5)"."""
     return "(" + ", ".join(f"{name} {described(part)}" for name, part in parts.items()) + ")"

@@ -79,6 +79,7 @@ def _known_mistake(task: Task, cases: Sequence[Case], results: Sequence[Any]) ->
 
 
 def _behaves_like(task: Task, wrong: Callable[..., Any], case: Case, result: Any) -> bool:
+    """Return whether a known wrong solution gives the student's result on this case."""
     try:
         theirs = unpacked(packed(task.call(wrong, *deepcopy(case.arguments))))
     except (Mistake, ArithmeticError, LookupError, TypeError, ValueError):
@@ -87,6 +88,7 @@ def _behaves_like(task: Task, wrong: Callable[..., Any], case: Case, result: Any
 
 
 def _report(task: Task, sentence: str, case: Case, outcome: Outcome) -> str:
+    """Return the whole feedback on a failing case: the sentence, the input, both results and what was printed."""
     lines = [sentence, "It fails on this input:", written(task, case.arguments)]
     if "error" not in outcome:
         given, right = unpacked(outcome["value"]), case.expected

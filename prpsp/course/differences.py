@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from prpsp.course.describing import described
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 
 MARK, UNMARK = "«", "»"
 KINDS: dict[type, str] = {list: "a list", set: "a set", dict: "a dict"}
@@ -75,8 +75,10 @@ def marked(value: Any, other: Any) -> str:
 
 
 def _plain(value: Any) -> str:
+    """Return a value as text without any marks."""
     return marked(value, value) if type(value) in BRACKETS and 0 < len(value) <= MOST_ITEMS else described(value)
 
 
 def _in_order(values: Any) -> list[Any]:
+    """Return the members of a set in a readable order, and those of a list as they are."""
     return sorted(values, key=lambda each: (len(str(each)), str(each))) if isinstance(values, set) else values

@@ -95,6 +95,8 @@ def _plain_hint(given: Any, right: Any, tolerance: float) -> str:
 def a_number(
     question: str, right: float, explain: Callable[[Any], str], tolerance: float = 0, project: Project | None = None
 ) -> Exercise:
+    """Return an exercise whose answer is a number. `explain` gets a wrong one, and says what is wrong with it."""
+
     def hint(given: Any) -> str:
         if isinstance(given, bool) or not isinstance(given, Real):
             return f"The answer is a number, not {shown(given)}."
@@ -106,7 +108,7 @@ def a_number(
 
 
 def a_set(question: str, right: Iterable[Any], extra: Callable[[str], str], missing: Callable[[str], str]) -> Exercise:
-    """Members are compared as text, so activity 3 and activity "3" are the same."""
+    """Return an exercise whose answer is a set. `extra` and `missing` explain a member, which is compared as text."""
     members = list(right)
 
     def hint(given: Any) -> str:
@@ -146,7 +148,7 @@ def a_list(
 def a_schedule(
     question: str, project: Project, right: Sequence[int], explain: Callable[[list[int], int], str]
 ) -> Exercise:
-    """One particular schedule. `project` has the constraints that it meets; `explain` gets the first wrong activity."""
+    """Return an exercise whose answer is one schedule of `project`. `explain` gets it and its first wrong activity."""
 
     def hint(given: Any) -> str:
         starts = starts_of(project, given)
@@ -160,6 +162,7 @@ def a_schedule(
 
 
 def starts_of(project: Project, given: Any) -> list[int]:
+    """Return a student's schedule as a list of all starts, or raise an InputError that says how to give one."""
     if not is_list(given) and not isinstance(given, Mapping):
         raise InputError(f"The answer is {SCHEDULE}, not {shown(given)}.")
     return [one.start for one in place(project, given, None)]

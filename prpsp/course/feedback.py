@@ -8,8 +8,8 @@ from prpsp.course.diagnosis import Failure
 from prpsp.course.differences import MARK, UNMARK
 from prpsp.course.exercises import Exercise
 from prpsp.course.serialising import unpacked
-from prpsp.model.table import LITERAL, Table, Tabular
-from prpsp.search.progress import notebook_shell
+from prpsp.display.output import notebook_shell
+from prpsp.display.tables import LITERAL, Table, Tabular
 
 # The seed for which each pencil exercise is on the screen.
 on_screen: dict[str, str] = {}
@@ -27,10 +27,13 @@ class Note(Tabular):
 
 
 class Feedback(Tabular):
-    """The verdict on an answer, which is true if the answer is right.
+    """The verdict on an answer, as `sheet.check` returns it. It is true if the answer is right.
 
-    `right` is True, False, or None where there is no answer yet. `hint` says what is wrong. `question` is the
-    exercise's text, and `project` the project that it is about, if any.
+    Attributes:
+        right: True, False, or None where there is no answer yet.
+        hint: What is wrong with the answer, or "".
+        question: The text of the exercise.
+        project: The project that the exercise is about, or None.
     """
 
     def __init__(self, name: str, seed: str, exercise: Exercise, right: bool | None = None, hint: str = "") -> None:
@@ -75,6 +78,7 @@ class Feedback(Tabular):
         return text + f'<div class="{LITERAL}" style="display:flex;flex-wrap:wrap">{figures}</div>' * bool(figures)
 
     def _ipython_display_(self, update: bool = False) -> None:
+        """Show the feedback in a notebook. With `update`, replace the same exercise where it is shown already."""
         from IPython.display import display
 
         bundle = {"text/plain": repr(self), "text/html": self._repr_html_()}
@@ -85,6 +89,7 @@ class Feedback(Tabular):
             display(bundle, raw=True, display_id=f"prpsp-{self._name}", update=update)
 
     def _show(self) -> None:
+        """Show the feedback in a notebook, or else print it."""
         if notebook_shell():
             self._ipython_display_()
         else:

@@ -8,10 +8,10 @@ from prpsp.course import catalogue
 from prpsp.course.exercises import SCHEDULE, Exercise, PencilExercise
 from prpsp.course.pictures import network_of
 from prpsp.course.sheets import Sheet, in_brief
+from prpsp.display.tables import counted
 from prpsp.formats.files import about, save
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
-from prpsp.model.table import counted
 
 STYLE = """
 @page { margin: 16mm }

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from prpsp.formats import bundled
 from prpsp.formats.files import about, save
-from prpsp.search.machine_code import start_warming
+from prpsp.search.compiling.warming import start_warming
 
 
 def without_outputs(lab: Path) -> bytes:
-    """Stored outputs would answer what a student is asked to predict."""
+    """Return a lab's notebook without its stored outputs, which would answer what a student is asked to predict."""
     notebook = json.loads(lab.read_bytes())
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":

@@ -63,6 +63,7 @@ def _last_finish(project: Project, state: State) -> int:
 
 
 def _row(state: State, i: int) -> Any:
+    """Return all that a Gantt chart shows of one activity, so that two charts can be compared."""
     return state.starts[i], state.modes and state.modes[i], state.allowed and state.allowed[i]
 
 
@@ -83,6 +84,7 @@ def _input_state(project: Project, named: dict[str, Any]) -> State:
 
 
 def _result_state(project: Project, shows: str, before: State, named: dict[str, Any], result: Any) -> State | None:
+    """Return a result as a state to draw, or None if it has not the form that `shows` names."""
     count = len(project.names)
     if shows == "schedule" and isinstance(result, dict) and _are_times(result["starts"], count):
         return State(tuple(result["starts"]), tuple(result["modes"]))
@@ -103,6 +105,7 @@ def _result_state(project: Project, shows: str, before: State, named: dict[str, 
 
 
 def _are_times(values: Any, count: int | None = None) -> bool:
+    """Return whether a result is a collection of times that are small enough to draw."""
     if not isinstance(values, list | set) or (count is not None and (isinstance(values, set) or len(values) != count)):
         return False
     return all(type(each) is int and 0 <= each <= LATEST_DRAWN for each in values)

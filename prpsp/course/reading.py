@@ -12,7 +12,7 @@ LONGEST_SPAN = 10_000
 
 
 def as_meant(given: Any, right: Any) -> Any:
-    """The answer in the form that the right one has, as far as that is plain. Anything else stays as it is."""
+    """Return an answer in the form that the right one has, where that is plainly meant, and else as it is."""
     if isinstance(given, str) and not isinstance(right, str):
         text = given.strip().replace("−", "-")
         if isinstance(right, Real):
@@ -29,6 +29,7 @@ def as_meant(given: Any, right: Any) -> Any:
 
 
 def _literal(text: str, otherwise: Any) -> Any:
+    """Return the Python value that a text spells, or `otherwise` if it spells none."""
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
@@ -36,6 +37,7 @@ def _literal(text: str, otherwise: Any) -> Any:
 
 
 def _members(text: str) -> list[Any]:
+    """Return the members of a list that is written freely, such as "1, 4-6"."""
     members: list[Any] = []
     joined = re.sub(r"(?<=\d)(?: ?[–…] ?| ?\.{2,3} ?|-| - )(?=\d)", "…", text)
     for part in re.findall(r"[^\s,;()\[\]{}]+", joined):

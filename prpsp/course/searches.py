@@ -78,6 +78,7 @@ def of_a_search(case: Case, given: Any) -> str:
 
 
 def _verdict(search: Callable[..., Any], project: Project) -> Verdict:
+    """Run a search that misses the optimum of a project, and return the verdict on where it loses it."""
     return on_miss(finished(search, project, {}), solve(project, compiled=False, progress=False), {})
 
 

@@ -1,4 +1,4 @@
-"""Values as plain JSON, so that what a student's process sends can be read without running anything of it."""
+"""Serialises values as plain JSON, so that the grader can read a student's answers without running their code."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import is_dataclass
@@ -53,6 +53,7 @@ def unpacked(value: Any) -> Any:
 
 
 def _hashable(value: Any) -> Any:
+    """Return a value with its lists as tuples and its sets frozen, so that it can be a key or a member of a set."""
     if isinstance(value, list):
         return tuple(map(_hashable, value))
     return frozenset(value) if isinstance(value, set) else value

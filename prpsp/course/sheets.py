@@ -17,18 +17,24 @@ from prpsp.course.grading import reporting
 from prpsp.course.searches import explore_failure, where_it_is_lost
 from prpsp.course.serialising import packed, unpacked
 from prpsp.course.shapes import conformed, conforming, result_type
+from prpsp.display.output import notebook_shell
+from prpsp.display.tables import Table, Tabular, printable
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.project import Project
-from prpsp.model.table import Table, Tabular, printable
 from prpsp.search.plain.stand_in import StandIn, still_borrowed
-from prpsp.search.progress import notebook_shell
 
 # By lab, seed and exercise: whether the last answer was right. It outlasts a new run of the cell that makes the sheet.
 _verdicts: dict[tuple[int, str, int], bool] = {}
 
 
 class Sheet(Tabular):
-    """One student's exercises of one lab. `failing_input` has the arguments on which the last wrong function failed."""
+    """One student's exercises of one lab, as `prpsp.course.sheet` returns them. Showing it lists the questions.
+
+    Attributes:
+        lab: The number of the lab.
+        seed: The seed that decides the numbers in the exercises.
+        failing_input: The arguments on which the last wrong function failed, or None.
+    """
 
     def __init__(self, lab: int, seed: int | str) -> None:
         if not isinstance(seed, Integral | str):
@@ -46,10 +52,11 @@ class Sheet(Tabular):
 
     @property
     def project(self) -> Project | None:
-        """That of exercises 1 to 3. Each other exercise has its own, as `check(number).project`."""
+        """The project of exercises 1 to 3, or None. Each other exercise has its own, as `check(number).project`."""
         return catalogue.first_three(self.lab, self._seed)[0]
 
     def _exercise(self, number: int) -> Exercise:
+        """Return the exercise with this number, which is drawn when it is first needed."""
         if whole(number, "The exercise", -(10**9), 10**9) not in self._drawn:
             if number not in (numbers := catalogue.numbers(self.lab)):
                 raise InputError(
@@ -59,6 +66,7 @@ class Sheet(Tabular):
         return self._drawn[number]
 
     def _feedback(self, number: int, right: bool | None = None, hint: str = "") -> Feedback:
+        """Return the feedback on an exercise with this verdict."""
         return Feedback(f"{self.lab}.{number}", self._seed, self._exercise(number), right, hint)
 
     def check(self, number: int, answer: Any = None, *more: Any) -> Feedback:
@@ -102,6 +110,7 @@ class Sheet(Tabular):
         return feedback
 
     def _check_function(self, number: int, task: Task, function: Callable[..., Any]) -> Feedback:
+        """Try a function on the practice inputs, and return the feedback with advice on how to go on."""
         cases = cases_of(task, "practice")
         attempt = self._attempt(number, function, [case.arguments for case in cases])
         self._attempts[number] = attempt
@@ -119,6 +128,7 @@ class Sheet(Tabular):
         return feedback
 
     def _attempt(self, number: int, function: Callable[..., Any], inputs: list[Arguments]) -> Attempt:
+        """Run a student's function on these inputs, and return what came of it."""
         attempt = Attempt(as_task(self._exercise(number)), function, inputs)
         attempt.borrowing.own[f"{self.lab}.{number}"] = function
         return attempt.run()
@@ -175,14 +185,21 @@ class Sheet(Tabular):
         return explore_failure(attempt, case) if task.is_search else None
 
     def _hints(self, number: int) -> list[str]:
+        """Return an exercise's hints. A lecturer's own has none."""
         return [] if (self.lab, number) in catalogue.ADDED else hints_for(f"{self.lab}.{number}")
 
     def hint(self, number: int, level: int = 1) -> Note:
-        """Return a hint for an exercise. Hints cost no points.
+        """Give a hint for an exercise. Hints cost no points.
 
         Args:
             number: The exercise's number within the lab.
             level: 1 for a nudge. Each higher level tells more, and one beyond the last gives the last.
+
+        Returns:
+            The hint, which shows at the end of a cell.
+
+        Raises:
+            InputError: If the lab has no such exercise.
         """
         self._exercise(number)
         hints = self._hints(number)
@@ -193,7 +210,11 @@ class Sheet(Tabular):
         return Note(f"Hint {level} of {len(hints)} for exercise {self.lab}.{number}. {hints[level - 1]}{more}")
 
     def summary(self) -> Note:
-        """Return a table of the exercises that give a point, with the verdict on the last answer to each."""
+        """List the exercises that give a point, with the verdict on the last answer to each.
+
+        Returns:
+            The table, which shows at the end of a cell.
+        """
         verdicts = {n: _verdicts.get((self.lab, self._seed, n)) for n in catalogue.current_numbers(self.lab)}
         words = {True: "✓ right", False: "✗ not right yet", None: "no answer checked"}
         rows = [(f"{self.lab}.{number}", words[verdict], int(bool(verdict))) for number, verdict in verdicts.items()]
@@ -214,7 +235,7 @@ class Sheet(Tabular):
 
 
 class Answers(dict[Any, list[Any]], Tabular):
-    """For each seed, one right answer to each exercise."""
+    """A dict from each seed to a list with one right answer for each exercise. It shows as a table."""
 
     __repr__ = Tabular.__repr__
     numbers: list[int]
@@ -227,6 +248,7 @@ class Answers(dict[Any, list[Any]], Tabular):
 
 
 def in_brief(answer: Any) -> str:
+    """Return an answer as a short text for a table."""
     if isinstance(answer, Project):
         durations = ("/".join(str(mode.duration) for mode in activity.modes) for activity in answer.activities)
         return ", ".join(f"{name} {text}" for name, text in zip(answer.names[1:], durations, strict=False))
@@ -234,9 +256,25 @@ def in_brief(answer: Any) -> str:
 
 
 def sheet(lab: int, seed: int | str = 0) -> Sheet:
-    """The exercises of a lab. Each seed, such as a student number, gives other numbers of like difficulty.
+    """Make a student's sheet with the exercises of a lab.
 
     In a notebook, questions that are on the screen for another seed change to this one's at once.
+
+    Args:
+        lab: The number of the lab.
+        seed: A whole number or a text, such as the student number. Each gives other numbers of like difficulty.
+
+    Returns:
+        The sheet, with the methods `check`, `use`, `hint`, `debug` and `summary`.
+
+    Raises:
+        InputError: If the lab has no exercises, or the seed is neither a whole number nor a text.
+
+    Example:
+        >>> import prpsp
+        >>> sheet = prpsp.course.sheet(1, seed=0)
+        >>> sheet.check(1, (0, 0, 4, 0, 2, 7, 11)).right
+        True
     """
     made = Sheet(lab, seed)
     reporting.report(lab=made.lab, seed=made._seed)
@@ -247,7 +285,19 @@ def sheet(lab: int, seed: int | str = 0) -> Sheet:
 
 
 def answers(lab: int, seeds: Iterable[int | str]) -> Answers:
-    """For the lecturer: the answers to a lab's exercises for each seed. For an exercise in code it is a function."""
+    """For the lecturer: work out the answers to a lab's exercises for several seeds.
+
+    Args:
+        lab: The number of the lab.
+        seeds: The students' seeds.
+
+    Returns:
+        A dict from each seed to a list with one right answer for each exercise, in the order of their numbers. For an
+            exercise in code it is a function.
+
+    Raises:
+        InputError: If the lab has no exercises, or `seeds` is no list of seeds.
+    """
     sheets, numbers = [Sheet(lab, seed) for seed in listed(seeds, "The seeds")], catalogue.numbers(lab)
     found = Answers({each.seed: [each._exercise(number).answer for number in numbers] for each in sheets})
     found.numbers = numbers

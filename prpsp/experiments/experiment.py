@@ -8,11 +8,11 @@ from pathlib import Path, PurePath
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from prpsp.display.tables import Table, Tabular, counted
 from prpsp.experiments.rows import Row
 from prpsp.formats.files import about, at, load
 from prpsp.formats.text import decode
 from prpsp.model.errors import InputError, shown, unknown
-from prpsp.model.table import Table, Tabular, counted
 
 STATUSES = {"#opt": "optimal", "#inf": "infeasible", "#feas": "feasible", "#unk": "unknown", "#err": "error"}
 

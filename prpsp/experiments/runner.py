@@ -20,6 +20,7 @@ import cloudpickle
 from prpsp import formats
 from prpsp.algorithms import ALGORITHMS, METHODS
 from prpsp.algorithms.solving import Method, check_arguments, solve
+from prpsp.display.output import Progress
 from prpsp.experiments import rows
 from prpsp.experiments.experiment import Experiment, read_known
 from prpsp.experiments.fingerprint import fingerprint
@@ -32,7 +33,6 @@ from prpsp.model.project import all_modes
 from prpsp.model.temporal import analyze
 from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.listing import own_lines
-from prpsp.search.progress import Progress
 
 BAR = 24  # the width of the progress bar
 Setup = tuple[str, str, str]  # a row's setting, algorithm and arguments

@@ -1,4 +1,4 @@
-"""Projects from and to files. The extension chooses the format."""
+"""Reads and writes projects. The extension of a file chooses its format."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -28,24 +28,51 @@ EXTENSIONS = (*_TEXTS, *_TABLES)
 
 
 def read(path: AnyPath, *, encoding: str | None = None, columns: Given | None = None) -> Project:
-    """The project in a file. A warning says what was inferred or passed over.
+    """Read a project from a file. A warning says what had to be inferred, and what was passed over.
 
-    `encoding` names the code page of a file that is not Unicode. `columns` says which column of a table is which,
-    by title or by number from 1: `{"activity": "Nr", "duration": 3, "successors": "Then"}`.
+    Args:
+        path: The file, ending in .json, .csv, .xlsx, .sm, .mm, .rcp or .sch, perhaps followed by .gz.
+        encoding: The code page of a text file that is not Unicode, such as "cp1250".
+        columns: Which column of a table is which, by title or by number from 1, like `{"activity": "Nr", "duration":
+            3}`.
+
+    Returns:
+        The project.
+
+    Raises:
+        InputError: If the file is missing, or cannot be understood. The message names the place and a remedy.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> import prpsp
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "plan.csv")
+        ...     _ = path.write_text("activity,duration,predecessors\\nMix,2,\\nBake,3,Mix")
+        ...     prpsp.read(path).precedences
+        (('Mix', 'Bake'),)
     """
     with about(path):
         _extension(_unzipped_name(Path(path)), EXTENSIONS)
-        return _told(load(Path(path)), Path(path), encoding, columns)
+        return _read_content(load(Path(path)), Path(path), encoding, columns)
 
 
 def read_bytes(content: bytes, filename: str, *, encoding: str | None = None, columns: Given | None = None) -> Project:
-    """The project in an uploaded file."""
+    """Read a project from the content of an uploaded file, as `read` does from a path."""
     with about(filename):
-        return _told(bytes(content), Path(filename), encoding, columns)
+        return _read_content(bytes(content), Path(filename), encoding, columns)
 
 
 def write(project: Project, path: AnyPath) -> None:
-    """Save a project, unless the format cannot hold all of it."""
+    """Save a project in the format that the file's extension names. An existing file is replaced.
+
+    Args:
+        project: The project to save.
+        path: The file, ending in .json, .csv, .xlsx, .sm, .mm, .rcp or .sch. Only .json holds every project.
+
+    Raises:
+        InputError: If the extension is unknown, the format cannot hold all of the project, or the file cannot be
+            written.
+    """
     require_project(project)
     with about(path):
         extension = _extension(path, EXTENSIONS)
@@ -70,26 +97,52 @@ def write_schedule(
     modes: Sequence[int] | Mapping[str, int] | None,
     path: AnyPath,
 ) -> None:
-    """Save each activity's mode, start and finish as .csv or .xlsx. The schedule is given as to `check`."""
+    """Save a schedule as a table with each activity's mode, start and finish. An existing file is replaced.
+
+    Args:
+        project: The project that the schedule is for.
+        starts: The start times, as a list in the order of `project.names` or a dict by name.
+        modes: The modes, counted from 1, in the same forms. None will do if no activity has several.
+        path: The file, ending in .csv or .xlsx.
+
+    Raises:
+        InputError: If the schedule does not match the project's activities, or the file cannot be written.
+    """
     with about(path):
         render = _TABLES[_extension(path, tuple(_TABLES))]
         save(render(schedule_rows(project, starts, modes)), Path(path))
 
 
 def example(name: str) -> Project:
-    """One of the worked examples that `example_names()` lists, or of a generated set, like "partial-6/3"."""
+    """Return one of the projects that come with the package.
+
+    Args:
+        name: A worked example such as "four-activity" or "workshop", or one of a generated set, like "partial-6/3".
+
+    Returns:
+        The project.
+
+    Raises:
+        InputError: If there is no such example. The message lists the names.
+
+    Example:
+        >>> import prpsp
+        >>> len(prpsp.example("four-activity").activities)
+        4
+    """
     if name not in example_names("**/*.json"):
         raise unknown("example", name, example_names("*/*.json" if "/" in str(name) else "*.json"))
     return read(bundled("data") / f"{name}.json")
 
 
 def example_names(pattern: str = "*.json") -> list[str]:
+    """Return the names of the built-in projects whose files match a pattern."""
     folder = bundled("data")
     return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in folder.glob(pattern))
 
 
 def bundled(folder: str) -> Path:
-    """`data` or `notebooks`: inside the package in a wheel, beside it in a checkout."""
+    """Return the folder "data" or "notebooks", which is inside the package in a wheel, and beside it in a clone."""
     package = Path(__file__).resolve().parents[1]
     for root in (package, package.parent):
         if (root / folder).is_dir():
@@ -98,6 +151,7 @@ def bundled(folder: str) -> Path:
 
 
 def _extension(path: AnyPath, valid: tuple[str, ...]) -> str:
+    """Return a file's extension in lower case, or raise an InputError unless it is one of the valid ones."""
     extension = Path(path).suffix.lower()
     if extension not in valid:
         raise unknown("file extension", extension, valid)
@@ -105,14 +159,17 @@ def _extension(path: AnyPath, valid: tuple[str, ...]) -> str:
 
 
 def _unzipped_name(path: Path) -> Path:
+    """Return a path without its ending ".gz", if it has one."""
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
 def is_readable(path: Path) -> bool:
+    """Return whether a file's extension is that of a format which `read` knows."""
     return _unzipped_name(path).suffix.lower() in EXTENSIONS
 
 
-def _told(content: bytes, path: Path, encoding: str | None, columns: Given | None) -> Project:
+def _read_content(content: bytes, path: Path, encoding: str | None, columns: Given | None) -> Project:
+    """Read a project from a file's content in any format, and warn of what had to be inferred."""
     plain, notes = _unzipped_name(path), list[str]()
     if plain != path:
         content = unzipped(content)
@@ -128,11 +185,13 @@ def _told(content: bytes, path: Path, encoding: str | None, columns: Given | Non
 
 
 def _parsed(content: bytes, path: Path, encoding: str | None = None) -> Project:
+    """Read a project from the content of a JSON file or a benchmark file."""
     parse, _ = _TEXTS[path.suffix.lower()]
     return parse(decode(content, path.name, encoding), path.stem)
 
 
 def _grid(content: bytes, path: Path, encoding: str | None = None) -> Grid:
+    """Return the rows of cells in the content of a CSV file or a workbook."""
     if path.suffix.lower() == ".csv":
         return csv_file.grid_of(decode(content, path.name, encoding))
     return xlsx_file.grid_of(content)

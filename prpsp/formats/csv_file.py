@@ -1,4 +1,4 @@
-"""Tables as text, with commas, semicolons, tabs or spaces between the cells."""
+"""Reads and writes tables as CSV files, with commas, semicolons, tabs or spaces between the cells."""
 
 import csv
 import io
@@ -15,6 +15,7 @@ FORMULA = re.compile(r"'*+\s*+[=+@-].", re.DOTALL)
 
 
 def grid_of(text: str) -> list[list[str]]:
+    """Split the text of a CSV file into rows of cells."""
     separator = _separator(text)
     check_cell_count(text.count(separator) + text.count("\n"))
     # A quote that is never closed swallows the NUL that is added here as a last row.
@@ -31,7 +32,7 @@ def grid_of(text: str) -> list[list[str]]:
 
 
 def _restore_indentation(grid: list[list[str]], text: str, separator: str) -> None:
-    """The spaces before a cell have to be skipped to find its quotes, but they may show an outline."""
+    """Put back the spaces that the CSV reader has skipped before a cell, since they may show an outline."""
     with suppress(csv.Error):
         for cells, spaced in zip(grid, csv.reader(io.StringIO(text), delimiter=separator), strict=False):
             if [cell.lstrip(" ") for cell in spaced] == cells:
@@ -39,7 +40,7 @@ def _restore_indentation(grid: list[list[str]], text: str, separator: str) -> No
 
 
 def _separator(text: str) -> str:
-    """The one that splits some line into our header, or else the most lines into cells."""
+    """Guess the separator: the one that gives our own header, or else the one that occurs in the most lines."""
     for line in text.split("\n"):
         if "duration" in line.lower():
             for separator in ",;\t|":
@@ -51,6 +52,7 @@ def _separator(text: str) -> str:
 
 
 def render(rows: Rows, separator: str = ",") -> bytes:
+    """Return rows of cells as the content of a CSV file that Excel opens correctly."""
     file = io.StringIO()
     csv.writer(file, delimiter=separator, lineterminator="\r\n").writerows(map(_text, row) for row in rows)
     # Excel reads UTF-8 only after a byte-order mark.
@@ -58,6 +60,7 @@ def render(rows: Rows, separator: str = ",") -> bytes:
 
 
 def _text(cell: Cell) -> str:
+    """Return a cell as text, with an apostrophe before one that a spreadsheet would run as a formula."""
     if isinstance(cell, str):
         return "'" + cell if FORMULA.match(cell) else cell
     return "" if cell is None else number_text(cell)

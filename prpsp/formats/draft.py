@@ -1,11 +1,12 @@
-"""A project in the making, which remembers where in the file each part came from."""
+"""Collects the parts of a project while a file is read, so that an error can name the line that it comes from."""
 
 import re
 from contextlib import suppress
 from typing import Any
 
 from prpsp.formats.files import at
-from prpsp.model.errors import MAX_ACTIVITIES, MAX_RESOURCES, InputError, whole
+from prpsp.model.errors import InputError, whole
+from prpsp.model.limits import MAX_ACTIVITIES, MAX_RESOURCES
 from prpsp.model.parts import Resource
 from prpsp.model.project import Project
 
@@ -15,18 +16,21 @@ LISTS = ("resources", "activities", *LINKS)  # each refers only to those before 
 
 
 class Draft:
+    """The parts of a project that have been read so far, each with its place in the file."""
+
     def __init__(self, name: str) -> None:
         self.name = name
         self.parts: dict[str, list[tuple[str, Any]]] = {field: [] for field in LISTS}
         self.periods = 0
 
     def add(self, place: str, field: str, value: Any) -> None:
-        """Add to one of the project's lists, or set one of its other fields."""
+        """Add a value to one of the project's lists, or set one of its other fields."""
         self.parts.setdefault(field, []).append((place, value))
         if field == "activities":
             whole(len(self.parts[field]), "The number of activities", 0, MAX_ACTIVITIES)
 
     def add_resource(self, place: str, name: str, kind: str, capacity: Any, periods: Any = None) -> None:
+        """Add a resource, unless the project would then have too many resources or periods."""
         with at(place):
             whole(len(self.parts["resources"]) + 1, "The number of resources", 0, MAX_RESOURCES)
             if isinstance(periods, str):
@@ -37,11 +41,11 @@ class Draft:
             self.add(place, "resources", Resource(name, kind, capacity, periods))
 
     def project(self) -> Project:
-        """The model checks the whole. If it objects, bisection finds the first part that is to blame."""
+        """Build the project. If it is invalid, find the first faulty part by bisection, and name its place."""
         parts = [(place, field, value) for field, found in self.parts.items() for place, value in found]
 
         def build(cleared: int, count: int) -> Project:
-            """From the first `count` parts. Nothing refers to a link, so cleared ones can be left out."""
+            """Build a project from the first `count` parts, leaving out the links before `cleared` to save time."""
             fields: dict[str, Any] = {"name": self.name} | {field: [] for field in LISTS}
             for position, (_, field, value) in enumerate(parts[:count]):
                 if field not in LISTS:

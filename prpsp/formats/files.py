@@ -16,12 +16,12 @@ MAX_BYTES = 10_000_000
 
 
 class PlacedError(InputError):
-    """An error whose message begins with a line or row."""
+    """An InputError whose message already begins with the line or row at which it arose."""
 
 
 @contextmanager
 def at(place: str) -> Iterator[None]:
-    """Put `place` before any error that has no place yet."""
+    """Put a place such as "row 4" before the message of any InputError in the block that has no place yet."""
     try:
         yield
     except PlacedError:
@@ -32,7 +32,7 @@ def at(place: str) -> Iterator[None]:
 
 @contextmanager
 def about(path: AnyPath) -> Iterator[None]:
-    """Put the file's name before any error."""
+    """Put a file's name before any error in the block, and turn errors of the system into InputErrors."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"Expected the name of a file, not {shown(path)}.")
     try:
@@ -46,15 +46,18 @@ def about(path: AnyPath) -> Iterator[None]:
 
 
 def cannot_hold(what: str) -> InputError:
+    """Return the error for a part of a project that a format cannot store."""
     return InputError(f"This format cannot hold {what}. Write .json, which holds every project.")
 
 
 def check_size(size: int) -> None:
+    """Raise an InputError if a file of so many bytes is too large to read."""
     if size > MAX_BYTES:
         raise InputError(f"The file has {size:,} bytes, and the limit is {MAX_BYTES:,}.")
 
 
 def load(path: Path) -> bytes:
+    """Return a file's content, or raise an InputError if it is missing or too large."""
     path = Path(os.path.expanduser(path))
     if not path.exists():
         neighbours = (other.name for other in path.parent.glob("*.*"))
@@ -65,6 +68,7 @@ def load(path: Path) -> bytes:
 
 
 def unzipped(content: bytes) -> bytes:
+    """Return the unpacked content of a gzip file, or raise an InputError if it is damaged or too large."""
     try:
         plain = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:
@@ -75,7 +79,7 @@ def unzipped(content: bytes) -> bytes:
 
 
 def save(content: bytes, path: Path) -> None:
-    """Write beside the target and then rename, so that it is never left half written."""
+    """Write a file under a temporary name and then rename it, so that it is never left half written."""
     target = Path(os.path.realpath(os.path.expanduser(path)))
     if not target.parent.is_dir():
         raise InputError(f'The folder "{path.parent}" does not exist.')

@@ -1,17 +1,18 @@
-"""Reading the benchmark formats, which are lines of numbers."""
+"""Reads the lines of numbers that the benchmark formats consist of."""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from prpsp.display.tables import counted
 from prpsp.formats.files import at
 from prpsp.formats.text import parse_number
-from prpsp.model.errors import MAX_CAPACITY, InputError, shown, whole
-from prpsp.model.table import counted
+from prpsp.model.errors import InputError, shown, whole
+from prpsp.model.limits import MAX_CAPACITY
 
 
 class Lines:
-    """A cursor over the lines that say something: neither blank nor a rule of stars or dashes."""
+    """A cursor over a file's lines, which skips blank ones and rules of stars or dashes."""
 
     def __init__(self, text: str) -> None:
         numbered = enumerate(text.split("\n"), 1)
@@ -19,9 +20,11 @@ class Lines:
         self.place = "line 1"
 
     def peek(self) -> str:
+        """Return the next line without moving on, or "" at the end."""
         return self.ahead[-1][1] if self.ahead else ""
 
     def take(self, what: str) -> str:
+        """Return the next line and move on. At the end, raise an InputError which says that `what` is missing."""
         if not self.ahead:
             raise InputError(f"The file ends before {what}. Is it cut off, or a count at its top too high?")
         number, line = self.ahead.pop()
@@ -29,7 +32,7 @@ class Lines:
         return line
 
     def numbers(self, what: str, *counts: int) -> list[int]:
-        """The next line's numbers, of which there must be one of `counts`, if any are given."""
+        """Return the numbers in the next line. If `counts` are given, their number must be one of those."""
         if counts == (0,):
             return []
         line = self.take(what)
@@ -45,13 +48,14 @@ class Lines:
         return values
 
     def skip_title(self) -> None:
+        """Skip any lines of text before the first numbers."""
         while re.search(r"[^\W\d]{2}", self.peek()):
             self.take("the first numbers")
 
 
 @contextmanager
 def reading(text: str) -> Iterator[Lines]:
-    """All the lines of a file. An error is placed at the line that was taken last."""
+    """Provide the Lines of a file, add the current line number to any error, and refuse lines that are left over."""
     lines = Lines(text)
     try:
         yield lines
@@ -64,6 +68,7 @@ def reading(text: str) -> Iterator[Lines]:
 
 
 def integer(word: str) -> int:
+    """Return a word as a whole number, or raise an InputError."""
     if word.isascii() and word.isdigit() and len(word) < 16:  # nearly always, and far quicker
         return int(word)
     return whole(parse_number(word), "Each value", -MAX_CAPACITY, MAX_CAPACITY)

@@ -1,4 +1,4 @@
-"""What PSPLIB, Patterson and ProGen/max files share: numbered jobs between two dummies."""
+"""The code that PSPLIB, Patterson and ProGen/max files share. All number their jobs from one dummy to another."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from prpsp.formats.draft import Draft
 from prpsp.formats.files import PlacedError, at, cannot_hold
 from prpsp.formats.lines import Lines
-from prpsp.model.errors import MAX_ACTIVITIES, MAX_RESOURCES, InputError, shown, whole
+from prpsp.model.errors import InputError, shown, whole
+from prpsp.model.limits import MAX_ACTIVITIES, MAX_RESOURCES
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.pieces import varying
 from prpsp.model.project import END, START, Project, all_modes
@@ -14,6 +15,8 @@ from prpsp.model.project import END, START, Project, all_modes
 
 @dataclass
 class Job:
+    """An activity as a benchmark file lists it, with the line that it stands in."""
+
     place: str
     successors: Sequence[int]
     lags: Sequence[int | None] | None = None  # one for each successor; None where it follows the finish
@@ -21,35 +24,37 @@ class Job:
 
 
 def job_numbers(count: int, first: int) -> range:
+    """Return the numbers that so many jobs have, or raise an InputError if they are too many."""
     return range(first, first + whole(count, "The number of jobs, with both dummies,", 1, MAX_ACTIVITIES + 2))
 
 
 def check_number(found: int, expected: int, what: str) -> None:
+    """Raise an InputError unless a line's job or mode number is the one that comes next."""
     if found != expected:
         raise InputError(f"Expected {what} {expected}, not {found}. Is a line missing or repeated?")
 
 
 def resource_labels(counts: Sequence[int]) -> list[str]:
-    """R1 … N1 … D1 … from the counts of renewable, nonrenewable and doubly constrained resources."""
+    """Return the labels R1 … N1 … D1 … for so many renewable, nonrenewable and doubly constrained resources."""
     sizes = [whole(count, "The number of resources", 0, MAX_RESOURCES) for count in counts]
     return [f"{letter}{k + 1}" for letter, size in zip("RND", sizes, strict=False) for k in range(size)]
 
 
 def _kinds(label: str) -> dict[str, str]:
-    """The resources behind a label, by name: two for a doubly constrained one."""
+    """Return the kind of each resource behind a label, by name. A doubly constrained one becomes two."""
     if label[0] == "D":
         return {label: "renewable", f"{label} total": "nonrenewable"}
     return {label: "renewable" if label[0] == "R" else "nonrenewable"}
 
 
 def mode_of(values: Sequence[int], labels: list[str]) -> Mode:
-    """A mode from its duration and a demand for each label."""
+    """Build a mode from its duration followed by a demand for each resource label."""
     demands = zip(labels, values[1:], strict=True)
     return Mode(values[0], {name: units for label, units in demands if units for name in _kinds(label)})
 
 
 def read_modes(lines: Lines, number: int, count: int, labels: list[str]) -> list[Mode]:
-    """A line for each mode of a job. Only the first needs to begin with the job's number."""
+    """Read a job's modes, one from each line. Only the first line needs to begin with the job's number."""
     modes, width = [], len(labels) + 2
     for mode in range(1, count + 1):
         widths = (width + 1,) if mode == 1 else (width, width + 1)
@@ -62,7 +67,7 @@ def read_modes(lines: Lines, number: int, count: int, labels: list[str]) -> list
 
 
 def read_capacities(lines: Lines, labels: list[str], name: str) -> Draft:
-    """A draft of the project `name` that has its resources."""
+    """Read the line of capacities, and return a draft of the project with those resources."""
     draft, capacities = Draft(name), lines.numbers("the capacities", len(labels))
     for label, capacity in zip(labels, capacities, strict=True):
         for resource, kind in _kinds(label).items():
@@ -71,7 +76,7 @@ def read_capacities(lines: Lines, labels: list[str], name: str) -> Draft:
 
 
 def assemble(draft: Draft, jobs: dict[int, Job], release: int = 0) -> Project:
-    """The project of these jobs. Only a true dummy becomes `start` or `end`."""
+    """Build the project from its jobs. The first and the last become `start` and `end` if they are true dummies."""
     first, last = min(jobs), max(jobs)
     names = {number: str(number) for number in jobs}
     has_lags = jobs[first].lags is not None  # then an arc may lead back to the start, or on from the end
@@ -102,7 +107,7 @@ def assemble(draft: Draft, jobs: dict[int, Job], release: int = 0) -> Project:
 
 
 def columns(project: Project, kinds: Sequence[str], *, modes: bool = False) -> list[Resource]:
-    """The resources in the order of `kinds`, if the project has only what numbered formats hold."""
+    """Return the resources in the order of `kinds`, or raise an InputError if the format cannot hold the project."""
     for resource in project.resources:
         if resource.kind not in kinds:
             raise cannot_hold(f"the {resource.kind} resource {shown(resource.name)}")
@@ -121,15 +126,17 @@ def columns(project: Project, kinds: Sequence[str], *, modes: bool = False) -> l
 
 
 def mode_values(mode: Mode, resources: list[Resource]) -> list[int]:
+    """Return a mode's duration followed by its demands, as a benchmark file lists them."""
     return [mode.duration, *(mode.demands.get(resource.name, 0) for resource in resources)]
 
 
 def tabbed(rows: Sequence[Sequence[object]]) -> str:
+    """Return rows as lines of text with tabs between the values."""
     return "".join("\t".join(map(str, row)) + "\n" for row in rows)
 
 
 def successor_lists(project: Project, release: int = 0) -> list[list[int]]:
-    """The successors of each job, numbered from 1, for the formats that know only precedences."""
+    """Return each job's successors, numbered from 1. Raise an InputError for a constraint that is no precedence."""
     if project.deadline is not None:
         raise cannot_hold(f"the deadline {project.deadline}, which project.replace(deadline=None) removes")
     for activity in project.activities:

@@ -9,6 +9,7 @@ from prpsp.model.project import Project, all_modes
 
 
 def parse(text: str, stem: str) -> Project:
+    """Read a project with the name `stem` from the text of a Patterson file."""
     with reading(text) as lines:
         lines.skip_title()
         if re.fullmatch(r"[0-9]+\s+[0-9]+\s+[0-9]+", lines.peek()):
@@ -38,6 +39,7 @@ def parse(text: str, stem: str) -> Project:
 
 
 def render(project: Project) -> str:
+    """Return a project as the text of a Patterson file."""
     resources = numbered.columns(project, ["renewable"])
     rows = [[len(project.names), len(resources)], [resource.capacities[0] for resource in resources]]
     for (mode,), successors in zip(all_modes(project), numbered.successor_lists(project), strict=True):

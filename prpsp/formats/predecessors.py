@@ -1,11 +1,12 @@
-"""A table's predecessors cell, such as `Cut; Weld FS+1..3`."""
+"""Reads and writes the cells of a table's column of predecessors, such as `Cut; Weld FS+1..3`."""
 
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from prpsp.formats.text import BLANK, parse_number, without_zeros
-from prpsp.model.errors import MAX_TIME, InputError, shown, suggestion, whole
+from prpsp.model.errors import InputError, shown, suggestion, whole
+from prpsp.model.limits import MAX_TIME
 from prpsp.model.project import END, START, Project
 
 SHORT_NAME = 3
@@ -20,6 +21,10 @@ RELATION = re.compile(
 
 
 class Link(NamedTuple):
+    """One entry of a cell: a predecessor, the type of the relation (such as finish to start), and the least and most
+    lag.
+    """
+
     name: str
     type: str = "FS"
     least: int = 0
@@ -27,19 +32,20 @@ class Link(NamedTuple):
 
 
 class Predecessors:
-    """Reads the cells of one project."""
+    """The reader of the predecessor cells of one project, which knows its activities."""
 
     def __init__(self, durations: dict[str, set[int]]) -> None:
-        """`durations` has those of each activity's modes."""
+        """Take the durations of each activity's modes, by its name."""
         self.durations = durations | {START: {0}, END: {0}}
         self.by_number = {without_zeros(name): name for name in durations}
         self.verb, self.suggests = "follows", True  # for errors
 
     def links(self, cell: str, follower: str) -> list[Link]:
+        """Return the links that a cell lists for the activity `follower`."""
         return [link for entry in _split(cell, ";\n") for link in self._links(entry, follower)]
 
     def constraints(self, cell: str, follower: str) -> Iterator[tuple[str, tuple[Any, ...]]]:
-        """The precedences and lags that a cell stands for, each with its field of Project."""
+        """Yield the precedences and lags that a cell stands for, each with the field of Project that it goes to."""
         for name, type_, least, most in self.links(cell, follower):
             is_precedence = (type_, least) == ("FS", 0)
             if is_precedence:
@@ -53,7 +59,7 @@ class Predecessors:
                 yield "lags", (follower, name, -shift - most)
 
     def _links(self, entry: str, follower: str) -> list[Link]:
-        """An entry is one link if it can be, so a name may hold commas and spaces. Else it is a list."""
+        """Read the text between two semicolons as one link if it can be, and else as a list with commas or spaces."""
         if link := self._link(entry):
             return [link]
         links = []
@@ -69,7 +75,7 @@ class Predecessors:
         return links
 
     def _fix(self, name: str) -> str:
-        """Advice on a name that is no activity's."""
+        """Return advice on a predecessor that names no activity."""
         if (minus := re.fullmatch(r"(.+)(-[0-9]+)", name)) and self._known(minus[1]):
             lag = f'If {minus[2]} is a lag, write "{minus[1]} FS{minus[2]}".'
             return f" If it is a range or a list, name each activity, with semicolons between. {lag}"
@@ -83,6 +89,7 @@ class Predecessors:
         return fix
 
     def _link(self, text: str) -> Link | None:
+        """Read a text as one link, or return None if it names no activity."""
         if name := self._known(text):
             return Link(name)
         stem, relation = _name_and_relation(text)
@@ -97,6 +104,7 @@ class Predecessors:
         return Link(name, (relation["type"] or "FS").upper(), least or 0, most)
 
     def _known(self, text: str) -> str | None:
+        """Return the activity that a text names, also in quotes or as "3.0", or None."""
         if re.fullmatch(QUOTED, text):
             text = text[1:-1].replace('""', '"')
         if text in self.durations:
@@ -107,7 +115,7 @@ class Predecessors:
         return None if is_list else self.by_number.get(without_zeros(text))
 
     def _offset(self, name: str, side: str) -> int:
-        """How long after its start an activity reaches this side, S or F."""
+        """Return the time from an activity's start to its start (S) or finish (F)."""
         if side == "F" and len(self.durations[name]) > 1:
             raise InputError(
                 f"A lag cannot count from the finish of {shown(name)}, whose modes differ in duration. "
@@ -117,7 +125,7 @@ class Predecessors:
 
 
 def cells_of(project: Project) -> dict[str, str]:
-    """Each activity's cell. A maximum lag joins the minimum lag that it answers, as a range."""
+    """Return each activity's cell of predecessors. A minimum and a maximum lag of one pair become a range."""
     entries: dict[str, list[str]] = {name: [] for name in project.names}
 
     def add(first: str, second: str, relation: str = "") -> None:
@@ -139,6 +147,7 @@ def cells_of(project: Project) -> dict[str, str]:
 
 
 def entry_of(link: Link) -> str:
+    """Return a link as text that is read back without doubt."""
     name, type_, least, most = link
     if link == Link(name) and name.isalnum():
         return name
@@ -146,14 +155,17 @@ def entry_of(link: Link) -> str:
 
 
 def _quoted(name: str) -> str:
+    """Return a name in double quotes."""
     return '"' + name.replace('"', '""') + '"'
 
 
 def _split(text: str, separators: str) -> list[str]:
+    """Split a cell at these separators, except within quotes, and drop blank parts."""
     parts = re.findall(rf"\s*+((?:{QUOTED})?[^{separators}]*+)", text)
     return [part.strip() for part in parts if part.strip() not in BLANK]
 
 
 def _name_and_relation(text: str) -> tuple[str, re.Match[str] | None]:
+    """Split an entry like "Weld FS+1" into the name and the match of its relation, if it has one."""
     relation = RELATION.search(text.replace("−", "-"))
     return text[: relation.start()].strip() if relation else text, relation

@@ -13,6 +13,7 @@ KINDS = ("renewable", "nonrenewable")
 
 
 def parse(text: str, stem: str) -> Project:
+    """Read a project with the name `stem` from the text of a ProGen/max file."""
     with reading(text) as lines:
         lines.skip_title()
         count, *resource_counts = lines.numbers("the counts of activities and resources", 4, 3, 2)
@@ -28,7 +29,7 @@ def parse(text: str, stem: str) -> Project:
 
 
 def _network(lines: Lines, numbers: range) -> tuple[dict[int, numbered.Job], dict[int, int]]:
-    """The jobs, with a lag for each successor and pair of modes, and how many modes each has."""
+    """Read the successors and time lags of all jobs. Return the jobs, and how many modes each has."""
     jobs, mode_counts = {}, {}
     for number in numbers:
         values = lines.numbers(f"the successors of job {number}")
@@ -45,6 +46,7 @@ def _network(lines: Lines, numbers: range) -> tuple[dict[int, numbered.Job], dic
 
 
 def _needs(number: int, found: object) -> str:
+    """Return the error message for a job's line of successors that has too few or too many numbers."""
     return (
         f"Job {number} needs its numbers of modes and successors, the successors, and for each a lag for each pair of "
         f"modes, not {shown(found)}. Check this line, and the counts at the top of the file."
@@ -52,7 +54,7 @@ def _needs(number: int, found: object) -> str:
 
 
 def _one_lag_each(number: int, job: numbered.Job, mode_counts: dict[int, int]) -> Iterator[int | None]:
-    """The file has a lag for each pair of modes. None stands for those that are the job's duration in each."""
+    """Yield the lag to each of a job's successors, or None where it is the job's duration in every mode."""
     rest = list(job.lags or ())
     for other in job.successors:
         durations = [mode.duration for mode in job.modes for _ in range(mode_counts.get(other, 1))]
@@ -67,7 +69,7 @@ def _one_lag_each(number: int, job: numbered.Job, mode_counts: dict[int, int]) -
 
 
 def render(project: Project) -> str:
-    """Precedences, release dates and deadlines all become lags."""
+    """Return a project as the text of a ProGen/max file, in which precedences and dates all become time lags."""
     resources = numbered.columns(project, KINDS)
     arcs, end = arcs_of(project), len(project.names) - 1
     if project.deadline is not None:

@@ -31,6 +31,7 @@ Route = tuple[str | int, ...]  # the keys and indices that lead to a value
 
 
 def parse(text: str, stem: str) -> Project:
+    """Read a project from JSON text. `stem` is not used, since the file holds the name."""
     document, places = _load(text), _places(text)
     fields, items = partial(_fields, places), partial(_items, places)
 
@@ -60,7 +61,7 @@ def parse(text: str, stem: str) -> Project:
 
 
 def _fields(places: dict[Route, str], value: Any, what: str, route: Route) -> dict[str, Any]:
-    """An object's entries, with the keys checked and in lower case."""
+    """Return the entries of a JSON object with their keys in lower case, refusing unknown and missing keys."""
     required, optional = KEYS[what]
     with at(places[route]):
         if not isinstance(value, dict):
@@ -79,12 +80,14 @@ def _fields(places: dict[Route, str], value: Any, what: str, route: Route) -> di
 
 
 def _items(places: dict[Route, str], parent: dict[str, Any], route: Route, key: str) -> Iterator[tuple[Route, Any]]:
+    """Return the items of the list under a key, each with the route to it for error messages."""
     with at(places.get((*route, key), "")):
         found = listed(parent.get(key, ()), f'"{key}"')
     return (((*route, key, i), item) for i, item in enumerate(found))
 
 
 def _load(text: str) -> Any:
+    """Parse JSON text, and turn a syntax error into an InputError that names the line."""
     whole(text.count(","), "The number of values", 0, MAX_VALUES)
     try:
         # As floats, integers of absurd length reach the model's range checks and not Python's digit limit.
@@ -100,7 +103,7 @@ def _load(text: str) -> Any:
 
 
 def _places(text: str) -> dict[Route, str]:
-    """The line of each value in valid JSON, which the json module does not tell."""
+    """Return the line of each value in valid JSON, which the json module does not tell."""
     places: dict[Route, str] = {}
     route: list[Any] = []
     keys: list[set[str]] = []
@@ -131,6 +134,7 @@ def _places(text: str) -> dict[Route, str]:
 
 
 def _check_version(document: Any) -> None:
+    """Raise an InputError unless a JSON document declares the format that this version reads."""
     entries = document.items() if isinstance(document, dict) else ()
     version = next((value for key, value in entries if key.lower() == "format"), None)
     if version is None:
@@ -142,7 +146,7 @@ def _check_version(document: Any) -> None:
 
 
 def render(project: Project) -> str:
-    """One line for each resource and each activity."""
+    """Return a project as JSON text, with one line for each resource and each activity."""
     entries = [f'"{k}": {_dump(v)}' for k, v in ({"format": FORMAT} | _unusual(project, SETTINGS)).items()]
     for key in LISTS:
         parts = [_dump(part) for part in getattr(project, key)]
@@ -154,10 +158,12 @@ def render(project: Project) -> str:
 
 
 def _unusual(part: object, defaults: dict[str, Any]) -> dict[str, Any]:
+    """Return those of an object's fields that differ from their defaults."""
     return {key: getattr(part, key) for key, default in defaults.items() if getattr(part, key) != default}
 
 
 def _plain(part: Resource | Activity | Mode) -> dict[str, Any]:
+    """Return a resource, an activity or a mode as the dict that stands for it in JSON."""
     if isinstance(part, Resource):
         periods = {"periods": spans_text(part.periods)} if part.kind == "partial" else {}
         return {"name": part.name, "kind": part.kind, "capacity": part.capacity, **periods}
@@ -169,4 +175,5 @@ def _plain(part: Resource | Activity | Mode) -> dict[str, Any]:
 
 
 def _dump(value: object) -> str:
+    """Return a value as one line of JSON."""
     return json.dumps(value, ensure_ascii=False, default=_plain)

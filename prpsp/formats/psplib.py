@@ -13,6 +13,7 @@ KINDS = ("renewable", "nonrenewable", "doubly")
 
 
 def parse(text: str, stem: str) -> Project:
+    """Read a project with the name `stem` from the text of a PSPLIB or MMLIB file."""
     with reading(text) as lines:
         header = _header(lines)
         numbers = numbered.job_numbers(header["jobs"], 1)
@@ -38,11 +39,12 @@ def parse(text: str, stem: str) -> Project:
 
 
 def _letters(line: str) -> str:
+    """Return only the letters of a line, in lower case, so that headings compare regardless of spacing."""
     return re.sub("[^a-z]", "", line.lower())
 
 
 def _header(lines: Lines) -> dict[str, int]:
-    """The counts and the release date. The horizon and the due date constrain nothing."""
+    """Read the counts of jobs and resources, and the release date. The horizon and the due date constrain nothing."""
     header = {}
     while not _letters(lines.peek()).startswith("precedencerelations"):
         key, colon, value = lines.take('"PRECEDENCE RELATIONS"').partition(":")
@@ -59,7 +61,7 @@ def _header(lines: Lines) -> dict[str, int]:
 
 
 def _section(lines: Lines, heading: str, titled: bool = True) -> str:
-    """Pass a section's heading, and return the titles of its columns."""
+    """Skip a section's heading, and return the line with the titles of its columns."""
     line = lines.take(f'"{heading}"')
     if not _letters(line).startswith(_letters(heading)):
         raise InputError(f'Expected "{heading}", not {shown(line)}. Is a count of jobs or modes too low?')
@@ -67,6 +69,7 @@ def _section(lines: Lines, heading: str, titled: bool = True) -> str:
 
 
 def _labels(titles: str, declared: list[str]) -> list[str]:
+    """Return the resource labels among these column titles, after checking them against the header."""
     labels = [letter + digits for letter, digits in re.findall(r"\b([RND])\s*([0-9]+)", titles.upper())]
     if sorted(labels) != sorted(declared):
         raise InputError(
@@ -77,6 +80,7 @@ def _labels(titles: str, declared: list[str]) -> list[str]:
 
 
 def render(project: Project) -> str:
+    """Return a project as the text of a PSPLIB file."""
     resources = numbered.columns(project, KINDS[:2], modes=True)
     release = min((activity.release for activity in project.activities), default=0)
     successors, modes = numbered.successor_lists(project, release), all_modes(project)
@@ -121,9 +125,11 @@ def render(project: Project) -> str:
 
 
 def render_single_mode(project: Project) -> str:
+    """Return a project as the text of a .sm file, or raise an InputError if an activity has several modes."""
     numbered.columns(project, KINDS[:2])
     return render(project)
 
 
 def _row(values: Iterable[object], width: int = 5) -> str:
+    """Return values as a line of right-aligned columns."""
     return "".join(f" {value:>{width}}" for value in values)

@@ -1,4 +1,4 @@
-"""From rows of cells to a project: a row is an activity, and further columns are resources."""
+"""Reads a project from a table in our own form: a row for each activity, and a further column for each resource."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,7 +8,8 @@ from prpsp.formats.draft import Draft
 from prpsp.formats.files import PlacedError, at
 from prpsp.formats.predecessors import Predecessors
 from prpsp.formats.text import BLANK, Doubtful, parse_number, without_zeros
-from prpsp.model.errors import MAX_ACTIVITIES, InputError, shown, suggestion, whole
+from prpsp.model.errors import InputError, shown, suggestion, whole
+from prpsp.model.limits import MAX_ACTIVITIES
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import END, START, Project
 
@@ -43,27 +44,31 @@ TOTAL = re.compile(
 
 
 class ForeignTableError(InputError):
-    """Its header is not in our own form."""
+    """The error for a table whose header is not in our own form, so that the package `foreign` may try it."""
 
 
 class Row(NamedTuple):
+    """One row of a table, with its place for error messages."""
+
     place: str
     cells: dict[str, str]  # by column title; empty cells are left out
 
     def text(self, column: str) -> str:
+        """Return the cell in a column, or raise an InputError if a spreadsheet has garbled it."""
         cell = self.cells.get(column, "")
         if isinstance(cell, Doubtful):
             raise PlacedError(f"{self.place}: The cell in column {shown(column)} holds {cell}")
         return cell
 
     def value(self, column: str) -> Any:
-        """A number, a list of numbers set apart by semicolons, or None."""
+        """Return the cell in a column as a number, a list of numbers set apart by semicolons, or None."""
         text = self.text(column)
         if ";" in text:
             return [parse_number(part.strip()) for part in text.removesuffix(";").split(";")]
         return None if text in BLANK else parse_number(text)
 
     def only(self, columns: Iterable[str]) -> None:
+        """Raise an InputError if the row has a value outside these columns."""
         allowed = {"activity", *columns}
         for column, cell in self.cells.items():
             if column not in allowed and cell not in (*BLANK, "0"):
@@ -74,21 +79,24 @@ class Row(NamedTuple):
 
 
 def keyword(cell: str) -> str:
+    """Return a title in the standard spelling by which keywords such as "predecessors" are recognised."""
     word = " ".join(re.split(r"[\s_-]+", cell.strip().lower()))
     return SYNONYMS.get(word, word)
 
 
 def is_header(cells: Sequence[str]) -> bool:
+    """Return whether a row is the header of a table in our own form."""
     return {"activity", "duration"} <= {keyword(cell) for cell in cells}
 
 
 def check_cell_count(count: int) -> None:
+    """Raise an InputError if a table has too many cells."""
     if count > MAX_CELLS:
         raise InputError(f"The table has over {MAX_CELLS:,} cells. Delete the unused rows and columns.")
 
 
 def project_of(grid: Grid, name: str, notes: list[str], first_row: int = 1) -> Project:
-    """A table in our own form. Doubts are added to `notes`."""
+    """Build the project from a table in our own form. Anything doubtful is added to `notes`."""
     header, rows = _rows(grid, first_row)
     special, by_activity = _sort_rows(rows)
     draft = Draft(name)
@@ -116,7 +124,7 @@ def project_of(grid: Grid, name: str, notes: list[str], first_row: int = 1) -> P
 
 
 def _rows(grid: Grid, first_row: int) -> tuple[Row, list[Row]]:
-    """The header, and the rows below it that are not empty."""
+    """Return the header, and the rows below it that are not empty."""
     top = next((r for r, cells in enumerate(grid) if is_header(cells)), None)
     if top is None:
         raise ForeignTableError('No row has the headers "activity" and "duration".')
@@ -148,7 +156,7 @@ def _rows(grid: Grid, first_row: int) -> tuple[Row, list[Row]]:
 
 
 def _sort_rows(rows: list[Row]) -> tuple[dict[str, Row], dict[str, list[Row]]]:
-    """The rows that are no activities by keyword, and the others by name."""
+    """Return the special rows such as "capacity" by keyword, and the rows of each activity by its name."""
     special: dict[str, Row] = {}
     by_activity: dict[str, list[Row]] = {}
     for row in rows:
@@ -176,7 +184,7 @@ def _sort_rows(rows: list[Row]) -> tuple[dict[str, Row], dict[str, list[Row]]]:
 def _sort_columns(
     draft: Draft, header: Row, rows: list[Row], special: dict[str, Row]
 ) -> tuple[list[str], dict[str, str]]:
-    """The titles of the resources, which join the draft, and of the optional columns by keyword. Notes are erased."""
+    """Add the resource columns to the draft. Return their titles, and those of the optional columns by keyword."""
     capacities, periods, kinds = (special.get(key, Row(header.place, {})) for key in RESOURCE_ROWS)
     resources, optional = [], dict[str, str]()
     for title in header.cells:
@@ -197,7 +205,7 @@ def _sort_columns(
 
 
 def _add_setting(draft: Draft, key: str, row: Row) -> None:
-    """Its one value may stand in any column."""
+    """Add the project's deadline or discount rate to the draft. The value may stand in any column of its row."""
     column = next((c for c in row.cells if c != "activity" and row.text(c) not in BLANK), "duration")
     row.only([column])
     with at(row.place):
@@ -206,6 +214,7 @@ def _add_setting(draft: Draft, key: str, row: Row) -> None:
 
 
 def _add_resource(draft: Draft, name: str, capacities: Row, periods: Row, kinds: Row) -> None:
+    """Add the resource of one column to the draft, from the rows "capacity", "periods" and "kind"."""
     spans, kind = periods.text(name), keyword(kinds.text(name))
     if DATE.fullmatch(spans):
         raise PlacedError(
@@ -226,6 +235,7 @@ def _add_resource(draft: Draft, name: str, capacities: Row, periods: Row, kinds:
 
 
 def _activity(rows: list[Row], resources: list[str], optional: dict[str, str]) -> Activity:
+    """Build an activity from its rows, one for each mode."""
     name, modes = rows[0].text("activity"), []
     for row in rows:
         with at(row.place):
@@ -243,7 +253,7 @@ def _activity(rows: list[Row], resources: list[str], optional: dict[str, str]) -
 
 
 def _doubts_about_totals(by_activity: dict[str, list[Row]], durations: dict[str, set[int]]) -> Iterator[str]:
-    """`write` has always refused three such names. A saved table may have any other as an activity."""
+    """Yield a note on each row that looks like the sum of the others. The plainest cases are refused."""
     for name, (row, *_) in by_activity.items():
         if TOTAL.fullmatch(name) and row.text("predecessors") in BLANK:
             others = sum(min(own) for other, own in durations.items() if other != name)
@@ -256,7 +266,7 @@ def _doubts_about_totals(by_activity: dict[str, list[Row]], durations: dict[str,
 
 
 def _doubts_about_modes(header: Row, rows: list[Row], by_activity: dict[str, list[Row]]) -> list[str]:
-    """A note on the first repeated name that looks like two tasks."""
+    """Return a note on the first repeated name that looks like two tasks, and not like two modes of one."""
     positions = {row.place: position for position, row in enumerate(rows)}
     has_only_durations = len(header.cells) <= len(MAIN_COLUMNS)  # so that a longer mode would gain nothing
     for name, own in by_activity.items():
@@ -271,7 +281,7 @@ def _doubts_about_modes(header: Row, rows: list[Row], by_activity: dict[str, lis
 
 
 def _stated_once(rows: list[Row], column: str) -> Row:
-    """Of one activity's rows, the one that fills this column. Its other modes may only repeat that."""
+    """Return that one of an activity's rows which fills a column. Raise an InputError if another contradicts it."""
     first, *others = [row for row in rows if row.text(column) not in BLANK] or rows
     for row in others:
         if row.text(column) not in (*BLANK, first.text(column)):

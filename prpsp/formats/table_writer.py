@@ -1,4 +1,4 @@
-"""From a project or a schedule to rows of cells."""
+"""Turns a project or a schedule into rows of cells, for a CSV file or a workbook."""
 
 import re
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ Rows = Sequence[Sequence[Cell]]
 
 
 def project_rows(project: Project) -> Rows:
+    """Return a project as a table in our own form, without the optional columns that it does not use."""
     titles = MAIN_COLUMNS + OPTIONAL_COLUMNS
     header: list[Cell] = [*titles, *(resource.name for resource in project.resources)]
     rows = _activity_rows(project) + _special_rows(project, len(titles))
@@ -29,6 +30,7 @@ def project_rows(project: Project) -> Rows:
 
 
 def _activity_rows(project: Project) -> list[list[Cell]]:
+    """Return a row for each mode of each activity, and for a dummy that has predecessors."""
     cells = cells_of(project)
     rows: list[list[Cell]] = []
     for a in project.activities:
@@ -42,6 +44,7 @@ def _activity_rows(project: Project) -> list[list[Cell]]:
 
 
 def _special_rows(project: Project, first_resource: int) -> list[list[Cell]]:
+    """Return the rows "capacity", "periods", "kind", "deadline" and "discount rate", as far as they are needed."""
     by_resource: dict[str, list[Cell]] = {
         "capacity": [_listed(r.capacity) for r in project.resources],
         "periods": [_periods(r.periods) if r.kind == "partial" else None for r in project.resources],
@@ -54,6 +57,7 @@ def _special_rows(project: Project, first_resource: int) -> list[list[Cell]]:
 
 
 def schedule_rows(project: Project, starts: Any, modes: Any) -> Rows:
+    """Return a schedule as a table with each activity's mode, start and finish."""
     rows: list[list[Cell]] = [["activity", "mode", "start", "finish"]]
     for one, options in zip(place(project, starts, modes), all_modes(project), strict=True):
         number = next(m for m, mode in enumerate(options, 1) if mode is one.mode)
@@ -62,6 +66,7 @@ def schedule_rows(project: Project, starts: Any, modes: Any) -> Rows:
 
 
 def _check_name(name: str, reserved: Sequence[str]) -> None:
+    """Raise an InputError for a name that a table would not give back as it is."""
     if keyword(name) in reserved:
         raise cannot_hold(f"the name {shown(name)}, which is a keyword in a table")
     if name != name.strip() or re.search(r"[\0-\x08\x0b-\x1f\ufffe\uffff]", name):
@@ -69,12 +74,13 @@ def _check_name(name: str, reserved: Sequence[str]) -> None:
 
 
 def _listed(value: float | tuple[float, ...] | None) -> Cell:
+    """Return a number as it is, and several as one text with semicolons."""
     if not isinstance(value, tuple):
         return value
     return "; ".join(map(number_text, value)) + ";" * (len(value) == 1)
 
 
 def _periods(periods: tuple[int, ...]) -> str:
-    """A spreadsheet would turn "6-7" or "6 7" into a date, and leaves "6-7;" and "6; 7" alone."""
+    """Return periods as text. A spreadsheet would turn "6-7" or "6 7" into a date, but not "6-7;" or "6; 7"."""
     text = spans_text(periods).replace(",", "; ")
     return text + ";" if re.fullmatch(r"\d+-\d+", text) else text or "-"

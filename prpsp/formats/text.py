@@ -1,4 +1,4 @@
-"""Text and numbers as people and their programs write them."""
+"""Decodes text files, and reads and writes numbers in the forms that people and spreadsheets use."""
 
 import codecs
 import re
@@ -24,11 +24,11 @@ THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 class Doubtful(str):
-    """A spreadsheet cell that no longer holds what was typed. Its text says what it holds."""
+    """A spreadsheet cell that has lost what was typed, such as 6-7 turned into a date. Its text describes that."""
 
 
 def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
-    """A file's text, with plain newlines and without a byte-order mark or a closing Ctrl-Z."""
+    """Return a file's text with plain newlines, detecting its encoding unless one is given."""
     check_size(len(content))
     marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
     encoding = marked or encoding
@@ -60,7 +60,7 @@ def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
 
 
 def parse_number(text: str) -> float | str:
-    """3, 3.0 or 3,0 as a number. Other text comes back as it is, for the model to refuse by name."""
+    """Return a text like 3, 3.0 or 3,0 as a number. Other text comes back as it is, for the model to refuse."""
     text = text.translate(PLAIN_DIGITS)
     if THOUSANDS.fullmatch(text):
         raise InputError(
@@ -74,11 +74,11 @@ def parse_number(text: str) -> float | str:
 
 
 def number_text(value: float) -> str:
-    """A number spelled so that `parse_number` has no doubt."""
+    """Return a number as text that cannot be mistaken for one with a thousands separator."""
     text = repr(value).removesuffix(".0")
     return text + "0" if THOUSANDS.fullmatch(text) else text
 
 
 def without_zeros(text: str) -> str:
-    """Undo what spreadsheets do to a 3 that is meant as text: 3.0 or 3,0."""
+    """Return "3" for the "3.0" or "3,0" that a spreadsheet has made of a name."""
     return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)

@@ -21,7 +21,7 @@ CODED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def grid_of(content: bytes) -> list[list[str]]:
-    """The cells of the one visible sheet that has a header, or else any cells."""
+    """Return the rows of cells of the one visible sheet of a workbook that looks like a project."""
     check_size(len(content))
     if not content:
         raise InputError("The file is empty.")
@@ -46,7 +46,7 @@ def grid_of(content: bytes) -> list[list[str]]:
 
 
 def _unpacked(content: bytes) -> io.BytesIO:
-    """The same archive uncompressed, so that openpyxl meets no more bytes than were counted here."""
+    """Return an uncompressed copy of a workbook, after checking that it does not unpack to an excessive size."""
     plain = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(plain, "w") as target:
         size = sum(member.file_size for member in source.infolist())
@@ -64,6 +64,7 @@ def _unpacked(content: bytes) -> io.BytesIO:
 
 
 def _sheets(archive: io.BytesIO) -> dict[str, list[list[str]]]:
+    """Return the rows of cells of each visible sheet, by its title."""
     from openpyxl import load_workbook
     from openpyxl.utils import range_boundaries
 
@@ -91,6 +92,7 @@ def _sheets(archive: io.BytesIO) -> dict[str, list[list[str]]]:
 
 
 def _text(cell: Any, typed: Any) -> str:
+    """Return a cell's value as text, marked as Doubtful if it is a date, an error or a formula without a result."""
     value = cell.value
     if value is None and typed is not None and cell.data_type != "str":
         return Doubtful(f"the formula {shown(typed)}, never calculated. Open the workbook and save it again.")
@@ -107,6 +109,7 @@ def _text(cell: Any, typed: Any) -> str:
 
 
 def render(rows: Rows) -> bytes:
+    """Return rows of cells as the content of a workbook, in which text is never taken for a formula."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font

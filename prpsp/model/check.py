@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from prpsp.display.tables import counted
 from prpsp.model.errors import InputError, listed, shown, whole
 from prpsp.model.parts import Mode, Resource
 from prpsp.model.pieces import stretches
 from prpsp.model.project import END, START, Project, all_modes, lag_in_words, require_project
-from prpsp.model.table import counted
 
 FARTHEST = 10**12
 

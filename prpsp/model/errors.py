@@ -6,12 +6,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
-# Compiled code has no overflow checks. Sums of products of such numbers stay well inside 64 bits.
-MAX_TIME = 1_000_000
-MAX_DEMAND = 1_000_000
-MAX_CAPACITY = 10**15
-MAX_ACTIVITIES = 2_000
-MAX_RESOURCES = 1_000
+from prpsp.model.limits import MAX_TIME
 
 
 class InputError(ValueError):

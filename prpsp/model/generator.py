@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.model.errors import MAX_ACTIVITIES, MAX_TIME, InputError, number, unknown, whole
+from prpsp.model.errors import InputError, number, unknown, whole
+from prpsp.model.limits import MAX_ACTIVITIES, MAX_TIME
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project
 

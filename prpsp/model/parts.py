@@ -4,20 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from prpsp.model.errors import (
-    MAX_CAPACITY,
-    MAX_DEMAND,
-    InputError,
-    is_list,
-    listed,
-    name_of,
-    number,
-    shown,
-    unknown,
-    whole,
-)
+from prpsp.display.tables import counted
+from prpsp.model.errors import InputError, is_list, listed, name_of, number, shown, unknown, whole
+from prpsp.model.limits import MAX_CAPACITY, MAX_DEMAND
 from prpsp.model.spans import parse_periods
-from prpsp.model.table import counted
 
 KINDS = ("renewable", "nonrenewable", "partial")
 

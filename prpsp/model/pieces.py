@@ -6,7 +6,7 @@ An activity is cut into pieces with constant demands, and time lags make each pi
 from itertools import pairwise
 from typing import NamedTuple
 
-from prpsp.model.errors import MAX_ACTIVITIES
+from prpsp.model.limits import MAX_ACTIVITIES
 from prpsp.model.parts import Activity, Mode
 from prpsp.model.project import END, START, Project
 
@@ -31,7 +31,7 @@ def varying(project: Project) -> str:
     return project._varying
 
 
-def constant_only(project: Project) -> str:
+def refusal_of_varying(project: Project) -> str:
     """Return why an algorithm that needs constant demands refuses this project, or "" if it need not."""
     found = varying(project)
     return found and f"it needs demands that stay the same while an activity runs, and {found}"

@@ -6,23 +6,11 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from prpsp.model.errors import (
-    MAX_ACTIVITIES,
-    MAX_RESOURCES,
-    MAX_TIME,
-    InputError,
-    is_list,
-    listed,
-    name_of,
-    number,
-    shown,
-    suggestion,
-    unknown,
-    whole,
-)
+from prpsp.display.tables import Table, Tabular, counted
+from prpsp.model.errors import InputError, is_list, listed, name_of, number, shown, suggestion, unknown, whole
+from prpsp.model.limits import MAX_ACTIVITIES, MAX_RESOURCES, MAX_TIME
 from prpsp.model.parts import Activity, Mode, Resource, assign, demand_text
 from prpsp.model.spans import spans_text
-from prpsp.model.table import Table, Tabular, counted
 
 START, END = "start", "end"
 
@@ -347,7 +335,7 @@ def of_kind(project: Project, kind: str) -> list[Resource]:
     return [resource for resource in project.resources if resource.kind == kind]
 
 
-def single_mode_only(project: Project) -> str:
+def refusal_of_modes(project: Project) -> str:
     """Return why a single-mode algorithm refuses this project, or "" if every activity has one mode."""
     for activity in project.activities:
         if len(activity.modes) > 1:

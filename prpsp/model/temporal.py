@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from prpsp.display.tables import Table, Tabular
 from prpsp.model.errors import InputError
 from prpsp.model.paths import Arcs, label_correction, longest_paths, positive_cycle, reversed_arcs
 from prpsp.model.project import Project, all_modes, numbered_lags, numbered_precedences, require_project
-from prpsp.model.table import Table, Tabular
 
 
 def arcs_of(project: Project) -> Arcs:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
+from prpsp.display.tables import Table, Tabular
 from prpsp.model.errors import InputError, listed, shown, unknown, whole
 from prpsp.model.project import Project
-from prpsp.model.table import Table, Tabular
 from prpsp.model.temporal import Analysis, search_horizon
 from prpsp.search.narrator import Narrator
 from prpsp.search.settings import Option, Settings
@@ -64,13 +64,17 @@ class Algorithm(Entry):
     # The objective's value for starts and modes, where that is not the makespan.
     value: Callable[[Project, Settings, Sequence[int], Sequence[int]], float] | None = None
     # Another algorithm that runs in its place under these settings, or None.
-    stand_in: "Callable[[Settings], Algorithm | None]" = lambda settings: None
+    substitute: "Callable[[Settings], Algorithm | None]" = lambda settings: None
     # The result's reason where it ends by itself without a proof.
     undecided: str = "A heuristic proves no more."
     # Whether an activity whose demands vary is cut into pieces of constant demand for it.
     takes_pieces: bool = False
     # The greatest makespan that it has to consider.
     horizon: Callable[[Project, Settings], int] = lambda project, settings: search_horizon(project)
+
+
+# The algorithms that run on their own, by name. `prpsp.algorithms` enters them.
+METHODS: dict[str, Algorithm] = {}
 
 
 def checked_options(algorithm: Entry, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,17 +8,18 @@ from time import perf_counter
 from types import MappingProxyType
 from typing import Any
 
-from prpsp.model.causes import simple_cause
 from prpsp.model.check import check
 from prpsp.model.errors import InputError
+from prpsp.model.infeasibility import simple_cause
 from prpsp.model.pieces import in_pieces
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, analyze_within
-from prpsp.search import growth, machine_code
+from prpsp.search import growth
 from prpsp.search.abort import Abortable, Aborted
 from prpsp.search.algorithm import Algorithm, Entry
+from prpsp.search.compiling import machine_code
+from prpsp.search.compiling.linking import Arguments
 from prpsp.search.kernel import CHILD, Search, Stop, chooser, drop_last_event, new_search
-from prpsp.search.linking import Arguments
 from prpsp.search.log import KernelLog, Log, PiecesLog
 from prpsp.search.narrator import ASIDE, Candidate
 from prpsp.search.result import Result
@@ -132,7 +133,7 @@ class Run(Job):
         choose: Chooser | None = None,
     ) -> None:
         self.project = project
-        self.algorithm = algorithm.stand_in(settings) or algorithm
+        self.algorithm = algorithm.substitute(settings) or algorithm
         self.settings = settings
         self.node_limit, self.steps, self.compiled, self.choose = node_limit, steps, compiled, choose
         self.horizon = algorithm.horizon(project, settings) if horizon is None else horizon

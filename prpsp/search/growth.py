@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.search.source import PYTHON, compiled_as, fields_of
+from prpsp.search.arrays import fields_of
+from prpsp.search.source import PYTHON, compiled_as
 
 FIRST_BYTES = 1 << 17
 FEWEST_ROWS = 3

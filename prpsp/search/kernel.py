@@ -14,8 +14,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from prpsp.search.arrays import Records, copy, ints, record, records
 from prpsp.search.growth import Group, first_rows, reserve
-from prpsp.search.source import INFINITE, NONE, Floats, Ints, Records, compiled_as, copy, ints, record, records
+from prpsp.search.source import INFINITE, NONE, Floats, Ints, compiled_as
 
 MAX_LOG_CELLS = 48 << 20
 RANDOM_MODULUS = 2**31 - 1
@@ -39,7 +40,7 @@ class Tally:
     nodes: int
     lower: int  # LB: no schedule is shorter
     upper: int  # UB: the best makespan found, or the horizon + 1
-    rival: int  # the best makespan of searches on other threads; only the driver writes it
+    shared_upper: int  # the best makespan of searches on other threads; only the driver writes it
     found: int  # whether there is an incumbent
     proved: int  # whether nothing can beat the incumbent; without one, whether the project is infeasible
     stop: int  # a value of Stop
@@ -85,7 +86,7 @@ def new_search(count: int, lower: int, upper: int, seed: int, node_limit: int | 
         Tally,
         lower=lower,
         upper=upper,
-        rival=INFINITE,
+        shared_upper=INFINITE,
         node_limit=INFINITE if node_limit is None else node_limit,
         # A power, so that neighbouring seeds do not give related sequences.
         random=pow(seed % (RANDOM_MODULUS - 7) + 7, 65537, RANDOM_MODULUS),
@@ -112,7 +113,7 @@ def count_node(search: Search) -> int:
     """Count a new node, and return its number from 0. Also apply the node limit and other threads' upper bound."""
     tally = search.tally
     tally.nodes += 1
-    tally.upper = min(tally.upper, tally.rival)
+    tally.upper = min(tally.upper, tally.shared_upper)
     if tally.nodes >= tally.node_limit:
         halt(search, Stop.NODE_LIMIT)
     return tally.nodes - 1
@@ -165,6 +166,20 @@ def roulette(search: Search, weights: Any, count: int) -> int:
         if rest < 0:
             return i
     return count - 1
+
+
+def draw_by_regret(search: Search, keys: Floats, count: int, alpha: int) -> int:
+    """Draw one of `count` candidates by regret-based biased random sampling, and return its position.
+
+    A candidate's weight is (ρ + 1)^α, where its regret ρ is how far its key lies below the greatest. The weights
+    overwrite the keys.
+    """
+    best = worst = keys[0]
+    for s in range(count):
+        best, worst = min(best, keys[s]), max(worst, keys[s])
+    for s in range(count):
+        keys[s] = ((worst - keys[s] + 1) / (worst - best + 1)) ** float(alpha)  # scaled, so as not to overflow
+    return roulette(search, keys, count)
 
 
 def recording(search: Search) -> bool:

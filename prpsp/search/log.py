@@ -136,7 +136,7 @@ class KernelLog(Log):
         self.event = self.events.at
         self.narrator = narrator(project, data, settings, self.events.before)
         self.edges = self.narrator.edges
-        self._actions = {kind: Action(t.kind, t.effect, t.rule) for kind, t in self.narrator.tellings.items()}
+        self._actions = {kind: Action(t.kind, t.effect, t.rule) for kind, t in self.narrator.event_kinds.items()}
         self.catch_up()
 
     def catch_up(self) -> None:
@@ -159,7 +159,7 @@ class KernelLog(Log):
         keys = [key for key, _ in self.narrator.pseudocode]
         if position == len(self):
             return len(keys)
-        return 1 + keys.index(self.narrator.tellings[int(self.table[position, 0])].line)
+        return 1 + keys.index(self.narrator.event_kinds[int(self.table[position, 0])].line)
 
     def best(self, position: int) -> int | None:
         """Return the best makespan after this step, or None if there is no schedule yet."""
@@ -169,7 +169,7 @@ class KernelLog(Log):
     def text(self, position: int) -> str:
         """Return the narrator's sentence for this step."""
         event = self.event(position)
-        return self.narrator.tellings[event.kind].sentence(self.narrator, event)
+        return self.narrator.event_kinds[event.kind].sentence(self.narrator, event)
 
     def state(self, position: int) -> State:
         """Return the narrator's picture of the node at this step."""
@@ -181,7 +181,7 @@ class KernelLog(Log):
         marking = copy(self.narrator)
         marking.called = [f"\0{i}\0" for i in range(len(marking.names))]
         marking.names = tuple(marking.called)
-        sentence = marking.tellings[event.kind].sentence(marking, event)
+        sentence = marking.event_kinds[event.kind].sentence(marking, event)
         return [int(i) for i in dict.fromkeys(re.findall(r"\0(\d+)\0", sentence))]
 
     def label(self, node: int) -> str:

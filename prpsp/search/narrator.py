@@ -93,7 +93,7 @@ class Logged(NamedTuple):
     rows: tuple[Ints, ...]  # what the kernel attached
 
 
-class Telling(NamedTuple):
+class EventKind(NamedTuple):
     """How one kind of event becomes a step: the arguments of `tells`, and the method that writes the sentence."""
 
     kind: str
@@ -121,8 +121,8 @@ def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about:
     assert effect in EFFECTS
 
     def mark(method: S) -> S:
-        telling = Telling(kind.name.lower().replace("_", "-"), effect, line, rule, method, tuple(about.split()))
-        vars(method).setdefault("tellings", {})[int(kind)] = telling
+        telling = EventKind(kind.name.lower().replace("_", "-"), effect, line, rule, method, tuple(about.split()))
+        vars(method).setdefault("event_kinds", {})[int(kind)] = telling
         return method
 
     return mark
@@ -136,13 +136,13 @@ class Narrator:
     pseudocode: tuple[tuple[str, ...], ...]
     edges = ""  # how to read an edge's label. It has words for placeholders, since any letter may be an activity
     most_listed = INFINITE  # how many activities `listing` names before it shortens the set
-    tellings: ClassVar[dict[int, Telling]] = {}
+    event_kinds: ClassVar[dict[int, EventKind]] = {}
     reported: int | None = None  # where activities are cut into pieces, how many of the first starts are the user's
 
     def __init_subclass__(cls) -> None:
         """Collect the subclass's methods that are marked with `tells`, in addition to the inherited ones."""
-        marked = [getattr(method, "tellings", {}) for method in vars(cls).values() if callable(method)]
-        cls.tellings = cls.tellings | {kind: telling for each in marked for kind, telling in each.items()}
+        marked = [getattr(method, "event_kinds", {}) for method in vars(cls).values() if callable(method)]
+        cls.event_kinds = cls.event_kinds | {kind: telling for each in marked for kind, telling in each.items()}
 
     def __init__(
         self, project: Project, data: Any, settings: Settings, earlier: Callable[[Logged], Logged | None]
@@ -170,7 +170,7 @@ class Narrator:
 
     def numbers_for(self, event: Logged, what: str) -> list[int]:
         """Return those of an event's numbers that its `tells(about=…)` names `what`, such as "activity"."""
-        return [n for name, n in zip(self.tellings[event.kind].about, event.numbers, strict=False) if name == what]
+        return [n for name, n in zip(self.event_kinds[event.kind].about, event.numbers, strict=False) if name == what]
 
     def activities(self, numbers: Any) -> tuple[str, list[Candidate]]:
         """Describe a choice among these activities, in the form that `choice` returns."""

@@ -11,11 +11,11 @@ from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm
+from prpsp.search.arrays import record
 from prpsp.search.driver import Run
 from prpsp.search.kernel import Stop, Tally
 from prpsp.search.result import Result
 from prpsp.search.settings import Settings
-from prpsp.search.source import record
 
 
 class Stage(NamedTuple):
@@ -173,8 +173,7 @@ class Portfolio(Run):
         """Take over a stage's node count, its schedule if that is better, and its lower bound.
 
         A stage's proof only raises the lower bound. It may rest on the makespan of another stage, whose schedule
-        arrives only
-        when that one is merged.
+        arrives only when that one is merged.
         """
         tally, theirs = self.search.tally, run.search
         self._nodes_done += int(theirs.tally.nodes)
@@ -199,7 +198,7 @@ class Portfolio(Run):
                 tally.upper = min([tally.upper, *(each.upper for each in tallies if each.found)])
             tally.lower = max([tally.lower, *(each.lower for each in tallies)])
             for run, until in self._running.items():
-                run.search.tally.rival = tally.upper
+                run.search.tally.shared_upper = tally.upper
                 if tally.lower >= tally.upper or (self.clock.seconds > until and not self.clock.compiling):
                     run.stop(Stop.TIME_LIMIT)
                     run.abort_if_late()

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from prpsp.display.tables import Table, Tabular, counted
 from prpsp.model.project import Project
-from prpsp.model.table import Table, Tabular, counted
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
+from prpsp.display.tables import printable
 from prpsp.model.errors import unknown
 from prpsp.model.project import all_modes
-from prpsp.model.table import printable
 from prpsp.model.temporal import Analysis, analyze
 from prpsp.search.log import Log
 from prpsp.search.narrator import Candidate, State

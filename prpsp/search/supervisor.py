@@ -6,10 +6,10 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
-from prpsp.search import machine_code
+from prpsp.display.output import Progress
+from prpsp.search.compiling import machine_code, warming
 from prpsp.search.driver import Job
 from prpsp.search.kernel import Stop
-from prpsp.search.progress import Progress
 
 # How long a search is tried in the interpreter before a compiler is started: on a small project, and on any other.
 TRIAL_SECONDS, SHORT_TRIAL_SECONDS = 2.0, 0.5
@@ -22,7 +22,7 @@ POLL_SECONDS = 0.02
 _starting = threading.Lock()  # the size of a new thread's stack is one setting for the whole process
 
 
-def race(make: Callable[[], Job], time_limit: float | None, show_progress: bool) -> Job:
+def run_supervised(make: Callable[[], Job], time_limit: float | None, show_progress: bool) -> Job:
     """Run the job that `make` creates, in the interpreter if it is not compiled yet, and return the finished job.
 
     If a background compiler finishes first, the job is given up and made again. Starting afresh keeps the answer
@@ -53,7 +53,7 @@ def _start_compilers_if_due(run: Job) -> tuple[bool, bool]:
     if run.clock.seconds < patience:
         return False, is_small
     for kernel in list(run.interpreted):
-        machine_code.compile_in_background(kernel)
+        warming.compile_in_background(kernel)
     return True, False
 
 

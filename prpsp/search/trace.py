@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, cast, overload
 
+from prpsp.display.tables import MAX_ROWS, Table, Tabular, counted
 from prpsp.model.errors import InputError
-from prpsp.model.table import MAX_ROWS, Table, Tabular, counted
 from prpsp.search.driver import Job
 from prpsp.search.kernel import Stop
 from prpsp.search.narrator import State

@@ -8,6 +8,7 @@ algorithm later derives its state from its parent's a second time.
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from prpsp.search.arrays import Records, ints, record, records, require_room
 from prpsp.search.growth import Group, first_rows, reserve
 from prpsp.search.kernel import (
     CHILD,
@@ -21,7 +22,7 @@ from prpsp.search.kernel import (
     raise_lower,
     should_stop,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, records, require_room
+from prpsp.search.source import INFINITE, NONE, Ints
 
 STATE_BYTES = 384 << 20
 NODES_BETWEEN_BOUNDS = 4096
@@ -65,7 +66,7 @@ class Counters:
 class Tree:
     """The nodes of a branch-and-bound search, the stack of the open ones, and free lists of node records and slots."""
 
-    stock: Counters
+    counters: Counters
     nodes: Annotated[Records[Node], Group.NODES]
     stack: Annotated[Ints, Group.NODES]  # Ω: the places of the open nodes; the last is next
     spare_nodes: Annotated[Ints, Group.NODES]
@@ -81,9 +82,9 @@ def new_tree(cells_per_slot: int, deepest: int, widest: int, path_nodes: int = 0
     require_room(64 * cells_per_slot, "the states of 64 nodes")
     most = 1 << 20 if path_nodes or paths > 1 else min(1 << 20, (deepest + 2) * (widest + 1))
     slots = min(2 * most, max(64, STATE_BYTES // (8 * cells_per_slot)), 1 << 16)
-    stock = record(Counters, path_nodes=path_nodes, next_switch=path_nodes, most_nodes=most, most_slots=slots)
+    counters = record(Counters, path_nodes=path_nodes, next_switch=path_nodes, most_nodes=most, most_slots=slots)
     nodes = first_rows(len(Node.__annotations__) + 2, most)
-    return Tree(stock, records(Node, nodes), ints(nodes), ints(nodes), ints(first_rows(cells_per_slot, slots)))
+    return Tree(counters, records(Node, nodes), ints(nodes), ints(nodes), ints(first_rows(cells_per_slot, slots)))
 
 
 def make_room(tree: Tree, node: Node, children: int) -> Node:
@@ -91,22 +92,24 @@ def make_room(tree: Tree, node: Node, children: int) -> Node:
 
     The tables may move. So this returns the node anew, and all other nodes and rows of state are out of date.
     """
-    stock, place = tree.stock, node.place
-    reserve(tree.nodes, Group.NODES, stock.nodes_used - stock.nodes_spare + children + 1, stock.most_nodes)
-    reserve(tree.spare_slots, Group.SLOTS, stock.slots_used - stock.slots_spare + children + 1, stock.most_slots)
+    counters, place = tree.counters, node.place
+    reserve(tree.nodes, Group.NODES, counters.nodes_used - counters.nodes_spare + children + 1, counters.most_nodes)
+    reserve(
+        tree.spare_slots, Group.SLOTS, counters.slots_used - counters.slots_spare + children + 1, counters.most_slots
+    )
     return tree.nodes[place]
 
 
 def clear(tree: Tree) -> None:
     """Forget all nodes, to search again from a new root."""
-    stock = tree.stock
-    stock.open = stock.nodes_used = stock.nodes_spare = stock.slots_used = stock.slots_spare = 0
+    counters = tree.counters
+    counters.open = counters.nodes_used = counters.nodes_spare = counters.slots_used = counters.slots_spare = 0
 
 
 def has_room(tree: Tree, search: Search) -> bool:
     """Return whether the search may make another node. If the tables are full, stop it at the memory limit."""
-    nodes = tree.stock.nodes_used - tree.stock.nodes_spare
-    slots = tree.stock.slots_used - tree.stock.slots_spare
+    nodes = tree.counters.nodes_used - tree.counters.nodes_spare
+    slots = tree.counters.slots_used - tree.counters.slots_spare
     if nodes == len(tree.nodes) or slots == len(tree.spare_slots):
         halt(search, Stop.MEMORY_LIMIT)
     return not should_stop(search)
@@ -114,38 +117,38 @@ def has_room(tree: Tree, search: Search) -> bool:
 
 def share_left(tree: Tree) -> float:
     """Return the fraction of the most slots allowed that is still free."""
-    stock = tree.stock
-    return (stock.most_slots - stock.slots_used + stock.slots_spare) / stock.most_slots
+    counters = tree.counters
+    return (counters.most_slots - counters.slots_used + counters.slots_spare) / counters.most_slots
 
 
 def take_slot(tree: Tree, node: Node) -> None:
     """Give a node a free row of the algorithm's state tables."""
-    stock = tree.stock
-    if stock.slots_spare:
-        stock.slots_spare -= 1
-        node.slot = tree.spare_slots[stock.slots_spare]
+    counters = tree.counters
+    if counters.slots_spare:
+        counters.slots_spare -= 1
+        node.slot = tree.spare_slots[counters.slots_spare]
     else:
-        node.slot = stock.slots_used
-        stock.slots_used += 1
+        node.slot = counters.slots_used
+        counters.slots_used += 1
 
 
 def drop_slot(tree: Tree, node: Node) -> None:
     """Free a node's row of the state tables, if it has one."""
     if node.slot != NONE:
-        tree.spare_slots[tree.stock.slots_spare] = node.slot
-        tree.stock.slots_spare += 1
+        tree.spare_slots[tree.counters.slots_spare] = node.slot
+        tree.counters.slots_spare += 1
         node.slot = NONE
 
 
 def new_root(tree: Tree, search: Search) -> Node:
     """Make a node without a parent, with the global lower bound as its bound and a slot for its state."""
-    stock = tree.stock
-    if stock.nodes_spare:
-        stock.nodes_spare -= 1
-        place = tree.spare_nodes[stock.nodes_spare]
+    counters = tree.counters
+    if counters.nodes_spare:
+        counters.nodes_spare -= 1
+        place = tree.spare_nodes[counters.nodes_spare]
     else:
-        place = stock.nodes_used
-        stock.nodes_used += 1
+        place = counters.nodes_used
+        counters.nodes_used += 1
     node = tree.nodes[place]
     node.place, node.number, node.above, node.parent = place, count_node(search), NONE, NONE
     node.depth, node.bound, node.upper = 0, search.tally.lower, search.tally.upper
@@ -169,8 +172,8 @@ def close(tree: Tree, node: Node) -> None:
     node.holds -= 1
     while node.holds == 0:
         drop_slot(tree, node)
-        tree.spare_nodes[tree.stock.nodes_spare] = node.place
-        tree.stock.nodes_spare += 1
+        tree.spare_nodes[tree.counters.nodes_spare] = node.place
+        tree.counters.nodes_spare += 1
         if node.above == NONE:
             return
         node = tree.nodes[node.above]
@@ -181,8 +184,8 @@ def push(tree: Tree, node: Node) -> None:
     """Put a node on top of the stack of open nodes. If slots are scarce, an unbranched child frees its slot."""
     if node.above != NONE and node.branches == NONE and share_left(tree) < 1 / 2:
         drop_slot(tree, node)
-    tree.stack[tree.stock.open] = node.place
-    tree.stock.open += 1
+    tree.stack[tree.counters.open] = node.place
+    tree.counters.open += 1
 
 
 def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
@@ -191,7 +194,7 @@ def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
     It will be explored after the older ones or, with `by_bound`, in the order of rising lower bounds.
     """
     push(tree, child)
-    at = tree.stock.open - 1
+    at = tree.counters.open - 1
     while at > floor and not (by_bound and tree.nodes[tree.stack[at - 1]].bound > child.bound):
         tree.stack[at] = tree.stack[at - 1]
         at -= 1
@@ -201,14 +204,14 @@ def push_child(tree: Tree, child: Node, floor: int, by_bound: Any) -> None:
 def move_to_top(tree: Tree, at: int) -> None:
     """Move the open node at this stack position to the top, so that it is explored next."""
     place = tree.stack[at]
-    for i in range(at, tree.stock.open - 1):
+    for i in range(at, tree.counters.open - 1):
         tree.stack[i] = tree.stack[i + 1]
-    tree.stack[tree.stock.open - 1] = place
+    tree.stack[tree.counters.open - 1] = place
 
 
 def switch_path(tree: Tree) -> None:
     """Scattered-path search: continue at the open node nearest to the root, and among those at the least bound."""
-    best = tree.stock.open - 1
+    best = tree.counters.open - 1
     for at in range(best - 1, -1, -1):
         node, leader = tree.nodes[tree.stack[at]], tree.nodes[tree.stack[best]]
         if node.depth < leader.depth or (node.depth == leader.depth and node.bound < leader.bound):
@@ -218,10 +221,10 @@ def switch_path(tree: Tree) -> None:
 
 def offer_siblings(tree: Tree, search: Search) -> None:
     """Let the user who steers the search pick the next node, from the top of the stack and its open siblings."""
-    top = tree.stock.open - 1
+    top = tree.counters.open - 1
     count = 0
     first = tree.nodes[tree.stack[top]]
-    numbers = tree.spare_nodes[tree.stock.nodes_spare :]  # free, and no shorter than the stack
+    numbers = tree.spare_nodes[tree.counters.nodes_spare :]  # free, and no shorter than the stack
     while count <= top and tree.nodes[tree.stack[top - count]].above == first.above:
         numbers[count] = tree.nodes[tree.stack[top - count]].number
         count += 1
@@ -230,7 +233,7 @@ def offer_siblings(tree: Tree, search: Search) -> None:
 
 def has_open(tree: Tree, search: Search) -> bool:
     """Return whether the search can go on: an open node is left, there is room, and nothing has stopped it."""
-    return tree.stock.open > 0 and has_room(tree, search)
+    return tree.counters.open > 0 and has_room(tree, search)
 
 
 def pop(tree: Tree, search: Search) -> Node:
@@ -238,27 +241,27 @@ def pop(tree: Tree, search: Search) -> Node:
 
     From time to time this also raises the global lower bound and, in scattered-path search, switches the path.
     """
-    stock, nodes = tree.stock, search.tally.nodes
-    if nodes >= stock.next_bound:
-        stock.next_bound = nodes + NODES_BETWEEN_BOUNDS
+    counters, nodes = tree.counters, search.tally.nodes
+    if nodes >= counters.next_bound:
+        counters.next_bound = nodes + NODES_BETWEEN_BOUNDS
         raise_lower(search, least_open_bound(tree))
-    if stock.path_nodes and nodes >= stock.next_switch:
-        stock.next_switch = nodes + stock.path_nodes
+    if counters.path_nodes and nodes >= counters.next_switch:
+        counters.next_switch = nodes + counters.path_nodes
         # Every path that is left unfinished holds memory.
-        if share_left(tree) > 1 / 3 and 2 * stock.open < stock.most_nodes:
+        if share_left(tree) > 1 / 3 and 2 * counters.open < counters.most_nodes:
             switch_path(tree)
     if is_steered(search):
         offer_siblings(tree, search)
-    stock.open -= 1
-    node = tree.nodes[tree.stack[stock.open]]
-    stock.current_bound = node.bound
+    counters.open -= 1
+    node = tree.nodes[tree.stack[counters.open]]
+    counters.current_bound = node.bound
     return node
 
 
 def least_open_bound(tree: Tree) -> int:
     """Return the least lower bound among the open nodes, or INFINITE if there are none."""
     least = INFINITE
-    for at in range(tree.stock.open):
+    for at in range(tree.counters.open):
         least = min(least, tree.nodes[tree.stack[at]].bound)
     return least
 
@@ -268,5 +271,5 @@ def finish(tree: Tree, search: Search) -> None:
 
     The node that was taken last counts as open, since a stop may have left it half done.
     """
-    raise_lower(search, min(least_open_bound(tree), tree.stock.current_bound))
+    raise_lower(search, min(least_open_bound(tree), tree.counters.current_bound))
     conclude(search)

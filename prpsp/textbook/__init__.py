@@ -30,7 +30,7 @@ from prpsp.textbook.schutt_2011 import (
 from prpsp.textbook.sprecher_drexl_1996 import (
     Placed, first_fit, has_better_head, has_room, precedence_tree, predecessors, shifts_left, spent,
 )
-from prpsp.textbook.turns import in_turn
+from prpsp.textbook.steering import in_turn
 from prpsp.textbook.watermeyer_zimmermann_2023 import constructive, rescheduled, usage_limiting, usage_preserving
 from prpsp.textbook.watermeyer_zimmermann_short import (
     cannot_fit, destructive_bound, interval_test, is_dominated, relaxation, resource_bound_test,

@@ -4,7 +4,7 @@ from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
 from prpsp.textbook.lags import Starts, distances, windows_beside
 from prpsp.textbook.resources import overrun, partial_resources
-from prpsp.textbook.turns import Rule
+from prpsp.textbook.steering import Rule
 
 
 def try_all(project: Project, root: Node, fitting: Rule = None, bounding: bool = False) -> None:

@@ -11,7 +11,7 @@ from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
 from prpsp.textbook.lags import Distances, Starts, distances
-from prpsp.textbook.turns import Rule, in_turn
+from prpsp.textbook.steering import Rule, in_turn
 
 
 def fit_together(project: Project, activities: list[int], t: int) -> bool:
@@ -55,6 +55,7 @@ def after_delay(starts: Starts, delayed: list[int], release: int, d: Distances) 
 
 
 def release_dates(project: Project, root: Node, idle: Rule = None, dominated: Rule = None) -> None:
+    """At the first resource conflict, make a child for each minimal delaying alternative."""
     if any(k.kind == "partial" for k in project.resources) or (idle and dominated):
         raise InputError("release_dates takes no partially renewable resource, and only one rule at a time.")
     d, names = distances(project), project.names

@@ -27,6 +27,7 @@ def broken(starts: Starts, arcs: list[Arc]) -> list[Arc]:
 
 @heuristic
 def label_correction(project: Project, root: Node) -> None:
+    """Find the earliest starts: while an arc is broken, delay the activity that it points to."""
     arcs, names = arcs_of(project), project.names
     node, starts = root, [0] * len(names)
     node.show("Begin with every start at 0.", starts=starts, bound=0)

@@ -13,7 +13,7 @@ from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
 from prpsp.textbook.fest_1999 import fit_together
 from prpsp.textbook.lags import Distances, distances
-from prpsp.textbook.turns import Rule
+from prpsp.textbook.steering import Rule
 
 Fact = tuple[int, str, int]
 Nogood = set[Fact]
@@ -132,6 +132,7 @@ def learned_from(broken: Nogood, trail: Trail, learn: Rule) -> Nogood:
 
 
 def learning(project: Project, root: Node, learn: Rule = None) -> None:
+    """Decide, propagate, and at each dead end learn a nogood and jump back."""
     if any(k.kind == "partial" for k in project.resources):
         raise InputError("learning takes no partially renewable resource.")
     d, path = distances(project), [root]

@@ -12,10 +12,12 @@ from prpsp.model.parts import Mode, Resource
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
 from prpsp.textbook.lags import distances
-from prpsp.textbook.turns import Rule, in_turn
+from prpsp.textbook.steering import Rule, in_turn
 
 
 class Placed(NamedTuple):
+    """A scheduled activity: its start and finish, and its mode with the number of that."""
+
     start: int
     finish: int
     number: int  # of its mode, from 1
@@ -63,6 +65,7 @@ def first_fit(project: Project, schedule: Schedule, mode: Mode, ready: int, late
 
 
 def precedence_tree(project: Project, root: Node, shifts: Rule = None, dominated: Rule = None) -> None:
+    """On each level, schedule one eligible activity in one of its modes, as early as it fits."""
     d, before, names = distances(project), predecessors(project), project.names
     modes = [(Mode(0),), *(activity.modes for activity in project.activities), (Mode(0),)]
     shortest = [min(mode.duration for mode in own) for own in modes]

@@ -1,14 +1,14 @@
 """The constructive branch-and-bound of Watermeyer and Zimmermann (2023), Algorithms 1 to 3.
 
 Schedule one activity after the other, with a child for each start that is worth trying. No start is final: where
-a maximum lag drags a scheduled activity along, that activity is unscheduled and gets another turn.
+a maximum lag drags a scheduled activity along, that activity is unscheduled and is scheduled again later.
 """
 
 from prpsp.model.project import Project
 from prpsp.search.plain.node import Node
 from prpsp.textbook.lags import Allowed, Starts, distances, earliest_within, restricted, windows
 from prpsp.textbook.resources import Partial, dominant, fitting_starts, partial_resources, saves
-from prpsp.textbook.turns import Rule
+from prpsp.textbook.steering import Rule
 
 
 def rescheduled(scheduled: dict[int, int], starts: Starts, i: int, t: int) -> dict[int, int]:

@@ -19,10 +19,11 @@ from prpsp.textbook.resources import (
     usage,
     using_less,
 )
-from prpsp.textbook.turns import Rule
+from prpsp.textbook.steering import Rule
 
 
 def relaxation(project: Project, root: Node, test: Rule = None, bound: Rule = None, dominated: Rule = None) -> None:
+    """Take the earliest schedule. If it overruns a resource, make a child for each activity that could use less."""
     d, resources = distances(project), partial_resources(project)
     waiting: list[tuple[float, Node, Allowed, Starts]] = []
     searched: list[Allowed] = []
@@ -77,6 +78,7 @@ def cannot_fit(allowed: Allowed, resources: list[Partial]) -> bool:
 
 
 def resource_bound_test(allowed: Allowed, resources: list[Partial], d: Distances) -> Allowed:
+    """The resource-bound test: W without the starts that cannot fit beside the others' least consumptions."""
     return affordable(allowed, resources)
 
 

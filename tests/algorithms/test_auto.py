@@ -6,9 +6,9 @@ import pytest
 import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.algorithms import METHODS, auto, stages
+from prpsp.search.arrays import record
 from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Portfolio
-from prpsp.search.source import record
 from tests.support.crowded import crowded
 from tests.support.projects import assert_exact, assert_honest, solved_projects
 

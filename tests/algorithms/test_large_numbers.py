@@ -10,7 +10,7 @@ import pytest
 import prpsp
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms import METHODS
-from prpsp.model.errors import MAX_CAPACITY, MAX_DEMAND, MAX_TIME
+from prpsp.model.limits import MAX_CAPACITY, MAX_DEMAND, MAX_TIME
 from tests.support.exhaustive import optimum
 from tests.support.projects import assert_exact, assert_honest, solved_projects, tiny_project
 

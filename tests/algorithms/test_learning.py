@@ -8,12 +8,12 @@ import pytest
 
 import prpsp
 from prpsp import Activity, Mode, Project, Resource
-from prpsp.algorithms.layout import lay_out, useful_modes
 from prpsp.algorithms.learning import LEARNING, kernel, tables
 from prpsp.algorithms.learning.events import Kind
 from prpsp.algorithms.learning.facts import bound_of, value_of
 from prpsp.algorithms.learning.propagators import cycles, nogoods, prices
 from prpsp.algorithms.learning.trail import Reason
+from prpsp.algorithms.shared.layout import lay_out, useful_modes
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
 from tests.support.crowded import crowded, tied, two_purses

@@ -9,10 +9,10 @@ import prpsp
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms import METHODS
 from prpsp.algorithms.constructive import SAMPLING
-from prpsp.algorithms.partial_resources.bounding import destructive_bound
-from prpsp.algorithms.partial_resources.consistency import UNCHANGED, temporal_test
-from prpsp.algorithms.partial_resources.space import plant_root
-from prpsp.model.errors import MAX_CAPACITY, MAX_DEMAND, MAX_RESOURCES, MAX_TIME
+from prpsp.algorithms.shared.domains.bounding import destructive_bound
+from prpsp.algorithms.shared.domains.consistency import UNCHANGED, temporal_test
+from prpsp.algorithms.shared.domains.space import create_root
+from prpsp.model.limits import MAX_CAPACITY, MAX_DEMAND, MAX_RESOURCES, MAX_TIME
 from prpsp.search import tree
 from prpsp.search.algorithm import resolve
 from prpsp.search.kernel import Stop, new_search
@@ -82,7 +82,7 @@ def test_a_stopped_test_concludes_nothing():
     project = alike(2, 2, [EARLY], deadline=8)
     space = SAMPLING.prepare(project, prpsp.analyze(project), resolve(SAMPLING, project, [], {}, 0)).space
     search = new_search(4, 2, 9, 0, None, None)
-    root = plant_root(space, search)
+    root = create_root(space, search)
     space.tests.lbd, search.tally.stop = True, Stop.TIME_LIMIT
     assert temporal_test(space, search, root, 1) == UNCHANGED
     assert destructive_bound(space, search, root)

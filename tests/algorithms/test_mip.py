@@ -27,7 +27,7 @@ FOUR, MODES = prpsp.example("four-activity"), prpsp.example("sprecher-drexl")
 @pytest.fixture
 def in_process(monkeypatch):
     """Saves starting a process for each of many tiny projects."""
-    monkeypatch.setattr(highs, "solve_apart", lambda *arguments: highs.solve_here(*arguments[:-1]))
+    monkeypatch.setattr(highs, "solve_in_child", lambda *arguments: highs.solve_here(*arguments[:-1]))
 
 
 @pytest.mark.parametrize(("formulation", "modes"), [("pulse", 1), ("step", 1), ("modes", 1), ("modes", 3)])
@@ -76,7 +76,7 @@ def test_an_answer_that_never_holds_is_reported_as_that(monkeypatch):
         tolerances.append(options.get("mip_feasibility_tolerance"))
         report("kOptimal" if len(tolerances) > 1 else "kSolveError", 1, 6.0, [0])
 
-    monkeypatch.setattr(highs, "solve_apart", sloppy)
+    monkeypatch.setattr(highs, "solve_in_child", sloppy)
     result = prpsp.solve(FOUR, "mip")
     assert (result.status, result.bound, tolerances) == ("unknown", 6, [None, 1e-9, 1e-10])
     assert "tolerance" in result.reason
@@ -149,20 +149,20 @@ def test_bad_input(tmp_path):
 
 def test_a_stop_ends_the_solver_without_a_proof(monkeypatch):
     project = generate("single-mode", activities=40)
-    run, solve_apart = Run(project, MIP, resolve(MIP, project, None, {}, 0)), highs.solve_apart
+    run, solve_in_child = Run(project, MIP, resolve(MIP, project, None, {}, 0)), highs.solve_in_child
 
     def stop_at_once(*arguments):
         run.stop(Stop.INTERRUPTED)
-        solve_apart(*arguments)
+        solve_in_child(*arguments)
 
-    monkeypatch.setattr(highs, "solve_apart", stop_at_once)
+    monkeypatch.setattr(highs, "solve_in_child", stop_at_once)
     run.work()
     assert (run.result().status, run.result().reason) == ("unknown", "The search was interrupted.")
 
 
 def test_a_solver_that_dies_is_an_error():
     with pytest.raises(RuntimeError, match="not enough values"):
-        highs.solve_apart((), {}, print, lambda: False)
+        highs.solve_in_child((), {}, print, lambda: False)
 
 
 def test_a_node_limit(in_process):

@@ -12,9 +12,9 @@ from prpsp import Activity, Project, Resource
 from prpsp.algorithms.constructive import CONSTRUCTIVE
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
 from prpsp.algorithms.constructive.scheduling import list_starts
-from prpsp.algorithms.partial_resources.bounding import destructive_bound
-from prpsp.algorithms.partial_resources.building import build_tables
-from prpsp.algorithms.partial_resources.space import plant_root
+from prpsp.algorithms.shared.domains.bounding import destructive_bound
+from prpsp.algorithms.shared.domains.building import build_tables
+from prpsp.algorithms.shared.domains.space import create_root
 from prpsp.search import tree
 from prpsp.search.algorithm import resolve
 from prpsp.search.bits import remove, unpacked
@@ -223,7 +223,7 @@ def at_root(project, upper=None, **options):
     analysis = prpsp.analyze(project)
     data = CONSTRUCTIVE.prepare(project, analysis, resolve(CONSTRUCTIVE, project, [], options, 0))
     search = new_search(len(project.names), 0, upper or analysis.horizon + 1, 0, None, None)
-    return data, search, plant_root(data.space, search)
+    return data, search, create_root(data.space, search)
 
 
 @pytest.mark.parametrize(

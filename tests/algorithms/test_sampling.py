@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import prpsp
-from prpsp.algorithms.constructive.sampling import draw_by_regret
-from prpsp.search.kernel import new_search
+from prpsp.search.kernel import draw_by_regret, new_search
 from tests.support.projects import assert_honest, partial_cases, random_settings, traced_alike
 
 SAMPLING, FOUR = prpsp.ALGORITHMS["sampling"], prpsp.example("four-activity")

@@ -64,7 +64,7 @@ def test_pieces_give_the_optimum_with_every_rule(name):
 
 @pytest.mark.parametrize("name", ["auto", "mip", "cp-sat"])
 def test_the_general_solvers_take_them_with_modes_too(name, monkeypatch):
-    monkeypatch.setattr(highs, "solve_apart", lambda *arguments: highs.solve_here(*arguments[:-1]))
+    monkeypatch.setattr(highs, "solve_in_child", lambda *arguments: highs.solve_here(*arguments[:-1]))
     pytest.importorskip("ortools" if name == "cp-sat" else "highspy")
     for project, best in [*cases()[:35], *cases(modes=2)[:35]]:
         assert_exact(prpsp.solve(project, name, compiled=True), best)

@@ -1,5 +1,6 @@
 """Saved files and programs keep working. The files here are never rewritten."""
 
+import ast
 import json
 import runpy
 from hashlib import sha256
@@ -42,7 +43,9 @@ def test_a_users_program_runs():
 
 
 def test_the_top_level_is_deliberate():
-    used = (HERE / "script.py").read_text()
+    nodes = list(ast.walk(ast.parse((HERE / "script.py").read_text())))
+    used = {node.attr for node in nodes if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "prpsp"}
+    used |= {each.name for node in nodes if getattr(node, "module", "") == "prpsp" for each in node.names}
     assert [name for name in prpsp.__all__ if name not in used] == ["Result", "Step", "Trace"]
     assert all(getattr(prpsp, name) for name in prpsp.__all__)
 

@@ -13,7 +13,7 @@ import prpsp
 from prpsp import InputError, course, textbook
 from prpsp.course import attempts, catalogue, coding, diagnosis
 from prpsp.course.catalogue.registry import TASKS
-from prpsp.course.judging.hearing import Hearing
+from prpsp.course.judging.judgement import Judgement
 from prpsp.course.serialising import packed
 
 
@@ -104,7 +104,7 @@ def test_waiting_for_the_processor_is_not_counted_as_slow(monkeypatch):
     monkeypatch.setattr(attempts, "SECONDS_EACH", 0.2)
     assert course.sheet(1).check(4, held_up)
     waits.append(0.6)
-    hearing = Hearing(search, "max", {}, 8)
+    hearing = Judgement(search, "max", {}, 8)
     assert hearing.run(prpsp.example("time-windows"), 0.2).result().status == "optimal"
 
 

@@ -4,8 +4,10 @@ import pytest
 
 import prpsp
 from prpsp import Activity, Project, Resource
-from prpsp.search import cache, driver, progress, tree
+from prpsp.display import output
+from prpsp.search import driver, tree
 from prpsp.search.algorithm import resolve
+from prpsp.search.compiling import cache
 from prpsp.search.kernel import Stop
 
 FOUR = prpsp.example("four-activity")
@@ -59,7 +61,7 @@ def test_a_full_tree_ends_the_search_without_a_claim(monkeypatch):
 def test_a_long_search_shows_progress(monkeypatch, capsys):
     prpsp.solve(FOUR, "constructive", compiled=True, progress=False)
     monkeypatch.delenv("PRPSP_PROGRESS")
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(output, "QUIET_SECONDS", 0)
     monkeypatch.setattr(driver.Run, "tick", lambda run: run.stop(Stop.INTERRUPTED))
     prpsp.solve(ENDLESS, "constructive", **WITHOUT_END)
     assert "nodes" in capsys.readouterr().err

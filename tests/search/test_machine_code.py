@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 import prpsp
-from prpsp.algorithms import warming
-from prpsp.search import cache, compiler, machine_code, supervisor
+from prpsp.search import supervisor
+from prpsp.search.compiling import cache, compiler, machine_code, warming
 from prpsp.search.kernel import Stop, conclude, new_search
 from prpsp.search.portfolio import Portfolio
 
@@ -34,8 +34,9 @@ def summary(result):
 @pytest.fixture
 def fresh(monkeypatch):
     """As in a new process."""
-    for name, value in [("LOADED", {}), ("_compilers", {}), ("_failures", [])]:
+    for name, value in [("LOADED", {}), ("COMPILERS", {}), ("_failures", [])]:
         monkeypatch.setattr(machine_code, name, value)
+    monkeypatch.setattr(warming, "COMPILERS", machine_code.COMPILERS)
 
 
 @pytest.fixture
@@ -136,7 +137,7 @@ def test_the_tests_compile_with_bounds_checks(files):
 def test_a_warm_cache_needs_no_numba_and_solving_no_widgets():
     prpsp.solve(HARD, node_limit=500, compiled=True)
     code = (
-        "import sys, prpsp; from prpsp.search.machine_code import LOADED;"
+        "import sys, prpsp; from prpsp.search.compiling.machine_code import LOADED;"
         "prpsp.solve(prpsp.generate('single-mode', activities=60, resource_strength=0.2), node_limit=500);"
         "print(len(LOADED), {'numba', 'plotly', 'ipywidgets', 'networkx', 'openpyxl', 'highspy'} & set(sys.modules))"
     )
@@ -181,7 +182,7 @@ class Compiling:
     def __init__(self, monkeypatch, ends):
         self.ends, self.asked, load = ends, [], machine_code.load
         monkeypatch.setattr(supervisor, "SHORT_TRIAL_SECONDS", 0.01)
-        monkeypatch.setattr(machine_code, "start_warming", lambda name, is_urgent: self.asked.append(name) or self)
+        monkeypatch.setattr(warming, "start_warming", lambda name, is_urgent: self.asked.append(name) or self)
         monkeypatch.setattr(machine_code, "load", lambda *given, only_cached: not only_cached and load(*given))
 
     def poll(self):
@@ -221,7 +222,7 @@ def test_ctrl_c_during_the_wait_keeps_the_interpreters_schedule(fresh, monkeypat
 
 def test_warming_loads_each_kernel_and_works_as_a_program(fresh):
     assert list(warming.warm(["serial_scheme"])) == ["serial-scheme"] and len(machine_code.LOADED) == 1
-    assert machine_code.start_warming("serial_scheme").wait() == 0
+    assert warming.start_warming("serial_scheme").wait() == 0
 
 
 def test_printing_to_a_code_page_without_greek():

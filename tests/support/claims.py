@@ -26,7 +26,7 @@ class Claims(dict):
                     result = trace.result
                     error.add_note(f"{trace.project.name}, {result.rules}, {result.options}: {step.index} {step.text}")
                     raise
-        assert set(seen) == {telling.kind for each in algorithms for telling in each.narrator.tellings.values()}
+        assert set(seen) == {telling.kind for each in algorithms for telling in each.narrator.event_kinds.values()}
 
 
 def said(step, pattern):

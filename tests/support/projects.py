@@ -94,7 +94,7 @@ def traced_alike(project, algorithm, **settings):
 
 
 def kinds_of_step(algorithm):
-    return {"end", *(telling.kind for telling in ALGORITHMS[algorithm].narrator.tellings.values())}
+    return {"end", *(telling.kind for telling in ALGORITHMS[algorithm].narrator.event_kinds.values())}
 
 
 def tally_below(upper, project, algorithm, rules=None, seed=0, **options):

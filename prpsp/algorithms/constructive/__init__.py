@@ -10,14 +10,15 @@ from prpsp.algorithms.constructive.narrator import ConstructiveNarrator, Samplin
 from prpsp.algorithms.constructive.priorities import PRIORITIES, covering_order, fixed_values
 from prpsp.algorithms.constructive.sampling import sampling
 from prpsp.algorithms.constructive.state import Data, Switches
-from prpsp.algorithms.partial_resources import space
-from prpsp.algorithms.partial_resources.building import build_tables, refusal
-from prpsp.algorithms.partial_resources.placing import new_placing
+from prpsp.algorithms.shared.domains import space
+from prpsp.algorithms.shared.domains.building import build_tables, refusal
+from prpsp.algorithms.shared.domains.placing import new_placing
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.arrays import ints, record
 from prpsp.search.settings import Option, Settings
-from prpsp.search.source import INFINITE, ints, record
+from prpsp.search.source import INFINITE
 
 RULES = {
     "UPT": "Usage-preserving technique: an activity never moves to a start that uses less than its branch's.",

@@ -6,16 +6,12 @@ A node chooses an unscheduled activity, and each child tries one start time for 
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
 from prpsp.algorithms.constructive.scheduling import establish_start, evaluate_child, list_starts, unschedule
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.partial_resources.bounding import (
-    can_improve,
-    destructive_bound,
-    preprocess,
-    tests_before_branching,
-)
-from prpsp.algorithms.partial_resources.ours.price_test import price_tests
-from prpsp.algorithms.partial_resources.space import Kind, cutoff, note, plant_root
+from prpsp.algorithms.shared.domains.bounding import can_improve, destructive_bound, preprocess, tests_before_branching
+from prpsp.algorithms.shared.domains.ours.price_test import price_tests
+from prpsp.algorithms.shared.domains.space import Kind, create_root, cutoff, note
+from prpsp.search.arrays import least_at, sort_by
 from prpsp.search.kernel import Search, choose, should_stop
-from prpsp.search.source import INFINITE, NONE, least_at, sort_by
+from prpsp.search.source import INFINITE, NONE
 from prpsp.search.tree import (
     Node,
     clear,
@@ -42,7 +38,7 @@ def constructive(data: Data, search: Search) -> None:
     if data.switches.warm_up_nodes:
         space.tests.suspended = True
         enumerate_tree(data, search, data.switches.warm_up_nodes)
-        if tree.stock.open == 0 or should_stop(search):
+        if tree.counters.open == 0 or should_stop(search):
             finish(tree, search)
             return
         note(space, search, tree.nodes[0], Move.WARMED_UP, search.tally.nodes)
@@ -55,7 +51,7 @@ def constructive(data: Data, search: Search) -> None:
 def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
     """Search from a new root until no node is open, a limit stops it, or the node count passes `most_nodes`."""
     space, tree = data.space, data.space.tree
-    root = plant_root(space, search)
+    root = create_root(space, search)
     if preprocess(space, search, root) and destructive_bound(space, search, root):
         push(tree, root)
     while has_open(tree, search) and search.tally.nodes <= most_nodes:
@@ -119,7 +115,7 @@ def make_children(data: Data, search: Search, node: Node) -> None:
     comes_back = last < node.branches and node.bound < cutoff(space, search)
     if comes_back:
         push(tree, node)
-    floor = tree.stock.open
+    floor = tree.counters.open
     while node.tried < last and has_room(tree, search):
         if node.bound >= cutoff(space, search):
             if not comes_back:  # a node that is resumed logs the skip then

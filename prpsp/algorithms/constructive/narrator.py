@@ -3,20 +3,13 @@
 from typing import Any
 
 from prpsp.algorithms.constructive.state import Move
-from prpsp.algorithms.partial_resources.narrator import (
-    BRANCHES,
-    SCHEDULED,
-    STARTS,
-    TESTS,
-    AllowedStartsNarrator,
-    first_few,
-)
-from prpsp.algorithms.partial_resources.tables import consumption, uses_of
+from prpsp.algorithms.shared.domains.narrator import BRANCHES, SCHEDULED, STARTS, TESTS, AllowedStartsNarrator
+from prpsp.algorithms.shared.domains.tables import consumption, uses_of
+from prpsp.display.tables import counted
 from prpsp.model.project import all_modes
 from prpsp.model.spans import set_text
-from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
+from prpsp.search.narrator import LAST_LINE, Candidate, Logged, some, tells
 from prpsp.search.source import NONE
 
 
@@ -179,7 +172,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
             elif resource.kind == "renewable":
                 amount, when = amount * bool(periods), " in each period"
             taken += [f"{amount} of {resource.name}{when}"] * bool(amount)
-        cost = first_few(taken, 3) or "nothing"
+        cost = some(taken, 3) or "nothing"
         return f"Schedule {self.called[i]} at {t}, where it consumes {cost}; {left} still to schedule."
 
     @tells(Move.UNSCHEDULE, "note", "unschedule")

@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from prpsp.algorithms.constructive.state import Data
-from prpsp.algorithms.partial_resources.placing import list_eligible, strict_order
-from prpsp.algorithms.partial_resources.space import latest_to_improve
-from prpsp.algorithms.partial_resources.tables import consumption, uses_of
-from prpsp.algorithms.partial_resources.windows import least_totals, update_least
+from prpsp.algorithms.shared.domains.placing import list_eligible, strict_order
+from prpsp.algorithms.shared.domains.space import latest_to_improve
+from prpsp.algorithms.shared.domains.tables import consumption, uses_of
+from prpsp.algorithms.shared.domains.windows import least_totals, update_least
 from prpsp.model.temporal import Analysis
+from prpsp.search.arrays import copy
 from prpsp.search.bits import keep_between, size
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import Floats, copy
+from prpsp.search.source import Floats
 from prpsp.search.tree import Node
 
 PRIORITIES = ("index", "LST", "ST", "LSTd", "STd", "STdI", "TS", "PF", "MRC", "TMAR", "AMAR")

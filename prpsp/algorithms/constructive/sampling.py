@@ -3,17 +3,16 @@
 from prpsp.algorithms.constructive.priorities import rate_activities, rate_starts
 from prpsp.algorithms.constructive.scheduling import establish_start, evaluate_child, list_starts
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.partial_resources.bounding import preprocess
-from prpsp.algorithms.partial_resources.space import note, plant_root
-from prpsp.search.kernel import Search, choose, conclude, raise_lower, roulette, should_stop
-from prpsp.search.source import Floats
+from prpsp.algorithms.shared.domains.bounding import preprocess
+from prpsp.algorithms.shared.domains.space import create_root, note
+from prpsp.search.kernel import Search, choose, conclude, draw_by_regret, raise_lower, should_stop
 from prpsp.search.tree import Node, close, drop_slot, has_room, make_room, new_child
 
 
 def sampling(data: Data, search: Search) -> None:
     """Draw random paths from the root of the constructive tree (Algorithm 3), and keep the best schedule found."""
     space = data.space
-    root = plant_root(space, search)
+    root = create_root(space, search)
     if not preprocess(space, search, root):
         conclude(search)
         return
@@ -61,17 +60,3 @@ def draw_branch(data: Data, search: Search, node: Node) -> bool:
     drawn = draw_by_regret(search, data.keys, node.branches, data.switches.alpha)
     node.tried = choose(search, Move.TRY, node.number, space.branches[node.slot, : node.branches], drawn)
     return True
-
-
-def draw_by_regret(search: Search, keys: Floats, count: int, alpha: int) -> int:
-    """Draw one of `count` candidates by regret-based biased random sampling, and return its position.
-
-    A candidate's weight is (ρ + 1)^α, where its regret ρ is how far its key lies below the greatest. The weights
-    overwrite the keys.
-    """
-    best = worst = keys[0]
-    for s in range(count):
-        best, worst = min(best, keys[s]), max(worst, keys[s])
-    for s in range(count):
-        keys[s] = ((worst - keys[s] + 1) / (worst - best + 1)) ** float(alpha)  # scaled, so as not to overflow
-    return roulette(search, keys, count)

@@ -1,14 +1,15 @@
 """One scheduling step of Watermeyer and Zimmermann (2023): Algorithms 2 and 3, with the rules UPT and ULT."""
 
 from prpsp.algorithms.constructive.state import Data, Move
-from prpsp.algorithms.partial_resources.bounding import bound_tests, destructive_bound
-from prpsp.algorithms.partial_resources.placing import keep_costlier, list_dominant, remove_dominated
-from prpsp.algorithms.partial_resources.space import Space, accept, inherit, note
-from prpsp.algorithms.partial_resources.tables import keep_usage_up_to, uses_of
-from prpsp.algorithms.partial_resources.windows import sum_consumptions
+from prpsp.algorithms.shared.domains.bounding import bound_tests, destructive_bound
+from prpsp.algorithms.shared.domains.placing import keep_costlier, list_dominant, remove_dominated
+from prpsp.algorithms.shared.domains.space import Space, accept, inherit, note
+from prpsp.algorithms.shared.domains.tables import keep_usage_up_to, uses_of
+from prpsp.algorithms.shared.domains.windows import sum_consumptions
+from prpsp.search.arrays import copy
 from prpsp.search.bits import keep_between, size
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, copy
+from prpsp.search.source import NONE
 from prpsp.search.tree import Node
 
 

@@ -3,8 +3,8 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from prpsp.algorithms.partial_resources.placing import Placing
-from prpsp.algorithms.partial_resources.space import Space
+from prpsp.algorithms.shared.domains.placing import Placing
+from prpsp.algorithms.shared.domains.space import Space
 from prpsp.search.source import Floats, Ints
 
 

@@ -12,14 +12,15 @@ from prpsp.algorithms.generation_schemes.narrators.relaxation import RelaxationS
 from prpsp.algorithms.generation_schemes.ours import new_repair
 from prpsp.algorithms.generation_schemes.relaxation_scheme import PRIORITIES, new_relaxation
 from prpsp.algorithms.generation_schemes.state import Progress, Run, Switches
-from prpsp.algorithms.partial_resources.building import build_tables, refusal
-from prpsp.algorithms.partial_resources.ours.prices import new_prices
-from prpsp.algorithms.partial_resources.windows import new_work
+from prpsp.algorithms.shared.domains.building import build_tables, refusal
+from prpsp.algorithms.shared.domains.ours.prices import new_prices
+from prpsp.algorithms.shared.domains.windows import new_work
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, search_horizon
 from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.arrays import ints, record
 from prpsp.search.settings import Option, Settings, switches
-from prpsp.search.source import INFINITE, ints, record
+from prpsp.search.source import INFINITE
 
 OUR_RULES_FROM = 10  # activities
 MAX_TUNED_CELLS = 30_000_000

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from prpsp.algorithms.generation_schemes.state import Move, Run, descend, may_step_back, note, pick
-from prpsp.algorithms.partial_resources.placing import Placing, list_dominant, list_eligible, new_placing, strict_order
-from prpsp.algorithms.partial_resources.tables import Tables, Use, consumption, usage, users_of, uses_of
-from prpsp.algorithms.partial_resources.windows import first_overrun, keep_affordable, update_least
+from prpsp.algorithms.shared.domains.placing import Placing, list_dominant, list_eligible, new_placing, strict_order
+from prpsp.algorithms.shared.domains.tables import Tables, Use, consumption, usage, users_of, uses_of
+from prpsp.algorithms.shared.domains.windows import first_overrun, keep_affordable, update_least
 from prpsp.model.temporal import Analysis, reachability
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import copy, fill, ints, least_at, record
 from prpsp.search.bits import add, contains, keep_between, remove_all, size
 from prpsp.search.kernel import Search, attach, should_stop
 from prpsp.search.settings import Settings
-from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, least_at, record
+from prpsp.search.source import INFINITE, NONE, Ints
 
 START_RULES = ("Tmin", "RD", "RL")
 TMIN, RD = 0, 1

@@ -6,10 +6,11 @@ from prpsp.algorithms.generation_schemes.construction_scheme import Construction
 from prpsp.algorithms.generation_schemes.ours import Repair, repair, try_prices
 from prpsp.algorithms.generation_schemes.relaxation_scheme import Relaxation, relax
 from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend, has_schedule, note, open_windows
-from prpsp.algorithms.partial_resources.ours.prices import Prices
-from prpsp.algorithms.partial_resources.windows import first_overrun, update_least
+from prpsp.algorithms.shared.domains.ours.prices import Prices
+from prpsp.algorithms.shared.domains.windows import first_overrun, update_least
+from prpsp.search.arrays import copy
 from prpsp.search.kernel import Search, conclude, count_node, raise_lower, should_stop
-from prpsp.search.source import NONE, copy
+from prpsp.search.source import NONE
 
 
 class Data(NamedTuple):

@@ -9,17 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prpsp.algorithms.generation_schemes.state import Move, Run, accept, descend, has_schedule, note, open_windows
-from prpsp.algorithms.partial_resources.ours.prices import (
+from prpsp.algorithms.shared.domains.ours.prices import (
     COST_UNIT,
     ROUNDING,
     Prices,
     lagrangian_bound,
     update_multipliers,
 )
-from prpsp.algorithms.partial_resources.tables import Tables
-from prpsp.algorithms.partial_resources.windows import first_overrun, sum_consumptions
+from prpsp.algorithms.shared.domains.tables import Tables
+from prpsp.algorithms.shared.domains.windows import first_overrun, sum_consumptions
+from prpsp.search.arrays import copy, ints, require_room
 from prpsp.search.kernel import Search, attach_floats, raise_lower, random_fraction, should_stop
-from prpsp.search.source import NONE, Floats, Ints, copy, ints, require_room
+from prpsp.search.source import NONE, Floats, Ints
 
 PASSES, SWEEPS = 60, 3  # the most updates of the multipliers, and the sweeps over the time lags for each
 CHECK_PASSES, CHECKS_AHEAD = 4, 12  # every 4 passes, give up unless the bound is on course to pass 1 in 12 checks

@@ -6,8 +6,8 @@ Line numbers are those of the paper's listing.
 from typing import Any, NamedTuple
 
 from prpsp.algorithms.generation_schemes.state import Move, Run, descend, may_step_back, note, open_windows, pick
-from prpsp.algorithms.partial_resources.tables import Tables, consumption, keep_usage_up_to, usage, users_of
-from prpsp.algorithms.partial_resources.windows import (
+from prpsp.algorithms.shared.domains.tables import Tables, consumption, keep_usage_up_to, usage, users_of
+from prpsp.algorithms.shared.domains.windows import (
     find_latest,
     first_overrun,
     keep_affordable,
@@ -17,9 +17,10 @@ from prpsp.algorithms.partial_resources.windows import (
     update_least,
 )
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import Records, copy, fill, ints, record, records, require_room
 from prpsp.search.kernel import Search, attach, raise_lower, random_fraction, should_stop
 from prpsp.search.settings import Settings
-from prpsp.search.source import NONE, Ints, Records, copy, fill, ints, record, records, require_room
+from prpsp.search.source import NONE, Ints
 
 PRIORITIES = ("GRDd", "GRDTd", "TFd")
 GRDT, TF = 1, 2

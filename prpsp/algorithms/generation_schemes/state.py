@@ -3,12 +3,12 @@
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from prpsp.algorithms.constructive.sampling import draw_by_regret
-from prpsp.algorithms.partial_resources.tables import Tables
-from prpsp.algorithms.partial_resources.windows import Work
+from prpsp.algorithms.shared.domains.tables import Tables
+from prpsp.algorithms.shared.domains.windows import Work
+from prpsp.search.arrays import copy, fill, least_at
 from prpsp.search.bits import keep_between
-from prpsp.search.kernel import Search, attach, choose, count_node, improve, log, recording
-from prpsp.search.source import NONE, Floats, Ints, copy, fill, least_at
+from prpsp.search.kernel import Search, attach, choose, count_node, draw_by_regret, improve, log, recording
+from prpsp.search.source import NONE, Floats, Ints
 
 
 class Move(IntEnum):

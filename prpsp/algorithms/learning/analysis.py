@@ -39,8 +39,7 @@ def find_first_uip(learner: Learner) -> int:
     """Replace the dead end's facts by their explanations, latest first, until one of the latest level is left.
 
     That one is the first UIP. All changes met are listed in `learner.involved`. Return the UIP's position there; the
-    other
-    changes of the nogood follow it. If the dead end depends on no decision, return the length of the list.
+    other changes of the nogood follow it. If the dead end depends on no decision, return the length of the list.
     """
     trail, progress = learner.trail, learner.progress
     cut = NONE
@@ -71,8 +70,7 @@ def queue_causes(learner: Learner, at: int, end: int, limit: int) -> int:
     """For clause minimisation, queue those causes of change `at` that the nogood does not directly imply.
 
     They go to `learner.pending`, from position `end` up to `limit`. Return the queue's new end, or −1 − end if the
-    change
-    cannot be shown to follow from the nogood's older facts.
+    change cannot be shown to follow from the nogood's older facts.
     """
     trail = learner.trail
     for cause in trail.causes[: explain(learner.propagators, trail, at)]:
@@ -98,8 +96,7 @@ def is_implied(learner: Learner, first: int, marked: int) -> tuple[bool, int]:
     """Recursive clause minimisation: return whether the nogood's older facts imply change number `first`.
 
     `learner.pending` starts with `marked` changes whose verdict is known from earlier calls. Their new number is
-    returned
-    too.
+    returned too.
     """
     changes, pending = learner.trail.changes, learner.pending
     at, done = first, marked

@@ -4,11 +4,11 @@ VSIDS (Moskewicz et al. 2001) branches on the facts that were most involved in r
 called a score here, since a project has activities too. A variable's phase is the value that is tried first.
 """
 
-from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, bound_of, opposite, value_of
 from prpsp.algorithms.learning.propagators.time_table import first_conflict
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import chosen, earliest_finish, holds, is_open, least, most, slot
+from prpsp.algorithms.shared.layout import partial_use
 from prpsp.search.kernel import Search, choose
 from prpsp.search.source import INFINITE, NONE
 
@@ -77,8 +77,7 @@ def earliest_start_decision(learner: Learner, search: Search) -> int:
     """Return a decision about the unfixed activity that can start first, or ALWAYS if all are fixed.
 
     Ties go to the smallest latest start. With the rule `conflicts`, only the activities in the first resource conflict
-    are
-    candidates, as long as there is one. A user's `choose` may pick another candidate.
+    are candidates, as long as there is one. A user's `choose` may pick another candidate.
     """
     trail = learner.trail
     best = 0

@@ -13,9 +13,10 @@ from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, opposite
 from prpsp.algorithms.learning.propagators import nogoods, prices, propagate
 from prpsp.algorithms.learning.state import Learner
 from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
+from prpsp.search.arrays import fill
 from prpsp.search.growth import Group, require_rows
 from prpsp.search.kernel import Search, conclude, count_node, improve, raise_lower, set_mode, should_stop
-from prpsp.search.source import INFINITE, NONE, fill
+from prpsp.search.source import INFINITE, NONE
 
 PROBING, VSIDS, EARLIEST_START = range(3)  # the heuristic that made a decision, for the log
 RESTART_DEAD_ENDS = 50
@@ -121,8 +122,7 @@ def descend(learner: Learner, search: Search, restart_at: int, probe: int) -> bo
     """Search from the root until a schedule is found or it is time to restart. False proves that none is better.
 
     The first decision is the trial deadline `probe`, if that is below the upper bound. It restarts once the count of
-    dead
-    ends reaches `restart_at`, a backjump reaches the root, or the store of nogoods is full.
+    dead ends reaches `restart_at`, a backjump reaches the root, or the store of nogoods is full.
     """
     trail, end = learner.trail, len(learner.trail.activities) - 1
     while learner.progress.dead_ends < restart_at and not should_stop(search):
@@ -176,8 +176,7 @@ def learn_and_backjump(learner: Learner, search: Search) -> bool:
     """Learn a nogood from the dead end, and backjump to the first level at which it forces a fact.
 
     There all its facts but the first UIP hold, so that one is made false. Return False if the nogood is empty, which
-    proves
-    that no better schedule exists.
+    proves that no better schedule exists.
     """
     trail, progress, facts = learner.trail, learner.progress, learner.nogood
     number = 0

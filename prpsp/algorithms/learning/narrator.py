@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, product
 
-from prpsp.algorithms.layout import useful_modes
 from prpsp.algorithms.learning.events import Kind, LoggedChange
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, at_most, bound_of, fact, opposite, value_of
 from prpsp.algorithms.learning.kernel import PROBING, VSIDS
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
+from prpsp.algorithms.shared.layout import useful_modes
+from prpsp.display.tables import counted
 from prpsp.model.parts import Resource
-from prpsp.model.table import counted
 from prpsp.search.narrator import LAST_LINE, Bar, Implied, Logged, Narrator, State, some, tells
 from prpsp.search.source import NONE, Ints
 
@@ -112,8 +112,7 @@ class LearningNarrator(Narrator):
         """Return what overloads a resource in an event of the time-table.
 
         That is: the activities whose compulsory parts cover the period, the resource, their use of it, and the demand
-        of the
-        activity that they block.
+        of the activity that they block.
         """
         [change], words = self.changes(event), self.words
         about = dict.fromkeys(map(words.activity, change.causes))

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from prpsp.algorithms.layout import Layout
+from prpsp.algorithms.shared.layout import Layout
 from prpsp.model.temporal import Analysis
-from prpsp.search.source import Ints, ints
+from prpsp.search.arrays import ints
+from prpsp.search.source import Ints
 
 MOST_ACTIVITIES, MOST_ORDERS = 600, 10_000  # with more, the orders cost more than they find
 
@@ -38,8 +39,7 @@ def forced_orders(clash: Ints, distances: Ints, durations: Ints, analysis: Analy
     """Return the pairs (i, j) that cannot overlap and where the lags do not let i wait for j, so i goes first.
 
     Each order is added to `distances` in place, which may force more, as in the preprocessing of Fest et al. (1999).
-    Left
-    to the search, the wrong order would close a positive cycle, round which the bounds creep up to the horizon.
+    Left to the search, the wrong order would close a positive cycle, round which the bounds creep up to the horizon.
     """
     forced: list[tuple[int, int]] = []
     while len(found := np.argwhere(clash & (distances > -durations) & (distances < durations[:, None]))):

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from prpsp.algorithms.learning.propagators import Propagators
 from prpsp.algorithms.learning.trail import Trail
+from prpsp.search.arrays import Records
 from prpsp.search.growth import Group
-from prpsp.search.source import Floats, Ints, Records
+from prpsp.search.source import Floats, Ints
 
 
 class Switches:

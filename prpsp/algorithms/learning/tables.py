@@ -8,7 +8,6 @@ from typing import Any, cast
 
 import numpy as np
 
-from prpsp.algorithms.layout import Layout, lay_out, stacked, useful_modes
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most
 from prpsp.algorithms.learning.orders import forbidden_pairs
 from prpsp.algorithms.learning.propagators import Propagators
@@ -31,11 +30,14 @@ from prpsp.algorithms.learning.trail import (
     Trail,
     Variable,
 )
+from prpsp.algorithms.shared.layout import Layout, lay_out, stacked, useful_modes
+from prpsp.model.limits import MAX_TABLE_BYTES
 from prpsp.model.project import Project, numbered_lags, numbered_precedences
 from prpsp.model.temporal import Analysis
+from prpsp.search.arrays import ints, record, records, require_room
 from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings
-from prpsp.search.source import MAX_TABLE_BYTES, NONE, Ints, ints, record, records, require_room
+from prpsp.search.source import NONE, Ints
 
 CELLS_PER_CHANGE = len(Change.__annotations__) + 2  # with `involved` and `pending`
 MAX_CHANGES = MAX_TABLE_BYTES // (8 * CELLS_PER_CHANGE)

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Annotated, Any
 
-from prpsp.algorithms.layout import Layout
 from prpsp.algorithms.learning.facts import at_least, at_most, bound_of, value_of
+from prpsp.algorithms.shared.layout import Layout
+from prpsp.search.arrays import Records
 from prpsp.search.growth import Group, require_rows
-from prpsp.search.source import INFINITE, NONE, Ints, Records
+from prpsp.search.source import INFINITE, NONE, Ints
 
 # A bit for each propagator that is queued and then looks at whole activities. MODE_CHANGED tells the time-table
 # to work out an activity's demands again.
@@ -78,8 +79,7 @@ class Activity:
     """An activity's modes and variables.
 
     The start of activity j is variable j. Its finish is the variable `finish` plus `offset`: with one mode the start
-    plus
-    the duration, and with several a variable of its own plus 0.
+    plus the duration, and with several a variable of its own plus 0.
     """
 
     first_mode: int
@@ -129,8 +129,7 @@ def tighten(trail: Trail, fact: int, reason: Any, a: int, b: int) -> bool:
     """Make a fact true, and put the change on the trail. Return False if that leaves the variable no value.
 
     `reason`, `a` and `b` are kept for explaining the change later. The trail may grow, so a `Change` that was taken
-    from
-    it before is out of date.
+    from it before is out of date.
     """
     counts, bound, value = trail.counts, bound_of(fact), value_of(fact)
     if value <= trail.bounds[bound]:

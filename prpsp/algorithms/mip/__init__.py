@@ -12,7 +12,7 @@ from prpsp.algorithms.mip.model import Model
 from prpsp.formats.files import AnyPath, about, save
 from prpsp.model.check import check
 from prpsp.model.errors import InputError, unknown
-from prpsp.model.project import Project, require_project, single_mode_only
+from prpsp.model.project import Project, refusal_of_modes, require_project
 from prpsp.model.temporal import Analysis, analyze_within, search_horizon
 from prpsp.search.algorithm import Algorithm
 from prpsp.search.kernel import Search, Stop, conclude, halt, improve, raise_lower, should_stop
@@ -44,7 +44,7 @@ IMPRECISE = (
 def formulation_for(project: Project, given: str | None) -> str:
     """Return the formulation to use, resolving "auto". Raise an InputError if it cannot take the project."""
     name = FORMULATION.checked("formulation", "auto" if given is None else given)
-    refusal = single_mode_only(project)
+    refusal = refusal_of_modes(project)
     if name == "auto":
         return "modes" if refusal else "pulse"
     if refusal and name != "modes":
@@ -85,7 +85,7 @@ def mip(data: tuple[Model, int], search: Search) -> None:
     options["mip_max_nodes"] = int(min(tally.node_limit, LARGEST_INT))
     for tolerances in TOLERANCES[model.largest > SAFE_COEFFICIENT :]:
         if not (tally.proved or should_stop(search)):
-            highs.solve_apart(model.matrix(), options | tolerances, report, lambda: should_stop(search))
+            highs.solve_in_child(model.matrix(), options | tolerances, report, lambda: should_stop(search))
 
 
 def _whole_model(project: Project, formulation: str | None) -> Model:

@@ -82,7 +82,9 @@ def solve_here(matrix: tuple[Any, ...], options: dict[str, Any], report: Report)
     report(highs.getModelStatus().name, info.mip_node_count, info.mip_dual_bound, solution)
 
 
-def solve_apart(matrix: tuple[Any, ...], options: dict[str, Any], report: Report, stopped: Callable[[], bool]) -> None:
+def solve_in_child(
+    matrix: tuple[Any, ...], options: dict[str, Any], report: Report, stopped: Callable[[], bool]
+) -> None:
     """Solve the model in a child process and pass its reports on. Kill the child as soon as `stopped()` is true."""
     child = subprocess.Popen(
         [sys.executable, "-P", __file__],

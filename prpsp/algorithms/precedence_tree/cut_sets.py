@@ -8,9 +8,10 @@ it.
 from prpsp.algorithms.precedence_tree.ours import running_heads
 from prpsp.algorithms.precedence_tree.schedule import latest_end
 from prpsp.algorithms.precedence_tree.state import Data, Findings, Kind, Level, note
+from prpsp.search.arrays import copy, fill
 from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import RANDOM_MODULUS, Search
-from prpsp.search.source import INFINITE, copy, fill
+from prpsp.search.source import INFINITE
 
 
 def has_dominated_head(data: Data, search: Search, found: Findings, child: Level) -> bool:

@@ -25,8 +25,9 @@ from prpsp.algorithms.precedence_tree.schedule import (
     update_minima,
 )
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
+from prpsp.search.arrays import sort_by
 from prpsp.search.kernel import Search, choose, conclude, count_node, is_steered, raise_lower, should_stop
-from prpsp.search.source import NONE, Ints, sort_by
+from prpsp.search.source import NONE, Ints
 
 # Positions among the values of the options `activity_order` and `mode_order`.
 LATEST_FINISH, LATEST_START, EARLIEST_START = 1, 2, 3

@@ -5,7 +5,7 @@ from typing import Any, cast
 from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, reported, value
 from prpsp.algorithms.precedence_tree.pictures import TreePictures
 from prpsp.algorithms.precedence_tree.state import Kind
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 from prpsp.search.narrator import LAST_LINE, Bar, Logged, schedule_text, tells
 from prpsp.search.source import NONE
 

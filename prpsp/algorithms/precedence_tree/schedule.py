@@ -2,9 +2,10 @@
 
 from prpsp.algorithms.precedence_tree.state import Data, Job, Kind, Level, log_path, note
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import Records
 from prpsp.search.bits import add, remove
 from prpsp.search.kernel import Search, improve, recording, set_mode
-from prpsp.search.source import INFINITE, NONE, Ints, Records
+from prpsp.search.source import INFINITE, NONE, Ints
 
 
 def latest_end(data: Data, search: Search) -> int:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from prpsp.algorithms.precedence_tree.objectives import MAKESPAN, OBJECTIVES, irregularity
-from prpsp.algorithms.serial_scheme.tables import has_cycle
 from prpsp.model.errors import InputError
 from prpsp.model.pieces import varying
+from prpsp.model.precedences import has_cycle
 from prpsp.model.project import Project
 from prpsp.search.algorithm import Tuning
 from prpsp.search.settings import Option
@@ -74,7 +74,7 @@ def needs_every_start(project: Project, objective: str) -> str:
     return "a cycle of precedences" if has_cycle(project) else ""
 
 
-def objection(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:
+def why_unsound(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:
     """Return why a rule could lose the optimum on this project, or "" if it is sound here."""
     if every_start == WAITING_PAYS and rule in (*NEED_EARLIEST_STARTS, "needless-waiting"):
         return "it takes an earlier start to be no worse, and the net present value of this project is not regular"
@@ -97,7 +97,7 @@ def objection(project: Project, rule: str, rules: Iterable[str], objective: str,
 def require_sound(project: Project, rules: tuple[str, ...], objective: str, every_start: str) -> None:
     """Raise an InputError if one of the rules could lose the optimum on this project."""
     for rule in rules:
-        if why := objection(project, rule, rules, objective, every_start):
+        if why := why_unsound(project, rule, rules, objective, every_start):
             raise InputError(f"The rule {rule} could lose the optimum here: {why}. Leave it out.")
 
 

@@ -5,9 +5,10 @@ from enum import IntEnum
 from typing import Annotated, Any, NamedTuple
 
 from prpsp.algorithms.serial_scheme.state import Scheme
+from prpsp.search.arrays import Records
 from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, log, recording
-from prpsp.search.source import NONE, Floats, Ints, Records
+from prpsp.search.source import NONE, Floats, Ints
 
 
 class Kind(IntEnum):

@@ -6,7 +6,6 @@ from itertools import accumulate
 
 import numpy as np
 
-from prpsp.algorithms.layout import Layout, lay_out
 from prpsp.algorithms.precedence_tree import objectives
 from prpsp.algorithms.precedence_tree.ours.needless_waiting import could_gain_by_waiting
 from prpsp.algorithms.precedence_tree.ours.running_heads import MOST_RUNNING
@@ -27,17 +26,19 @@ from prpsp.algorithms.precedence_tree.state import (
 )
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from prpsp.algorithms.serial_scheme.state import Scheme
-from prpsp.algorithms.serial_scheme.tables import in_order
 from prpsp.algorithms.serial_scheme.tables import prepare as prepare_scheme
-from prpsp.model.errors import MAX_DEMAND
+from prpsp.algorithms.shared.layout import Layout, lay_out
+from prpsp.model.limits import MAX_DEMAND, MAX_TABLE_BYTES
 from prpsp.model.parts import Resource, assign
 from prpsp.model.pieces import varies
+from prpsp.model.precedences import topological_order
 from prpsp.model.project import Project, all_modes, numbered_precedences, of_kind
 from prpsp.model.temporal import Analysis, analyze, steady_from
 from prpsp.search.algorithm import resolve
+from prpsp.search.arrays import Records, ints, record, records, require_room
 from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings, position, switches
-from prpsp.search.source import MAX_TABLE_BYTES, NONE, Floats, Ints, Records, ints, record, records, require_room
+from prpsp.search.source import NONE, Floats, Ints
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
@@ -75,7 +76,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
         progress=record(Progress, best_value=np.inf),
         jobs=new_jobs(project, layout, setup, predecessors, distances),
         modes=new_modes(layout, lengths, instant),
-        order=np.array(in_order(predecessors), np.int64),
+        order=np.array(topological_order(predecessors), np.int64),
         predecessors=np.array([i for each in predecessors for i in each], np.int64),
         distances=distances,
         costs=costs,
@@ -179,7 +180,7 @@ def heuristic_scheme(project: Project, analysis: Analysis, costs: Floats) -> Sch
     """Return the data of the serial schedule generation scheme that the rule "first-schedule" runs, logging off."""
     settings = resolve(SERIAL_SCHEME, project, None, {}, 0)
     scheme = prepare_scheme(project, analysis, settings, costs if costs.size else None)
-    scheme.switches.is_told = False
+    scheme.switches.is_traced = False
     return scheme
 
 

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.algorithms.partial_resources import space
-from prpsp.algorithms.partial_resources.building import build_tables, refusal
 from prpsp.algorithms.relaxation.kernel import relaxation
 from prpsp.algorithms.relaxation.narrator import RelaxationNarrator
 from prpsp.algorithms.relaxation.state import Data, Switches
+from prpsp.algorithms.shared.domains import space
+from prpsp.algorithms.shared.domains.building import build_tables, refusal
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.arrays import ints, record
 from prpsp.search.settings import Option, Settings, position, switches
-from prpsp.search.source import ints, record
 
 RULES = {
     "dominance": "Prune a node whose usage limits are all at least as tight as those of an earlier node.",

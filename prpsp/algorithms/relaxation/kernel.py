@@ -4,21 +4,22 @@ A node relaxes the resource constraints and takes the earliest schedule S within
 resource, each child makes one activity use less of it.
 """
 
-from prpsp.algorithms.partial_resources.bounding import (
+from prpsp.algorithms.relaxation import ours
+from prpsp.algorithms.relaxation.state import Data, Move
+from prpsp.algorithms.shared.domains.bounding import (
     bound_tests,
     can_improve,
     destructive_bound,
     preprocess,
     tests_before_branching,
 )
-from prpsp.algorithms.partial_resources.ours.price_test import price_tests
-from prpsp.algorithms.partial_resources.space import Kind, Space, accept, inherit, note, plant_root
-from prpsp.algorithms.partial_resources.tables import keep_usage_up_to, usage, users_of
-from prpsp.algorithms.partial_resources.windows import first_overrun, sum_consumptions
-from prpsp.algorithms.relaxation import ours
-from prpsp.algorithms.relaxation.state import Data, Move
+from prpsp.algorithms.shared.domains.ours.price_test import price_tests
+from prpsp.algorithms.shared.domains.space import Kind, Space, accept, create_root, inherit, note
+from prpsp.algorithms.shared.domains.tables import keep_usage_up_to, usage, users_of
+from prpsp.algorithms.shared.domains.windows import first_overrun, sum_consumptions
+from prpsp.search.arrays import least_at, sort_by
 from prpsp.search.kernel import Search, choose
-from prpsp.search.source import NONE, Ints, least_at, sort_by
+from prpsp.search.source import NONE, Ints
 from prpsp.search.tree import (
     Node,
     close,
@@ -37,7 +38,7 @@ from prpsp.search.tree import (
 def relaxation(data: Data, search: Search) -> None:
     """Search the tree until no node is open or a limit stops it. The best schedule and bound are left in `search`."""
     space, tree = data.space, data.space.tree
-    root = plant_root(space, search)
+    root = create_root(space, search)
     if preprocess(space, search, root) and stays_open(data, search, root):
         push(tree, root)
     while has_open(tree, search):
@@ -93,7 +94,7 @@ def pick_conflict(data: Data, search: Search, node: Node, consumed: Ints) -> Non
 def branch(data: Data, search: Search, node: Node) -> None:
     """Create one child for each activity that uses the conflict resource, in which that activity must use less."""
     space, tree = data.space, data.space.tree
-    floor = tree.stock.open
+    floor = tree.counters.open
     while node.tried < node.branches and has_room(tree, search):
         child = new_child(tree, search, node)
         data.children[node.slot, child.rank] = child.number

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from prpsp.algorithms.partial_resources.narrator import BRANCHES, TESTS, AllowedStartsNarrator
 from prpsp.algorithms.relaxation.state import Move
-from prpsp.model.table import counted
+from prpsp.algorithms.shared.domains.narrator import BRANCHES, TESTS, AllowedStartsNarrator
+from prpsp.display.tables import counted
 from prpsp.search.narrator import LAST_LINE, Candidate, Logged, tells
 
 

@@ -1,12 +1,13 @@
 """Our additions to the short paper: priority rules for branching, and disjoint branching (the rule "disjoint")."""
 
-from prpsp.algorithms.partial_resources.space import Space, note
-from prpsp.algorithms.partial_resources.tables import consumption, keep_usage_from, keep_usage_up_to, usage, users_of
 from prpsp.algorithms.relaxation.state import Data, Move
+from prpsp.algorithms.shared.domains.space import Space, note
+from prpsp.algorithms.shared.domains.tables import consumption, keep_usage_from, keep_usage_up_to, usage, users_of
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import copy
 from prpsp.search.bits import first_from
 from prpsp.search.kernel import Search
-from prpsp.search.source import INFINITE, NONE, copy
+from prpsp.search.source import INFINITE, NONE
 from prpsp.search.tree import Node
 
 # Positions among the values of the options `conflict` and `branch_order`.

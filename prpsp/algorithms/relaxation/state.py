@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Annotated
 
-from prpsp.algorithms.partial_resources.space import Space
+from prpsp.algorithms.shared.domains.space import Space
 from prpsp.search.growth import Group
 from prpsp.search.source import Floats, Ints
 

@@ -12,12 +12,14 @@ from prpsp.algorithms.release_dates.narrator import ReleaseDateNarrator
 from prpsp.algorithms.release_dates.network import build_network
 from prpsp.algorithms.release_dates.state import BATCH, Switches, new_side
 from prpsp.model.errors import InputError
+from prpsp.model.limits import MAX_TABLE_BYTES
 from prpsp.model.pieces import CutProject, cannot_cut
-from prpsp.model.project import Project, of_kind, single_mode_only
+from prpsp.model.project import Project, of_kind, refusal_of_modes
 from prpsp.model.temporal import Analysis, search_horizon
 from prpsp.search.algorithm import Algorithm, Tuning
+from prpsp.search.arrays import record, require_room
 from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option, Settings, switches
-from prpsp.search.source import INFINITE, MAX_TABLE_BYTES, record, require_room
+from prpsp.search.source import INFINITE
 
 PAPER_RULES = {
     "preprocessing": "Before the search, order the forbidden pairs and raise earliest starts, to a fixed point.",
@@ -53,7 +55,7 @@ def refusal(project: Project) -> str:
     for resource in project.resources:
         if resource.kind == "partial":
             return f"it takes no partially renewable resource, and {resource.name} is one"
-    return single_mode_only(project) or cannot_cut(project)
+    return refusal_of_modes(project) or cannot_cut(project)
 
 
 def core_cells(project: Project, horizon: int) -> int:
@@ -102,7 +104,7 @@ def prepare_learner(project: Project, analysis: Analysis, settings: Settings) ->
     return LEARNING.prepare(project, analysis, settings._replace(rules=tuple(LEARNING.tuned(project, {})[0])))
 
 
-def stand_in(settings: Settings) -> Algorithm | None:
+def substitute(settings: Settings) -> Algorithm | None:
     """Return the algorithm that runs in place of this one under the rule "learning", or None without that rule."""
     if "learning" not in settings.rules:
         return None
@@ -119,6 +121,6 @@ RELEASE_DATES = Algorithm(
     prepare,
     release_dates,
     ReleaseDateNarrator,
-    stand_in=stand_in,
+    substitute=substitute,
     takes_pieces=True,
 )

@@ -7,9 +7,10 @@ is delayed. The alternatives are leaves of a binary decision tree with a level f
 from prpsp.algorithms.release_dates.conflicts import add_demands, capacities_at_conflict, fits
 from prpsp.algorithms.release_dates.network import Network, tail
 from prpsp.algorithms.release_dates.state import Side
+from prpsp.search.arrays import fill, sort_by
 from prpsp.search.bits import add, contains, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, Ints, fill, sort_by
+from prpsp.search.source import NONE, Ints
 
 
 def order_conflict(side: Side) -> None:

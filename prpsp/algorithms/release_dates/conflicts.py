@@ -6,7 +6,8 @@ import numpy as np
 
 from prpsp.algorithms.release_dates.network import Network, capacity_row
 from prpsp.search.abort import checkpoint
-from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record, sort_by
+from prpsp.search.arrays import copy, fill, ints, record, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints
 
 
 class Conflict:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from prpsp.algorithms.release_dates.network import Network
-from prpsp.search.source import NONE, Ints, ints
+from prpsp.search.arrays import ints
+from prpsp.search.source import NONE, Ints
 
 
 class CoreTimes(NamedTuple):

@@ -10,9 +10,10 @@ from prpsp.algorithms.release_dates.conflicts import (
 from prpsp.algorithms.release_dates.delays import gap, release_date
 from prpsp.algorithms.release_dates.network import START, latest_start, release, tail
 from prpsp.algorithms.release_dates.state import Kind, Side, keep_solution, note
+from prpsp.search.arrays import copy, fill, sort_by
 from prpsp.search.bits import add, contains
 from prpsp.search.kernel import Search, attach, count_node, should_stop
-from prpsp.search.source import Ints, copy, fill, sort_by
+from prpsp.search.source import Ints
 from prpsp.search.tree import Node, close, new_root
 
 PRIORITIES = LONGEST_TAIL, LEAST_GAP, EARLIEST_START = 0, 1, 2

@@ -10,9 +10,10 @@ from prpsp.algorithms.release_dates.conflicts import add_member
 from prpsp.algorithms.release_dates.network import capacity_row
 from prpsp.algorithms.release_dates.state import BATCH, RELIED_ON, WITNESS, Kind, Side, note
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import copy
 from prpsp.search.bits import contains, first_from, is_subset
 from prpsp.search.kernel import Search, attach
-from prpsp.search.source import INFINITE, NONE, Ints, copy
+from prpsp.search.source import INFINITE, NONE, Ints
 from prpsp.search.tree import Node
 
 

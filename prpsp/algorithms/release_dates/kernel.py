@@ -14,9 +14,10 @@ from prpsp.algorithms.release_dates.dominance import has_idle_time, is_dominated
 from prpsp.algorithms.release_dates.network import START, capacity_row, reverse
 from prpsp.algorithms.release_dates.preprocessing import pair_test, preprocess
 from prpsp.algorithms.release_dates.state import BATCH, UNUSED, Kind, Side, keep_solution, note
+from prpsp.search.arrays import copy, fill, sort_by
 from prpsp.search.bits import add
 from prpsp.search.kernel import Search, attach, conclude, random_fraction, should_stop
-from prpsp.search.source import INFINITE, Ints, copy, fill, sort_by
+from prpsp.search.source import INFINITE, Ints
 from prpsp.search.tree import (
     Node,
     close,
@@ -88,7 +89,7 @@ def open_root(side: Side, search: Search) -> bool:
     if search.tally.upper < upper and (not preprocess(side, search, root) or is_solution(side, search, root)):
         return False
     if side.switches.beam:
-        side.tree.stock.next_bound = INFINITE  # the open nodes of a truncated tree bound nothing
+        side.tree.counters.next_bound = INFINITE  # the open nodes of a truncated tree bound nothing
     push(side.tree, root)
     return True
 
@@ -107,14 +108,14 @@ def search_path(side: Side, search: Search, path: int) -> bool:
         node = make_room(tree, pop(tree, search), side.switches.kept)
         if not (is_worth_branching(side, search, node) and branch(side, search, node)):
             close(tree, node)
-    return tree.stock.open > 0
+    return tree.counters.open > 0
 
 
 def start_path(side: Side, search: Search, path: int) -> None:
     """Restart a depth-first path at an open node with the least bound, breaking ties at random."""
     tree = side.tree
     best, least = 0, float(INFINITE)
-    for at in range(tree.stock.open):
+    for at in range(tree.counters.open):
         key = tree.nodes[tree.stack[at]].bound + random_fraction(search)
         if key < least:
             best, least = at, key
@@ -125,7 +126,7 @@ def start_path(side: Side, search: Search, path: int) -> None:
 def follow_path(side: Side, search: Search, path: int) -> None:
     """Move a path's latest open node to the top of the stack, or restart the path if it has none."""
     tree = side.tree
-    for at in range(tree.stock.open - 1, -1, -1):
+    for at in range(tree.counters.open - 1, -1, -1):
         if side.details[tree.nodes[tree.stack[at]].slot].path == path:
             move_to_top(tree, at)
             return
@@ -185,7 +186,7 @@ def branch(side: Side, search: Search, node: Node) -> bool:
         push(tree, node)
     if switches.core_times:
         book_core_times(side, search, side.starts[node.slot])
-    floor = tree.stock.open
+    floor = tree.counters.open
     for at in side.ranking[: min(count, switches.kept)]:
         if has_room(tree, search):
             child = make_child(side, search, node, side.batch[at])

@@ -5,7 +5,7 @@ from typing import Any
 
 from prpsp.algorithms.release_dates.network import Network, latest_start
 from prpsp.algorithms.release_dates.state import BATCH, DIRECTION, FIRST_ROW, SECOND_ROW, STARTS, Kind
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 from prpsp.search.bits import unpacked
 from prpsp.search.narrator import ASIDE, LAST_LINE, Bar, Logged, Narrator, State, some, tells
 from prpsp.search.source import INFINITE

@@ -6,7 +6,8 @@ import numpy as np
 
 from prpsp.model.project import Project, all_modes, of_kind
 from prpsp.model.temporal import Analysis
-from prpsp.search.source import INFINITE, Ints, ints, require_room
+from prpsp.search.arrays import ints, require_room
+from prpsp.search.source import INFINITE, Ints
 
 START = 0
 

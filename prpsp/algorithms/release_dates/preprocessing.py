@@ -5,8 +5,9 @@ Two activities form a forbidden (disjunctive) pair if the resources never let th
 
 from prpsp.algorithms.release_dates.network import START, Network, add_lag, can_precede, latest_start
 from prpsp.algorithms.release_dates.state import Kind, Side, note
+from prpsp.search.arrays import copy, sort_by
 from prpsp.search.kernel import Search, attach, raise_lower, should_stop
-from prpsp.search.source import INFINITE, Ints, copy, sort_by
+from prpsp.search.source import INFINITE, Ints
 from prpsp.search.tree import Node
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from prpsp.algorithms.release_dates.conflicts import Sweep, new_sweep
 from prpsp.algorithms.release_dates.core_times import CoreTimes, new_core_times
 from prpsp.algorithms.release_dates.network import Network, reversed_number
+from prpsp.search.arrays import Records, copy, ints, records
 from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, improve, log, recording
-from prpsp.search.source import Floats, Ints, Records, copy, ints, records
+from prpsp.search.source import Floats, Ints
 from prpsp.search.tree import Node, Tree, new_tree
 
 # A node makes this many children at a time, so a huge conflict takes no more memory than a small one.

@@ -13,8 +13,9 @@ from typing import Any
 
 from prpsp.algorithms.serial_scheme.kernel import serial_scheme
 from prpsp.algorithms.serial_scheme.narrator import SerialNarrator
-from prpsp.algorithms.serial_scheme.tables import has_cycle, prepare
-from prpsp.model.pieces import constant_only
+from prpsp.algorithms.serial_scheme.tables import prepare
+from prpsp.model.pieces import refusal_of_varying
+from prpsp.model.precedences import has_cycle
 from prpsp.model.project import Project
 from prpsp.search.algorithm import Algorithm, Tuning
 from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option
@@ -34,7 +35,7 @@ def refusal(project: Project) -> str:
     """Return why the serial scheme cannot take this project, or an empty text if it can."""
     if project.lags:
         return "it takes precedences, and no time lags"
-    return "its precedences form a cycle" if has_cycle(project) else constant_only(project)
+    return "its precedences form a cycle" if has_cycle(project) else refusal_of_varying(project)
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:

@@ -6,8 +6,9 @@ from prpsp.algorithms.serial_scheme.lists import add_to_population, make_child, 
 from prpsp.algorithms.serial_scheme.modes import excess
 from prpsp.algorithms.serial_scheme.passes import reverse_list, schedule_list
 from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind, Scheme, note
+from prpsp.search.arrays import fill
 from prpsp.search.kernel import Search, count_node, improve, set_mode, should_stop
-from prpsp.search.source import NONE, fill
+from prpsp.search.source import NONE
 
 LATENESS_WEIGHT = 1e9  # what each period beyond a deadline adds to a score
 WORKLOAD_WEIGHT = 0.1  # at equal makespans, the schedule with less workload is the easier one to shorten
@@ -39,8 +40,7 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
 
     The list is sampled while the population is not full, and else is the child of two members. With forward-backward
     improvement, a sampled list is improved in the next call, and a child at once. The schedule is left in
-    `scheme.starts`
-    and `scheme.modes`.
+    `scheme.starts` and `scheme.modes`.
     """
     progress, switches = scheme.progress, scheme.switches
     father = NONE

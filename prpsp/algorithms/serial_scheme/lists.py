@@ -4,9 +4,10 @@ import numpy as np
 
 from prpsp.algorithms.serial_scheme.modes import change_mode, random_mode, reduce_workload, repair_modes
 from prpsp.algorithms.serial_scheme.state import BACKWARD, FORWARD, MOST_MEMBERS, Kind, Scheme, note
+from prpsp.search.arrays import copy, least_at
 from prpsp.search.growth import Group, reserve
 from prpsp.search.kernel import Search, choose, random_below, random_fraction
-from prpsp.search.source import NONE, copy, least_at
+from prpsp.search.source import NONE
 
 WORKLOAD_TRIES = 20  # of `reduce_workload`, for each activity
 SHORTEST_STRETCH, LONGEST_STRETCH = 0.15, 0.45  # the share of the list that crossover keeps from the father
@@ -18,8 +19,7 @@ def sample_list(scheme: Scheme, search: Search) -> None:
     """Build an activity list by the latest start time (LST) rule, and choose its modes.
 
     The first list follows the rule exactly and starts from the shortest modes. Later ones add random noise to the
-    latest
-    starts, and start from random modes. The modes are then repaired for the nonrenewable resources.
+    latest starts, and start from random modes. The modes are then repaired for the nonrenewable resources.
     """
     network, progress, count = scheme.network, scheme.progress, len(scheme.order)
     order, keys, waiting = scheme.order, scheme.keys, scheme.places
@@ -38,7 +38,7 @@ def sample_list(scheme: Scheme, search: Search) -> None:
     end = 1
     for place in range(count):
         default = best = least_at(keys[place:end], end - place)
-        if is_first and scheme.switches.is_told:
+        if is_first and scheme.switches.is_traced:
             best = choose(search, 0, progress.node, order[place:end], default)
         for at in range(place + best, place, -1):
             order[at - 1], order[at], keys[at] = order[at], order[at - 1], keys[at - 1]
@@ -76,8 +76,7 @@ def crossover(scheme: Scheme, search: Search, father: int, mother: int) -> None:
     """Two-point crossover: make the current list and its modes from those of two members.
 
     A random stretch of the father's list stays as it is. The activities before it, and those after it, take the order
-    and
-    the modes that they have in the mother. So the child still respects the precedences.
+    and the modes that they have in the mother. So the child still respects the precedences.
     """
     count, order = len(scheme.order), scheme.order
     length = int(count * (SHORTEST_STRETCH + (LONGEST_STRETCH - SHORTEST_STRETCH) * random_fraction(search)))
@@ -124,8 +123,7 @@ def add_to_population(scheme: Scheme, score: float, father: int) -> None:
     """Add the current list to the population, or, for a child, let it replace its father if it is no worse.
 
     `father` is NONE for a sampled list. A child whose schedule is already in the population is dropped. If the best
-    score
-    has not improved for long, the population is emptied, and starts again at twice the size.
+    score has not improved for long, the population is emptied, and starts again at twice the size.
     """
     progress = scheme.progress
     digest = 0

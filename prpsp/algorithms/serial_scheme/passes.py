@@ -1,11 +1,12 @@
 """The serial schedule generation scheme: the activities of a list start, one after another, as early as they fit."""
 
-from prpsp.algorithms.layout import partial_use
 from prpsp.algorithms.serial_scheme.modes import can_afford, change_mode
 from prpsp.algorithms.serial_scheme.state import FORWARD, Kind, Scheme, note
+from prpsp.algorithms.shared.layout import partial_use
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import copy, fill, sort_by
 from prpsp.search.kernel import Search, random_fraction, should_stop
-from prpsp.search.source import NONE, copy, fill, sort_by
+from prpsp.search.source import NONE
 
 MODE_CHANCE = 0.3  # how likely `mode-improvement` is to try an activity's other modes
 
@@ -103,8 +104,7 @@ def improve_mode(scheme: Scheme, j: int, ready: int, start: int) -> int:
     """Change activity j to an affordable mode with a smaller sum of finish and workload, if there is one.
 
     `ready` is its earliest start by the precedences, and `start` the one in its present mode, or NONE if that fits
-    nowhere.
-    Return its start in the mode that it ends up with.
+    nowhere. Return its start in the mode that it ends up with.
     """
     durations, own = scheme.layout.durations, scheme.modes[j]
     finish = scheme.free.shape[1] if start == NONE else start + durations[own]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Annotated, Any, NamedTuple
 
-from prpsp.algorithms.layout import Layout
+from prpsp.algorithms.shared.layout import Layout
 from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, log, recording
 from prpsp.search.source import NONE, Floats, Ints
@@ -38,7 +38,7 @@ class Switches:
     evolution: int
     mode_improvement: int
     lists: int
-    is_told: int  # whether it makes nodes and logs steps; not so inside another search
+    is_traced: int  # whether it makes nodes and logs steps; not so inside another search
 
 
 class Progress:
@@ -98,7 +98,7 @@ class Scheme:
 
 def note(scheme: Scheme, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
     """Log an event with the current list, modes and starts, if the search is being traced."""
-    if recording(search) and scheme.switches.is_told:
+    if recording(search) and scheme.switches.is_traced:
         node = scheme.progress.node
         log(search, kind.value, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.progress.direction)
         attach(search, scheme.order)

@@ -1,47 +1,20 @@
 """Builds the serial scheme's data from a project."""
 
-from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
 
 import numpy as np
 
-from prpsp.algorithms.layout import free_by_time, lay_out, useful_modes
 from prpsp.algorithms.serial_scheme.state import MOST_MEMBERS, Network, Progress, Scheme, Switches
-from prpsp.model.project import END, START, Project, numbered_precedences
+from prpsp.algorithms.shared.layout import free_by_time, lay_out, useful_modes
+from prpsp.model.precedences import predecessors_of, topological_order
+from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, safe_horizon
+from prpsp.search.arrays import ints, record
 from prpsp.search.growth import first_rows
 from prpsp.search.settings import Settings
-from prpsp.search.source import INFINITE, NONE, Floats, Ints, ints, record
+from prpsp.search.source import INFINITE, NONE, Floats, Ints
 
 LEAST_WORKLOAD = 0.1  # for each period of a mode's duration, even if it needs no resource
-
-
-def has_cycle(project: Project) -> bool:
-    """Return whether the precedences form a cycle, which is feasible if its activities take no time."""
-    if all(i < j for i, j in numbered_precedences(project)):
-        return False
-    try:
-        in_order(predecessors_of(project))
-    except CycleError:
-        return True
-    return any(first == END or second == START for first, second in project.precedences)
-
-
-def in_order(predecessors: list[list[int]]) -> list[int]:
-    """Return the activities in a topological order, each after its predecessors. Raise CycleError if there is none."""
-    if all(i < j for j, each in enumerate(predecessors) for i in each):
-        return list(range(len(predecessors)))
-    return list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
-
-
-def predecessors_of(project: Project) -> list[list[int]]:
-    """Return each activity's direct predecessors, with the arcs from the project's start and to its end added."""
-    found: list[list[int]] = [[] for _ in project.names]
-    for i, j in numbered_precedences(project):
-        found[j].append(i)
-    followed = {i for each in found for i in each}
-    found[-1] += [i for i in range(len(found) - 1) if i not in followed]
-    return [found[0], *(each or [0] for each in found[1:])]
 
 
 def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
@@ -49,7 +22,7 @@ def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
     predecessors = predecessors_of(project)
     successors: list[list[int]] = [[] for _ in predecessors]
     latest = [0] * len(predecessors)
-    for j in reversed(in_order(predecessors)):
+    for j in reversed(topological_order(predecessors)):
         latest[j] -= shortest[j]
         for i in predecessors[j]:
             successors[i].append(j)
@@ -90,7 +63,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
     return Scheme(
         layout,
         new_network(project, analysis.horizon, shortest.tolist()),
-        record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_told=True),
+        record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_traced=True),
         record(Progress, population=population, best_score=np.inf, reach=room + 1),
         useful,
         first_useful,

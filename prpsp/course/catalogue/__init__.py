@@ -36,7 +36,19 @@ ADDED: dict[tuple[int, int], Callable[[Any], Exercise]] = {}
 
 
 def exercise(lab: int, number: int) -> Callable[[Callable[[Any], Exercise]], Callable[[Any], Exercise]]:
-    """Add an exercise of your own. The function gets a `random.Random` that a student's seed decides."""
+    """For the lecturer: add an exercise of your own to a lab. Use it as a decorator.
+
+    Args:
+        lab: The number of one of our labs, or from 20 on that of a lab of yours.
+        number: The exercise's number within the lab. Those from 20 on are free in every lab.
+
+    Returns:
+        A decorator for a function that gets a `random.Random`, which the student's seed decides, and returns an
+            `Exercise`.
+
+    Raises:
+        InputError: If the lab has an exercise of ours with this number.
+    """
     key = whole(lab, "The lab", 1, 999), whole(number, "The exercise's number", 1, 999)
     if key[1] in _own_numbers(lab) and key[1] not in THIRD_EDITION.get(lab, ()):
         raise InputError(f"Lab {lab} has an exercise {number} of its own. Take a number from 20 on.")
@@ -56,11 +68,13 @@ def add_from(file: Path) -> None:
 
 
 def _own_numbers(lab: int) -> list[int]:
+    """Return the numbers of a lab's built-in exercises."""
     first = [1, 2, 3] if lab in FIRST_THREE else []
     return first + [number for own, number in [*QUESTIONS, *TASKS] if own == lab]
 
 
 def numbers(lab: int) -> list[int]:
+    """Return the numbers of all exercises of a lab, with the retired ones and a lecturer's own."""
     return sorted({*_own_numbers(lab), *(number for own, number in ADDED if own == lab)})
 
 
@@ -76,10 +90,12 @@ def current_numbers(lab: int, edition: int = 3) -> list[int]:
 
 @lru_cache(32)
 def first_three(lab: int, seed: str) -> FirstThree:
+    """Draw the project and the exercises 1 to 3 of a lab for a seed. Later labs have none."""
     return FIRST_THREE[lab](Dice(f"{lab} {seed}")) if lab in FIRST_THREE else (None, [])
 
 
 def drawn(lab: int, number: int, seed: str) -> Exercise:
+    """Return an exercise with the numbers that a seed gives it."""
     if (lab, number) in TASKS and (lab, number) not in ADDED:
         return TASKS[lab, number]
     if make := ADDED.get((lab, number)) or QUESTIONS.get((lab, number)):

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from prpsp.algorithms.solving import solve
-from prpsp.course.catalogue.drawing import needing_search
 from prpsp.course.catalogue.registry import task
+from prpsp.course.catalogue.samples import needing_search
 from prpsp.course.coding import Case
 from prpsp.course.exercises import Exercise
 from prpsp.course.searches import MOST_NODES, makespan_of, of_a_search, run_search

@@ -1,4 +1,4 @@
-"""How the result of a pruning rule can be wrong. A rule has to be sound, and has to prune."""
+"""Says what is wrong with the result of a student's pruning rule. A rule has to be sound, and has to prune."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -13,6 +13,7 @@ from prpsp.textbook.lags import Allowed, Distances
 def feasible_within(
     allowed: Allowed, resources: list[textbook.Partial], d: Distances | None = None
 ) -> Iterator[list[int]]:
+    """Yield each schedule within the allowed starts that fits the resources and, if `d` is given, the lags."""
     for starts in map(list, product(*map(sorted, allowed))):
         pairs = product(range(len(starts)), repeat=2)
         meets_lags = d is None or all(starts[j] >= starts[i] + d[i][j] for i, j in pairs)
@@ -45,6 +46,7 @@ def of_a_test(case: Case, given: Any) -> str:
 
 
 def _called(i: int, allowed: Allowed) -> str:
+    """Return the words for activity i, which may be the start or the end."""
     return {0: "the project's start", len(allowed) - 1: "the project's end"}.get(i, f"activity {i}")
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.course.catalogue import working
-from prpsp.course.catalogue.drawing import draw, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import draw, pick
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_list, a_number, a_schedule, worked
 from prpsp.model.generator import Dice
@@ -17,13 +17,16 @@ from prpsp.textbook.paths import Arc
 
 
 def dated(project: Project) -> Project:
+    """Return a project with a deadline three periods after its earliest end."""
     return project.replace(deadline=analyze(project).earliest[-1] + 3)
 
 
 @first_three_of(1)
 def time_lags(dice: Dice) -> FirstThree:
+    """Draw exercises 1.1 to 1.3: earliest starts, latest starts, and the tightest maximum lag."""
+
     def indirect_pair(project: Project) -> tuple[str, str] | None:
-        """Two activities that only a path of several arcs keeps apart."""
+        """Return two activities that only a path of several arcs keeps apart, or None."""
         distances, joined = analyze(project).distances, [{i, j} for i, j, _ in project.lags]
         pairs = ((i, j) for i in project.names[1:-1] for j in project.names[1:-1] if {i, j} not in joined)
         return next(((i, j) for i, j in pairs if distances[project.index(i), project.index(j)] > 2), None)
@@ -59,7 +62,7 @@ def time_lags(dice: Dice) -> FirstThree:
 
 
 def some_arcs(dice: Dice, may_contradict: bool = False) -> tuple[int, list[Arc]]:
-    """A chain that is listed from its far end, which takes the most rounds, and a few more arcs."""
+    """Draw a number of activities and arcs among them, with a chain listed in the order that takes most rounds."""
     while True:
         count = dice.between(3, 6)
         order = sorted(range(count), key=lambda _: dice.random())
@@ -73,6 +76,7 @@ def some_arcs(dice: Dice, may_contradict: bool = False) -> tuple[int, list[Arc]]
 
 @task(1, 4, textbook.broken)
 def some_starts(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 1.4: some starts, and arcs that they may break."""
     count, arcs = some_arcs(dice)
     return [dice.between(0, 4) for _ in range(count)], arcs
 
@@ -82,6 +86,7 @@ task(1, 5, textbook.earliest_starts)(some_arcs)
 
 @question(1, 6)
 def one_row_of_distances(dice: Dice) -> Exercise:
+    """Draw exercise 1.6: the longest paths from one activity to all others."""
     project = dated(draw(dice, bool, "max", activities=3, resources=0, order_strength=0.7, max_lags=0.5, longest=7))
     i, names = dice.between(1, 2), project.names
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, working
-from prpsp.course.catalogue.drawing import bare
+from prpsp.course.catalogue import samples, working
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, task
+from prpsp.course.catalogue.samples import bare
 from prpsp.course.catalogue.usage import Usage, one_resource, with_three_starts
 from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import SCHEDULE, Exercise, a_number, starts_of, worked
@@ -19,6 +19,8 @@ from prpsp.model.temporal import analyze
 
 @first_three_of(2)
 def consumption(dice: Dice) -> FirstThree:
+    """Draw exercises 2.1 to 2.3: what an activity and a schedule consume, and a shortest schedule."""
+
     def suits(project: Project) -> bool:
         result = with_three_starts(project) and bare(project, "relaxation", 60).result
         return bool(result and result.status == "optimal" and result.nodes >= 8)
@@ -82,25 +84,28 @@ def consumption(dice: Dice) -> FirstThree:
 
 @task(2, 4, textbook.usage)
 def one_start(dice: Dice) -> Arguments:
-    node = drawing.node(dice)
+    """Draw the arguments for exercise 2.4: an activity, a resource and a start."""
+    node = samples.node(dice)
     return about(node.project, node.i, node.k, node.starts[node.i])
 
 
 @task(2, 5, textbook.total)
 def one_schedule(dice: Dice) -> Arguments:
-    node = drawing.node(dice)
+    """Draw the arguments for exercise 2.5: a resource and a schedule."""
+    node = samples.node(dice)
     return about(node.project, node.k, node.starts)
 
 
 @task(2, 6, textbook.fitting_starts, shows="times", count=300)
 def beside_others(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 2.6: an activity with its starts, beside some that are scheduled."""
     while True:  # the scheduled activities themselves always fit
-        node = drawing.node(dice, 4)
-        scheduled = drawing.scheduled(dice, node.d, but=node.i)
+        node = samples.node(dice, 4)
+        scheduled = samples.scheduled(dice, node.d, but=node.i)
         if all(sum(textbook.consumption(j, k, t) for j, t in scheduled.items()) <= k.capacity for k in node.resources):
             return about(
-                node.project, node.i, node.resources, drawing.some_times(dice, node.allowed[node.i]), scheduled
+                node.project, node.i, node.resources, samples.some_times(dice, node.allowed[node.i]), scheduled
             )
 
 
-task(2, 7, textbook.is_active)(drawing.among_schedules)
+task(2, 7, textbook.is_active)(samples.among_schedules)

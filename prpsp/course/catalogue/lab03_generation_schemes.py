@@ -3,9 +3,9 @@
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing
-from prpsp.course.catalogue.drawing import bare, lags_only, pick
+from prpsp.course.catalogue import samples
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import bare, lags_only, pick
 from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
 from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import Exercise, a_number, a_schedule, worked
@@ -16,6 +16,8 @@ from prpsp.model.project import Project
 
 @first_three_of(3)
 def generation_schemes(dice: Dice) -> FirstThree:
+    """Draw exercises 3.1 to 3.3: non-dominated starts, the relaxation scheme by hand, and a sampling chance."""
+
     def suits(project: Project) -> bool:
         run = with_three_starts(project) and bare(project, "relaxation-scheme", 40)
         if not run or run.result.starts is None:
@@ -53,6 +55,7 @@ def generation_schemes(dice: Dice) -> FirstThree:
 
 
 def first_chance(dice: Dice) -> Exercise:
+    """Draw exercise 3.3: the chance that regret-based sampling draws the first of three activities."""
     floats = [value + 1 for value in dice.some(3, 8)]
     chances = textbook.chances([*floats], 2)
 
@@ -76,16 +79,19 @@ question(3, 4)(lambda dice: dominant_starts(dice, 1, "Which starts fit and are d
 @task(3, 5, textbook.windows_beside, shows="allowed")
 @task(3, 6, textbook.eligible)
 def partly_scheduled(dice: Dice) -> Arguments:
-    node = drawing.node(dice, 5)
-    return about(node.project, drawing.scheduled(dice, node.d), node.d)
+    """Draw the arguments for exercises 3.5 and 3.6: a partial schedule and the distances."""
+    node = samples.node(dice, 5)
+    return about(node.project, samples.scheduled(dice, node.d), node.d)
 
 
 @task(3, 7, textbook.reducible)
 def consumers(dice: Dice) -> Arguments:
-    node = drawing.node(dice, 4)
+    """Draw the arguments for exercise 3.7: a resource, a schedule and the allowed starts."""
+    node = samples.node(dice, 4)
     return about(node.project, node.k, node.starts, node.allowed)
 
 
 @task(3, 8, textbook.chances)
 def priority_values(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 3.8: priority values, and the bias α."""
     return [dice.between(0, 9) for _ in range(pick(dice, (1, 3, 3, 4, 4)))], dice.between(0, 3)

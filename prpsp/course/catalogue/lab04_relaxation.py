@@ -3,10 +3,10 @@
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults, working
+from prpsp.course.catalogue import faults, samples, working
 from prpsp.course.catalogue.branching import branching_task, counterexample
-from prpsp.course.catalogue.drawing import bare, draw, lags_only, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import bare, draw, lags_only, pick
 from prpsp.course.catalogue.usage import Usage, one_resource
 from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import Exercise, a_list, a_schedule, a_set, worked
@@ -19,6 +19,8 @@ from prpsp.textbook.lags import Allowed, Distances
 
 @first_three_of(4)
 def relaxation(dice: Dice) -> FirstThree:
+    """Draw exercises 4.1 to 4.3: the root's children, and the allowed starts and earliest schedule of the first."""
+
     def first_child(project: Project) -> Any:
         run = bare(project, "relaxation", 6)
         return run if [step.kind for step in run[1:4]] == ["conflict", "limit", "earliest"] else None
@@ -68,6 +70,7 @@ def relaxation(dice: Dice) -> FirstThree:
 
 @question(4, 4)
 def earliest_with_gaps(dice: Dice) -> Exercise:
+    """Draw exercise 4.4: the earliest schedule within sets of starts that have gaps."""
     while True:
         project = draw(dice, bool, "max", activities=3, resources=0, order_strength=0.7, max_lags=1)
         project = project.replace(deadline=analyze(project).earliest[-1] + 6)
@@ -98,7 +101,8 @@ def earliest_with_gaps(dice: Dice) -> Exercise:
 
 @task(4, 5, textbook.earliest_within, shows="starts")
 def gaps(dice: Dice) -> Arguments:
-    node = drawing.node(dice, 5)
+    """Draw the arguments for exercise 4.5: allowed starts with gaps, and the distances."""
+    node = samples.node(dice, 5)
     if dice.random() < 0.05:
         node.allowed[node.i] = set()
     return about(node.project, node.allowed, node.d)
@@ -106,13 +110,15 @@ def gaps(dice: Dice) -> Arguments:
 
 @task(4, 6, textbook.using_less, shows="times")
 def cheaper(dice: Dice) -> Arguments:
-    node = drawing.node(dice)
+    """Draw the arguments for exercise 4.6: an activity, a resource, its allowed starts and its present one."""
+    node = samples.node(dice)
     return about(node.project, node.i, node.k, node.allowed[node.i], node.starts[node.i])
 
 
 @task(4, 7, textbook.cannot_fit, fault=faults.of_a_rule)
 def hopeless(dice: Dice) -> Arguments:
-    node = drawing.node(dice)
+    """Draw the arguments for exercise 4.7: allowed starts and resources, which may leave no schedule."""
+    node = samples.node(dice)
     if dice.random() < 0.1:
         node.allowed[node.i] = set()
     return about(node.project, node.allowed, node.resources)
@@ -120,6 +126,7 @@ def hopeless(dice: Dice) -> Arguments:
 
 @question(4, 8)
 def resource_bound(dice: Dice) -> Exercise:
+    """Draw exercise 4.8: the resource-bound test by hand."""
     while True:
         rows = [[dice.between(1, 7) for _ in range(count)] for count in (8, 4, 4)]
         others = min(rows[1]) + min(rows[2])
@@ -144,7 +151,7 @@ def resource_bound(dice: Dice) -> Exercise:
 
 def open_node(dice: Dice, count: int = 3) -> Arguments:
     """Return so many of W, the resources and d, for a node that has a schedule which meets the lags."""
-    while textbook.earliest_within((drawn := drawing.node(dice)).allowed, drawn.d) is None:
+    while textbook.earliest_within((drawn := samples.node(dice)).allowed, drawn.d) is None:
         continue
     return about(drawn.project, *drawn[:count])
 
@@ -157,7 +164,7 @@ task(4, 10, textbook.interval_test, fault=faults.of_a_test, shows="allowed")(ope
 
 @task(4, 11, textbook.destructive_bound, fault=faults.of_a_bound)
 def pushed_node(dice: Dice) -> Arguments:
-    """In some of these, gaps push ES(W) beyond what the first starts of the sets would need."""
+    """Draw the arguments for exercise 4.11: a node in which gaps may push the earliest schedule further."""
     wants_a_push = dice.random() < 0.1
     while True:
         allowed, _, d = drawn = open_node(dice)
@@ -168,6 +175,7 @@ def pushed_node(dice: Dice) -> Arguments:
 
 @task(4, 12, textbook.is_dominated, fault=faults.of_a_rule, count=400)
 def searched_nodes(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 4.12: the allowed starts of a node, and of some that have been searched."""
     count = dice.between(2, 3)
 
     def allowed(share: float) -> list[set[int]]:
@@ -191,6 +199,7 @@ def only_savers(allowed: Allowed, resources: list[textbook.Partial], d: Distance
 
 @question(4, 14)
 def against_only_savers(dice: Dice) -> Exercise:
+    """Draw exercise 4.14: build a counterexample to the unsound rule `only_savers`."""
     makespan = dice.between(5, 16)
     activities = [Activity("A", 1, {"R": 1}), Activity("B", makespan - 2, {"R": 1})]
     example = Project(activities, [Resource("R", "partial", 0, [1])], precedences=[("A", "B")])

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults
+from prpsp.course.catalogue import faults, samples
 from prpsp.course.catalogue.branching import branching_task, counterexample
-from prpsp.course.catalogue.drawing import some_times
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import some_times
 from prpsp.course.catalogue.usage import dominant_starts, one_resource, with_three_starts
 from prpsp.course.coding import Arguments, about
 from prpsp.course.exercises import Exercise, worked
@@ -17,6 +17,8 @@ from prpsp.model.project import Project
 
 @first_three_of(5)
 def constructive(dice: Dice) -> FirstThree:
+    """Draw exercises 5.1 to 5.3: an activity's non-dominated starts, and those that UPT and ULT leave a branch."""
+
     def suits(project: Project) -> bool:
         usage = with_three_starts(project)
         if usage is None:
@@ -62,13 +64,15 @@ question(5, 4)(lambda dice: dominant_starts(dice, 2, "What is its reduced schedu
 
 @task(5, 5, textbook.dominant, shows="times", count=300)
 def starts_of_one(dice: Dice) -> Arguments:
-    node, share = drawing.node(dice), drawing.pick(dice, (0.3, 0.7))  # Python goes through a sparse set out of order
+    """Draw the arguments for exercise 5.5: an activity, the resources and some starts."""
+    node, share = samples.node(dice), samples.pick(dice, (0.3, 0.7))  # Python goes through a sparse set out of order
     times = some_times(dice, (t for t in range(12) if dice.random() < share))
     return about(node.project, node.i, node.resources, times)
 
 
 @task(5, 6, textbook.rescheduled)
 def after_a_try(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 5.6: a partial schedule, and the schedule after trying one more start."""
     starts = [0, *(dice.between(1, 6) for _ in range(dice.between(2, 4)))]
     if dice.random() < 0.05:  # as at the root
         return {}, starts, 0, 0
@@ -83,13 +87,15 @@ def after_a_try(dice: Dice) -> Arguments:
 
 @task(5, 7, textbook.usage_preserving, fault=faults.of_kept_starts, shows="times", count=300)
 def one_branch(dice: Dice) -> Arguments:
-    node, t = drawing.node(dice), dice.between(0, 4)
+    """Draw the arguments for exercise 5.7: an activity, the resources, its starts and the start of its branch."""
+    node, t = samples.node(dice), dice.between(0, 4)
     return about(node.project, node.i, node.resources, some_times(dice, range(t, t + dice.between(2, 7))), t)
 
 
 @task(5, 8, textbook.usage_limiting, fault=faults.of_kept_starts, shows="times", count=300)
 def later_branch(dice: Dice) -> Arguments:
-    node, t = drawing.node(dice), dice.between(1, 5)
+    """Draw the arguments for exercise 5.8: an activity, the resources, its starts and those of earlier branches."""
+    node, t = samples.node(dice), dice.between(1, 5)
     times, earlier = some_times(dice, range(t, t + dice.between(2, 7))), dice.some(dice.between(0, min(t, 3)), t)
     return about(node.project, node.i, node.resources, times, earlier)
 
@@ -105,6 +111,7 @@ def never_dearer(i: int, resources: list[textbook.Partial], times: set[int], t: 
 
 @question(5, 10)
 def against_never_dearer(dice: Dice) -> Exercise:
+    """Draw exercise 5.10: build a counterexample to the unsound rule `never_dearer`."""
     makespan = dice.between(5, 16)
     activities = [Activity("A", makespan - 2, {"last": 1}), Activity("B", 1, {"first": 1})]
     resources = [Resource("first", "partial", 0, [1]), Resource("last", "partial", 1, [makespan])]

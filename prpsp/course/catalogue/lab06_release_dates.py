@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults, working
+from prpsp.course.catalogue import faults, samples, working
 from prpsp.course.catalogue.branching import branching_task, counterexample
-from prpsp.course.catalogue.drawing import bare, draw, lags_only
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import bare, draw, lags_only
 from prpsp.course.coding import Arguments, Case, about
 from prpsp.course.differences import difference
 from prpsp.course.exercises import Exercise, a_schedule, a_set, worked
@@ -24,7 +24,7 @@ NOT_MINIMAL = "is not minimal: delaying fewer of them is enough."
 
 
 def conflict_of(project: Project) -> tuple[int, list[int], list[list[int]]]:
-    """The time of the ES schedule's first conflict, its activities, and the sets N with the smallest first."""
+    """Return the time of the earliest schedule's first conflict, its activities, and its delaying alternatives."""
     conflict = textbook.first_conflict(project, list(analyze(project).earliest))
     assert conflict is not None
     t, running = conflict
@@ -32,7 +32,7 @@ def conflict_of(project: Project) -> tuple[int, list[int], list[list[int]]]:
 
 
 def dragging_delay(project: Project) -> tuple[list[int], int, tuple[int, ...]] | None:
-    """The first set N that moves some other activity too, with its release date and the new schedule."""
+    """Return the first delaying alternative that moves a further activity, its release date and the new schedule."""
     earliest, (_, running, alternatives) = analyze(project).earliest, conflict_of(project)
     for late in alternatives:
         date = min(earliest[i] + project.activities[i - 1].duration for i in running if i not in late)
@@ -44,7 +44,7 @@ def dragging_delay(project: Project) -> tuple[list[int], int, tuple[int, ...]] |
 
 
 def some_sets(question: str, right: list[list[Any]], explain: Callable[[set[str], bool], str]) -> Exercise:
-    """`explain` gets the first wrong set, and whether it has a right one inside it."""
+    """Return an exercise whose answer is a list of sets. `explain` gets a wrong one, and whether it is too large."""
     wanted = [set(map(str, each)) for each in right]
 
     def hint(given: Any) -> str:
@@ -63,6 +63,8 @@ def some_sets(question: str, right: list[list[Any]], explain: Callable[[set[str]
 
 @first_three_of(6)
 def release_dates(dice: Dice) -> FirstThree:
+    """Draw exercises 6.1 to 6.3: the first conflict, its delaying alternatives, and the schedule after one of them."""
+
     def suits(project: Project) -> bool:
         step = next((step for step in bare(project, "release-dates", 12) if step.effect == "branch"), None)
         return bool(
@@ -109,6 +111,7 @@ def release_dates(dice: Dice) -> FirstThree:
 
 @question(6, 4)
 def delaying_alternatives(dice: Dice) -> Exercise:
+    """Draw exercise 6.4: the minimal delaying alternatives of five activities."""
     while True:
         demands = [dice.between(1, 6) for _ in range(5)]
         capacity = dice.between(max(demands), sum(demands) - 1)
@@ -138,16 +141,19 @@ def delaying_alternatives(dice: Dice) -> Exercise:
 
 @task(6, 5, textbook.first_conflict)
 def clashing(dice: Dice) -> Arguments:
-    project = drawing.crew(dice, dice.between(2, 5))
+    """Draw the arguments for exercise 6.5: a project, and a schedule that may overload it."""
+    project = samples.crew(dice, dice.between(2, 5))
     starts = [dice.between(0, 3) for _ in project.activities]
     return project, [0, *starts, max(start + a.duration for start, a in zip(starts, project.activities, strict=True))]
 
 
 def as_sets(given: Any) -> Any:
+    """Return a list of lists in a form in which order does not matter."""
     return sorted(sorted(map(str, each)) for each in given) if is_list(given) and all(map(is_list, given)) else given
 
 
 def in_any_order(case: Case, given: Any) -> str:
+    """Return what is wrong with a list of delaying alternatives, whose order does not matter."""
     if not (isinstance(given, list) and all(isinstance(each, list) for each in given)):
         return "It has to return a list in which each N is a list."
     ordered = [sorted(each, key=str) for each in given]
@@ -160,15 +166,16 @@ def in_any_order(case: Case, given: Any) -> str:
 
 @task(6, 6, textbook.alternatives, fault=in_any_order, gist=as_sets)
 def one_conflict(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 6.6: a project, and activities that cannot all run together."""
     while True:
-        project = drawing.crew(dice, dice.between(2, 6))
+        project = samples.crew(dice, dice.between(2, 6))
         running = [i for i, a in enumerate(project.activities, 1) if a.duration]
         if not textbook.fit_together(project, running, 0):
             return project, running, 0
 
 
 def timely_starts(dice: Dice, d: Distances) -> Starts:
-    """The earliest schedule after a few delays."""
+    """Draw a schedule that meets the lags: the earliest one after a few random delays."""
     starts = d[0]
     for _ in range(dice.between(0, 3)):
         j = dice.between(1, len(d) - 2)
@@ -178,14 +185,16 @@ def timely_starts(dice: Dice, d: Distances) -> Starts:
 
 @task(6, 7, textbook.after_delay, shows="starts")
 def one_delay(dice: Dice) -> Arguments:
-    d = textbook.distances(project := drawing.project(dice, "max"))
+    """Draw the arguments for exercise 6.7: a schedule, the delayed activities, their release date and the distances."""
+    d = textbook.distances(project := samples.project(dice, "max"))
     starts, delayed = timely_starts(dice, d), [1 + at for at in dice.some(dice.between(1, 2), len(d) - 2)]
     return about(project, starts, delayed, max(starts[j] for j in delayed) + dice.between(1, 2), d)
 
 
 @task(6, 8, textbook.has_idle_time, fault=faults.of_a_rule, count=300)
 def with_gaps(dice: Dice) -> Arguments:
-    project = drawing.project(dice, "max")
+    """Draw the arguments for exercise 6.8: a project, and a schedule that may have idle time."""
+    project = samples.project(dice, "max")
     if dice.random() < 0.2:  # then a lag from the start holds all activities back
         project = project.replace(
             lags=[*project.lags, *(("start", name, 1) for name in project.names[1:-1])], deadline=None
@@ -197,7 +206,8 @@ def with_gaps(dice: Dice) -> Arguments:
 
 @task(6, 9, textbook.starts_no_earlier, fault=faults.of_a_rule)
 def searched_schedules(dice: Dice) -> Arguments:
-    starts, others = drawing.among_schedules(dice)
+    """Draw the arguments for exercise 6.9: a schedule, and some that have been searched."""
+    starts, others = samples.among_schedules(dice)
     return starts, others[: dice.between(0, len(others) - 1)]
 
 
@@ -213,6 +223,7 @@ def any_idle_time(project: Project, starts: Starts, d: Distances, times: range) 
 
 @question(6, 11)
 def against_any_idle_time(dice: Dice) -> Exercise:
+    """Draw exercise 6.11: build a counterexample to the unsound rule `any_idle_time`."""
     makespan = dice.between(5, 16)
     activities = [Activity("A", 1), Activity("B", 1, {"crew": 1}), Activity("C", makespan - 3, {"crew": 1})]
     example = Project(activities, [Resource("crew", "renewable", 1)], lags=[("A", "B", 2), ("A", "C", 2)])

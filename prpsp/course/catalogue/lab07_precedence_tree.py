@@ -4,10 +4,10 @@ from itertools import accumulate
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing, faults, working
+from prpsp.course.catalogue import faults, samples, working
 from prpsp.course.catalogue.branching import branching_task, counterexample
-from prpsp.course.catalogue.drawing import bare, draw, pick
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import bare, draw, pick
 from prpsp.course.coding import Arguments, Mistake
 from prpsp.course.exercises import Exercise, a_list, a_number, a_set, worked
 from prpsp.model.generator import Dice
@@ -19,8 +19,10 @@ from prpsp.textbook.sprecher_drexl_1996 import Schedule
 
 @first_three_of(7)
 def precedence_tree(dice: Dice) -> FirstThree:
+    """Draw exercises 7.1 to 7.3: the eligible set, the next start, and a latest finish."""
+
     def first_dive(project: Project) -> Any:
-        """The first schedule's step, if it has every activity in its first mode and in the order of the numbers."""
+        """Return the step of the first schedule if the search finds it without backtracking, and else None."""
         run = bare(project, "precedence-tree", 40)
         found = next((step for step in run if step.effect == "solution"), None)
         return found if found and found.node == len(project.names) - 1 else None
@@ -83,6 +85,7 @@ def precedence_tree(dice: Dice) -> FirstThree:
 
 
 def with_modes(dice: Dice) -> Project:
+    """Draw a project of five activities with two modes each and one renewable resource."""
     return draw(
         dice,
         bool,
@@ -98,6 +101,7 @@ def with_modes(dice: Dice) -> Project:
 
 @question(7, 4)
 def sequence_to_schedule(dice: Dice) -> Exercise:
+    """Draw exercise 7.4: turn a sequence of activities and modes into starts."""
     while True:
         project, schedule = with_modes(dice), dict[int, textbook.Placed]()
         before, modes, last = textbook.predecessors(project), all_modes(project), 0
@@ -131,6 +135,7 @@ def sequence_to_schedule(dice: Dice) -> Exercise:
 
 @question(7, 5)
 def latest_finishes(dice: Dice) -> Exercise:
+    """Draw exercise 7.5: the latest finishes under a known makespan."""
     project = with_modes(dice)
     best = analyze(project).earliest[-1] + dice.between(3, 9)
     latest = analyze(project.replace(deadline=best - 1)).latest
@@ -151,7 +156,7 @@ def latest_finishes(dice: Dice) -> Exercise:
 
 
 def head(dice: Dice, drawn: Project, length: int) -> Schedule:
-    """A partial schedule of the precedence tree: the start and the first activities, in random modes."""
+    """Draw a partial schedule of the precedence tree: the start and the first activities, in random modes."""
     schedule: Schedule = {0: textbook.Placed(0, 0, 1, Mode(0))}
     for j, activity in enumerate(drawn.activities[:length], 1):
         number = dice.between(1, len(activity.modes))
@@ -163,8 +168,8 @@ def head(dice: Dice, drawn: Project, length: int) -> Schedule:
 
 
 def next_mode(dice: Dice) -> tuple[Project, Schedule, Mode, int]:
-    """A partial schedule, a mode of the next activity, and the last start so far."""
-    drawn = drawing.project(dice, "multi-mode").replace(precedences=[])
+    """Draw a project, a partial schedule, a mode of the next activity, and the last start so far."""
+    drawn = samples.project(dice, "multi-mode").replace(precedences=[])
     drawn = drawn.with_resource("R2", capacity=drawn.resources[1].capacities[0] + dice.between(0, 3))
     schedule = head(dice, drawn, dice.between(1, len(drawn.activities) - 1))
     return drawn, schedule, pick(dice, drawn.activities[len(schedule) - 1].modes), schedule[len(schedule) - 1].start
@@ -172,18 +177,21 @@ def next_mode(dice: Dice) -> tuple[Project, Schedule, Mode, int]:
 
 @task(7, 6, textbook.first_fit, shows="next start")
 def next_activity(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 7.6: a partial schedule, and a mode to place within a window."""
     project, schedule, mode, last = next_mode(dice)
     return project, schedule, mode, last + pick(dice, (0, 0, 1)), last + dice.between(1, 7)
 
 
 @task(7, 7, textbook.shifts_left, fault=faults.of_a_rule, count=300)
 def held_back(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 7.7: a partial schedule, and a mode that might be shifted left."""
     project, schedule, mode, last = next_mode(dice)
     return project, schedule, Mode(0) if dice.random() < 0.1 else mode, dice.between(0, last), last
 
 
 @question(7, 8)
 def stored_heads(dice: Dice) -> Exercise:
+    """Draw exercise 7.8: the cut-set rule by hand."""
     cut_set, spent = [2, 3, dice.between(4, 6)], dice.between(6, 12)
     ends = list(accumulate([dice.between(6, 30), *(dice.between(2, 4) for _ in range(3))]))
     # The two that end first do not count: one has other activities, and one has spent more.
@@ -213,6 +221,7 @@ def stored_heads(dice: Dice) -> Exercise:
 
 @task(7, 9, textbook.has_better_head, fault=faults.of_a_rule, count=300)
 def other_heads(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 7.9: a partial schedule, and some that have been searched."""
     project, schedule, _, last = next_mode(dice)
     lengths = [len(schedule) - 1 + pick(dice, (0, 0, 0, -1, 1)) for _ in range(dice.between(0, 2))]
     return project, schedule, last + dice.between(0, 4), [head(dice, project, length) for length in lengths]
@@ -222,7 +231,7 @@ RULES = {"shifts": textbook.shifts_left, "dominated": textbook.has_better_head}
 
 
 def watch_the_order(project: Project, above: Schedule, start: int, searched: list[Schedule]) -> bool:
-    """A rule that prunes nothing. It catches a branching that is exact, but builds a schedule in many orders."""
+    """Prune nothing, but raise a Mistake for a branching that builds the same schedule in many orders."""
     if start < (last_start := max((each.start for each in above.values()), default=0)):
         raise Mistake(f"It starts a child at {start}, before last_start, which is {last_start}. Mind condition 2.")
     return False
@@ -239,6 +248,7 @@ def any_finished_head(project: Project, schedule: Schedule, start: int, searched
 
 @question(7, 11)
 def against_any_finished_head(dice: Dice) -> Exercise:
+    """Draw exercise 7.11: build a counterexample to the unsound rule `any_finished_head`."""
     makespan = dice.between(5, 16)
     first = Activity("A", modes=[Mode(1, {"cash": 1}), Mode(2)])
     second = Activity("B", modes=[Mode(makespan - 2, {"cash": 1}), Mode(makespan)])

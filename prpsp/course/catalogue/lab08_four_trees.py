@@ -9,8 +9,8 @@ from prpsp import textbook
 from prpsp.algorithms.mip import lp_bound
 from prpsp.algorithms.solving import solve
 from prpsp.course.catalogue import working
-from prpsp.course.catalogue.drawing import bare, draw
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import bare, draw
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_list, a_number, worked
 from prpsp.model.check import check
@@ -24,6 +24,8 @@ TREES = ("relaxation", "constructive", "release-dates", "precedence-tree")
 
 @first_three_of(8)
 def four_trees(dice: Dice) -> FirstThree:
+    """Draw exercises 8.1 to 8.3: the smallest tree, the LP bound, and a mean speed-up."""
+
     def sizes(project: Project) -> dict[str, int]:
         return {
             name: solve(project, name, rules=[], node_limit=150, compiled=False, progress=False).nodes for name in TREES
@@ -63,6 +65,7 @@ def four_trees(dice: Dice) -> FirstThree:
 
 
 def mean_speed_up(dice: Dice) -> Exercise:
+    """Draw exercise 8.3: the geometric mean of three speed-ups."""
     slow, fast = [dice.between(2, 9) * 10**power for power in range(3)], [dice.between(1, 4) for _ in range(3)]
     ratios = [a / b for a, b in zip(slow, fast, strict=True)]
 
@@ -80,6 +83,8 @@ def mean_speed_up(dice: Dice) -> Exercise:
 
 
 def small_crew(dice: Dice, suits: Callable[[Project], Any], longest: int) -> Project:
+    """Draw a project of four activities whose earliest schedule overloads their one renewable resource."""
+
     def is_fit(project: Project) -> bool:
         return bool(check(project, analyze(project).earliest) and suits(project))
 
@@ -88,6 +93,8 @@ def small_crew(dice: Dice, suits: Callable[[Project], Any], longest: int) -> Pro
 
 @question(8, 4)
 def tree_sizes(dice: Dice) -> Exercise:
+    """Draw exercise 8.4: the node counts of the four papers' searches."""
+
     def sizes(project: Project) -> list[int]:
         return [
             solve(project, getattr(textbook, name.replace("-", "_")), node_limit=150, progress=False).nodes
@@ -103,6 +110,7 @@ def tree_sizes(dice: Dice) -> Exercise:
 
 @question(8, 5)
 def pulse_variables(dice: Dice) -> Exercise:
+    """Draw exercise 8.5: the number of variables in the pulse formulation."""
     project = small_crew(dice, bool, 7)
     project = project.replace(deadline=sum(a.duration for a in project.activities) + dice.between(0, 3))
     right = sum(slack + 1 for slack in analyze(project).total_floats[1:])
@@ -122,6 +130,7 @@ def pulse_variables(dice: Dice) -> Exercise:
 
 @question(8, 6)
 def lp_value(dice: Dice) -> Exercise:
+    """Draw exercise 8.6: the bound of the linear relaxation."""
     project = small_crew(dice, lambda project: 0.05 <= lp_bound(project) % 1 <= 0.95, 7)
     hint = "Ask prpsp.lp_bound(sheet.check(6).project)."
     return a_number("Compute the LP bound, to two decimals.", lp_bound(project), lambda _: hint, 0.0101, project)
@@ -138,6 +147,7 @@ def speed_up(slow: Sequence[int | None], fast: Sequence[int | None]) -> float:
 
 
 def efforts(dice: Dice, count: int) -> list[int | None]:
+    """Draw the efforts of some runs, with None for those that were stopped."""
     return [dice.between(1, 9), *(None if dice.random() < 0.25 else dice.between(1, 12) for _ in range(count))]
 
 
@@ -146,5 +156,6 @@ task(8, 7, decided_within)(lambda dice: (efforts(dice, dice.between(0, 5)), dice
 
 @task(8, 8, speed_up)
 def two_columns(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 8.8: the efforts of two algorithms on the same instances."""
     count = dice.between(0, 4)
     return efforts(dice, count), efforts(dice, count)

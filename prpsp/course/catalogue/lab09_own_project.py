@@ -6,9 +6,9 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.algorithms.solving import solve
-from prpsp.course.catalogue import drawing, working
-from prpsp.course.catalogue.drawing import draw
+from prpsp.course.catalogue import samples, working
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
+from prpsp.course.catalogue.samples import draw
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_list, a_number, worked
 from prpsp.model.check import check
@@ -20,6 +20,8 @@ from prpsp.model.temporal import analyze
 
 @first_three_of(9)
 def own_project(dice: Dice) -> FirstThree:
+    """Draw exercises 9.1 to 9.3: model a story, solve it, and find what its weekend rule costs."""
+
     def makespan(project: Project) -> int | None:
         return solve(project, "relaxation", rules=["gamma-B", "disjoint"], compiled=False, progress=False).makespan
 
@@ -64,7 +66,7 @@ def own_project(dice: Dice) -> FirstThree:
 
 
 def model_hint(right: Project, given: Any) -> str:
-    """Judges a model by the schedules that it allows, and not by how it is written. Empty if they are the same."""
+    """Return a schedule on which a student's model and the story disagree, in words; "" if they allow the same."""
     if not isinstance(given, Project):
         return "Give the Project itself."
     if set(given.names) != set(right.names):
@@ -89,7 +91,7 @@ def model_hint(right: Project, given: Any) -> str:
 
 
 def timely(project: Project) -> Iterator[dict[str, int]]:
-    """Every way to start the activities that meets the lags, the early ones first."""
+    """Yield every schedule that meets the lags, the early ones first."""
     d, real = analyze(project).distances.tolist(), range(1, len(project.names) - 1)
 
     def extend(starts: list[int]) -> Iterator[dict[str, int]]:
@@ -105,11 +107,13 @@ def timely(project: Project) -> Iterator[dict[str, int]]:
 
 
 def _written(starts: dict[str, int]) -> str:
+    """Return a schedule as text like "Dig at 0, Pour at 3"."""
     return ", ".join(f"{name} at {start}" for name, start in starts.items())
 
 
 @question(9, 4)
 def from_finish_to_start(dice: Dice) -> Exercise:
+    """Draw exercise 9.4: turn a finish-to-start range into two time lags."""
     duration, least, more = dice.between(2, 9), dice.between(1, 4), dice.between(1, 5)
     text = (
         f'Glue lasts {duration} days, and Clamp has the predecessor "Glue FS+{least}..{least + more}". '
@@ -137,6 +141,8 @@ task(9, 5, weekend_periods)(lambda dice: (dice.between(1, 7), dice.between(1, 22
 
 @question(9, 6)
 def price_of_a_crew(dice: Dice) -> Exercise:
+    """Draw exercise 9.6: the shortest makespans for four capacities."""
+
     def makespans(project: Project) -> list[int | None]:
         return [solve(project.with_resource("R1", capacity=units), compiled=False).makespan for units in (4, 5, 6, 7)]
 
@@ -162,12 +168,14 @@ def least_capacity(project: Project, resource: str, makespan: int) -> int:
 
 @task(9, 7, least_capacity, count=25)
 def a_target(dice: Dice) -> Arguments:
-    project = drawing.project(dice, "single-mode", 3)
+    """Draw the arguments for exercise 9.7: a project, a resource and a makespan that can be reached."""
+    project = samples.project(dice, "single-mode", 3)
     return project, "R1", solve(project.with_resource("R1", capacity=dice.between(4, 7)), compiled=False).makespan
 
 
 @question(9, 8)
 def weekend_work(dice: Dice) -> Exercise:
+    """Draw exercise 9.8: the capacities that the earliest schedule needs."""
     project = draw(dice, bool, "partial", activities=5, resources=2, resource_factor=1, longest=7, deadline_factor=3)
     resources, earliest = textbook.partial_resources(project), list(analyze(project).earliest)
     text = "List the least capacities of R1 and R2 with which the earliest schedule is feasible."

@@ -6,8 +6,8 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.algorithms.solving import solve
-from prpsp.course.catalogue.drawing import needing_search
 from prpsp.course.catalogue.registry import task
+from prpsp.course.catalogue.samples import needing_search
 from prpsp.course.coding import Arguments, Case
 from prpsp.course.searches import of_a_search, run_search
 from prpsp.model.generator import Dice
@@ -21,6 +21,7 @@ def my_search(project: Project, root: Node) -> None:
 
 
 def not_smaller(cases: Sequence[Case], results: Sequence[Any]) -> str:
+    """Return a sentence if a search makes more than half the nodes of the relaxation without rules, and else ""."""
     bare = sum(solve(case.arguments[0], textbook.relaxation, progress=False).nodes for case in cases)
     mine = sum(result["nodes"] for result in results)
     if 2 * mine <= bare:
@@ -29,10 +30,12 @@ def not_smaller(cases: Sequence[Case], results: Sequence[Any]) -> str:
 
 
 def partial_project(dice: Dice) -> Arguments:
+    """Draw the arguments for exercises 10.1 and 10.2: a project with partially renewable resources."""
     return needing_search(dice, "partial", textbook.relaxation, 5)
 
 
 def mixed_project(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 10.3: a project with renewable and partially renewable resources."""
     return needing_search(dice, "mixed", textbook.relaxation, 3)
 
 

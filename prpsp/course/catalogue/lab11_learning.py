@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from prpsp import textbook
-from prpsp.course.catalogue import drawing
-from prpsp.course.catalogue.drawing import pick
+from prpsp.course.catalogue import samples
 from prpsp.course.catalogue.registry import question, task
+from prpsp.course.catalogue.samples import pick
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_number, a_set, worked
 from prpsp.model.generator import Dice
@@ -15,17 +15,19 @@ SIGNS = ">=", "<="
 
 
 def some_windows(dice: Dice) -> list[range]:
+    """Draw short time windows for up to three activities."""
     firsts = [dice.between(0, 4) for _ in range(dice.between(1, 3))]
     return [range(first, first + dice.between(1, 4)) for first in firsts]
 
 
 def near(dice: Dice, allowed: list[range]) -> Fact:
+    """Draw a fact whose value lies in or just beside the window of its activity."""
     i = dice.between(0, len(allowed) - 1)
     return i, pick(dice, SIGNS), dice.between(allowed[i][0] - 1, allowed[i][-1] + 1)
 
 
 def dead_end(dice: Dice, length: int, activities: int) -> tuple[Nogood, Trail]:
-    """A broken nogood and its trail. Each fact that is no decision has a cause from its own node."""
+    """Draw a broken nogood and its trail. Each fact that is no decision has a cause on its own decision level."""
     trail: Trail = []
     decision, strength = 0, dict[tuple[int, str], int]()
 
@@ -43,7 +45,9 @@ def dead_end(dice: Dice, length: int, activities: int) -> tuple[Nogood, Trail]:
 
 
 def any_dead_end(dice: Dice) -> tuple[Nogood, Trail]:
-    """Some facts of its nogood are weaker than the trail has them."""
+    """Draw the arguments for exercise 11.7: a trail, and a broken nogood with some facts weaker than the trail has
+    them.
+    """
     nogood, trail = dead_end(dice, dice.between(2, 9), 4)
     weaker = {fact: (fact[0], fact[1], fact[2] + (-1 if fact[1] == ">=" else 1)) for fact in sorted(nogood)}
     can_go = [fact for fact in weaker if textbook.origin(weaker[fact], trail) == textbook.origin(fact, trail)]
@@ -52,18 +56,21 @@ def any_dead_end(dice: Dice) -> tuple[Nogood, Trail]:
 
 @task(11, 1, textbook.holds)
 def one_fact(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 11.1: a fact, and the time windows."""
     allowed = some_windows(dice)
     return near(dice, allowed), allowed
 
 
 @task(11, 2, textbook.forced, count=300)
 def one_nogood(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 11.2: a nogood, and the time windows."""
     allowed = some_windows(dice)
     return {near(dice, allowed) for _ in range(pick(dice, (1, 2, 2, 3, 3)))}, allowed
 
 
 @question(11, 3)
 def past_the_cores(dice: Dice) -> Exercise:
+    """Draw exercise 11.3: how far one activity's compulsory part moves another."""
     first, slack, sure, duration = dice.between(2, 14), dice.between(1, 3), dice.between(1, 4), dice.between(2, 4)
     last, ready = first + slack, first + slack - dice.between(0, duration - 1)
 
@@ -84,7 +91,7 @@ def past_the_cores(dice: Dice) -> Exercise:
     return worked(a_number(text, last + sure, explain), lambda: lines)
 
 
-task(11, 4, textbook.runs)(lambda dice: (drawing.crew(dice, 2), dice.between(1, 2), dice.between(0, 6)))
+task(11, 4, textbook.runs)(lambda dice: (samples.crew(dice, 2), dice.between(1, 2), dice.between(0, 6)))
 
 
 task(11, 5, textbook.strongest)(
@@ -94,6 +101,8 @@ task(11, 5, textbook.strongest)(
 
 @question(11, 6)
 def by_hand(dice: Dice) -> Exercise:
+    """Draw exercise 11.6: conflict analysis by hand, up to the first UIP."""
+
     def places(facts: Nogood) -> list[int]:
         return sorted(fact[0] for fact in facts)
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from prpsp import textbook
 from prpsp.algorithms.solving import solve, trace
-from prpsp.course.catalogue import drawing, working
-from prpsp.course.catalogue.drawing import draw, pick
+from prpsp.course.catalogue import samples, working
 from prpsp.course.catalogue.registry import question, task
+from prpsp.course.catalogue.samples import draw, pick
 from prpsp.course.coding import Arguments, Case, about
 from prpsp.course.exercises import Exercise, a_list, worked
 from prpsp.course.searches import run_search
@@ -28,6 +28,8 @@ def passes(project: Project) -> tuple[list[int], list[int]]:
 
 @question(12, 1)
 def total_floats(dice: Dice) -> Exercise:
+    """Draw exercise 12.1: the total floats by the critical path method."""
+
     def floats(project: Project) -> list[int]:
         return [last - first for first, last in zip(*passes(project), strict=True)][1:-1]
 
@@ -60,6 +62,7 @@ def some_project(dice: Dice, resources: int) -> Project:
 
 @task(12, 2, textbook.backward_pass, shows="starts")
 def one_network(dice: Dice) -> Arguments:
+    """Draw the arguments for exercise 12.2: durations, predecessors and a makespan."""
     project = some_project(dice, 0)
     makespan = passes(project)[0][-1] + pick(dice, (0, 0, 0, 1, 3))
     return about(project, textbook.durations(project), textbook.predecessors(project), makespan)
@@ -96,6 +99,7 @@ def by_hand(dice: Dice, scheme: Scheme, other: Scheme) -> Exercise:
 
 
 def _name(scheme: Scheme) -> str:
+    """Return the name of a generation scheme in words."""
     return scheme.__name__.replace("_", " ")
 
 
@@ -117,6 +121,7 @@ def of_a_scheme(case: Case, given: Any) -> str:
 
 
 def with_priorities(dice: Dice) -> Arguments:
+    """Draw the arguments for exercises 12.4 and 12.6: a project, and a priority value for each activity."""
     project = some_project(dice, pick(dice, (1, 1, 2)))
     return project, [dice.between(0, 6) for _ in project.names]
 
@@ -126,4 +131,4 @@ question(12, 3)(lambda dice: by_hand(dice, textbook.serial_scheme, textbook.para
 scheme_task(12, 4, textbook.serial_scheme)(with_priorities)
 question(12, 5)(lambda dice: by_hand(dice, textbook.parallel_scheme, textbook.serial_scheme))
 scheme_task(12, 6, textbook.parallel_scheme)(with_priorities)
-task(12, 7, textbook.work_bound)(lambda dice: (drawing.crew(dice, dice.between(3, 5)),))
+task(12, 7, textbook.work_bound)(lambda dice: (samples.crew(dice, dice.between(3, 5)),))

@@ -18,17 +18,17 @@ TASKS: dict[tuple[int, int], Task] = {}
 
 
 def first_three_of(lab: int) -> Callable[[Callable[[Dice], FirstThree]], Callable[[Dice], FirstThree]]:
-    """Marks the function that draws exercises 1 to 3 together. Each seed's project and answers must stay the same."""
+    """Mark the function that draws a lab's exercises 1 to 3 together. Each seed's answers must stay the same."""
     return lambda make: FIRST_THREE.setdefault(lab, make)
 
 
 def question(lab: int, number: int) -> Callable[[Maker], Maker]:
-    """Marks the function that draws a pencil exercise, with a project or numbers of its own."""
+    """Mark the function that draws a pencil exercise, with a project or numbers of its own."""
     return lambda make: QUESTIONS.setdefault((lab, number), make)
 
 
 def task(lab: int, number: int, answer: Callable[..., Any], question: str = "", **how: Any) -> Callable[[Draw], Draw]:
-    """Marks the function that draws the arguments for an exercise in code. `how` has further fields of `Task`."""
+    """Mark the function that draws the arguments for an exercise in code. `how` has further fields of `Task`."""
 
     def add(draw: Draw) -> Draw:
         TASKS[lab, number] = Task(

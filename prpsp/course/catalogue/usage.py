@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from prpsp import textbook
-from prpsp.course.catalogue.drawing import draw
+from prpsp.course.catalogue.samples import draw
 from prpsp.course.exercises import Exercise, a_set, worked
 from prpsp.model.check import check
 from prpsp.model.generator import Dice
@@ -14,7 +14,7 @@ from prpsp.model.temporal import analyze
 
 
 class Usage:
-    """One activity's usage of the resource at each start from ES to LS."""
+    """A table of one activity's usage of the project's only resource, at each start from ES to LS."""
 
     def __init__(self, project: Project, i: int) -> None:
         analysis, activity, (resource,) = analyze(project), project.activities[i - 1], project.resources
@@ -27,11 +27,14 @@ class Usage:
         self.reduced = [t for t in fitting if all(self.at[earlier] > self.at[t] for earlier in fitting if earlier < t)]
 
     def at_start(self, t: int) -> str:
+        """Return a sentence on which periods the activity covers from a start, and which of them count."""
         covered = set_text(range(t + 1, t + self.duration + 1))
         restricted = f"{set_text(self.periods[t])} count" if self.periods[t] else "none is restricted"
         return f"At {t}, activity {self.name} covers the periods {covered}, of which {restricted}."
 
     def starts(self, question: str, right: list[int], why_not: Callable[[int], str], reminder: str) -> Exercise:
+        """Return an exercise whose answer is a set of starts. `why_not` explains one that does not belong to it."""
+
         def extra(text: str) -> str:
             if not text.isdecimal() or int(text) not in self.at:
                 return f"{text} is not between ES = {min(self.at)} and LS = {max(self.at)} of activity {self.name}."
@@ -43,6 +46,8 @@ class Usage:
         return a_set(question, right, extra, missing)
 
     def reduced_set(self, question: str) -> Exercise:
+        """Return the exercise to find the starts that fit and are not dominated."""
+
         def why_not(t: int) -> str:
             if self.demand * self.at[t] > self.capacity:
                 return "That alone is more than the capacity."
@@ -53,7 +58,7 @@ class Usage:
 
 
 def one_resource(dice: Dice, suits: Callable[[Project], Any]) -> Project:
-    """Four activities whose earliest schedule overruns their one partially renewable resource."""
+    """Draw a project of four activities whose earliest schedule overruns their one partially renewable resource."""
 
     def is_fit(project: Project) -> bool:
         analysis = analyze(project)
@@ -65,13 +70,13 @@ def one_resource(dice: Dice, suits: Callable[[Project], Any]) -> Project:
 
 
 def with_three_starts(project: Project) -> Usage | None:
-    """An activity with a wide window, in which three starts are worth trying."""
+    """Return the usage of an activity with a wide window and three non-dominated starts, or None if there is none."""
     usages = (Usage(project, i) for i in range(1, len(project.activities) + 1))
     return next((usage for usage in usages if len(usage.reduced) == 3 and len(usage.at) >= 6), None)
 
 
 def dominant_starts(dice: Dice, count: int, ending: str) -> Exercise:
-    """From what one activity of duration 4 consumes of `count` resources at the starts 0 to 9."""
+    """Draw the exercise to find the non-dominated starts, given what an activity consumes of `count` resources."""
     while True:
         periods = [{t for t in range(1, 14) if dice.random() < 0.6} for _ in range(count)]
         resources = [textbook.Partial(f"R{k}", 0, own, [dice.between(1, 3)], [4]) for k, own in enumerate(periods, 1)]

@@ -16,8 +16,8 @@ from prpsp.course.exercises import Exercise
 from prpsp.course.grading.hand_ins import HandIn
 from prpsp.course.grading.running import Entry, NotebookRun
 from prpsp.course.serialising import unpacked
+from prpsp.display.tables import counted
 from prpsp.model.errors import InputError
-from prpsp.model.table import counted
 
 Weights = Mapping[tuple[int, int], float]  # the points of an exercise, by lab and number
 LOOKS_UP_ANSWERS = re.compile(r"^[^#\n]*(course(\.| import [\w, ]*)(answers|catalogue)|\._exercise)\b", re.MULTILINE)
@@ -109,10 +109,12 @@ class Marker:
         return run
 
     def _secret_inputs(self, request: Entry) -> list[Arguments]:
+        """Return the inputs, drawn from the lecturer's secret, on which a notebook has asked to try a function."""
         exercise = catalogue.drawn(request["lab"], request["number"], request["seed"])
         return [case.arguments for case in cases_of(as_task(exercise), self.secret)]
 
     def _mark(self, marks: Marks, student_numbers: Collection[str]) -> None:
+        """Run a hand-in's notebook, and fill in its marks and notes."""
         sources, record = code_cells(marks.hand_in.file.read())
         run = self._run(marks.hand_in, sources)
         log = [e for e in run.log if isinstance(e.get("lab"), int) and isinstance(e.get("seed"), str)]
@@ -193,6 +195,7 @@ def _own_sheet(log: list[Entry], student_numbers: Collection[str]) -> tuple[int,
 
 
 def _is_first_edition(lab: int, record: dict[str, Any], checked: Collection[int]) -> bool:
+    """Return whether a notebook looks like the first edition of its lab, which had only exercises 1 to 3."""
     return not record and lab in catalogue.FIRST_THREE and set(checked) == {1, 2, 3}
 
 

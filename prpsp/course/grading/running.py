@@ -91,6 +91,7 @@ class NotebookRun:
         self._kernel.__exit__(*error)
 
     def _signal(self, number: int) -> None:
+        """Send a signal to the kernel, and to all processes that it has started."""
         process = getattr(self._manager.provisioner, "process", None)
         with suppress(OSError):
             if process is not None and hasattr(os, "killpg"):

@@ -12,10 +12,10 @@ from prpsp.course import catalogue
 from prpsp.course.grading.hand_ins import HandIn, find_hand_ins
 from prpsp.course.grading.marking import Marker, Marks, Weights, is_same_number
 from prpsp.course.grading.roster import Roster, Student
+from prpsp.display.tables import counted
 from prpsp.formats import csv_file, xlsx_file
 from prpsp.formats.files import about, save
 from prpsp.model.errors import InputError, shown
-from prpsp.model.table import counted
 
 Row = tuple[Student | None, Marks | None]
 

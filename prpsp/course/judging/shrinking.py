@@ -1,4 +1,4 @@
-"""The ways to make a failing project smaller."""
+"""Test-case shrinking: the ways to make a project simpler, while looking for the smallest on which a search fails."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +12,7 @@ LINKS = ("precedences", "lags")
 
 
 def smaller(project: Project) -> Iterator[Project]:
-    """Projects of the same kind that are one step simpler, the boldest steps first."""
+    """Yield the projects that are one step simpler than this one, the boldest steps first."""
     for change in _changes(project):
         try:
             yield project.replace(**change)
@@ -21,6 +21,7 @@ def smaller(project: Project) -> Iterator[Project]:
 
 
 def _changes(project: Project) -> Iterator[dict[str, Any]]:
+    """Yield each simplifying change as keywords for `Project.replace`: fewer parts first, then smaller numbers."""
     activities, resources = project.activities, project.resources
     if len(activities) > 1:
         for at, gone in enumerate(activities):
@@ -47,6 +48,7 @@ def _changes(project: Project) -> Iterator[dict[str, Any]]:
 
 
 def _lighter(modes: tuple[Mode, ...]) -> Iterator[tuple[Mode, ...]]:
+    """Yield an activity's modes with one mode fewer, or with one duration or demand less by one."""
     for m, mode in enumerate(modes):
         if len(modes) > 1:
             yield _instead(modes, m)
@@ -57,6 +59,7 @@ def _lighter(modes: tuple[Mode, ...]) -> Iterator[tuple[Mode, ...]]:
 
 
 def _tighter(resource: Resource) -> Iterator[Resource]:
+    """Yield a resource with one unit less, or with one period fewer."""
     yield from (replace(resource, capacity=units - 1) for units in resource.capacities if units)
     if len(resource.periods) > 1:
         for t in reversed(range(len(resource.periods))):
@@ -64,15 +67,17 @@ def _tighter(resource: Resource) -> Iterator[Resource]:
 
 
 def _needing(mode: Mode, resource: str, units: int) -> Mode:
+    """Return a mode with another demand for one resource."""
     return replace(mode, demands={**mode.demands, resource: units})
 
 
 def _instead(parts: tuple[Any, ...], at: int, *new: Any) -> tuple[Any, ...]:
+    """Return a tuple with the item at one position removed, or replaced by `new`."""
     return (*parts[:at], *new, *parts[at + 1 :])
 
 
 def renumbered(project: Project) -> Project:
-    """With the activities named 1, 2, … again, so that each name is the activity's place in a schedule."""
+    """Return a project with its activities named 1, 2, … again, so that a name is a place in a schedule."""
     new = {name: str(i) if 0 < i <= len(project.activities) else name for i, name in enumerate(project.names)}
     links = {name: [(new[i], new[j], *lag) for i, j, *lag in getattr(project, name)] for name in LINKS}
     return project.replace(activities=[Activity(new[a.name], modes=a.modes) for a in project.activities], **links)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from prpsp import textbook
 from prpsp.algorithms.solving import solve
-from prpsp.model.causes import simple_cause
 from prpsp.model.generator import FAMILIES, Dice, generate
+from prpsp.model.infeasibility import simple_cause
 from prpsp.model.parts import Mode
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
@@ -28,7 +28,7 @@ MOST_BARE_NODES = 250
 
 
 def trial(kind: str, activities: int, seed: int) -> Project:
-    """A project of this kind, with its awkward cases: ties, zero durations, tight lags, and no schedule."""
+    """Generate a small project of a kind, often with ties, zero durations, tight lags or no schedule."""
     dice, family = Dice(f"trial {kind} {seed}"), FAMILIES[kind]
 
     def one_of(*values: Any) -> Any:
@@ -65,13 +65,15 @@ def trial(kind: str, activities: int, seed: int) -> Project:
 
 
 def _out_of_order(modes: tuple[Mode, ...]) -> list[Mode]:
-    """The generator's modes run from quick and demanding to slow and frugal. The two ends swap places, and R2."""
+    """Return modes shuffled so that the quickest is not the first, and not always the most demanding."""
     quick, *others, slow = modes
     pairs = (slow, quick), (quick, slow)
     return [*(replace(a, demands={**a.demands, "R2": b.demands.get("R2", 0)}) for a, b in pairs), *others]
 
 
 class Case(NamedTuple):
+    """One of the judge's projects, with its optimum and the node counts of the textbook's searches."""
+
     project: Project
     optimum: int | None
     bare_nodes: tuple[int, ...]
@@ -79,7 +81,7 @@ class Case(NamedTuple):
 
 @cache
 def case(kind: str, activities: int, place: int) -> Case:
-    """A project that needs a search, though only a short one; every tenth may be as easy as it likes."""
+    """Return the judge's project of this kind, size and number. All but every tenth need a short search."""
     for seed in count(100 * place):
         project = trial(kind, activities, seed)
         analysis = analyze(project)
@@ -93,9 +95,10 @@ def case(kind: str, activities: int, place: int) -> Case:
 
 
 def sizes(kind: str) -> dict[int, int]:
+    """Return how many projects of each size the judge uses for a kind."""
     return WITH_MODES_OR_PERIODS if kind in ("multi-mode", "mixed") else PROJECTS_BY_SIZE
 
 
 def cases(kind: str) -> Iterator[Case]:
-    """The same on every call, the smallest first."""
+    """Return all the judge's projects of a kind, the smallest first. They are the same on every call."""
     return (case(kind, activities, place) for activities, many in sizes(kind).items() for place in range(many))

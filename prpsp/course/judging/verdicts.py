@@ -5,9 +5,9 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from prpsp.algorithms.solving import record
+from prpsp.display.tables import LITERAL, Table, Tabular
 from prpsp.model.check import check
 from prpsp.model.project import Project, all_modes
-from prpsp.model.table import LITERAL, Table, Tabular
 from prpsp.model.temporal import analyze
 from prpsp.search.narrator import schedule_text
 from prpsp.search.plain.record import FunctionLog, Picture
@@ -20,7 +20,16 @@ Schedule = tuple[tuple[int, ...], tuple[int, ...]]  # starts and modes
 
 
 class Verdict(Tabular):
-    """True if the search is right. `right` is None if it was too slow to tell, or is partly the textbook's."""
+    """The outcome of `prpsp.course.judge`. It is true if the search is right.
+
+    Attributes:
+        right: True or False. None if the search was too slow to tell, or is partly the textbook's.
+        text: The verdict in words.
+        project: The smallest project found on which the search fails, or None.
+        starts: The starts of a better schedule that it has missed, or None.
+        modes: The modes of that schedule, or None.
+        node: The node at which that schedule was lost, or None.
+    """
 
     def __init__(
         self,
@@ -41,7 +50,11 @@ class Verdict(Tabular):
         return bool(self.right)
 
     def explore(self) -> Any:
-        """Step through the search on `project`. It opens where things went wrong, if anywhere."""
+        """Step through the search on the project where it fails.
+
+        Returns:
+            The explorer, open at the place where things go wrong. Without such a project, the verdict itself.
+        """
         from prpsp.views.explorer.opening import explore
 
         if self.project is None or self._search is None:
@@ -66,7 +79,7 @@ class Verdict(Tabular):
 
 
 class Loss(NamedTuple):
-    """Where a schedule leaves the tree. The surer that this is the mistake, the less it is."""
+    """A place at which a schedule leaves a search's tree. The least Loss is the likeliest to be the mistake."""
 
     is_doubtful: bool
     rank: int  # a false bound, then another pruning, a start taken away, and a missing child
@@ -76,6 +89,7 @@ class Loss(NamedTuple):
 
 
 def on_miss(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Verdict:
+    """Return the verdict on a run that has missed the optimum, with the node that most likely lost it."""
     assert truth.starts is not None and truth.modes is not None
     project, name, found, settings = run.project, run.algorithm.name, run.result().makespan, run.settings
     log = record(project, run.algorithm, settings.rules, settings.options, settings.seed, progress=False).log()
@@ -97,7 +111,7 @@ def on_miss(run: FunctionRun, truth: Result, keywords: Mapping[str, Any]) -> Ver
 
 
 def optima(project: Project, known: Schedule) -> list[Schedule]:
-    """Several shortest schedules, since a sound rule may well drop any one of them."""
+    """Return several shortest schedules, since a sound rule may well drop any one of them."""
     analysis = analyze(project.replace(deadline=known[0][-1]))
     times = [range(first, last + 1) for first, last in zip(analysis.earliest, analysis.latest, strict=True)]
     modes = product(*(range(1, len(each) + 1) for each in all_modes(project)))
@@ -106,7 +120,7 @@ def optima(project: Project, known: Schedule) -> list[Schedule]:
 
 
 def holds(picture: Picture, schedule: Schedule) -> bool:
-    """Whether the allowed starts admit the schedule. An activity that has no other start must have its mode too."""
+    """Return whether a node's allowed starts admit a schedule. An activity that is fixed must have its mode too."""
     if picture.allowed is None or picture.modes is None:
         return False
     return all(
@@ -116,13 +130,13 @@ def holds(picture: Picture, schedule: Schedule) -> bool:
 
 
 def losses_of(log: FunctionLog, schedule: Schedule) -> Iterator[Loss]:
-    """Each place at which the schedule leaves the tree."""
+    """Yield each place at which a schedule leaves the tree of a recorded search."""
     reports, makespan, children = log.reports, schedule[0][-1], dict[int, list[int]]()
     for node, steps in log.history.items():
         children.setdefault(log.parents[steps[0]], []).append(node)
 
     def first_picture(node: int) -> Picture:
-        """A child begins with its parent's sets. Its own are those that it shows first."""
+        """Return the first allowed starts that a node shows itself, or else those that it has inherited."""
         pictures = [reports[step].picture for step in log.history[node]]
         return next((each for each in pictures if each.allowed is not pictures[0].allowed), pictures[0])
 

@@ -1,4 +1,4 @@
-"""Durations and links, as people write them."""
+"""Reads durations and links in the forms in which people write them."""
 
 import re
 from contextlib import suppress
@@ -25,19 +25,19 @@ LONGEST_GLUED = 60
 
 
 def amount(cell: str) -> tuple[str, str] | None:
-    """The number and the unit of `4` or `4 days`."""
+    """Return the number and the unit of a cell like "4" or "4 days", or None if it is no such cell."""
     found = None if isinstance(cell, Doubtful) else AMOUNT.fullmatch(cell.strip().translate(PLAIN_DIGITS))
     return found and (found[1], (found[2] or "").rstrip(".").casefold())
 
 
 def size(cell: str) -> float:
-    """A cell's number for comparisons, and 0 if it has none."""
+    """Return a cell's number for comparisons, and 0 if it has none."""
     found = amount(cell)
     return float(found[0].replace(",", ".")) if found else 0
 
 
 def require_one_unit(units: set[str]) -> None:
-    """Spellings of one unit begin alike: d, day, days. Minutes and months do too."""
+    """Raise an InputError unless these words, such as "d" and "days", all mean the same unit of time."""
     kinds = {unit[: 2 if unit[:2] in ("mi", "mo") else 1]: unit for unit in sorted(units) if unit}
     if len(kinds) > 1:
         first, second, *_ = map(shown, kinds.values())
@@ -47,7 +47,7 @@ def require_one_unit(units: set[str]) -> None:
 
 
 class Links:
-    """Reads the cells that refer to a column of labels, and remembers the units and glued labels that it met."""
+    """The reader of cells that refer to activities by their labels. It notes the units and its own guesses."""
 
     def __init__(self, labels: list[str]) -> None:
         self.labels, self.strict = set(labels), Predecessors({label: {0} for label in labels})
@@ -60,6 +60,7 @@ class Links:
         self.glued: dict[str, list[str]] = {}
 
     def read(self, cell: str, owner: str) -> list[Link]:
+        """Return the links in a cell of the activity `owner`, or raise an InputError."""
         if isinstance(cell, Doubtful):
             raise InputError(f"The cell that links {shown(owner)} holds {cell}")
         with suppress(InputError):
@@ -71,7 +72,7 @@ class Links:
         return [link for part in self.separator.split(plain) for link in self._part(part.strip(), owner)]
 
     def tried(self, cell: str) -> list[Link] | None:
-        """None in place of an error, and without the search for a near name that an error would make."""
+        """Return the links in a cell, or None if it cannot be read as links."""
         self.strict.suggests = False
         try:
             return self.read(cell, "")
@@ -81,7 +82,7 @@ class Links:
             self.strict.suggests = True
 
     def word_for_none(self, cells: list[str]) -> str | None:
-        """Some activity has no link. If no cell says so in a way that we know, the first does in its own language."""
+        """Return the foreign word by which a column's first cell says "no predecessor", or None."""
         word = cells[0]
         if not re.fullmatch(r"\D{2,20}", word) or self.labels & {*re.findall(r"\w+", word)}:
             return None
@@ -90,6 +91,7 @@ class Links:
         return None
 
     def _part(self, part: str, owner: str) -> list[Link]:
+        """Read one item of a list of links, allowing for case, local link types, and labels run together like "AB"."""
         try:
             return self.strict.links(part, owner)
         except InputError:
@@ -106,7 +108,7 @@ class Links:
             raise
 
     def _unglued(self, text: str) -> list[list[str]]:
-        """Up to two ways to cut a text into labels."""
+        """Return up to two ways to cut a text like "ABC" into labels."""
         if not 0 < len(text) <= LONGEST_GLUED:
             return []
         ways: list[list[list[str]]] = [[[]]]  # for each beginning of the text

@@ -1,4 +1,4 @@
-"""Which column is which: one has unique labels, one refers to those, and one has durations."""
+"""Decides which column of a foreign table has the activities' labels, which the links, and which the durations."""
 
 import json
 import re
@@ -33,17 +33,21 @@ MOST_CANDIDATES, SAMPLE = 12, 200  # columns and rows that are searched for labe
 
 
 class Reading(NamedTuple):
+    """One way to understand a table: which columns have the labels, the durations and the links."""
+
     label: Column
     durations: list[Column]  # one, or three estimates
     links: list[tuple[Column, str]]  # each with its role
 
     @property
     def roles(self) -> list[tuple[str, Column]]:
+        """Each column that the reading uses, with its role."""
         times = zip(ESTIMATES if self.durations[1:] else [DURATION], self.durations, strict=True)
         return [(ACTIVITY, self.label), *times, *((role, column) for column, role in self.links)]
 
     @property
     def columns(self) -> list[Column]:
+        """The columns that the reading uses."""
         return [column for _, column in self.roles]
 
     def __str__(self) -> str:
@@ -51,7 +55,7 @@ class Reading(NamedTuple):
 
 
 class Merit(NamedTuple):
-    """Of a reading. The greatest wins, so each field only breaks the ties of those above it."""
+    """How plausible a reading is. The greatest wins, so each field only breaks the ties of those above it."""
 
     has_links: bool
     unreadable_links: int  # negated
@@ -63,7 +67,7 @@ class Merit(NamedTuple):
 
 
 def chosen(columns: list[Column], given: Given | None) -> dict[str, Column]:
-    """The columns that the user names. They take these roles, and no other column does."""
+    """Return the columns that the user has named, by role, and take those roles from all other columns."""
     if not isinstance(given, Mapping | None):
         raise InputError(f'columns must be like {{"activity": "Nr", "duration": 3}}, not {shown(given)}.')
     found: dict[str, Column] = {}
@@ -89,6 +93,7 @@ def chosen(columns: list[Column], given: Given | None) -> dict[str, Column]:
 
 
 def reading_of(columns: list[Column], given: dict[str, Column]) -> Reading:
+    """Return the most plausible reading of a table, or raise an InputError if there is none or a tie."""
     rated = list(_readings(columns, given))
     if not rated:
         lacks = "durations, as numbers" if _labels(columns, given) else "a label of its own for each activity"
@@ -107,18 +112,20 @@ def reading_of(columns: list[Column], given: dict[str, Column]) -> Reading:
 
 
 def link_cells(column: Column, reader: Links) -> list[str]:
-    """Its cells, with a foreign word for "none" left empty. Under our own title such a word is a mistake."""
+    """Return the cells of a column of links, with a foreign word for "none" left empty."""
     word = None if keyword(column.title) == PREDECESSORS else reader.word_for_none(column.cells)
     return ["" if cell == word else cell for cell in column.cells]
 
 
 def _labels(columns: list[Column], given: dict[str, Column]) -> list[Column]:
+    """Return the columns that could hold the activities' labels."""
     if ACTIVITY in given:
         return [given[ACTIVITY]]
     return [c for c in columns if c.role == ACTIVITY or (c.role in (ID, NAME, "") and c.is_unique)][:MOST_CANDIDATES]
 
 
 def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple[Merit, Reading]]:
+    """Yield each possible reading of the columns, with its merit."""
     for label in _labels(columns, given):
         reader = Links(label.cells)
         for links in _link_choices(columns, label, reader):
@@ -127,6 +134,7 @@ def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple
 
 
 def _merit(label: Column, links: list[tuple[Column, str]], reader: Links) -> Merit:
+    """Rate how plausible it is that these columns hold the labels and the links."""
     samples = [link_cells(column, reader)[:SAMPLE] for column, role in links if role not in EVENTS]
     found = [reader.tried(cell) for cells in samples for cell in cells]
     return Merit(
@@ -142,6 +150,7 @@ def _merit(label: Column, links: list[tuple[Column, str]], reader: Links) -> Mer
 
 
 def _link_choices(columns: list[Column], label: Column, reader: Links) -> list[list[tuple[Column, str]]]:
+    """Return the possible sets of columns of links, by their titles or else by their contents."""
     by_title = [(c, c.role) for c in columns if c.role in LINKS]
     events = [(c, c.role) for c in columns if c.role in EVENTS]
     if by_title:
@@ -156,7 +165,7 @@ def _link_choices(columns: list[Column], label: Column, reader: Links) -> list[l
 
 
 def _with_overflow(links: list[tuple[Column, str]], columns: list[Column], reader: Links) -> list[tuple[Column, str]]:
-    """Links that run on into further columns, which have no title or the same with another number."""
+    """Add the columns into which a list of links runs on, which have no title or the same with another number."""
     (last, role), found = links[-1], list(links)
     for column in (c for c in columns if c.number > last.number):
         pairs = zip(found[-1][0].cells, column.cells, strict=True)
@@ -169,7 +178,7 @@ def _with_overflow(links: list[tuple[Column, str]], columns: list[Column], reade
 
 
 def _directions(column: Column, label: Column, reader: Links) -> list[str]:
-    """What a column can be, if its cells mostly refer to the labels. People list predecessors first."""
+    """Return whether a column that refers to the labels may list predecessors, successors, or either."""
     found = [reader.tried(cell) for cell in link_cells(column, reader)]
     places = {cell: at for at, cell in enumerate(label.cells)}
     before = {at: [places[link.name] for link in own or () if link.name in places] for at, own in enumerate(found)}
@@ -191,6 +200,7 @@ def _directions(column: Column, label: Column, reader: Links) -> list[str]:
 
 
 def _duration_choices(columns: list[Column]) -> list[list[Column]]:
+    """Return the possible sources of the durations: single columns, or the three estimates of PERT."""
     numeric = [c for c in columns if c.is_numeric]
     estimates = [c for role in ESTIMATES for c in numeric if c.role == role]
     titled = [c for c in numeric if c.role == DURATION] or [c for c in numeric if c.role == TIME]

@@ -1,4 +1,4 @@
-"""What a column's title suggests. A title that says nothing leaves it to the contents."""
+"""Guesses a column's role from its title, in several languages."""
 
 import re
 import unicodedata
@@ -41,15 +41,18 @@ UNITS = re.compile(
 
 
 def role_of(title: str) -> str:
+    """Return the role that a title suggests for its column, such as "duration", or "" if it suggests none."""
     words = _words(title)
     return next((role for role, pattern in PATTERNS.items() if re.search(pattern, words)), "")
 
 
 def units_in(title: str) -> set[str]:
+    """Return the units of time that a title names, such as "weeks"."""
     return set(UNITS.findall(_words(title)))
 
 
 def _words(title: str) -> str:
+    """Return a title in lower case, without accents, and with single spaces between its words."""
     spaced = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)).casefold()
     plain = "".join(letter for letter in spaced if not unicodedata.combining(letter))
     return " ".join(re.split(r"[\s_.:()\[\]-]+", plain)).strip()

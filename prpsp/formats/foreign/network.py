@@ -1,4 +1,4 @@
-"""Each activity's predecessors, from links in either direction or from the events of arcs."""
+"""Finds each activity's predecessors in a foreign table: from links in either direction, or from the events of arcs."""
 
 import re
 
@@ -9,13 +9,16 @@ from prpsp.formats.foreign.headers import EVENTS, LAG, LINK_TYPE, SUCCESSORS
 from prpsp.formats.foreign.table import Column, Table
 from prpsp.formats.predecessors import Link
 from prpsp.formats.text import BLANK, parse_number
-from prpsp.model.errors import MAX_TIME, InputError, shown, whole
+from prpsp.model.errors import InputError, shown, whole
+from prpsp.model.limits import MAX_TIME
 from prpsp.model.project import END
 
 ARC = re.compile(r"\(?([0-9]+) ?(?:-+>?|–|→|,) ?([0-9]+)\)?")
 
 
 class Network:
+    """The links of a foreign table. `predecessors` has those of each activity's row."""
+
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.reading, self.labels = table, reading, reading.label.cells
         self.reader, self.notes = Links(self.labels), list[str]()
@@ -35,7 +38,7 @@ class Network:
             self.notes.append("No column holds predecessors.")
 
     def _arcs(self) -> list[tuple[str, ...]]:
-        """The two events of each activity, if the table has those in place of links."""
+        """Return the two events of each activity if the table is an activity-on-arrow network, and else nothing."""
         columns = {role: column for column, role in self.reading.links}
         if EVENTS[0] in columns:
             return list(zip(*(columns[role].cells for role in EVENTS), strict=True))
@@ -43,6 +46,7 @@ class Network:
         return arcs if not columns and len(arcs) == len(self.labels) else []
 
     def _add(self, column: Column, role: str) -> None:
+        """Add the links of one column of predecessors or successors."""
         cells = link_cells(column, self.reader)
         if cells != column.cells:
             self.notes.append(f"{shown(column.cells[0])} is read as no link.")
@@ -59,7 +63,7 @@ class Network:
                         raise InputError(f"{shown(cell)} cannot be a successor.")
 
     def _related(self, link: Link, position: int) -> Link:
-        """With the type and the lag that other columns give to all links of its row."""
+        """Return a link with the type and the lag that other columns of its row give."""
         is_open = link == Link(link.name) and len(self.reading.links) == 1
         for column in self.relations:
             cell = column.cells[position]
@@ -80,5 +84,6 @@ class Network:
 
 
 def _is_relation(column: Column) -> bool:
+    """Return whether a column holds the types or the lags of the links."""
     words = {word.upper() for cell in column.filled for word in re.findall(r"\w+", cell)}
     return bool(words) and (column.role == LAG or (column.role == LINK_TYPE and bool(words & {*TYPES})))

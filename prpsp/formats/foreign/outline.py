@@ -1,4 +1,4 @@
-"""Summary rows, as in MS Project or a work breakdown: each stands for the rows under it, and is no activity."""
+"""Handles summary rows, as in MS Project or a work breakdown. Each stands for the rows under it, and is no activity."""
 
 import re
 from itertools import pairwise, takewhile
@@ -15,7 +15,7 @@ CODE = re.compile(r"[0-9]+(\.[0-9]+)*\.?")
 
 
 def summaries_of(table: Table, reading: Reading, predecessors: list[list[Link]]) -> dict[int, list[int]]:
-    """The positions of the activities under each summary."""
+    """Return the position of each summary row, with those of the activities under it."""
     if not reading.label.is_unique:
         return {}
     outlines = (_rows_under(c) for c in table.columns if c.role in (LEVEL, ID) or c is reading.label)
@@ -30,7 +30,7 @@ def summaries_of(table: Table, reading: Reading, predecessors: list[list[Link]])
 
 
 def _rows_under(column: Column) -> dict[int, list[int]]:
-    """By levels such as 1, 2, 2, or by codes such as 1, 1.1, 1.2."""
+    """Return the rows under each row of an outline that is given by levels like 1, 2, 2, or codes like 1, 1.1, 1.2."""
     if not all(map(CODE.fullmatch, column.cells)):
         return {}
     codes = [re.sub(r"(\.0)*\.?$", "", cell) for cell in column.cells]
@@ -45,7 +45,7 @@ def _rows_under(column: Column) -> dict[int, list[int]]:
 
 
 def above_indented(table: Table, naming: Column) -> list[str]:
-    """The names with a further indented one under them. They look like summaries, but stray spaces look alike."""
+    """Return the names that have a further indented one under them, and so may be summary rows."""
     cells = (table.grid[r][naming.number - 1] for r in table.rows)
     depths = [len(cell) - len(cell.lstrip()) for cell in cells]
     return [name for name, (own, below) in zip(naming.cells, pairwise(depths), strict=False) if below >= own + 2]
@@ -54,7 +54,7 @@ def above_indented(table: Table, naming: Column) -> list[str]:
 def hand_down(
     table: Table, labels: list[str], summaries: dict[int, list[int]], predecessors: list[list[Link]]
 ) -> list[list[Link]]:
-    """All under a summary wait for what it waits for, and what waits for it waits for them all."""
+    """Return each activity's links, with a link to or from a summary row replaced by links to all rows under it."""
     members = {labels[top]: [labels[row] for row in rows] for top, rows in summaries.items()}
     found: list[list[Link]] = [[] for _ in labels]
     for position, links in enumerate(predecessors):

@@ -1,4 +1,4 @@
-"""A table in our own form, row for row, and notes on what that took."""
+"""Rewrites a foreign table in our own form, row for row, and notes what had to be inferred."""
 
 from collections import Counter
 
@@ -30,7 +30,7 @@ MOST_NAMED = 6
 
 
 def project_in(grid: Grid, name: str, given: Given | None, notes: list[str]) -> Project:
-    """A table in our own form is taken at its word. Any other is rewritten first."""
+    """Build the project of any table: directly if it is in our own form, and else after rewriting it."""
     objection = None
     if not given:
         try:
@@ -49,6 +49,8 @@ def project_in(grid: Grid, name: str, given: Given | None, notes: list[str]) -> 
 
 
 class Rewriting:
+    """The conversion of one foreign table into our own form. `notes` says what it has inferred."""
+
     def __init__(self, grid: Grid, given: Given | None) -> None:
         self.table = table = Table(grid, trusts_header=bool(given))
         self.notes, self.units = table.notes, set[str]()
@@ -68,7 +70,7 @@ class Rewriting:
                 raise InputError(f"Each resource needs a header of its own, and {shown(title)} is none.")
 
     def _is_ours(self, column: Column) -> bool:
-        """A resource, or an optional column that holds numbers."""
+        """Return whether a column is in our own form already: a resource with a capacity, or an optional column."""
         stated = self.table.resource_cells(column)
         if any(cell not in BLANK and keyword(cell) not in RESOURCE_ROWS for cell in stated):
             return keyword(column.title) not in MAIN_COLUMNS + NOTE_COLUMNS or any(map(amount, stated))
@@ -76,7 +78,7 @@ class Rewriting:
         return keyword(column.title) in OPTIONAL_COLUMNS and (column.is_numeric or is_listed)
 
     def _refuse_shifted_cells(self) -> None:
-        """A list of links without quotes pushes the cells after it into other columns."""
+        """Raise an InputError where a list of links without quotes has pushed cells into other columns."""
         table, width = self.table, len(self.table.header)
         links, labels = [column.number for column, _ in self.reading.links], {*self.reading.label.cells}
         usual = max(width, min(len(table.grid[r]) for r in table.rows))
@@ -93,7 +95,7 @@ class Rewriting:
                 )
 
     def grid(self) -> list[list[str]]:
-        """Its header stands above row 1, so that each row keeps its number."""
+        """Return the table in our own form. Its header stands above row 1, so that each row keeps its number."""
         table, labels, naming = self.table, self.reading.label.cells, self._naming()
         network = Network(table, self.reading)
         summaries = summaries_of(table, self.reading, network.predecessors)
@@ -121,14 +123,14 @@ class Rewriting:
         return [[*MAIN_COLUMNS, *(column.title for column in self.kept)], *rows]
 
     def _special_row(self, r: int) -> list[str]:
-        """Empty unless it is one such as `capacity`."""
+        """Return a row such as "capacity" in our own form, and an empty list for any other row."""
         key = self.table.special.get(r)
         if key in PROJECT_ROWS:
             return [key, *(cell for cell in self.table.grid[r] if cell.strip() and keyword(cell) != key)]
         return [key, "", "", *(self.table.cell(r, column.number) for column in self.kept)] if key else []
 
     def _naming(self) -> Column:
-        """Names beside an ID are the activities' names, if they can be."""
+        """Return the column that names the activities: one of unique names if there is one, or else the labels."""
         label = self.reading.label
         if NAME in self.given:
             if not self.given[NAME].is_unique:
@@ -141,6 +143,7 @@ class Rewriting:
         return label
 
     def _duration(self, position: int) -> str:
+        """Return an activity's duration as text without a unit. Three estimates give their PERT mean."""
         cells = [column.cells[position] for column in self.reading.durations]
         found = [each for each in map(amount, cells) if each]
         self.units |= {unit for number, unit in found if number.strip("0.,")}
@@ -156,6 +159,7 @@ class Rewriting:
         return str(int(mean + 0.5))
 
     def _inferred(self, naming: Column, network: Network) -> list[str]:
+        """Return the notes on which column was read as what, and on the unit of time."""
         roles, notes = self.reading.roles + [(c.role, c) for c in network.relations], []
         if naming is not self.reading.label:
             roles.append((NAME, naming))
@@ -169,6 +173,7 @@ class Rewriting:
         return notes
 
     def _passed_over(self, used: list[Column]) -> list[str]:
+        """Return the notes on the rows and columns that were not used."""
         rest = [c for c in self.table.columns if c not in used and c.filled and keyword(c.title) not in NOTE_COLUMNS]
         numeric = [c for c in rest if c.is_numeric and c.role not in (ID, ACTIVITY, LEVEL)]
         notes = []
@@ -182,6 +187,7 @@ class Rewriting:
 
 
 def _some(things: list[Column] | list[str], last: str = "and") -> str:
+    """Join the first few things into a phrase like "a, b and 3 more"."""
     parts = [str(thing) for thing in things[:MOST_NAMED]]
     if len(things) > MOST_NAMED:
         parts.append(f"{len(things) - MOST_NAMED} more")

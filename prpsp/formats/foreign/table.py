@@ -1,4 +1,4 @@
-"""Which rows are the header, which are activities, and which are headings or totals."""
+"""Finds the header of a foreign table, and tells its activities from headings and totals."""
 
 import re
 from collections.abc import Sequence
@@ -20,7 +20,8 @@ from prpsp.formats.table_reader import (
     keyword,
 )
 from prpsp.formats.text import BLANK, Doubtful
-from prpsp.model.errors import MAX_ACTIVITIES, InputError, shown, whole
+from prpsp.model.errors import InputError, shown, whole
+from prpsp.model.limits import MAX_ACTIVITIES
 
 TOP_ROWS, MOST_ROWS = 30, 4 * MAX_ACTIVITIES
 MOSTLY = 0.75
@@ -29,6 +30,8 @@ HEADING = re.compile(r"(phase|fase|stage|etapa|étape|этап)\b.*|.*:.*", re.I
 
 @dataclass(eq=False)
 class Column:
+    """One column of a foreign table, with the role that its title suggests."""
+
     number: int  # from 1
     title: str
     role: str
@@ -39,19 +42,22 @@ class Column:
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not blank."""
         return [cell for cell in self.cells if cell not in BLANK]
 
     @property
     def is_numeric(self) -> bool:
+        """Whether most cells that are not blank hold numbers."""
         return bool(self.filled) and sum(bool(amount(cell)) for cell in self.filled) >= MOSTLY * len(self.filled)
 
     @property
     def is_unique(self) -> bool:
+        """Whether each row has a value of its own here."""
         return len(set(self.filled)) == len(self.cells)
 
 
 class Table:
-    """Rows are known by their index in `grid`."""
+    """A foreign table, split into its header, its activities' rows and the rest. A row is an index into `grid`."""
 
     def __init__(self, grid: Grid, trusts_header: bool) -> None:
         self.grid, self.notes = grid, list[str]()
@@ -76,30 +82,33 @@ class Table:
         ]
 
     def cell(self, row: int, number: int) -> str:
+        """Return the cell of a row in the column with this number, from 1."""
         cell = self.grid[row][number - 1] if number <= len(self.grid[row]) else ""
         return cell if isinstance(cell, Doubtful) else cell.strip()
 
     def place(self, position: int) -> str:
-        """Of a column's cell, for errors."""
+        """Return the words for the row of the activity at this position, for error messages."""
         return f"row {self.rows[position] + 1}"
 
     def resource_cells(self, column: Column) -> list[str]:
-        """What rows such as `capacity` hold in this column."""
+        """Return what the rows "capacity", "periods" and "kind" hold in this column."""
         return [self.cell(r, column.number) for r, key in self.special.items() if key in RESOURCE_ROWS]
 
     def _has_titles_to_spare(self, rows: list[int]) -> bool:
-        """Then the titles do not stand over their columns."""
+        """Return whether the header is wider than all rows, so that its titles do not stand over their columns."""
         width, *others = {len(self.grid[r]) for r in rows}
         return not others and any(role_of(title) in LINKS for title in self.header[width:])
 
     def _keyword_of(self, row: int) -> str:
-        """That of a row such as `capacity`."""
+        """Return the keyword of a special row such as "capacity", or "" for any other row."""
         own = [cell for role, cell in zip(self.roles, self.grid[row], strict=False) if role == ACTIVITY]
         key = keyword(_filled([*own, *self.grid[row]])[0])
         return key if key in SPECIAL_ROWS else ""
 
     def _no_activities(self, rows: list[int]) -> dict[int, str]:
-        """The first cell of each rule, repeated header, heading, footnote and total."""
+        """Return the rules, repeated headers, headings, footnotes and totals among these rows, each with its first
+        cell.
+        """
         cells = {r: _filled(self.grid[r]) for r in rows}
         # Without an ID beside the names, a lone cell may as well be an activity whose duration is forgotten.
         has_id = sum(role in (ID, ACTIVITY, NAME) for role in self.roles) > 1
@@ -112,7 +121,7 @@ class Table:
         return dict(sorted((found | self._totals(cells)).items()))
 
     def _totals(self, cells: dict[int, list[str]]) -> dict[int, str]:
-        """A total has its word, which no link names, and otherwise numbers that are the largest of their columns."""
+        """Return the rows that are totals: named like one, linked to by none, and with the largest numbers."""
         words = {r: own[0] for r, own in cells.items() if TOTAL.fullmatch(own[0])}
         if not words:
             return {}
@@ -129,7 +138,7 @@ class Table:
 
 
 def titled_row(grid: Grid) -> int | None:
-    """The first row whose titles name a duration and something else that we know."""
+    """Return the first row whose titles name a duration and something else that we know, or None."""
     for r, cells in enumerate(grid):
         if is_header(cells):
             return r
@@ -141,10 +150,12 @@ def titled_row(grid: Grid) -> int | None:
 
 
 def _filled(cells: Sequence[str]) -> list[str]:
+    """Return the cells that are not empty, without their outer spaces."""
     return [cell.strip() for cell in cells if cell.strip()]
 
 
 def _header_and_rows(grid: Grid) -> tuple[list[str], list[int]]:
+    """Return a table's titles, which may be none, and the rows below them that are not empty."""
     filled = [r for r, cells in enumerate(grid) if _filled(cells)]
     top = titled_row(grid)
     if top is None:
@@ -165,13 +176,14 @@ def _header_and_rows(grid: Grid) -> tuple[list[str], list[int]]:
 
 
 def _continues(header: list[str], cells: Sequence[str]) -> bool:
-    """A header's second row, of units or finer titles, has neither numbers nor a label."""
+    """Return whether a row is the second line of a header, with units or finer titles."""
     own = [cell.strip() for title, cell in zip(header, cells, strict=False) if title]
     is_unlabelled = bool(own) and own[0] in (*BLANK, _filled(header)[0])
     return is_unlabelled and own != _filled(header) and not re.search(r"\d", "".join(cells))
 
 
 def _joined(upper: str, lower: str) -> str:
+    """Return one title for a column that has two, one above the other."""
     if lower in (*BLANK, upper):
         return upper
     return lower if role_of(lower) in ESTIMATES else f"{upper} {lower}".strip()

@@ -175,7 +175,7 @@ def traceback_text(error: BaseException) -> str:
     return "\n".join([*lines, f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])
 
 
-def told_with_values(error: BaseException) -> str:
+def traceback_with_values(error: BaseException) -> str:
     """Return the traceback as text with only the student's own lines, and the values that the last of them names."""
     frames = [
         (frame, linecache.getline(frame.f_code.co_filename, line).strip())

@@ -1,6 +1,6 @@
 """Runs a user's search function on one project, and builds its Result."""
 
-from prpsp.model.causes import simple_cause
+from prpsp.model.infeasibility import simple_cause
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze_within, search_horizon
 from prpsp.search.driver import STOP_REASONS

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import update_wrapper
 from typing import Any
 
-from prpsp.search.progress import running_cell
+from prpsp.display.output import running_cell
 
 
 @dataclass

@@ -6,7 +6,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from prpsp.search.progress import notebook_shell, running_cell
+from prpsp.display.output import notebook_shell, running_cell
 from prpsp.views.assets import asset, front_end
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import Any
 
+from prpsp.display.tables import counted
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
-from prpsp.model.table import counted
 from prpsp.search.trace import Trace
 from prpsp.views.arguments import step_index
 from prpsp.views.drawing.svg import still

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 from prpsp.search.tree_index import TreeIndex
 
 MOST_BARS = 120

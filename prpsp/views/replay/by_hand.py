@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from html import escape
 
+from prpsp.display.tables import counted
 from prpsp.model.check import check
-from prpsp.model.errors import MAX_TIME
+from prpsp.model.limits import MAX_TIME
 from prpsp.model.parts import Resource
 from prpsp.model.project import Project
-from prpsp.model.table import counted
 from prpsp.model.temporal import analyze
 from prpsp.search.narrator import State
 from prpsp.views.arguments import state_of

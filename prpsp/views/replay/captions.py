@@ -10,8 +10,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from prpsp.display.tables import counted
 from prpsp.model.project import Project
-from prpsp.model.table import counted
 from prpsp.search.kernel import Stop
 from prpsp.search.steps import Step
 from prpsp.search.trace import Trace

@@ -43,7 +43,7 @@ def looks(replay: Replay) -> list[str]:
     """Return the names of the style variants that suit this search, such as "large" or "small-tree"."""
     trace = replay.trace
     applies = {
-        "learning": bool(replay.index.learning_steps),
+        "nogoods": bool(replay.index.learning_steps),
         "source": trace._log.is_source,
         "large": len(trace.project.activities) > CLASSROOM_ACTIVITIES,
         "small-tree": trace.result.nodes <= SMALL_TREE,

@@ -8,14 +8,14 @@ import numpy as np
 from prpsp.algorithms.generation_schemes.construction_scheme import BY_LAGS, BY_TABU
 from prpsp.algorithms.generation_schemes.narrators.runs import FIRST_LINE, LAST_LINES, MOST_LISTED, SchemeNarrator
 from prpsp.algorithms.generation_schemes.state import Move
-from prpsp.algorithms.partial_resources.narrator import DOMAINS, SCHEDULED, first_few
-from prpsp.algorithms.partial_resources.tables import consumption, uses_of
-from prpsp.algorithms.partial_resources.windows import first_overrun
+from prpsp.algorithms.shared.domains.narrator import DOMAINS, SCHEDULED
+from prpsp.algorithms.shared.domains.tables import consumption, uses_of
+from prpsp.algorithms.shared.domains.windows import first_overrun
+from prpsp.display.tables import counted
 from prpsp.model.project import all_modes
 from prpsp.model.spans import set_text
-from prpsp.model.table import counted
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import Candidate, Logged, tells
+from prpsp.search.narrator import Candidate, Logged, some, tells
 from prpsp.search.source import NONE
 
 TABU, DOMINANT, NEEDS, SCARCE = range(4)  # the rows that STARTS and NO_START add
@@ -65,7 +65,7 @@ class ConstructionNarrator(SchemeNarrator):
         if event.kind not in (Move.STARTS, Move.NO_START):
             return super().captions(event)
         left = [f"{amount} of {self.resource(k)}" for k, (amount, _) in self.obstacles(event).items()]
-        return {"the others leave at most": first_few(left, MOST_LISTED)} if left else {}
+        return {"the others leave at most": some(left, MOST_LISTED)} if left else {}
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
         """Describe the start times or the activities that a student can choose from."""
@@ -134,7 +134,7 @@ class ConstructionNarrator(SchemeNarrator):
                 start, theirs = next(each for each in earlier if scarce.isdisjoint(saved(own, each[1])))
                 names = list(dict.fromkeys(self.project.resources[index].name for index, _ in saved(own, theirs)))
                 there = " there" * any(period for _, period in saved(own, theirs))
-                ample = f"{first_few(names, 3)}, not scarce{there}"
+                ample = f"{some(names, 3)}, not scarce{there}"
                 return f"nothing scarce over an earlier one: {t} saves over {start} on {ample}"
         return "nothing over an earlier one"
 
@@ -172,7 +172,7 @@ class ConstructionNarrator(SchemeNarrator):
         by_float = self.settings.options["priority"] == "TFd"
         eligible = self.extra(event)
         windows = [self.allowed(event, i) for i in eligible]
-        values = first_few(
+        values = some(
             [f"{w[-1] - by_float * w[0]} for {self.called[i]}" for i, w in zip(eligible, windows, strict=True)], 4
         )
         opening = f"E = {self.few(eligible)} is eligible, since all predecessors in the distance order are scheduled"
@@ -199,7 +199,7 @@ class ConstructionNarrator(SchemeNarrator):
         }
         narrowed = [i for i in self.state(event).removed if i != j]
         lags = f" The lags narrow the windows of {self.few(narrowed)}." * bool(narrowed)
-        cost = first_few([*amounts.values()], 3) or "nothing"
+        cost = some([*amounts.values()], 3) or "nothing"
         return f"Schedule {self.called[j]} at {t}, where it consumes {cost}.{lags}"
 
     @tells(Move.NO_START, "note", "starts")
@@ -226,8 +226,8 @@ class ConstructionNarrator(SchemeNarrator):
         before, after = self.before(event).rows[SCHEDULED], event.rows[SCHEDULED]
         why = f"narrowing the window of {self.called[j]}"
         if cause != BY_LAGS:
-            why = f"consuming what {self.called[j]} needs too ({first_few(self.shared(event), 2)})"
-        tabu = first_few([f"S_{self.names[i]} = {before[i]}" for i in culprits])
+            why = f"consuming what {self.called[j]} needs too ({some(self.shared(event), 2)})"
+        tabu = some([f"S_{self.names[i]} = {before[i]}" for i in culprits])
         later = [i for i in (before != after).nonzero()[0] if i not in culprits]
         also = f" Unschedule {self.few(later)} too, for starting after {before[culprits].min()}." * bool(later)
         return f"Unschedule {self.few(culprits)} for {why}, and make {tabu} tabu.{also}"

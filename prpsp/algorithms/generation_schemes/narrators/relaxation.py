@@ -5,10 +5,10 @@ from typing import Any
 from prpsp.algorithms.generation_schemes.narrators.runs import FIRST_LINE, LAST_LINES, SchemeNarrator
 from prpsp.algorithms.generation_schemes.relaxation_scheme import ALL, CAUSES, CONSUMERS, RECENT
 from prpsp.algorithms.generation_schemes.state import Move
-from prpsp.algorithms.partial_resources.narrator import STARTS, first_few
-from prpsp.algorithms.partial_resources.tables import consumption
-from prpsp.model.table import counted
-from prpsp.search.narrator import Candidate, Logged, schedule_text, tells
+from prpsp.algorithms.shared.domains.narrator import STARTS
+from prpsp.algorithms.shared.domains.tables import consumption
+from prpsp.display.tables import counted
+from prpsp.search.narrator import Candidate, Logged, schedule_text, some, tells
 from prpsp.search.source import NONE
 
 
@@ -85,7 +85,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
         which = f", one of {conflicts} conflicts" * (conflicts > 1)
         remedy = "Each consumer is tabu, or at its least in the run's first W"
         if shares:
-            remedy = f"Not tabu, and above their least in the run's first W: {first_few(shares)}"
+            remedy = f"Not tabu, and above their least in the run's first W: {some(shares)}"
         return f"S consumes {total} of {self.resource(k)}, whose capacity is {tables.capacities[k]}{which}. {remedy}."
 
     @tells(Move.LIMIT, "create", "limit", about="use")

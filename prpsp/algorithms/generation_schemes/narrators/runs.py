@@ -6,10 +6,10 @@ import numpy as np
 
 from prpsp.algorithms.generation_schemes.ours import MARGIN_GAINED, MARGIN_KEPT, penalty
 from prpsp.algorithms.generation_schemes.state import Move
-from prpsp.algorithms.partial_resources.narrator import DOMAINS, STARTS, AllowedStartsNarrator, first_few
-from prpsp.algorithms.partial_resources.tables import Tables
-from prpsp.model.table import counted
-from prpsp.search.narrator import LAST_LINE, Logged, Telling, schedule_text, tells
+from prpsp.algorithms.shared.domains.narrator import DOMAINS, STARTS, AllowedStartsNarrator
+from prpsp.algorithms.shared.domains.tables import Tables
+from prpsp.display.tables import counted
+from prpsp.search.narrator import LAST_LINE, EventKind, Logged, schedule_text, some, tells
 from prpsp.search.source import Floats, Ints
 
 MOST_LISTED = 40  # resources in a caption
@@ -29,7 +29,7 @@ def rounded(value: float) -> str:
 class SchemeNarrator(AllowedStartsNarrator):
     """The base class of the narrators of the two generation schemes."""
 
-    tellings: ClassVar[dict[int, Telling]] = {}  # the tree searches' kinds of event are not inherited
+    event_kinds: ClassVar[dict[int, EventKind]] = {}  # the tree searches' kinds of event are not inherited
 
     @property
     def tables(self) -> Tables:
@@ -56,7 +56,7 @@ class SchemeNarrator(AllowedStartsNarrator):
         margins = [f"{rounded(by)} for {self.resource(k)}" for k, by in enumerate(self.floats(event)) if by >= 0.005]
         return {
             "penalty": "Σ max(0, consumption − capacity + margin)²",
-            "margins": first_few(margins, MOST_LISTED) or "none",
+            "margins": some(margins, MOST_LISTED) or "none",
         }
 
     def label(self, event: Logged) -> str:
@@ -69,7 +69,7 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     def few(self, activities: Any) -> str:
         """Name the first few of some activities, as a set."""
-        return "{" + first_few([self.names[i] for i in activities], 8) + "}"
+        return "{" + some([self.names[i] for i in activities], 8) + "}"
 
     def excess(self, event: Logged) -> Any:
         """Return each resource's consumption less its capacity, in the event's schedule."""
@@ -82,7 +82,7 @@ class SchemeNarrator(AllowedStartsNarrator):
     def overruns(self, event: Logged) -> str:
         """Return the clause that says which resources the schedule overruns, and by how much."""
         over = [f"{self.resource(k)} by {by}" for k, by in enumerate(self.excess(event)) if by > 0]
-        return "S overruns " + (first_few(over, 3) or "no resource")
+        return "S overruns " + (some(over, 3) or "no resource")
 
     @tells(Move.ROOT, "create", "run")
     def root(self, event: Logged) -> str:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.algorithms.layout import Layout, stacked
 from prpsp.algorithms.learning.facts import NEVER, at_least, at_most
 from prpsp.algorithms.learning.trail import (
     BUDGETS,
@@ -24,7 +23,9 @@ from prpsp.algorithms.learning.trail import (
     root_bound,
     tighten,
 )
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
+from prpsp.algorithms.shared.layout import Layout, stacked
+from prpsp.search.arrays import Records, ints, records, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints
 
 SURROGATES = 3  # one of the nonrenewable resources, one of all budgets and paths, and the price test's latest
 MOST_LOTS = 4  # lot sizes are tried of which at most 1, 2, … MOST_LOTS fit into a capacity

@@ -10,7 +10,8 @@ import numpy as np
 
 from prpsp.algorithms.learning.facts import ALWAYS, bound_of, fact, opposite
 from prpsp.algorithms.learning.trail import Reason, Trail, because, bound_before, holds, origin, tighten
-from prpsp.search.source import Ints, Records, records
+from prpsp.search.arrays import Records, records
+from prpsp.search.source import Ints
 
 
 class Arc:

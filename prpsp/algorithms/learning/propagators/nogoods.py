@@ -9,8 +9,9 @@ from typing import Annotated
 
 from prpsp.algorithms.learning.facts import bound_of, opposite, value_of
 from prpsp.algorithms.learning.trail import Reason, Trail, because, holds, is_ruled_out, slot, tighten
+from prpsp.search.arrays import copy, fill, ints, record
 from prpsp.search.growth import Group, first_rows, require_rows
-from prpsp.search.source import Ints, copy, fill, ints, record
+from prpsp.search.source import Ints
 
 # A nogood's first two cells are its watches, each pointing to the next watch in its list. Then come its length, its
 # literal block distance (the decision levels among its facts), the dead end that last used it, and its facts.
@@ -60,8 +61,7 @@ def propagate(nogoods: Nogoods, trail: Trail, bound: int, old: int, new: int) ->
     """Do unit propagation for the facts that became true when a bound rose from `old` to `new`.
 
     Each nogood that watches one of them moves the watch to a fact that is not true yet. If it has none, its other
-    watched
-    fact is made false. Return False at a dead end.
+    watched fact is made false. Return False at a dead end.
     """
     cells, slots = nogoods.cells, trail.variables[bound >> 1].slot_mask + 1
     for value in range(old + 1, min(new, old + slots) + 1):
@@ -126,8 +126,7 @@ def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
     """Reduce the store at the root: keep the nogoods with a low LBD, and those used since dead end number `since`.
 
     It keeps no more once half of the cells are full. Facts that hold at the root are removed from the nogoods, and a
-    nogood
-    with a fact that is false there is dropped.
+    nogood with a fact that is false there is dropped.
     """
     usage, cells = nogoods.usage, nogoods.cells
     nogood = FIRST

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.algorithms.layout import Layout, partial_use
 from prpsp.algorithms.learning.facts import NEVER, at_least, at_most
 from prpsp.algorithms.learning.trail import (
     PARTIAL,
@@ -27,8 +26,10 @@ from prpsp.algorithms.learning.trail import (
     tighten,
     was_open,
 )
+from prpsp.algorithms.shared.layout import Layout, partial_use
 from prpsp.search.abort import checkpoint
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, records, sort_by
+from prpsp.search.arrays import Records, ints, records, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints
 
 
 class Share:

@@ -14,8 +14,9 @@ import numpy as np
 from prpsp.algorithms.learning.facts import at_least
 from prpsp.algorithms.learning.propagators.budgets import SURROGATES, Budgets
 from prpsp.algorithms.learning.trail import BUDGETS, Reason, Trail, is_open, least_amount, most, tighten
+from prpsp.search.arrays import Records, record, records
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import INFINITE, NONE, Ints, Records, record, records
+from prpsp.search.source import INFINITE, NONE, Ints
 
 NONRENEWABLE_SURROGATE, FULL_SURROGATE, TEST_SURROGATE = range(SURROGATES)
 SCALE = 1 << 24  # turns prices into whole numbers; about the right-hand side of a surrogate constraint

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.algorithms.layout import Layout, free_by_time
 from prpsp.algorithms.learning.facts import NEVER, at_least, at_most
 from prpsp.algorithms.learning.trail import (
     MODE_CHANGED,
@@ -33,8 +32,10 @@ from prpsp.algorithms.learning.trail import (
     origin,
     tighten,
 )
+from prpsp.algorithms.shared.layout import Layout, free_by_time
 from prpsp.search.abort import checkpoint
-from prpsp.search.source import INFINITE, NONE, Ints, Records, ints, record, records, sort_by
+from prpsp.search.arrays import Records, ints, record, records, sort_by
+from prpsp.search.source import INFINITE, NONE, Ints
 
 WIDEST_SWEEP = 200  # a mode with more starts than this is not checked against the time-table
 
@@ -249,8 +250,7 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
     """Explain that compulsory parts leave too little of a resource at one time (a pointwise explanation).
 
     It is too little for `mode`; if that is NONE, for activity j; and if that is NONE too, for the parts themselves.
-    Return
-    False, and explain nothing, if there was still room when change number `at` was made.
+    Return False, and explain nothing, if there was still room when change number `at` was made.
     """
     checkpoint()
     users, count = trail.items, 0

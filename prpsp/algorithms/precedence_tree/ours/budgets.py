@@ -14,8 +14,9 @@ multipliers, adapted by subgradient steps.
 
 from prpsp.algorithms.precedence_tree.schedule import demand, drop, latest_end, update_minima
 from prpsp.algorithms.precedence_tree.state import Data, Kind, Level, note
+from prpsp.search.arrays import fill
 from prpsp.search.kernel import Search, attach
-from prpsp.search.source import INFINITE, NONE, Ints, fill
+from prpsp.search.source import INFINITE, NONE, Ints
 
 MOST_LOTS = 4
 UPDATE_EVERY = 32  # nodes

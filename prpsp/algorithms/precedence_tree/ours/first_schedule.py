@@ -3,8 +3,8 @@
 from prpsp.algorithms.precedence_tree.schedule import keep_schedule, latest_end
 from prpsp.algorithms.precedence_tree.state import Data, Kind, log_path
 from prpsp.algorithms.serial_scheme.kernel import next_schedule
+from prpsp.search.arrays import sort_by
 from prpsp.search.kernel import Search, count_node, recording, should_stop
-from prpsp.search.source import sort_by
 
 MOST_FAILED_LISTS = 10_000  # activity lists in a row without a better schedule
 

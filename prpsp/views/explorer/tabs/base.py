@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.explorer.form import Form
 from prpsp.views.replay.session import Run, Session

@@ -4,7 +4,7 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 from prpsp.views.explorer.form import Form, row
 from prpsp.views.explorer.tabs.base import Tab, size_of
 from prpsp.views.replay.choices import Asked, Place

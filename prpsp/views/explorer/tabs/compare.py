@@ -1,6 +1,6 @@
 """The tab Compare: this run beside another."""
 
-from prpsp.model.table import counted
+from prpsp.display.tables import counted
 from prpsp.views.drawing.sketch import Spec
 from prpsp.views.explorer.form import Form, row
 from prpsp.views.explorer.tabs.base import Tab

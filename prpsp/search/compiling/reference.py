@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
-from prpsp.search.linking import OBJECT_HEAD
+from prpsp.search.compiling.linking import OBJECT_HEAD
 
 WORD = ir.IntType(64)
 # The words of NumPy's PyArrayObject after the head. Asking Python for them takes as long as a small search.

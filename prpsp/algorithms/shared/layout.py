@@ -12,7 +12,8 @@ import numpy as np
 
 from prpsp.model.parts import KINDS, Resource
 from prpsp.model.project import Project, all_modes, of_kind
-from prpsp.search.source import Ints, ints, require_room
+from prpsp.search.arrays import ints, require_room
+from prpsp.search.source import Ints
 
 WORD_BITS = 63
 

@@ -9,22 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from prpsp.algorithms.partial_resources.ours.prices import COST_UNIT, integer_prices
-from prpsp.algorithms.partial_resources.space import RULES, Kind
-from prpsp.algorithms.partial_resources.tables import Tables, consumption, uses_of
-from prpsp.algorithms.partial_resources.windows import sum_consumptions
+from prpsp.algorithms.shared.domains.ours.prices import COST_UNIT, integer_prices
+from prpsp.algorithms.shared.domains.space import RULES, Kind
+from prpsp.algorithms.shared.domains.tables import Tables, consumption, uses_of
+from prpsp.algorithms.shared.domains.windows import sum_consumptions
 from prpsp.model.spans import set_text, spans_text
+from prpsp.search.arrays import ints
 from prpsp.search.bits import unpacked
-from prpsp.search.narrator import ASIDE, Bar, Candidate, Logged, Narrator, State, schedule_text, tells
-from prpsp.search.source import NONE, Ints, ints
+from prpsp.search.narrator import ASIDE, Bar, Candidate, Logged, Narrator, State, schedule_text, some, tells
+from prpsp.search.source import NONE, Ints
 
 STARTS, SCHEDULED, BRANCHES, DOMAINS = 0, 1, 2, 3  # the rows of an event; W_i is row DOMAINS + i
 TESTS = tuple(rule for rule in RULES if rule != "LBD")
-
-
-def first_few(parts: list[str], most: int = 4) -> str:
-    """Join the first `most` parts with commas, and add "and more" if any are left out."""
-    return ", ".join(parts[:most]) + " and more" * (len(parts) > most)
 
 
 def in_periods(periods: list[int]) -> str:
@@ -96,7 +92,7 @@ class AllowedStartsNarrator(Narrator):
     def moves(self, event: Logged, most: int) -> str:
         """Describe up to `most` of the starts that this event has moved, like "S_a from 2 to 5"."""
         starts, ghosts = event.rows[STARTS], self.state(event).ghosts
-        return first_few([f"S_{self.names[i]} from {old} to {starts[i]}" for i, old, _ in ghosts], most)
+        return some([f"S_{self.names[i]} from {old} to {starts[i]}" for i, old, _ in ghosts], most)
 
     def consumed(self, starts: Ints) -> Ints:
         """Return how much a schedule consumes of each resource."""
@@ -260,7 +256,7 @@ class AllowedStartsNarrator(Narrator):
             why = "no schedule within W meets the lags"
         else:
             why = f"the lags leave {self.called[total]} no start in W_{self.names[total]}"
-        test = self.tellings[event.kind].rule
+        test = self.event_kinds[event.kind].rule
         return f"The {test} test removes {self.losses(event)}: {self.example(event)}, {why}."
 
     @tells(Kind.PRICES, "note", "tests", "prices")

@@ -1,4 +1,4 @@
-"""Draws the projects, nodes and schedules that several labs need. Many are tiny, to show a failure on a tiny one."""
+"""Draws random projects, nodes and schedules for the exercises. Many are tiny, to show a failure on a tiny one."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
@@ -7,8 +7,8 @@ from prpsp import textbook
 from prpsp.algorithms.solving import solve, trace
 from prpsp.course.coding import Arguments
 from prpsp.course.judging.trials import trial
-from prpsp.model.causes import simple_cause
 from prpsp.model.generator import Dice, generate
+from prpsp.model.infeasibility import simple_cause
 from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
 from prpsp.model.temporal import analyze
@@ -19,12 +19,13 @@ ATTEMPTS = 3000
 
 
 def pick(dice: Dice, values: Any) -> Any:
+    """Return a random one of some values."""
     options = sorted(values) if isinstance(values, set) else list(values)
     return options[dice.between(0, len(options) - 1)]
 
 
 def draw(dice: Dice, suits: Callable[[Project], Any], kind: str, **parameters: Any) -> Project:
-    """The first generated project that suits the exercises. That test is what makes all sheets about as hard."""
+    """Generate projects until one suits an exercise, and return it. That test makes all sheets about equally hard."""
     for _ in range(ATTEMPTS):
         project = generate(kind, seed=dice.between(0, 10**9), **parameters).replace(name="your project")
         if suits(project):
@@ -33,15 +34,18 @@ def draw(dice: Dice, suits: Callable[[Project], Any], kind: str, **parameters: A
 
 
 def bare(project: Project, algorithm: str, steps: int = 400) -> Trace:
+    """Return the first steps of an algorithm's search with no rule switched on."""
     return trace(project, algorithm, rules=[], step_limit=steps, compiled=False)
 
 
 def lags_only(project: Project) -> Project:
+    """Return a project without its resources."""
     activities = [Activity(a.name, a.duration, release=a.release) for a in project.activities]
     return project.replace(activities=activities, resources=[])
 
 
 def project(dice: Dice, kind: str, most: int = 4) -> Project:
+    """Draw a project of a kind with up to `most` activities, which is not plainly infeasible."""
     while True:
         drawn = trial(kind, min(most, pick(dice, (2, 2, 3, 3, 4, 5))), dice.between(0, 10**9))
         if not simple_cause(drawn, analyze(drawn)):
@@ -49,7 +53,7 @@ def project(dice: Dice, kind: str, most: int = 4) -> Project:
 
 
 def crew(dice: Dice, count: int) -> Project:
-    """Activities without lags that share one renewable resource or two."""
+    """Draw a project of activities without lags that share one renewable resource or two."""
     resources = [Resource(name, "renewable", dice.between(3, 6)) for name in ("crew", "crane")[: pick(dice, (1, 1, 2))]]
     demands = [{r.name: dice.between(1 - (r.name == "crane"), 3) for r in resources} for _ in range(count)]
     return Project(
@@ -58,7 +62,7 @@ def crew(dice: Dice, count: int) -> Project:
 
 
 class Node(NamedTuple):
-    """A node of a search over allowed starts, with an activity and a resource to look at."""
+    """A random node of a search over allowed starts, with an activity and a resource to look at."""
 
     allowed: Allowed
     resources: list[textbook.Partial]
@@ -70,6 +74,7 @@ class Node(NamedTuple):
 
 
 def node(dice: Dice, most: int = 3) -> Node:
+    """Draw a project with partially renewable resources, and a node of it in which some starts have been removed."""
     drawn = project(dice, "partial", most)
     d, resources, share = textbook.distances(drawn), textbook.partial_resources(drawn), pick(dice, (0.4, 0.7, 1))
     allowed = [
@@ -80,7 +85,7 @@ def node(dice: Dice, most: int = 3) -> Node:
 
 
 def scheduled(dice: Dice, d: Distances, but: int = -1) -> dict[int, int]:
-    """The start, and some other activities at starts that meet the lags."""
+    """Draw a partial schedule that meets the lags, and leaves out the activity `but`."""
     found = {0: 0}
     for i in range(1, len(d)):
         if i != but and dice.random() < 0.5:
@@ -102,6 +107,7 @@ def needing_search(dice: Dice, kind: str, search: Callable[..., None], most: int
 
 
 def among_schedules(dice: Dice) -> Arguments:
+    """Draw some schedules, and return one of them and the list of all."""
     count = dice.between(2, 3)
     feasible = [[0, *(dice.between(0, 3) for _ in range(count)), dice.between(4, 5)] for _ in range(dice.between(1, 6))]
     return list(pick(dice, feasible)), feasible

@@ -1,4 +1,4 @@
-"""One line of progress, in a notebook or on standard error."""
+"""Finds out whether output goes to a notebook or a terminal, and shows a line of progress in either."""
 
 import os
 import sys

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prpsp.search import abort
-from prpsp.search.source import JITABLE, PYTHON, fields_of
+from prpsp.search.arrays import fields_of
+from prpsp.search.source import JITABLE, PYTHON
 
 # numba's calling convention: pointers for the result and for an exception, and then the arguments of `entry`.
 SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 4, ctypes.c_int64)

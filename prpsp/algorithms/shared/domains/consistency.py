@@ -4,9 +4,9 @@ Each is a constraint propagator: it removes starts from W that are part of no fe
 better than the best so far.
 """
 
-from prpsp.algorithms.partial_resources.space import Kind, Space, cutoff, latest_to_improve, note
-from prpsp.algorithms.partial_resources.tables import BACKWARD, FORWARD, uses_of
-from prpsp.algorithms.partial_resources.windows import (
+from prpsp.algorithms.shared.domains.space import Kind, Space, cutoff, latest_to_improve, note
+from prpsp.algorithms.shared.domains.tables import BACKWARD, FORWARD, uses_of
+from prpsp.algorithms.shared.domains.windows import (
     correct_labels,
     first_overrun,
     keep_affordable,
@@ -15,9 +15,10 @@ from prpsp.algorithms.partial_resources.windows import (
     trim,
     update_least,
 )
+from prpsp.search.arrays import copy
 from prpsp.search.bits import contains, first_from, last_up_to, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, copy
+from prpsp.search.source import NONE
 from prpsp.search.tree import Node
 
 # What a test reports.

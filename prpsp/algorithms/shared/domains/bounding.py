@@ -3,7 +3,7 @@
 Each function that returns a truth value returns False if it has pruned the node.
 """
 
-from prpsp.algorithms.partial_resources.consistency import (
+from prpsp.algorithms.shared.domains.consistency import (
     NARROWED,
     PRUNED,
     UNCHANGED,
@@ -12,8 +12,8 @@ from prpsp.algorithms.partial_resources.consistency import (
     temporal_bound_test,
     temporal_test,
 )
-from prpsp.algorithms.partial_resources.space import IntervalTests, Kind, Space, cutoff, note
-from prpsp.algorithms.partial_resources.windows import (
+from prpsp.algorithms.shared.domains.space import IntervalTests, Kind, Space, cutoff, note
+from prpsp.algorithms.shared.domains.windows import (
     find_latest,
     first_overrun,
     least_totals,

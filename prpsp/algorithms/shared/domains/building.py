@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from prpsp.algorithms.partial_resources.tables import Arc, Tables, Use
+from prpsp.algorithms.shared.domains.tables import Arc, Tables, Use
 from prpsp.model.parts import Resource
-from prpsp.model.pieces import constant_only
-from prpsp.model.project import Project, all_modes, single_mode_only
+from prpsp.model.pieces import refusal_of_varying
+from prpsp.model.project import Project, all_modes, refusal_of_modes
 from prpsp.model.temporal import Analysis
+from prpsp.search.arrays import Records, ints, records, require_room
 from prpsp.search.bits import packed
-from prpsp.search.source import Ints, Records, ints, records, require_room
+from prpsp.search.source import Ints
 
 BATCH_CELLS = 1 << 22  # so many cells of a table are built at a time, to bound the memory
 
@@ -43,7 +44,7 @@ class Resources(NamedTuple):
 
 def refusal(project: Project) -> str:
     """Return why these algorithms cannot take the project (several modes, or varying demands), or an empty text."""
-    return single_mode_only(project) or constant_only(project)
+    return refusal_of_modes(project) or refusal_of_varying(project)
 
 
 def build_tables(project: Project, analysis: Analysis) -> Tables:

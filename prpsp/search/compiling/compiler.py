@@ -14,10 +14,11 @@ from numba.core.compiler import Compiler
 from numba.extending import intrinsic, overload
 
 from prpsp.search.abort import PENDING_SYMBOL
-from prpsp.search.cache import functions_of
-from prpsp.search.linking import FAILED, Arguments, Code, symbol_of
-from prpsp.search.reference import WORD, reader_of
-from prpsp.search.source import JITABLE, PYTHON, fields_of
+from prpsp.search.arrays import fields_of
+from prpsp.search.compiling.cache import functions_of
+from prpsp.search.compiling.linking import FAILED, Arguments, Code, symbol_of
+from prpsp.search.compiling.reference import WORD, reader_of
+from prpsp.search.source import JITABLE, PYTHON
 
 # Without numba's runtime nothing is allocated and no references are counted.
 OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from prpsp.search.arrays import Records
 from prpsp.search.bits import keep_common, remove_all
-from prpsp.search.source import Ints, Records
+from prpsp.search.source import Ints
 
 FORWARD, BACKWARD = 0, 1
 

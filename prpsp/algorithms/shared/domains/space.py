@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Annotated, Any
 
-from prpsp.algorithms.partial_resources.ours.prices import Prices, new_prices
-from prpsp.algorithms.partial_resources.tables import Tables
-from prpsp.algorithms.partial_resources.windows import Windows, Work, find_latest, new_work
+from prpsp.algorithms.shared.domains.ours.prices import Prices, new_prices
+from prpsp.algorithms.shared.domains.tables import Tables
+from prpsp.algorithms.shared.domains.windows import Windows, Work, find_latest, new_work
 from prpsp.model.project import Project
 from prpsp.model.temporal import search_horizon
+from prpsp.search.arrays import copy, fill, ints, record
 from prpsp.search.growth import Group
 from prpsp.search.kernel import Search, attach, improve, log, recording
 from prpsp.search.settings import Option, Settings
-from prpsp.search.source import INFINITE, NONE, Ints, copy, fill, ints, record
+from prpsp.search.source import INFINITE, NONE, Ints
 from prpsp.search.tree import Node, Tree, new_root, new_tree
 
 RULES = {
@@ -185,7 +186,7 @@ def latest_to_improve(space: Space, search: Search, node: Node, found: Ints) -> 
     find_latest(space.tables, space.work, domains, lates, cutoff(space, search) - 1, found)
 
 
-def plant_root(space: Space, search: Search) -> Node:
+def create_root(space: Space, search: Search) -> Node:
     """Create the root node: W_i = {ES_i, …, LS_i}, S is the earliest schedule, and only activity 0 is scheduled."""
     tables = space.tables
     root = new_root(space.tree, search)

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prpsp.algorithms.partial_resources.tables import Tables, keep_usage_from, usage, uses_of
+from prpsp.algorithms.shared.domains.tables import Tables, keep_usage_from, usage, uses_of
 from prpsp.model.temporal import Analysis, reachability
+from prpsp.search.arrays import copy, fill, ints
 from prpsp.search.bits import add, first_from, is_subset, packed, remove_all
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import NONE, Ints, copy, fill, ints
+from prpsp.search.source import NONE, Ints
 
 
 class Placing(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from prpsp.algorithms.partial_resources.tables import (
+from prpsp.algorithms.shared.domains.tables import (
     BACKWARD,
     FORWARD,
     Tables,
@@ -12,8 +12,9 @@ from prpsp.algorithms.partial_resources.tables import (
     uses_of,
 )
 from prpsp.search.abort import checkpoint
+from prpsp.search.arrays import copy, fill, ints
 from prpsp.search.bits import first_from, keep_between, last_up_to
-from prpsp.search.source import NONE, Ints, copy, fill, ints
+from prpsp.search.source import NONE, Ints
 
 
 class Work(NamedTuple):

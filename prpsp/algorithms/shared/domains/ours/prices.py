@@ -15,11 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prpsp.algorithms.partial_resources.tables import FORWARD, Tables, uses_of
-from prpsp.algorithms.partial_resources.windows import sum_consumptions
+from prpsp.algorithms.shared.domains.tables import FORWARD, Tables, uses_of
+from prpsp.algorithms.shared.domains.windows import sum_consumptions
+from prpsp.search.arrays import ints, require_room
 from prpsp.search.bits import contains, remove
 from prpsp.search.kernel import Search, should_stop
-from prpsp.search.source import Floats, Ints, ints, require_room
+from prpsp.search.source import Floats, Ints
 
 ROUNDING = 1e-7  # a tolerance, far above the rounding errors of floating point
 MAX_COST = 2.0  # any cost above 1 rules a start out, and capping costs keeps the sums precise

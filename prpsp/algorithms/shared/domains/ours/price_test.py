@@ -3,16 +3,16 @@
 import math
 from typing import Any
 
-from prpsp.algorithms.partial_resources.bounding import bound_tests
-from prpsp.algorithms.partial_resources.consistency import NARROWED, PRUNED, UNCHANGED
-from prpsp.algorithms.partial_resources.ours.prices import (
+from prpsp.algorithms.shared.domains.bounding import bound_tests
+from prpsp.algorithms.shared.domains.consistency import NARROWED, PRUNED, UNCHANGED
+from prpsp.algorithms.shared.domains.ours.prices import (
     COST_UNIT,
     ROUNDING,
     lagrangian_bound,
     remove_costly_starts,
     update_multipliers,
 )
-from prpsp.algorithms.partial_resources.space import Kind, Space, cutoff, latest_to_improve, note
+from prpsp.algorithms.shared.domains.space import Kind, Space, cutoff, latest_to_improve, note
 from prpsp.search.kernel import Search, attach_floats, recording, should_stop
 from prpsp.search.tree import Node
 

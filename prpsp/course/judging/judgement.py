@@ -11,15 +11,15 @@ from prpsp.course.attempts import Printed, run_timed
 from prpsp.course.judging.shrinking import renumbered, smaller
 from prpsp.course.judging.trials import BARE, MOST_BARE_NODES, Case, cases, sizes
 from prpsp.course.judging.verdicts import Verdict, on_miss
+from prpsp.display.output import Progress
+from prpsp.display.tables import Table, counted
 from prpsp.model.errors import InputError, number, shown, unknown
 from prpsp.model.generator import FAMILIES
 from prpsp.model.project import Project
-from prpsp.model.table import Table, counted
 from prpsp.search.kernel import Stop
 from prpsp.search.plain.function import as_algorithm
 from prpsp.search.plain.run import FunctionRun
 from prpsp.search.plain.stand_in import StandIn, still_borrowed
-from prpsp.search.progress import Progress
 
 FIRST_TRY_SECONDS, SHRINK_SECONDS = 0.1, 3.0
 MOST_SHRUNK = 4
@@ -28,14 +28,14 @@ ENOUGH, TINY = 0.9, 2
 
 
 def fault(run: FunctionRun, optimum: int | None) -> str:
-    """What sort of mistake the run has made; empty if none."""
+    """Return the kind of mistake that a run has made, "missed" or the name of an exception, or "" if it is right."""
     if run.error:
         return type(run.error).__name__
     return "missed" if run.ending == Stop.RUNNING and run.result().makespan != optimum else ""
 
 
-class Hearing:
-    """One function under judgement."""
+class Judgement:
+    """The test of one search function on all projects of a kind, with the projects that it has passed and failed."""
 
     def __init__(self, search: Callable[..., Any], kind: str, keywords: Mapping[str, Any], seconds: float) -> None:
         self.search, self.kind, self.keywords, self.seconds_left = search, kind, keywords, seconds
@@ -50,6 +50,7 @@ class Hearing:
         self.planned, self.has_false_bound = sum(sizes(kind).values()), False
 
     def run(self, project: Project, seconds: float) -> FunctionRun:
+        """Run the search on one project for at most so many seconds, and drop what it prints."""
         run = FunctionRun(project, self.function, self.settings)
         with redirect_stdout(Printed()):
             run_timed(run, seconds)
@@ -57,6 +58,7 @@ class Hearing:
         return run
 
     def attempt(self, case: Case, seconds: float) -> None:
+        """Run the search on one case, and note whether it passed, failed or ran out of time."""
         run = self.run(case.project, min(seconds, self.seconds_left))
         self.seconds_left -= run.clock.seconds
         self.unfinished.pop(case, None)
@@ -69,7 +71,7 @@ class Hearing:
             self.unfinished[case] = run
 
     def try_all(self, progress: Progress) -> None:
-        """Each project gets a short try. What time is left goes to those that needed more."""
+        """Give each project a short try, and then the time that is left to those that needed more."""
         for number_tried, each in enumerate(cases(self.kind)):
             is_larger = self.failed and len(each.project.activities) > len(self.failed[0][0].activities)
             if self.seconds_left <= 0 or is_larger or len(self.failed) == MOST_SHRUNK:
@@ -81,6 +83,7 @@ class Hearing:
                 self.attempt(each, self.seconds_left / min(3, len(self.unfinished)))
 
     def fails(self, project: Project, mistake: str) -> bool:
+        """Return whether the search makes this same kind of mistake on a project."""
         run = self.run(project, 1 if mistake == "RecursionError" else 2 * FIRST_TRY_SECONDS)
         if run.error or mistake != "missed":
             return fault(run, None) == mistake
@@ -88,11 +91,13 @@ class Hearing:
         return bare.claimed and fault(run, bare.makespan) == mistake
 
     def shrink(self, project: Project, mistake: str, until: float) -> Project:
+        """Simplify a failing project step by step while it still fails (test-case shrinking), until time is up."""
         while simpler := next((p for p in smaller(project) if perf_counter() < until and self.fails(p, mistake)), None):
             project = simpler
         return renumbered(project) if self.fails(renumbered(project), mistake) else project
 
     def wrong(self) -> Verdict:
+        """Return the verdict on a search that has failed, with the smallest failing project found."""
         until = perf_counter() + SHRINK_SECONDS
         shrunk = [self.shrink(*each, until) for at, each in enumerate(self.failed) if not at or perf_counter() < until]
         project = min(shrunk, key=lambda p: (len(p.activities), len(p.resources), len(p.lags + p.precedences)))
@@ -108,6 +113,7 @@ class Hearing:
             return on_miss(run, truth, self.keywords)
 
     def too_slow(self) -> Verdict | None:
+        """Return the verdict that the search ended on too few projects, or None if it ended on enough."""
         done = len(self.passed)
         stalled = [
             each for each, run in self.unfinished.items() if len(each.project.activities) <= TINY or run.tree.nodes <= 1
@@ -130,6 +136,7 @@ class Hearing:
         return Verdict(None, text, slow.project, self.search, {**self.keywords, "time_limit": 2, "step_limit": 2000})
 
     def right(self) -> Verdict:
+        """Return the verdict on a search that has passed, with its node counts beside those of the textbook."""
         name, done = self.function.name, len(self.passed)
         impossible = sum(each.optimum is None for each, _ in self.passed)
         text = f'{name} is right on {done} projects of the kind "{self.kind}", of which {impossible} have no schedule.'
@@ -149,6 +156,7 @@ class Hearing:
         )
 
     def verdict(self) -> Verdict:
+        """Return the final verdict, which names any textbook function that took part."""
         verdict = self.wrong() if self.failed else self.too_slow()
         if verdict is None:
             verdict = self.right()
@@ -158,10 +166,27 @@ class Hearing:
 
 
 def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **keywords: Any) -> Verdict:
-    """Try a search on 300 small projects of a kind of `generate`. The feedback is true if it is right.
+    """Test a search function of yours on 300 small projects whose optima are known.
 
-    If not, its `project` is the smallest failing project found, and its `explore()` steps through the failure.
-    The search gets `time_limit` seconds of the processor in all. Further keywords go to it.
+    Args:
+        search: A function of a project and a root `Node`.
+        kind: The kind of project, as in `prpsp.generate`: "partial", "max", "single-mode", "multi-mode" or "mixed".
+        time_limit: The seconds of the processor that the search gets for all projects together.
+        **keywords: Further keywords for the search.
+
+    Returns:
+        The verdict, which is true if the search is right. Otherwise its `project` is the smallest failing project
+            found, and its `explore()` steps through the failure.
+
+    Raises:
+        InputError: If `search` is no search function, or the kind is unknown.
+
+    Example:
+        >>> import prpsp
+        >>> def earliest(project, root):
+        ...     root.solution(prpsp.analyze(project).earliest)
+        >>> prpsp.course.judge(earliest, "max").right
+        False
     """
     if not callable(search):
         raise InputError(f"judge takes a function of a project and a root node, not {shown(search)}.")
@@ -169,9 +194,9 @@ def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **key
         raise unknown("kind of project", kind, FAMILIES)
     if isinstance(search, StandIn):
         return Verdict(None, f"There is no search of yours to judge yet. {still_borrowed([search.label])}")
-    hearing, progress = Hearing(search, kind, keywords, number(time_limit, "time_limit", 0)), Progress(True)
+    judgement, progress = Judgement(search, kind, keywords, number(time_limit, "time_limit", 0)), Progress(True)
     try:
-        hearing.try_all(progress)
-        return hearing.verdict()
+        judgement.try_all(progress)
+        return judgement.verdict()
     finally:
         progress.close()

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from prpsp.search.linking import Code, layout_of, machine
+from prpsp.search.compiling.linking import Code, layout_of, machine
 from prpsp.search.source import JITABLE
 
 TOOLS = "compiler.py", "reference.py", "linking.py"
