@@ -57,11 +57,15 @@ def test_an_extreme_project_gets_a_true_result_or_a_reason(algorithm, case):
     if algorithm == "cp-sat" and not find_spec("ortools"):
         pytest.skip("ortools is not installed")
     project, best = EXTREMES[case]
+    # These two find nothing in five seconds. They only have to stop, and to say nothing false.
+    is_hopeless = (algorithm, case) in [("relaxation", "many periods"), ("mip", "many modes")]
     try:
-        result = prpsp.solve(project, algorithm, time_limit=0.3, node_limit=200, compiled=True)
+        result = prpsp.solve(project, algorithm, time_limit=0.3 if is_hopeless else None, node_limit=200, compiled=True)
     except prpsp.InputError as error:
         refusal = str(error)
     else:
+        assert is_hopeless or (result.status == "infeasible" if best is None else result.starts)
+        assert algorithm != "auto" or result.makespan == best
         return assert_honest(result, best)
     assert algorithm != "auto"
     assert re.search(r"too large.*\d", refusal) or METHODS[algorithm].refusal(project)
