@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.mip import lp_bound, write_model
 from prpsp.algorithms.solving import solve, trace
+from prpsp.explanations import explain
 from prpsp.formats import example, read, write, write_schedule
 from prpsp.model.check import check
 from prpsp.model.errors import InputError
@@ -56,6 +57,7 @@ __all__ = [
     "check",
     "course",
     "example",
+    "explain",
     "explore",
     "generate",
     "heuristic",

@@ -1,4 +1,4 @@
-"""The command line: prpsp lab | warm | grade | handout | solve | check | convert | generate | bench."""
+"""The command line: prpsp lab | warm | grade | handout | solve | explain | check | convert | generate | bench."""
 
 import argparse
 import inspect
@@ -116,6 +116,17 @@ def solve(given: argparse.Namespace) -> None:
         formats.write_schedule(project, result.starts, result.modes, given.out)
     elif given.out:
         print(f"prpsp: There is no schedule, so {given.out} is not written.", file=sys.stderr)
+
+
+def explain(given: argparse.Namespace) -> None:
+    """Run `prpsp explain`: say why a project has no schedule, or no shorter one."""
+    project = _project(given)
+    if given.out:
+        _require_target(given.out, formats.EXTENSIONS, given.force)
+    explanation = prpsp.explain(project, given.time_limit)
+    print(explanation)
+    if given.out and explanation.project:
+        prpsp.write(explanation.project, given.out)
 
 
 def check(given: argparse.Namespace) -> int:
@@ -295,6 +306,10 @@ def _parser() -> argparse.ArgumentParser:
     add("--workers", type=int, default=1, help="threads that auto may use")
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--out", metavar="FILE", help="also save the schedule as .csv or .xlsx")
+
+    add = command(explain, "Say why there is no schedule, or no shorter one.", reads=True, writes=True)
+    add("--time-limit", type=float, metavar="S")
+    add("--out", metavar="FILE", help="also save the conflict, as a project")
 
     add = command(check, "List the constraints that a schedule breaks. Exits 1 if there are any.", reads=True)
     add("schedule", nargs="+", help="the starts, like 0,1,4,4,8,9, or a file from solve --json")

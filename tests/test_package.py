@@ -18,10 +18,12 @@ import networkx as nx
 import pytest
 
 import prpsp
+from prpsp.algorithms.explaining import Repair
 from prpsp.course.feedback import Feedback
 from prpsp.course.judging.verdicts import Verdict
 from prpsp.course.sheets import Sheet
 from prpsp.experiments.experiment import Experiment
+from prpsp.explanations import Explanation
 from prpsp.model.temporal import Analysis
 from prpsp.search.algorithm import Entry
 from prpsp.search.narrator import State
@@ -36,7 +38,7 @@ LAYERS = [
     {"formats", "search"},
     {"algorithms", "textbook"},
     {"views"},
-    {"course", "experiments"},
+    {"course", "experiments", "explanations"},
     {"cli"},
     {"__init__", "__main__"},
 ]
@@ -117,7 +119,20 @@ def public_callables():
     """The public functions and classes, the classes of what they return, and the public methods of all these."""
     modules = prpsp, prpsp.views, prpsp.course
     found = [getattr(module, name) for module in modules for name in module.__all__]
-    found += [Analysis, Experiment, Explorer, ByHand, Sheet, Feedback, Verdict, Choice, State, Entry]
+    found += [
+        Analysis,
+        Experiment,
+        Explorer,
+        ByHand,
+        Sheet,
+        Feedback,
+        Verdict,
+        Choice,
+        State,
+        Entry,
+        Explanation,
+        Repair,
+    ]
     classes = [each for each in found if inspect.isclass(each)]
     members = [member for each in classes for name, member in vars(each).items() if not name.startswith("_")]
     found += [getattr(each, "fget", None) or getattr(each, "func", each) for each in members]

@@ -83,7 +83,8 @@ class Result(Tabular):
         # The time is left out so that a notebook's output repeats exactly.
         headline = f"{self._verdict()} ({self.algorithm}, {counted(self.nodes, 'node')})"
         if self.starts is None or self.modes is None:
-            return headline, []
+            advice = "\nTo see why, ask prpsp.explain(project), or run prpsp explain on its file."
+            return headline + advice * (self.status == "infeasible" and not self.claimed), []
         placed = zip(self.project.activities, self.modes[1:], self.starts[1:], strict=False)
         rows = [(a.name, start, start + a.modes[mode - 1].duration, mode) for a, mode, start in placed]
         columns = 4 if any(len(a.modes) > 1 for a in self.project.activities) else 3

@@ -66,3 +66,6 @@ def guess(project: Project, root: prpsp.Node):
 
 
 assert (prpsp.solve(four, guess).status, prpsp.solve(four, prpsp.textbook.relaxation).claimed) == ("feasible", True)
+
+why = prpsp.explain(four, time_limit=600)
+assert (why.minimal, why.makespan, prpsp.solve(why.project).status) == (True, 9, "infeasible")

@@ -33,7 +33,7 @@ def test_only_exercises_that_need_a_computer_are_left_out():
         for number in catalogue.current_numbers(lab)
         if (lab, number) not in PENCIL and catalogue.drawn(lab, number, "0").inputs is None
     }
-    assert others == {"4.14", "5.10", "6.11", "7.11", "8.4", "8.6", "9.1", "9.6"}
+    assert others == {"4.14", "5.10", "6.11", "7.11", "8.4", "8.6", "9.1", "9.6", "9.9"}
 
 
 @pytest.mark.parametrize(("lab", "number"), PENCIL)

@@ -31,7 +31,7 @@ from prpsp.model.generator import Dice
 RETIRED = {1: {3}, 3: {1, 3}, 4: {1, 2}, 5: {1}, 6: {1, 2}, 7: {1, 2, 3}, 8: {1, 2}, 9: {2, 3}}
 # An old notebook is marked out of the exercises of its own edition. These came with the third. A lecturer may have
 # taken such a number before, and then keeps it.
-THIRD_EDITION = {4: {13, 14}, 5: {9, 10}, 6: {10, 11}, 7: {10, 11}, 12: set(range(1, 8))}
+THIRD_EDITION = {4: {13, 14}, 5: {9, 10}, 6: {10, 11}, 7: {10, 11}, 9: {9}, 12: set(range(1, 8))}
 ADDED: dict[tuple[int, int], Callable[[Any], Exercise]] = {}
 
 

@@ -1,10 +1,11 @@
 """Lab 9: a model from a story, and what a capacity is worth."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from typing import Any
 
 from prpsp import textbook
+from prpsp.algorithms.explaining import find_conflict
 from prpsp.algorithms.solving import solve
 from prpsp.course.catalogue import samples, working
 from prpsp.course.catalogue.registry import FirstThree, first_three_of, question, task
@@ -12,6 +13,8 @@ from prpsp.course.catalogue.samples import draw
 from prpsp.course.coding import Arguments
 from prpsp.course.exercises import Exercise, a_list, a_number, worked
 from prpsp.model.check import check
+from prpsp.model.conflicts import Constraint, without
+from prpsp.model.errors import is_list, shown
 from prpsp.model.generator import Dice
 from prpsp.model.parts import Activity, Resource
 from prpsp.model.project import Project
@@ -184,3 +187,35 @@ def weekend_work(dice: Dice) -> Exercise:
         a_list(text, right, lambda at, _: f"Add up what the earliest schedule consumes of R{at + 1}.", project),
         lambda: [*working.earliest_starts(project), *working.consumption(project, earliest)],
     )
+
+
+@question(9, 9)
+def to_blame(dice: Dice) -> Exercise:
+    """Draw exercise 9.9: the activities of a minimal conflict, in a project without a schedule."""
+
+    def has_schedule(project: Project, names: Collection[str]) -> bool:
+        others = (Constraint("activity", name) for name in project.names if name not in names)
+        return solve(without(project, others), compiled=False, progress=False).starts is not None
+
+    def conflict(project: Project) -> list[str]:
+        """Return the activities of a minimal conflict, or none if the project has a schedule."""
+        if has_schedule(project, project.names):
+            return []
+        return list((find_conflict(project, None, show_progress=False).conflict or project).names[1:-1])
+
+    numbers = {"activities": 7, "resources": 1, "resource_factor": 1, "resource_strength": 0.2, "max_lags": 0.8}
+    project = draw(dice, lambda project: len(conflict(project)) in (3, 4), "max", longest=5, **numbers)
+
+    def hint(given: Any) -> str:
+        if not is_list(given):
+            return f"The answer is a set of activities, like {{1, 3}}, not {shown(given)}."
+        names = {str(each) for each in given}
+        if strangers := names - {*project.names[1:-1]}:
+            return f"{min(strangers)} is not one of the activities 1 to 7."
+        if has_schedule(project, names):
+            return "On their own, those activities do have a schedule. One that takes part is missing."
+        needless = (name for name in sorted(names) if not has_schedule(project, names - {name}))
+        return next((f"That is not minimal: without {name} they still have no schedule." for name in needless), "")
+
+    text = "This project has no schedule. Name a minimal set of activities that have none even on their own."
+    return Exercise(text, conflict(project), hint, project=project)

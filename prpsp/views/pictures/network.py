@@ -25,10 +25,12 @@ from prpsp.views.drawing.sketch import (
     Spec,
     colour_of,
 )
+from prpsp.views.drawing.svg import to_svg
 from prpsp.views.drawing.text import literal, text_width, tinted
 
 ROW = 108
 MOST_DEMANDS = 4
+MOST_BESIDE_A_CONFLICT = 60  # activities
 STYLES = {"implied": (GREY, 1, "dot"), "minimum": (GREY, 1.5, "solid"), "maximum": (BLUE, 1.5, "dash")}
 
 
@@ -95,8 +97,14 @@ def critical_arcs(analysis: Analysis) -> set[tuple[int, int]]:
     return {(i, j) for (i, j), lag in analysis._arcs.items() if {i, j} <= critical and earliest[i] + lag == earliest[j]}
 
 
-def network_spec(project: Project) -> Spec:
-    """Draw a project's network, and return the figure's JSON."""
+def conflict_svg(project: Project, conflict: Project) -> str:
+    """Return the network with a conflict marked in it as SVG. Of a large project, only the conflict is drawn."""
+    drawn = next((each for each in (project, conflict) if len(each.activities) <= MOST_BESIDE_A_CONFLICT), None)
+    return "" if drawn is None else to_svg(network_spec(drawn, conflict))
+
+
+def network_spec(project: Project, conflict: Project | None = None) -> Spec:
+    """Draw a project's network, and return the figure's JSON. With a conflict, mark that and grey out the rest."""
     analysis, arcs = analyze(project), drawn_arcs(project)
     cards = [card(project, i) for i in range(len(project.names))]
     half = np.array([_half_size(*lines) for lines in cards])
@@ -112,11 +120,11 @@ def network_spec(project: Project) -> Spec:
     bottom = float(max(taken[:, 1].max() + 14, places[:, 1].max() + 34))
     left, right = -40, max(float(places[:, 0].max()) + 40, 600)
     sketch = Sketch(round(bottom - top) + 34, (0, 0, 0, 34), round(right - left))
-    _draw_arcs(sketch, analysis, arcs, curves)
-    _draw_cards(sketch, cards, places, half)
+    _draw_arcs(sketch, arcs, curves, _stressed(analysis, arcs, conflict))
+    _draw_cards(sketch, cards, places, half, (conflict or project).names)
     sketch.axis("x", (left, right))
     sketch.axis("y", (bottom, top))
-    _write_key(sketch, analysis, arcs)
+    _write_key(sketch, analysis, arcs, conflict is not None)
     return sketch.spec()
 
 
@@ -136,35 +144,45 @@ def _places(columns: list[list[int]], half: np.ndarray) -> np.ndarray:
     return places
 
 
-def _draw_arcs(sketch: Sketch, analysis: Analysis, arcs: list[Arc], curves: list[np.ndarray]) -> None:
-    """Draw the arrows with their lags, and highlight a cycle of positive length or else the critical path."""
-    on_cycle = set(pairwise(map(analysis.project.index, analysis.cycle or ())))
-    on_path = set() if on_cycle else critical_arcs(analysis)
+def _stressed(analysis: Analysis, arcs: list[Arc], conflict: Project | None) -> dict[Arc, str]:
+    """Return the colours of the arrows to stress: a conflict's, a positive cycle's, or else the critical path's."""
+    index = analysis.project.index
+    if conflict is not None:
+        own = (arc for arc in drawn_arcs(conflict) if arc.style != "implied")
+        return {Arc(index(conflict.names[i]), index(conflict.names[j]), lag, style): RED for i, j, lag, style in own}
+    if analysis.cycle:
+        return {arc: RED for arc in arcs if arc[:2] in pairwise(map(index, analysis.cycle))}
+    on_path = critical_arcs(analysis)
+    return {arc: AMBER for arc in arcs if arc[:2] in on_path and arc.lag in (None, analysis._arcs[arc[:2]])}
+
+
+def _draw_arcs(sketch: Sketch, arcs: list[Arc], curves: list[np.ndarray], stressed: dict[Arc, str]) -> None:
+    """Draw the arrows with their lags, the stressed ones thick and in their own colour."""
     paths: dict[tuple[str, float, str], list[list[Point]]] = {}
     labels: list[Mark] = []
-    for (i, j, lag, style), curve in zip(arcs, curves, strict=True):
-        colour, weight, dash = STYLES[style]
-        if (i, j) in on_cycle:
-            colour, weight = RED, 3
-        elif (i, j) in on_path and lag in (None, analysis._arcs[i, j]):
-            colour, weight = AMBER, 3
+    for arc, curve in zip(arcs, curves, strict=True):
+        colour, weight, dash = STYLES[arc.style]
+        if arc in stressed:
+            colour, weight = stressed[arc], 3
         paths.setdefault((colour, weight, dash), []).append(points_of(curve))
         paths.setdefault((colour, weight, "solid"), []).append(arrowhead(*curve[-2:].tolist()))
-        if lag is not None:
+        if arc.lag is not None:
             others = np.array([(-1e6, 0), *(mark[:2] for mark in labels)])
             spots = [curve[int(len(curve) * share)] for share in (0.5, 0.3, 0.7)]
             x, y = next((spot for spot in spots if np.hypot(*(others - spot).T).min() > 22), spots[0]).round(1).tolist()
-            labels.append(Mark(x, y, str(lag).replace("-", "−")))
+            labels.append(Mark(x, y, str(arc.lag).replace("-", "−")))
     for (colour, weight, dash), lines in paths.items():
         sketch.lines(lines, colour, weight, dash)
     sketch.marks(labels, "circle", "#ffffff", 21, FAINT, 1, ON_COLOUR)
 
 
-def _draw_cards(sketch: Sketch, cards: list[list[str]], places: np.ndarray, half: np.ndarray) -> None:
-    """Draw each activity's box with its lines of text."""
+def _draw_cards(
+    sketch: Sketch, cards: list[list[str]], places: np.ndarray, half: np.ndarray, coloured: tuple[str, ...]
+) -> None:
+    """Draw each activity's box with its lines of text. Only those with a name in `coloured` get their colour."""
     boxes, titles, details = [], [], []
     for i, ((x, y), (across, down), lines) in enumerate(zip(places.tolist(), half.tolist(), cards, strict=True)):
-        fill = colour_of(i) if lines[1:] else "#d5d8dd"
+        fill = colour_of(i) if lines[1:] and lines[0] in coloured else "#d5d8dd"
         boxes.append(Box(x - across, 2 * across, y, 2 * down, fill, "<br>".join(map(literal, lines))))
         titles.append(Mark(x, y - down + 13, f"<b>{literal(lines[0], 12)}</b>"))
         details += [Mark(x, y - down + 14 + 13 * row, line) for row, line in enumerate(lines[1:], 1)]
@@ -173,7 +191,7 @@ def _draw_cards(sketch: Sketch, cards: list[list[str]], places: np.ndarray, half
     sketch.marks(details, ink=ON_COLOUR, font_size=10)
 
 
-def _write_key(sketch: Sketch, analysis: Analysis, arcs: list[Arc]) -> None:
+def _write_key(sketch: Sketch, analysis: Analysis, arcs: list[Arc], has_conflict: bool) -> None:
     """Write the two lines under the network that explain the signs that occur in it."""
     project = analysis.project
     styles = {arc.style for arc in arcs}
@@ -188,8 +206,9 @@ def _write_key(sketch: Sketch, analysis: Analysis, arcs: list[Arc]) -> None:
         "p: duration": True,
         f"r: demand for {resources}": 0 < len(project.resources) <= MOST_DEMANDS,
         "4/7: mode 1 / mode 2": any(len(each.modes) > 1 for each in project.activities),
-        tinted("<b>━ positive cycle</b>", RED): bool(analysis.cycle),
-        tinted("<b>━ critical path</b>", AMBER): not analysis.cycle,
+        tinted("<b>━ positive cycle</b>", RED): bool(analysis.cycle) and not has_conflict,
+        tinted("<b>━ critical path</b>", AMBER): not analysis.cycle and not has_conflict,
+        tinted("<b>━ and coloured boxes: the conflict</b>", RED): has_conflict,
     }
     for below, line in ((0, first), (15, second)):
         sketch.caption(GAP.join(entry for entry, applies in line.items() if applies), below)

@@ -19,7 +19,7 @@ def test_an_instruction_without_a_test_is_noticed():
 
 def test_the_controls_that_the_labs_name():
     buttons = {"Step ▶", "End", "Start over", "Let it finish", "Next incumbent", "Next pruning", "Apply", "Undo"}
-    assert controls_named() == buttons | {"More", "Bounds", "Compare", "Predict", "Rules", "You choose"}
+    assert controls_named() == buttons | {"More", "Explain", "Bounds", "Compare", "Predict", "Rules", "You choose"}
 
 
 def test_lab_0():

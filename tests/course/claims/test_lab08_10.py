@@ -107,6 +107,12 @@ def test_lab_9():
     assert isinstance(lab.sheet.check(6).project, prpsp.Project)
     says("Where there is no schedule, a result's `makespan` is `None`")
     assert lab.output("deadline=11").makespan is None
+    assert says("Suppose that the customer wants the frame by day 15") == [lab.why.project.deadline] and lab.why.minimal
+    says("The crew and Wire are not in it, so a fourth worker would not help")
+    assert "Wire" not in lab.why.project.names and [each.name for each in lab.why.project.resources] == ["weekend"]
+    assert prpsp.solve(project.replace(deadline=15).with_resource("crew", capacity=4)).status == "infeasible"
+    says("The next exercise's project is `sheet.check(9).project`")
+    assert prpsp.solve(lab.sheet.check(9).project).status == "infeasible"
     explorer = lab.explorer("Would a fourth worker help more than a second weekend day?")
     assert "What if" in explorer.tabs
     worker, day = project.with_resource("crew", capacity=4), project.with_resource("weekend", capacity=2)

@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from prpsp import formats
+from prpsp.algorithms.explaining import find_conflict
 from prpsp.model.errors import InputError
 from prpsp.model.project import Project
 from prpsp.views.explorer.form import Form, row, setter
 from prpsp.views.explorer.tabs.base import Tab
+from prpsp.views.pictures.network import conflict_svg
 from prpsp.views.replay.by_hand import HandSchedule
 from prpsp.views.replay.edits import EDITS, current_value, edited, subjects
 from prpsp.views.replay.session import Session
 
+EXPLAIN_SECONDS = 10
 SUBJECTS = "Of what, or from which activity", "For which resource, or to which activity"
 
 
@@ -60,6 +63,7 @@ class WhatIfTab(Tab):
             form.text_box("New value", self.value, setter(self, "value")),
             form.button("Apply", "Search the changed project", self.apply),
             form.button("Undo", "Take back the last change", self.undo),
+            form.button("Explain", "Say why there is no schedule, or no shorter one", self.explain),
         ]
         moving = []
         if self.mover:
@@ -117,6 +121,13 @@ class WhatIfTab(Tab):
         self.undone.append(before.project)
         now = self.session.trace.result._verdict()
         self.tell(*notes, f"Now: {now} Before: {before.result._verdict()}{self.kept_choices()}")
+
+    def explain(self) -> None:
+        """Show a minimal conflict of the edited project, with its repairs and its picture."""
+        search = find_conflict(self.session.project, EXPLAIN_SECONDS, show_progress=False)
+        self.tell(*search.sentences())
+        if search.conflict is not None:
+            self.message += f'<div style="overflow-x:auto">{conflict_svg(search.project, search.conflict)}</div>'
 
     def undo(self) -> None:
         """Return to the project as it was before the last edit."""
