@@ -115,6 +115,8 @@ def test_axe_finds_no_serious_fault(lab, screen, theme):
     expect(lab.page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
     lab.page.locator("#jupyterlab-splash").wait_for(state="detached")
     lab.page.add_script_tag(path=AXE)
+    # axe does not look into pictures. Their labels take the theme's ink, so they must not keep their white sheet.
+    expect(screen.schedule.locator("svg > rect").first).to_have_css("fill", "rgba(0, 0, 0, 0)")
     screen.press("More")
     for title in screen.root.get_by_role("tab").all_text_contents():
         screen.tab(title)

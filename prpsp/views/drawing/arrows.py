@@ -9,7 +9,7 @@ import numpy as np
 from prpsp.views.drawing.sketch import Point
 
 SHARES = np.linspace(0, 1, 41)[:, None]  # how far along a curve each of its points lies
-BENDS = (0, 50, -50, 90, -90, 130, -130, 180, -180, 240, -240)
+BENDS = (0, 30, -30, 50, -50, 90, -90, 130, -130, 180, -180, 240, -240)
 DETOURS = (300, -300, 380, -380, 460, -460, 560, -560)  # tried only if every bend leads through a box
 THROUGH = 1000  # the cost of each point inside a box
 
@@ -36,6 +36,7 @@ def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarra
     """Return the least bent curve from box i to box j that avoids other boxes and the points that are `taken`."""
     along = places[j] - places[i]
     across = np.array([-along[1], along[0]]) / np.hypot(*along)
+    nearby = taken[(abs(taken - places[i] - along / 2) < abs(along) / 2 + 60).all(axis=1)][-400:]
 
     def curve_with(bend: int) -> tuple[float, np.ndarray]:
         """Return the cost and the points of the quadratic Bézier curve with this bend."""
@@ -44,8 +45,8 @@ def route(places: np.ndarray, half: np.ndarray, i: int, j: int, taken: np.ndarra
         outside = gaps[:, [i, j]].min(axis=1) > 1
         others = np.delete(gaps, [i, j], axis=1)
         near, through = (others < 12).sum(), (others < 0).sum()
-        overlap = (abs(curve[outside, None] - taken[-400:]).max(axis=2) < 9).any(axis=1).sum()
-        return THROUGH * through + 10 * near + max(0, overlap - 5) + abs(bend) / 20, curve[outside]
+        overlap = (abs(curve[outside, None] - nearby).max(axis=2) < 9).any(axis=1).sum()
+        return THROUGH * through + 10 * near + 6 * max(0, overlap - 5) + abs(bend) / 20, curve[outside]
 
     options = [curve_with(bend) for bend in BENDS]
     if all(cost >= THROUGH for cost, _ in options):

@@ -127,7 +127,7 @@ class WhatIfTab(Tab):
         search = find_conflict(self.session.project, EXPLAIN_SECONDS, show_progress=False)
         self.tell(*search.sentences())
         if search.conflict is not None:
-            self.message += f'<div style="overflow-x:auto">{conflict_svg(search.project, search.conflict)}</div>'
+            self.message += f'<div class="prpsp-conflict">{conflict_svg(search.project, search.conflict)}</div>'
 
     def undo(self) -> None:
         """Return to the project as it was before the last edit."""
