@@ -3,6 +3,7 @@
 python run.py lab       open the labs in JupyterLab
 python run.py test      run all tests; further arguments go to pytest
 python run.py quick     run the tests that take about a minute
+python run.py platforms run the tests of the web site, of Windows under Wine, and of the requirements
 python run.py lint      run ruff and mypy
 python run.py solve four-activity, or any other prpsp command
 """
@@ -19,6 +20,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 NEEDED = (3, 11)
+EXTRAS = {"test": "[test]", "quick": "[test]", "platforms": "[test]", "lint": "[test,lint]", "site": "[site]"}
 QUICK = (
     *("model", "search", "sentences", "compatibility", "test_cli.py", "course/test_labs.py", "views/test_exports.py"),
     *("formats/test_reading.py", "formats/test_writing.py", "formats/test_foreign_tables.py"),
@@ -38,7 +40,7 @@ def install(extras: str) -> None:
     if not os.path.exists(PYTHON):
         venv.create(ENVIRONMENT, with_pip=has_own_pip, symlinks=os.name != "nt")
     pip = [PYTHON, "-m", "pip"] if has_own_pip else [sys.executable, "-m", "pip", "--python", PYTHON]
-    command = [*pip, "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"]
+    command = [*pip, "install", "--quiet", "--disable-pip-version-check", "--prefer-binary", "--editable", f".{extras}"]
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above. To start afresh, delete the folder .venv.")
     stamp.write_text(wanted)
@@ -67,7 +69,9 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"prpsp needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if not arguments:
         sys.exit(__doc__)
-    install({"test": "[test]", "quick": "[test]", "lint": "[test,lint]"}.get(arguments[0], ""))
+    install(EXTRAS.get(arguments[0], ""))
+    if arguments[0] == "platforms":
+        return run("pytest", "tests/platforms", "-n", "2", "--dist", "loadfile", *arguments[1:], folder=ROOT)
     if arguments[0] in ("test", "quick"):
         compile_for_tests()
         chosen = [f"tests/{part}" for part in QUICK] if arguments[0] == "quick" else []

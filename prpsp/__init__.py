@@ -3,13 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from prpsp import browser
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.mip import lp_bound, write_model
 from prpsp.algorithms.solving import solve, trace
+from prpsp.display.output import notebook_shell
 from prpsp.explanations import explain
 from prpsp.formats import example, read, write, write_schedule
 from prpsp.model.check import check
-from prpsp.model.errors import InputError
+from prpsp.model.errors import InputError, NeedsInstallation
 from prpsp.model.generator import generate
 from prpsp.model.parts import Activity, Mode, Resource
 from prpsp.model.project import Project
@@ -24,6 +26,9 @@ if TYPE_CHECKING:
     from prpsp import course, textbook, views
     from prpsp.experiments.runner import benchmark
     from prpsp.views.explorer.opening import explore
+
+if browser.IN_BROWSER:
+    browser.set_up(notebook_shell(), NeedsInstallation)
 
 
 def __getattr__(name: str) -> Any:

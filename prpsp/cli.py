@@ -1,4 +1,4 @@
-"""The command line: prpsp lab | warm | grade | handout | solve | explain | check | convert | generate | bench."""
+"""The command line: one function for each command of `prpsp`, and the parser of their flags."""
 
 import argparse
 import inspect
@@ -92,6 +92,15 @@ def handout(given: argparse.Namespace) -> None:
 
     _add_exercises(given.exercises)
     print(write_handouts(given.lab, given.seeds.split(","), Path(given.out), given.force))
+
+
+def site(given: argparse.Namespace) -> None:
+    """Run `prpsp site`: build a static web site with the labs and the manual."""
+    from prpsp.site import build_site
+
+    build_site(Path(given.folder), [*map(Path, given.notebooks)], _add_exercises(given.exercises), given.force)
+    print(f"The site is in {given.folder}. Copy that folder to a web server, or try it here with")
+    print(f'    python -m http.server --bind 127.0.0.1 --directory "{given.folder}"')
 
 
 def _add_exercises(names: Sequence[str]) -> list[Path]:
@@ -294,6 +303,11 @@ def _parser() -> argparse.ArgumentParser:
     add("lab", type=int, metavar="LAB")
     add("--seeds", default="0", metavar="A,B", help="one sheet for each, such as the student numbers")
     add("--out", default="handouts", metavar="FOLDER", help="default: %(default)s")
+    add("--exercises", action="append", default=[], metavar="FILE.py", help="a file with exercises of your own")
+
+    add = command(site, "Build a static web site, on which the labs run in the browser, with the manual.", writes=True)
+    add("folder", metavar="FOLDER")
+    add("--notebooks", action="append", default=[], metavar="FILE_OR_FOLDER", help="notebooks and data of your own")
     add("--exercises", action="append", default=[], metavar="FILE.py", help="a file with exercises of your own")
 
     add = command(solve, "Find a shortest schedule.", reads=True, writes=True)

@@ -33,12 +33,13 @@ from prpsp.views.explorer.widget import Explorer
 from tests.support.browser import ROOT
 
 LAYERS = [
-    {"display"},
+    {"browser", "display"},
     {"model"},
     {"formats", "search"},
     {"algorithms", "textbook"},
     {"views"},
     {"course", "experiments", "explanations"},
+    {"site"},
     {"cli"},
     {"__init__", "__main__"},
 ]

@@ -8,6 +8,7 @@ from copy import deepcopy
 from time import perf_counter, process_time
 from typing import Any
 
+from prpsp.browser import SLOWDOWN
 from prpsp.course.coding import Arguments, Mistake, Task, returns_a_value
 from prpsp.course.describing import described
 from prpsp.course.serialising import packed
@@ -33,9 +34,10 @@ Outcome = dict[str, Any]
 def busy_seconds() -> float:
     """Return the reading of a clock that counts this process's work, so that a busy machine slows nobody's code.
 
-    Waiting counts a little, so that code which sleeps or waits for input is stopped too.
+    Waiting counts a little, so that code which sleeps or waits for input is stopped too. A browser's clock runs slow, as
+    Python does there.
     """
-    return process_time() + WAITING_SHARE * perf_counter()
+    return (process_time() + WAITING_SHARE * perf_counter()) / SLOWDOWN
 
 
 class Printed(io.StringIO):

@@ -55,7 +55,7 @@ def benchmark(
     A run that fails gives a row with the status "error", and the experiment goes on. Ctrl-C returns the rows so far.
 
     Args:
-        files: A project file, a folder or a pattern such as "j30/*.sm", or several of these.
+        files: A project file, a folder or a pattern such as `"j30/*.sm"`, or several of these.
         algorithms: An algorithm's name or a search function, or several of these.
         settings: Keywords of `solve` under a name of your choice, like `{"bare": {"rules": []}}`. A setting may have
             its own `algorithm` and `time_limit`. None runs each algorithm once, with its defaults.
@@ -64,7 +64,7 @@ def benchmark(
             they have failed.
         known: A CSV file of known answers to check against, with the columns file, status, lower and upper.
         executor: Where the runs are done: a `concurrent.futures.Executor`, a Dask `Client`, or the address of a Dask
-            scheduler. None uses local processes.
+            scheduler. None uses local processes or, in a web browser, the calling one.
         processes: How many local processes work at once, if there is no executor.
         progress: Whether to show a progress bar.
 

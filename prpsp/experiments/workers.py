@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from prpsp.browser import IN_BROWSER
 from prpsp.model.errors import InputError, shown
 
 QUEUED_ELSEWHERE = 256  # the most runs that a user's executor is given at a time
@@ -64,6 +65,19 @@ class LocalProcesses(Executor):
                 pool.shutdown(wait, cancel_futures=True)
 
 
+class ThisProcess(Executor):
+    """An executor that does each call at once, for a web browser, which has neither processes nor threads."""
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        """Do a call, and return a future that has its result or its error."""
+        run: Future[Any] = Future()
+        try:
+            run.set_result(function(*arguments, **keywords))
+        except Exception as error:
+            run.set_exception(error)
+        return run
+
+
 class Workers(NamedTuple):
     """An executor, with what `benchmark` needs to know in order to keep it busy."""
 
@@ -105,7 +119,9 @@ def _on_cluster(client: Any) -> Workers:
 @contextmanager
 def executing(executor: Executor | str | None, processes: int) -> Iterator[Workers]:
     """Provide the Workers for the argument `executor` of `benchmark`, and afterwards close what was started here."""
-    if executor is None:
+    if executor is None and IN_BROWSER:
+        yield Workers(ThisProcess(), 1)
+    elif executor is None:
         with LocalProcesses(processes) as local:
             yield Workers(local, processes)
     elif isinstance(executor, str):

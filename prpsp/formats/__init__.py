@@ -142,7 +142,7 @@ def example_names(pattern: str = "*.json") -> list[str]:
 
 
 def bundled(folder: str) -> Path:
-    """Return the folder "data" or "notebooks", which is inside the package in a wheel, and beside it in a clone."""
+    """Return the folder "data", "docs" or "notebooks": inside the package in a wheel, and beside it in a clone."""
     package = Path(__file__).resolve().parents[1]
     for root in (package, package.parent):
         if (root / folder).is_dir():

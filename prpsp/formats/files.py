@@ -40,7 +40,10 @@ def about(path: AnyPath) -> Iterator[None]:
     except InputError as error:
         raise InputError(f"{path}{',' if isinstance(error, PlacedError) else ':'} {error}") from None
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}.") from None
+        # Windows refuses access to a file that another program has open, and does not say that this is why.
+        may_be_open = os.name == "nt" and isinstance(error, PermissionError) and os.path.isfile(path)
+        advice = " If Excel or another program has the file open, close it there and try again." * may_be_open
+        raise InputError(f"{path}: {str(error.strerror or error).rstrip('.')}.{advice}") from None
     except UnicodeEncodeError as error:
         raise InputError(f"{path}: {error.object[error.start]!r} is not a character.") from None
 

@@ -16,6 +16,10 @@ class InputError(ValueError):
     """
 
 
+class NeedsInstallation(InputError):
+    """The error for something that an installed copy of prpsp can do, and one in a web browser cannot."""
+
+
 def shown(value: object) -> str:
     """Return a value as an error message quotes it, cut to 80 characters."""
     text = f'"{value}"' if isinstance(value, str) else repr(value)

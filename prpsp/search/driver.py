@@ -87,7 +87,10 @@ class Job:
         """End the work by force, if it was told to stop a while ago. Another thread calls this, again and again."""
 
     def without_threads(self, has_time_limit: bool) -> None:
-        """Prepare for working on the caller's thread, on a system where no thread can be started."""
+        """Switch off whatever needs a second thread, on a system that cannot start one. By default there is nothing.
+
+        A job with a time limit also has to avoid machine code there, since only another thread could stop that.
+        """
 
     @property
     def is_recorded(self) -> bool:

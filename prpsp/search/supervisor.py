@@ -1,11 +1,11 @@
 """Runs a job on a thread and watches it: for the time limit, for Ctrl-C, and for a compiler that finishes meanwhile."""
 
-import sys
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from time import perf_counter
-from typing import Any
 
+from prpsp import browser
 from prpsp.display.output import Progress
 from prpsp.search.compiling import machine_code, warming
 from prpsp.search.driver import Job
@@ -126,27 +126,25 @@ def _start_thread(work: Callable[[], None], stack_bytes: int) -> bool:
 
 def work_here(run: Job, time_limit: float | None) -> None:
     """Run a job under a time limit on the caller's thread, where a debugger can follow it."""
+    if time_limit is None and not browser.IN_BROWSER:
+        return run.work()
+    limit = browser.LONGEST_SECONDS if time_limit is None else time_limit
     done = threading.Event()
-    timer = threading.Timer(time_limit or 0, _end, [run, Stop.TIME_LIMIT, done])
-    profiler = sys.getprofile()
-    until = 0.0
 
-    def watch_clock(*_: Any) -> None:
-        """Stop the job once its time is up. As the profiling hook, it runs at each function call."""
-        if perf_counter() >= until:
-            sys.setprofile(lambda *_: run.abort_if_late())
+    def watch_clock() -> None:
+        """Do the job's periodic work, and stop it once its time is up."""
+        run.tick()
+        if run.clock.seconds >= limit:
             run.stop(Stop.TIME_LIMIT)
+            run.abort_if_late()
+
+    def keep_watching() -> None:
+        """Watch the clock from another thread until the job is done."""
+        while not done.wait(POLL_SECONDS):
+            watch_clock()
 
     try:
-        if time_limit is not None:
-            try:
-                timer.start()
-            except RuntimeError:  # without a thread, each call looks at the clock
-                until = perf_counter() + time_limit
-                sys.setprofile(watch_clock)
-        run.work()
+        with nullcontext() if _start_thread(keep_watching, 0) else browser.ticking(watch_clock):
+            run.work()
     finally:
-        if until:
-            sys.setprofile(profiler)
-        timer.cancel()
         done.set()

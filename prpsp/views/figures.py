@@ -1,6 +1,8 @@
 """The public functions that draw a project, a schedule or a search as a plotly figure."""
 
-import plotly.graph_objects as go
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from prpsp.model.errors import InputError, whole
 from prpsp.model.project import Project, require_project
@@ -9,7 +11,6 @@ from prpsp.search.trace import Trace
 from prpsp.search.tree_index import TreeIndex
 from prpsp.views.arguments import Modes, Schedule, state_of, step_index
 from prpsp.views.drawing.sketch import ON_COLOUR, Spec
-from prpsp.views.drawing.svg import to_svg
 from prpsp.views.pictures.bounds import bounds_spec
 from prpsp.views.pictures.consumption import consumption_spec
 from prpsp.views.pictures.emphasis import Emphasis, broken, emphasis_of
@@ -17,31 +18,17 @@ from prpsp.views.pictures.gantt import SchedulePicture
 from prpsp.views.pictures.network import network_spec
 from prpsp.views.replay.snapshots import Replay
 
+if TYPE_CHECKING:
+    from prpsp.views.plotly_figure import Figure
+
 WIDTH = 680
 MOST_RESOURCES = 6
 
 
-class Figure(go.Figure):
-    """A plotly figure that also stores an SVG of itself in the notebook, for readers without plotly."""
-
-    def _ipython_display_(self) -> None:
-        """Show the figure in a notebook, with an SVG copy where one can be made."""
-        from IPython.display import display
-
-        spec = self.to_dict()
-        bundle = {
-            "application/vnd.plotly.v1+json": spec | {"config": {"displayModeBar": False}},
-            "text/plain": "<figure>",
-        }
-        try:
-            bundle["image/svg+xml"] = to_svg(spec)
-        except (KeyError, TypeError, ValueError):  # the user has added something that only plotly can draw
-            bundle["text/plain"] = "<plotly figure>"
-        display(bundle, raw=True)
-
-
 def figure(spec: Spec) -> Figure:
     """Turn a picture's JSON into a plotly figure with a white background."""
+    from prpsp.views.plotly_figure import Figure
+
     # A white sheet reads in the dark theme too, and without a template the stored figure stays small.
     layout = {"width": WIDTH, "template": {}, "paper_bgcolor": "#ffffff", "plot_bgcolor": "#ffffff"} | spec["layout"]
     layout["font"] = layout["font"] | {"color": ON_COLOUR}

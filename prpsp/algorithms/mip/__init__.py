@@ -1,7 +1,9 @@
 """The papers' time-indexed mixed-integer programs (MIP), solved by HiGHS."""
 
 import math
+import os
 import tempfile
+from contextlib import chdir, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +11,10 @@ import numpy as np
 
 from prpsp.algorithms.mip import highs
 from prpsp.algorithms.mip.model import Model
+from prpsp.browser import IN_BROWSER
 from prpsp.formats.files import AnyPath, about, save
 from prpsp.model.check import check
-from prpsp.model.errors import InputError, unknown
+from prpsp.model.errors import InputError, NeedsInstallation, unknown
 from prpsp.model.project import Project, refusal_of_modes, require_project
 from prpsp.model.temporal import Analysis, analyze_within, search_horizon
 from prpsp.search.algorithm import Algorithm
@@ -52,8 +55,18 @@ def formulation_for(project: Project, given: str | None) -> str:
     return name
 
 
+def require_highs() -> None:
+    """Raise an error that says so if this is a web browser, for which there is no build of HiGHS."""
+    if IN_BROWSER:
+        raise NeedsInstallation(
+            "This needs the solver HiGHS, which does not run in a browser. Do it in an installed copy of prpsp. "
+            "The rest of the lab works here."
+        )
+
+
 def prepare(project: Project, analysis: Analysis, settings: Settings) -> tuple[Model, int]:
     """Return the model, with its variables but no rows yet, and the seed for HiGHS."""
+    require_highs()
     return Model(project, analysis, formulation_for(project, settings.options["formulation"])), settings.seed
 
 
@@ -91,6 +104,7 @@ def mip(data: tuple[Model, int], search: Search) -> None:
 def _whole_model(project: Project, formulation: str | None) -> Model:
     """Return a project's complete model, with all rows, for `lp_bound` and `write_model`."""
     require_project(project)
+    require_highs()
     analysis = analyze_within(project, search_horizon(project))
     model = Model(project, analysis, formulation_for(project, formulation))
     for _ in model.build(analysis.horizon):
@@ -148,7 +162,10 @@ def write_model(project: Project, path: AnyPath, formulation: str | None = None)
             solver.passColName(column, name)
         for row, name in enumerate(model.row_names[1:]):
             solver.passRowName(row, name)
-        if solver.writeModel(str(draft)).name == "kError":
+        # HiGHS on Windows cannot open a path with letters such as ü, and a user's temporary folder has the user's name.
+        with chdir(folder) if os.name == "nt" and not folder.isascii() else nullcontext(folder) as place:
+            status = solver.writeModel(os.path.join(place or "", draft.name)).name
+        if status == "kError":
             raise InputError("HiGHS could not write the model.")
         save(draft.read_bytes(), Path(path))
 

@@ -30,8 +30,8 @@ def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
     width = len(follows)
     split = follows[columns]
     cells = rows * width + columns
-    cells, where = np.unique(np.append(cells, cells[split] - 1), return_inverse=True)
-    values = np.bincount(where, np.append(values, -values[split]))
+    cells, where = np.unique(np.concatenate([cells, cells[split] - 1]), return_inverse=True)
+    values = np.bincount(where, np.concatenate([values, -values[split]]))
     rows, columns = np.divmod(cells[values != 0], width)
     values = values[values != 0]
     first_entry = np.searchsorted(rows, np.arange(1, len(lower) + 1))
@@ -93,6 +93,7 @@ def solve_in_child(
         stderr=subprocess.STDOUT,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
         start_new_session=True,  # Ctrl-C is the driver's to handle
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
     )
     assert child.stdin and child.stdout
     done = threading.Event()

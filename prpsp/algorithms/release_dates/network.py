@@ -44,7 +44,7 @@ def build_network(project: Project, analysis: Analysis) -> Network:
         capacities[:, k] = resource.capacities[-1]
         capacities[: len(resource.capacities), k] = resource.capacities[:listed]
         forbidden |= demands[:, k, None] > max(resource.capacities) - demands[:, k]
-    steps = np.append(np.flatnonzero((capacities[1:] != capacities[:-1]).any(axis=1)) + 1, INFINITE)
+    steps = np.concatenate([np.flatnonzero((capacities[1:] != capacities[:-1]).any(axis=1)) + 1, [INFINITE]])
     changes = steps[np.searchsorted(steps, np.arange(listed), side="right")]
     apart = distances >= durations[:, None]
     pairs = np.argwhere(np.triu(forbidden & ~apart & ~apart.T, 1))

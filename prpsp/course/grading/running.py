@@ -6,6 +6,7 @@ import pickle
 import re
 import signal
 import subprocess
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +17,8 @@ from typing import Any
 import nbformat
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.win_interrupt import send_interrupt
+from jupyter_core.utils import ensure_event_loop
 from nbclient import NotebookClient
 from nbclient.exceptions import DeadKernelError
 
@@ -62,6 +65,7 @@ class NotebookRun:
     def __init__(self, folder: Path, seconds: float, inputs_for: Callable[[Entry], list[Arguments]]) -> None:
         """Prepare a kernel in `folder`, whose parent takes the log. `inputs_for` draws a function's secret inputs."""
         self._shared = shared = folder.parent
+        ensure_event_loop(prefer_selector_loop=True)  # ZeroMQ warns about the loop that Windows has by default
         # Without folders to look in, the kernel is this very Python.
         specs = KernelSpecManager(kernel_dirs=[])
         # Kernels that start together can race for a port. A file in the notebook's own folder is nobody else's.
@@ -90,18 +94,25 @@ class NotebookRun:
         self.kill()
         self._kernel.__exit__(*error)
 
-    def _signal(self, number: int) -> None:
-        """Send a signal to the kernel, and to all processes that it has started."""
+    def _signal(self, is_kill: bool) -> None:
+        """Interrupt the kernel as Ctrl-C would, or kill it. Both also reach the processes that it has started."""
         process = getattr(self._manager.provisioner, "process", None)
+        if process is None:
+            return
         with suppress(OSError):
-            if process is not None and hasattr(os, "killpg"):
-                os.killpg(process.pid, number)  # with all that the notebook has started
-            elif process is not None:
-                process.kill()
+            if sys.platform != "win32":
+                os.killpg(process.pid, signal.SIGKILL if is_kill else signal.SIGINT)
+            elif not is_kill:
+                send_interrupt(process.win32_interrupt_event)
+            elif process.poll() is None:
+                try:
+                    subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+                finally:
+                    process.kill()
 
     def kill(self) -> None:
         """End the kernel at once."""
-        self._signal(getattr(signal, "SIGKILL", signal.SIGTERM))
+        self._signal(is_kill=True)
 
     def run_all(self, sources: list[str]) -> None:
         """Run the cells without their install commands, until the kernel dies or the time is up."""
@@ -157,7 +168,7 @@ class NotebookRun:
             if self._left_for_cells < until_left - GRACE_SECONDS:
                 self.kill()
             elif self._left_for_cells < until_left and not is_interrupted:
-                self._signal(signal.SIGINT)
+                self._signal(is_kill=False)
                 is_interrupted = True
 
     def _read_log(self) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from prpsp.algorithms import ALGORITHMS
 from prpsp.algorithms.solving import solve
+from prpsp.browser import SLOWDOWN
 from prpsp.course.attempts import Printed, run_timed
 from prpsp.course.judging.shrinking import renumbered, smaller
 from prpsp.course.judging.trials import BARE, MOST_BARE_NODES, Case, cases, sizes
@@ -98,7 +99,7 @@ class Judgement:
 
     def wrong(self) -> Verdict:
         """Return the verdict on a search that has failed, with the smallest failing project found."""
-        until = perf_counter() + SHRINK_SECONDS
+        until = perf_counter() + SLOWDOWN * SHRINK_SECONDS
         shrunk = [self.shrink(*each, until) for at, each in enumerate(self.failed) if not at or perf_counter() < until]
         project = min(shrunk, key=lambda p: (len(p.activities), len(p.resources), len(p.lags + p.precedences)))
         run = self.run(project, 10 * SHRINK_SECONDS)
@@ -171,7 +172,8 @@ def judge(search: Callable[..., Any], kind: str, *, time_limit: float = 8, **key
     Args:
         search: A function of a project and a root `Node`.
         kind: The kind of project, as in `prpsp.generate`: "partial", "max", "single-mode", "multi-mode" or "mixed".
-        time_limit: The seconds of the processor that the search gets for all projects together.
+        time_limit: The seconds of the processor that the search gets for all projects together. A web browser, where
+            Python is slower, allows five times as many.
         **keywords: Further keywords for the search.
 
     Returns:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from prpsp.browser import IN_BROWSER
 from prpsp.search.compiling import cache
 from prpsp.search.compiling.linking import Arguments, link, start_llvm
 
@@ -31,12 +32,13 @@ def _linked(kernel: Kernel, arguments: Arguments, only_cached: bool) -> Kernel |
 def load(kernel: Kernel, data: Any, search: Any, only_cached: bool = False) -> bool:
     """Put a kernel into LOADED, and return True. Return False if it is not in the cache and `only_cached` is set.
 
-    If compiling fails, this warns once, and from then on the kernels' Python source is loaded instead.
+    If compiling fails, this warns once, and from then on the kernels' Python source is loaded instead. So it is
+    in a web browser, which has no numba, without a warning.
     """
     found: Kernel | None = kernel
     try:
         with _lock:
-            if not _failures:
+            if not _failures and not IN_BROWSER:
                 found = LOADED.get(kernel) or _linked(kernel, Arguments(data, search), only_cached)
     except Exception as error:  # numba can fail in any way, and the source runs without it
         _failures.append(error)

@@ -30,13 +30,16 @@ def warm(kernels: Collection[str] = ()) -> Iterator[str]:
 def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[bytes]:
     """Start a process that compiles the named kernels, or all, into the cache. It may outlive this process."""
     priority = "now" if is_urgent else "idle"
+    windows_flags = ["CREATE_NEW_PROCESS_GROUP", "NORMAL_PRIORITY_CLASS" if is_urgent else "IDLE_PRIORITY_CLASS"]
     return subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {__name__} import main; main()", priority, *names],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        # Ctrl-C in the terminal is not meant for it. Windows has flags for that and for the priority.
         start_new_session=True,
+        creationflags=sum(getattr(subprocess, flag, 0) for flag in windows_flags),
     )
 
 

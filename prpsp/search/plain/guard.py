@@ -53,7 +53,7 @@ class Guarded(Job):
         self.stopped = Stop.RUNNING
         self.has_returned = False
         self._caller = threading.get_ident()
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._done = threading.Event()
         self._inside: int | None = None  # the thread, while it is in the code
         self.where: list[str] = []  # the lines at which it was halted
@@ -79,6 +79,8 @@ class Guarded(Job):
                         self._inside = None
                         self._leave()
                 except Halt as halt:
+                    if not self.stopped:
+                        raise  # it is meant for a job that has started this one on its own thread
                     self.stopped_at_depth = sum(1 for _ in traceback.walk_tb(halt.__traceback__))
                     self.where = last_calls(halt.with_traceback(own_lines(halt)))
         finally:
@@ -121,8 +123,10 @@ class Guarded(Job):
         raise Halt
 
     def stop(self, why: Stop) -> None:
-        """Stop the user's code from another thread. If it calls no node, which would halt it, raise Halt inside it."""
+        """Stop the user's code from outside it. If it calls no node, which would halt it, raise Halt inside it."""
         self.stopped = self.stopped or why
+        if self._inside == threading.get_ident():  # a timer signal has interrupted the code
+            raise Halt
         for _ in range(HALT_ATTEMPTS):
             if self._done.wait(HALT_RETRY_SECONDS):
                 return

@@ -2,9 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
-
-import networkx as nx
-import plotly.graph_objects as go
+from typing import TYPE_CHECKING
 
 from prpsp.formats.files import about, save
 from prpsp.model.errors import InputError, shown
@@ -16,8 +14,11 @@ from prpsp.views.exports.page import page
 from prpsp.views.exports.tikz import tikz
 from prpsp.views.figures import tree
 
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
-def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | None = None) -> None:
+
+def export(what: "Trace | go.Figure", path: str | PathLike[str], *, step: int | None = None) -> None:
     """Save a search or a figure. The file's extension decides the format, and an existing file is replaced.
 
     Args:
@@ -33,7 +34,7 @@ def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | No
     """
     with about(path):
         suffix = Path(path).suffix.lower()
-        if isinstance(what, go.Figure) and suffix == ".svg" and step is None:
+        if hasattr(what, "to_plotly_json") and hasattr(what, "to_dict") and suffix == ".svg" and step is None:
             text = to_svg(what.to_dict())
         elif isinstance(what, Trace) and suffix in WRITERS:
             usual = 0 if suffix == ".html" else -1
@@ -48,6 +49,8 @@ def export(what: Trace | go.Figure, path: str | PathLike[str], *, step: int | No
 
 def graphml(trace: Trace, step: int) -> str:
     """Return the whole enumeration tree after a step as GraphML, with labels, bounds and reasons for pruning."""
+    import networkx as nx
+
     index = TreeIndex(trace)
     graph = nx.DiGraph()
     for node in index.history:

@@ -3,7 +3,6 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from prpsp.model.parts import demand_text
@@ -63,6 +62,8 @@ def drawn_arcs(project: Project) -> list[Arc]:
 
 def layers(count: int, arcs: list[Arc]) -> list[list[int]]:
     """Sort the activities into columns along the minimum lags, and order each column by the barycentre heuristic."""
+    import networkx as nx
+
     graph = nx.empty_graph(count, nx.DiGraph)
     graph.add_edges_from((0, i) for i in range(1, count))
     graph.add_edges_from((i, count - 1) for i in range(count - 1))
