@@ -133,12 +133,12 @@ def test_a_downloaded_notebook_gets_the_points_that_its_student_saw(visitor, tmp
     expect(visitor.work("def broken", right)).to_contain_text("Right")
     visitor.work("door = Project(")
     expect(visitor.work("views.network(fresh)").locator(".js-plotly-plot")).to_be_visible()
-    expect(visitor.work("sheet.summary()")).to_contain_text("1 of 8 points")
+    expect(visitor.work("sheet.summary()")).to_contain_text("1 of 7 points")
     with visitor.page.expect_download() as download:
         visitor.page.get_by_role("menuitem", name="File").click()
         visitor.page.get_by_role("menuitem", name="Download", exact=True).click()
     [row] = grade(tmp_path, {"student": nbformat.read(download.value.path(), 4)}).values()
-    assert (row["seed"], row["points"], row["possible"]) == (str(SEED), "1", "8")
+    assert (row["seed"], row["points"], row["possible"]) == (str(SEED), "1", "7")
 
 
 def in_pyodide(site, folder, cells):

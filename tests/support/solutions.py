@@ -4,15 +4,15 @@ import ast
 import inspect
 import linecache
 import re
+from pathlib import Path
 
 import nbformat
 
 from prpsp import Project, course
 from prpsp.formats import prpsp_json
-from tests.support.browser import ROOT
 from tests.support.students import SOLUTIONS, source_of
 
-LABS = {int(path.name[:2]): path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
+LABS = {int(path.name[:2]): path for path in sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))}
 STUB = re.compile(r"^ +\.\.\.\n.*^\w+ = sheet\.use\((\d+), \w+\)", re.MULTILINE | re.DOTALL)
 HOUSE = """Project(
     [Activity(name, days, {{"weekend": 1}}) for name, days in {days}.items()],
