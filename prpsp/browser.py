@@ -62,7 +62,9 @@ def _tick(*_: Any) -> None:
         _is_ticking = False
     if not _watchers and (_ticks_left := _ticks_left - 1) < 0:
         _allow(LONGEST_SECONDS)
-        raise KeyboardInterrupt(f"The cell was stopped after {LONGEST_SECONDS} s. Does each loop get nearer to its end?")
+        raise KeyboardInterrupt(
+            f"The cell was stopped after {LONGEST_SECONDS} s. Does each loop get nearer to its end?"
+        )
 
 
 def _allow(seconds: float) -> None:

@@ -27,7 +27,7 @@ def lab(tmp_path_factory):
 
 def test_each_dependency_is_at_its_lower_bound():
     for requirement in tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]:
-        name, bound = requirement.split(">=")
+        name, bound = re.match(r"(\w+)>=([\d.]+)", requirement).groups()
         assert version(name) == bound, name
 
 

@@ -74,7 +74,8 @@ def test_views_know_no_algorithm_by_name():
 
 def test_environment_yml_agrees_with_pyproject():
     listed = re.findall(r"^  - (\S+>=\S+)$", (ROOT / "environment.yml").read_text(), re.MULTILINE)
-    assert listed == [f"python{METADATA['requires-python']}", *METADATA["dependencies"]]
+    bounds = dict.fromkeys(re.split("[,;]", requirement)[0] for requirement in METADATA["dependencies"])
+    assert listed == [f"python{METADATA['requires-python']}", *bounds]
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

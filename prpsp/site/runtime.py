@@ -21,7 +21,10 @@ PLATFORM = ("--python-version", "3.14", "--platform", "pyemscripten_2026_0_wasm3
 PYODIDE_FILES = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json")
 FRONT_ENDS = ("anywidget", "jupyterlab_widgets", "plotly")  # the wheels that have an extension for JupyterLab
 # What a browser need not download: front ends, which the site has already, tests, and files for other tools.
-UNNEEDED = re.compile(r"\.data/|/tests/|extension/|^plotly/package_data/(.*\.js$|datasets/)|^numpy/.*\.(pyi|h|a)$")
+UNNEEDED = re.compile(
+    r"\.data/|/tests/|extension/|^plotly/package_data/(.*\.js$|datasets/)|^numpy/.*\.(pyi|h|a)$"
+    r"|^jedi/third_party/(django-stubs|typeshed/stubs)/(?!.*_extensions)"
+)
 # Pyodide loads these with prpsp. The other libraries come when they are imported; see `browser.OnDemand`.
 OWN_METADATA = "Metadata-Version: 2.1\nName: prpsp\nVersion: 0\n" + "".join(
     f"Requires-Dist: {name}\n" for name in ("anywidget", "cloudpickle", "numpy", "pygments")

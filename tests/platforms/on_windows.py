@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 
 import nbformat
 import pytest
@@ -16,7 +17,6 @@ from tests.support.grading import table
 from tests.support.solutions import code_cells, solved
 
 FOUR = prpsp.example("four-activity")
-IDLE_PRIORITY = 0x40
 
 
 @pytest.fixture(autouse=True)
@@ -90,7 +90,9 @@ def test_saving_over_an_open_file_says_to_close_it(folder):
 def test_background_compiling_has_the_lowest_priority():
     child = warming.start_warming("learning")
     try:
-        assert ctypes.windll.kernel32.GetPriorityClass(int(child._handle)) == IDLE_PRIORITY
+        while ctypes.windll.kernel32.GetPriorityClass(int(child._handle)) != subprocess.IDLE_PRIORITY_CLASS:
+            assert child.poll() is None, "it has compiled at normal priority"
+            time.sleep(0.1)
     finally:
         child.kill()
 
@@ -106,7 +108,7 @@ def test_a_whole_lab_is_marked_although_one_cell_never_ends(folder):
     notebook.cells.insert(notebook.cells.index(code_cells(notebook)[3]), nbformat.v4.new_code_cell("while True: pass"))
     (folder / "in").mkdir()
     nbformat.write(notebook, folder / "in" / "Jürgen.ipynb")
-    done = command("grade", "in", "--time-limit", "160")
+    done = command("grade", "in", "--time-limit", "120")
     assert done.returncode == 0 and "Warning" not in done.stderr, done.stderr
     [row] = table(folder / "marks.csv")
     assert (row["file"], row["points"], row["possible"]) == ("Jürgen.ipynb", "7", "7"), row["notes"]

@@ -5,10 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import nbformat
@@ -16,8 +13,9 @@ import pytest
 from playwright.sync_api import expect
 
 from prpsp.course import catalogue
-from tests.support.browser import CHROMIUM, Lab, Screen, chromium, require
+from tests.support.browser import CHROMIUM, Screen, chromium, require
 from tests.support.grading import grade
+from tests.support.site import LiteLab, served
 from tests.support.solutions import LABS, code_cells, solved
 
 pytestmark = pytest.mark.timeout(900)
@@ -44,50 +42,17 @@ def site(tmp_path_factory):
     return folder / "course" / "site"
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
-class LiteLab(Lab):
-    def address_of(self, name):
-        return f"{self.address}/labs/lab/index.html?path={name}"
-
-    def cell_with(self, text):
-        """Select the first code cell that has this text, and return its number."""
-        script = """text => {
-            const notebook = jupyterapp.shell.currentWidget.content;
-            const has = ({model}) => model.type === "code" && model.sharedModel.getSource().includes(text);
-            return notebook.activeCellIndex = notebook.widgets.findIndex(has);
-        }"""
-        number = self.page.evaluate(script, text)
-        assert number >= 0, text
-        return number
-
-    def work(self, text, source=None):
-        """Run the cell that has this text, after typing over it if there is a source, and return the cell."""
-        self.cell_with(text)
-        if source is not None:
-            script = "code => jupyterapp.shell.currentWidget.content.activeCell.model.sharedModel.setSource(code)"
-            self.page.evaluate(script, source)
-        self.page.evaluate("() => jupyterapp.commands.execute('notebook:run-cell').then(() => null)")
-        return self.page.locator(".jp-NotebookPanel:visible .jp-Cell.jp-mod-active")
-
-
 @pytest.fixture(scope="module")
 def visitor(site):
     """A browser at the site. It may ask for nothing that is elsewhere."""
     require(CHROMIUM, "Chromium")
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=site.parents[1])) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        with chromium() as browser:
-            visitor = LiteLab(browser, site, f"http://127.0.0.1:{server.server_port}/course/site", "")
-            visitor.asked = []
-            visitor.page.context.on("request", lambda request: visitor.asked.append(request.url))
-            visitor.page.on("dialog", lambda dialog: dialog.accept())
-            yield visitor
-        server.shutdown()
-    assert [url for url in visitor.asked if not url.startswith((visitor.address, "blob:", "data:"))] == []
+    with served(site.parents[1]) as server, chromium() as browser:
+        visitor = LiteLab(browser, site, f"{server}/course/site", "")
+        visitor.asked = []
+        visitor.page.context.on("request", lambda request: visitor.asked.append(request.url))
+        visitor.page.on("dialog", lambda dialog: dialog.accept())
+        yield visitor
+    assert [url for url in visitor.asked if not url.startswith((f"{server}/", "blob:", "data:"))] == []
 
 
 def test_the_landing_page_steps_and_lists_the_notebooks(visitor):
@@ -167,7 +132,7 @@ def worked(site, tmp_path_factory):
 def test_each_lab_runs_on_the_sites_runtime(worked, lab):
     results = worked[lab].result()
     assert [result["error"] for result in results if result["error"]] == []
-    assert [result["output"] for result in results if "[warning]" in result["output"] and lab != 9] == []
+    assert [result["output"] for result in results if "[warning]" in result["output"]] == []
     assert sum(NEEDS_HIGHS in result["output"] for result in results) == {8: 4, 9: 1}.get(lab, 0)
     if lab:
         possible = len(catalogue.current_numbers(lab))

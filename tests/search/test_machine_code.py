@@ -2,6 +2,7 @@
 
 import errno
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -160,20 +161,21 @@ def test_without_a_working_numba_it_warns_once_and_interprets(fresh, files, monk
     assert len(told) == 1
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no timer signal, and always has threads")
 def test_without_threads_it_works_on_the_callers(monkeypatch):
     def refuse(thread):
         raise RuntimeError("can't start new thread")
 
     def endless(project, root):
         while True:
-            root.show()
+            pass
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
     assert prpsp.solve(WORKSHOP, workers=2, compiled=False).makespan == prpsp.trace(WORKSHOP).result.makespan == 18
     assert prpsp.solve(prpsp.example("four-activity"), prpsp.textbook.relaxation).makespan == 9
     for project, algorithm in [(HARD, "auto"), (WORKSHOP, endless)]:
         assert "time limit" in prpsp.solve(project, algorithm, time_limit=0.2).reason
-    assert sys.getprofile() is None
+    assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
 
 
 class Compiling:

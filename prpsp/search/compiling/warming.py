@@ -1,5 +1,6 @@
 """Compiles the kernels ahead of their use, in this process or in another, to fill the cache on disk."""
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -30,16 +31,14 @@ def warm(kernels: Collection[str] = ()) -> Iterator[str]:
 def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[bytes]:
     """Start a process that compiles the named kernels, or all, into the cache. It may outlive this process."""
     priority = "now" if is_urgent else "idle"
-    windows_flags = ["CREATE_NEW_PROCESS_GROUP", "NORMAL_PRIORITY_CLASS" if is_urgent else "IDLE_PRIORITY_CLASS"]
     return subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {__name__} import main; main()", priority, *names],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-        # Ctrl-C in the terminal is not meant for it. Windows has flags for that and for the priority.
-        start_new_session=True,
-        creationflags=sum(getattr(subprocess, flag, 0) for flag in windows_flags),
+        start_new_session=True,  # Ctrl-C in the terminal is not meant for it
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
     )
 
 
@@ -53,6 +52,10 @@ def compile_in_background(kernel: Kernel) -> None:
 
 def main() -> None:
     """Run as the process that `start_warming` starts, with a priority and the names of kernels as its arguments."""
-    if sys.argv[1] == "idle" and hasattr(os, "nice"):
-        os.nice(19)
+    if sys.argv[1] == "idle":
+        if sys.platform == "win32":
+            this_process = ctypes.c_void_p(-1)
+            ctypes.windll.kernel32.SetPriorityClass(this_process, subprocess.IDLE_PRIORITY_CLASS)
+        else:
+            os.nice(19)
     list(warm(sys.argv[2:]))
