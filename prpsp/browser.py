@@ -63,7 +63,7 @@ def _tick(*_: Any) -> None:
     if not _watchers and (_ticks_left := _ticks_left - 1) < 0:
         _allow(LONGEST_SECONDS)
         raise KeyboardInterrupt(
-            f"The cell was stopped after {LONGEST_SECONDS} s. Does each loop get nearer to its end?"
+            f"The cell was stopped after {LONGEST_SECONDS} s. Does each loop come to an end?"
         )
 
 

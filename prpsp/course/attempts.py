@@ -34,8 +34,8 @@ Outcome = dict[str, Any]
 def busy_seconds() -> float:
     """Return the reading of a clock that counts this process's work, so that a busy machine slows nobody's code.
 
-    Waiting counts a little, so that code which sleeps or waits for input is stopped too. A browser's clock runs slow, as
-    Python does there.
+    Waiting counts a little, so that code which sleeps or waits for input is stopped too. A browser's clock runs slow,
+    as Python does there.
     """
     return (process_time() + WAITING_SHARE * perf_counter()) / SLOWDOWN
 

@@ -23,22 +23,24 @@ Report = Callable[[str, int, float, list[int] | None], None]
 def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
     """Convert a `Matrix` for HiGHS: return the costs, the rows' bounds, and the entries as compressed sparse rows.
 
-    It also substitutes the step formulation's variables. This takes much time and memory, so the child process does it.
+    The entries are written in pulse variables, which are 1 if an activity starts at t. In the step formulation a variable
+    is 1 if it has started by t, so each pulse is replaced by its step minus the one before, which `follows` marks. Row 0
+    is the objective. All this takes much time and memory, so the child process does it.
     """
     lower, upper, entries, follows = matrix
     rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
     width = len(follows)
-    split = follows[columns]
-    cells = rows * width + columns
-    cells, where = np.unique(np.concatenate([cells, cells[split] - 1]), return_inverse=True)
-    values = np.bincount(where, np.concatenate([values, -values[split]]))
+    is_difference = follows[columns]
+    cells = rows * width + columns  # one number for each place, so that entries in the same place can be added up
+    cells, where = np.unique(np.concatenate([cells, cells[is_difference] - 1]), return_inverse=True)
+    values = np.bincount(where, np.concatenate([values, -values[is_difference]]))
     rows, columns = np.divmod(cells[values != 0], width)
     values = values[values != 0]
     first_entry = np.searchsorted(rows, np.arange(1, len(lower) + 1))
-    paid = first_entry[0]
-    costs = np.bincount(columns[:paid], values[:paid], width).astype(float)
+    cost_count = first_entry[0]
+    costs = np.bincount(columns[:cost_count], values[:cost_count], width).astype(float)
     bounds = np.array(lower[1:], float), np.array(upper[1:], float)
-    return costs, *bounds, first_entry - paid, columns[paid:], values[paid:]
+    return costs, *bounds, first_entry - cost_count, columns[cost_count:], values[cost_count:]
 
 
 def load(matrix: tuple[Any, ...], integral: bool) -> Any:

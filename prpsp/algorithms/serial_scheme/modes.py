@@ -37,7 +37,7 @@ def can_afford(scheme: Scheme, j: int, mode: int) -> bool:
 
 
 def random_mode(scheme: Scheme, search: Search) -> int:
-    """Return a random one of the useful modes of all activities."""
+    """Draw one of the modes that mode reduction has left, and return its index among the modes of all activities."""
     return scheme.useful[random_below(search, len(scheme.useful))]
 
 

@@ -179,6 +179,7 @@ def searched_nodes(dice: Dice) -> Arguments:
     count = dice.between(2, 3)
 
     def allowed(share: float) -> list[set[int]]:
+        """Draw the allowed starts of each activity, as about this share of the times 0 to 3."""
         return [{0}, *({t for t in range(4) if dice.random() < share} or {1} for _ in range(count))]
 
     mine = allowed(0.5)

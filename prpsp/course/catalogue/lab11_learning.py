@@ -32,6 +32,7 @@ def dead_end(dice: Dice, length: int, activities: int) -> tuple[Nogood, Trail]:
     decision, strength = 0, dict[tuple[int, str], int]()
 
     def causes() -> Nogood:
+        """Draw the explanation of a new fact: one fact since the last decision, and up to two from anywhere."""
         places = [dice.between(decision, len(trail) - 1), *dice.some(min(dice.between(0, 2), len(trail)), len(trail))]
         return {trail[at][0] for at in places}
 

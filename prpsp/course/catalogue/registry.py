@@ -24,6 +24,7 @@ def first_three_of(lab: int) -> Callable[[Callable[[Dice], FirstThree]], Callabl
 
 def question(lab: int, number: int) -> Callable[[Maker], Maker]:
     """Mark the function that draws a pencil exercise, with a project or numbers of its own."""
+    assert (lab, number) not in QUESTIONS.keys() | TASKS.keys(), f"Exercise {lab}.{number} exists already."
     return lambda make: QUESTIONS.setdefault((lab, number), make)
 
 

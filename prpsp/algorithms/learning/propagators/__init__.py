@@ -4,7 +4,9 @@ propagate(own, trail)     tightens bounds with `tighten`, giving a reason and tw
 explain(own, trail, at)   lists with `because` older facts that imply the `needed` value of change number `at`.
 
 Explanations are lazy: few changes ever need one, so it is worked out only when conflict analysis asks for it. To add a
-propagator, give it a `Reason`, a field of `Propagators`, and a branch in both functions here.
+propagator, give it a `Reason`, a field of `Propagators`, and a branch in both functions here. `explain` finds a
+change's propagator by ranges of `Reason`, so keep a propagator's reasons together. `tables.py` builds its data, and its
+sentence goes into the narrator.
 """
 
 from typing import NamedTuple
