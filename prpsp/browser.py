@@ -62,9 +62,7 @@ def _tick(*_: Any) -> None:
         _is_ticking = False
     if not _watchers and (_ticks_left := _ticks_left - 1) < 0:
         _allow(LONGEST_SECONDS)
-        raise KeyboardInterrupt(
-            f"The cell was stopped after {LONGEST_SECONDS} s. Does each loop come to an end?"
-        )
+        raise KeyboardInterrupt(f"The cell was stopped after {LONGEST_SECONDS} s. Does each loop come to an end?")
 
 
 def _allow(seconds: float) -> None:

@@ -10,6 +10,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -33,11 +34,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given.others = others
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: print(f"prpsp: {message}", file=sys.stderr)
+            warnings.showwarning = lambda message, *_: print(f"prpsp: {_with_flags(message)}", file=sys.stderr)
             code = given.run(given) or 0
         sys.stdout.flush()
     except InputError as error:
-        print(f"prpsp: {error}", file=sys.stderr)
+        print(f"prpsp: {_with_flags(error)}", file=sys.stderr)
         return 2
     except MemoryError:
         print("prpsp: There is not enough memory. Close other programs, or try a smaller project.", file=sys.stderr)
@@ -189,13 +190,32 @@ def _project(given: argparse.Namespace) -> Project:
     source, names = given.project, formats.example_names()
     for text in (text for text in given.column if "=" not in text):
         raise InputError(f"--column has the form role=title, like activity=Nr, not {shown(text)}.")
+    for text in (text for text in given.unit if not re.fullmatch(r".+=\d*\.?\d+(/[1-9]\d*)?", text)):
+        raise InputError(f"--unit has the form unit=periods, like week=5 or hour=1/8, not {shown(text)}.")
     if source in formats.example_names("**/*.json") and not os.path.isfile(source):
         return formats.example(source)
     if not os.path.exists(source) and not Path(source).suffix:
         raise InputError(
             f"{shown(source)} is no file or example.{suggestion(source, names)} Examples: {', '.join(names)}."
         )
-    return formats.read(source, encoding=given.encoding, columns=dict(text.split("=", 1) for text in given.column))
+    pairs = [text.split("=", 1) for text in given.column]
+    columns = dict(pairs) | {"ignore": [title for role, title in pairs if role == "ignore"]}
+    units = {unit: Fraction(periods) for unit, periods in (text.rsplit("=", 1) for text in given.unit)}
+    return formats.read(source, encoding=given.encoding, columns=columns, sheet=given.sheet, units=units)
+
+
+def _with_flags(message: object) -> str:
+    """Return a message with the flags added that stand for each argument of `read` that it offers."""
+
+    def both(found: re.Match[str]) -> str:
+        flags = [("--sheet", found[3])] if found[3] else []
+        for key, values in json.loads(found[2] or "{}").items():
+            flags += [(f"--{found[1]}", f"{key}={each}") for each in (values if isinstance(values, list) else [values])]
+        return (
+            f"{found[0]} (here: {' '.join(f'{flag} {json.dumps(text, ensure_ascii=False)}' for flag, text in flags)})"
+        )
+
+    return re.sub(r'''(column|unit)s=({(?:"(?:[^"\\]|\\.)*"|[^"}])*})|sheet="([^"]+)"''', both, str(message))
 
 
 def _require_target(path: str, extensions: Sequence[str], force: bool) -> None:
@@ -270,6 +290,8 @@ def _parser() -> argparse.ArgumentParser:
             sub.add_argument("project", metavar="FILE_OR_EXAMPLE")
             sub.add_argument("--encoding", help="the code page of a file that is not Unicode, such as cp1250")
             sub.add_argument("--column", action="append", default=[], metavar="ROLE=TITLE", help="like activity=Nr")
+            sub.add_argument("--sheet", metavar="TITLE", help="the workbook's sheet with the activities")
+            sub.add_argument("--unit", action="append", default=[], metavar="UNIT=PERIODS", help="like week=5")
         if writes:
             sub.add_argument("--force", action="store_true", help="replace an existing file")
         return sub.add_argument

@@ -35,7 +35,8 @@ from tests.support.browser import ROOT
 LAYERS = [
     {"browser", "display"},
     {"model"},
-    {"formats", "search"},
+    {"formats"},
+    {"search"},
     {"algorithms", "textbook"},
     {"views"},
     {"course", "experiments", "explanations"},

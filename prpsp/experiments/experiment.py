@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from prpsp.display.tables import Table, Tabular, counted
 from prpsp.experiments.rows import Row
+from prpsp.formats.data_frames import frame_of
 from prpsp.formats.files import about, at, load
 from prpsp.formats.text import decode
 from prpsp.model.errors import InputError, shown, unknown
@@ -63,7 +64,7 @@ class Experiment(Tabular):
     """The runs of an experiment, as `prpsp.benchmark` returns them. Printing it shows the summary.
 
     Attributes:
-        rows: A named tuple (`Row`) for each run. `pandas.DataFrame(experiment.rows)` makes a table of them.
+        rows: A named tuple (`Row`) for each run.
         complete: False if Ctrl-C has ended the experiment early.
         contradictions: A sentence for each result that disagrees with a known answer.
     """
@@ -110,6 +111,14 @@ class Experiment(Tabular):
                 | {"mean s": round(fmean(row.seconds or 0 for row in ran), 4) if ran else None}
             )
         return entries
+
+    def to_pandas(self) -> Any:
+        """Convert the runs into a pandas DataFrame. pandas has to be installed.
+
+        Returns:
+            A row for each run, with the columns of the experiment's CSV file.
+        """
+        return frame_of(Row._fields, self.rows)
 
     def cactus(self, measure: str = "seconds") -> Any:
         """Draw a cactus plot: how many instances each setting proves optimal or infeasible within a given effort.

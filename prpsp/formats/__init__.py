@@ -1,18 +1,23 @@
 """Reads and writes projects. The extension of a file chooses its format."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from prpsp.formats import csv_file, patterson, progen_max, prpsp_json, psplib, xlsx_file
+from prpsp.formats import csv_file, data_frames, patterson, progen_max, prpsp_json, psplib, xlsx_file
 from prpsp.formats.files import AnyPath, about, load, save, unzipped
-from prpsp.formats.foreign.columns import Given
+from prpsp.formats.foreign.choices import Choices, Given, Units
 from prpsp.formats.foreign.rewriting import project_in
 from prpsp.formats.table_reader import Grid, project_of
 from prpsp.formats.table_writer import project_rows, schedule_rows
 from prpsp.formats.text import decode
 from prpsp.model.errors import InputError, unknown
 from prpsp.model.project import Project, require_project
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = ["EXTENSIONS", "bundled", "example", "example_names", "read", "read_bytes", "write", "write_schedule"]
 
@@ -25,22 +30,47 @@ _TEXTS = {
 }
 _TABLES = {".csv": csv_file.render, ".xlsx": xlsx_file.render}
 EXTENSIONS = (*_TEXTS, *_TABLES)
+_MS_PROJECT = (
+    "MS Project. Open it there, choose File > Save As with the type Excel Workbook, and in the wizard the Project "
+    "Excel Template. That gives an .xlsx file that can be read."
+)
+EXPORTS = {
+    ".mpp": _MS_PROJECT,
+    ".xml": _MS_PROJECT,
+    ".xer": "Primavera P6. Open it there, choose File > Export > Spreadsheet (XLSX), and tick Activities and Activity "
+    "Relationships, with Original Duration among the columns.",
+    ".gan": "GanttProject. Open it there, and choose Project > Export with the format CSV.",
+    ".xls": "an old Excel. Open it, and save it as .xlsx.",
+    ".ods": "LibreOffice. Open it, and save it as .xlsx.",
+}
 
 
-def read(path: AnyPath, *, encoding: str | None = None, columns: Given | None = None) -> Project:
-    """Read a project from a file. A warning says what had to be inferred, and what was passed over.
+def read(
+    path: "AnyPath | DataFrame",
+    *,
+    encoding: str | None = None,
+    columns: Given | None = None,
+    sheet: str | None = None,
+    units: Units | None = None,
+) -> Project:
+    """Read a project from a file or a DataFrame. A warning says how a table was read, and what was passed over.
 
     Args:
-        path: The file, ending in .json, .csv, .xlsx, .sm, .mm, .rcp or .sch, perhaps followed by .gz.
+        path: The file, ending in .json, .csv, .xlsx, .sm, .mm, .rcp or .sch, perhaps followed by .gz. Or a pandas
+            DataFrame, which is read like a file's table.
         encoding: The code page of a text file that is not Unicode, such as "cp1250".
         columns: Which column of a table is which, by title or by number from 1, like `{"activity": "Nr", "duration":
-            3}`.
+            3}`. Under `"ignore"`, a list of the columns and sheets to pass over.
+        sheet: The title of the workbook's sheet that has the activities.
+        units: How many periods each unit of time in a table has, like `{"week": 5}`. One unit may be left out, and is
+            then the period.
 
     Returns:
         The project.
 
     Raises:
-        InputError: If the file is missing, or cannot be understood. The message names the place and a remedy.
+        InputError: If the file is missing, or any part that may bear on the schedule cannot be understood. The message
+            names the place and a remedy.
 
     Example:
         >>> import pathlib, tempfile
@@ -51,15 +81,27 @@ def read(path: AnyPath, *, encoding: str | None = None, columns: Given | None = 
         ...     prpsp.read(path).precedences
         (('Mix', 'Bake'),)
     """
-    with about(path):
-        _extension(_unzipped_name(Path(path)), EXTENSIONS)
-        return _read_content(load(Path(path)), Path(path), encoding, columns)
+    choices = Choices(columns, sheet, units)
+    if data_frames.is_frame(path):
+        with about("DataFrame"), _telling("DataFrame") as notes:
+            return project_in({"": data_frames.grid_of(path)}, [], "", choices, notes)
+    with about(path), _telling(Path(path).name) as notes:
+        _readable_extension(Path(path))
+        return _read_content(load(Path(path)), Path(path), encoding, choices, notes)
 
 
-def read_bytes(content: bytes, filename: str, *, encoding: str | None = None, columns: Given | None = None) -> Project:
+def read_bytes(
+    content: bytes,
+    filename: str,
+    *,
+    encoding: str | None = None,
+    columns: Given | None = None,
+    sheet: str | None = None,
+    units: Units | None = None,
+) -> Project:
     """Read a project from the content of an uploaded file, as `read` does from a path."""
-    with about(filename):
-        return _read_content(bytes(content), Path(filename), encoding, columns)
+    with about(filename), _telling(Path(filename).name) as notes:
+        return _read_content(bytes(content), Path(filename), encoding, Choices(columns, sheet, units), notes)
 
 
 def write(project: Project, path: AnyPath) -> None:
@@ -168,20 +210,36 @@ def is_readable(path: Path) -> bool:
     return _unzipped_name(path).suffix.lower() in EXTENSIONS
 
 
-def _read_content(content: bytes, path: Path, encoding: str | None, columns: Given | None) -> Project:
-    """Read a project from a file's content in any format, and warn of what had to be inferred."""
-    plain, notes = _unzipped_name(path), list[str]()
+def _readable_extension(path: Path) -> str:
+    """Return the extension of a file to read. For another program's file, raise an InputError on how to export it."""
+    if advice := EXPORTS.get(_unzipped_name(path).suffix.lower()):
+        raise InputError(f"This looks like a file of {advice}")
+    return _extension(_unzipped_name(path), EXTENSIONS)
+
+
+@contextmanager
+def _telling(name: str) -> Iterator[list[str]]:
+    """Give a list for a reader's notes, and warn of them all at once if the reading succeeds."""
+    notes: list[str] = []
+    yield notes
+    if notes:
+        warnings.warn(f"{name}: " + "\n".join(notes), stacklevel=4)
+
+
+def _read_content(content: bytes, path: Path, encoding: str | None, choices: Choices, notes: list[str]) -> Project:
+    """Read a project from a file's content in any format. What had to be inferred is added to `notes`."""
+    plain, extension = _unzipped_name(path), _readable_extension(path)
     if plain != path:
         content = unzipped(content)
-    if _extension(plain, EXTENSIONS) in _TABLES:
-        project = project_in(_grid(content, plain, encoding), plain.stem, columns, notes)
-    elif columns:
-        raise InputError("Only a .csv or .xlsx table has columns to name.")
-    else:
-        project = _parsed(content, plain, encoding)
-    if notes:
-        warnings.warn(f"{path.name}: {' '.join(notes)}", stacklevel=3)
-    return project
+    if extension == ".xlsx":
+        return project_in(*xlsx_file.sheets_of(content), plain.stem, choices, notes)
+    if choices.sheet is not None:
+        raise InputError("Only an .xlsx workbook has sheets to name.")
+    if extension == ".csv":
+        return project_in({"": _grid(content, plain, encoding)}, [], plain.stem, choices, notes)
+    if choices.columns or choices.ignored or choices.units:
+        raise InputError("Only a .csv or .xlsx table has columns to name, and units.")
+    return _parsed(content, plain, encoding)
 
 
 def _parsed(content: bytes, path: Path, encoding: str | None = None) -> Project:

@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 
 from prpsp.formats.files import PlacedError
+from prpsp.formats.foreign.table import TOP_ROWS, titled_row
 from prpsp.formats.table_reader import check_cell_count, is_header
 from prpsp.formats.table_writer import Cell, Rows
 from prpsp.formats.text import number_text
@@ -40,12 +41,16 @@ def _restore_indentation(grid: list[list[str]], text: str, separator: str) -> No
 
 
 def _separator(text: str) -> str:
-    """Guess the separator: the one that gives our own header, or else the one that occurs in the most lines."""
+    """Guess the separator: the one that gives a header that we know, or else the one that occurs in the most lines."""
     for line in text.split("\n"):
         if "duration" in line.lower():
             for separator in ",;\t|":
                 if is_header(line.replace('"', "").split(separator)):
                     return separator
+    for line in text.split("\n", TOP_ROWS)[:TOP_ROWS]:  # notes above a header may have other marks, or none
+        splits = [line.replace('"', "").split(separator) for separator in "\t;|,"]
+        if titled_row([cells := max(splits, key=len)]) is not None:
+            return "\t;|,"[splits.index(cells)]
     lines = re.sub(r'"[^"]*"', "", text[:100_000]).split("\n")
     marks = "\t;|," if any(mark in line for line in lines[:2] for mark in "\t;|,") else "\t;|, "
     return max(marks, key=lambda separator: sum(separator in line for line in lines))

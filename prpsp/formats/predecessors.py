@@ -11,7 +11,9 @@ from prpsp.model.project import END, START, Project
 
 SHORT_NAME = 3
 QUOTED = r'"(?:[^"]|"")*+"'
-LAG = r"[0-9]++(?:\.[0-9]++|,0++)?"
+LAG = r"[0-9]++(?:[.,][0-9]++)?"
+# The comma in "1FS+2,5" belongs to the lag. In "1FS+2,5SS" and "1FS+2,5+1" it cannot.
+DECIMAL_COMMA = r"(?:\+|(?<=[FSfs\s])-|\.\.)\s*+[0-9]++,[0-9]++(?!\s*+(?:[FSfs][FSfs]|[+-]|[A-ZА-Я]{2}\b))"
 # What may follow a name. "A-1" alone is taken for a name, so a minus needs a type or a space before it.
 RELATION = re.compile(
     rf"(?:(?<![^\W\d_])(?P<type>[FS][FS])\s*+|(?=\+)|(?<=\s)(?=-))"
@@ -63,7 +65,7 @@ class Predecessors:
         if link := self._link(entry):
             return [link]
         links = []
-        for part in _split(entry, ","):
+        for part in _split(entry, ",", DECIMAL_COMMA):
             found = [self._link(part)]
             if not found[0]:
                 found = [self._link(word) for word in _split(part, " ")]
@@ -80,7 +82,7 @@ class Predecessors:
             lag = f'If {minus[2]} is a lag, write "{minus[1]} FS{minus[2]}".'
             return f" If it is a range or a list, name each activity, with semicolons between. {lag}"
         if name.isdigit() and not any(map(str.isdigit, self.by_number)):
-            return ' If the rows have numbers, put those in a column "ID".'
+            return ' If links go by the numbers of the rows, give columns={"activity": "row number"}.'
         # A name that is a part of the entry would drop the rest, and a short one is near to any other.
         near = [n for n in self.durations if n not in name or len(n) >= len(name) - 1]
         fix = suggestion(name, near) if len(name) > SHORT_NAME else ""
@@ -159,9 +161,9 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _split(text: str, separators: str) -> list[str]:
-    """Split a cell at these separators, except within quotes, and drop blank parts."""
-    parts = re.findall(rf"\s*+((?:{QUOTED})?[^{separators}]*+)", text)
+def _split(text: str, separators: str, kept: str = "(?!)") -> list[str]:
+    """Split a cell at these separators, except within quotes or the pattern `kept`, and drop blank parts."""
+    parts = re.findall(rf"\s*+((?:{QUOTED})?(?:{kept}|[^{separators}])*+)", text)
     return [part.strip() for part in parts if part.strip() not in BLANK]
 
 

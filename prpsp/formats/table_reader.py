@@ -144,10 +144,7 @@ def _rows(grid: Grid, first_row: int) -> tuple[Row, list[Row]]:
             if c in titles and cell.strip():
                 row.cells[titles[c]] = cell if isinstance(cell, Doubtful) else cell.strip()
             elif cell.strip() not in BLANK:
-                raise PlacedError(
-                    f"{row.place}: {shown(cell)} stands in column {c + 1}, which has no header. "
-                    "Add one, or put quotes round a cell that holds the separator."
-                )
+                raise ForeignTableError(f"Column {c + 1} has no header.")
         if row.cells:
             rows.append(row)
     if not rows:

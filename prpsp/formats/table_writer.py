@@ -15,6 +15,7 @@ from prpsp.model.spans import spans_text
 
 Cell = str | float | None
 Rows = Sequence[Sequence[Cell]]
+SCHEDULE_TITLES = "activity", "mode", "start", "finish"
 
 
 def project_rows(project: Project) -> Rows:
@@ -58,7 +59,7 @@ def _special_rows(project: Project, first_resource: int) -> list[list[Cell]]:
 
 def schedule_rows(project: Project, starts: Any, modes: Any) -> Rows:
     """Return a schedule as a table with each activity's mode, start and finish."""
-    rows: list[list[Cell]] = [["activity", "mode", "start", "finish"]]
+    rows: list[list[Cell]] = [[*SCHEDULE_TITLES]]
     for one, options in zip(place(project, starts, modes), all_modes(project), strict=True):
         number = next(m for m, mode in enumerate(options, 1) if mode is one.mode)
         rows.append([one.name, number, one.start, one.finish])

@@ -3,6 +3,7 @@
 import codecs
 import re
 import warnings
+from datetime import date, time, timedelta
 
 from prpsp.formats.files import PlacedError, check_size
 from prpsp.model.errors import InputError, shown, whole
@@ -25,6 +26,18 @@ THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 class Doubtful(str):
     """A spreadsheet cell that has lost what was typed, such as 6-7 turned into a date. Its text describes that."""
+
+
+class Date(Doubtful):
+    """A cell that holds a date or a time. `day` is how it reads where a date is in order, as in a title."""
+
+    day: str
+
+    def __new__(cls, value: object) -> "Date":
+        advice = "Excel makes a date of a span such as 6-7: format the cell as text and type it again."
+        cell = super().__new__(cls, f"the date or time {value}. {advice}")
+        cell.day = str(value).removesuffix(" 00:00:00")
+        return cell
 
 
 def decode(content: bytes, filename: str, encoding: str | None = None) -> str:
@@ -77,6 +90,15 @@ def number_text(value: float) -> str:
     """Return a number as text that cannot be mistaken for one with a thousands separator."""
     text = repr(value).removesuffix(".0")
     return text + "0" if THOUSANDS.fullmatch(text) else text
+
+
+def cell_text(value: object) -> str:
+    """Return the value of a cell of a workbook or a DataFrame as the text that a CSV file would have."""
+    if isinstance(value, date | time | timedelta):
+        return Date(value)
+    if isinstance(value, list | tuple | set):
+        return "; ".join(map(cell_text, sorted(value, key=str) if isinstance(value, set) else value))
+    return "" if value is None else number_text(float(value)) if isinstance(value, float) else str(value)
 
 
 def without_zeros(text: str) -> str:

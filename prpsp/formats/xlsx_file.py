@@ -4,30 +4,35 @@ import io
 import re
 import warnings
 import zipfile
-from datetime import date, time, timedelta
 from typing import Any
 
 from prpsp.formats.files import cannot_hold, check_size
-from prpsp.formats.foreign.table import titled_row
-from prpsp.formats.table_reader import check_cell_count, is_header
+from prpsp.formats.foreign.sheets import Sheets
+from prpsp.formats.table_reader import check_cell_count
 from prpsp.formats.table_writer import Rows
-from prpsp.formats.text import Doubtful, number_text
+from prpsp.formats.text import Doubtful, cell_text
 from prpsp.model.errors import InputError, shown
 
 MAX_UNPACKED = 30_000_000
 MAX_TEXT = 32_767  # Excel's limit for one cell
 # How a workbook spells a character by its code; text that merely looks so has its "_" spelled that way.
 CODED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+# Strict Open XML is the usual format under other names, which openpyxl does not know.
+STRICT_NAMES = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+    b"drawingml/main": b"drawingml/2006/main",
+}
 
 
-def grid_of(content: bytes) -> list[list[str]]:
-    """Return the rows of cells of the one visible sheet of a workbook that looks like a project."""
+def sheets_of(content: bytes) -> tuple[Sheets, list[str]]:
+    """Return the rows of cells of each sheet of a workbook by its title, and the titles of the hidden sheets."""
     check_size(len(content))
     if not content:
         raise InputError("The file is empty.")
     try:
         with warnings.catch_warnings(action="ignore"):  # they concern styles and charts
-            sheets = _sheets(_unpacked(content))
+            return _sheets(_unpacked(content))
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails inside openpyxl in any number of ways
@@ -35,14 +40,17 @@ def grid_of(content: bytes) -> list[list[str]]:
             f"This is not a readable workbook: {shown(str(error))}. "
             "Is it cut off, or locked by a password? Save it again as .xlsx."
         ) from None
-    tables = [title for title, grid in sheets.items() if any(map(is_header, grid))]
-    tables = tables or [title for title, grid in sheets.items() if titled_row(grid) is not None]
-    tables = tables or [title for title, grid in sheets.items() if any(map(any, grid))]
-    if len(tables) > 1:
-        raise InputError(f"The sheets {shown(tables)} could each hold a project. Hide or delete all but one.")
-    if not tables:
-        raise InputError("Its visible sheets are empty.")
-    return sheets[tables[0]]
+
+
+def grid_of(content: bytes) -> list[list[str]]:
+    """Return the rows of cells of the only sheet of a workbook that is visible and not empty."""
+    sheets, hidden = sheets_of(content)
+    found = [title for title, grid in sheets.items() if any(map(any, grid)) and title not in hidden]
+    if len(found) != 1:
+        raise InputError(
+            f"It has the sheets {shown(found)}. Hide all but one." if found else "Its visible sheets are empty."
+        )
+    return [list(cells) for cells in sheets[found[0]]]
 
 
 def _unpacked(content: bytes) -> io.BytesIO:
@@ -59,20 +67,24 @@ def _unpacked(content: bytes) -> io.BytesIO:
                 part = file.read(member.file_size)
             if b"<!ENTITY" in part.replace(b"\0", b""):
                 raise ValueError("XML entities, which can expand without limit")
+            for strict, usual in STRICT_NAMES.items():
+                part = part.replace(
+                    b'"http://purl.oclc.org/ooxml/' + strict, b'"http://schemas.openxmlformats.org/' + usual
+                )
             target.writestr(member.filename, part)
     return plain
 
 
-def _sheets(archive: io.BytesIO) -> dict[str, list[list[str]]]:
-    """Return the rows of cells of each visible sheet, by its title."""
+def _sheets(archive: io.BytesIO) -> tuple[Sheets, list[str]]:
+    """Read an unpacked workbook, and return what `sheets_of` does."""
     from openpyxl import load_workbook
     from openpyxl.utils import range_boundaries
 
     results, formulas = (load_workbook(archive, read_only=True, data_only=only) for only in (True, False))
-    sheets, count = {}, 0
+    sheets, hidden, count = Sheets(), [], 0
     for sheet, twin in zip(results.worksheets, formulas.worksheets, strict=True):
         if sheet.sheet_state != "visible":
-            continue
+            hidden.append(sheet.title)
         sheet.reset_dimensions()  # the size that a sheet declares is often wrong
         twin.reset_dimensions()
         grid: list[list[str]] = []
@@ -88,7 +100,7 @@ def _sheets(archive: io.BytesIO) -> dict[str, list[list[str]]]:
                 row += [""] * (right - len(row))
                 row[left - 1 : right] = [grid[top - 1][left - 1]] * (right - left + 1)
         sheets[sheet.title] = grid
-    return sheets
+    return sheets, hidden
 
 
 def _text(cell: Any, typed: Any) -> str:
@@ -96,16 +108,13 @@ def _text(cell: Any, typed: Any) -> str:
     value = cell.value
     if value is None and typed is not None and cell.data_type != "str":
         return Doubtful(f"the formula {shown(typed)}, never calculated. Open the workbook and save it again.")
-    if isinstance(value, date | time | timedelta):
-        return Doubtful(
-            f"the date or time {value}. Excel makes a date of a span such as 6-7: "
-            "format the cell as text and type it again."
-        )
     if cell.data_type == "e":
         return Doubtful(f"the error {value}. Mend its formula.")
-    if isinstance(value, float):
-        return number_text(value)
-    return "" if value is None else str(value).replace("_x005F_", "_")
+    if isinstance(value, str):
+        # An indented cell can show an outline, as spaces before the text do.
+        indent = 0 if cell.alignment.horizontal == "right" else int(cell.alignment.indent)
+        return "  " * indent + value.replace("_x005F_", "_")
+    return cell_text(value)
 
 
 def render(rows: Rows) -> bytes:

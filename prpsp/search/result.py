@@ -5,6 +5,8 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from prpsp.display.tables import Table, Tabular, counted
+from prpsp.formats.data_frames import frame_of
+from prpsp.formats.table_writer import SCHEDULE_TITLES, schedule_rows
 from prpsp.model.project import Project
 
 
@@ -61,6 +63,16 @@ class Result(Tabular):
             A dict of all attributes by name, except `project`.
         """
         return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "project"}
+
+    def to_pandas(self) -> Any:
+        """Convert the schedule into a pandas DataFrame. pandas has to be installed.
+
+        Returns:
+            The columns activity, mode, start and finish, with a row for each of `project.names`. Without a schedule
+            there are no rows.
+        """
+        rows = [SCHEDULE_TITLES] if self.starts is None else schedule_rows(self.project, self.starts, self.modes)
+        return frame_of(rows[0], rows[1:])
 
     def _verdict(self) -> str:
         """Return the status, the makespan and the reason in a sentence or two."""

@@ -38,18 +38,18 @@ def shape(project):
     ("name", "makespan", "words"),
     [
         ("repeated-name.csv", 5, '"Inspect" is in row 2 and row 4'),
-        ("dependencies-header.csv", 5, '"Dependencies" as predecessors'),
+        ("dependencies-header.csv", 5, '"Dependencies"  →  predecessors'),
         ("successors.csv", 5, ""),
         ("glued-letters.csv", 7, '"AB" is read as A and B'),
         ("na-predecessor.csv", 5, ""),
-        ("header-synonyms.csv", 5, '"Task" as activity'),
-        ("german-header.csv", 5, '"Dauer" as duration'),
-        ("no-header.csv", 5, "column 3 as predecessors"),
-        ("id-and-name.csv", 5, '"activity" as name'),
-        ("extra-columns.csv", 5, 'Passed over "cost" and "owner". If "cost" is a resource'),
+        ("header-synonyms.csv", 5, "→  activity"),
+        ("german-header.csv", 5, '"Dauer"      →  duration'),
+        ("no-header.csv", 5, "column 3  →  predecessors"),
+        ("id-and-name.csv", 5, '"activity"      →  name'),
+        ("extra-columns.csv", 5, 'Passed over "cost" and "owner".\nIf "owner" names resources, give'),
         ("two-notes.csv", 5, ""),
-        ("duration-units.csv", 3, 'unit "day"'),
-        ("lag-units.csv", 5, 'unit "days"'),
+        ("duration-units.csv", 3, "1 day = 1 period"),
+        ("lag-units.csv", 5, "1 day = 1 period"),
         ("three-point.csv", 6, "PERT means"),
         ("floats.csv", 5, ""),
         ("multi-mode.sch", 4, ""),
@@ -134,15 +134,13 @@ def test_a_summary_row_hands_its_links_to_the_rows_under_it(text):
     assert re.search('Summary rows .*: "P"', said)
 
 
-def test_an_outline_by_indentation_is_pointed_out_and_the_advice_leads_to_it():
+def test_spaces_show_an_outline_unless_they_only_align_the_text():
     rows = [row.split(",") for row in ("ID,Task,Days,Pred", "1,P,3,", "2,   A,2,", "3,   B,3,", "4,C,1,1")]
     text = "\n".join(map(",".join, rows))
     for project, said in (opened(text), opened(workbook(rows), "t.xlsx")):
-        assert project.names[1:-1] == ("P", "A", "B", "C") and 'Indented rows follow "P"' in said
-    advised = "\n".join(",".join([*row, level]) for row, level in zip(rows, ["Outline Level", *"1221"], strict=True))
-    project, said = opened(advised)
-    assert shape(project) == ([2, 3, 1], {(1, 3), (2, 3)}) and "Indented" not in said
-    assert "Indented" not in opened(text.replace("   ", "").replace(",", ", "))[1]
+        assert shape(project) == ([2, 3, 1], {(1, 3), (2, 3)}) and 'under them: "P"' in said
+    for aligned in ("ID,   Task,Days\nlong, P,3\nb,    A,2", "Task,Days\nPlan,3\n  Go,2"):
+        assert shape(opened(aligned)[0]) == ([3, 2], set())
 
 
 @pytest.mark.parametrize(
@@ -183,8 +181,8 @@ def test_a_capacity_makes_a_resource_and_our_optional_columns_count():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Task,Duration\nA,2 days\nB,1 week", 'both "days" and "week"'),
-        ("Task,Duration,Pred\nA,2 weeks,\nB,1 week,A FS+2 days", "both"),
+        ("Task,Duration\nA,2 days\nB,1 week", 'days and weeks.* units={"day": 1, "week": 5}'),
+        ("Task,Duration,Pred\nA,2 weeks,\nB,1 week,A FS+2 days", "days and weeks"),
         ("Task,Duration,Pred\nA,1,\nB,1,\nAB,1,\nC,1,ABA", 'row 5: C follows "ABA", which is not an activity. Write'),
         ("Task,Duration,Pred\n1,1,\n2,1,\n3,1,12", 'row 4: 3 follows "12"'),
         ("Task,Duration,Succ\nMix,1,Bakes\nBake,1,", 'row 2: Mix precedes "Bakes", .* Did you mean "Bake"'),
@@ -192,12 +190,12 @@ def test_a_capacity_makes_a_resource_and_our_optional_columns_count():
         ("Task,Duration,Pred,Cost,Owner\nA,1,,5,\nB,1,,5,\nC,1,A,B,5,", "row 4: .*put quotes round it"),
         ("Task,Optimistic,Most likely,Pessimistic\nA,3,2,1", "row 2: Three estimates are three rising"),
         ("1,4,0\n2,5,1\n3,6,1 2\n4,7,3 4", "row 4: .* to itself"),
-        ("Task,Duration (weeks),Pred\nA,2,\nB,1,A FS+2 days", 'both "days" and "weeks"'),
-        ("Task,Duration (weeks),Pred,Lag (days)\nA,2,,\nB,1,A,2", 'both "days" and "weeks"'),
-        ('ID,Days,Pred,Type\n1,1,,\n2,1,,\n3,1,"1,2","SS,FF"', 'row 4: It is not plain which link "SS,FF"'),
+        ("Task,Duration (weeks),Pred\nA,2,\nB,1,A FS+2 days", "days and weeks"),
+        ("Task,Duration (weeks),Pred,Lag (days)\nA,2,,\nB,1,A,2", "days and weeks"),
+        ('ID,Days,Pred,Type\n1,1,,\n2,1,,\n3,1,"1,2","SS,FF,FS"', 'row 4: It is not plain what "SS,FF,FS"'),
         ("WBS,Days,Pred\n1,2,\n1.1,2,\n2,1,1 SS", 'row 4: "1" sums up the rows under it'),
         ("Task,Duration,Pred\nMix,2,\nBake,,", 'row 3: Activity "Bake" has no duration'),
-        ("Task,Duration,Pred\nMix,2,\nBake,3,1", 'row 3: .* put those in a column "ID"'),
+        ("Task,Duration,Pred\nMix,2,\nBake,3,1", 'row 3: .* give columns={"activity": "row number"}'),
         ("ID,Days,Pred\n1,1,\n2,1,\n3,1,\n4,1,1-3", "row 5: .* If it is a range or a list, name each"),
         ("Task,Days,Pred\nA,1,\nB,1,\nC,1,A\nC,1,B", "row 5: .* say it all in its first row"),
         ("Task,Duration\nA,2.5", "row 2: .*whole number"),
@@ -217,7 +215,7 @@ def test_what_has_no_one_reading_is_refused(text, message):
     ],
 )
 def test_each_reading_that_is_offered_opens_and_one_is_the_authors(text, tmp_path, capsys):
-    with pytest.raises(InputError, match="read in two ways") as refusal:
+    with pytest.raises(InputError, match="read in 2 ways") as refusal:
         opened(text)
     offers = [json.loads(each) for each in re.findall(r"columns=({.*?})", str(refusal.value))]
     projects = [opened(text, columns=columns)[0] for columns in offers]

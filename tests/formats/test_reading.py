@@ -119,7 +119,7 @@ def test_other_spellings(extension, changes):
         ("7SS+2", [], [("7", "Z", 2)]),
         ("7.0; cut to size", ["7", "cut to size"], []),
         ('"7,A"', ["7", "A"], []),
-        ('"A SS+2,7"', ["7"], [("A", "Z", 2)]),
+        ('"A SS+2, 7"', ["7"], [("A", "Z", 2)]),
         ("Start+4", [], [("start", "Z", 4)]),
     ],
 )

@@ -23,9 +23,9 @@ Report = Callable[[str, int, float, list[int] | None], None]
 def assembled(matrix: tuple[Any, ...]) -> tuple[Any, ...]:
     """Convert a `Matrix` for HiGHS: return the costs, the rows' bounds, and the entries as compressed sparse rows.
 
-    The entries are written in pulse variables, which are 1 if an activity starts at t. In the step formulation a variable
-    is 1 if it has started by t, so each pulse is replaced by its step minus the one before, which `follows` marks. Row 0
-    is the objective. All this takes much time and memory, so the child process does it.
+    The entries are written in pulse variables, which are 1 if an activity starts at t. In the step formulation a
+    variable is 1 if it has started by t, so each pulse is replaced by its step minus the one before, where `follows`
+    says that there is one. Row 0 is the objective. All this takes much time and memory, so the child process does it.
     """
     lower, upper, entries, follows = matrix
     rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))

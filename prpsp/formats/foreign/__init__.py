@@ -1,10 +1,17 @@
-"""Tables as people keep them, turned into the project's own kind.
+"""Tables as people keep them, turned into the project's own kind. What could bear on the schedule is read or refused.
 
+choices     the arguments by which a user settles what a file leaves open
 headers     what a column's title suggests
-cells       durations and links, as they are written
+units       lengths of time, and how many periods each unit has
+cells       links, as they are written
 table       which rows are the header, the activities, or neither
-columns     which column is which, by titles and contents
+sheets      which sheet has the activities, and what the others hold
+columns     which columns have the labels, the links and the durations
 network     each activity's predecessors
-outline     summary rows, which stand for the rows under them
-rewriting   the table in our own form, and notes on what that took
+outline     summary rows and inactive rows, which are no activities
+timing      durations and lags in whole periods
+resources   capacities and demands, as they are written
+assignments which columns and sheets give those
+leftovers   the columns, rows and sheets that are not used: refused, or named
+rewriting   the steps in their order, and the table in our own form
 """

@@ -1,12 +1,14 @@
-"""Decides which column of a foreign table has the activities' labels, which the links, and which the durations."""
+"""Decides which column has the activities' labels, which the links, and which the durations, in that order.
 
-import json
+A title counts first, and then what the cells hold. Where that leaves a choice, the user is asked.
+"""
+
 import re
-from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from typing import TypeVar
 
-from prpsp.formats.foreign.cells import Links, amount, size
+from prpsp.formats.foreign.cells import Links
+from prpsp.formats.foreign.choices import Choices
 from prpsp.formats.foreign.headers import (
     ACTIVITY,
     DURATION,
@@ -15,166 +17,141 @@ from prpsp.formats.foreign.headers import (
     ID,
     LINKS,
     NAME,
+    NAMING,
     OTHER,
     PREDECESSORS,
-    ROLES,
     SUCCESSORS,
     TIME,
 )
-from prpsp.formats.foreign.table import MOSTLY, Column
-from prpsp.formats.table_reader import NOTE_COLUMNS, keyword
+from prpsp.formats.foreign.table import MOSTLY, ROW_NUMBER, Column, Table
+from prpsp.formats.foreign.units import UNITS, amount, size, unit_of
+from prpsp.formats.table_reader import NOTE_COLUMNS, SPECIAL_ROWS, keyword
 from prpsp.formats.text import BLANK
-from prpsp.model.errors import InputError, shown, unknown
+from prpsp.model.errors import InputError, unknown
+from prpsp.model.project import END, START
 
-Given = Mapping[str, str | int]
+Option = TypeVar("Option")
 SECOND_ID = re.compile(r"wbs|unique id|outline number", re.IGNORECASE)  # MS Project's links do not refer to these
-WHOLE = re.compile(r"[0-9]++(?:[.,]0++)?+(?![0-9.,])")
 MOST_CANDIDATES, SAMPLE = 12, 200  # columns and rows that are searched for labels and links
 
 
-class Reading(NamedTuple):
-    """One way to understand a table: which columns have the labels, the durations and the links."""
-
-    label: Column
-    durations: list[Column]  # one, or three estimates
-    links: list[tuple[Column, str]]  # each with its role
-
-    @property
-    def roles(self) -> list[tuple[str, Column]]:
-        """Each column that the reading uses, with its role."""
-        times = zip(ESTIMATES if self.durations[1:] else [DURATION], self.durations, strict=True)
-        return [(ACTIVITY, self.label), *times, *((role, column) for column, role in self.links)]
-
-    @property
-    def columns(self) -> list[Column]:
-        """The columns that the reading uses."""
-        return [column for _, column in self.roles]
-
-    def __str__(self) -> str:
-        return "columns=" + json.dumps({role: c.title or c.number for role, c in self.roles}, ensure_ascii=False)
-
-
-class Merit(NamedTuple):
-    """How plausible a reading is. The greatest wins, so each field only breaks the ties of those above it."""
-
-    has_links: bool
-    unreadable_links: int  # negated
-    label_has_role: bool
-    label_is_no_note: bool
-    label_is_titled_activity: bool
-    label_is_first: int
-    label_is_no_second_id: bool
-
-
-def chosen(columns: list[Column], given: Given | None) -> dict[str, Column]:
-    """Return the columns that the user has named, by role, and take those roles from all other columns."""
-    if not isinstance(given, Mapping | None):
-        raise InputError(f'columns must be like {{"activity": "Nr", "duration": 3}}, not {shown(given)}.')
-    found: dict[str, Column] = {}
-    for role, title in (given or {}).items():
-        if keyword(str(role)) not in ROLES:
-            raise unknown("role of a column", role, ROLES)
-        named = [c for c in columns if isinstance(title, str) and c.title.casefold() == title.strip().casefold()]
-        named = named or [c for c in columns if str(c.number) == str(title)]
-        if not named or named[0] in found.values():
-            raise unknown("column", title, (c.title or str(c.number) for c in columns if c not in found.values()))
-        found[keyword(str(role))] = named[0]
-    taken = set(found)
-    if DURATION in found:
+def apply_choices(table: Table, choices: Choices) -> None:
+    """Give the columns that the user has named their roles, and take those roles from all other columns."""
+    named: dict[Column, str] = {}
+    for role, key in choices.columns.items():
+        found = [c for c in table.columns if isinstance(key, str) and c.title.casefold() == key.strip().casefold()]
+        found = found or [c for c in table.columns if str(c.number) == str(key)]
+        if not found and key == ROW_NUMBER:
+            table.columns.insert(0, table.row_numbers())
+            found = table.columns[:1]
+        if not found or found[0] in named:
+            raise unknown("column", key, (str(c.key) for c in table.columns if c not in named))
+        named[found[0]] = role
+    taken = {*choices.columns}
+    if DURATION in choices.columns:
         taken |= {*ESTIMATES}
-    if ESTIMATES[0] in found:
+    if ESTIMATES[0] in choices.columns:
         taken |= {DURATION, TIME}
-    for column in columns:
-        if column.role in taken:
-            column.role = OTHER
-    for role, column in found.items():
-        column.role = role
-    return found
+    for column in table.columns:
+        if column.role == ACTIVITY and choices.columns.get(ACTIVITY) == ROW_NUMBER:
+            column.role = NAME
+        column.is_ignored, column.is_named_by_user = choices.ignores(column.title, column.number), column in named
+        column.role = named.get(column, OTHER if column.role in taken or column.is_ignored else column.role)
 
 
-def reading_of(columns: list[Column], given: dict[str, Column]) -> Reading:
-    """Return the most plausible reading of a table, or raise an InputError if there is none or a tie."""
-    rated = list(_readings(columns, given))
-    if not rated:
-        lacks = "durations, as numbers" if _labels(columns, given) else "a label of its own for each activity"
+def only_one(options: list[tuple[Option, dict[str, str | int]]], choices: Choices) -> Option:
+    """Return the only option. If there are more, raise an InputError that offers the argument `columns` for each."""
+    if len(options) > 1:
+        offers = " or ".join(choices.offer(roles) for _, roles in options[:4])
+        raise InputError(f"It can be read in {len(options)} ways. Say which you mean, as in {offers}.")
+    return options[0][0]
+
+
+def label_and_links(columns: list[Column], choices: Choices) -> tuple[Column, list[Column]]:
+    """Return the column of labels and the columns of links, whose role then says in which direction they point."""
+    titled = [c for c in columns if c.role in LINKS]
+    events = [c for role in EVENTS for c in columns if c.role == role and not c.has_dates]
+    labels = [c for c in columns if _may_be_label(c, columns, choices)][:MOST_CANDIDATES]
+    if [c.role for c in events] == [*EVENTS] and not titled:
+        arcs = Column(0, "the events", "", [f"{i}-{j}" for i, j in zip(*(c.cells for c in events), strict=True)])
+        labels = [c for c in labels if c.is_unique and (c.role or not c.is_numeric)]
+        return _likeliest(labels or [arcs], [], choices), events
+    if not labels:
         raise InputError(
-            f"No column has {lacks}. A table has a row for each activity, under: activity, duration, predecessors. "
-            'If the column is there, name it, as in columns={"activity": "Nr", "duration": "Days"}.'
+            "No column has a label of its own for each activity. A table has a row for each activity, under: activity, "
+            'duration, predecessors. If the column is there, name it, as in columns={"activity": "Nr"}.'
         )
-    top = max(merit for merit, _ in rated)
-    best, *others = [reading for merit, reading in rated if merit == top]
-    if others:
-        raise InputError(
-            f"It can be read in {'two' if len(others) == 1 else 'several'} ways, such as {best} or {others[0]}. "
-            "Give read the one that you mean; on the command line, as --column ROLE=TITLE for each."
-        )
-    return best
+    if not titled:
+        options = [(label, column, role) for label in labels for column, role in _untitled_links(columns, label)]
+        if not options:
+            return _likeliest(labels, [], choices), []
+        label = _likeliest([*dict.fromkeys(label for label, *_ in options)], [c for _, c, _ in options], choices)
+        column, role = only_one([((c, role), {role: c.key}) for own, c, role in options if own is label], choices)
+        column.role, titled, labels = role, [column], [label]
+    label = _likeliest(labels, titled, choices)
+    overflow = _overflow(titled[-1], columns, Links(label.cells))
+    for column in overflow:
+        column.role = titled[-1].role
+    return label, titled + overflow
 
 
 def link_cells(column: Column, reader: Links) -> list[str]:
     """Return the cells of a column of links, with a foreign word for "none" left empty."""
-    word = None if keyword(column.title) == PREDECESSORS else reader.word_for_none(column.cells)
+    word = None if keyword(column.title) == PREDECESSORS or column.sheet else reader.word_for_none(column.cells)
     return ["" if cell == word else cell for cell in column.cells]
 
 
-def _labels(columns: list[Column], given: dict[str, Column]) -> list[Column]:
-    """Return the columns that could hold the activities' labels."""
-    if ACTIVITY in given:
-        return [given[ACTIVITY]]
-    return [c for c in columns if c.role == ACTIVITY or (c.role in (ID, NAME, "") and c.is_unique)][:MOST_CANDIDATES]
+def _may_be_label(column: Column, columns: list[Column], choices: Choices) -> bool:
+    """Return whether a column could hold the labels. Numbers under an unknown title have to come first, or rise."""
+    if ACTIVITY in choices.columns or column.role == ACTIVITY:
+        return column.role == ACTIVITY
+    if column.role == "" and column.is_numeric and column is not columns[0]:
+        return column.is_unique and column.cells == sorted(column.cells, key=size)
+    return column.role in (*NAMING, "") and column.is_unique
 
 
-def _readings(columns: list[Column], given: dict[str, Column]) -> Iterator[tuple[Merit, Reading]]:
-    """Yield each possible reading of the columns, with its merit."""
-    for label in _labels(columns, given):
+def _likeliest(labels: list[Column], links: list[Column], choices: Choices) -> Column:
+    """Return the column of labels under which the fewest links are unreadable, and among those the best titled."""
+
+    def rank(label: Column) -> tuple[int, ...]:
+        """Return how well a column does. Each number only breaks the ties of those before it."""
         reader = Links(label.cells)
-        for links in _link_choices(columns, label, reader):
-            merit, rest = _merit(label, links, reader), [c for c in columns if c is not label and c not in dict(links)]
-            yield from ((merit, Reading(label, durations, links)) for durations in _duration_choices(rest))
-
-
-def _merit(label: Column, links: list[tuple[Column, str]], reader: Links) -> Merit:
-    """Rate how plausible it is that these columns hold the labels and the links."""
-    samples = [link_cells(column, reader)[:SAMPLE] for column, role in links if role not in EVENTS]
-    found = [reader.tried(cell) for cells in samples for cell in cells]
-    return Merit(
-        has_links=bool(links),
-        unreadable_links=-found.count(None),
-        label_has_role=label.role != "",
-        label_is_no_note=keyword(label.title) not in NOTE_COLUMNS,
-        label_is_titled_activity=label.role == ACTIVITY,
+        found = [reader.tried(cell) for column in links for cell in link_cells(column, reader)[:SAMPLE]]
         # Where links could refer to two columns, only an untitled first one is plainly the label.
-        label_is_first=(label.number == 1 and not label.title) if any(found) else -label.number,
-        label_is_no_second_id=not SECOND_ID.match(label.title),
-    )
+        is_first = (label.number == 1 and not label.title) if any(found) else -label.number
+        by_title = label.role != "", keyword(label.title) not in NOTE_COLUMNS, label.role == ACTIVITY
+        return -found.count(None), *by_title, is_first, not SECOND_ID.match(label.title)
+
+    ranks = {label: rank(label) for label in labels}
+    return only_one([(c, {ACTIVITY: c.key}) for c in labels if ranks[c] == max(ranks.values())], choices)
 
 
-def _link_choices(columns: list[Column], label: Column, reader: Links) -> list[list[tuple[Column, str]]]:
-    """Return the possible sets of columns of links, by their titles or else by their contents."""
-    by_title = [(c, c.role) for c in columns if c.role in LINKS]
-    events = [(c, c.role) for c in columns if c.role in EVENTS]
-    if by_title:
-        return [_with_overflow(by_title, columns, reader)]
-    if len(events) == 2:
-        return [events]
-    untitled = [c for c in columns if c.role == "" and c is not label and any(c.cells)][:MOST_CANDIDATES]
-    choices = [[(c, role)] for c in untitled for role in _directions(c, label, reader)]
-    whole = [_with_overflow(choice, columns, reader) for choice in choices]
-    overflow = {column for links in whole for column, _ in links[1:]}
-    return [[], *(links for links in whole if links[0][0] not in overflow)]
+def _untitled_links(columns: list[Column], label: Column) -> list[tuple[Column, str]]:
+    """Return each column under an unknown title that could list predecessors or successors, with that role."""
+    reader, others = Links(label.cells), [c for c in columns if c is not label]
+    # The only column of numbers is needed for the durations.
+    spare = [c for c in others if any(d.is_numeric and d.role != OTHER for d in others if d is not c)]
+    unknown_ones = [c for c in spare if c.role == "" and any(c.cells)][:MOST_CANDIDATES]
+    found = [(c, role) for c in unknown_ones for role in _directions(c, label, reader)]
+    overflow = {more for column, _ in found for more in _overflow(column, columns, reader)}
+    return [(column, role) for column, role in found if column not in overflow]
 
 
-def _with_overflow(links: list[tuple[Column, str]], columns: list[Column], reader: Links) -> list[tuple[Column, str]]:
-    """Add the columns into which a list of links runs on, which have no title or the same with another number."""
-    (last, role), found = links[-1], list(links)
-    for column in (c for c in columns if c.number > last.number):
-        pairs = zip(found[-1][0].cells, column.cells, strict=True)
-        if column.title and column.title.rstrip("0123456789 ") != last.title.rstrip("0123456789 "):
+def _overflow(first: Column, columns: list[Column], reader: Links) -> list[Column]:
+    """Return the columns into which a list of links runs on, which have no title or the same with another number."""
+    found = [first]
+    for column in (c for c in columns if c.number > first.number):
+        pairs = zip(found[-1].cells, column.cells, strict=True)
+        if column.title and column.title.rstrip("0123456789 ") != first.title.rstrip("0123456789 "):
             break
-        if not column.filled or not all(old and reader.tried(new) for old, new in pairs if new not in BLANK):
+        if (
+            column.role
+            or not column.filled
+            or not all(old and reader.tried(new) for old, new in pairs if new not in BLANK)
+        ):
             break
-        found.append((column, role))
-    return found
+        found.append(column)
+    return found[1:]
 
 
 def _directions(column: Column, label: Column, reader: Links) -> list[str]:
@@ -199,20 +176,43 @@ def _directions(column: Column, label: Column, reader: Links) -> list[str]:
     return [SUCCESSORS] if backwards <= 1 - MOSTLY else [PREDECESSORS, SUCCESSORS]
 
 
-def _duration_choices(columns: list[Column]) -> list[list[Column]]:
-    """Return the possible sources of the durations: single columns, or the three estimates of PERT."""
-    numeric = [c for c in columns if c.is_numeric]
+def durations_in(unused: list[Column], has_links: bool, choices: Choices) -> list[Column]:
+    """Return the column of durations, or the three estimates of PERT. Raise an InputError without good evidence."""
+    numeric = [c for c in unused if c.is_numeric]
     estimates = [c for role in ESTIMATES for c in numeric if c.role == role]
     titled = [c for c in numeric if c.role == DURATION] or [c for c in numeric if c.role == TIME]
     titled = [c for c in titled if keyword(c.title) == DURATION] or titled
-    is_whole = any(all(WHOLE.match(cell) for cell in c.cells) for c in titled)
+    is_whole = any(all(amount(cell) and size(cell) % 1 == 0 for cell in c.cells) for c in titled)
     if [c.role for c in estimates] == [*ESTIMATES] and not is_whole:
-        return [estimates]
-    if titled := titled or [c for c in columns if c.role == DURATION]:
-        return [[c] for c in titled]
-    rest = [c for c in numeric if c.role in ("", *ESTIMATES) and all(map(amount, c.cells))]
-    singles = [[c] for c in rest]
-    rows = zip(*(map(size, c.cells) for c in rest), strict=True)
-    if len(rest) == 3 and all(least <= likely <= most for least, likely, most in rows):
-        return [rest] if estimates else [rest, *singles]
-    return singles
+        return estimates
+    untitled = [c for c in numeric if c.role in ("", *ESTIMATES) and all(map(amount, c.cells))]
+    with_units = [c for c in untitled if any(unit_of((amount(cell) or (0, ""))[1]) in UNITS for cell in c.cells)]
+    if found := titled or [c for c in unused if c.role == DURATION] or with_units:
+        return only_one([([c], {DURATION: c.key}) for c in found], choices)
+    # Without a title or a unit, numbers are durations only where the table is plainly a network, or has little else.
+    if not untitled or any(c.has_dates for c in unused) or not (has_links or len(unused) <= 2):
+        offer = choices.offer({DURATION: untitled[0].key if untitled else "TITLE"})
+        raise InputError(
+            "No column plainly has the durations, and they are not worked out from dates. Add a column of them under "
+            f'the title "duration". If there is one, name it, as in {offer}.'
+        )
+    options = [([c], {DURATION: c.key}) for c in untitled]
+    rows = zip(*(map(size, c.cells) for c in untitled), strict=True)
+    if len(untitled) == 3 and all(least <= likely <= most for least, likely, most in rows):
+        if estimates:
+            return untitled
+        options.insert(0, (untitled, {role: c.key for role, c in zip(ESTIMATES, untitled, strict=True)}))
+    return only_one(options, choices)
+
+
+def names_in(unused: list[Column], label: Column, choices: Choices) -> Column:
+    """Return the column that names the activities: one of unique names if there is one, or else the labels."""
+    names = [column for role in (NAME, ACTIVITY) for column in unused if column.role == role]
+    if NAME in choices.columns:
+        if not names[0].is_unique:
+            raise InputError(f"{names[0]} does not give each activity a name of its own.")
+        return names[0]
+    is_code = label.role in (ID, "") or label.is_numeric
+    keywords = {START, END, *SPECIAL_ROWS}
+    fitting = [c for c in names if c.is_unique and not keywords & {cell.lower() for cell in c.cells}]
+    return fitting[0] if fitting and is_code and label.is_unique else label

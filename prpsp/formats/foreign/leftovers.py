@@ -1,0 +1,200 @@
+"""Accounts for what the reader has not used. What may bear on the schedule is refused, and the rest is named."""
+
+import re
+
+from prpsp.formats.foreign.cells import NOTHING
+from prpsp.formats.foreign.choices import Choices
+from prpsp.formats.foreign.headers import (
+    ACTIVE,
+    CAPACITY,
+    DEMAND,
+    LAG,
+    LINK_TYPE,
+    LINKS,
+    NAMING,
+    OWNER,
+    PARENT,
+    PREDECESSORS,
+    RESOURCE_WORD,
+    RESOURCES,
+    TIME,
+    words_of,
+)
+from prpsp.formats.foreign.network import Network
+from prpsp.formats.foreign.resources import LISTED, Resources, items_in
+from prpsp.formats.foreign.sheets import Sheet
+from prpsp.formats.foreign.table import MOSTLY, Column, Table, first
+from prpsp.formats.foreign.units import UNITS, amount, size, unit_of
+from prpsp.formats.table_reader import NOTE_COLUMNS, OPTIONAL_COLUMNS, keyword
+from prpsp.model.errors import shown, suggestion
+
+Doubt = tuple[str, str]  # what something looks like, and how to have it read
+MOST_NAMED = 30
+TYPE_WORD = re.compile(r"(?<![^\W\d])(SS|FF|SF)\b|(?i:(start|finish).to.finish|start.to.start)")
+LAG_WORD = re.compile(r"^(?!.*cost).*\b(lags?|lead|delay|offset|overlap|wait(ing)?|gap)\b")
+CAPACITY_WORD = re.compile(r"(?i)capacit|kapazit|availab|verfügbar|disponib|(max|limit).{0,16}(units|workers|resource)")
+SHEET_WORD = re.compile(rf"pre[dc]e|pred\b|succ|depend|\blinks?\b|relation|logic|capacit|assign|{RESOURCE_WORD}")
+PLAIN_NUMBER = re.compile(r"[0-9]+(,[0-9]+|(\.[0-9]+)+)?|[0-9]{1,3}(,[0-9]{3})+")
+FOR_CAPACITIES = 'Give capacities in a row "capacity", or in a table with the titles "Resource" and "Capacity".'
+FOR_LINKS = 'Write each with its link, as in "A SS+2", "A FS-1" or "A FS+1..3".'
+FOR_SHEETS = (
+    'Links are read under the titles "Predecessor" and "Successor", capacities under "Resource" and "Capacity", and '
+    'demands under "Task", "Resource" and "Units".'
+)
+
+
+class Leftovers:
+    """The check of everything that is unused, against the links and the resources that have been read."""
+
+    def __init__(
+        self, table: Table, sheets: list[Sheet], network: Network, resources: Resources, choices: Choices
+    ) -> None:
+        self.table, self.sheets, self.resources, self.choices = table, sheets, resources, choices
+        self.reader, self.labels, self.predecessors = network.reader, network.labels, network.predecessors()
+        self.columns = [c for c in table.unused if c.filled and keyword(c.title) not in NOTE_COLUMNS]
+        # These would be demands if a capacity went with them.
+        self.counts = [c for c in self.columns if c.is_numeric and c.role in ("", OWNER, RESOURCES, DEMAND)]
+        self.may_have_demands = bool(self.counts or resources.used)
+
+    def refuse_the_doubtful(self) -> None:
+        """Raise an InputError for the first column, remark or sheet that is unused and may bear on the schedule."""
+        for column in self.columns:
+            cells = {
+                at: cell for at, cell in enumerate(column.cells) if cell.casefold() not in NOTHING - {*self.labels}
+            }
+            if cells and (doubt := self._about_time(column, cells) or self._about_resources(column)):
+                raise self.choices.refusal(f"{column} looks like {doubt[0]}.", column.key, doubt[1])
+        for r, text in self.table.remarks().items():
+            is_heading = r in self.table.skipped and re.fullmatch(rf"{RESOURCE_WORD}|capacit\w+", words_of(text))
+            is_doubtful = is_heading or (
+                self.may_have_demands and CAPACITY_WORD.search(text) and re.search(r"\d", text)
+            )
+            if is_doubtful and not self.choices.ignores(row := f"row {r + 1}"):
+                raise self.choices.refusal(f"{shown(text)} in {row} may give a capacity.", row, FOR_CAPACITIES)
+        for sheet in self.sheets:
+            if sheet.uses:
+                self._check_columns(sheet)
+            elif sheet.rows and not sheet.roles_as_list and self._may_bear(sheet):
+                doubt_text = f"The sheet {shown(sheet.title)} may bear on the schedule."
+                raise self.choices.refusal(doubt_text, sheet.title, FOR_SHEETS)
+        self._check_owners_of_sheets()
+
+    def _as_role(self, column: Column, role: str) -> str:
+        """Return the advice to give a column a role."""
+        return f"To read it so, give {self.choices.offer({role: column.key})}."
+
+    def _about_time(self, column: Column, cells: dict[int, str]) -> Doubt | None:
+        """Return a doubt if these cells of a column, by position, look like links, their types or lags, or units."""
+        title, is_linked = words_of(column.title), any(self.predecessors)
+        if is_linked and column.role == LINK_TYPE:
+            return "link types", FOR_LINKS
+        if is_linked and column.role not in (*NAMING, OWNER) and any(map(TYPE_WORD.search, cells.values())):
+            return "link types", self._as_role(column, LINK_TYPE)
+        lagged = [at for at, cell in cells.items() if size(cell.lstrip("+-"))]
+        # Under a title such as "Delay", lags are told by standing only in rows that have links.
+        if lagged and (column.role == LAG or (LAG_WORD.search(title) and all(self.predecessors[at] for at in lagged))):
+            is_plain = column.role != LAG and not re.search("max|overlap|^lead", title)
+            return "lags", self._as_role(column, LAG) if is_plain else FOR_LINKS
+        units = {*map(unit_of, cells.values())}
+        if len(units) > 1 and units <= UNITS.keys() and max(map(len, cells.values())) > 1:
+            return "units of time", 'Write each unit beside its number, as in "2 weeks".'
+        if column.role == ACTIVE:
+            return "a switch for tasks", "Write Yes or No in it."
+        if column.role in ("", PARENT, *NAMING) and self._has_other_links(cells):
+            return "links to other activities", self._as_role(column, PREDECESSORS)
+        return None
+
+    def _has_other_links(self, cells: dict[int, str]) -> bool:
+        """Return whether most of these cells refer to activities, and some to one that their row has no link with."""
+        found = {at: self.reader.tried(cell) or [] for at, cell in cells.items()}
+        pairs = {frozenset((self.labels[at], link.name)) for at, links in found.items() for link in links}
+        known = {frozenset((self.labels[at], link.name)) for at, own in enumerate(self.predecessors) for link in own}
+        # Plain numbers may only happen to be labels.
+        is_mostly = sum(map(bool, found.values())) >= MOSTLY * len(cells)
+        return (
+            is_mostly
+            and any(len(pair) > 1 for pair in pairs - known)
+            and not all(map(PLAIN_NUMBER.fullmatch, cells.values()))
+        )
+
+    def _about_resources(self, column: Column) -> Doubt | None:
+        """Return a doubt if a column looks like capacities, or like demands for the resources that are listed."""
+        items = {item.casefold() for cell in column.filled for item in items_in(cell)}
+        has_capacities = any(resource.capacity for resource in self.resources.by_name.values())
+        if column.role == CAPACITY and self.may_have_demands:
+            return "capacities", FOR_CAPACITIES
+        if column.role in (OWNER, "") and not column.is_numeric and items & self.resources.listed:
+            return "names of the listed resources", self._as_role(column, RESOURCES)
+        if column.role == OWNER and any(re.fullmatch(r"\d+:(?!100\b)[\d.]+", item) for item in items):  # GanttProject
+            return "shares of resources", 'Write them with the names, as in "Crew[50%]".'
+        if column in self.counts and has_capacities and not self.resources.used:
+            return "demands, but its title is none of the listed resources", "Give it the resource's name as its title."
+        return None
+
+    def _check_columns(self, sheet: Sheet) -> None:
+        """Raise an InputError if a sheet that has been read has further numbers, where it lacks the usual ones."""
+        for column in (c for c in sheet.unused if any(size(cell.lstrip("+-")) for cell in c.filled)):
+            title = words_of(column.title)
+            lacking = {
+                LAG: sheet.uses & {*LINKS} and column.role in ("", TIME, LAG),
+                DEMAND: RESOURCES in sheet.uses and (column.role == "" or re.search("work|units|hours|arbeit", title)),
+                CAPACITY: LISTED in sheet.uses and column.role in ("", DEMAND) and "rate" not in title,
+            }
+            if role := first(role for role, may_be in lacking.items() if may_be and role not in sheet.uses):
+                remedy = f'If it holds the {role} of each row, give it the title "{role.title()}".'
+                raise self.choices.refusal(f"{column} may bear on the schedule.", column.key, remedy)
+
+    def _may_bear(self, sheet: Sheet) -> bool:
+        """Return whether a sheet that has not been read speaks of links or resources, or pairs activities."""
+        rows = [{cell.strip() for cell in cells} - {""} for cells in sheet.grid if any(cells)]
+        labels = self.reader.labels
+        # Numbers on any sheet can happen to be labels, so they count only in a bare list of pairs or a full matrix.
+        named = [{self.reader.label_of(cell) for cell in row if len(row) <= 2 or not amount(cell)} for row in rows]
+        has_pairs = sum(len(row - {None}) > 1 for row in named) >= len(rows) / 2
+        is_matrix = len(rows) >= len(labels) > 1 and any(row >= labels and len(row - labels) <= 1 for row in rows)
+        return bool(
+            SHEET_WORD.search(words_of(sheet.title)) or sheet.having(*LINKS, CAPACITY) or has_pairs or is_matrix
+        )
+
+    def _check_owners_of_sheets(self) -> None:
+        """Raise an InputError if a workbook has several projects, and two sheets of a kind that may be one for each."""
+        if any(sheet.roles_as_list and not sheet.uses for sheet in self.sheets):
+            for kind in ({*LINKS}, {CAPACITY}, {RESOURCES}):
+                if len(titles := [sheet.title for sheet in self.sheets if sheet.uses & kind]) > 1:
+                    doubt = f"The sheets {shown(titles)} may belong to different projects."
+                    raise self.choices.refusal(
+                        doubt, titles[-1], f"Join them, or leave one out, such as {shown(titles[-1])}."
+                    )
+
+    def report(self, passed: list[str]) -> list[str]:
+        """Return lines that say what each column became, what was passed over, and how to have that read after all."""
+        columns = [*self.table.columns, *(column for sheet in self.sheets if sheet.uses for column in sheet.columns)]
+        used, lines = [column for column in columns if column.use], []
+        if any(keyword(column.title) != column.use for column in used):
+            width = max(len(str(column)) for column in used)
+            lines += ["It is read like this:", *(f"  {column!s:{width}}  →  {column.use}" for column in used)]
+        rest = [c for c in columns if c.filled and not c.use and keyword(c.title) not in NOTE_COLUMNS]
+        dated = [column for column in rest if re.fullmatch(r"\d{4}-\d\d-\d\d.*", column.title)]
+        names = [str(column) for column in rest if column not in dated]
+        if dated:
+            names.append(f"the columns from {dated[0]} to {dated[-1]}")
+        names += [f"row {r + 1} ({shown(cell)})" for r, cell in self.table.skipped.items()]
+        names += [f"the note in row {r + 1}" for r in self.table.beside]
+        names += [f"sheet {shown(title)}" for title in passed + [s.title for s in self.sheets if not s.uses]]
+        if names:
+            lines.append(f"Passed over {some(names)}.")
+        if self.counts:
+            lines.append(f'If {some(self.counts, "or")} is a resource, give it a capacity in a row "capacity".')
+        if not self.resources.used and (
+            owner := first(c for c in self.columns if c.role == OWNER and not c.is_numeric)
+        ):
+            lines.append(f"If {owner} names resources, give {self.choices.offer({RESOURCES: owner.key})}.")
+        return lines + [f"{c}:{near}" for c in self.counts if (near := suggestion(c.title, OPTIONAL_COLUMNS))][:1]
+
+
+def some(things: list[Column] | list[str], last: str = "and") -> str:
+    """Join the first few things into a phrase like "a, b and 3 more"."""
+    parts = [str(thing) for thing in things[:MOST_NAMED]]
+    if len(things) > MOST_NAMED:
+        parts.append(f"{len(things) - MOST_NAMED} more")
+    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else parts[0]
