@@ -3,7 +3,6 @@
 import gzip
 import json
 import re
-import warnings
 from pathlib import Path
 
 import pytest
@@ -11,22 +10,13 @@ import pytest
 import prpsp
 from prpsp import InputError
 from prpsp.cli import main
-from prpsp.formats import read_bytes
 from prpsp.views.pictures.network import critical_arcs
+from tests.formats.forms import opened
 from tests.formats.samples import TEXTS, workbook
 
 TABLES = Path(__file__).with_name("tables")
 # A lasts 2, B 3 and C 1, and both follow A.
 FORK = [2, 3, 1], {(1, 2), (1, 3)}
-
-
-def opened(content, name="t.csv", **how):
-    """The project, and what was said."""
-    with warnings.catch_warnings(record=True, action="always") as told:
-        warnings.simplefilter("ignore", ResourceWarning)  # from the garbage of earlier tests
-        project = read_bytes(content.encode() if isinstance(content, str) else content, name, **how)
-    assert len(told) <= 1, [each.message for each in told]
-    return project, "".join(str(each.message) for each in told)
 
 
 def shape(project):

@@ -14,4 +14,7 @@ resources   capacities and demands, as they are written
 assignments which columns and sheets give those
 leftovers   the columns, rows and sheets that are not used: refused, or named
 rewriting   the steps in their order, and the table in our own form
+
+Begin with `rewriting`. A column's `role` is what its title suggests, and its `use` is set by the step that reads it.
+Each step sees only the columns that are still unused.
 """

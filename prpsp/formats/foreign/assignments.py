@@ -25,13 +25,18 @@ from prpsp.formats.foreign.units import amount
 def read_capacities(table: Table, sheets: list[Sheet], resources: Resources) -> None:
     """Read the lists of resources, and then the table's columns of demands that are titled with their names."""
     for sheet in sheets:
-        if not sheet.roles_as_list & {DURATION, *LINKS}:
+        if not sheet.task_list_roles & {DURATION, *LINKS}:
             _read_list(sheet, resources)
     names, capacities = table.having(RESOURCES), table.having(CAPACITY)
-    if len(names) == len(capacities) == 1 and not re.search(r"[,;[]|^\d+$", "".join(names[0].cells)):
+    # A capacity beside a single name in each row makes the table its own list of resources.
+    if (
+        len(names) == len(capacities) == 1
+        and not names[0].is_numeric
+        and not re.search("[,;[]", "".join(names[0].cells))
+    ):
         resources.add_list(names, capacities[0], table)
         if not any(map(resources.titled, table.unused)):
-            names[0].use = ""  # it also says which resource the activity of each row needs
+            names[0].use = ""  # no column has the demands, so `read_demands` still has to take them from this one
     for column in table.unused:
         if column.role not in (DURATION, *LINKS):
             resources.add_numbers(column, _own_rows(table), table)
@@ -59,13 +64,14 @@ def read_demands(table: Table, sheets: list[Sheet], resources: Resources, networ
     for column in table.having(RESOURCES):
         # Numbers under "Resources" are demands, unless the title, a list of resources or the user makes them IDs.
         has_ids = re.search(r"\b(id|name|machine)$", words_of(column.title)) or column.is_named_by_user
-        if not column.use and (has_ids or not all(map(amount, column.filled)) or {*column.filled} <= resources.listed):
+        has_names = not all(map(amount, column.filled)) or any(map(resources.mentions, column.filled))
+        if not column.use and (has_ids or has_names or {*column.filled} <= resources.listed):
             demands = first(c for c in counts if not c.use and (c.number > column.number or c.role == DEMAND))
             resources.add_names(column, demands, _own_rows(table), table)
     has_own = bool(resources.used)
     for sheet in sheets:
         # Another list of the activities, as for tracking their progress, only repeats what this one says.
-        if not (sheet.roles_as_list and (has_own or sheet.roles_as_list & {*LINKS})):
+        if not (sheet.task_list_roles and (has_own or sheet.task_list_roles & {*LINKS})):
             _read_assignments(sheet, resources, network)
 
 

@@ -24,11 +24,12 @@ LOCAL_TYPES = {
 SIDE = r"finish|end|start|[FS]"
 TYPE = rf"(?P<type>(?:PR_)?(?:{SIDE})[\s_-]?(?:to|2)?[\s_-]?(?:{SIDE})|(?-i:{'|'.join(LOCAL_TYPES)}))"
 LAG = rf"(?P<lag>[+−-]?\s?{LENGTH})"
+APART = r"(?:(?<![^\W\d_])|(?=(?-i:[FS][FS])))"  # straight after a letter, only capitals make a type, as in "BFF+2"
 SPELLINGS = [
     re.compile(spelling, re.IGNORECASE)
     for spelling in (
         rf"(?P<name>.+?)-{TYPE}(?:[=>]P{LAG})?",  # GanttProject: 3-FS=P-1D
-        rf"(?P<name>.+?)[\s:]*(?<![^\W\d_]){TYPE}\s*{LAG}?",  # MS Project: 3FS+2 days, and Primavera: A10: SS 2
+        rf"(?P<name>.+?)[\s:]*{APART}{TYPE}\s*{LAG}?",  # MS Project: 3FS+2 days, and Primavera: A10: SS 2
         rf"(?P<name>.+?)\s*(?=\+|-.*[^\d\s]$){LAG}(?P<type>)",  # 3+2 days; but 3-5 may be a range
         rf"{TYPE}\s?(?P<name>.+?)\s*(?:(?=[+-]){LAG})?",  # Ghent's successors: FS3+2d
     )
@@ -100,8 +101,10 @@ class Links:
 
     def label_of(self, text: str) -> str | None:
         """Return the label of the one activity that a text names, or None."""
-        first, *others = {text} & self.labels or self.meanings.get(text.casefold(), {""})
-        return None if others else first or None
+        if text in self.labels:
+            return text
+        labels = self.meanings.get(text.casefold(), set())
+        return min(labels) if text and len(labels) == 1 else None
 
     def read(self, cell: str, owner: str) -> list[Dependency]:
         """Return the links in a cell of the activity `owner`, or raise an InputError."""
@@ -152,16 +155,16 @@ class Links:
                 return [Dependency(label)]
             if part.casefold() in NOTHING:
                 return []
+            # Between numbers a dash may be a range or a lag, and glued digits may be a number that is missing.
+            if not re.search("[0-9]", part) and len(readings := self._unglued(re.sub(r"[\s/+-]", "", part))) == 1:
+                self.glued[part] = readings[0]
+                return [Dependency(label) for label in readings[0]]
             for spelling in SPELLINGS if len(part) < LONGEST_ITEM else ():
                 if (found := spelling.fullmatch(part)) and (label := self.label_of(found["name"])):
                     # Without a type, what looks like a lag in "1a+2b" may be another label.
                     if not found["type"] and found["lag"][1:] in self.labels:
                         break
                     return [Dependency(label, _standard(found["type"]), length_of(found["lag"] or "0") or ())]
-            # Between numbers a dash may be a range or a lag, and glued digits may be a number that is missing.
-            if not re.search("[0-9]", part) and len(readings := self._unglued(re.sub(r"[\s/+-]", "", part))) == 1:
-                self.glued[part] = readings[0]
-                return [Dependency(label) for label in readings[0]]
             raise
 
     def _unglued(self, text: str) -> list[list[str]]:

@@ -55,15 +55,21 @@ def apply_choices(table: Table, choices: Choices) -> None:
     for column in table.columns:
         if column.role == ACTIVITY and choices.columns.get(ACTIVITY) == ROW_NUMBER:
             column.role = NAME
-        column.is_ignored, column.is_named_by_user = choices.ignores(column.title, column.number), column in named
+        column.is_named_by_user = column in named
+        column.is_ignored = choices.ignores(column.title, column.number) and column not in named
         column.role = named.get(column, OTHER if column.role in taken or column.is_ignored else column.role)
 
 
+def question(options: list[dict[str, str | int]], choices: Choices) -> InputError:
+    """Return the error for a table that has several readings. It offers the argument `columns` for each."""
+    offers = " or ".join(map(choices.offer, options[:4]))
+    return InputError(f"It can be read in {len(options)} ways. Say which you mean, as in {offers}.")
+
+
 def only_one(options: list[tuple[Option, dict[str, str | int]]], choices: Choices) -> Option:
-    """Return the only option. If there are more, raise an InputError that offers the argument `columns` for each."""
+    """Return the only option, or raise the `question` if there are more. Each comes with the roles that choose it."""
     if len(options) > 1:
-        offers = " or ".join(choices.offer(roles) for _, roles in options[:4])
-        raise InputError(f"It can be read in {len(options)} ways. Say which you mean, as in {offers}.")
+        raise question([roles for _, roles in options], choices)
     return options[0][0]
 
 
@@ -114,13 +120,19 @@ def _likeliest(labels: list[Column], links: list[Column], choices: Choices) -> C
     """Return the column of labels under which the fewest links are unreadable, and among those the best titled."""
 
     def rank(label: Column) -> tuple[int, ...]:
-        """Return how well a column does. Each number only breaks the ties of those before it."""
+        """Return how well a column does as the labels. Each entry only breaks the ties of those before it."""
         reader = Links(label.cells)
         found = [reader.tried(cell) for column in links for cell in link_cells(column, reader)[:SAMPLE]]
-        # Where links could refer to two columns, only an untitled first one is plainly the label.
-        is_first = (label.number == 1 and not label.title) if any(found) else -label.number
-        by_title = label.role != "", keyword(label.title) not in NOTE_COLUMNS, label.role == ACTIVITY
-        return -found.count(None), *by_title, is_first, not SECOND_ID.match(label.title)
+        return (
+            -found.count(None),
+            label.role != "",
+            keyword(label.title) not in NOTE_COLUMNS,
+            label.role == ACTIVITY,
+            label.number == 1 and not label.title,
+            # Without links the leftmost will do. With them, a tie is a real choice, which is the user's.
+            0 if any(found) else -label.number,
+            not SECOND_ID.match(label.title),
+        )
 
     ranks = {label: rank(label) for label in labels}
     return only_one([(c, {ACTIVITY: c.key}) for c in labels if ranks[c] == max(ranks.values())], choices)

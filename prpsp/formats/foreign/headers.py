@@ -65,7 +65,7 @@ def role_of(title: str) -> str:
 def unit_in(title: str) -> str:
     """Return the unit of time that a title names, as in "Duration in weeks" or "Lag(h)", or "" if it names none."""
     words = [word for word in words_of(title).split() if len(word) > 3 or word in ("day", "hr", "hrs", "wks")]
-    words += re.findall(r"[(\[]([^)\]t]+)[)\]]", title)  # "(t)" is the symbol for any time
+    words += [word for word in re.findall(r"[(\[]([^)\]]+)[)\]]", title) if word != "t"]  # t is any time
     return next((unit for unit in map(unit_of, words) if unit in UNITS), "")
 
 

@@ -74,7 +74,7 @@ class Leftovers:
         for sheet in self.sheets:
             if sheet.uses:
                 self._check_columns(sheet)
-            elif sheet.rows and not sheet.roles_as_list and self._may_bear(sheet):
+            elif sheet.rows and not sheet.task_list_roles and self._may_bear(sheet):
                 doubt_text = f"The sheet {shown(sheet.title)} may bear on the schedule."
                 raise self.choices.refusal(doubt_text, sheet.title, FOR_SHEETS)
         self._check_owners_of_sheets()
@@ -158,7 +158,7 @@ class Leftovers:
 
     def _check_owners_of_sheets(self) -> None:
         """Raise an InputError if a workbook has several projects, and two sheets of a kind that may be one for each."""
-        if any(sheet.roles_as_list and not sheet.uses for sheet in self.sheets):
+        if any(sheet.task_list_roles and not sheet.uses for sheet in self.sheets):
             for kind in ({*LINKS}, {CAPACITY}, {RESOURCES}):
                 if len(titles := [sheet.title for sheet in self.sheets if sheet.uses & kind]) > 1:
                     doubt = f"The sheets {shown(titles)} may belong to different projects."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from prpsp.formats.files import at
 from prpsp.formats.foreign.cells import NOTHING, Dependency, Links, relation_in, with_plain_commas
 from prpsp.formats.foreign.choices import Choices
-from prpsp.formats.foreign.columns import link_cells, only_one
+from prpsp.formats.foreign.columns import link_cells, question
 from prpsp.formats.foreign.headers import (
     ACTIVITY,
     EVENTS,
@@ -110,7 +110,7 @@ class Network:
         return []
 
     def _starts_and_ends(self, durations: Column) -> list[Column]:
-        """Return the columns "Start" and "End" if they hold events and not times. Ask if they could hold either."""
+        """Return the columns "Start" and "End" if they hold events and not times. If they may hold either, refuse."""
         titles = ("start", "begin", "source"), ("end", "finish", "target")
         found = [column for words in titles for column in self.table.unused if words_of(column.title) in words]
         if len(found) != 2 or not all(cell.isalnum() for column in found for cell in column.cells):
@@ -127,7 +127,7 @@ class Network:
         raise self.choices.refusal(f"{start} and {end} may be times, or the events of arcs.", start.key, remedy)
 
     def _refuse_row_numbers(self, links: list[Column]) -> None:
-        """Ask what the links mean if the labels are codes like 1.2, and the links could all be numbers of rows."""
+        """Raise an InputError if the labels are codes like 1.2, and the links could all be numbers of rows."""
         numbers = self.table.row_numbers()
         reader = Links(numbers.cells)
         found = [reader.tried(cell) for column in links for cell in column.filled]
@@ -135,7 +135,7 @@ class Network:
         has_codes = any(re.fullmatch(r"[0-9]+(\.[0-9]*[1-9][0-9]*)+", label) for label in self.labels)
         is_open = has_codes and ACTIVITY not in self.choices.columns and None not in found
         if is_open and any(meanings.get(link.name, link.name) != link.name for own in found for link in own or ()):
-            only_one([(None, {ACTIVITY: key}) for key in (ROW_NUMBER, self.label.key)], self.choices)
+            raise question([{ACTIVITY: ROW_NUMBER}, {ACTIVITY: self.label.key}], self.choices)
 
     def _add(
         self, positions: Sequence[int | None], column: Column, role: str, details: list[Column], source: Columns
@@ -169,10 +169,13 @@ class Network:
         parts = re.split(r"\s*[;,\n]\s*", cell)
         found = []
         for link, part in zip(links, parts if len(parts) == len(links) else [cell] * len(links), strict=True):
-            type_, lag = relation_in(part) or (link.type, "" if part.casefold() in NOTHING - {"-1"} else part)
+            if part.casefold() in NOTHING and part != "-1":
+                found.append(link)
+                continue
+            type_, lag = relation_in(part) or (link.type, part if column.role == LAG else "unreadable")
             length = length_of(lag or "0", unit_in(column.title))
-            is_unread = length is None or (column.role == LINK_TYPE and lag == part != "")
-            if is_unread or link.type not in ("FS", type_) or (link.least and length not in ((), link.least)):
+            contradicts = link.type not in ("FS", type_) or (link.least and length and length != link.least)
+            if length is None or contradicts:
                 remedy = f'Write it with its link, as in "{link.name} SS+2".'
                 raise self.choices.refusal(f"It is not plain what {shown(cell)} in {column} means.", column.key, remedy)
             found.append(link._replace(type=type_, least=length or link.least))

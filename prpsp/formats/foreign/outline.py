@@ -27,7 +27,7 @@ def summaries_of(table: Table, label: Column, reader: Links, times: list[str], p
     column, outline = next(((c, rows) for c, rows in stated + coded + indented if rows), (label, {}))
     found = {}
     for top, rows in outline.items() if label.is_unique else ():
-        # A row 3 is an activity like 3.1 if that follows it, or outlasts it.
+        # A summary spans the rows under it. If one of them comes after it or lasts longer, it is an activity too.
         is_followed = any(link.name == label.cells[top] for row in rows for link in predecessors[row])
         longest = max((size(times[row]) for row in rows if _unit(times[row]) == _unit(times[top])), default=0)
         if not is_followed and (column.role == LEVEL or not 0 < size(times[top]) < longest):
@@ -110,6 +110,7 @@ def hand_down(table: Table, labels: list[str], summaries: Rows, predecessors: Pr
     for position, links in enumerate(predecessors):
         for link in links:
             is_share = link.name in members and any(unit == PERCENT for _, unit in link.least)
+            # The type's first letter is the predecessor's end of the link, and its second the successor's.
             for label, side, fitting in zip((link.name, labels[position]), link.type, "FS", strict=True):
                 if label in members and (side != fitting or link.most is not None or is_share):
                     raise PlacedError(

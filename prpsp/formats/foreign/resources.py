@@ -97,6 +97,15 @@ class Resources:
                 resource.capacity = value
                 resource.kind = "nonrenewable" if re.match(r"non.?renew", kind.lower()) else "renewable"
 
+    def _listed(self, name: str) -> Gathered | None:
+        """Return the listed resource that has this name, in the singular or the plural, or None."""
+        key = name.casefold()
+        return first(self.by_name[each] for each in (key, key + "s", key.removesuffix("s")) if each in self.listed)
+
+    def mentions(self, cell: str) -> bool:
+        """Return whether a cell counts a listed resource, like "2 workers"."""
+        return bool((found := NUMBER_FIRST.fullmatch(cell)) and self._listed(found["name"]))
+
     def titled(self, column: Column) -> Gathered | None:
         """Return the listed resource that a column of numbers has in its title, as in "Crew" or "Crew needed"."""
         words = f" {words_of(column.title)} "
@@ -147,18 +156,17 @@ class Resources:
         forms = (IN_BRACKETS, NUMBER_LAST, NUMBER_FIRST) if item.casefold() not in self.listed else ()
         found = first(filter(None, (form.fullmatch(item) for form in forms if len(item) < LONGEST_ITEM)))
         name, demand = found.group("name", "demand") if found else (item, "")
-        key = name.casefold()
-        if listed := first(each for each in (key, key + "s", key.removesuffix("s")) if each in self.listed):
-            return self.by_name[listed], demand
+        if listed := self._listed(name):
+            return listed, demand
         # Without a list, "2 workers" and "1 worker" would make two resources, and nothing says who "All" are.
-        if (found and found.re is NUMBER_FIRST) or key in EVERYONE:
+        if (found and found.re is NUMBER_FIRST) or name.casefold() in EVERYONE:
             raise InputError(
                 f'It is not plain what {shown(item)} needs. Name each resource, like "Crew[2], Crane", and give the '
                 'capacities in a further table with the titles "Resource" and "Capacity".'
             )
-        resource = self.by_name.setdefault(key, Gathered(name))
-        if demand and quantity(demand) is None:
-            resource.kind = ""  # a material or a cost, like Concrete[5 m3]
+        resource = self.by_name.setdefault(name.casefold(), Gathered(name))
+        if re.fullmatch(rf"{NUMBER} [^\W\d].*|.*[$€£].*", demand):
+            resource.kind = ""  # a material or a cost, like Concrete[5 m3] or Travel[$80]
         return resource, demand
 
     def in_whole_units(self, positions: set[int], notes: list[str]) -> list[Gathered]:

@@ -36,7 +36,7 @@ def project_in(sheets: Sheets, hidden: list[str], name: str, choices: Choices, n
     title = main_title(sheets, hidden, choices)
     grid, others = sheets[title], [other for other in sheets if other != title and any(map(any, sheets[other]))]
     passed = [other for other in others if other in hidden or choices.ignores(other)]
-    is_indented = any(cell.startswith("  ") and cell.strip() for cells in grid for cell in cells)
+    is_indented = any(cell.startswith("  ") and cell.strip() for cells in grid for cell in cells)  # perhaps an outline
     objection = None
     if not (choices.columns or choices.units or choices.ignored):
         try:
@@ -50,6 +50,7 @@ def project_in(sheets: Sheets, hidden: list[str], name: str, choices: Choices, n
     try:
         rewriting = Rewriting(grid, {other: sheets[other] for other in others if other not in passed}, choices)
     except InputError:
+        # A table that has our own titles gets our own reader's error, which is the more precise.
         if objection is None or isinstance(objection, ForeignTableError):
             raise
         raise objection from None
@@ -145,7 +146,7 @@ class Rewriting:
         if columns := [column for column in self.links if column.role in LINKS]:
             network.add_columns(columns)
         for sheet in self.sheets:
-            if not sheet.roles_as_list:
+            if not sheet.task_list_roles:
                 network.add_sheet(sheet)
         if not columns and (self.links or not any(network.predecessors())):
             network.add_arcs(self.links, self.durations[0])

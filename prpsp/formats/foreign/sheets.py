@@ -10,6 +10,7 @@ from prpsp.formats.foreign.headers import (
     ACTIVITY,
     CAPACITY,
     DURATION,
+    ESTIMATES,
     EVENTS,
     ID,
     LINKS,
@@ -18,6 +19,7 @@ from prpsp.formats.foreign.headers import (
     OTHER,
     OWNER,
     RESOURCES,
+    TIME,
     role_of,
     words_of,
 )
@@ -32,15 +34,24 @@ TASK_WORD = re.compile(r"task|activi|\bjob|vorgang|tarea|tarefa|tache")
 
 
 def _roles(cells: Sequence[str]) -> set[str]:
-    """Return the roles that these cells suggest as titles. A row with numbers is no header, and suggests none."""
-    return set() if any(map(amount, cells)) else {role_of(cell) for cell in cells[:100]} - {"", OTHER, OWNER}
+    """Return the telling roles that these cells suggest as titles. A row with numbers is no header, and has none."""
+    vague = {"", OTHER, OWNER, TIME, *ESTIMATES}  # a row of labels like "A", "B" and "D" suggests some of these
+    return set() if any(map(amount, cells)) else {role_of(cell) for cell in cells[:100]} - vague
 
 
-def _header_roles(grid: Grid) -> set[str]:
+def _task_list_roles(grid: Grid) -> set[str]:
     """Return the roles in the header of a list of activities with durations, and none if the sheet is no such list."""
-    top = titled_row(grid)
-    roles = set() if top is None else {role_of(cell) for cell in grid[top]}
-    return set() if {*LINKS} <= roles and not roles & {*NAMING, DURATION} else roles
+    if (top := titled_row(grid)) is None:
+        return set()
+    roles = [role_of(cell) for cell in grid[top]]
+    timed = (
+        cell
+        for row in grid[top + 1 :]
+        for role, cell in zip(roles, row, strict=False)
+        if role in (DURATION, TIME, *ESTIMATES)
+    )
+    is_list_of_links = {*LINKS} <= {*roles} and not {*roles} & {*NAMING, DURATION}
+    return {*roles} if (DURATION in roles or any(map(amount, timed))) and not is_list_of_links else set()
 
 
 def main_title(sheets: Sheets, hidden: list[str], choices: Choices) -> str:
@@ -52,7 +63,7 @@ def main_title(sheets: Sheets, hidden: list[str], choices: Choices) -> str:
     found = [title for title, grid in sheets.items() if any(map(any, grid)) and title not in hidden]
     found = [title for title in found if not choices.ignores(title)]
     if len(found) > 1:
-        roles = {title: _header_roles(sheets[title]) for title in found}
+        roles = {title: _task_list_roles(sheets[title]) for title in found}
         # Beside the one list with links, the others are its results, its risks or its assignments.
         linked = [title for title in found if roles[title] & {*LINKS, *EVENTS}]
         timed = [title for title in found if DURATION in roles[title]]
@@ -80,13 +91,20 @@ def split_off(grid: Grid) -> tuple[Grid, Sheets]:
             has_capacities = CAPACITY in roles and roles & {RESOURCES, NAME} and (r != top or span.start > 0)
             is_below = r > top + 1 and not any(rest[r - 1]) and (roles >= {*LINKS} or roles >= {ID, NAME})
             if (has_capacities or is_below) and titled_row([cells[span]]) is None:
-                block = tables[f"row {r + 1}"] = [list[str]()] * r  # so that its rows keep their numbers
-                for row in rest[r:top] if r < top else rest[r:]:
-                    if not any(row[span]):
-                        break
-                    block.append(row[span])
-                    row[span] = [""] * len(row[span])
+                empty: list[list[str]] = [[]] * r  # so that its rows keep their numbers
+                tables[f"row {r + 1}"] = empty + _cut(rest[r:top] if r < top else rest[r:], span)
     return rest, tables
+
+
+def _cut(rows: list[list[str]], span: slice) -> list[list[str]]:
+    """Take the cells of these columns out of the rows, down to the first row that has none, and return them."""
+    block = []
+    for row in rows:
+        if not any(row[span]):
+            break
+        block.append(row[span])
+        row[span] = [""] * len(row[span])
+    return block
 
 
 class Sheet(Columns):
@@ -94,7 +112,7 @@ class Sheet(Columns):
 
     def __init__(self, title: str, grid: Grid, choices: Choices) -> None:
         self.title, self.grid = title, grid
-        self.roles_as_list = _header_roles(grid)  # if it is another list of activities with durations
+        self.task_list_roles = _task_list_roles(grid)  # if it is another list of activities with durations
         filled = [r for r, cells in enumerate(grid) if any(cell.strip() for cell in cells)] or [0]
         top = max(filled[:TOP_ROWS], key=lambda r: len(_roles(grid[r])))
         # Primavera has the names of its database's fields in one row, and the titles under them.

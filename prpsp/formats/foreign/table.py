@@ -296,7 +296,9 @@ def _continues(header: list[str], cells: Sequence[str]) -> bool:
     """Return whether a row is the second line of a header, with units or finer titles."""
     own = [cell.strip() for title, cell in zip(header, cells, strict=False) if title]
     is_unlabelled = bool(own) and own[0] in (*BLANK, _filled(header)[0])
-    return is_unlabelled and own != _filled(header) and not re.search(r"\d", "".join(cells))
+    titles = [title for title, cell in zip(header, cells, strict=False) if cell.strip()]
+    is_heading = len(titles) == 1 and role_of(titles[0]) in NAMING
+    return is_unlabelled and not is_heading and own != _filled(header) and not re.search(r"\d", "".join(cells))
 
 
 def _joined(upper: str, lower: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from prpsp.formats.files import PlacedError
 from prpsp.formats.text import PLAIN_DIGITS, Doubtful, parse_number
-from prpsp.model.errors import InputError, number, shown
+from prpsp.model.errors import InputError, number, shown, unknown
 
 Length = tuple[tuple[Fraction, str], ...]  # numbers with their units, which are "" where none is written
 NUMBER, WORD = r"[0-9]{1,20}(?:[.,][0-9]{1,30})?", r"[^\W\d_]{1,12}\.?"
@@ -42,7 +42,8 @@ def length_of(cell: str, unit: str = "") -> Length | None:
     if not found or isinstance(cell, Doubtful):
         return None
     parts = re.findall(rf"({NUMBER})\s?(%|{WORD})?", found[2])
-    exact = [(Fraction(parse_number(found[1] + digits)).limit_denominator(1000), word) for digits, word in parts]
+    # A third, which a spreadsheet stores as 0.333333333333333, becomes exact again.
+    exact = [(Fraction(parse_number(found[1] + digits)).limit_denominator(10**6), word) for digits, word in parts]
     return tuple((value, unit_of(word) or unit) for value, word in exact if value)
 
 
@@ -72,19 +73,22 @@ class Scale:
 
     def __init__(self, durations: Iterable[Length], lags: Iterable[Length], given: dict[str, Fraction]) -> None:
         """Raise an InputError if these lengths mix units whose ratio the user has not given."""
-        own = {unit for length in durations for _, unit in length}
-        found = own | {unit for length in lags for _, unit in length} - {PERCENT}
-        # A duration without a unit is in days, and a lag without one is in the unit of the durations.
-        self.plain = PLAIN if DAY in found else DAY
-        self.of_lags = next(iter(own)) if len(own) == 1 else DAY if DAY in own else ""
-        used = {unit or self.plain for unit in own | {unit or self.of_lags for unit in found}}
+        in_durations = {unit for length in durations for _, unit in length}
+        in_lags = {unit for length in lags for _, unit in length} - {PERCENT}
+        # A duration without a unit counts as days. But where only lags say "days", the user may mean the two to
+        # differ, so such durations then have a unit of their own, PLAIN, which is a day unless `units` says otherwise.
+        self.for_durations = PLAIN if DAY in in_lags - in_durations else DAY
+        of_durations = {unit or self.for_durations for unit in in_durations}
+        self.for_lags = min(of_durations) if len(of_durations) == 1 else DAY  # for those without a unit
+        used = of_durations | {unit or self.for_lags for unit in in_lags}
         self.factors = {unit: given.get(unit, Fraction(1)) for unit in sorted(used)}
-        self.is_stated = bool(found - {""} or used & given.keys())
+        self.is_stated = bool((in_durations | in_lags) - {""} or used & given.keys())
+        for unit in given.keys() - used - {*UNITS, PLAIN}:
+            raise unknown("unit", unit, sorted(used | {*UNITS}))
         if len(used - given.keys() - {PLAIN}) > 1:
             minutes = {unit: UNITS.get(unit, UNITS[DAY])[0] for unit in self.factors}
-            least = min(minutes, key=minutes.__getitem__)
-            plain = " Numbers without a unit count as days." * ("" in own)
-            usual = {unit: Fraction(each, minutes[least]) for unit, each in minutes.items()}
+            usual = {unit: Fraction(each, min(minutes.values())) for unit, each in minutes.items()}
+            plain = " Numbers without a unit count as days." if "" in in_durations else ""
             raise InputError(
                 f"It measures time in {' and '.join(f'{unit}s' for unit in sorted(used - {PLAIN}))}, and does not say "
                 f"how long each is.{plain} Say how many periods each has, such as {_offer(usual)}."
@@ -93,7 +97,7 @@ class Scale:
     def periods(self, length: Length, of_predecessor: Fraction | None = None) -> Fraction:
         """Return a duration in periods, or a lag if the duration of its predecessor is given."""
         factors = self.factors | {PERCENT: (of_predecessor or Fraction(0)) / 100}
-        default = ("" if of_predecessor is None else self.of_lags) or self.plain
+        default = self.for_durations if of_predecessor is None else self.for_lags
         return sum((value * factors[unit or default] for value, unit in length), Fraction(0))
 
     def require_whole(self, times: list[tuple[str, str, Fraction]], advice: str) -> None:
