@@ -1,4 +1,18 @@
-"""The rules, options and set-up of Watermeyer and Zimmermann's constructive branch-and-bound and of `sampling`."""
+"""The rules, options and set-up of Watermeyer and Zimmermann's constructive branch-and-bound and of `sampling`.
+
+__init__     `RULES` and the options, the defaults (`tuned`), and the set-up (`prepare`)
+kernel       the branch-and-bound; begin here
+scheduling   one scheduling step, with the rules UPT and ULT
+priorities   the priority rules for activities and start times
+sampling     the heuristic that draws random paths through the same tree
+state        the data, the rules' `Switches`, and the event kinds (`Move`)
+narrator     a sentence for each event kind
+
+The consistency tests and bounds have their rules, switches (`Tests`) and event kinds in shared/domains/space.py.
+
+A new rule gets an entry in `RULES`, a field in `Switches` that `prepare` sets, and a function that scheduling.py or
+the kernel calls. To show in a trace, it also needs a `Move` and a `@tells` method in the narrator.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -44,7 +58,10 @@ SAMPLING_OPTIONS = {
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the rules and options that `rules=None` stands for in the branch-and-bound, by the project's size."""
+    """Return the branch-and-bound's default rules and options (`rules=None`), by the project's size.
+
+    The user's options, `given`, are not used.
+    """
     rules = ["temporal-bound", "resource-bound", "UPT", "ULT", *space.tuned_root_tests(project)]
     if len(project.activities) <= 30:
         return rules, {"priority": "MRC", "ext": "max"} | space.TUNED_PRICES
@@ -52,12 +69,12 @@ def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
 
 
 def tuned_sampling(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the rules and options that `rules=None` stands for in `sampling`."""
+    """Return the default rules and options of `sampling` (`rules=None`), which are the same for every project."""
     return ["temporal-bound", "resource-bound"], {"priority": "LSTd", "bounding": True}
 
 
 def paper_alpha(activities: int) -> int:
-    """Return the sampling bias α for a project with so many activities, from the values that the paper uses."""
+    """Return the paper's α for so many activities. The greater α, the more sampling favours good priority values."""
     return 2 if activities <= 10 else 4 if activities <= 30 else 16 if activities <= 60 else 32
 
 

@@ -66,7 +66,7 @@ def enumerate_tree(data: Data, search: Search, most_nodes: int) -> None:
 
 
 def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
-    """Return whether an open node survives the bound, the consistency tests and the price test when it is taken up.
+    """Return whether an open node survives its lower bound, the consistency tests and the Lagrangian relaxation.
 
     A node that dropped its state to save memory first derives it again from its parent. Scheduled activities that the
     tests have moved are unscheduled.

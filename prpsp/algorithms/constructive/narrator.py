@@ -69,9 +69,9 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         )
 
     def no_saving(self, i: int) -> str:
-        """Return what a dominated start of i saves: "nothing", or "nothing scarce" if i needs a renewable resource.
+        """Return the words that end "a dominated start of i saves …": "nothing", or "nothing scarce".
 
-        The search does not compare starts on the periods in which such a resource cannot run short.
+        The second is for an activity with a renewable demand, since periods that cannot run short are not compared.
         """
         return "nothing scarce" if self.needs_renewable(i) else "nothing"
 
@@ -85,7 +85,7 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return [j for j, (old, new) in pairs if old != NONE and new == NONE]
 
     def blocked(self, event: Logged) -> list[tuple[int, int, int]]:
-        """For each start of an activity that fits nowhere, return a resource, the need for it, and what is left."""
+        """Return why the event's activity fits nowhere: (resource, amount needed, amount left) for each start."""
         tables = self.tables
         i = event.numbers[0]
         room = tables.capacities - self.consumed(event.rows[SCHEDULED])
@@ -103,12 +103,15 @@ class ConstructiveNarrator(AllowedStartsNarrator):
         return f"{self.names[event.numbers[0]]}@{event.numbers[1]}"
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
-        """Describe the start times or the activities that a student can choose from."""
+        """Return "start" or "activity", as the event kind `kind` asks, and the candidates described for a student."""
         return self.start_times(event.numbers[0], candidates) if kind == Move.TRY else self.activities(candidates)
 
     @tells(Move.BRANCH, "branch", "branch")
     def branch(self, event: Logged, i: int, feasible: int, eligible: int) -> str:
-        """Say which activity the node branches on, and at which start times."""
+        """Say which activity i the node branches on, and at which start times.
+
+        `feasible` counts the starts at which i fits, and `eligible` the activities that could have been chosen.
+        """
         starts = self.untried(event)
         name, times = self.names[i], set_text(starts)
         opening = f"Branch at node {event.node} on {self.called[i]}" + f", one of {eligible} eligible" * (eligible > 1)

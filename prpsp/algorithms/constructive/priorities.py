@@ -26,9 +26,9 @@ LST, ST, LST_DYNAMIC, ST_DYNAMIC, ST_STARTS, TS, PF, MRC, TMAR, AMAR = range(1, 
 
 
 def covering_order(analysis: Analysis, name: str) -> Any:
-    """Return the matrix of whether i directly precedes j in the named order (its transitive reduction).
+    """Return the Boolean matrix of whether i directly precedes j: the transitive reduction of `strict_order`.
 
-    For "all", no activity precedes another.
+    `name` is the option `eligible`: "distance", "cycle", or "all", for which no activity precedes another.
     """
     if name == "all":
         return np.zeros((len(analysis.project.names),) * 2, bool)
@@ -37,7 +37,10 @@ def covering_order(analysis: Analysis, name: str) -> Any:
 
 
 def fixed_values(analysis: Analysis, rule: int, order: str) -> Floats:
-    """Return each activity's priority value under a static rule, which looks at the project alone; else its index."""
+    """Return each activity's value under a static priority rule (LST, ST, TS, PF, MRC), or else its own number.
+
+    `rule` is an index into PRIORITIES. `order` names the precedence order in which TS counts successors.
+    """
     values: Any = range(len(analysis.project.names))
     if rule in (LST, ST):
         values = analysis.latest if rule == LST else analysis.total_floats

@@ -1,4 +1,17 @@
-"""The rules, options and set-up of the two schedule generation schemes of Karnebogen and Zimmermann (2024)."""
+"""The rules, options and set-up of the two schedule generation schemes of Karnebogen and Zimmermann (2024).
+
+__init__              the rules (`RULES` for both schemes, `CONSTRUCTION_RULES`, `RELAXATION_RULES`), options and set-up
+kernel                the multistart loop that repeats either scheme; begin here
+construction_scheme   one run that schedules an activity at a time, with its own `Switches`
+relaxation_scheme     one run that limits a usage at a time, with its own `Switches`
+ours                  the rules "prices" (Lagrangian relaxation) and "repair" (local search), which follow a run
+state                 the data and the `Switches` that both schemes share, and all event kinds (`Move`)
+narrators/            a sentence for each event kind
+
+A new rule for both schemes gets an entry in `RULES`, a field of that name in `state.Switches`, and a function in
+ours.py that the kernel calls. A rule for one scheme goes into that scheme's list and file, whose `new_…` function sets
+its switch. To show in a trace, a rule also needs a `Move` and a `@tells` method in a narrator.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -57,9 +70,9 @@ RELAXATION_OPTIONS = {
 
 
 def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
-    """Return the tuned rules and options that both schemes share.
+    """Return the default rules and options that both schemes share.
 
-    Our rules are on unless the project is small enough to step through, or their tables would be too large.
+    Our rules "prices" and "repair" are on unless the project is tiny, or their tables would be too large.
     """
     horizon = search_horizon(project)
     rows = sum(horizon if resource.kind == "renewable" else 1 for resource in project.resources)
@@ -70,13 +83,13 @@ def tuned_additions(project: Project) -> tuple[list[str], dict[str, Any]]:
 
 
 def tuned_construction(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the rules and options that `rules=None` stands for in the construction scheme."""
+    """Return the construction scheme's default rules and options (`rules=None`). The options `given` are not used."""
     rules, options = tuned_additions(project)
     return [*CONSTRUCTION_RULES, *rules], options | {"priority": "LSTd"}
 
 
 def tuned_relaxation(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the rules and options that `rules=None` stands for in the relaxation scheme."""
+    """Return the relaxation scheme's default rules and options (`rules=None`). The options `given` are not used."""
     rules, options = tuned_additions(project)
     return [*RELAXATION_RULES, *rules], options | {"priority": "GRDTd"}
 

@@ -110,7 +110,10 @@ def rate_eligible(run: Run, own: Construction, search: Search) -> int:
 
 
 def prefer_begun_components(run: Run, own: Construction, search: Search, count: int) -> int:
-    """Keep only the candidates whose strong component is partly scheduled, if there are any. Return the new count."""
+    """Keep those of the first `count` candidates whose strong component is partly scheduled, or all if none's is.
+
+    Return how many are kept. A strong component is a set of activities that cycles of time lags tie together.
+    """
     begun = own.marked
     kept = 0
     fill(begun, False)

@@ -66,7 +66,11 @@ def one_run(data: Data, search: Search, deadline: int) -> None:
 
 
 def apply_our_rules(data: Data, search: Search) -> None:
-    """Follow a run with the price test (after odd runs only) and the local search, as far as they are switched on."""
+    """Follow a run with our two rules, as far as they are switched on.
+
+    "prices", a Lagrangian relaxation, tries to raise the lower bound after every other run. "repair", a local search,
+    looks for a shorter schedule.
+    """
     run = data.run
     deadline = search.tally.upper - 1
     lower = search.tally.lower

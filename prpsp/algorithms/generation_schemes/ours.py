@@ -44,7 +44,7 @@ class Repair(NamedTuple):
 
 
 def new_repair(tables: Tables, wanted: bool) -> Repair:
-    """Allocate the local search's arrays. Unless `wanted`, they hold no resources."""
+    """Allocate the local search's arrays. `wanted` says whether its rule is on; if not, they are placeholders."""
     uses: Any = tables.uses
     count = len(tables.durations)
     resources = len(tables.capacities) * wanted
@@ -59,9 +59,10 @@ def new_repair(tables: Tables, wanted: bool) -> Repair:
 
 
 def try_prices(run: Run, prices: Prices, search: Search, deadline: int) -> None:
-    """Try to refute a deadline by the price test, and raise the lower bound past it if that succeeds.
+    """Try to prove by Lagrangian relaxation that no schedule meets a deadline. If so, raise the lower bound past it.
 
-    Either way, leave the cheapest starts in `run.starts`, delayed until they meet the time lags, for the repair.
+    Either way, leave each activity's start of least weighted consumption in `run.starts`, delayed until the time lags
+    are met, for the local search to begin from.
     """
     tables, starts, distances = run.tables, run.starts, run.tables.distances
     open_windows(run, deadline)
@@ -185,7 +186,8 @@ def try_shift(run: Run, own: Repair, search: Search, i: int) -> None:
 def best_distance(run: Run, own: Repair, i: int, sign: int, stride: int) -> int:
     """Return how far to shift activity i: to the first start that fits, else to the least penalty; 0 if none is better.
 
-    `sign` is 1 for later and −1 for earlier. `own.gaps[j]` is set to how far i can go before it pushes j.
+    Multiples of `stride` are tried, later if `sign` is 1 and earlier if it is −1. `own.gaps[j]` is set to how far i can
+    go before it pushes j.
     """
     starts, distances = run.starts, run.tables.distances
     gaps, pushed = own.gaps, own.pushed

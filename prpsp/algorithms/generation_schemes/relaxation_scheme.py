@@ -64,7 +64,7 @@ class Relaxation(NamedTuple):
 
 
 def new_relaxation(tables: Tables, settings: Settings, wanted: bool) -> Relaxation:
-    """Allocate the relaxation scheme's state. Unless `wanted`, it has no room for limits."""
+    """Allocate the relaxation scheme's state. `wanted` says whether this scheme runs; if not, it is a placeholder."""
     count, words = tables.windows.shape
     options = settings.options
     uses: Any = tables.uses
@@ -151,15 +151,18 @@ def rate_conflicts(run: Run, own: Relaxation) -> int:
 
 
 def is_reducible(run: Run, own: Relaxation, number: int) -> bool:
-    """Return whether an activity uses more of a resource than its minimum at the beginning of the run."""
+    """Return whether an activity now uses more of a resource than its minimum at the beginning of the run.
+
+    `tables.uses[number]` names the activity and the resource.
+    """
     use = run.tables.uses[number]
     return usage(run.tables, use, run.starts[use.activity]) > own.floors[number]
 
 
 def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
-    """Make the uses of resource k that are reducible and not tabu, V^pot, the candidates (line 16).
+    """Make the uses of resource k that are above their minimum and not tabu the candidates for a limit (line 16).
 
-    Their keys follow the option `priority`. Return their number.
+    Return their number. They are the paper's V^pot, and their keys follow the option `priority`.
     """
     tables = run.tables
     rule = own.switches.priority
@@ -178,9 +181,9 @@ def rate_consumers(run: Run, own: Relaxation, k: int) -> int:
 
 
 def try_limit(run: Run, own: Relaxation, search: Search, number: int) -> None:
-    """Make an activity cover at least one restricted period fewer of a resource, and propagate (lines 20 to 27).
+    """Lower an activity's usage of a resource by at least one period, and propagate (lines 20 to 27).
 
-    If that leaves no schedule, undo it and make the activity tabu for this resource.
+    `tables.uses[number]` names the two. If that leaves no schedule, undo it and make this use tabu.
     """
     progress = run.progress
     use = run.tables.uses[number]

@@ -104,7 +104,10 @@ def has_schedule(run: Run, search: Search) -> bool:
 
 
 def pick(run: Run, search: Search, kind: Any, count: int) -> int:
-    """Return the one of `run.candidates` with the least key or, in a random run, one drawn by roulette wheel."""
+    """Return the one of the first `count` candidates with the least key or, in a random run, a roulette wheel's draw.
+
+    A student who steers the search may pick another. `kind` is the kind of event that the choice belongs to.
+    """
     position = least_at(run.keys, count)
     if run.progress.at_random:
         position = draw_by_regret(search, run.keys, count, run.switches.alpha)
@@ -112,9 +115,9 @@ def pick(run: Run, search: Search, kind: Any, count: int) -> int:
 
 
 def may_step_back(run: Run, search: Search, is_useful: bool) -> bool:
-    """Return whether the run may take another unscheduling or reverse step, and count it.
+    """Return whether the run may take another unscheduling or reverse step, and if so count it.
 
-    If the step would be useless or the run has taken all that it may, log that the run gives up.
+    It may not if it has used them up, or if `is_useful` says that the step changes nothing. Then log that it gives up.
     """
     if not is_useful or run.progress.setbacks >= run.switches.setbacks:
         note(run, search, Move.GIVE_UP, run.progress.number, run.progress.setbacks, int(is_useful))

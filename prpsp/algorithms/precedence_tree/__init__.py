@@ -1,4 +1,19 @@
-"""The precedence tree, a branch-and-bound for multi-mode projects (Sprecher and Drexl 1996). Begin with kernel.py."""
+"""The precedence tree, a branch-and-bound for multi-mode projects (Sprecher and Drexl 1996).
+
+settings              `RULES` and `OPTIONS`, where each rule is sound, and the defaults (`tuned`)
+kernel                the search, with rule 3; begin here
+schedule              operations on the partial schedule
+reduction             rules 1 and 2, the preprocessing
+dominance, cut_sets   the dominance rules 4 to 7, and 8 and 9
+ours/                 the rules that are not in the paper, one in each file
+objectives            the objectives other than the makespan
+state, tables         the data, the rules' switches (`Setup`) and the event kinds (`Kind`); building the data
+narrator, pictures    a sentence and a picture for each event kind
+
+A new rule gets an entry in `RULES`, a field of that name in `Setup`, and a file in ours/ that the kernel calls. It is
+on by default unless `tuned` leaves it out, and `why_unsound` has to name any project on which it could lose the
+optimum. To show in a trace, it also needs a `Kind` and a `@tells` method in the narrator.
+"""
 
 from prpsp.algorithms.precedence_tree.kernel import precedence_tree
 from prpsp.algorithms.precedence_tree.narrator import TreeNarrator

@@ -38,7 +38,10 @@ def has_incompletable_tail(data: Data, search: Search, found: Findings, child: L
 
 
 def look_up(data: Data, level: Level) -> None:
-    """Find, once for all children of a node, what the stored partial schedules of its cut-set imply for them."""
+    """Compare a node with the stored partial schedules of the same jobs, once for all its children.
+
+    Write to its `Findings` from which start on a child is dominated, and how long the unscheduled jobs need at least.
+    """
     setup = data.setup
     found = data.store.findings[level.depth]
     newest = data.store.newest[bucket(data)]
@@ -56,9 +59,9 @@ def look_up(data: Data, level: Level) -> None:
 
 
 def find_earliest_head(data: Data, level: Level, position: int, found: Findings) -> None:
-    """Find in a hash chain the entry that dominates the node's children from the earliest start time on.
+    """Write to `found` the earliest start from which a stored partial schedule dominates the node's children.
 
-    The scan ends as soon as all children are dominated.
+    The scan follows the hash chain from entry `position`, and ends as soon as all children are dominated.
     """
     soonest = INFINITE
     for j in data.eligible[level.depth, : data.branchings[level.depth].jobs]:
@@ -73,7 +76,10 @@ def find_earliest_head(data: Data, level: Level, position: int, found: Findings)
 
 
 def find_longest_tail(data: Data, position: int, found: Findings) -> None:
-    """Find in a hash chain the best lower bound on the time that the unscheduled jobs need."""
+    """Write to `found` the best stored lower bound on the time that the unscheduled jobs need.
+
+    The scan follows the hash chain from entry `position`.
+    """
     while position:
         entry = data.store.entries[position]
         if entry.tail > found.tail and leaves_enough(data, position):
@@ -82,7 +88,10 @@ def find_longest_tail(data: Data, position: int, found: Findings) -> None:
 
 
 def leaves_enough(data: Data, position: int) -> bool:
-    """Return whether a stored entry has the current cut-set, and leaves enough of each nonrenewable resource."""
+    """Return whether stored entry `position` has the current node's jobs, and leaves enough nonrenewable resources.
+
+    Enough is `store.wanted`: what the node itself leaves or, under the rule "running-heads", possibly less.
+    """
     store = data.store
     lacks = False
     for r in range(len(data.left)):

@@ -170,7 +170,10 @@ def next_job(data: Data, search: Search, level: Level) -> bool:
 
 
 def pick_next(search: Search, kind: Any, level: Level, untested: Ints) -> int:
-    """Return the next untested job or mode: the first, or the one that the user picks, which moves to the front."""
+    """Return the next untested job or mode: the first, or the one that the user picks, which moves to the front.
+
+    `kind` is the kind of event that the choice belongs to, which tells jobs from modes.
+    """
     for i in range(choose(search, kind, level.node, untested, 0), 0, -1):
         untested[i - 1], untested[i] = untested[i], untested[i - 1]
     return untested[0]

@@ -50,7 +50,7 @@ class TreeNarrator(TreePictures):
         return self.settings.options["objective"]
 
     def consumption_clause(self, opening: str) -> str:
-        """Return the clause that says a mode takes no more of any nonrenewable resource; empty if there is none."""
+        """Return `opening` followed by "takes no more of any nonrenewable resource", or "" if the project has none."""
         scarce = " that matters" * ("input-reduction" in self.settings.rules)
         return f"{opening} takes no more of any nonrenewable resource{scarce}" * bool(len(self.data.left))
 
@@ -68,7 +68,7 @@ class TreeNarrator(TreePictures):
         return self.resources("nonrenewable")[r].name
 
     def amount(self, b: int, units: int) -> str:
-        """Return in words so many units of budget b. `ours/budgets.py` lists the budgets."""
+        """Return in words so many units of budget b, one of the resource totals that `ours/budgets.py` lists."""
         nonrenewables, renewables = len(self.data.left), self.data.free.shape[1]
         beyond = " beyond the least demands" * bool(self.data.setup.input_adjustment and nonrenewables)
         if nonrenewables <= b < nonrenewables + 2 * renewables:
@@ -87,7 +87,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.NON_EXECUTABLE, "note", "input", "input-reduction")
     def non_executable(self, event: Logged, mode: int, r: int, c: int, d: int) -> str:
-        """Explain that a mode is dropped before the search, since no feasible schedule can use it."""
+        """Explain that a mode is dropped before the search, since no feasible schedule can use it.
+
+        It needs c of nonrenewable resource r and the others at least d or, if r is NONE, fits nowhere between c and d.
+        """
         if r == NONE:
             return f"Drop {self.who(self.bar(mode))}: even on its own it fits nowhere between {c} and {d}."
         return (
@@ -112,7 +115,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.ADJUSTED, "note", "input", "input-adjustment")
     def adjusted(self, event: Logged, r: int, least: int, left: int) -> str:
-        """Explain that the least demands for a nonrenewable resource are set aside before the search."""
+        """Explain that the minimum total demand `least` for nonrenewable resource r is set aside, leaving `left`."""
         name = self.budget_name(r)
         return f"The activities need at least {least} of {name}. Set that aside, which leaves {left} to spend."
 
@@ -220,7 +223,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.OTHER_MODE, "prune", "dominance", "multi-mode")
     def other_mode(self, event: Logged, _: int, other: int, finish: int) -> str:
-        """Explain that a node is pruned, since the activity above was tried in a mode that is as good (rule 7)."""
+        """Explain that a node is pruned, since the activity above it was tried in a mode that is as good (rule 7).
+
+        That mode is `other`, and it ended at `finish`.
+        """
         bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} had {self.who(self.bar(other))}, which is over "
@@ -243,7 +249,7 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.LONG_TAIL, "prune", "bound", "incompletable-tails")
     def long_tail(self, event: Logged, _: int, tail: int, limit: int) -> str:
-        """Explain that a node is pruned, since the unscheduled activities are known to take too long (rule 9)."""
+        """Explain that a node is pruned: the activities left need `tail` periods, and end after `limit` (rule 9)."""
         bar = self.path(event)[-1]
         return (
             f"Prune node {event.node}: node {self.witness_node(event)} showed that {self.called[bar.activity]} and "
@@ -266,7 +272,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.COSTLY_MODE, "note", "bound", "budget-bound")
     def costly_mode(self, event: Logged, b: int, mode: int, needed: int, room: int) -> str:
-        """Explain that a mode is dropped below a node, since it needs more of a budget than the others leave."""
+        """Explain that a mode is dropped below a node: it takes `needed` of budget b, and the others leave only `room`.
+
+        A budget is a resource total that the unscheduled activities share; see `ours/budgets.py`.
+        """
         return (
             f"Below node {event.node}, drop {self.who(self.bar(mode))}: it needs {self.amount(b, needed)}, "
             f"and the other activities leave at most {room}."
@@ -274,7 +283,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.SHORTAGE, "prune", "bound", "budget-bound")
     def shortage(self, event: Logged, b: int, needed: int, room: int) -> str:
-        """Explain that a node is pruned, since the unscheduled activities need more of a budget than is left."""
+        """Explain that a node is pruned: the unscheduled activities take `needed` of budget b, and only `room` is left.
+
+        A budget is a resource total that they share; see `ours/budgets.py`.
+        """
         return (
             f"Prune node {event.node}: the rest needs at least {self.amount(b, needed)}, and there is room for {room}."
         )
@@ -299,7 +311,10 @@ class TreeNarrator(TreePictures):
 
     @tells(Kind.JUMP, "note", "jump")
     def jump(self, event: Logged, latest: int, limit: int) -> str:
-        """Explain how far the search jumps back after a better schedule has lowered the latest finishes."""
+        """Explain how far the search jumps back after a better schedule has lowered the latest finishes.
+
+        The project now has to end by `limit`, and so the event's activity by `latest`.
+        """
         bar = self.path(event)[-1]
         return (
             f"To end by {limit}, {self.called[bar.activity]} has to finish by {latest}, not {self.finish(bar)}. Node "

@@ -67,7 +67,10 @@ def irregularity(project: Project, objective: str) -> str:
 
 
 def horizon(project: Project, settings: Settings) -> int:
-    """Return the latest project end to consider. Where it pays to wait that is the deadline, which is then required."""
+    """Return the latest project end to consider.
+
+    If finishing later can improve the objective, that is the project's deadline. Raise an InputError if it has none.
+    """
     if not (why := irregularity(project, settings.options["objective"])):
         return search_horizon(project)
     if project.deadline is None:

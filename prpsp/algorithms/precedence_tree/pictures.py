@@ -58,7 +58,7 @@ class TreePictures(Narrator):
         return "guess" if event.kind == Kind.GUESS else self.pair(self.bar(event.rows[0][-1]))
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
-        """Describe the activities or modes among which the user may choose at a node."""
+        """Return "activity" or "mode", as the event kind `kind` asks, and the candidates described for the user."""
         if kind == Kind.BRANCH:
             return self.activities(candidates)
         return "mode", [
@@ -74,7 +74,10 @@ class TreePictures(Narrator):
         return None if step == NONE else self.earlier(event._replace(position=step))
 
     def budget(self, b: int) -> Resource | None:
-        """Return the resource behind budget b, or None if that budget is a sum over several resources."""
+        """Return the resource behind budget b, or None if that budget is a sum over several resources.
+
+        A budget is a resource total that the unscheduled activities share. `ours/budgets.py` lists them in order.
+        """
         return [*self.resources("nonrenewable"), *self.resources("renewable") * 2, None, None][b]
 
     def unit(self, b: int) -> str:

@@ -190,7 +190,7 @@ def keep_schedule(data: Data, search: Search, levels: Records[Level]) -> None:
 
 
 def drop(data: Data, mode: int) -> None:
-    """Rule a mode out below the current node, and note it on the trail so that backtracking restores it."""
+    """Rule a mode out below the current node, and note it on the undo stack `data.trail` for backtracking."""
     data.modes[mode].dropped = True
     data.trail[data.progress.dropped] = mode
     data.progress.dropped += 1

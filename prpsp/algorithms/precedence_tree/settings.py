@@ -75,7 +75,10 @@ def needs_every_start(project: Project, objective: str) -> str:
 
 
 def why_unsound(project: Project, rule: str, rules: Iterable[str], objective: str, every_start: str) -> str:
-    """Return why a rule could lose the optimum on this project, or "" if it is sound here."""
+    """Return why `rule` could lose the optimum on this project, or "" if it is sound here.
+
+    `rules` are all that are switched on, and `every_start` is the result of `needs_every_start`.
+    """
     if every_start == WAITING_PAYS and rule in (*NEED_EARLIEST_STARTS, "needless-waiting"):
         return "it takes an earlier start to be no worse, and the net present value of this project is not regular"
     if every_start and rule in NEED_EARLIEST_STARTS:
@@ -95,14 +98,17 @@ def why_unsound(project: Project, rule: str, rules: Iterable[str], objective: st
 
 
 def require_sound(project: Project, rules: tuple[str, ...], objective: str, every_start: str) -> None:
-    """Raise an InputError if one of the rules could lose the optimum on this project."""
+    """Raise an InputError if one of the rules could lose the optimum. `every_start` is from `needs_every_start`."""
     for rule in rules:
         if why := why_unsound(project, rule, rules, objective, every_start):
             raise InputError(f"The rule {rule} could lose the optimum here: {why}. Leave it out.")
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the default rules and options for a project."""
+    """Return the default rules and options for a project: only rules that are sound for the objective in `given`.
+
+    `given` holds the options that the user has set.
+    """
     every_start = needs_every_start(project, given.get("objective", MAKESPAN))
     unused = [*NEED_EARLIEST_STARTS] if every_start else ["incompletable-tails"]
     unused += ["needless-waiting"] * (every_start in ("", WAITING_PAYS))

@@ -234,7 +234,7 @@ def note(data: Data, search: Search, level: Level, kind: Any, a: int = 0, b: int
 
 
 def log_path(data: Data, search: Search, levels: Any, level: Level, kind: int, numbers: Any) -> None:
-    """Log an event with two rows: the modes and the starts from the root down to this level."""
+    """Log an event with its four `numbers`, and the modes and the starts on `levels` from the root down to `level`."""
     a, b, c, d = numbers
     count = level.depth + 1
     log(search, kind, level.node, levels[level.depth - 1].node if level.depth else NONE, level.bound, a, b, c, d)

@@ -105,9 +105,9 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Data:
 
 
 def budget_layout(project: Project, horizon: int) -> Layout:
-    """Return the shared layout of a project's modes and of its nonrenewable and partial resources.
+    """Return a project's modes and its nonrenewable and partially renewable resources as arrays.
 
-    The renewable ones are left out: the layout takes no demands that vary, and cuts down demands and capacities that
+    The renewable ones are left out: a `Layout` takes no demands that vary, and cuts down demands and capacities that
     the tree's rules and sentences use as given.
     """
     without_renewables = copy(project)
@@ -116,7 +116,10 @@ def budget_layout(project: Project, horizon: int) -> Layout:
 
 
 def new_setup(project: Project, horizon: int, settings: Settings, every_start: str) -> Setup:
-    """Return the record of the rules, options and facts that stay fixed during the search."""
+    """Return the record of the rules, options and facts that stay fixed during the search.
+
+    `every_start` says why the tree has to branch over start times, and is "" if it need not.
+    """
     return record(
         Setup,
         **switches(RULES, settings),
@@ -213,7 +216,7 @@ def cost_table(project: Project, objective: str, horizon: int) -> Floats:
 
 
 def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Budgets:
-    """Return the empty tables of the rule "budget-bound" for so many jobs, modes and resources."""
+    """Return the empty tables of the rule "budget-bound" for `count` jobs, and for so many modes and resources."""
     size = nonrenewable + 2 * renewable + 2
     most, room, spent = ints(3, size)
     return Budgets(
@@ -222,7 +225,10 @@ def new_budgets(count: int, modes: int, nonrenewable: int, renewable: int) -> Bu
 
 
 def new_store(count: int, resources: int, most_bytes: int) -> Store:
-    """Return an empty cut-set store that can grow to `most_bytes`. Entry 0 stands for none."""
+    """Return an empty cut-set store for `count` jobs and so many nonrenewable resources. Entry 0 stands for none.
+
+    The store can grow to `most_bytes`.
+    """
     words = count // 64 + 1
     fields = len(Entry.__annotations__)
     cells = 1 + fields + words + resources + 2 * MOST_RUNNING

@@ -1,4 +1,16 @@
-"""The rules, options and set-up of Watermeyer and Zimmermann's relaxation-based branch-and-bound."""
+"""The rules, options and set-up of Watermeyer and Zimmermann's relaxation-based branch-and-bound.
+
+__init__   `RULES` and `OPTIONS`, the defaults (`tuned`), and the set-up (`prepare`)
+kernel     the search; begin here
+ours       our additions: priority rules for branching, and disjoint branching
+state      the data, the rules' `Switches`, and the event kinds (`Move`)
+narrator   a sentence for each event kind
+
+The consistency tests and bounds have their rules, switches (`Tests`) and event kinds in shared/domains/space.py.
+
+A new rule gets an entry in `RULES`, a field of that name in `Switches`, and a function in ours.py that the kernel
+calls. To show in a trace, it also needs a `Move` and a `@tells` method in the narrator.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -35,7 +47,7 @@ OPTIONS = {
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the rules and options that `rules=None` stands for on this project."""
+    """Return the default rules and options for a project (`rules=None`). The user's options, `given`, are not used."""
     rules = ["temporal-bound", "resource-bound", "disjoint"]
     options = {"conflict": "fewest", "branch_order": "GRDd"}
     return [*rules, *space.tuned_root_tests(project)], options | space.TUNED_PRICES

@@ -52,7 +52,7 @@ def relaxation(data: Data, search: Search) -> None:
 
 
 def is_worth_branching(data: Data, search: Search, node: Node) -> bool:
-    """Return whether an open node survives the bound, the consistency tests and the price test when it is taken up.
+    """Return whether an open node survives its lower bound, the consistency tests and the Lagrangian relaxation.
 
     A node that dropped its state to save memory first derives it again from its parent.
     """
@@ -147,11 +147,10 @@ def has_conflict(space: Space, search: Search, node: Node, consumed: Ints) -> bo
 
 
 def is_dominated(data: Data, search: Search, child: Node, limit: int) -> bool:
-    """Apply the dominance rule: return whether an earlier node's usage limits are all at least as loose as the child's.
+    """Return whether an earlier node's usage limits are all at least as loose as the child's (dominance rule).
 
-    The nodes compared are the siblings of the child's ancestors. Each shares all limits but one with the child, so only
-    the child's newest limit needs comparing. Only a sibling that is explored before the ancestor counts, so that no two
-    nodes prune each other.
+    Only `limit`, the child's newest usage limit, needs comparing: the nodes compared are siblings of its ancestors.
+    A sibling counts only if it is explored before that ancestor, so that no two nodes prune each other.
     """
     if not data.switches.dominance:
         return False

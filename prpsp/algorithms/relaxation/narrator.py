@@ -74,7 +74,7 @@ class RelaxationNarrator(AllowedStartsNarrator):
 
     @tells(Move.DOMINATED, "prune", "dominance", "dominance", about="use limit witness")
     def dominated(self, event: Logged, _: int, limit: int, witness: int, looser: int) -> str:
-        """Say that the node is pruned, and which earlier node dominates it."""
+        """Say that node `witness` dominates this one: it limits the same usage to `looser`, and this one to `limit`."""
         name, resource = self.parties(event)
         return (
             f"Prune node {event.node}: node {witness} dominates it. That node limits the usage of {resource} by {name} "

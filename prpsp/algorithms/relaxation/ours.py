@@ -16,7 +16,10 @@ CONSUMPTION, DELAY = 1, 2
 
 
 def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
-    """Return the priority value of a resource k that is overrun with this total. The least is branched on."""
+    """Return the priority value of an overrun resource k, of which the node's schedule consumes `total`.
+
+    The option `conflict` names the priority rule. The resource with the least value is branched on.
+    """
     tables = data.space.tables
     rule = data.switches.conflict
     excess = total - tables.capacities[k]
@@ -33,7 +36,10 @@ def conflict_key(data: Data, node: Node, k: int, total: int) -> float:
 
 
 def branch_key(data: Data, node: Node, number: int) -> int:
-    """Return the priority value of an activity's use of the conflict resource. The least becomes the first child."""
+    """Return the priority value of the branch that limits `tables.uses[number]`, an activity's use of a resource.
+
+    The option `branch_order` names the priority rule. The branch with the least value becomes the first child.
+    """
     tables = data.space.tables
     use = data.space.tables.uses[number]
     order = data.switches.branch_order
@@ -43,7 +49,10 @@ def branch_key(data: Data, node: Node, number: int) -> int:
 
 
 def delay_to_use_less(data: Data, node: Node, number: int) -> int:
-    """Return how much later an activity has to start to use less of a resource, or INFINITE if it cannot."""
+    """Return how much later an activity has to start to use less of a resource, or INFINITE if it cannot.
+
+    `tables.uses[number]` names the activity and the resource.
+    """
     space = data.space
     use = data.space.tables.uses[number]
     start = space.starts[node.slot, use.activity]

@@ -1,4 +1,20 @@
-"""Branch-and-bound by dynamic release dates (Fest, Möhring, Stork and Uetz 1999). Begin with kernel.py."""
+"""Branch-and-bound by dynamic release dates (Fest, Möhring, Stork and Uetz 1999).
+
+__init__             the rules (`PAPER_RULES`, `OUR_RULES`) and `OPTIONS`, the defaults (`tuned`), and the set-up
+kernel               the search; begin here
+network              the project as arrays, and its time lags
+conflicts            the first resource conflict of a schedule
+alternatives         the minimal delaying alternatives of a conflict
+delays, core_times   a child's release dates, and the compulsory parts that raise them
+preprocessing        propagation on pairs of activities that cannot overlap
+dominance, dives     the dominance rules, and the heuristics for a first schedule
+state                the data, the rules' `Switches`, and the event kinds (`Kind`)
+narrator             a sentence for each event kind
+
+A new rule gets an entry in `OUR_RULES`, its name beside "bystanders" in `prepare`, a field of that name in `Switches`,
+and a function in the file of its topic. To show in a trace, it also needs a `Kind` and a `@tells` method in the
+narrator.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -59,12 +75,12 @@ def refusal(project: Project) -> str:
 
 
 def core_cells(project: Project, horizon: int) -> int:
-    """Return the table cells that the core times take in both directions of time, doubled for building them."""
+    """Return a generous estimate of the table cells that the rule "core-times" (compulsory parts) needs."""
     return 8 * (horizon + 1) * len(of_kind(project, "renewable"))
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the default rules and options for a project."""
+    """Return the default rules and options for a project (`rules=None`). The user's options, `given`, are not used."""
     too_large = ["core-times"] * (8 * core_cells(project, search_horizon(project)) > MAX_TABLE_BYTES)
     rules = [rule for rule in PAPER_RULES if rule not in too_large]
     if len(project.activities) <= CLASSROOM_ACTIVITIES:

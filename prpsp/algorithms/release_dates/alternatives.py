@@ -57,7 +57,7 @@ def next_alternative(side: Side, search: Search, delayed: Ints, first: bool) -> 
 
 
 def descend(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bool]:
-    """Go down the decision tree from level `top`, keeping each activity that may stay and delaying the others.
+    """Go down the decision tree from level `top`: keep each activity of `running` that may stay, and delay the others.
 
     Return how many levels are then decided, and whether that is a leaf and not a dead end.
     """
@@ -74,7 +74,10 @@ def descend(side: Side, running: Ints, delayed: Ints, top: int) -> tuple[int, bo
 
 
 def backtrack(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
-    """Delay the deepest kept activity of the decision tree that may be delayed. Return the level below it, or NONE."""
+    """Undo the `decided` levels, deepest first, until a kept activity can be added to `delayed`, and add it.
+
+    Return the next level to decide, or NONE if the decision tree is exhausted.
+    """
     for level in range(decided - 1, -1, -1):
         j = running[level]
         if not contains(delayed, j):
@@ -88,12 +91,15 @@ def backtrack(side: Side, running: Ints, delayed: Ints, decided: int) -> int:
 
 
 def leads(network: Network, i: int, j: int) -> bool:
-    """Return whether the time lags never let j start before i. Of two that always start together, the lower leads."""
+    """Return whether the time lags never let j start before i. If they always start together, return whether i < j."""
     return network.distances[i, j] >= 0 and (network.distances[j, i] < 0 or i < j)
 
 
 def may_keep(side: Side, running: Ints, delayed: Ints, j: int) -> bool:
-    """Return whether j may stay: it fits and, under the rule "discards", no activity that leads it is delayed."""
+    """Return whether j may stay undelayed: it fits into the capacities that the kept activities leave.
+
+    Under the rule "discards", j also may not stay if an activity that has to start no later than j is delayed.
+    """
     if not fits(side.network, side.room, j):
         return False
     if side.switches.discards:
@@ -125,9 +131,9 @@ def may_delay(side: Side, running: Ints, delayed: Ints, level: int) -> bool:
 
 
 def is_minimal(side: Side, running: Ints, delayed: Ints) -> bool:
-    """Return whether a delaying alternative is minimal: no delayed activity could stay.
+    """Return whether a delaying alternative is minimal: no delayed activity could stay, as `may_keep` judges it.
 
-    The paper discards among the alternatives that are minimal for the resources alone, which can lose the optimum.
+    The paper judges by the resources alone and applies the rule "discards" afterwards, which can lose the optimum.
     """
     for j in running:
         if contains(delayed, j) and may_keep(side, running, delayed, j):

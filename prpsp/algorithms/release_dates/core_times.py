@@ -21,7 +21,7 @@ class CoreTimes(NamedTuple):
 
 
 def new_core_times(network: Network, times: int) -> CoreTimes:
-    """Return tables for so many periods, in which no activity has a core time yet."""
+    """Return tables for `times` periods, in which no activity has a core time yet."""
     count = len(network.durations)
     return CoreTimes(network.capacities.take(np.arange(times), axis=0, mode="clip"), ints(count), ints(count))
 

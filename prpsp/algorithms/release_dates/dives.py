@@ -22,9 +22,9 @@ DELAYS_PER_ACTIVITY = 10
 
 
 def dive(side: Side, search: Search, root: Node, priority: int) -> None:
-    """Look for a schedule by resolving each conflict as one priority rule says, without backtracking.
+    """Look for a schedule by resolving each conflict with one priority rule, without backtracking. Keep it if better.
 
-    One node record serves for the whole path.
+    `priority` is LONGEST_TAIL, LEAST_GAP or EARLIEST_START. One node record serves for the whole path.
     """
     network, sweep = side.network, side.sweep
     node = new_root(side.tree, search)
@@ -57,7 +57,10 @@ def dive(side: Side, search: Search, root: Node, priority: int) -> None:
 
 
 def keep_by_priority(side: Side, starts: Ints, conflict: Ints, delayed: Ints, priority: int) -> None:
-    """Go through the conflict's activities by priority, keep each that still fits, and put the others in `delayed`."""
+    """Go through the conflict's activities by the rule `priority`, and keep each that still fits.
+
+    Overwrite the bit set `delayed` with the others, and the bit set `conflict` with all of them.
+    """
     network, running = side.network, side.sweep.running[: side.sweep.conflict.members]
     for at, j in enumerate(running):
         first = 0 if priority == LONGEST_TAIL else gap(side, starts, j) if priority == LEAST_GAP else starts[j]

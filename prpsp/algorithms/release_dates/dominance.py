@@ -52,7 +52,7 @@ def is_witness(side: Side, child: Node) -> bool:
 
 
 def rely_on(side: Side, child: Node) -> None:
-    """Mark a node as a premise of "recall" or "idle-time", so that it is never used to prune another by dominance."""
+    """Record that the rule "recall" or "idle-time" depends on this node, so it may never prune another by dominance."""
     if child.rank < BATCH:
         side.edges[side.tree.nodes[child.above].slot, child.rank].use = RELIED_ON
 
@@ -88,8 +88,8 @@ def recall(side: Side, search: Search, node: Node) -> bool:
 def has_idle_time(side: Side, search: Search, node: Node) -> bool:
     """Return whether the node can be pruned for a period in which nothing runs and that no lag enforces (Lemma 3).
 
-    Only periods before the first conflict and after the last change of capacity count, and only if `rely_on_delays`
-    agrees.
+    Only periods before the first conflict and after the last change of capacity count. The node is not pruned if a
+    later release date on its path has already served to prune by dominance.
     """
     network, starts, by_start = side.network, side.starts[node.slot], side.sweep.by_start
     busy_until = 0
@@ -110,7 +110,10 @@ def has_idle_time(side: Side, search: Search, node: Node) -> bool:
 
 
 def is_enforced(side: Side, starts: Ints, split: int) -> bool:
-    """Return whether a time lag from one of the `split` earliest activities holds a later one at its start."""
+    """Return whether a time lag keeps the later activities from moving earlier, and so enforces the gap before them.
+
+    The activities are sorted by start. The lag must lead from one of the first `split` to one of the others.
+    """
     checkpoint()
     for j in side.sweep.by_start[split:]:
         for i in side.sweep.by_start[:split]:
@@ -120,9 +123,9 @@ def is_enforced(side: Side, starts: Ints, split: int) -> bool:
 
 
 def rely_on_delays(side: Side, node: Node, time: int) -> bool:
-    """Mark the path's nodes with a release date after `time` as premises of the rule "idle-time".
+    """Bar the nodes on this path with a release date after `time` from pruning by dominance, and return True.
 
-    Return False, and mark none, if one of them has been used to prune by dominance.
+    Return False, and bar none, if one has done so already. The rule "idle-time" must then not prune.
     """
     below = node
     while below.above != NONE:

@@ -95,7 +95,10 @@ def open_root(side: Side, search: Search) -> bool:
 
 
 def search_path(side: Side, search: Search, path: int) -> bool:
-    """Search depth-first on one path for `turn_nodes` nodes (Section 3.5). Return False once no node is open."""
+    """Continue depth-first search number `path` for `turn_nodes` nodes. Return False once no node is open.
+
+    Several such searches take turns in one tree (Section 3.5).
+    """
     tree = side.tree
     until = search.tally.nodes + side.switches.turn_nodes
     # Every path that is left unfinished holds memory.
@@ -134,7 +137,7 @@ def follow_path(side: Side, search: Search, path: int) -> None:
 
 
 def can_improve(side: Side, search: Search, node: Node) -> bool:
-    """Set the node's critical path bound, its schedule's makespan, and return whether that beats the best one."""
+    """Set the node's lower bound to its schedule's makespan, and return whether that is below the best makespan."""
     node.bound = side.starts[node.slot, -1]
     if node.bound < search.tally.upper:
         return True
@@ -143,7 +146,10 @@ def can_improve(side: Side, search: Search, node: Node) -> bool:
 
 
 def is_solution(side: Side, search: Search, node: Node) -> bool:
-    """Return whether the node's schedule has no resource conflict. If so, keep it; if not, the sweep has one."""
+    """Return whether the node's schedule has no resource conflict, and if so keep it if it is the best so far.
+
+    Otherwise its first conflict is left in `side.sweep`.
+    """
     if has_conflict(side.network, side.sweep, side.starts[node.slot]):
         return False
     keep_solution(side, search, node)
@@ -198,7 +204,10 @@ def branch(side: Side, search: Search, node: Node) -> bool:
 
 
 def list_alternatives(side: Side, search: Search, node: Node) -> int:
-    """Fill the batch with the node's next delaying alternatives, rank them, and return their number."""
+    """Write as many of the node's next delaying alternatives as fit to `side.batch`, and return their number.
+
+    `side.ranking` gets the order in which to try them.
+    """
     cursor = side.cursors[node.slot]
     conflict = side.sweep.conflict
     count = 0

@@ -160,7 +160,10 @@ class ReleaseDateNarrator(Narrator):
     @tells(Kind.EITHER_ORDER, "note", "preprocess", "preprocessing", about="activity activity")
     @tells(Kind.PAIR, "note", "pairs", "pair-test", about="activity activity")
     def pair(self, event: Logged, i: int, j: int, date_i: int, date_j: int) -> str:
-        """Explain that starts rise, since one of two activities which cannot overlap has to wait for the other."""
+        """Explain that starts rise, since activities i and j cannot overlap and one has to wait for the other.
+
+        `date_i` and `date_j` are when each could start if it goes second, or INFINITE if it cannot go second.
+        """
         called = self.called
         apart = f"The resources never let {called[i]} and {called[j]} overlap."
         if INFINITE not in (date_i, date_j):
@@ -183,7 +186,7 @@ class ReleaseDateNarrator(Narrator):
     @tells(Kind.MACHINE, "note", "preprocess", "single-machine", about="activity")
     @tells(Kind.NO_ROOM, "prune", "preprocess", "single-machine", about="activity")
     def machine(self, event: Logged, j: int, bound: int) -> str:
-        """Explain how the single-machine bound raises an activity's earliest start."""
+        """Explain that j cannot start before `bound`, since activities before it have to run one at a time."""
         chain = sorted(event.rows[FIRST_ROW])
         head = min(self.starts(self.earlier(event) or event)[i] for i in chain)
         late = " That is too late." if event.kind == Kind.NO_ROOM else ""
@@ -263,7 +266,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.CORE_TIMES, "note", "later", "core-times", about="activity")
     def core_times(self, event: Logged, j: int, date: int, later: int) -> str:
-        """Explain that a release date rises, since the activity does not fit beside the others' core times."""
+        """Explain that j's release date rises from `date` to `later`, to fit beside the others' core times."""
         when = f"at {date}" if later == date + 1 else f"at {date} to {later - 1}"
         return (
             f"No schedule from here that {self.target(event)} has room for {self.called[j]} to start {when}. "
@@ -271,7 +274,7 @@ class ReleaseDateNarrator(Narrator):
         )
 
     def obstacle(self, event: Logged) -> str:
-        """Return the clause that says what the core times leave of a resource in the last period that is blocked."""
+        """Return the clause that sets the activity's demand against what the others' core times leave of a capacity."""
         j, _, period, _ = event.numbers
         network = self.network(event)
         starts = self.starts(event)
@@ -316,7 +319,7 @@ class ReleaseDateNarrator(Narrator):
 
     @tells(Kind.DOMINATED, "prune", "dominance", "dominance")
     def dominated(self, event: Logged, witness: int, date: int) -> str:
-        """Explain that a node on another path dominates this one."""
+        """Explain that node `witness`, on another path, dominates this one, which already meets its release `date`."""
         # These two rules can move the witness past this node.
         inferred = {"core-times", "pair-test"} & {*self.settings.rules}
         so = "Any later start there follows from that, so" if inferred else "So"

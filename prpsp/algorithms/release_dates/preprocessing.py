@@ -35,8 +35,8 @@ def preprocess(side: Side, search: Search, root: Node) -> bool:
 def order_pairs(side: Side, search: Search, root: Node) -> bool:
     """Fix the order of each forbidden pair that fits in only one, until nothing changes (immediate selection).
 
-    Return False if a pair fits in neither. The best makespan is an arc of the matrix, so the paper's two conditions are
-    one here.
+    Return False if a pair fits in neither. The distance matrix includes the makespan to beat, so one check covers both
+    of the paper's conditions.
     """
     network = side.network
     changed = True

@@ -156,7 +156,7 @@ def note(side: Side, search: Search, node: Node, kind: Any, a: int = 0, b: int =
 
 
 def log_schedule(side: Side, search: Search, node: Node, kind: int, a: int, b: int, c: int, d: int) -> None:
-    """Log an event with two rows: the node's schedule and the direction of time."""
+    """Log an event with the numbers a to d, whose meaning depends on `kind`, the schedule and the direction of time."""
     starts = side.starts[node.slot]
     log(search, kind, node.number, node.parent, starts[-1], a, b, c, d)
     attach(search, starts)

@@ -140,9 +140,9 @@ def useful_modes(layout: Layout) -> Ints:
 
 
 def stacked(groups: Sequence[Sequence[Any]]) -> Ints:
-    """Join groups of records end to end, and return one array for each of their fields.
+    """Join several tables, each given as a sequence of columns, end to end. Return an array with a row per column.
 
-    Each group is a sequence of fields. The first gives the group's length, and a later one may be one value for all.
+    A table's first column gives its length. A later column may be a single value, which is then repeated.
     """
     table = ints(len(groups[0]), sum(len(group[0]) for group in groups))
     begin = 0

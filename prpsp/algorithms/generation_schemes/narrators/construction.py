@@ -24,7 +24,7 @@ Amounts = dict[tuple[int, int], int]  # by the project's resource and, if that i
 
 
 def saved(own: Amounts, theirs: Amounts) -> list[tuple[int, int]]:
-    """Return the resources, and periods, of which `own` consumes less than `theirs`."""
+    """Return each (resource, period) of which the consumptions `own` hold less than the consumptions `theirs`."""
     return [key for key, amount in theirs.items() if own.get(key, 0) < amount]
 
 
@@ -61,7 +61,7 @@ class ConstructionNarrator(SchemeNarrator):
         return super().highlights(event)
 
     def captions(self, event: Logged) -> dict[str, str]:
-        """Return the captions of an event; where starts are listed, what is left of the resources that bar some."""
+        """Return an event's captions; for a list of starts, what is left of the resources that rule some out."""
         if event.kind not in (Move.STARTS, Move.NO_START):
             return super().captions(event)
         left = [f"{amount} of {self.resource(k)}" for k, (amount, _) in self.obstacles(event).items()]
@@ -83,9 +83,9 @@ class ConstructionNarrator(SchemeNarrator):
         return set(unpacked(event.rows[DOMAINS + event.numbers[0]] & ~self.extra(event, TABU)))
 
     def obstacles(self, event: Logged) -> dict[int, tuple[int, set[int]]]:
-        """Return resources that together bar all starts that do not fit, each with what is left and the starts it bars.
+        """Return a few resources that explain all starts at which the event's activity does not fit.
 
-        They are few, since those that bar the most starts are taken first.
+        Each maps to (the amount left, the starts that it rules out). Those that rule out the most are taken first.
         """
         j = event.numbers[0]
         tables = self.tables
@@ -107,7 +107,10 @@ class ConstructionNarrator(SchemeNarrator):
         return found
 
     def taken(self, j: int, t: int) -> Amounts:
-        """Return what activity j consumes from start t, including the ample resources that the tables omit."""
+        """Return what activity j consumes from start t, by (resource, period), even of resources that cannot run short.
+
+        The period is 0 for a resource that is not renewable.
+        """
         mode = all_modes(self.project)[j][0]
         amounts: Amounts = {}
         finish = t + mode.duration
@@ -149,7 +152,7 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.SCARCE, "note", "scarce", "scarce-only", about="resource")
     def scarce(self, event: Logged, k: int, most: int) -> str:
-        """Say that a resource is no longer scarce, or is scarce again."""
+        """Say that resource k is no longer scarce, or is scarce again: up to `most` of it can be consumed."""
         name, capacity = self.resource(k), self.tables.capacities[k]
         if most > capacity:
             return f"Watch {name} again: the greatest consumptions within W now add up to more than its {capacity}."
@@ -219,7 +222,10 @@ class ConstructionNarrator(SchemeNarrator):
 
     @tells(Move.UNSCHEDULE, "create", "back")
     def unschedule(self, event: Logged, j: int, cause: int) -> str:
-        """Say which activities are unscheduled and why, and which starts become tabu."""
+        """Say which activities are unscheduled to make room for j, and which starts become tabu.
+
+        `cause` tells whether time lags or resources put them in j's way, or only j's tabu list is cleared.
+        """
         culprits = self.extra(event).nonzero()[0]
         if cause == BY_TABU:
             return f"Only clear the tabu list of {self.called[j]}: {NOBODY}."

@@ -29,7 +29,7 @@ class RelaxationSchemeNarrator(SchemeNarrator):
     )
 
     def use(self, number: int) -> tuple[int, int]:
-        """Return the activity and the resource of the use with this index."""
+        """Return the activity and the resource of `tables.uses[number]`."""
         return int(self.tables.uses[number].activity), int(self.tables.uses[number].resource)
 
     def highlights(self, event: Logged) -> dict[str, Any]:
@@ -73,7 +73,10 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.CONFLICT, "branch", "conflict")
     def conflict(self, event: Logged, k: int, total: int, conflicts: int) -> str:
-        """Say which resource the schedule overruns, and which activities could use less of it."""
+        """Say that the schedule consumes `total` of resource k, too much, and which activities could use less of it.
+
+        `conflicts` counts the overrun resources.
+        """
         tables = self.tables
         starts = event.rows[STARTS]
         shares = []
@@ -99,7 +102,10 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.TABU, "prune", "tabu", about="use")
     def tabu(self, event: Logged, number: int, stuck: int, k: int, total: int) -> str:
-        """Say why no schedule is left, so that the last limit is undone or, without one, the deadline is refuted."""
+        """Say why no schedule is left, so the limit on `tables.uses[number]` is undone; for NONE, the deadline fails.
+
+        Activity `stuck` has no start left or, if that is NONE, k's minimum consumption `total` exceeds its capacity.
+        """
         if stuck == NONE:
             why = self.wherever(k, total)
         elif allowed := self.allowed(event, stuck):
@@ -113,7 +119,10 @@ class RelaxationSchemeNarrator(SchemeNarrator):
 
     @tells(Move.REVERSE, "create", "back", about="resource")
     def reverse(self, event: Logged, k: int, sigma: int, before: int, after: int) -> str:
-        """Say which limits a reverse step lifts."""
+        """Say which usage limits a reverse (backtracking) step lifts after a dead end at resource k.
+
+        `sigma` is the way of choosing them, as in the option. `before` and `after` count the limits in force.
+        """
         which = {
             RECENT: "the latest ones",
             ALL: "back to the run's first W",

@@ -33,6 +33,7 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @property
     def tables(self) -> Tables:
+        """The project as the arrays that the schemes read."""
         return self.data.run.tables
 
     def shows_c(self, event: Logged) -> bool:
@@ -40,15 +41,15 @@ class SchemeNarrator(AllowedStartsNarrator):
         return self.constructs and event.kind < Move.PRICES
 
     def extra(self, event: Logged, row: int = 0) -> Ints:
-        """Return one of the rows that this kind of event attaches after the allowed starts."""
+        """Return an array that only this kind of event logs. `row` counts from the first one after the sets W_i."""
         return event.rows[DOMAINS + len(self.names) + row]
 
     def floats(self, event: Logged) -> Floats:
-        """Return the event's first extra row as floating-point numbers: the prices or the margins."""
+        """Return the floats logged with the event, one for each resource: Lagrangian multipliers or safety margins."""
         return self.extra(event).view(np.float64)
 
     def captions(self, event: Logged) -> dict[str, str]:
-        """Return the captions of our rules' steps: the prices that refute a deadline, or the penalty and margins."""
+        """Return an event's captions, if any: the Lagrangian multipliers, or the local search's penalty and margins."""
         if event.kind == Move.PRICES and event.numbers[2]:
             return {"prices": self.price_list(event)[0]}
         if event.kind not in (Move.SHIFT, Move.MARGINS):
@@ -104,7 +105,10 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.GIVE_UP, "prune", "back")
     def give_up(self, event: Logged, run: int, setbacks: int, is_useful: int) -> str:
-        """Say why a run ends without a schedule."""
+        """Say why run number `run` ends without a schedule.
+
+        It has used up its `setbacks` unscheduling or reverse steps or, unless `is_useful`, one more is futile.
+        """
         if not is_useful:
             return f"Give up run {run}: {self.no_way_back(event)}."
         return f"Give up run {run}: it has stepped back {counted(setbacks, 'time')}, as often as it may."
@@ -116,7 +120,7 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.PRICES, "create", "prices", "prices")
     def priced(self, event: Logged, _: int, deadline: int, is_proof: int) -> str:
-        """Say whether the price test refutes a deadline, with the proof or the schedule that it leaves."""
+        """Say that the Lagrangian bound rules out `deadline` or, unless `is_proof`, which schedule it suggests."""
         if not is_proof:
             return (
                 f"The price test does not rule out the makespan {deadline}. It leaves "
@@ -137,7 +141,7 @@ class SchemeNarrator(AllowedStartsNarrator):
 
     @tells(Move.SHIFT, "create", "repair", "repair", about="activity")
     def shift(self, event: Logged, i: int, old: int) -> str:
-        """Say which activities a move of the local search shifts, and how the penalty changes."""
+        """Say that the local search moves i from start `old`, what moves along, and how the penalty changes."""
         pushed = [bar.activity for bar in self.state(event).ghosts if bar.activity != i]
         along = f"; the lags take {self.few(pushed)} along" * bool(pushed)
         opening = f"Shift {self.called[i]} from {old} to {event.rows[STARTS][i]}{along}."

@@ -68,7 +68,10 @@ def set_budgets(data: Data) -> None:
 
 
 def work(data: Data, mode: int, r: int, lot: int) -> int:
-    """Return the whole lots of renewable resource r that a mode needs, summed over its periods."""
+    """Return a mode's demand for renewable resource r, summed over its periods, in whole multiples of `lot` units.
+
+    Each period's demand is divided by `lot` and rounded down. With a lot of 1 this is the mode's work (energy).
+    """
     if data.modes[mode].profile == NONE:
         return data.renewable[mode, r] // lot * data.modes[mode].duration
     total = 0
@@ -99,7 +102,10 @@ def best_lot(data: Data, r: int) -> int:
 
 
 def measure_budgets(data: Data, search: Search, level: Level) -> None:
-    """Compute the room in each budget, from this level's start to the latest project end."""
+    """Write to `budgets.room` what is left of each budget, from this level's start to the latest project end.
+
+    Every UPDATE_EVERY nodes, also update the multipliers of the surrogate constraint.
+    """
     room = data.budgets.room
     nonrenewables, renewables = len(data.left), data.free.shape[1]
     end = latest_end(data, search)

@@ -9,9 +9,9 @@ MOST_RUNNING = 8
 
 
 def list_running(data: Data, level: Level, position: int) -> None:
-    """Record in a new entry of the store the jobs that are still running after its last start.
+    """Record in the new stored entry `position` the jobs that are still running after its last start.
 
-    Where there are too many, the entry's `start` is raised until the others are over.
+    Only MOST_RUNNING jobs fit. If there are more, the entry's `start` is raised until the others are over.
     """
     entry, running = data.store.entries[position], data.store.running[position]
     for depth in range(level.depth, 0, -1):
@@ -24,7 +24,10 @@ def list_running(data: Data, level: Level, position: int) -> None:
 
 
 def cap_wanted_leftovers(data: Data) -> None:
-    """Ask a stored entry to leave no more of a nonrenewable resource than the unscheduled jobs could use."""
+    """Set `store.wanted`, how much of each nonrenewable resource a stored entry has to leave to dominate this node.
+
+    That is what the node leaves, but no more than the unscheduled jobs could use.
+    """
     for r in range(len(data.left)):
         most = 0
         for job in data.jobs:
@@ -48,7 +51,10 @@ def dominates_from(data: Data, position: int) -> int:
 
 
 def subsumes_running(data: Data, position: int, other: int) -> bool:
-    """Return whether, from `other`'s last start on, only jobs that run alike in `other` still run in this entry."""
+    """Return whether stored entry `position` is at least as good as entry `other` in the jobs that still run.
+
+    Its last start must be no later. Each of its jobs must be over by `other`'s, or have the same mode and finish there.
+    """
     mine, theirs, running = data.store.entries[position], data.store.entries[other], data.store.running
     for k in range(mine.running):
         mode, finish = running[position, k, 0], running[position, k, 1]

@@ -26,7 +26,7 @@ from prpsp.search.tree import Node
 
 
 def can_improve(space: Space, search: Search, node: Node) -> bool:
-    """Return whether the node's lower bound is below the cutoff. If not, log that the node is pruned."""
+    """Return whether the node's lower bound is below `cutoff`, normally the best makespan. If not, log it as pruned."""
     if node.bound >= cutoff(space, search):
         note(space, search, node, Kind.BOUND)
         return False
@@ -91,9 +91,10 @@ def interval_tests(space: Space, search: Search, node: Node, chosen: IntervalTes
 
 
 def test_each_activity(space: Space, search: Search, node: Node, test: Kind, own_resources: bool) -> int:
-    """Apply one of the temporal and interval tests to every activity. Return PRUNED, NARROWED or UNCHANGED.
+    """Apply the temporal, D-interval or W-interval test to every activity. Return PRUNED, NARROWED or UNCHANGED.
 
-    Whenever it removes starts, ES(W) is updated and the temporal-bound test, if it is on, runs at once.
+    With `own_resources`, an interval test checks only the resources that the activity needs. After each removal, ES(W)
+    is updated and the temporal-bound test, if it is on, runs at once.
     """
     outcome = UNCHANGED
     for i in range(1, space.starts.shape[1]):

@@ -80,7 +80,10 @@ def build_tables(project: Project, analysis: Analysis) -> Tables:
 
 
 def _resources(project: Project, activities: Activities, reach: int) -> Resources:
-    """List the search's resources: each partial one, and each period in which a renewable one can run short."""
+    """List the search's resources: each partial one, and each period in which a renewable one can run short.
+
+    `reach`, the number of times in a row of `Tables.covered`, serves only to check that this table will fit in memory.
+    """
     scarce: dict[int, tuple[Ints, Ints]] = {}
     for index, resource in enumerate(project.resources):
         if resource.kind == "renewable":
@@ -115,7 +118,7 @@ def _scarce_periods(resource: Resource, demands: Ints, activities: Activities) -
 
 
 def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
-    """Return the prefix sums `Tables.covered`: for each calendar and time t, the restricted periods in 1 … t."""
+    """Return the prefix sums `Tables.covered`: for each calendar and t < `reach`, the restricted periods in 1 … t."""
     singles = resources.singles
     restricted = [each[: bisect(each, horizon)] for each in resources.members]
     require_room((len(singles) + len(restricted)) * reach, "the table of restricted periods")
@@ -130,7 +133,10 @@ def _covered(resources: Resources, horizon: int, reach: int) -> Ints:
 
 
 def _uses(activities: Activities, resources: Resources, covered: Ints, width: int) -> tuple[Ints, Ints]:
-    """Return a `Use` record for each demand that matters, and the table `at_most` that the records point into."""
+    """Return a `Use` record for each activity and each resource that it can consume, and the table `at_most`.
+
+    That table holds bit sets of `width` start times: for each use and each u, the starts with a usage of at most u.
+    """
     indices, periods = resources.origins.T
     singles = resources.singles
     needs = activities.demands.T[:, indices]
@@ -153,7 +159,10 @@ def _uses(activities: Activities, resources: Resources, covered: Ints, width: in
 
 
 def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
-    """Return two rows of `at_most` for each duration and period: the starts that miss the period, and all starts."""
+    """Return two bit sets of `width` starts for each duration and period: the starts that miss the period, and all.
+
+    They are the rows of `Tables.at_most` for the renewable resources.
+    """
     require_room(2 * len(durations) * len(periods) * width // 64, "the starts by their usage")
     sets = np.full((len(durations), len(periods), 2, width // 64), -1, np.int64)
     from_bit = packed(np.arange(64) >= np.arange(65)[:, None])[:, 0]
@@ -165,9 +174,10 @@ def _single_period_sets(periods: Ints, durations: Ints, width: int) -> Ints:
 
 
 def _usage_sets(so_far: Ints, covered: Ints, calendars: Ints, durations: Ints) -> tuple[Ints, Ints, Ints]:
-    """Extend the table `at_most` by the rows for partial resources. Return it, and each use's `row` and `top`.
+    """Return `so_far`, the table `at_most`, with rows added for partial resources, and each use's `row` and `top`.
 
-    Uses with the same calendar and duration share their rows.
+    A use's `row` is its first in the table, and `top` its greatest usage. `calendars` and `durations` have an entry for
+    each use, and uses that agree in both share their rows.
     """
     sets = [so_far]
     width = 64 * so_far.shape[1]

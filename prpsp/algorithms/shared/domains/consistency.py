@@ -131,7 +131,7 @@ def interval_test(space: Space, search: Search, node: Node, i: int, by_labels: b
 
 
 def own_overrun(space: Space, i: int) -> int:
-    """Return the first resource of activity i whose capacity `space.trial.needs` exceeds, or NONE."""
+    """Return the first resource of activity i whose minimum consumption in `space.trial` is over capacity, or NONE."""
     for use in space.tables.uses[uses_of(space.tables, i)]:
         if space.trial.needs[use.resource] > space.tables.capacities[use.resource]:
             return use.resource

@@ -39,6 +39,7 @@ class AllowedStartsNarrator(Narrator):
 
     @property
     def tables(self) -> Tables:
+        """The project as the arrays that the search reads."""
         return self.data.space.tables
 
     def highlights(self, event: Logged) -> dict[str, Any]:
@@ -101,7 +102,7 @@ class AllowedStartsNarrator(Narrator):
         return totals
 
     def wherever(self, k: int, total: int) -> str:
-        """Return the clause that the minimum total consumption of resource k exceeds its capacity."""
+        """Return the clause that says the activities consume at least `total` of resource k, more than its capacity."""
         return f"wherever in W the activities start, they consume {self.too_much(k, total)}"
 
     def captions(self, event: Logged) -> dict[str, str]:
@@ -109,7 +110,11 @@ class AllowedStartsNarrator(Narrator):
         return {"prices": self.price_list(event)[0]} if event.kind in (Kind.PRICES, Kind.TOO_DEAR) else {}
 
     def price_list(self, event: Logged) -> tuple[str, int, int]:
-        """Return the price test's integer prices in words, the capacities' worth at them, and the least cost."""
+        """Return the numbers of a proof by Lagrangian relaxation, with its multipliers rounded to integer prices.
+
+        They are the prices as text, the priced sum of the capacities, and a greater lower bound on the priced
+        consumption of the schedules that are ruled out.
+        """
         weights = event.rows[-1].view(np.float64)
         cost = event.numbers[0] * COST_UNIT
         prices, worth, least = integer_prices(weights, self.tables.capacities, cost)
@@ -132,14 +137,14 @@ class AllowedStartsNarrator(Narrator):
         return self.project.resources[index].name + (f" in period {period}" if period else "")
 
     def aside(self, k: int) -> str:
-        """Return the second line of an edge's label, which tells resource k from the others."""
+        """Return the second line of an edge's label: resource k's name if there are several, and its period if any."""
         index, period = self.tables.origins[k].tolist()
         parts = [self.project.resources[index].name] * (len(self.project.resources) > 1)
         parts += [f"period {period}"] * bool(period)
         return ASIDE * bool(parts) + ", ".join(parts)
 
     def conflicts(self, event: Logged, resources: list[int]) -> tuple[str, list[Candidate]]:
-        """Describe overrun resources as the candidates of a choice, each with its consumption and capacity."""
+        """Return "conflict", and the overrun resources as candidates for a student, with consumption and capacity."""
         used = self.consumed(event.rows[STARTS])
         offered = []
         for k in resources:
@@ -149,7 +154,7 @@ class AllowedStartsNarrator(Narrator):
         return "conflict", offered
 
     def start_times(self, i: int, times: list[int]) -> tuple[str, list[Candidate]]:
-        """Describe start times of activity i as the candidates of a choice, each with its total consumption."""
+        """Return "start", and these starts of activity i as candidates for a student, with their consumptions."""
         uses = self.tables.uses[uses_of(self.tables, i)]
         taken = [sum(int(consumption(self.tables, use, t)) for use in uses) for t in times]
         return "start", [Candidate(str(t), {"start": t, "used": used}) for t, used in zip(times, taken, strict=True)]
@@ -230,7 +235,7 @@ class AllowedStartsNarrator(Narrator):
 
     @tells(Kind.RESOURCE_BOUND, "note", "tests", "resource-bound", about="activity resource")
     def resource_bound(self, event: Logged, i: int, k: int, others: int) -> str:
-        """Say which starts the resource-bound test has removed, and why."""
+        """Say which starts of i the resource-bound test removes, as the rest need at least `others` of resource k."""
         capacity = self.tables.capacities[k]
         return (
             f"The resource-bound test removes {self.losses(event)}: the others consume at least {others} of "
@@ -249,7 +254,10 @@ class AllowedStartsNarrator(Narrator):
     @tells(Kind.D_INTERVAL, "note", "tests", "D-interval", about="activity time resource")
     @tells(Kind.W_INTERVAL, "note", "tests", "W-interval", about="activity time resource")
     def interval(self, event: Logged, i: int, _: int, k: int, total: int) -> str:
-        """Say which starts the D-interval or W-interval test has removed, with the reason for one of them."""
+        """Say which starts of i the D-interval or W-interval test has removed, with the reason for one of them.
+
+        With it, at least `total` of resource k is consumed. If k is NONE, `total` is an activity left without a start.
+        """
         if k != NONE:
             why = f"the lags leave the others such windows that all together consume {self.too_much(k, total)}"
         elif total == i:
@@ -262,7 +270,7 @@ class AllowedStartsNarrator(Narrator):
     @tells(Kind.PRICES, "note", "tests", "prices")
     @tells(Kind.TOO_DEAR, "prune", "tests", "prices")
     def prices(self, event: Logged) -> str:
-        """Say which starts the price test has removed, or that it prunes the node, with the numbers that prove it."""
+        """Say which starts the Lagrangian relaxation has removed, or that it prunes the node, with the proof."""
         prices, worth, least = self.price_list(event)
         supply = f"at the prices {f'({prices})' if len(prices) <= 40 else 'shown'} the capacities are worth {worth}"
         need = f"it costs at least {least} {self.goal(event.numbers[1])} within W"

@@ -124,7 +124,7 @@ class Space:
 
 
 def tuned_root_tests(project: Project) -> list[str]:
-    """Return which of the rules "preprocessing" and "prices" are worth their time on this project.
+    """Return which of the rules "preprocessing" and "prices" (Lagrangian relaxation) pay off on this project.
 
     The time of both grows with the horizon and the number of resources.
     """

@@ -94,7 +94,7 @@ def correct_labels(tables: Tables, work: Work, domains: Ints, labels: Ints, dire
 
 
 def raise_to_earliest(tables: Tables, work: Work, domains: Ints, starts: Ints, lates: Ints) -> tuple[int, bool]:
-    """Move the schedule `starts` to the earliest one within W, ES(W), and remove the starts before it from W.
+    """Move the schedule `starts` to the earliest one within W, ES(W). If it moves, cut W to `starts` … `lates`.
 
     Return NONE or an activity that has no start left, and whether the schedule has moved.
     """
@@ -165,7 +165,7 @@ def update_least(tables: Tables, work: Work, domains: Ints) -> None:
 
 
 def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bool:
-    """Remove the starts at which a use needs more than the other activities' minimum consumptions leave.
+    """Remove the `starts` at which `tables.uses[number]` needs more than the others' minimum consumptions leave.
 
     Return whether any start was removed. Call `update_least` first, and make sure that `work.needs` exceeds no
     capacity.
@@ -179,7 +179,7 @@ def keep_affordable(tables: Tables, work: Work, number: int, starts: Ints) -> bo
 
 
 def needs_of_others(tables: Tables, work: Work, number: int) -> int:
-    """Return the minimum total consumption of a use's resource by all activities but the use's own."""
+    """Return the minimum total consumption of the resource of `tables.uses[number]` by all other activities."""
     return work.needs[tables.uses[number].resource] - tables.uses[number].demand * work.least[number]
 
 

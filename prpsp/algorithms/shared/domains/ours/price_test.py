@@ -20,9 +20,10 @@ WARM_START_PASSES = 4  # below the root, the step size starts as if so many pass
 
 
 def price_tests(space: Space, search: Search, node: Node) -> bool:
-    """Run several passes of the price test on a node, propagating after each removal. Return whether it survives.
+    """Narrow a node's allowed starts by several passes of Lagrangian relaxation. Return whether the node survives.
 
-    Below the root a tenth of the passes is enough, since the previous node's multipliers are a good start.
+    The bound tests run after each removal. Below the root a tenth of the passes is enough, since the previous node's
+    multipliers are a good start.
     """
     if space.tests.suspended or node.depth > space.tests.price_depth:
         return True
@@ -60,7 +61,7 @@ def price_test(space: Space, search: Search, node: Node, passes: int) -> int:
 
 
 def note_prices(space: Space, search: Search, node: Node, kind: Any, cost: float) -> None:
-    """Log a step of the price test with its cost and multipliers, if the search is being traced."""
+    """Log a step of the Lagrangian relaxation with its bound `cost` and its multipliers, if the search is traced."""
     if recording(search):
         note(space, search, node, kind, math.floor(cost / COST_UNIT), cutoff(space, search) - 1)
         attach_floats(search, space.prices.weights)

@@ -56,7 +56,10 @@ def direct_links(tables: Tables) -> list[tuple[int, int, int]]:
 
 
 def new_prices(tables: Tables, horizon: int, wanted: bool) -> Prices:
-    """Allocate the price test's tables, with weights of 1 / (capacity + 1). Unless `wanted`, they hold no times."""
+    """Allocate the Lagrangian relaxation's tables, with first weights of 1 / (capacity + 1).
+
+    `wanted` says whether the rule "prices" is on. If not, the tables are placeholders.
+    """
     count = len(tables.durations)
     links = direct_links(tables) if wanted else []
     times = horizon + 1 if wanted else 0
@@ -90,7 +93,10 @@ def lagrangian_bound(
 
 
 def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, lows: Ints, highs: Ints) -> None:
-    """Normalise the weights, and set each start's cost to its weighted consumption plus what the lags transfer."""
+    """Normalise the weights, and set each start's cost to its weighted consumption plus what the lags transfer.
+
+    Activity i's starts lows[i] … highs[i] are priced. One that is not in its set of `domains` costs infinity.
+    """
     weights, costs = prices.weights, prices.costs
     scale = 0.0
     for k in range(len(weights)):
@@ -121,9 +127,9 @@ def price_starts(tables: Tables, prices: Prices, search: Search, domains: Ints, 
 
 
 def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
-    """Move cost between the two activities of a time lag, to tighten the bound (one message-passing update).
+    """Move cost between the two activities of the time lag `prices.links[link]`, to tighten the bound.
 
-    Each start of either activity then costs half of the cheapest pair of starts that contains it and meets the lag.
+    Each start in `lows` … `highs` then costs half of the cheapest pair of starts that contains it and meets the lag.
     """
     i, j, lag = prices.links[link, 0], prices.links[link, 1], prices.links[link, 2]
     tail, head = prices.scratch[0], prices.scratch[1]
@@ -142,7 +148,10 @@ def transfer(prices: Prices, link: int, lows: Ints, highs: Ints) -> None:
 
 
 def share_cost(costs: Floats, moved: Floats, t: int, partner: float) -> None:
-    """Set the cost of start t to the mean of its own and its cheapest partner's, and record the amount moved."""
+    """Set costs[t] to the mean of start t's cost without this time lag and `partner`, and moved[t] to the change.
+
+    `partner` is the least cost of a start of the lag's other activity that is compatible with t.
+    """
     if costs[t] < math.inf:
         own = costs[t] - moved[t]
         moved[t], costs[t] = (partner - own) / 2, (partner + own) / 2
@@ -196,10 +205,10 @@ def update_multipliers(tables: Tables, prices: Prices, passes: int) -> None:
 
 
 def integer_prices(weights: Floats, capacities: Ints, cost: float) -> tuple[list[int], int, int]:
-    """Round the weights to small integer prices that prove the same, so that a reader can check the proof.
+    """Round the weights to small integer prices for which the bound `cost` still proves infeasibility, for a reader.
 
-    Return the prices, the capacities' total worth at them, and the least cost, which exceeds that worth. Rounding a
-    price up makes no schedule cheaper, and a large enough scale keeps the worth below the cost.
+    Return the prices, the priced sum of the capacities, and a lower bound on the priced consumption that exceeds it.
+    Rounding a price up makes no schedule cheaper, and a large enough scale keeps that sum below the bound.
     """
     highest = 1
     shaved = 1 - ROUNDING / 10  # so that 3.0000000001 is not rounded up to 4
