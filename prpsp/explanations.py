@@ -30,6 +30,7 @@ class Explanation(Tabular):
         self._text_lines = search.sentences()
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the explanation's sentences as the headline to show, with no tables."""
         return "\n".join(self._text_lines), []
 
     def _repr_html_(self) -> str:

@@ -40,7 +40,7 @@ def import_cp_model() -> Any:
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the default settings, which are empty, and import OR-Tools now so that this is not timed."""
+    """Return CP-SAT's default rules and options, both empty. It also imports OR-Tools, so that this is not timed."""
     import_cp_model()
     return [], {}
 
@@ -123,7 +123,10 @@ class Program:
         return share
 
     def look_up(self, i: int, table: Any) -> Any:
-        """Return a variable that equals table[S_i − ES_i], by an element constraint or as a sum of steps."""
+        """Return a variable that equals table[S_i − ES_i], the entry for how long activity i starts after its earliest.
+
+        The option `model` decides whether that is an element constraint or a sum of step variables.
+        """
         model = self.model
         first = self.windows[i][0]
         rises = np.diff(table)

@@ -63,9 +63,10 @@ class ConflictSearch(Job):
         self._first = self._run = self._portfolio(project, wants_optimum=True)
 
     def _portfolio(self, project: Project, wants_optimum: bool) -> Portfolio:
-        """Return a run of `auto` that goes on to the optimum, or else only until it has any schedule."""
+        """Return an unstarted run of `auto` that seeks the optimum if `wants_optimum`, and otherwise any schedule."""
 
         def plan(worker: int, tally: Tally, failed: Collection[str]) -> Iterator[Stage]:
+            """Yield the stages of `auto`, and end at the first schedule unless the optimum is wanted."""
             return takewhile(lambda _: wants_optimum or not tally.found, auto.plan(project, 0, worker, tally, failed))
 
         return Portfolio(project, plan, 1, None, None, None)
@@ -116,7 +117,10 @@ class ConflictSearch(Job):
             self._shrink(block[: len(block) // 2])
 
     def _repair(self, conflict: Project, constraint: Constraint, best: int | None) -> Repair:
-        """Loosen a constraint just enough to remove the conflict, and solve the whole project with that change."""
+        """Return the Repair that loosens a constraint just enough for the subproject `conflict` to have a schedule.
+
+        It solves the whole project with that change. `best` is the makespan to beat, or None if there is no schedule.
+        """
         too_little, enough = 0, 1
         while not self._has_schedule(loosened(conflict, constraint, enough)[0]):
             too_little, enough = enough, 2 * enough

@@ -100,7 +100,10 @@ def _job(
     compiled: bool | None,
     **recording: Any,
 ) -> Job:
-    """Create the run, not yet started, of an algorithm or a user's function. `recording` is given for a trace."""
+    """Return the unstarted run of `chosen`, a built-in algorithm or a user's function, with the arguments of `solve`.
+
+    For a trace, `recording` holds `steps`, the most steps to log, and the user's `choose` function.
+    """
     if isinstance(chosen, Function):
         return FunctionRun(project, chosen, chosen.resolve(rules, options, seed), node_limit=node_limit, **recording)
     assert isinstance(chosen, Algorithm)
@@ -199,7 +202,10 @@ def record(
     compiled: bool | None = None,
     progress: bool = True,
 ) -> Job:
-    """Do the work of `trace`, and return the finished run. An error in a user's function is kept in it, not raised."""
+    """Run and log a search with the arguments of `trace`, and return the finished Job, from which a Trace is built.
+
+    An exception in a user's search function is kept in the Job, not raised.
+    """
     rules = tuple(rules) if isinstance(rules, Iterator) else rules
     time_limit, node_limit, _ = _limits(time_limit, node_limit, 1)
     if isinstance(algorithm, Entry):

@@ -46,12 +46,12 @@ class Round(NamedTuple):
 
     @property
     def nodes(self) -> int:
-        """Return the node budget of an exact stage in this round, for a project with partial resources alone."""
+        """Return this round's node limit for an exact search of a project with partial but no renewable resources."""
         return self.budget(FIRST_WORK, 4) // len(self.project.names)
 
     @property
     def decisions(self) -> int:
-        """Return the learner's node budget in this round.
+        """Return this round's node limit for the algorithm `learning` (lazy clause generation).
 
         Each of its stages restarts from the root, so the cap rises with the project's size to allow for many descents.
         """
@@ -63,13 +63,13 @@ class Round(NamedTuple):
 
 
 def stage(project: Project, seed: int, name: str, nodes: int | None = None, rules: Any = None, **options: Any) -> Stage:
-    """Return a stage that runs the named algorithm with these rules and options, for at most `nodes` nodes."""
+    """Return a stage that runs the algorithm `name` with these rules and options, for at most `nodes` nodes."""
     settings = resolve(METHODS[name], project, rules, options, seed)
     return Stage(METHODS[name], settings, nodes, resumes=name in ("learning", "serial-scheme"))
 
 
 def classroom_tree(round_: Round) -> Iterator[Stage]:
-    """On a small project, run the best suited paper's branch-and-bound, which students can step through."""
+    """Yield a stage of the branch-and-bound that suits the project best, if it is small enough to step through."""
     if len(round_.project.activities) <= CLASSROOM_ACTIVITIES:
         # Over a long horizon a node takes longer, and the tree can go on delaying the same activities to its end.
         nodes = CLASSROOM_NODES * CLASSROOM_HORIZON // max(search_horizon(round_.project), CLASSROOM_HORIZON)
@@ -77,22 +77,25 @@ def classroom_tree(round_: Round) -> Iterator[Stage]:
 
 
 def serial_scheme(round_: Round) -> Iterator[Stage]:
-    """Run the serial scheme for good schedules, with as many lists as the learner had nodes in the last round."""
+    """Yield a stage of the serial schedule generation scheme, a heuristic that finds good schedules quickly.
+
+    It tries FIRST_LISTS activity lists in the first round, and later as many as the last round's `decisions`.
+    """
     if round_.can_run("serial-scheme"):
         lists = round_._replace(number=round_.number - 1).decisions if round_.number else FIRST_LISTS
         yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None)
 
 
 def learning(round_: Round) -> Iterator[Stage]:
-    """Let the learning search go on for this round's number of decisions."""
+    """Yield a stage that continues lazy clause generation for this round's number of decisions, if that can run."""
     if round_.can_run("learning"):
         yield stage(round_.project, round_.seed, "learning", round_.decisions)
 
 
 def tree_for_a_first_schedule(round_: Round) -> Iterator[Stage]:
-    """Run `release-dates` on a large project that it suits, as long as there is no schedule.
+    """Yield a stage of the branch-and-bound `release-dates`, for a large project that it suits and no schedule yet.
 
-    With maximum lags, the learner can take long to find a first schedule of its own.
+    With maximum lags, lazy clause generation can take long to find a first schedule of its own.
     """
     is_large = len(round_.project.activities) >= LARGE_ACTIVITIES
     if not round_.tally.found and round_.paper == "release-dates" and is_large:
@@ -100,9 +103,9 @@ def tree_for_a_first_schedule(round_: Round) -> Iterator[Stage]:
 
 
 def in_place_of_learning(round_: Round) -> Iterator[Stage]:
-    """If the learner cannot run, run the first of the papers' exact algorithms that can.
+    """Yield a stage of the first of EXACT_ALGORITHMS that can run, but only if `learning` cannot.
 
-    That one starts afresh in each round, so its budget grows fast.
+    That one starts afresh in each round, so its node limit grows fast.
     """
     name = next(filter(round_.can_run, EXACT_ALGORITHMS), "learning")
     if name != "learning":
@@ -111,7 +114,7 @@ def in_place_of_learning(round_: Round) -> Iterator[Stage]:
 
 
 def last_resorts(round_: Round) -> Iterator[Stage]:
-    """Run each heuristic and general solver once, now that all of EXACT_ALGORITHMS have failed."""
+    """Yield one stage for each heuristic and general solver that can run, for when all of EXACT_ALGORITHMS fail."""
     if round_.can_run("serial-scheme"):
         yield stage(round_.project, round_.seed, "serial-scheme", MOST_DECISIONS, lists=None)
     for name in ("construction-scheme", "relaxation-scheme", "sampling", "cp-sat", "mip"):
@@ -120,24 +123,27 @@ def last_resorts(round_: Round) -> Iterator[Stage]:
 
 
 def short_relaxation(round_: Round) -> Iterator[Stage]:
-    """Run `relaxation` briefly and without the price test, which is often enough for an easy project."""
+    """Yield a short stage of the branch-and-bound `relaxation`, which is often enough for an easy project.
+
+    It does without the rule `prices`, which prunes nodes by Lagrangian relaxation.
+    """
     yield stage(round_.project, round_.seed, "relaxation", round_.nodes, **WITHOUT_PRICES)
 
 
 def long_relaxation(round_: Round) -> Iterator[Stage]:
-    """Run `relaxation` without the price test, for twice this round's node budget."""
+    """Yield the same branch-and-bound stage as `short_relaxation`, with twice the node limit."""
     yield stage(round_.project, round_.seed, "relaxation", 2 * round_.nodes, **WITHOUT_PRICES)
 
 
 def construction_scheme(round_: Round) -> Iterator[Stage]:
-    """Run the construction heuristic for a good schedule, with three times as many runs each round."""
+    """Yield a stage of the heuristic `construction-scheme`, with three times as many runs in each new round."""
     yield stage(round_.project, round_.seed, "construction-scheme", runs=round_.budget(FIRST_RUNS, 3))
 
 
 def deadline_probes(round_: Round) -> Iterator[Stage]:
-    """Destructive lower bounding: bisect for the latest deadline that a short search proves infeasible.
+    """Yield short searches under trial deadlines, to raise the lower bound (destructive lower bounding).
 
-    A near deadline makes the strong consistency tests cheap.
+    They bisect for the latest deadline that can be proved infeasible. A near one makes consistency tests cheap.
     """
     project, tally = round_.project, round_.tally
     nodes = round_.budget(PROBE_NODES, 2)
@@ -153,9 +159,9 @@ def deadline_probes(round_: Round) -> Iterator[Stage]:
 
 
 def tree_below_best(round_: Round) -> Iterator[Stage]:
-    """Run a branch-and-bound with a deadline just below the best makespan, if there is a schedule.
+    """Yield a branch-and-bound stage. Once there is a schedule, its deadline is one less than the best makespan.
 
-    Under that deadline the tables are smaller and more tests pay off.
+    Under that deadline the tables are smaller and more consistency tests pay off.
     """
     deadline = int(round_.tally.upper) - 1 if round_.tally.found and round_.tally.upper <= MAX_TIME else None
     near = round_.project if deadline is None else round_.project.replace(deadline=max(deadline, 0))
@@ -164,6 +170,6 @@ def tree_below_best(round_: Round) -> Iterator[Stage]:
 
 
 def long_learning(round_: Round) -> Iterator[Stage]:
-    """Let the learning search go on, with the node budget for a project with partial resources alone."""
+    """Yield a stage that continues lazy clause generation, with `round_.nodes` as its node limit, if that can run."""
     if round_.can_run("learning"):
         yield stage(round_.project, round_.seed, "learning", round_.nodes)

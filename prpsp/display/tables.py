@@ -64,12 +64,15 @@ class Tabular:
         return "\n\n".join([headline, *(table.text(limit) for table in tables if table.rows)])
 
     def __repr__(self) -> str:
+        """Return the headline and the tables as plain text, with long tables shortened."""
         return self._text(MAX_ROWS)
 
     def __str__(self) -> str:
+        """Return the plain text, with characters escaped that standard output cannot encode."""
         return printable(repr(self))
 
     def _repr_html_(self) -> str:
+        """Return the headline and the tables as HTML, which a notebook shows."""
         headline, tables = self._display()
         lines = "".join(
             f"<pre>{escape(part)}</pre>" if part.startswith("    ") else f"<p>{escape(part)}</p>"

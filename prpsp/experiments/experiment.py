@@ -166,6 +166,9 @@ def _name(row: Row) -> str:
 
 
 def _deviation(rows: list[Row], field: str) -> float | None:
-    """Return by how many percent the makespans exceed the lower bound in this field, on average."""
+    """Return the mean percentage by which the makespans exceed the lower bound in the Row field `field`.
+
+    Return None if no row has both a makespan and a positive bound.
+    """
     ratios = [row.makespan / getattr(row, field) for row in rows if row.makespan is not None and getattr(row, field)]
     return round(100 * (fmean(ratios) - 1), 1) if ratios else None

@@ -115,7 +115,10 @@ def benchmark(
 
 
 def _setups(algorithms: list[Method], settings: Any, time_limit: float | None) -> Iterator[tuple[Setup, bytes]]:
-    """Check and yield each combination of algorithm and setting, with its pickled function or else empty bytes."""
+    """Check each combination of algorithm and setting, and yield its Setup with its pickled search function.
+
+    A Setup is the setting's name, the algorithm's name and the keywords as JSON. A built-in algorithm has empty bytes.
+    """
     settings = {"": {}} if settings is None else settings
     if not (
         isinstance(settings, Mapping) and settings and all(isinstance(each, Mapping) for each in settings.values())
@@ -152,7 +155,10 @@ def _as_json(value: Any) -> Any:
 
 
 def _pickled(title: str, function: Method, arguments: Mapping[str, Any]) -> bytes:
-    """Serialise a search function and its arguments. cloudpickle includes the notebook helpers that it uses."""
+    """Return a search function and its arguments as bytes for a worker, with the notebook helpers that it uses.
+
+    If that cannot be done, raise an InputError that calls the function `title`.
+    """
     try:
         return cloudpickle.dumps((function, arguments))
     except (TypeError, pickle.PicklingError) as error:
@@ -211,7 +217,7 @@ def _finishing(
 
 
 def _failed(row: Row, error: BaseException, where: str = "") -> Row:
-    """Return the row with the error's message in it, shortened to one line."""
+    """Return the row with the error's message in it, shortened to one line. `where` is put before the message."""
     if isinstance(error, CancelledError):
         error = InputError("The executor gave this run up. Has its scheduler closed? Run again to repeat it.")
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
@@ -226,7 +232,11 @@ def _load_solver(algorithm: str) -> None:
 
 
 def run_one(row: Row, content: bytes, pickled: bytes) -> Row:
-    """Solve one file on a worker, and return its row. It gets the content, since a cluster may not share the disk."""
+    """Do the run that `row` describes on a worker, and return the row with its results or its error filled in.
+
+    `content` is the project file's, since a cluster may not share the disk. `pickled` holds a user's search function
+    with its arguments, and is empty for a built-in algorithm.
+    """
     project = formats.read_bytes(content, row.file)
     _load_solver(row.algorithm)
     algorithm, arguments = pickle.loads(pickled) if pickled else (row.algorithm, json.loads(row.arguments))

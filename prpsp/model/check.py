@@ -83,7 +83,10 @@ def place(project: Project, starts: Any, modes: Any) -> list[Placed]:
 
 
 def _in_order(project: Project, values: Any, what: str, defaults: dict[str, int]) -> Sequence[Any]:
-    """Return a list or a dict by name as a list in the order of `project.names`, refusing one that is incomplete."""
+    """Return a list, or a dict by name with `defaults` for missing names, as a list in the order of `project.names`.
+
+    Raise an InputError if it is incomplete. `what` is "start" or "mode", for the message.
+    """
     if isinstance(values, Mapping):
         by_name = defaults | {project.names[project.index(name)]: value for name, value in values.items()}
         for name in project.names:
@@ -162,6 +165,6 @@ def _budget_violations(resource: Resource, users: list[Placed]) -> Iterator[str]
 
 
 def _overrun(what: str, shares: dict[str, int], capacity: int) -> str:
-    """Return the sentence that says a resource is over capacity, with each activity's share."""
+    """Return the sentence that says the resource described by `what` is over capacity, with each activity's share."""
     parts = ", ".join(f"{units} by {'activity ' * name[0].isdigit()}{name}" for name, units in shares.items() if units)
     return f"{what} is over capacity: {sum(shares.values())} used of {capacity} ({parts})."

@@ -18,7 +18,10 @@ class Constraint(NamedTuple):
 
 
 def constraints_of(project: Project) -> list[Constraint]:
-    """Return all constraints of a project, with those first that take most others with them when they go."""
+    """Return all constraints of a project, in the order in which to try removing them.
+
+    The deadline, resources and activities come first, and then the activities' dates, the lags and the precedences.
+    """
     found = [Constraint("deadline", None)] * (project.deadline is not None)
     found += [Constraint("resource", resource.name) for resource in project.resources]
     found += [Constraint("activity", each.name) for each in project.activities]
@@ -56,7 +59,10 @@ def without(project: Project, constraints: Iterable[Constraint]) -> Project:
 
 
 def loosened(project: Project, constraint: Constraint, amount: int) -> tuple[Project, str]:
-    """Return a project with one constraint loosened by so much, and words for that. A precedence is just dropped."""
+    """Return the project with one constraint loosened by `amount`, and words for that, like "With the deadline 12".
+
+    The amount is in periods, or in units for a resource. A precedence is just dropped.
+    """
     match constraint:
         case "deadline", _:
             deadline = (project.deadline or 0) + amount

@@ -34,14 +34,20 @@ def suggestion(name: object, valid: Iterable[str]) -> str:
 
 
 def unknown(what: str, name: object, valid: Iterable[str]) -> InputError:
-    """Return the error for an unknown name, which suggests the nearest valid name and lists the valid ones."""
+    """Return an InputError that says `name` is an unknown `what`, such as an unknown "rule".
+
+    Its message suggests the nearest of the `valid` names, and lists them.
+    """
     names = list(valid)
     listed = ", ".join(names[:40]) + (", ..." if len(names) > 40 else "") if names else "none"
     return InputError(f"Unknown {what} {shown(name)}.{suggestion(name, names)} Valid: {listed}.")
 
 
 def whole(value: Any, what: str, least: int = 0, most: int = MAX_TIME) -> int:
-    """Return a value as an int, or raise an InputError about `what` unless it is in range and whole, as 3.0 is."""
+    """Return a whole number from `least` to `most` as an int, so that 3.0 gives 3.
+
+    For any other value raise an InputError, whose message calls the value `what`.
+    """
     if type(value) is not int:
         is_number = isinstance(value, Real) and not isinstance(value, bool)
         if not (is_number and (isinstance(value, Integral) or float(value).is_integer())):
@@ -52,7 +58,10 @@ def whole(value: Any, what: str, least: int = 0, most: int = MAX_TIME) -> int:
 
 
 def number(value: Any, what: str, least: float = -1e15, most: float = 1e15) -> float:
-    """Return a value as a number, an int if it is whole, or raise an InputError about `what` unless it is in range."""
+    """Return a number from `least` to `most`, as an int if it is whole and otherwise as a float.
+
+    For any other value raise an InputError, whose message calls the value `what`.
+    """
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not (is_number and least <= value <= most):
         raise InputError(f"{what} must be a number between {least:g} and {most:g}, not {shown(value)}.")
@@ -60,7 +69,10 @@ def number(value: Any, what: str, least: float = -1e15, most: float = 1e15) -> f
 
 
 def name_of(value: object, what: str) -> str:
-    """Return a name as text, so that 3 and "3" are the same activity. Raise an InputError if it is no valid name."""
+    """Return a name as text, so that 3 and "3" are the same activity.
+
+    Unless it is an integer or a text that is not blank, raise an InputError whose message calls the value `what`.
+    """
     if isinstance(value, Integral) and not isinstance(value, bool):
         return str(value)
     if not isinstance(value, str) or not value.strip():

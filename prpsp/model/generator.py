@@ -179,14 +179,20 @@ def _network(dice: Dice, count: int, order_strength: float) -> list[tuple[int, i
 
 
 def _needs(dice: Dice, count: int, resources: int, factor: float) -> list[list[str]]:
-    """Draw the resources that each activity uses, to meet the resource factor. Their numbers differ by one at most."""
+    """Return for each of `count` activities the names of the random resources that it uses, out of `resources` many.
+
+    `factor` is the resource factor: the share of them that it uses on average. The counts differ by one at most.
+    """
     each, extra = divmod(round(factor * count * resources), count)
     with_one_more = set(dice.some(extra, count))
     return [[f"R{k + 1}" for k in dice.some(each + (i in with_one_more), resources)] for i in range(count)]
 
 
 def _modes(dice: Dice, count: int, longest: int, needs: list[str]) -> list[Mode]:
-    """Draw an activity's modes, ordered from short with high demands to long with low demands."""
+    """Return `count` random modes of an activity, from short with high demands to long with low demands.
+
+    Each lasts at most `longest` periods, and uses the resources named in `needs`.
+    """
     if count <= longest:
         durations = [duration + 1 for duration in dice.some(count, longest)]
     else:

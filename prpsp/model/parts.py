@@ -32,7 +32,7 @@ class Profile(tuple[int, ...]):
 
 
 def _demand(given: Any, what: str) -> int | Profile:
-    """Validate a demand, and return it as an int or, if it is a list, as a Profile."""
+    """Return a demand as an int or, if it is a list, as a Profile. If invalid, raise an InputError about `what`."""
     if not is_list(given) or isinstance(given, set | frozenset):
         return whole(given, what, 0, MAX_DEMAND)
     return Profile(whole(units, what, 0, MAX_DEMAND) for units in given)
@@ -66,9 +66,11 @@ class Demands(dict[str, Any]):
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
     def __hash__(self) -> int:  # type: ignore[override]
+        """Return a hash of the demands that does not depend on their order."""
         return hash(frozenset(self.items()))
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """Tell pickle and copy to rebuild the demands from a plain dict, since they cannot be set one by one."""
         return Demands, (dict(self),)
 
 

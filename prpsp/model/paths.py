@@ -42,9 +42,10 @@ def forward_order(following: Neighbours) -> list[int]:
 
 
 def label_correction(labels: list[int], arcs: Arcs, checkpoint: Callable[[], None]) -> list[int] | None:
-    """Raise the labels until they satisfy all arcs, and return them; None if a cycle has positive length.
+    """Raise the labels (start times) until they satisfy all arcs, and return them; None if a cycle is positive.
 
-    This is the label-correcting algorithm of Bellman and Ford, for longest paths. It changes `labels` in place.
+    This is the label-correcting algorithm of Bellman and Ford, for longest paths. It changes `labels` in place. On a
+    large network it calls `checkpoint` now and then, which may raise to abort it.
     """
     following = successor_lists(len(labels), arcs)
     count = len(labels)
@@ -80,7 +81,10 @@ def _has_cycle(parents: list[int]) -> bool:
 
 
 def longest_paths(count: int, arcs: Arcs, checkpoint: Callable[[], None]) -> NDArray[np.float64]:
-    """Return the matrix of longest paths between all pairs, with −inf for no path. No cycle may be positive."""
+    """Return the matrix of longest paths between all pairs of `count` activities, with −inf for no path.
+
+    No cycle may be positive. It calls `checkpoint` now and then, which may raise to abort it.
+    """
     lengths = np.full((count, count), -np.inf)
     np.fill_diagonal(lengths, 0)
     if count <= SMALL_NETWORK:  # Floyd and Warshall's algorithm

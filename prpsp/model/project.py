@@ -364,7 +364,10 @@ def lag_in_words(first: str, second: str, lag: int) -> str:
 
 
 def _distinct(items: Any, kind: type, plural: str) -> tuple[Any, ...]:
-    """Return activities or resources as a tuple, after checking their type and that no name is used twice."""
+    """Return activities or resources as a tuple, after checking that each is a `kind` and that no name is used twice.
+
+    `plural` is their name in the message of the InputError.
+    """
     found = listed(items, f"The {plural}")
     for item in found:
         if not isinstance(item, kind):

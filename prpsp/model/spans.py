@@ -32,7 +32,10 @@ def set_text(numbers: Iterable[int]) -> str:
 
 
 def parse_periods(periods: str | Iterable[int], what: str) -> tuple[int, ...]:
-    """Return sorted periods from a list, or from a text of spans set apart by commas, semicolons or spaces."""
+    """Return sorted periods from a list, or from a text of spans set apart by commas, semicolons or spaces.
+
+    Raise an InputError for invalid ones, with `what` as their description in the message.
+    """
     if not isinstance(periods, str):
         # Checked one by one, so that an endless series fails at its first period beyond the limit.
         each = periods if is_list(periods) else listed(periods, f"Each set of {what}")

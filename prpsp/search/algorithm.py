@@ -32,6 +32,7 @@ class Entry(Tabular):
     options: Mapping[str, Option]
 
     def __post_init__(self) -> None:
+        """Replace `rules` and `options` by read-only copies."""
         for name in ("rules", "options"):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
 
@@ -101,7 +102,11 @@ def checked_rules(algorithm: Entry, rules: Iterable[str]) -> tuple[str, ...]:
 def resolve(
     algorithm: Algorithm, project: Project, rules: Iterable[str] | None, options: Mapping[str, Any], seed: int
 ) -> Settings:
-    """Return the settings of one run: the tuned ones if `rules` is None, or else the plain ones. `options` prevail."""
+    """Return the Settings of one run: its checked rules, the value of every option, and the seed.
+
+    If `rules` is None, the defaults tuned for this project apply, and otherwise the options' plain defaults. The given
+    `options` override either.
+    """
     given = checked_options(algorithm, options)
     values = {name: option.default for name, option in algorithm.options.items()}
     if rules is None:

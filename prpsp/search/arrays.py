@@ -77,7 +77,7 @@ def fields_of(value: Any) -> dict[str, Any]:
 
 
 def require_room(cells: int, what: str) -> None:
-    """Refuse a project whose table of 8-byte cells would be unreasonably large."""
+    """Raise an InputError if a table of so many 8-byte cells would exceed MAX_TABLE_BYTES. `what` names the table."""
     if 8 * cells > MAX_TABLE_BYTES:
         raise InputError(
             f"This project is too large: {what} would take {8 * cells >> 20:,} MB, and the limit is "

@@ -154,6 +154,7 @@ class Run(Job):
 
     @property
     def is_recorded(self) -> bool:
+        """Whether the search logs its steps for a trace."""
         return self.steps is not None
 
     @property
@@ -210,7 +211,10 @@ class Run(Job):
         return self._log
 
     def _steer(self, kind: int, node: int, candidates: list[int], default: int) -> int:
-        """Put a choice of the kernel to the user's `choose` function, and return the position of its pick."""
+        """Ask the user's `choose` function to pick among `candidates` at a node, and return the position of its pick.
+
+        `kind` is the kernel's code for what is chosen, and `default` the position that the kernel would take.
+        """
         assert self.choose is not None
         log = self.log()
         if kind == CHILD:

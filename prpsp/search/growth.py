@@ -37,12 +37,18 @@ class Group(IntEnum):
 
 
 def first_rows(cells_per_row: int, most: int) -> int:
-    """Return how many rows a group starts with, where a row of all its tables has so many 8-byte cells."""
+    """Return how many rows a group of growing tables starts with, which is no more than the limit `most`.
+
+    One row of all its tables together has `cells_per_row` cells of 8 bytes.
+    """
     return min(most, max(FEWEST_ROWS, FIRST_BYTES // (8 * cells_per_row)))
 
 
 def reserve(table: Any, group: Any, needed: int, most: int) -> bool:
-    """Grow a table and the rest of its group to the needed rows. Return False if `most` or the memory forbids it."""
+    """Grow a table and the rest of its group to at least `needed` rows, but to no more than `most`.
+
+    Return whether the table now has the needed rows, which that limit or a lack of memory can prevent.
+    """
     if needed <= len(table):
         return True
     rows = min(max(needed, 2 * len(table)), most)
@@ -50,7 +56,7 @@ def reserve(table: Any, group: Any, needed: int, most: int) -> bool:
 
 
 def require_rows(table: Any, group: Any, needed: int, most: int) -> None:
-    """Grow a table as `reserve` does, and end the search with a MemoryError if that fails."""
+    """Grow a table and its group to `needed` rows, or raise a MemoryError if that exceeds `most` rows or the memory."""
     if not reserve(table, group, needed, most):
         run_out_of_memory()
 

@@ -188,7 +188,10 @@ def recording(search: Search) -> bool:
 
 
 def log(search: Search, kind: Any, node: int, parent: int, bound: int, a: int, b: int, c: int, d: int) -> None:
-    """Append an event to the log. Call it only while `recording`, and `attach` the node's state afterwards."""
+    """Append an event at a node with this parent and lower bound. `a` … `d` are numbers for the narrator's sentence.
+
+    Call it only while `recording`, and `attach` the node's state afterwards. A full log stops the search.
+    """
     tally = search.tally
     if not reserve(search.events, Group.EVENTS, tally.events + 1, tally.most_events):
         end_log(search)
@@ -244,7 +247,10 @@ def is_steered(search: Search) -> bool:
 
 @compiled_as(lambda search, kind, node, candidates, default: default)
 def choose(search: Search, kind: Any, node: int, candidates: Any, default: int) -> int:
-    """Return the position of the candidate to take: the user's pick if the search is steered, or else `default`."""
+    """Return the position in `candidates` to branch on: a user's pick under `trace(choose=…)`, or else `default`.
+
+    `kind` is the algorithm's code for what is being chosen at the node.
+    """
     ask = chooser.get()
     if ask is None or len(candidates) < 2 or should_stop(search):
         return default

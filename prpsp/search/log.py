@@ -43,10 +43,11 @@ class Log:
         self.earlier: list[int] = []  # the same node's previous step; for a node's first, its parent's latest
 
     def __len__(self) -> int:
+        """Return the number of steps that `index` has taken in so far."""
         return len(self.earlier)
 
     def index(self) -> None:
-        """Extend `history` and `earlier` to the steps that have been added since the last call."""
+        """Take in the new steps: list each under its node in `history`, and note the step before it in `earlier`."""
         for node, parent in zip(self.nodes[len(self) :], self.parents[len(self) :], strict=True):
             self.earlier.append((self.history.get(node) or self.history.get(parent) or [NONE])[-1])
             self.history.setdefault(node, []).append(len(self) - 1)
@@ -176,7 +177,10 @@ class KernelLog(Log):
         return self.narrator.state(self.event(position))
 
     def named(self, position: int) -> list[int]:
-        """Return the activities in the step's sentence. It is rewritten with marked names, as a 3 may be a time."""
+        """Return the numbers of the activities that the step's sentence mentions.
+
+        It writes the sentence again with marked names, since a plain "3" could be an activity or a time.
+        """
         event = self.event(position)
         marking = copy(self.narrator)
         marking.called = [f"\0{i}\0" for i in range(len(marking.names))]

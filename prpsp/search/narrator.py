@@ -121,6 +121,7 @@ def tells(kind: IntEnum, effect: str, line: str, rule: str | None = None, about:
     assert effect in EFFECTS
 
     def mark(method: S) -> S:
+        """Note on the method which kind of event it describes, and return the method."""
         telling = EventKind(kind.name.lower().replace("_", "-"), effect, line, rule, method, tuple(about.split()))
         vars(method).setdefault("event_kinds", {})[int(kind)] = telling
         return method
@@ -165,7 +166,11 @@ class Narrator:
         raise NotImplementedError
 
     def choice(self, kind: int, event: Logged, candidates: list[int]) -> tuple[str, list[Candidate]]:
-        """Return a word for what is being chosen, and a Candidate for each number. `event` is the node's latest."""
+        """Describe a branching choice for the user: return a word for what is chosen, and a Candidate for each number.
+
+        `kind` is the kernel's code for the choice, and `event` the node's latest. By default the numbers are
+        activities.
+        """
         return self.activities(candidates)
 
     def numbers_for(self, event: Logged, what: str) -> list[int]:
@@ -173,7 +178,7 @@ class Narrator:
         return [n for name, n in zip(self.event_kinds[event.kind].about, event.numbers, strict=False) if name == what]
 
     def activities(self, numbers: Any) -> tuple[str, list[Candidate]]:
-        """Describe a choice among these activities, in the form that `choice` returns."""
+        """Return the word "activity" and a Candidate for each of these activity numbers, as `choice` does."""
         return "activity", [Candidate(self.names[i], {"activity": int(i)}) for i in numbers]
 
     def resources(self, kind: str) -> list[Resource]:
@@ -191,7 +196,7 @@ class Narrator:
 
 
 def some(parts: list[str], most: int = 4) -> str:
-    """Join texts with commas. A list that exceeds `most` by two or more is cut there, and ends like "3 more"."""
+    """Join texts with commas. If two or more would follow the first `most`, a count like "3 more" replaces them."""
     return ", ".join(parts if len(parts) <= most + 1 else [*parts[:most], f"{len(parts) - most} more"])
 
 

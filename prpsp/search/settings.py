@@ -26,7 +26,7 @@ class Option(NamedTuple):
     unlimited: bool = False
 
     def checked(self, name: str, value: Any) -> Any:
-        """Return a user's value for this option in its proper spelling and type, or raise an InputError."""
+        """Return a user's value in its proper spelling and type, or raise an InputError about the option `name`."""
         if not self.values:
             unlimited = value is None and (self.unlimited or self.default is None)
             return None if unlimited else whole(value, f"The option {name}", self.least, 10**12)
@@ -45,7 +45,7 @@ class Settings(NamedTuple):
 
 
 def position(options: Mapping[str, Option], settings: Settings, name: str) -> int:
-    """Return the index of an option's value among its possible values, since a kernel cannot take a string."""
+    """Return the index of the option `name`'s value among its possible values, since a kernel cannot take a string."""
     return options[name].values.index(settings.options[name])
 
 

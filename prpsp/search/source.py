@@ -37,6 +37,7 @@ def compiled_as(replacement: Callable[..., Any] | str) -> Callable[[F], F]:
     """
 
     def mark(function: F) -> F:
+        """Register the function with its replacement, and return it unchanged."""
         JITABLE[function] = replacement
         return function
 

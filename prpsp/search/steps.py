@@ -58,15 +58,19 @@ class Step:
         return self._show()
 
     def __repr__(self) -> str:
+        """Return the step's index and its sentence."""
         return f"Step {self.index}: {self.text}"
 
     def __str__(self) -> str:
+        """Return the step's index and sentence, with characters escaped that standard output cannot encode."""
         return printable(repr(self))
 
     def __eq__(self, other: object) -> bool:
+        """Return whether the other is a step with the same index, sentence and state."""
         return isinstance(other, Step) and (repr(self), self.state) == (repr(other), other.state)
 
     def __hash__(self) -> int:
+        """Return a hash of the step's index and sentence."""
         return hash(repr(self))
 
 
@@ -139,7 +143,10 @@ Chooser = Callable[[Choice], Any]
 
 
 def ask(choose: Chooser, log: Log, node: int, kind: str, offered: Sequence[Candidate], default: int) -> int:
-    """Put a choice to the user's function, and return the position of the candidate that it picks."""
+    """Ask the user's function `choose` to pick one of the `offered` candidates at a node, and return its position.
+
+    `kind` is a word for what is chosen. If the function answers None, the position `default` is returned.
+    """
     names = tuple(candidate.name for candidate in offered)
     choice = Choice(kind, names, names[default], step_of(log, log.history[node][-1]))
     choice._offered = offered

@@ -49,6 +49,7 @@ class Trace(Tabular, Sequence[Step]):
         self.complete = run.ending == Stop.RUNNING
 
     def __len__(self) -> int:
+        """Return the number of steps, including the closing one that gives the result."""
         return len(self._log) + 1
 
     @overload
@@ -56,6 +57,7 @@ class Trace(Tabular, Sequence[Step]):
     @overload
     def __getitem__(self, index: slice) -> list[Step]: ...
     def __getitem__(self, index: int | slice) -> Step | list[Step]:
+        """Return the step at an index, or a list of the steps in a slice."""
         if isinstance(index, slice):
             return [self[position] for position in range(len(self))[index]]
         if not -len(self) <= index < len(self):
@@ -64,6 +66,7 @@ class Trace(Tabular, Sequence[Step]):
         return step_of(self._log, position) if position < len(self._log) else self._last_step
 
     def __iter__(self) -> Iterator[Step]:
+        """Iterate over the steps in order."""
         return map(self.__getitem__, range(len(self)))
 
     @cached_property

@@ -116,7 +116,7 @@ def has_room(tree: Tree, search: Search) -> bool:
 
 
 def share_left(tree: Tree) -> float:
-    """Return the fraction of the most slots allowed that is still free."""
+    """Return the fraction of the memory for node states that is still free, counted in slots up to their limit."""
     counters = tree.counters
     return (counters.most_slots - counters.slots_used + counters.slots_spare) / counters.most_slots
 

@@ -56,10 +56,10 @@ def vsids_decision(learner: Learner) -> int:
 
 
 def decision_for(learner: Learner, j: int) -> int:
-    """Return the next decision about activity j: first its mode, and then to start it as early as possible.
+    """Return the fact to branch on for activity j: first a mode, and then that it starts as early as possible.
 
-    The mode is the shortest, or with the rule `blame` the saved one if that is still possible. Return ALWAYS if mode
-    and start are fixed.
+    The mode is the shortest or, with VSIDS (the rule `blame`), its saved phase if that is still possible. Return ALWAYS
+    if mode and start are fixed.
     """
     trail, activity = learner.trail, learner.trail.activities[j]
     best, shortest = activity.first_mode, INFINITE

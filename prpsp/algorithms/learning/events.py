@@ -54,7 +54,10 @@ class LoggedChange(NamedTuple):
 
 
 def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
-    """Log an event of the current node, with the bounds as they were after the changes that are logged so far."""
+    """Log an event of the current node for a trace, with the bounds after the changes that are logged so far.
+
+    `a` and `b` are two numbers for the narrator, whose meaning depends on `kind`.
+    """
     if not recording(search):
         return
     trail, row, level = learner.trail, learner.row, learner.trail.counts.level
@@ -67,7 +70,10 @@ def note(learner: Learner, search: Search, kind: Any, a: int, b: int) -> None:
 
 
 def attach_change(learner: Learner, search: Search, at: int, with_root: bool) -> None:
-    """Add change number `at` and its explanation to the last event. Root facts count only if `with_root`."""
+    """Attach the trail's change number `at`, and the facts that explain it, to the last logged event.
+
+    Facts that hold at the root are left out unless `with_root` is true.
+    """
     checkpoint()
     trail, change, row = learner.trail, learner.trail.changes[at], learner.row
     count = 0
@@ -101,7 +107,10 @@ def note_changes(learner: Learner, search: Search) -> None:
 
 
 def note_nogood(learner: Learner, search: Search, length: int, cut: int) -> None:
-    """Log a dead end, and then the nogood learned from it with all changes that its analysis went through."""
+    """Log a dead end, and then the nogood learned from it with all changes that conflict analysis went through.
+
+    The nogood has `length` facts. `cut` is the position of its first UIP in `learner.involved`.
+    """
     if recording(search):
         failed = learner.trail.changes[learner.trail.counts.changes - 1].bound
         note(learner, search, Kind.DEAD_END.value, failed, 0)

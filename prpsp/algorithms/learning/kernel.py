@@ -79,7 +79,10 @@ def restart_interval(learner: Learner) -> int:
 
 
 def propagate_node(learner: Learner, search: Search) -> bool:
-    """Propagate to a fixed point, run the price test below the root, and log it. Return False at a dead end."""
+    """Propagate all constraints to a fixed point, and log the deductions. Return False at a dead end.
+
+    Below the root, the rule `prices` then tries to prune the node by Lagrangian relaxation.
+    """
     trail, every = learner.trail, learner.propagators
     is_alive = propagate(every, trail, search)
     if is_alive and learner.switches.prices and trail.counts.level:
@@ -146,7 +149,10 @@ def descend(learner: Learner, search: Search, restart_at: int, probe: int) -> bo
 
 
 def decide(learner: Learner, search: Search, decision: int, heuristic: int) -> None:
-    """Open a new decision level, which is a new node, and make the fact `decision` true in it."""
+    """Open a new decision level, which is a new node, and make the fact `decision` true in it.
+
+    `heuristic` is the code of the branching rule that chose it, and serves only the trace.
+    """
     counts = learner.trail.counts
     note(learner, search, Kind.BRANCH.value, decision, heuristic)
     counts.level += 1

@@ -60,7 +60,7 @@ class LearningNarrator(Narrator):
         return not useful_modes(self.data.trail.layout).all()
 
     def facts(self, facts: Iterable[int], most: int = 4) -> str:
-        """Return facts as a text with commas, which is cut short if there are many more than `most`."""
+        """Return facts as a text with commas. Of a long list, it writes the first `most` and counts the rest."""
         return some([self.words.fact(int(each)) for each in facts], most)
 
     def changes(self, event: Logged) -> list[LoggedChange]:
@@ -168,7 +168,10 @@ class LearningNarrator(Narrator):
         failed = changes[-1]
 
         def origins(causes: list[int]) -> tuple[int, ...]:
+            """Return the sorted positions in `changes` of the first change that implies each of these facts, if any."""
+
             def implies(change: LoggedChange, cause: int) -> bool:
+                """Return whether a bound change makes the fact `cause` true."""
                 return bound_of(change.fact) == bound_of(cause) and change.fact >= cause
 
             firsts = (next((at for at, change in enumerate(changes) if implies(change, c)), NONE) for c in causes)
@@ -330,14 +333,17 @@ class LearningNarrator(Narrator):
         return f"{why[0].upper()}{why[1:]}." + f" So {self.facts([change.fact])}." * is_bound
 
     def needs(self, event: Logged, uses: Ints, owner: int, mode: int) -> str:
-        """Return the words for how much of a budget the activities need, with `owner` in `mode` if given."""
+        """Return words like "the activities need at least 7" for a budget, of which each mode takes its `uses`.
+
+        Unless `mode` is NONE, they give the use of the activity `owner` in that mode apart from the others'.
+        """
         who = "the activities need" if mode == NONE else f"it needs {uses[mode]} and the others"
         return f"{who} at least {self.least_total(event, uses, owner)}"
 
     def weighed(self, event: Logged, owner: int, mode: int) -> str:
-        """Justify a surrogate constraint's deduction by small weights for two nonrenewable resources.
+        """Return words that justify a surrogate constraint's deduction by small weights on two nonrenewable resources.
 
-        A student can check these by hand. Return an empty text if no such weights prove it.
+        It drops `mode` of the activity `owner`, unless that is NONE. Return "" if no such weights prove it.
         """
         nonrenewables = zip(self.resources("nonrenewable"), self.data.trail.layout.nonrenewable_demands.T, strict=True)
         for ((one, ones), (other, others)), (a, b) in product(combinations(nonrenewables, 2), WEIGHTS):
@@ -350,7 +356,10 @@ class LearningNarrator(Narrator):
         return ""
 
     def overrun(self, is_drop: bool, end: int) -> str:
-        """Say in general words what a surrogate constraint proves. Its weights are too large to show."""
+        """Return words for a surrogate constraint's proof that no choice of modes fits the resources and ends by `end`.
+
+        `is_drop` says that the proof assumes one mode, which is therefore dropped. The weights are too large to show.
+        """
         has_work = "energy" in self.settings.rules and bool(self.resources("renewable"))
         ways = ["overspends a nonrenewable resource"] * bool(self.resources("nonrenewable"))
         ways.append(f"needs more than {counted(end, 'period')} for a chain of precedences")

@@ -146,7 +146,10 @@ def precedences_of(project: Project) -> Ints:
 
 
 def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order: int) -> Ints:
-    """Return the precedences `plain`, both orders of each pair, and the time lags as rows for `new_lags`."""
+    """Return the precedences `plain`, both orders of each pair, and the time lags as rows (u, v, lag, condition).
+
+    `pairs` are the activities that cannot overlap, and `first_order` is the first of the variables that order them.
+    """
     before, after = np.hstack([plain, pairs, pairs[::-1]])
     orders = first_order + np.arange(pairs.shape[1])
     conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])

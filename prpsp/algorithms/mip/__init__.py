@@ -56,7 +56,7 @@ def formulation_for(project: Project, given: str | None) -> str:
 
 
 def require_highs() -> None:
-    """Raise an error that says so if this is a web browser, for which there is no build of HiGHS."""
+    """Raise NeedsInstallation if this runs in a web browser, for which there is no build of the solver HiGHS."""
     if IN_BROWSER:
         raise NeedsInstallation(
             "This needs the solver HiGHS, which does not run in a browser. Do it in an installed copy of prpsp. "
@@ -71,12 +71,18 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> tuple[M
 
 
 def mip(data: tuple[Model, int], search: Search) -> None:
-    """Build the model's rows and solve it with HiGHS, again with tighter tolerances if its answer fails the check."""
+    """Solve the model with HiGHS, and pass its schedules and bounds on to `search`. `data` is the model and a seed.
+
+    If HiGHS ends without a proof, as when its schedule fails `check`, it runs again with tighter tolerances.
+    """
     model, seed = data
     tally = search.tally
 
     def report(status: str, nodes: int, bound: float, ones: list[int] | None) -> None:
-        """Pass HiGHS's node count, bound, proof and any new schedule that passes `check` on to the search."""
+        """Pass HiGHS's node count, lower bound, proof and any better schedule that passes `check` on to the search.
+
+        `ones` lists the variables that are 1 in a new solution, or is None if there is none.
+        """
         tally.nodes = max(tally.nodes, nodes)
         if ones is not None:
             starts, modes = model.schedule(np.bincount(ones, minlength=model.width))

@@ -77,7 +77,10 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
 
 
 def evaluate(scheme: Scheme) -> tuple[float, float, int]:
-    """Return the schedule's makespan or costs, its modes' workload, and the periods by which it misses deadlines."""
+    """Return the schedule's makespan or costs, its workload, and the total periods by which it misses deadlines.
+
+    The workload sums about each duration times its mean share of the renewable capacities. With costs it is 0.
+    """
     costs = scheme.costs
     workload = 0.0
     lateness = 0

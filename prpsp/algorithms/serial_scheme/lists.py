@@ -58,7 +58,10 @@ def sample_list(scheme: Scheme, search: Search) -> None:
 
 
 def make_child(scheme: Scheme, search: Search) -> int:
-    """Make the current list by crossover and mutation from two members of the population. Return the father."""
+    """Make the current activity list by crossover and mutation from two members of the population.
+
+    Return the index of the first parent, the father, whom the child may replace.
+    """
     father, mother = random_below(search, scheme.progress.members), tournament(scheme, search)
     crossover(scheme, search, father, mother)
     mutate(scheme, search)

@@ -93,7 +93,10 @@ class SerialNarrator(Narrator):
 
     @tells(Kind.PICK, "note", "list")
     def pick(self, event: Logged, place: int, end: int, is_default: int) -> str:
-        """Say which eligible activity is listed next, and why."""
+        """Say which eligible activity is listed next, and why. The eligible ones are at positions `place` … `end` − 1.
+
+        `is_default` is true if the pick is the priority rule's own.
+        """
         eligible = self.listing(sorted(event.rows[ORDER][place:end]))
         activities = self.project.activities
         why = ": no other has an earlier latest start" + " in these modes" * any(len(a.modes) > 1 for a in activities)
@@ -127,7 +130,10 @@ class SerialNarrator(Narrator):
 
     @tells(Kind.PLACE, "note", "place")
     def place(self, event: Logged, j: int, ready: int, own: int) -> str:
-        """Say when an activity starts and why, and why it has changed its mode if it has."""
+        """Say when activity j starts and why. `ready` is the earliest start that its precedences and dates allow.
+
+        If it has left its former mode `own`, the sentence also says why.
+        """
         is_backward = self.is_backward(event)
         start, mode, name = event.rows[STARTS][j], event.rows[MODES][j], self.called[j]
         dated = " and release date" * bool(self.data.network.releases[j])
@@ -157,7 +163,7 @@ class SerialNarrator(Narrator):
 
     @tells(Kind.STUCK, "prune", "place")
     def stuck(self, event: Logged, j: int, ready: int) -> str:
-        """Say that a list is dropped because one activity fits nowhere."""
+        """Say that a list is dropped because activity j fits nowhere from its earliest start `ready` on."""
         limit = self.data.free.shape[1] - 1
         return (
             f"Drop node {event.node}: {self.called[j]}{self.in_mode(event, j)} cannot start before {ready}, "

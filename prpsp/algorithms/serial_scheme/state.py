@@ -97,7 +97,10 @@ class Scheme:
 
 
 def note(scheme: Scheme, search: Search, kind: Any, a: int = 0, b: int = 0, c: int = 0) -> None:
-    """Log an event with the current list, modes and starts, if the search is being traced."""
+    """Log an event with the current list, modes and starts, if the search is being traced.
+
+    `a`, `b` and `c` are passed on to the narrator's method for this kind of event.
+    """
     if recording(search) and scheme.switches.is_traced:
         node = scheme.progress.node
         log(search, kind.value, node, 0 if node else NONE, search.tally.lower, a, b, c, scheme.progress.direction)

@@ -103,6 +103,7 @@ def _call_to_python(function: Callable[..., Any]) -> Callable[..., Any]:
     external = types.ExternalFunction(symbol_of(function), signature)
 
     def call(*numbers: int) -> bool:
+        """Call the Python function from machine code, and return its truth value. Raise an error if it has failed."""
         answer = external(*numbers)
         if answer == FAILED:
             raise RuntimeError  # this only unwinds the machine code, and `linking` has the true exception

@@ -29,7 +29,10 @@ def warm(kernels: Collection[str] = ()) -> Iterator[str]:
 
 
 def start_warming(*names: str, is_urgent: bool = False) -> subprocess.Popen[bytes]:
-    """Start a process that compiles the named kernels, or all, into the cache. It may outlive this process."""
+    """Start and return a process that compiles the named kernels, or all, into the cache. It may outlive this one.
+
+    It runs at a low priority unless `is_urgent` is true.
+    """
     priority = "now" if is_urgent else "idle"
     return subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {__name__} import main; main()", priority, *names],

@@ -123,7 +123,10 @@ class Guarded(Job):
         raise Halt
 
     def stop(self, why: Stop) -> None:
-        """Stop the user's code from outside it. If it calls no node, which would halt it, raise Halt inside it."""
+        """Stop the user's code from outside, for this reason.
+
+        Its next call to a Node raises Halt. If it does not end soon, Halt is raised in its thread by force.
+        """
         self.stopped = self.stopped or why
         if self._inside == threading.get_ident():  # a timer signal has interrupted the code
             raise Halt

@@ -41,7 +41,10 @@ class Tree:
         self.incumbent: tuple[tuple[int, ...], tuple[int, ...]] | None = None  # its starts and modes
 
     def omission(self) -> str:
-        """Return a sentence on what a search that has found no schedule seems to have left out, or ""."""
+        """Return a hint at a likely mistake of a search function that has found no schedule, or "" if none is seen.
+
+        It notices a function that never uses the root, makes no child, or visits none of its children.
+        """
         if not self.called:
             return "It does nothing with the root. Is the call of visit missing, after its definition?"
         if self.nodes == 1:
@@ -225,12 +228,13 @@ class Node:
         return options[ask(tree.choose, tree.log, self._number, str(kind), self._offers(kind, options), 0)]
 
     def _offers(self, kind: str, options: list[Any]) -> list[Candidate]:
-        """Give each option a unique name for the user. Activities that are given by number get their own names."""
+        """Return a Candidate with a unique name for each alternative of `choose`. Activity numbers become names."""
         names = self._tree.project.names
         offered = []
         seen = Counter[str]()
 
         def name(i: Any) -> str:
+            """Return the name of activity number i, or any other value as text."""
             return names[int(i)] if isinstance(i, Integral) and 0 <= int(i) < len(names) else str(i)
 
         for option in options:
@@ -246,7 +250,10 @@ class Node:
         return offered
 
     def _require_open(self, action: str) -> None:
-        """Begin a call to this node: halt if the search has been stopped, and refuse a node that is pruned."""
+        """Note a call to this node. Raise Halt if the search has been stopped, or an InputError if the node is pruned.
+
+        `action` says what the caller is trying to do, for the error's message.
+        """
         if self._tree.job.stopped:
             raise Halt
         self._tree.log.last_called = self._number
@@ -260,7 +267,10 @@ class Node:
             )
 
     def _report(self, action: Action, text: str, frame: FrameType | None, makespan: float = math.inf) -> None:
-        """Append a step to the log if the search is being recorded, and halt the search at the step limit."""
+        """Append a step with the sentence `text` to the log if there is one, and halt the search at the step limit.
+
+        `frame` is the user's code that reports the step, and `makespan` that of a schedule that the step offers.
+        """
         tree = self._tree
         if tree.steps is None:
             return
@@ -278,6 +288,7 @@ class Node:
         return self._number < other._number
 
     def __repr__(self) -> str:
+        """Return the node's number, and its label if it has one."""
         return f"node {self._number}{self._label and ': '}{self._label}"
 
 

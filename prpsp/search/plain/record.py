@@ -51,7 +51,10 @@ class FunctionLog(Log):
         self._texts: dict[str, str] = {}
 
     def place(self, frame: FrameType | None, line: int = 0) -> tuple[int, Mapping[str, str]]:
-        """Return the line of the listing that a frame is at, and the frame's variables as text."""
+        """Return the line of the source listing that a stack frame is at, and the frame's variables as text.
+
+        A `line` other than 0 is used in place of the frame's current line in its file.
+        """
         if frame is None:
             return self.listing.first, {}
         values = variables_of(frame, self._node_type)

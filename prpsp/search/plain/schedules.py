@@ -20,7 +20,10 @@ class Reader:
         self._sets: dict[Any, tuple[int, ...]] = {}  # most steps leave most sets as they were
 
     def by_activity(self, values: Any, what: str) -> list[Any]:
-        """Return one entry for each activity, from a list or from a dict by name. A missing name gives None."""
+        """Return one entry for each activity, from a list or from a dict by name. A missing name gives None.
+
+        Raise an InputError for any other form, in which `what` names the values.
+        """
         names = self.project.names
         if isinstance(values, Mapping):
             entries: list[Any] = [None] * len(names)

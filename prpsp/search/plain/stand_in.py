@@ -48,6 +48,7 @@ class StandIn:
         return self.model(*arguments, **keywords)
 
     def __repr__(self) -> str:
+        """Return a text that names the textbook's function and the exercise that it stands in for."""
         return f"<the textbook's {self.model.__name__}, standing in until your exercise {self.exercise} is right>"
 
 

@@ -40,7 +40,10 @@ class Nogoods:
 
 
 def new_nogoods(slots: int, bounds: int) -> Nogoods:
-    """Return an empty store. A nogood has at most one fact for each bound, and the store can hold four such."""
+    """Return an empty store of nogoods, with two watch lists for each of the `slots` indices of `trail.slot`.
+
+    A nogood has at most one fact for each of the `bounds` variable bounds, and the store can hold four that long.
+    """
     most = max(MAX_CELLS, 4 * (FIRST + FACTS + bounds))
     return Nogoods(record(Usage, end=FIRST, most_cells=most), ints(first_rows(1, most)), ints(2 * slots))
 
@@ -104,7 +107,10 @@ def has_room(nogoods: Nogoods, trail: Trail) -> bool:
 
 
 def store(nogoods: Nogoods, trail: Trail, facts: Ints, lbd: int, used: int) -> int:
-    """Store two or more facts as a nogood that watches the first two, and return its first cell."""
+    """Store two or more facts as a nogood that watches the first two, and return the index of its first cell.
+
+    `lbd` is its number of decision levels (literal block distance), and `used` the dead end at which it was last used.
+    """
     usage = nogoods.usage
     require_rows(nogoods.cells, Group.NOGOOD_CELLS, usage.end + FACTS + len(facts), usage.most_cells)
     cells = nogoods.cells
@@ -123,7 +129,7 @@ def after(nogoods: Nogoods, nogood: int) -> int:
 
 
 def forget(nogoods: Nogoods, trail: Trail, since: int) -> None:
-    """Reduce the store at the root: keep the nogoods with a low LBD, and those used since dead end number `since`.
+    """Delete nogoods at the root, except those with few decision levels (LBD) or used since dead end number `since`.
 
     It keeps no more once half of the cells are full. Facts that hold at the root are removed from the nogoods, and a
     nogood with a fact that is false there is dropped.

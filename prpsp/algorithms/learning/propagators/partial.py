@@ -59,7 +59,10 @@ def greatest_uses(layout: Layout) -> Ints:
 
 
 def new_partial(layout: Layout, greatest: Ints, first_variable: int) -> Partial:
-    """Build a share for each consumption that can be positive, with variables numbered from `first_variable`."""
+    """Return the propagator's data, with a Share for each activity and resource whose consumption can be positive.
+
+    `greatest` is the result of `greatest_uses`. The shares' variables are numbered from `first_variable`.
+    """
     activities, resources = np.nonzero(greatest)
     numbers = np.arange(len(activities))
     by_resource = np.full(greatest.shape[::-1], NONE, np.int64)
@@ -115,7 +118,7 @@ def least_use(share: Share, trail: Trail, start: int, at: int) -> int:
 
 
 def propagate_share(share: Share, trail: Trail, number: int) -> bool:
-    """Make an activity's start and modes agree with the bounds on one of its consumptions.
+    """Make an activity's start and modes agree with the bounds on its consumption `share`, whose index is `number`.
 
     Starts that would consume too much are cut off both ends of the window, and modes that always would are dropped. The
     consumption is raised to the least within the window. Return False at a dead end.

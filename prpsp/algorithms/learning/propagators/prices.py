@@ -32,7 +32,7 @@ REWARD, ALLOWANCE, ENOUGH_CREDIT, MOST_CREDIT = 15, 0.2, 20, 1000
 
 
 class Effort:
-    """The bookkeeping that decides when the price test runs and when the surrogate constraints are renewed."""
+    """The counters that decide when `propagate` seeks a violated surrogate constraint, and when those are renewed."""
 
     credit: float
     is_testing: int
@@ -77,9 +77,9 @@ def new_prices(budgets: Budgets, earliest: Ints, precedences: Ints) -> Prices:
 
 
 def renew_surrogates(prices: Prices, budgets: Budgets, trail: Trail, search: Search, dead_ends: int) -> None:
-    """At the root, compute new surrogate constraints each time that the dead ends have about doubled.
+    """At the root, compute new surrogate constraints each time that the count of dead ends has about doubled.
 
-    The number of iterations grows with the dead ends. It also decides whether the next descent runs the price test.
+    More dead ends give more iterations. It also decides whether `propagate` is active until the next restart.
     """
     effort = prices.effort
     effort.is_testing = effort.credit > ENOUGH_CREDIT
@@ -94,9 +94,9 @@ def renew_surrogates(prices: Prices, budgets: Budgets, trail: Trail, search: Sea
 
 
 def propagate(prices: Prices, budgets: Budgets, trail: Trail, search: Search) -> bool:
-    """Run the price test: look for a surrogate constraint that even the cheapest modes left would violate.
+    """Try to prune a node by Lagrangian relaxation: seek a surrogate constraint that all modes left would violate.
 
-    Return False, for a dead end, if it finds one. The test is skipped while it has not been paying off.
+    Return False, for a dead end, if it finds one. This "price test" is skipped while it has not been paying off.
     """
     effort, end = prices.effort, len(trail.activities) - 1
     effort.credit += -1 if effort.is_testing else ALLOWANCE
@@ -111,10 +111,10 @@ def propagate(prices: Prices, budgets: Budgets, trail: Trail, search: Search) ->
 def update_multipliers(
     prices: Prices, budgets: Budgets, trail: Trail, search: Search, surrogate: int, first: int, iterations: int
 ) -> int:
-    """Improve the Lagrangian multipliers for some iterations, and write the surrogate constraint they give.
+    """Improve the Lagrangian multipliers, write surrogate constraint number `surrogate`, and return its slack.
 
-    The iterations are numbered from `first`; the higher the number, the less one moves the averages. Return the
-    constraint's slack with the cheapest modes, which is negative if no choice of modes meets it.
+    A negative slack means that no choice of modes meets it. The iterations are numbered from `first`; the higher the
+    number, the less one moves the averages.
     """
     end = most(trail, len(trail.activities) - 1)
     is_full = surrogate != NONRENEWABLE_SURROGATE
@@ -158,7 +158,10 @@ def longest_path(prices: Prices, sharpness: float) -> float:
 
 
 def spread_flow(prices: Prices, flow: float) -> None:
-    """Give each activity its price, by sending the paths' total price back from the end along the weighted arcs."""
+    """Set each activity's Lagrangian multiplier to the sum of those of the paths through it.
+
+    `flow` is the sum over all paths. It is sent back from the project's end, and split by the arcs' weights.
+    """
     for multiplier in prices.activities:
         multiplier.price = multiplier.paths = 0.0
     prices.activities[-1].price = flow

@@ -292,9 +292,10 @@ def explain_time(table: TimeTable, trail: Trail, at: int, time: int, j: int, mod
 
 
 def because_of_demand(trail: Trail, j: int, demands: Ints, demand: int, spare: int) -> int:
-    """Explain that activity j needs `demand`, or up to `spare` less if that takes fewer facts.
+    """Add to the explanation the dropped modes that make activity j need `demand`, given its `demands` by mode.
 
-    Return what is left of `spare`.
+    The overload has `spare` units of slack, so up to that much less is claimed if it takes fewer facts. Return the
+    slack that is left.
     """
     lower = demand
     for mode in range(trail.activities[j].first_mode, trail.activities[j].end_mode):
