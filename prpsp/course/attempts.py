@@ -44,6 +44,7 @@ class Printed(io.StringIO):
     """Takes what code prints, up to a limit, since an endless loop may print too."""
 
     def write(self, text: str) -> int:
+        """Keep as much of the text as the limit allows, and return its full length as if all had been written."""
         super().write(text[: max(0, MOST_PRINTED - self.tell())])
         return len(text)
 
@@ -109,12 +110,15 @@ class Attempt(Guarded):
 
 
 def _has_changed(now: Any, before: Any) -> bool:
-    """Return whether a call has changed an argument. Its text and its value must both differ, as each can mislead."""
+    """Return whether an argument differs from its copy from before the call, both as text and by `!=`."""
     return described(now, 10**6) != described(before, 10**6) and now != before
 
 
 def run_timed(job: Guarded, seconds: float) -> None:
-    """Let a student's code run for so many seconds of `busy_seconds`. Ctrl-C is passed on."""
+    """Run a job with a student's code, and stop it after `seconds` on the `busy_seconds` clock.
+
+    The job records how it ended. Only Ctrl-C is raised here, as a KeyboardInterrupt.
+    """
     job.clock = Clock(busy_seconds)
     supervise(job, seconds, False)
     if job.ending == Stop.INTERRUPTED:

@@ -74,6 +74,7 @@ def as_task(exercise: Exercise) -> Task:
         return exercise
 
     def fault(case: Case, given: Any) -> str:
+        """Return how a result differs from the expected one, or "" if they agree within the tolerance."""
         return "" if alike(given, case.expected, exercise.tolerance) else difference(given, case.expected)
 
     return Task(exercise.question, exercise.answer, inputs=exercise.inputs, fault=fault)
@@ -81,7 +82,10 @@ def as_task(exercise: Exercise) -> Task:
 
 @lru_cache(200)
 def cases_of(task: Task, salt: str) -> list[Case]:
-    """Return the cases that a salt decides: the ordinary ones before the edge cases, and each kind by rising size."""
+    """Draw a task's test inputs with the random seed `salt`, and return them with the model solution's results.
+
+    The ordinary cases come before the edge cases, and each kind is sorted by size.
+    """
     assert task.inputs is not None
     dice = Dice(f"{salt} {task.question}")
     drawn = {written(task, arguments): arguments for arguments in (task.inputs(dice) for _ in range(task.count))}
@@ -94,7 +98,7 @@ def cases_of(task: Task, salt: str) -> list[Case]:
 
 
 def is_edge_case(case: Case) -> bool:
-    """Return whether something in a case is empty, or is 0 where it is usually more. That teaches little."""
+    """Return whether a case has an empty collection, the result None, or a duration or capacity of 0."""
     values = [*case.arguments, case.expected]
     values += [item for value in values if isinstance(value, list) for item in value]
     modes = [mode for activity in case.project.activities for mode in activity.modes] if case.project else []
@@ -124,7 +128,7 @@ def _is_empty(code: Any) -> bool:
 
 
 def returns_a_value(function: Any) -> bool:
-    """Return False if the function's code is known, and each of its ways ends by returning None."""
+    """Return whether a function may return something other than None, going by its bytecode. True if it has none."""
     code = getattr(function, "__code__", None)
     if code is None or inspect.isgeneratorfunction(function):
         return True

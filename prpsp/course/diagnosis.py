@@ -25,7 +25,10 @@ class Failure(NamedTuple):
 
 
 def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) -> Failure | None:
-    """Return the first case that a function fails, with what to tell the student; None if it is right."""
+    """Return the first failure among a function's `outcomes` on these cases, with its feedback, or None if it is right.
+
+    If each case passes, the results may still fail together, such as for too many nodes.
+    """
     results = [unpacked(outcome["value"]) for outcome in outcomes if "error" not in outcome]
     for at, (case, outcome) in enumerate(zip(cases, outcomes, strict=False)):
         if "error" in outcome:
@@ -45,7 +48,7 @@ def first_fault(task: Task, cases: Sequence[Case], outcomes: Sequence[Outcome]) 
 
 
 def _general_mistake(case: Case, outcome: Outcome, result: Any) -> str:
-    """Return a sentence for a function that has returned nothing, or "" if it has a result."""
+    """Return a sentence for a function that prints its result or lacks a `return`, and "" for any other."""
     if result is not None or (outcome.get("returns", True) and not outcome.get("printed")):
         return ""
     if outcome.get("printed"):
@@ -54,7 +57,7 @@ def _general_mistake(case: Case, outcome: Outcome, result: Any) -> str:
 
 
 def _known_mistake(task: Task, cases: Sequence[Case], results: Sequence[Any]) -> str:
-    """Return a sentence on the pattern that all results follow, or "" if they follow none that is known."""
+    """Return a sentence on a typical mistake that would explain all the student's results, or "" if none does."""
     if len(results) < FEWEST_ALIKE:
         return ""
     pairs = [(result, case.expected) for case, result in zip(cases, results, strict=False)]

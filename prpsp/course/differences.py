@@ -62,7 +62,7 @@ def difference(given: Any, right: Any, place: str = "result") -> str:
 
 
 def marked(value: Any, other: Any) -> str:
-    """Return a value as text, with marks round each part that the other value does not have in that place."""
+    """Return a value as text, with MARK and UNMARK around each part that differs from `other`, for highlighting."""
     if type(value) is not type(other) or type(value) not in BRACKETS or not 0 < len(value) <= MOST_ITEMS:
         return _plain(value) if alike(value, other) else f"{MARK}{_plain(value)}{UNMARK}"
     if isinstance(value, dict):

@@ -41,6 +41,7 @@ class Exercise:
     tolerance: float = 0
 
     def __post_init__(self) -> None:
+        """Raise an InputError unless the tolerance is a number of at least 0."""
         number(self.tolerance, "The tolerance", 0)
 
     def judged(self, given: Any) -> str:
@@ -98,6 +99,7 @@ def a_number(
     """Return an exercise whose answer is a number. `explain` gets a wrong one, and says what is wrong with it."""
 
     def hint(given: Any) -> str:
+        """Return what is wrong with the student's number, or "" if it is within the tolerance."""
         if isinstance(given, bool) or not isinstance(given, Real):
             return f"The answer is a number, not {shown(given)}."
         if abs(float(given) - right) <= tolerance:
@@ -108,10 +110,14 @@ def a_number(
 
 
 def a_set(question: str, right: Iterable[Any], extra: Callable[[str], str], missing: Callable[[str], str]) -> Exercise:
-    """Return an exercise whose answer is a set. `extra` and `missing` explain a member, which is compared as text."""
+    """Return an exercise whose answer is the set `right`. Its members are compared as text.
+
+    `extra` returns the hint for a member that does not belong in an answer, and `missing` for one that it lacks.
+    """
     members = list(right)
 
     def hint(given: Any) -> str:
+        """Return the hint for the first extra or missing member of the student's set, or "" if it is right."""
         if not is_list(given) and given != {}:
             return f"The answer is a set or a list, like {{1, 3}}, not {shown(given)}."
         texts, wanted = sorted({str(each) for each in given}), [str(each) for each in members]
@@ -133,6 +139,7 @@ def a_list(
     entries = list(right)
 
     def hint(given: Any) -> str:
+        """Return what is wrong with the length, the order or an entry of the student's list, or "" if it is right."""
         values = list(given) if is_list(given) and not isinstance(given, set | frozenset) else []
         if len(values) != len(entries):
             return f"Give a list with {len(entries)} entries." + f" Yours has {len(values)}." * bool(values)
@@ -148,9 +155,13 @@ def a_list(
 def a_schedule(
     question: str, project: Project, right: Sequence[int], explain: Callable[[list[int], int], str]
 ) -> Exercise:
-    """Return an exercise whose answer is one schedule of `project`. `explain` gets it and its first wrong activity."""
+    """Return an exercise whose answer is the schedule `right` of `project`.
+
+    `explain` gets a feasible but wrong schedule and its first wrong activity, and returns the hint.
+    """
 
     def hint(given: Any) -> str:
+        """Return a constraint that the student's schedule breaks, or why else it is wrong; "" if it is right."""
         starts = starts_of(project, given)
         wrong = [i for i, (mine, true) in enumerate(zip(starts, right, strict=True)) if mine != true]
         if not wrong:

@@ -23,6 +23,7 @@ class Note(Tabular):
         self._tables = list(tables)
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the text and the tables to show."""
         return self.text, self._tables
 
 
@@ -46,9 +47,11 @@ class Feedback(Tabular):
         self._remarks: list[str] = []
 
     def __bool__(self) -> bool:
+        """Return whether the answer is right."""
         return bool(self.right)
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the question and the verdict as text, and the tables of the exercise's project if it has one."""
         if self._exercise.inputs is None:
             question, blank = (
                 f"{self.question} (Seed {self._seed})",
@@ -64,6 +67,7 @@ class Feedback(Tabular):
         return "\n".join([*lines, f"It is about {about}."]), tables
 
     def _repr_html_(self) -> str:
+        """Return the feedback as HTML, with the project's network or the pictures of the failing case."""
         from prpsp.course.pictures import network_of, pictures_of
 
         pictures = network_of(self.project)

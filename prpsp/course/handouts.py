@@ -28,7 +28,10 @@ ol { margin: 0 }
 
 
 def write_handouts(lab: int, seeds: Sequence[str], folder: Path, force: bool) -> str:
-    """Write a lab's sheets for these seeds and their solutions as two HTML files, and return a summary."""
+    """Write a lab's sheets for these seeds and their solutions as two HTML files, and return a summary.
+
+    A file that exists is replaced only with `force`, and otherwise raises an InputError.
+    """
     sheets = [Sheet(lab, seed) for seed in dict.fromkeys(seed.strip() for seed in seeds) if seed]
     if not sheets:
         raise InputError("--seeds names no seed. It has the form 1234567,7654321.")

@@ -31,7 +31,10 @@ def copy_labs(folder: Path) -> list[Path]:
 
 
 def open_labs(folder: Path, jupyter_arguments: list[str]) -> int:
-    """Run JupyterLab in the folder until it is shut down. Meanwhile the kernels compile, at low priority."""
+    """Run JupyterLab in the folder until it is shut down, and return its exit code.
+
+    Meanwhile the solver's compiled code is built in the background, at low priority.
+    """
     first = min(bundled("notebooks").glob("*.ipynb")).name
     command = [sys.executable, "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{first}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container

@@ -56,7 +56,7 @@ def pictures_of(task: Task, case: Case, given: Any) -> list[tuple[str, str]]:
 
 
 def _last_finish(project: Project, state: State) -> int:
-    """Return how far the axis has to go, to show the periods for which a start is kept or removed."""
+    """Return the end of the time axis for a state, which covers the finish from each allowed or removed start."""
     marked = [*enumerate(state.allowed or ()), *state.removed.items()]
     finishes = (max(times) + all_modes(project)[j][0].duration for j, times in marked if times)
     return max([extent(project, state), *finishes])
@@ -68,7 +68,10 @@ def _row(state: State, i: int) -> Any:
 
 
 def _input_state(project: Project, named: dict[str, Any]) -> State:
-    """Return what the arguments say about each activity. The labs use the same names for them throughout."""
+    """Return the state to draw for a case's arguments, which `named` has by parameter name.
+
+    It relies on the names that all labs use, such as `starts`, `allowed`, `schedule` and `i`.
+    """
     count, i = len(project.names), named.get("i")
     starts = dict(enumerate(named.get("starts", ()))) or dict(named.get("scheduled", {}))
     allowed, modes = dict(enumerate(named.get("allowed", ()))), [1] * count
@@ -84,7 +87,10 @@ def _input_state(project: Project, named: dict[str, Any]) -> State:
 
 
 def _result_state(project: Project, shows: str, before: State, named: dict[str, Any], result: Any) -> State | None:
-    """Return a result as a state to draw, or None if it has not the form that `shows` names."""
+    """Return a function's result as a state to draw, or None if it does not have the form that `shows` names.
+
+    `before` is the state of the function's input, and `named` has its arguments by parameter name.
+    """
     count = len(project.names)
     if shows == "schedule" and isinstance(result, dict) and _are_times(result["starts"], count):
         return State(tuple(result["starts"]), tuple(result["modes"]))
@@ -105,7 +111,7 @@ def _result_state(project: Project, shows: str, before: State, named: dict[str, 
 
 
 def _are_times(values: Any, count: int | None = None) -> bool:
-    """Return whether a result is a collection of times that are small enough to draw."""
+    """Return whether a result is a list or set of times small enough to draw; with `count`, a list of that length."""
     if not isinstance(values, list | set) or (count is not None and (isinstance(values, set) or len(values) != count)):
         return False
     return all(type(each) is int and 0 <= each <= LATEST_DRAWN for each in values)

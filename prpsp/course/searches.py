@@ -26,7 +26,7 @@ NEVER_ENDS = (
 
 
 def finished(search: Callable[..., Any], project: Project, keywords: Mapping[str, Any]) -> FunctionRun:
-    """Run a search to its end. Raise a Mistake if it fails, does not end, or does not search at all."""
+    """Run a search to its end, and return the run. Raise a Mistake if it fails, does not end, or does not search."""
     try:
         function = as_algorithm(search, ALGORITHMS)
         run = FunctionRun(project, function, function.resolve(None, keywords, 0), node_limit=MOST_NODES)
@@ -41,9 +41,10 @@ def finished(search: Callable[..., Any], project: Project, keywords: Mapping[str
 def run_search(
     search: Callable[..., Any], project: Project, rules: Sequence[Mapping[str, Any]] = (), **given: Any
 ) -> dict[str, Any]:
-    """Return a search's best schedule and size, with the `given` keywords.
+    """Run a search with the `given` keywords, and return a dict of its "starts", "modes", "nodes" and "omission".
 
-    It is tried with each set of keywords in `rules` too, since later cells of the lab call it with those.
+    The last names a call that the search seems to have left out. The search is run with each set of keywords in `rules`
+    too; if it then fails or changes its makespan, "with rules" says so.
     """
     run = finished(search, project, given)
     result = run.result()

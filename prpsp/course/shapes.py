@@ -18,7 +18,7 @@ def result_type(task: Task) -> Any:
 
 
 def conformed(value: Any, wanted: Any) -> Any:
-    """Return the value in the types of an annotation. If it has those already, or cannot get them, it is unchanged."""
+    """Convert a value to the type annotation `wanted`, such as list[int]. If that fails, return it as it is."""
     if isinstance(wanted, UnionType):
         wanted = next(each for each in get_args(wanted) if each is not NoneType)
     kind, parts = get_origin(wanted) or wanted, get_args(wanted)
@@ -40,6 +40,7 @@ def conforming(function: Callable[..., Any], task: Task) -> Callable[..., Any]:
 
     @wraps(function)
     def converted(*arguments: Any, **keywords: Any) -> Any:
+        """Call the function, and convert its result to the model solution's types."""
         return conformed(function(*arguments, **keywords), wanted)
 
     return converted

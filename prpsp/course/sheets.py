@@ -48,6 +48,7 @@ class Sheet(Tabular):
         self._failing_cases: dict[int, Case] = {}
 
     def __len__(self) -> int:
+        """Return the number of the lab's exercises, with the retired ones and a lecturer's own."""
         return len(catalogue.numbers(self.lab))
 
     @property
@@ -226,6 +227,7 @@ class Sheet(Tabular):
         return Note("\n".join(lines), Table(["exercise", "your last answer", "points"], rows))
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return all questions as text, and the tables of the project of exercises 1 to 3 if there is one."""
         questions = [self._feedback(number).question for number in catalogue.numbers(self.lab)]
         headline = "\n".join([f"Lab {self.lab}, seed {self.seed}: {len(self)} exercises.", *questions])
         if self.project is None:
@@ -241,6 +243,7 @@ class Answers(dict[Any, list[Any]], Tabular):
     numbers: list[int]
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return a remark, and the answers as tables with a row for each seed."""
         rows = [[str(seed), *map(in_brief, right)] for seed, right in self.items()]
         header = ["seed", *(f"exercise {number}" for number in self.numbers)]
         tables = [Table(header, rows[at : at + 50]) for at in range(0, len(rows), 50)]

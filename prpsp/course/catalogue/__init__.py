@@ -54,6 +54,7 @@ def exercise(lab: int, number: int) -> Callable[[Callable[[Any], Exercise]], Cal
         raise InputError(f"Lab {lab} has an exercise {number} of its own. Take a number from 20 on.")
 
     def add(make: Callable[[Any], Exercise]) -> Callable[[Any], Exercise]:
+        """Register the function that makes the exercise, and return it unchanged."""
         ADDED[key] = make
         return make
 
@@ -90,7 +91,10 @@ def current_numbers(lab: int, edition: int = 3) -> list[int]:
 
 @lru_cache(32)
 def first_three(lab: int, seed: str) -> FirstThree:
-    """Draw the project and the exercises 1 to 3 of a lab for a seed. Later labs have none."""
+    """Draw a lab's exercises 1 to 3 for a seed, and return their shared project (or None) and the exercises.
+
+    A lab that does not draw these three together gives (None, []).
+    """
     return FIRST_THREE[lab](Dice(f"{lab} {seed}")) if lab in FIRST_THREE else (None, [])
 
 

@@ -22,9 +22,9 @@ MOST_ACTIVITIES, LONGEST_HORIZON = 5, 80  # of a counterexample
 def branching_task(
     lab: int, number: int, search: Search, kind: str, rules: Sequence[Mapping[str, Any]], **given: Any
 ) -> None:
-    """Enter the exercise to write a search's `branch`.
+    """Register the exercise to write the function `branch` inside `search`, tested on projects of this `kind`.
 
-    `rules` are the keywords that the lab later calls it with, and `given` those with which it is checked.
+    The search is checked with the keywords `given`, and then with each set of keywords in `rules`, as the lab uses it.
     """
     how = {
         "call": partial(run_search, rules=rules, **given),
@@ -39,7 +39,10 @@ def branching_task(
 
 
 def not_the_papers(cases: Sequence[Case], results: Sequence[Any]) -> str:
-    """Return a sentence if a search that is exact does not work with the rules, or is far larger than the paper's."""
+    """Return feedback on a student's search that finds every optimum, or "" if there is nothing to criticise.
+
+    It is faulted if it fails with the lab's rules on, or makes over twice the nodes of the paper's branching.
+    """
     if failure := next((result["with rules"] for result in results if "with rules" in result), ""):
         return (
             f"{failure}\nThe next sitting needs those. Leave the given lines as they are, and hand visit all it takes."
@@ -54,9 +57,13 @@ def not_the_papers(cases: Sequence[Case], results: Sequence[Any]) -> str:
 
 
 def counterexample(search: Search, keyword: str, rule: Callable[..., Any], makespan: int, example: Project) -> Exercise:
-    """Return the exercise to build a project with this optimum, which a search loses if it has this rule."""
+    """Return the exercise to build a project with the optimum `makespan`, which `search` misses under an unsound rule.
+
+    The search takes `rule` as its argument named `keyword`. `example` is one right answer.
+    """
 
     def hint(given: Any) -> str:
+        """Return why the student's project is no counterexample with the required optimum, or "" if it is one."""
         if not isinstance(given, Project):
             return f"The answer is a Project, not {shown(given)}."
         if len(given.activities) > MOST_ACTIVITIES or search_horizon(given) > LONGEST_HORIZON or varying(given):

@@ -22,7 +22,10 @@ def feasible_within(
 
 
 def of_a_test(case: Case, given: Any) -> str:
-    """Return what is wrong with a consistency test. It may remove more than the paper's, if no schedule is lost."""
+    """Return what is wrong with the allowed starts that a student's consistency test has returned, or "".
+
+    It may remove more starts than the paper's test, as long as no feasible schedule is lost.
+    """
     allowed = case.arguments[0]
     if not (isinstance(given, list) and len(given) == len(allowed) and all(isinstance(each, set) for each in given)):
         return difference(given, case.expected) + " It needs a set of starts for each activity, start and end included."
@@ -46,7 +49,7 @@ def of_a_test(case: Case, given: Any) -> str:
 
 
 def _called(i: int, allowed: Allowed) -> str:
-    """Return the words for activity i, which may be the start or the end."""
+    """Return "activity i" for a message, or "the project's start" or "the project's end" for the two dummies."""
     return {0: "the project's start", len(allowed) - 1: "the project's end"}.get(i, f"activity {i}")
 
 

@@ -32,6 +32,7 @@ def time_lags(dice: Dice) -> FirstThree:
         return next(((i, j) for i, j in pairs if distances[project.index(i), project.index(j)] > 2), None)
 
     def suits(project: Project) -> bool:
+        """Return whether a project has an `indirect_pair`, and maximum lags that change its latest starts."""
         without_maxima = dated(project).replace(lags=[lag for lag in project.lags if lag[2] >= 0])
         return bool(indirect_pair(project)) and analyze(without_maxima).latest != analyze(dated(project)).latest
 
@@ -39,10 +40,12 @@ def time_lags(dice: Dice) -> FirstThree:
     analysis, names, (first, second) = analyze(project), project.names, indirect_pair(project) or ("", "")
 
     def lag_hint(given: Any) -> str:
+        """Return why the student's maximum lag is wrong: it leaves no schedule, or a smaller one would do."""
         too_large = f"The lags can still be met with m = {given - 1}. Find the longest path from {first} to {second}."
         return analyze(project.with_lag(first, second, maximum=given)).reason or too_large
 
     def could_start(when: str) -> Callable[[list[int], int], str]:
+        """Return a hint function that says an activity can start earlier or later; `when` is "before" or "after"."""
         return lambda starts, i: f"That meets all lags, but {names[i]} can start {when} {starts[i]}."
 
     earliest = a_schedule("Find the earliest starts by hand.", project, analysis.earliest, could_start("before"))
@@ -62,7 +65,10 @@ def time_lags(dice: Dice) -> FirstThree:
 
 
 def some_arcs(dice: Dice, may_contradict: bool = False) -> tuple[int, list[Arc]]:
-    """Draw a number of activities and arcs among them, with a chain listed in the order that takes most rounds."""
+    """Draw the number of activities, and arcs among them. They have a positive cycle only if `may_contradict`.
+
+    The arcs of one path are listed backwards, so that label correction needs many rounds.
+    """
     while True:
         count = dice.between(3, 6)
         order = sorted(range(count), key=lambda _: dice.random())
@@ -91,6 +97,7 @@ def one_row_of_distances(dice: Dice) -> Exercise:
     i, names = dice.between(1, 2), project.names
 
     def explain(j: int, given: Any) -> str:
+        """Return the hint for a wrong distance to activity j."""
         back = f"A path may run to end, back to start along the deadline, with the length −{project.deadline}, and on."
         return f"The longest path from {names[i]} to {names[j]} does not have the length {given}. {back}"
 

@@ -22,6 +22,7 @@ def consumption(dice: Dice) -> FirstThree:
     """Draw exercises 2.1 to 2.3: what an activity and a schedule consume, and a shortest schedule."""
 
     def suits(project: Project) -> bool:
+        """Return whether an activity has three non-dominated starts, and a short search needs 8 nodes or more."""
         result = with_three_starts(project) and bare(project, "relaxation", 60).result
         return bool(result and result.status == "optimal" and result.nodes >= 8)
 
@@ -31,6 +32,7 @@ def consumption(dice: Dice) -> FirstThree:
     times = list(usage.at)[:6]
 
     def table_hint(given: Any) -> str:
+        """Return what is wrong with the student's list of consumptions, one for each start, or "" if it is right."""
         values = list(given) if is_list(given) else []
         if len(values) != len(times):
             return f"Give a list of {len(times)} numbers, one for each start."
@@ -41,6 +43,7 @@ def consumption(dice: Dice) -> FirstThree:
     used = [each.at[start] for each, start in zip(usages, earliest[1:], strict=False)]
 
     def total_hint(given: Any) -> str:
+        """Return the hint for a wrong total consumption of the earliest schedule."""
         if given == sum(used):
             return "That is the number of restricted periods covered. Each counts with the activity's demand."
         if given == sum(each.demand * each.duration for each in usages):
@@ -49,12 +52,14 @@ def consumption(dice: Dice) -> FirstThree:
         return f"The ES schedule is {earliest}. {example} Go on like that, and multiply by the demands."
 
     def schedule_hint(given: Any) -> str:
+        """Return why the student's schedule is infeasible or too long, or "" if it is optimal."""
         starts = starts_of(project, given)
         if violations := check(project, starts):
             return violations[0]
         return "" if starts[-1] == best.makespan else f"That is feasible, but one shorter than {starts[-1]} exists."
 
     def best_schedule() -> Iterator[str]:
+        """Yield the lines of the worked solution: an optimal schedule, and the proof that none is shorter."""
         yield f"Take the starts {best.starts}, which meet all lags. The capacity is {usage.capacity}."
         yield from working.consumption(project, best.starts or ())
         shorter = project.replace(deadline=(best.makespan or 0) - 1)

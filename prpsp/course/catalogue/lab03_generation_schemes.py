@@ -19,6 +19,10 @@ def generation_schemes(dice: Dice) -> FirstThree:
     """Draw exercises 3.1 to 3.3: non-dominated starts, the relaxation scheme by hand, and a sampling chance."""
 
     def suits(project: Project) -> bool:
+        """Return whether an activity has three non-dominated starts, and the relaxation scheme is easy to run by hand.
+
+        The scheme has to reach a schedule in three or four branching steps, and undo none.
+        """
         run = with_three_starts(project) and bare(project, "relaxation-scheme", 40)
         if not run or run.result.starts is None:
             return False
@@ -31,6 +35,7 @@ def generation_schemes(dice: Dice) -> FirstThree:
     schedules = list(dict.fromkeys(step.state.starts for step in run))
 
     def run_hint(starts: list[int], i: int) -> str:
+        """Return the hint for a wrong final schedule of the scheme, whose first wrong start is that of activity i."""
         if tuple(starts) in schedules:
             return f"The scheme passes through that schedule, but goes on: {check(project, starts)[0]}"
         wrong = f"activity {project.names[i]} at {starts[i]}"
@@ -60,6 +65,7 @@ def first_chance(dice: Dice) -> Exercise:
     chances = textbook.chances([*floats], 2)
 
     def explain(given: Any) -> str:
+        """Return the hint for a wrong probability."""
         if abs(given - chances[-1]) < 0.01:
             return "The least float is the best here, so it has the greatest regret."
         return (

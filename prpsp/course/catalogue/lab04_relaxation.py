@@ -22,10 +22,15 @@ def relaxation(dice: Dice) -> FirstThree:
     """Draw exercises 4.1 to 4.3: the root's children, and the allowed starts and earliest schedule of the first."""
 
     def first_child(project: Project) -> Any:
+        """Return the search's first steps if it branches at once and finds its first child's schedule, or else None."""
         run = bare(project, "relaxation", 6)
         return run if [step.kind for step in run[1:4]] == ["conflict", "limit", "earliest"] else None
 
     def suits(project: Project) -> bool:
+        """Return whether the root branches on three activities, and its first child is worth working out.
+
+        That child has to move at least three activities, and leave its own activity at least three starts.
+        """
         run = first_child(project)
         return bool(
             run
@@ -40,11 +45,13 @@ def relaxation(dice: Dice) -> FirstThree:
     usage, allowed = Usage(project, i), run[2].state.allowed[i]
 
     def at_earliest(name: str) -> str:
+        """Return a sentence on which periods of the resource the named activity covers at its earliest start."""
         if name not in project.names[1:-1]:
             return f"{name} is not a real activity of this project."
         return Usage(project, project.index(name)).at_start(earliest[project.index(name)])
 
     def schedule_hint(starts: list[int], j: int) -> str:
+        """Return the hint for a wrong earliest schedule of the child, whose first wrong start is that of activity j."""
         if starts[i] not in allowed:
             return f"Activity {usage.name} may no longer start at {starts[i]}."
         return f"That meets the lags, but nothing keeps {project.names[j]} from starting before {starts[j]}."
@@ -53,6 +60,7 @@ def relaxation(dice: Dice) -> FirstThree:
     users = [project.names[j] for j in sorted(run[1].state.focus)]
 
     def left_out(name: str) -> str:
+        """Return the hint for an activity that gets a child, but is missing from the student's answer."""
         return f"{at_earliest(name)} So it could be asked to use less."
 
     in_the_child = f"What is ES(W) in the root's child for activity {usage.name}?"
@@ -84,6 +92,7 @@ def earliest_with_gaps(dice: Dice) -> Exercise:
             break
 
     def explain(i: int, given: Any) -> str:
+        """Return the hint for a wrong start of activity i."""
         if given not in allowed[i] and 0 < i < 4:
             return f"{given} is not in W_{i}."
         if isinstance(given, int) and given < right[i]:
@@ -110,7 +119,7 @@ def gaps(dice: Dice) -> Arguments:
 
 @task(4, 6, textbook.using_less, shows="times")
 def cheaper(dice: Dice) -> Arguments:
-    """Draw the arguments for exercise 4.6: an activity, a resource, its allowed starts and its present one."""
+    """Draw the arguments for exercise 4.6: an activity, a resource, and the activity's allowed and current starts."""
     node = samples.node(dice)
     return about(node.project, node.i, node.k, node.allowed[node.i], node.starts[node.i])
 
@@ -150,7 +159,10 @@ def resource_bound(dice: Dice) -> Exercise:
 
 
 def open_node(dice: Dice, count: int = 3) -> Arguments:
-    """Return so many of W, the resources and d, for a node that has a schedule which meets the lags."""
+    """Draw a search node whose allowed starts admit a schedule that meets the lags.
+
+    Return the first `count` of these: its allowed starts W, the resources, and the distance matrix d.
+    """
     while textbook.earliest_within((drawn := samples.node(dice)).allowed, drawn.d) is None:
         continue
     return about(drawn.project, *drawn[:count])
@@ -164,7 +176,10 @@ task(4, 10, textbook.interval_test, fault=faults.of_a_test, shows="allowed")(ope
 
 @task(4, 11, textbook.destructive_bound, fault=faults.of_a_bound)
 def pushed_node(dice: Dice) -> Arguments:
-    """Draw the arguments for exercise 4.11: a node in which gaps may push the earliest schedule further."""
+    """Draw the arguments for exercise 4.11: a node's allowed starts, the resources and the distance matrix.
+
+    At least about one node in ten has gaps in its allowed starts that delay the project's earliest end.
+    """
     wants_a_push = dice.random() < 0.1
     while True:
         allowed, _, d = drawn = open_node(dice)

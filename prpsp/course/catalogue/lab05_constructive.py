@@ -20,6 +20,7 @@ def constructive(dice: Dice) -> FirstThree:
     """Draw exercises 5.1 to 5.3: an activity's non-dominated starts, and those that UPT and ULT leave a branch."""
 
     def suits(project: Project) -> bool:
+        """Return whether an activity has three non-dominated starts, and one after the second that ULT removes."""
         usage = with_three_starts(project)
         if usage is None:
             return False
@@ -33,7 +34,13 @@ def constructive(dice: Dice) -> FirstThree:
     onwards = [t for t in usage.at if t >= middle]
 
     def branch(question: str, keeps: Callable[[int], bool], rule: str) -> Exercise:
+        """Return the exercise to list the starts that a rule leaves the second branch.
+
+        `keeps` says whether the rule keeps a start, and `rule` states it in words for the hints.
+        """
+
         def why_not(t: int) -> str:
+            """Return why the start t does not belong to the branch."""
             return rule if t >= middle else f"But this branch begins at {middle}."
 
         exercise = usage.starts(question, list(filter(keeps, onwards)), why_not, rule)

@@ -48,6 +48,7 @@ def some_sets(question: str, right: list[list[Any]], explain: Callable[[set[str]
     wanted = [set(map(str, each)) for each in right]
 
     def hint(given: Any) -> str:
+        """Return what is wrong with the student's list of sets, or "" if it is right."""
         if not is_list(given) or not all(map(is_list, parts := list(given))):
             return "Give a list of sets, like [{1}, {2, 3}]."
         sets = [set(map(str, each)) for each in parts]
@@ -66,6 +67,10 @@ def release_dates(dice: Dice) -> FirstThree:
     """Draw exercises 6.1 to 6.3: the first conflict, its delaying alternatives, and the schedule after one of them."""
 
     def suits(project: Project) -> bool:
+        """Return whether the first conflict has three activities and at least two delaying alternatives.
+
+        One of the alternatives must also move a further activity.
+        """
         step = next((step for step in bare(project, "release-dates", 12) if step.effect == "branch"), None)
         return bool(
             step and len(step.state.focus) == 3 and len(conflict_of(project)[2]) >= 2 and dragging_delay(project)
@@ -79,12 +84,15 @@ def release_dates(dice: Dice) -> FirstThree:
     (late, date, after), earliest = delay, analyze(project).earliest
 
     def named(activities: list[int]) -> list[str]:
+        """Return the names of the activities with these numbers."""
         return [project.names[i] for i in activities]
 
     def timing(name: str) -> str:
+        """Return the hint for an activity that the student has wrongly put into the first conflict, or left out."""
         return f"The ES schedule is {earliest}, and its first conflict is from {t} to {t + 1}. Is {name} running then?"
 
     def set_hint(given: set[str], is_too_large: bool) -> str:
+        """Return why a set of activities is no minimal delaying alternative. `is_too_large` means that it holds one."""
         if outsiders := given.difference(named(running)):
             return f"{min(outsiders)} is not in the conflict."
         if is_too_large:
@@ -92,9 +100,11 @@ def release_dates(dice: Dice) -> FirstThree:
         return f"Without {sorted(given)} the others still need more than the capacity, {project.resources[0].capacity}."
 
     def delay_hint(starts: list[int], i: int) -> str:
+        """Return the hint for a wrong schedule after the delay, whose first wrong start is that of activity i."""
         return f"N gets the release date {date}, the first end in M. Does that put {project.names[i]} at {starts[i]}?"
 
     def delay_by_hand() -> Iterator[str]:
+        """Yield the lines of the worked solution: the conflict, the release date, and the moves that follow."""
         yield f"The ES schedule is {earliest}. Its first conflict is in period {t + 1}, among {set_text(running)}."
         yield f"Of those that are not delayed, the first ends at {date}. That is the release date of N."
         yield from working.pushes(project, [date if i in late else start for i, start in enumerate(earliest)], {})
@@ -121,12 +131,14 @@ def delaying_alternatives(dice: Dice) -> Exercise:
             break
 
     def explain(given: set[str], is_too_large: bool) -> str:
+        """Return why a set of activities is no minimal delaying alternative. `is_too_large` means that it holds one."""
         text = "{" + ", ".join(sorted(given)) + "}"
         return (
             f"{text} {NOT_MINIMAL}" if is_too_large else f"Without {text} the others still need more than {capacity}."
         )
 
     def by_hand() -> Iterator[str]:
+        """Yield the lines of the worked solution: how many units must be freed, and how many each alternative frees."""
         excess = sum(demands) - capacity
         yield f"They need {working.summed(demands)}, which is {excess} too many. So N has to free at least {excess}."
         for late in right:

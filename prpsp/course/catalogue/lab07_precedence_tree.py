@@ -28,10 +28,15 @@ def precedence_tree(dice: Dice) -> FirstThree:
         return found if found and found.node == len(project.names) - 1 else None
 
     def ready(project: Project, starts: tuple[int, ...], name: str) -> int:
+        """Return when the named activity's last predecessor finishes, with these starts and all in their first mode."""
         before = [i for i, j in project.precedences if j == name]
         return max((starts[project.index(i)] + project.activity(i).modes[0].duration for i in before), default=0)
 
     def suits(project: Project) -> bool:
+        """Return whether the search finds a first schedule without backtracking, in which activity 4 has to wait.
+
+        It must wait for the resource, and activity 1 must have a successor.
+        """
         found = first_dive(project)
         leads_on = any(i == project.names[1] for i, _ in project.precedences)
         return bool(
@@ -48,11 +53,13 @@ def precedence_tree(dice: Dice) -> FirstThree:
     waits_for = {name: [i for i, j in project.precedences if j == name and i not in names[1:3]] for name in names[3:-1]}
 
     def not_eligible(name: str) -> str:
+        """Return why the named activity is not eligible once the first two are scheduled."""
         if name in waits_for:
             return f"{name} still waits for {waits_for[name][0]}."
         return f"{name} is not one of the real activities that are left."
 
     def start_hint(given: Any) -> str:
+        """Return the hint for a wrong start of the fourth activity."""
         if given < starts[3]:
             return f"No activity may start before the one above it in the tree, and {names[3]} starts at {starts[3]}."
         if given < ready(project, starts, names[4]):
@@ -64,6 +71,7 @@ def precedence_tree(dice: Dice) -> FirstThree:
     latest = analyze(project.replace(deadline=starts[-1] - 1)).latest[1] + shortest
 
     def finish_hint(given: Any) -> str:
+        """Return the hint for a wrong latest finish of the first activity."""
         if given == latest + 1:
             return f"The next schedule has to be better, so the project has to end by {starts[-1] - 1}."
         return f"Go back from {starts[-1] - 1} along the successors of {names[1]}, each in its shortest mode."
@@ -117,6 +125,7 @@ def sequence_to_schedule(dice: Dice) -> Exercise:
     order, starts = list(schedule), [each.start for each in schedule.values()]
 
     def explain(at: int, given: Any) -> str:
+        """Return the hint for a wrong start of the activity at position `at` of the sequence."""
         if not isinstance(given, int) or given > starts[at]:
             return f"Activity {order[at]} can start before {given}."
         if at and given < starts[at - 1]:
@@ -142,6 +151,7 @@ def latest_finishes(dice: Dice) -> Exercise:
     right = [latest[i] + min(mode.duration for mode in a.modes) for i, a in enumerate(project.activities, 1)]
 
     def explain(at: int, given: Any) -> str:
+        """Return the hint for a wrong latest finish at position `at` of the student's list."""
         if given == right[at] + 1:
             return f"The next schedule has to be better, so the project has to end by {best - 1}."
         return f"Go back from {best - 1} along the successors of activity {at + 1}, each in its shortest mode."
@@ -156,7 +166,7 @@ def latest_finishes(dice: Dice) -> Exercise:
 
 
 def head(dice: Dice, drawn: Project, length: int) -> Schedule:
-    """Draw a partial schedule of the precedence tree: the start and the first activities, in random modes."""
+    """Draw a partial schedule of the project `drawn`: its start and its first `length` activities, in random modes."""
     schedule: Schedule = {0: textbook.Placed(0, 0, 1, Mode(0))}
     for j, activity in enumerate(drawn.activities[:length], 1):
         number = dice.between(1, len(activity.modes))
@@ -200,6 +210,7 @@ def stored_heads(dice: Dice) -> Exercise:
     heads.sort(key=lambda _: dice.random())
 
     def explain(given: Any) -> str:
+        """Return the hint for a wrong answer on the least start at which the cut-set rule prunes."""
         if given in ends[:2]:
             return "That schedule does not count: compare its activities and what it has spent with the node's."
         if given in (ends[2] + 1, ends[3]):
@@ -231,7 +242,10 @@ RULES = {"shifts": textbook.shifts_left, "dominated": textbook.has_better_head}
 
 
 def watch_the_order(project: Project, above: Schedule, start: int, searched: list[Schedule]) -> bool:
-    """Prune nothing, but raise a Mistake for a branching that builds the same schedule in many orders."""
+    """Check a student's branching, in the guise of a dominance rule that always returns False.
+
+    Raise a Mistake if a child's `start` lies before the latest start in its parent's partial schedule `above`.
+    """
     if start < (last_start := max((each.start for each in above.values()), default=0)):
         raise Mistake(f"It starts a child at {start}, before last_start, which is {last_start}. Mind condition 2.")
     return False

@@ -27,11 +27,16 @@ def four_trees(dice: Dice) -> FirstThree:
     """Draw exercises 8.1 to 8.3: the smallest tree, the LP bound, and a mean speed-up."""
 
     def sizes(project: Project) -> dict[str, int]:
+        """Return the node count of each of the four algorithms by name, without rules and stopped at 150 nodes."""
         return {
             name: solve(project, name, rules=[], node_limit=150, compiled=False, progress=False).nodes for name in TREES
         }
 
     def suits(project: Project) -> bool:
+        """Return whether one algorithm alone has the smallest tree, and the LP bound is clearly fractional.
+
+        The release-date search must also make at least five nodes.
+        """
         if bare(project, "release-dates", 30).result.nodes < 5 or not 0.05 <= lp_bound(project) % 1 <= 0.95:
             return False
         least, second, *_ = sorted(sizes(project).values())
@@ -42,11 +47,13 @@ def four_trees(dice: Dice) -> FirstThree:
     smallest = min(nodes, key=nodes.__getitem__)
 
     def tree_hint(given: Any) -> str:
+        """Return why the named algorithm is not the one with the smallest tree, or "" if it is."""
         if not isinstance(given, str) or given not in nodes:
             return f"Give one of {', '.join(TREES)} as a text, not {shown(given)}."
         return "" if given == smallest else f"{given} makes {nodes[given]} nodes or more; another makes fewer."
 
     def bound_hint(given: Any) -> str:
+        """Return the hint for a wrong value of the rounded-up LP bound."""
         if given < math.ceil(bound):
             return "Every makespan is a whole number that is at least prpsp.lp_bound(sheet.project), so round it up."
         return "That may be true, but prpsp.lp_bound(sheet.project) does not prove so much."
@@ -70,6 +77,7 @@ def mean_speed_up(dice: Dice) -> Exercise:
     ratios = [a / b for a, b in zip(slow, fast, strict=True)]
 
     def explain(given: Any) -> str:
+        """Return the hint for a wrong mean speed-up, which may be an arithmetic mean."""
         if min(abs(given / fmean(ratios) - 1), abs(given * sum(fast) / sum(slow) - 1)) < 0.02:
             return "That is an arithmetic mean, which the largest instance decides nearly alone."
         return "Divide A's time by B's for each instance, multiply the three ratios, and take the third root."
@@ -83,9 +91,13 @@ def mean_speed_up(dice: Dice) -> Exercise:
 
 
 def small_crew(dice: Dice, suits: Callable[[Project], Any], longest: int) -> Project:
-    """Draw a project of four activities whose earliest schedule overloads their one renewable resource."""
+    """Draw a project of four activities whose earliest schedule overloads their one renewable resource.
+
+    It also passes the test `suits`, and `longest` is the greatest duration to draw.
+    """
 
     def is_fit(project: Project) -> bool:
+        """Return whether a project's earliest schedule is infeasible, and the project passes the test `suits`."""
         return bool(check(project, analyze(project).earliest) and suits(project))
 
     return draw(dice, is_fit, "single-mode", activities=4, resources=1, resource_factor=1, longest=longest)
@@ -96,6 +108,7 @@ def tree_sizes(dice: Dice) -> Exercise:
     """Draw exercise 8.4: the node counts of the four papers' searches."""
 
     def sizes(project: Project) -> list[int]:
+        """Return the node counts of the four textbook searches, each stopped at 150 nodes."""
         return [
             solve(project, getattr(textbook, name.replace("-", "_")), node_limit=150, progress=False).nodes
             for name in TREES
@@ -116,6 +129,7 @@ def pulse_variables(dice: Dice) -> Exercise:
     right = sum(slack + 1 for slack in analyze(project).total_floats[1:])
 
     def explain(given: Any) -> str:
+        """Return the hint for a wrong number of variables."""
         return "Both ends of a window count." if given == right - 5 else "Add up LS − ES + 1, also for end."
 
     text = (

@@ -26,6 +26,7 @@ def own_project(dice: Dice) -> FirstThree:
     """Draw exercises 9.1 to 9.3: model a story, solve it, and find what its weekend rule costs."""
 
     def makespan(project: Project) -> int | None:
+        """Return a project's optimal makespan, or None if it has no schedule."""
         return solve(project, "relaxation", rules=["gamma-B", "disjoint"], compiled=False, progress=False).makespan
 
     while True:
@@ -43,6 +44,7 @@ def own_project(dice: Dice) -> FirstThree:
     needed = next(units for units in range(7) if makespan(project.with_resource("weekend", capacity=units)) == free)
 
     def best_hint(given: Any) -> str:
+        """Return the hint for a wrong shortest makespan."""
         if given == free:
             return "That is the makespan without the weekend rule."
         if given < (best or 0):
@@ -50,6 +52,7 @@ def own_project(dice: Dice) -> FirstThree:
         return "A shorter schedule exists. Check your project with exercise 1, then solve it."
 
     def weekend_hint(given: Any) -> str:
+        """Return why the student's number of weekend days is too large or too small."""
         result = makespan(project.with_resource("weekend", capacity=given))
         if result == free:
             return "That is enough, but so is less."
@@ -98,6 +101,7 @@ def timely(project: Project) -> Iterator[dict[str, int]]:
     d, real = analyze(project).distances.tolist(), range(1, len(project.names) - 1)
 
     def extend(starts: list[int]) -> Iterator[dict[str, int]]:
+        """Yield every schedule that meets the lags and begins with these starts of the first activities."""
         if len(starts) > len(real):
             yield {project.names[i]: starts[i] for i in real}
             return
@@ -147,6 +151,7 @@ def price_of_a_crew(dice: Dice) -> Exercise:
     """Draw exercise 9.6: the shortest makespans for four capacities."""
 
     def makespans(project: Project) -> list[int | None]:
+        """Return the optimal makespans for the capacities 4 to 7 of R1, with None where there is no schedule."""
         return [solve(project.with_resource("R1", capacity=units), compiled=False).makespan for units in (4, 5, 6, 7)]
 
     numbers = {"activities": 6, "resources": 1, "resource_factor": 1, "longest": 7, "order_strength": 0.2}
@@ -154,6 +159,7 @@ def price_of_a_crew(dice: Dice) -> Exercise:
     text = "List the shortest makespans of this project for the capacities 4, 5, 6 and 7 of R1."
 
     def explain(at: int, given: Any) -> str:
+        """Return the hint for a wrong makespan at position `at` of the student's list."""
         return f'With {at + 4} it is not {given}. Solve what project.with_resource("R1", capacity={at + 4}) returns.'
 
     return a_list(text, makespans(project), explain, project)
@@ -194,6 +200,7 @@ def to_blame(dice: Dice) -> Exercise:
     """Draw exercise 9.9: the activities of a minimal conflict, in a project without a schedule."""
 
     def has_schedule(project: Project, names: Collection[str]) -> bool:
+        """Return whether the project has a feasible schedule once all but the named activities are removed."""
         others = (Constraint("activity", name) for name in project.names if name not in names)
         return solve(without(project, others), compiled=False, progress=False).starts is not None
 
@@ -207,6 +214,7 @@ def to_blame(dice: Dice) -> Exercise:
     project = draw(dice, lambda project: len(conflict(project)) in (3, 4), "max", longest=5, **numbers)
 
     def hint(given: Any) -> str:
+        """Return why the student's activities are no minimal set without a schedule, or "" if they are one."""
         if not is_list(given):
             return f"The answer is a set of activities, like {{1, 3}}, not {shown(given)}."
         names = {str(each) for each in given}

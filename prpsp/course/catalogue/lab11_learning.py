@@ -27,7 +27,10 @@ def near(dice: Dice, allowed: list[range]) -> Fact:
 
 
 def dead_end(dice: Dice, length: int, activities: int) -> tuple[Nogood, Trail]:
-    """Draw a broken nogood and its trail. Each fact that is no decision has a cause on its own decision level."""
+    """Draw a violated nogood, and the trail of `length` facts about up to `activities` activities that leads to it.
+
+    Each fact that is no decision has a cause on its own decision level.
+    """
     trail: Trail = []
     decision, strength = 0, dict[tuple[int, str], int]()
 
@@ -46,8 +49,9 @@ def dead_end(dice: Dice, length: int, activities: int) -> tuple[Nogood, Trail]:
 
 
 def any_dead_end(dice: Dice) -> tuple[Nogood, Trail]:
-    """Draw the arguments for exercise 11.7: a trail, and a broken nogood with some facts weaker than the trail has
-    them.
+    """Draw the arguments for exercise 11.7: a violated nogood and its trail.
+
+    Some of the nogood's facts may be weaker bounds than those on the trail that imply them.
     """
     nogood, trail = dead_end(dice, dice.between(2, 9), 4)
     weaker = {fact: (fact[0], fact[1], fact[2] + (-1 if fact[1] == ">=" else 1)) for fact in sorted(nogood)}
@@ -76,6 +80,7 @@ def past_the_cores(dice: Dice) -> Exercise:
     last, ready = first + slack, first + slack - dice.between(0, duration - 1)
 
     def explain(given: int) -> str:
+        """Return the hint for a wrong earliest start of B."""
         if given > last + sure:
             return "A may start as early as it can, and then it is over sooner. Only its core counts."
         return "B cannot be over before A's core begins, so it has to wait until the core ends."
@@ -105,9 +110,11 @@ def by_hand(dice: Dice) -> Exercise:
     """Draw exercise 11.6: conflict analysis by hand, up to the first UIP."""
 
     def places(facts: Nogood) -> list[int]:
+        """Return the numbers by which the question calls these facts, in rising order."""
         return sorted(fact[0] for fact in facts)
 
     def said(facts: Nogood) -> str:
+        """Return the numbers of these facts as text like "{2, 5}"."""
         return "{" + ", ".join(map(str, places(facts))) + "}"
 
     while True:
@@ -125,6 +132,7 @@ def by_hand(dice: Dice) -> Exercise:
     )
 
     def extra(fact: str) -> str:
+        """Return the hint for a fact that the student has listed, but that is not in the learned nogood."""
         if fact.isdigit() and int(fact) >= decisions[-1]:
             return f"{fact} is not in it. Go on until exactly one fact from {decisions[-1]} on is left, and stop there."
         return f"{fact} is not in it. Replace only the latest fact each time, and none before {decisions[-1]}."
@@ -132,6 +140,7 @@ def by_hand(dice: Dice) -> Exercise:
     missing = f"A fact is missing. A replaced fact brings in all its causes, and those before {decisions[-1]} never go."
 
     def resolution() -> Iterator[str]:
+        """Yield the lines of the worked solution, which replaces the latest fact by its causes up to the first UIP."""
         facts = nogood
         yield f"The last decision is {decisions[-1]}. Go on until only one fact from there on is left: the first UIP."
         while facts != right:

@@ -31,6 +31,7 @@ def total_floats(dice: Dice) -> Exercise:
     """Draw exercise 12.1: the total floats by the critical path method."""
 
     def floats(project: Project) -> list[int]:
+        """Return the total float, LS − ES, of each real activity."""
         return [last - first for first, last in zip(*passes(project), strict=True)][1:-1]
 
     numbers = {"activities": 6, "resources": 0, "order_strength": 0.5, "longest": 7}
@@ -38,6 +39,7 @@ def total_floats(dice: Dice) -> Exercise:
     earliest = passes(project)[0]
 
     def explain(at: int, given: Any) -> str:
+        """Return the hint for a wrong total float at position `at` of the student's list."""
         return (
             f"The float of activity {at + 1} is not {given}. Its earliest start is {earliest[at + 1]}, and the project "
             f"has to end by {earliest[-1]}. Go back from there to its latest start."
@@ -72,6 +74,7 @@ def by_hand(dice: Dice, scheme: Scheme, other: Scheme) -> Exercise:
     """Return the exercise to run one scheme by hand, on a project where the other gives another schedule."""
 
     def starts(project: Project, run: Scheme) -> list[int]:
+        """Return the real activities' starts under the generation scheme `run`, with latest starts as priorities."""
         return list(solve(project, run, priority=passes(project)[1], progress=False).starts or ())[1:-1]
 
     numbers = {"activities": 5, "resources": 1, "resource_factor": 1, "resource_strength": 0.3}
@@ -79,6 +82,7 @@ def by_hand(dice: Dice, scheme: Scheme, other: Scheme) -> Exercise:
     right, others = starts(project, scheme), starts(project, other)
 
     def explain(at: int, given: Any) -> str:
+        """Return the hint for a wrong start at position `at` of the student's list."""
         if given == others[at]:
             return f"The {_name(other)} would start activity {at + 1} at {given}, but this one does not."
         return (
@@ -86,6 +90,7 @@ def by_hand(dice: Dice, scheme: Scheme, other: Scheme) -> Exercise:
         )
 
     def placements() -> Iterator[str]:
+        """Yield the lines of the worked solution: the order in which the activities are scheduled, and each start."""
         run = trace(project, scheme, priority=passes(project)[1])
         order = dict.fromkeys(j for step in run for j, t in enumerate(step.state.starts[1:-1], 1) if t is not None)
         yield f"Among the activities that it may take, the scheme takes the least value first: {[*order]} in all."
@@ -104,12 +109,12 @@ def _name(scheme: Scheme) -> str:
 
 
 def run_scheme(scheme: Scheme, project: Project, priority: list[int]) -> dict[str, Any]:
-    """Return the schedule of a generation scheme for these priority values."""
+    """Run a generation scheme with these priority values, and return the dict that `run_search` makes of the run."""
     return run_search(scheme, project, priority=priority)
 
 
 def of_a_scheme(case: Case, given: Any) -> str:
-    """Return what is wrong with the schedule of a scheme, which has to be the model's own."""
+    """Return how the schedule of a student's generation scheme differs from the model solution's, or "" if not."""
     starts, right = given["starts"], case.expected["starts"]
     if starts is None:
         return "It never calls node.solution. End with node.solution(starts), where starts is a list from start to end."

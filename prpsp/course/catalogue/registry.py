@@ -18,7 +18,10 @@ TASKS: dict[tuple[int, int], Task] = {}
 
 
 def first_three_of(lab: int) -> Callable[[Callable[[Dice], FirstThree]], Callable[[Dice], FirstThree]]:
-    """Mark the function that draws a lab's exercises 1 to 3 together. Each seed's answers must stay the same."""
+    """Return a decorator that registers the function that draws a lab's exercises 1 to 3 together.
+
+    A change to such a function must keep each seed's answers the same.
+    """
     return lambda make: FIRST_THREE.setdefault(lab, make)
 
 
@@ -29,9 +32,13 @@ def question(lab: int, number: int) -> Callable[[Maker], Maker]:
 
 
 def task(lab: int, number: int, answer: Callable[..., Any], question: str = "", **how: Any) -> Callable[[Draw], Draw]:
-    """Mark the function that draws the arguments for an exercise in code. `how` has further fields of `Task`."""
+    """Return a decorator that registers a coding exercise, whose test inputs the decorated function draws.
+
+    `answer` is the model solution, and `how` has further fields of `Task`.
+    """
 
     def add(draw: Draw) -> Draw:
+        """Register the exercise with this function to draw its inputs, and return the function unchanged."""
         TASKS[lab, number] = Task(
             question or f"Write {answer.__name__}.", answer, inputs=draw, name=f"{lab}.{number}", **how
         )

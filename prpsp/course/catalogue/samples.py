@@ -25,7 +25,10 @@ def pick(dice: Dice, values: Any) -> Any:
 
 
 def draw(dice: Dice, suits: Callable[[Project], Any], kind: str, **parameters: Any) -> Project:
-    """Generate projects until one suits an exercise, and return it. That test makes all sheets about equally hard."""
+    """Return the first random project that passes the test `suits`, which keeps all sheets about equally hard.
+
+    `kind` and `parameters` go to `prpsp.generate`. Raise a RuntimeError if none passes in ATTEMPTS tries.
+    """
     for _ in range(ATTEMPTS):
         project = generate(kind, seed=dice.between(0, 10**9), **parameters).replace(name="your project")
         if suits(project):
@@ -74,7 +77,10 @@ class Node(NamedTuple):
 
 
 def node(dice: Dice, most: int = 3) -> Node:
-    """Draw a project with partially renewable resources, and a node of it in which some starts have been removed."""
+    """Draw a search node, with some starts removed, of a project with partially renewable resources.
+
+    The project has up to `most` activities.
+    """
     drawn = project(dice, "partial", most)
     d, resources, share = textbook.distances(drawn), textbook.partial_resources(drawn), pick(dice, (0.4, 0.7, 1))
     allowed = [
@@ -94,12 +100,12 @@ def scheduled(dice: Dice, d: Distances, but: int = -1) -> dict[int, int]:
 
 
 def some_times(dice: Dice, times: Iterable[int]) -> set[int]:
-    """Return these times as a set, and now and then none, since the searches hand a rule empty sets too."""
+    """Return these times as a set or, once in 25 draws, the empty set, which a search may hand to a rule too."""
     return set() if dice.random() < 0.04 else set(times)
 
 
 def needing_search(dice: Dice, kind: str, search: Callable[..., None], most: int) -> Arguments:
-    """Return a project of up to `most` activities on which this search has to branch, but not for long."""
+    """Draw a project of up to `most` activities on which `search` makes 3 to 199 nodes, and return it in a 1-tuple."""
     while True:
         drawn = project(dice, kind, most)
         if 3 <= solve(drawn, search, node_limit=200, progress=False).nodes < 200:

@@ -33,14 +33,19 @@ class Usage:
         return f"At {t}, activity {self.name} covers the periods {covered}, of which {restricted}."
 
     def starts(self, question: str, right: list[int], why_not: Callable[[int], str], reminder: str) -> Exercise:
-        """Return an exercise whose answer is a set of starts. `why_not` explains one that does not belong to it."""
+        """Return an exercise whose answer is the set of starts `right`.
+
+        `why_not` explains why a start does not belong to it, and `reminder` ends the hint for one that is missing.
+        """
 
         def extra(text: str) -> str:
+            """Return the hint for a start, given as text, that does not belong in the student's answer."""
             if not text.isdecimal() or int(text) not in self.at:
                 return f"{text} is not between ES = {min(self.at)} and LS = {max(self.at)} of activity {self.name}."
             return f"{self.at_start(int(text))} {why_not(int(text))}"
 
         def missing(text: str) -> str:
+            """Return the hint for a start, given as text, that the student's answer lacks."""
             return f"Look at the start {text}. {self.at_start(int(text))} {reminder}"
 
         return a_set(question, right, extra, missing)
@@ -49,6 +54,7 @@ class Usage:
         """Return the exercise to find the starts that fit and are not dominated."""
 
         def why_not(t: int) -> str:
+            """Return why the start t is left out: it exceeds the capacity, or an earlier start dominates it."""
             if self.demand * self.at[t] > self.capacity:
                 return "That alone is more than the capacity."
             better = next(start for start in self.reduced if self.at[start] <= self.at[t])
@@ -61,6 +67,7 @@ def one_resource(dice: Dice, suits: Callable[[Project], Any]) -> Project:
     """Draw a project of four activities whose earliest schedule overruns their one partially renewable resource."""
 
     def is_fit(project: Project) -> bool:
+        """Return whether a project has a short horizon and an infeasible earliest schedule, and passes `suits`."""
         analysis = analyze(project)
         return analysis.horizon <= 16 and bool(check(project, analysis.earliest)) and bool(suits(project))
 
@@ -76,7 +83,10 @@ def with_three_starts(project: Project) -> Usage | None:
 
 
 def dominant_starts(dice: Dice, count: int, ending: str) -> Exercise:
-    """Draw the exercise to find the non-dominated starts, given what an activity consumes of `count` resources."""
+    """Draw the exercise to find the non-dominated starts, given what an activity consumes of `count` resources.
+
+    `ending` is the text that follows the data and asks the question.
+    """
     while True:
         periods = [{t for t in range(1, 14) if dice.random() < 0.6} for _ in range(count)]
         resources = [textbook.Partial(f"R{k}", 0, own, [dice.between(1, 3)], [4]) for k, own in enumerate(periods, 1)]
@@ -89,6 +99,7 @@ def dominant_starts(dice: Dice, count: int, ending: str) -> Exercise:
             break
 
     def extra(text: str) -> str:
+        """Return why a start, given as text, is left out: it does not exist, does not fit, or is dominated."""
         if text not in map(str, range(10)):
             return f"{text} is not one of the starts 0 to 9."
         if int(text) not in fitting:

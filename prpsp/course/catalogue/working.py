@@ -48,7 +48,10 @@ def latest_starts(project: Project, deadline: int) -> Iterator[str]:
 
 
 def pushes(project: Project, starts: Sequence[int], allowed: Mapping[int, Iterable[int]]) -> Iterator[str]:
-    """Yield the moves by which label correction mends the lags, where some activities have only allowed starts."""
+    """Yield a sentence for each start that label correction raises until `starts` meets all lags, then the result.
+
+    An activity in `allowed` moves on to the next of its allowed starts.
+    """
     starts, names, arcs = list(starts), project.names, arcs_of(project)
     while broken := [(i, j, lag) for (i, j), lag in sorted(arcs.items()) if starts[j] < starts[i] + lag]:
         i, j, lag = broken[0]
@@ -71,7 +74,10 @@ def consumption(project: Project, starts: Sequence[int]) -> Iterator[str]:
 
 
 def placements(project: Project, starts: Mapping[int, int], modes: Mapping[int, int], in_order: bool) -> Iterator[str]:
-    """Yield why each activity starts when it does, in the order of `starts`. `in_order` forbids going back in time."""
+    """Yield a line for each activity, in the order of `starts`, on why it starts when it does.
+
+    With `in_order`, no activity may start before the one that was scheduled before it.
+    """
     chosen = {j: project.activities[j - 1].modes[modes.get(j, 1) - 1] for j in starts}
     before, resource = textbook.predecessors(project), project.resources[0]
     used, last = np.zeros(max(starts.values()) + max(mode.duration for mode in chosen.values()) + 1, int), 0

@@ -110,7 +110,10 @@ def find_hand_ins(source: Path, ignored: Collection[Path]) -> list[HandIn]:
 
 
 def _take_companions(hand_in: HandIn, groups: dict[PurePosixPath, list[File]]) -> Iterator[PurePosixPath]:
-    """Give a notebook the files and folders beside it that it names, and all modules. Yield those that it names."""
+    """Add to `hand_in.companions` the files and folders beside the notebook that it mentions, and all modules there.
+
+    `groups` has the files under each such path. Yield the paths that the notebook mentions.
+    """
     folder, text = hand_in.file.own_name.parent, ""
     with suppress(InputError):
         text = hand_in.file.read().decode(errors="replace")

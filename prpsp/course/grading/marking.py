@@ -54,7 +54,7 @@ class Marks:
         self.feedback.append(f"Exercise {self.lab}.{number}. {exercise.question}\n{verdict}{remark}")
 
     def tell_both(self, *remarks: str) -> None:
-        """Tell the student all these remarks, and the lecturer the first and the last."""
+        """Add all these remarks to the student's feedback, and the first and the last to the lecturer's notes."""
         self.feedback += remarks
         self.notes += remarks if len(remarks) <= 2 else [remarks[0], f"({len(remarks) - 2} more)", remarks[-1]]
 
@@ -132,7 +132,10 @@ class Marker:
             marks.notes.append("It looks up the answers.")
 
     def _weights(self, lab: int, record: dict[str, Any], checked: Collection[int]) -> dict[int, float]:
-        """Return the points of each exercise that counts in a notebook's edition of its lab."""
+        """Return the points of each exercise that counts in a notebook's edition of its lab, by exercise number.
+
+        The edition is read from the notebook's `record`, or else guessed from the exercises that it has `checked`.
+        """
         edition = record.get("edition")
         if not isinstance(edition, int):  # some programs drop the record, and then the checks have to tell
             edition = max([2, *(catalogue.edition_of(lab, number) for number in checked)])
@@ -185,6 +188,7 @@ def _own_sheet(log: list[Entry], student_numbers: Collection[str]) -> tuple[int,
     """Return the lab and seed of the sheet that counts: the one with the student's number, or else the most work."""
 
     def rank(sheet: tuple[int, str]) -> tuple[bool, int, bool]:
+        """Return a key for a (lab, seed) that prefers the student's number, then more work, then a nonzero seed."""
         checks = [entry for entry in log if (entry["lab"], entry["seed"]) == sheet and "number" in entry]
         shown = {entry["number"] for entry in checks}
         answered = {entry["number"] for entry in checks if "fault" in entry}
@@ -202,7 +206,10 @@ def _is_first_edition(lab: int, record: dict[str, Any], checked: Collection[int]
 def _why_unanswered(
     exercise: Exercise, number: int, checks: list[Entry], sources: list[str], problems: dict[int, str]
 ) -> str:
-    """Return the reason why no answer to an exercise was checked on the student's sheet."""
+    """Return the reason why no answer to an exercise was checked on the student's sheet.
+
+    `checks` are its log entries, `sources` the notebook's code cells, and `problems` their failures by cell number.
+    """
     if elsewhere := [entry["seed"] for entry in checks if "fault" in entry]:
         return f"It was answered only on the sheet with the seed {elsewhere[-1]}, which does not count."
     call = re.compile(rf"^[^#\n]*\.(check|use)\(\s*{number}\s*,", re.MULTILINE)

@@ -87,10 +87,12 @@ class NotebookRun:
         self.skipped: list[int] = []
 
     def __enter__(self) -> "NotebookRun":
+        """Start the kernel, and return this run."""
         self._kernel.__enter__()
         return self
 
     def __exit__(self, *error: Any) -> None:
+        """Kill the kernel, and clean up after it."""
         self.kill()
         self._kernel.__exit__(*error)
 
@@ -155,7 +157,10 @@ class NotebookRun:
         return ""
 
     def _watch(self, done: threading.Event, until_left: float) -> None:
-        """Count a cell's time and stop it when that is up. Trying a function on secret inputs has time of its own."""
+        """Count down the notebook's seconds until `done` is set, and interrupt the cell once only `until_left` remain.
+
+        If it runs on, kill the kernel. Trying a function on secret inputs has a time budget of its own.
+        """
         last, is_interrupted = monotonic(), False
         while not done.wait(POLL_SECONDS):
             self._read_log()

@@ -39,7 +39,10 @@ def import_file(out: Path) -> Path:
 
 
 def grade_class(source: Path, out: Path, marker: Marker, jobs: int, roster_file: Path | None) -> str:
-    """Mark the hand-ins in a folder or a ZIP file, and return a summary. After Ctrl-C, the rows so far are written."""
+    """Mark the hand-ins in the folder or ZIP file `source`, `jobs` at a time, and return a summary.
+
+    The table of marks goes to `out`, and the feedback beside it. After Ctrl-C, the rows so far are written.
+    """
     feedback, roster = out.with_name(f"{out.stem}-feedback"), None
     if roster_file:
         with about(roster_file):
@@ -51,6 +54,7 @@ def grade_class(source: Path, out: Path, marker: Marker, jobs: int, roster_file:
         feedback.mkdir(exist_ok=True)
 
     def mark(hand_in: HandIn) -> Marks:
+        """Mark one hand-in, with the numbers of the student whom its name points to, if there is exactly one."""
         students = roster.named_by(hand_in) if roster else []
         return marker.marks(hand_in, students[0].numbers if len(students) == 1 else [])
 
@@ -98,7 +102,11 @@ def _by_student(results: Sequence[Marks], roster: Roster) -> list[Row]:
     lab, owners = _usual_lab(results), [roster.owner(marks) for marks in results]
 
     def rank(marks: Marks) -> tuple[Any, ...]:
-        """A seed alone is easily copied, so such a hand-in never replaces one with the student's name."""
+        """Return a sort key that is greatest for the one of a student's hand-ins that counts.
+
+        It prefers the class's lab, a marked notebook, the student's name (a seed is easily copied), and then the
+        latest.
+        """
         return marks.lab == lab, bool(marks.right), bool(roster.named_by(marks.hand_in)), marks.hand_in.recency
 
     rows: list[Row] = []

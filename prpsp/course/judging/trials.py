@@ -32,6 +32,7 @@ def trial(kind: str, activities: int, seed: int) -> Project:
     dice, family = Dice(f"trial {kind} {seed}"), FAMILIES[kind]
 
     def one_of(*values: Any) -> Any:
+        """Return a random one of these values."""
         return values[dice.between(0, len(values) - 1)]
 
     project = generate(
@@ -81,7 +82,10 @@ class Case(NamedTuple):
 
 @cache
 def case(kind: str, activities: int, place: int) -> Case:
-    """Return the judge's project of this kind, size and number. All but every tenth need a short search."""
+    """Return the judge's project number `place` of this kind and size, with its optimum and the textbook's node counts.
+
+    Except at every tenth place, the earliest schedule is not the solution, so that a search has to branch.
+    """
     for seed in count(100 * place):
         project = trial(kind, activities, seed)
         analysis = analyze(project)

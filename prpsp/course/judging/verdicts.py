@@ -47,6 +47,7 @@ class Verdict(Tabular):
         self._search, self._keywords, self._tables = search, dict(keywords or {}), list(tables)
 
     def __bool__(self) -> bool:
+        """Return whether the search is right."""
         return bool(self.right)
 
     def explore(self) -> Any:
@@ -62,6 +63,7 @@ class Verdict(Tabular):
         return explore(self.project, self._search, **self._keywords)
 
     def _display(self) -> tuple[str, list[Table]]:
+        """Return the verdict as text, and the tables of the failing project or else the verdict's own."""
         text = {True: "✓ ", False: "✗ ", None: "? "}[self.right] + self.text
         if self.project is None:
             return text, self._tables
@@ -69,6 +71,7 @@ class Verdict(Tabular):
         return f"{text}\nCall .explore() on this feedback to step through it. Its .project is {about}.", tables
 
     def _repr_html_(self) -> str:
+        """Return the verdict as HTML, with a Gantt chart of the schedule that the search has missed, if any."""
         if self.project is None or self.starts is None:
             return super()._repr_html_()
         from prpsp.views import gantt
@@ -130,7 +133,10 @@ def holds(picture: Picture, schedule: Schedule) -> bool:
 
 
 def losses_of(log: FunctionLog, schedule: Schedule) -> Iterator[Loss]:
-    """Yield each place at which a schedule leaves the tree of a recorded search."""
+    """Yield each step at which a recorded search loses this schedule.
+
+    It does so by removing one of its starts, by pruning a node that admits it, or by making no child that does.
+    """
     reports, makespan, children = log.reports, schedule[0][-1], dict[int, list[int]]()
     for node, steps in log.history.items():
         children.setdefault(log.parents[steps[0]], []).append(node)

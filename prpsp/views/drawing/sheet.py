@@ -125,7 +125,7 @@ class Sheet(Sketch):
                 x += entry.width
 
     def edge(self, layer: str, area: Area) -> None:
-        """Mark the strip that a layer covers when it stays in view while the picture is panned."""
+        """Record the area of a layer that stays in view while the picture is panned, like a frozen row of a table."""
         size = area.right - area.left, (area.top + area.bottom) / 2, area.bottom - area.top
         self._edges.append((layer, Box(area.left, *size, CLEAR)))
 
@@ -175,5 +175,5 @@ class Sheet(Sketch):
 
 
 def _bands(area: Area) -> range:
-    """Return the horizontal bands of the sheet that an area touches, under which it is filed."""
+    """Return the numbers of the horizontal bands that an area touches. Overlaps are looked for only within those."""
     return range(int(area.top // BAND), int(area.bottom // BAND) + 1)

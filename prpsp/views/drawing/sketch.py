@@ -144,7 +144,10 @@ class Sketch:
         place: str = "middle center",
         font_size: int = 11,
     ) -> None:
-        """Draw a symbol and a text at each mark, or only the text if there is no symbol. `ink` is the text's colour."""
+        """Draw a symbol and a text at each mark, or only the text if there is no symbol.
+
+        `weight` is the width of the symbol's outline, `ink` the text's colour, and `place` its plotly text position.
+        """
         if not marks:
             return
         x, y, text, hover, sizes, links = map(list, zip(*marks, strict=True))

@@ -82,7 +82,10 @@ def explore(
 
 
 def _tabs(titles: Iterable[str] | None, opening: str | None, compares: bool) -> tuple[list[type[Tab]], int]:
-    """Return the tabs to show, and the position of the open one. Those that `tab=` or `compare=` need are added."""
+    """Return the tabs with these titles (all for None), and the position of the one to open.
+
+    The tab titled `opening` is added if it is missing, and so is Compare if `compares` is true.
+    """
     by_title = {each.title.casefold(): each for each in TABS}
 
     def named(title: object) -> type[Tab]:

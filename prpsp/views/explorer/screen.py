@@ -57,6 +57,7 @@ class Screen(anywidget.AnyWidget):
         self._content, self._overview = {}, ""
 
     def __repr__(self) -> str:
+        """Return only the name of the class, in angle brackets."""
         return f"<{type(self).__name__}>"
 
     def _repr_mimebundle_(self, **arguments: Any) -> Any:

@@ -73,6 +73,7 @@ class Explorer(Screen):
 
     @step.setter
     def step(self, index: int) -> None:
+        """Go to the step with this index, and redraw. A negative index counts from the end."""
         self._session.go(step_index(self.trace, index))
         self._redraw()
 

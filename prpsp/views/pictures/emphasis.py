@@ -99,7 +99,10 @@ def _comes_round(arrow: Arrow, arrows: list[Arrow]) -> bool:
 
 
 def in_causal_order(before: State, state: State, arrows: tuple[Arrow, ...]) -> tuple[tuple[int, int], ...]:
-    """Return the first activities that have moved, with their shifts. Each comes after the one that has pushed it."""
+    """Return (activity, change of start) for up to MOST_MOVES activities that move from `before` to `state`.
+
+    Each comes after the activity that has pushed it along one of the `arrows`.
+    """
     pairs = enumerate(zip(before.starts, state.starts, strict=True))
     shifts = {i: new - old for i, (old, new) in pairs if old is not None and new is not None and old != new}
     order = [i for i in shifts if all(arrow.head != i for arrow in arrows)]

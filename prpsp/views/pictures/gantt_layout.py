@@ -44,7 +44,7 @@ class Rows(NamedTuple):
 
 
 def arrange_rows(count: int, placed: dict[int, Placed], wanted: Iterable[int], top: float, room: float) -> Rows:
-    """Give the activities 1 … count a row each or, if the room is too small, put some into shared lanes.
+    """Place the activities 1 … count in `room` pixels from `top` down: in a row each, or else some in shared lanes.
 
     The project's end always has a row, and the `wanted` activities get the next ones.
     """

@@ -38,7 +38,10 @@ class TimeAxis(NamedTuple):
 
 
 def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Load]:
-    """Return a renewable resource's profile: the intervals in which nothing changes, with each activity's demand."""
+    """Return a renewable resource's profile up to the time `span`, for the activities in `counted`.
+
+    It is a list of (from, to, demand by activity), one for each interval in which nothing changes.
+    """
     users = {i: one for i, one in counted.items() if resource.name in one.mode.demands}
     own = ((one.start, each) for one in users.values() for each in stretches(one.mode, resource.name))
     times = {0, span, *(start + time for start, each in own for time in each[:2])}
@@ -54,7 +57,7 @@ def loads(resource: Resource, counted: dict[int, Placed], span: int) -> list[Loa
 
 
 def resting_levels(steady: list[Load], capacity_at: Callable[[int], int]) -> dict[int, int]:
-    """Return a level for each activity at which it is one unbroken block of the profile, or {} if none is found.
+    """Return a height in the profile `steady` at which each activity is one unbroken block, or {} if none is found.
 
     No block may reach above the capacity unless the load does, or the picture would show a conflict that is not there.
     """
@@ -87,7 +90,10 @@ def resting_levels(steady: list[Load], capacity_at: Callable[[int], int]) -> dic
 def pieces(
     steady: list[Load], standing_out: Container[int], capacity_at: Callable[[int], int]
 ) -> Iterator[tuple[int | None, int, int, int, int]]:
-    """Yield a profile's boxes as (activity, level, demand, from, to). None stands for the grey load behind them."""
+    """Yield the boxes of the profile `steady` as (activity, lower edge, demand, from, to).
+
+    The activity None stands for the grey load behind. In a crowded profile only those `standing_out` get a box.
+    """
     is_crowded = sum(len(demands) for _, _, demands in steady) > MOST_PIECES
     levels = {} if is_crowded else resting_levels(steady, capacity_at)
     stacked: dict[tuple[int, int, int], list[list[int]]] = {}

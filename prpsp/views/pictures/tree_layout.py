@@ -135,7 +135,10 @@ class Arranger:
         return self._pages[key]
 
     def _fitted(self, touched: set[int], end: int) -> Layout | None:
-        """Lay out these nodes and as many nearby ones as fit, by bisection. Return None if even these do not fit."""
+        """Lay out the `touched` nodes and as many nearby ones from before the step `end` as fit, found by bisection.
+
+        Return None if even the `touched` nodes do not fit.
+        """
         if len(touched) > min(MOST_NODES, self.width * self.height / 1400):
             return None
         nodes = self._with_ancestors(touched, self._most_levels(touched) - 2)
@@ -231,7 +234,10 @@ class Arranger:
         return Layout(above, places, stretch >= 1 and down >= least)
 
     def _reach_of(self, node: int) -> tuple[float, float, float]:
-        """Return how far a node with its label reaches left and right, and how far its pruning reason does."""
+        """Return three distances in pixels from a node's centre.
+
+        They say how far it reaches left and right with its label, and how far the text of its pruning reason does.
+        """
         label = max(map(text_width, self.label_lines(node)), default=0)
         right = (self.diameter + 8 + APART) / 2
         left = right + label if self.beside else max(right, (label + APART) / 2)

@@ -40,6 +40,7 @@ class Markup:
         self._names = project.names
 
     def __call__(self, text: str) -> str:
+        """Return a sentence as escaped HTML with subscripts."""
         return self._symbols.sub(
             lambda found: f"{found[1]}<sub>{found[2]}</sub>" if found[1] else found[0], escape(text)
         )
@@ -103,6 +104,7 @@ def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
     """Yield the tail, the head and the HTML of each precedence, time lag, release date and deadline."""
 
     def start(name: str) -> str:
+        """Return the HTML for the start of the named activity: an S with the name as its subscript."""
         return f"S<sub>{escape(name)}</sub>"
 
     for i, j in project.precedences:
@@ -121,7 +123,10 @@ def _constraints(project: Project) -> Iterator[tuple[int, int, str]]:
 
 
 def lags(project: Project, stressed: Container[int], arrows: Iterable[Arrow]) -> str:
-    """Return the temporal constraints as HTML, with the `arrows` marked. Of many, only those of the step are listed."""
+    """Return the temporal constraints as HTML, with the `arrows` marked.
+
+    If there are many, only the `arrows` and the constraints on the `stressed` activities are listed.
+    """
     found = list(_constraints(project))
     acting = {arrow[:2] for arrow in arrows}
     heading = "Precedences:" if project.precedences and not project.lags else "Lags:"

@@ -38,7 +38,10 @@ def subjects(project: Project, kind: str) -> list[tuple[str, Any]]:
 
 
 def current_value(project: Project, edit: str, first: Any, second: Any) -> str:
-    """Return as text the value that an edit would change. `first` and `second` are its subjects, as in EDITS."""
+    """Return as text the value that an edit such as "duration" or "capacity" would change.
+
+    `first` and `second` are what it applies to, such as a mode and a resource; EDITS has their kinds.
+    """
     if edit in ("duration", "demand"):
         mode = project.activity(first[0]).modes[first[1]]
         return str(mode.duration) if edit == "duration" else demand_text(mode, second, " ")
@@ -53,7 +56,10 @@ def current_value(project: Project, edit: str, first: Any, second: Any) -> str:
 
 
 def edited(project: Project, edit: str, first: Any, second: Any, text: str) -> Project:
-    """Return a copy of the project with one value set to the typed text. No text removes a lag or the deadline."""
+    """Return a copy of the project in which the value that `current_value` reads is set to the typed text.
+
+    An empty text removes a lag or the deadline.
+    """
     if edit == "periods":
         return project.with_resource(first, periods=text)
     value = _parsed(edit, text)

@@ -33,7 +33,7 @@ def incumbent_steps(index: TreeIndex) -> list[int]:
 
 
 def pruning_steps(index: TreeIndex, reason: str = "") -> list[int]:
-    """Return the steps that prune a node for this reason, or for any reason if there are none."""
+    """Return the steps that prune a node for this reason or, if no step has that reason, all steps that prune."""
     return index.prunings.get(reason) or sorted(step for steps in index.prunings.values() for step in steps)
 
 

@@ -71,7 +71,10 @@ class Quiz:
         return [right, *[each for each in dict.fromkeys(wrong) if each != right][:WRONG_OPTIONS]]
 
     def _near(self, value: int, least: int) -> list[str]:
-        """Return four consecutive numbers as options, among which the right `value` has a random rank."""
+        """Return four consecutive numbers as options: the right `value`, and others around it at random.
+
+        None is below `least`, unless `value` is.
+        """
         first = max(min(least, value), value - self.random.randrange(WRONG_OPTIONS + 1))
         return self._options(str(value), map(str, range(first, first + WRONG_OPTIONS + 1)))
 
@@ -123,6 +126,7 @@ class Quiz:
         moves = reasons.of_moves(self.trace, before, after) or told
 
         def question(topic: str, text: str, right: str, options: list[str], why: str = moves) -> Question:
+            """Return a question on this child, to ask just before it is made. `why` explains the `right` answer."""
             return Question(topic, step - 1, (parent,), f"{opening} {text}", right, options, last, why)
 
         effect, bound, inherited = log.actions[last].effect, log.bounds[last], log.bounds[log.earlier[step]]
@@ -165,7 +169,11 @@ class Quiz:
         ]
 
     def _removed(self, step: int, answered_at: int, shown: int, opening: str, verb: str) -> Iterator[Question]:
-        """Yield the question which starts of an activity this step removes, if it removes any."""
+        """Yield the question which starts of an activity this step removes, if it removes any.
+
+        `opening` and `verb` are parts of its text, and `shown` is the node that it points to. It says "at once" unless
+        `answered_at`, the last step that is looked at, is this one.
+        """
         state = self.trace[step].state
         if not state.removed or state.allowed is None:
             return

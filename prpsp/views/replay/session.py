@@ -52,18 +52,22 @@ class Session:
 
     @property
     def trace(self) -> Trace:
+        """The recorded search that is shown."""
         return self.run.trace
 
     @property
     def replay(self) -> Replay:
+        """The search that is shown, prepared for display."""
         return self.run.replay
 
     @property
     def project(self) -> Project:
+        """The project of the search that is shown."""
         return self.trace.project
 
     @property
     def algorithm(self) -> Entry:
+        """The algorithm of the search that is shown, with its rules and options."""
         return self.trace._algorithm
 
     def snapshot(self) -> Snapshot:

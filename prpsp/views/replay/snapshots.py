@@ -60,7 +60,10 @@ class Replay:
         return checked_ending(self.trace)
 
     def snapshot(self, index: int, node: int | None = None, view: str = NOW) -> Snapshot:
-        """Return what to show at the step `index`: its own node, or another as it was then. `view` is in VIEWS."""
+        """Return what to show at the step `index`: its own node, or another `node` as it was then.
+
+        `view` is one of VIEWS, and says whether to show the node as it is, or before or after the rules were applied.
+        """
         trace = self.trace
         step = self.trace[index]
         if node is not None and node != step.node:

@@ -37,7 +37,10 @@ class Tab:
         """Start the tab's activity if the explorer is created with this tab open."""
 
     def follow(self) -> dict[str, str]:
-        """Catch up with the session before a redraw, and return the HTML of any slots that the tab takes over."""
+        """Update the tab from the session before a redraw.
+
+        Return the HTML that the tab shows in place of the usual content, by the name of each area of the explorer.
+        """
         return {}
 
     def panel(self, form: Form) -> str:
@@ -53,7 +56,7 @@ class Tab:
         return self.session.pictures(snapshot)
 
     def overview(self) -> str:
-        """Return the strip of the whole search."""
+        """Return the HTML of the overview strip, an icicle plot of the whole search tree."""
         return self.session.replay.overview
 
     def drag(self, activity: int, periods: int) -> None:

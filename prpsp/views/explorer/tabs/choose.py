@@ -25,7 +25,7 @@ class ChooseTab(Tab):
     unsteered: tuple[Any, Run] | None = None  # the run without choices, and the settings that it was made with
 
     def opened(self) -> None:
-        """Repeat the search with steering if that has not been done, to learn where its choices are."""
+        """Find out where the search makes its choices, by repeating it with a `choose` function if necessary."""
         session = self.session
         if session.run.steering is None:
             steered = session.search(answers={})

@@ -39,11 +39,11 @@ class CompareTab(Tab):
         return controls + self.message
 
     def overview(self) -> str:
-        """Return the strips of both searches, on one scale."""
+        """Return the HTML of both searches' overview strips (icicle plots of their trees), on one scale."""
         return self.overviews
 
     def follow(self) -> dict[str, str]:
-        """Compare again if either of the two runs has changed."""
+        """Compare again if either of the two runs has changed. Return {}, as it replaces no area of the explorer."""
         session = self.session
         runs = session.run, session.pinned or session.previous or session.run
         if runs != self.runs:

@@ -61,7 +61,10 @@ class PredictTab(Tab):
         self.session.go(question.answered_at)
 
     def follow(self) -> dict[str, str]:
-        """Withdraw the question if the student has stepped away or changed the search."""
+        """Withdraw the question if the student has stepped away or changed the search.
+
+        Return {}, as the tab replaces no area of the explorer.
+        """
         is_same_run = self.quiz.index is self.session.replay.index
         if not is_same_run:
             self.quiz = Quiz(self.session.replay.index)

@@ -84,6 +84,6 @@ class RulesTab(Tab):
         self.apply("", rules=settings.rules, options=settings.options)
 
     def apply(self, about: str, **changes: Any) -> None:
-        """Search again with these changes, and report the number of nodes before and after."""
+        """Search again with these changes, and report the node counts before and after, then the text `about`."""
         before = self.session.change(**changes)
         self.tell(f"Now {size_of(self.session.run)}; before, {size_of(before)}.{self.kept_choices()}{about}")

@@ -42,7 +42,10 @@ class WhatIfTab(Tab):
         self.by_hand = None
 
     def follow(self) -> dict[str, str]:
-        """Show the schedule that was moved by hand in place of the node's, until the step, node or run changes."""
+        """Return the HTML of the schedule that was moved by hand, by area of the explorer, or {} if there is none.
+
+        That schedule is discarded when the project, run, step or node changes.
+        """
         session = self.session
         if self.seen[:1] != (session.project,):
             self.mover = _kept_or_first(self.mover, subjects(session.project, "mode"))
@@ -89,12 +92,12 @@ class WhatIfTab(Tab):
         self.show_value()
 
     def pick_subject(self, at: int, subject: Any) -> None:
-        """Select the first or second subject of the edit, such as its activity or its resource."""
+        """Select what the edit applies to, such as an activity, in the first (`at` = 0) or second list."""
         self.subjects[at] = subject
         self.show_value()
 
     def is_editable(self) -> bool:
-        """Return whether the project has the subjects that the selected edit needs."""
+        """Return whether the project has something to apply the selected edit to, such as a resource for a capacity."""
         return not any(kind and own is None for own, kind in zip(self.subjects, EDITS[self.edit], strict=True))
 
     def target(self) -> tuple[Project, str, Any, Any]:
