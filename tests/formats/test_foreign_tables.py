@@ -73,6 +73,7 @@ def test_each_kind_gives_its_right_answer(name, makespan, words):
         "A,２,-|B,３,A|C,１,A",
         "Task,Duration,Starts after|A,2,|B,3,A|C,1,A",
         'Task,Duration,Dependent tasks|A,2,"B,C"|B,3,|C,1,',
+        "Task,Duration,Must precede|A,2,B;C|B,3,|C,1,",
         "Faaliyet,Öncül,Süre|A,Yok,2|B,A,3|C,A,1",
         "Tâche,Durée,Suivantes|A,2,B et C|B,3,|C,1,",
         "Unique ID,ID,Name,Duration,Predecessors|2,1,Mix,2d,|1,2,Bake,3d,1|3,3,Wash,1d,1",

@@ -25,7 +25,7 @@ from prpsp.formats.foreign.units import amount
 def read_capacities(table: Table, sheets: list[Sheet], resources: Resources) -> None:
     """Read the lists of resources, and then the table's columns of demands that are titled with their names."""
     for sheet in sheets:
-        if not sheet.task_list_roles & {DURATION, *LINKS}:
+        if not sheet.task_list_roles or (sheet.having(CAPACITY) and not sheet.task_list_roles & {DURATION, *LINKS}):
             _read_list(sheet, resources)
     names, capacities = table.having(RESOURCES), table.having(CAPACITY)
     # A capacity beside a single name in each row makes the table its own list of resources.
@@ -66,7 +66,7 @@ def read_demands(table: Table, sheets: list[Sheet], resources: Resources, networ
         has_ids = re.search(r"\b(id|name|machine)$", words_of(column.title)) or column.is_named_by_user
         has_names = not all(map(amount, column.filled)) or any(map(resources.mentions, column.filled))
         if not column.use and (has_ids or has_names or {*column.filled} <= resources.listed):
-            demands = first(c for c in counts if not c.use and (c.number > column.number or c.role == DEMAND))
+            demands = first(c for c in counts if not c.use and (c.number == column.number + 1 or c.is_named_by_user))
             resources.add_names(column, demands, _own_rows(table), table)
     has_own = bool(resources.used)
     for sheet in sheets:
@@ -78,8 +78,10 @@ def read_demands(table: Table, sheets: list[Sheet], resources: Resources, networ
 def _read_assignments(sheet: Sheet, resources: Resources, network: Network) -> None:
     """Read the demands on a sheet whose rows name activities, if it also names resources or has a column for each."""
     tasks = sheet.tasks(network.reader) or first(c for c in sheet.columns if c.use == ACTIVITY)
-    names = first(sheet.having(RESOURCES) + [c for c in sheet.columns if c.use == LISTED])
     numbers = [column for column in sheet.unused if resources.titled(column)]
+    names = first(
+        c for c in sheet.having(RESOURCES) + [c for c in sheet.columns if c.use == LISTED] if c not in numbers
+    )
     if tasks is None or not (names or numbers):
         return
     tasks.use, positions = ACTIVITY, []

@@ -22,6 +22,7 @@ from prpsp.formats.foreign.headers import (
     PREDECESSORS,
     SUCCESSORS,
     TIME,
+    words_of,
 )
 from prpsp.formats.foreign.table import MOSTLY, ROW_NUMBER, Column, Table
 from prpsp.formats.foreign.units import UNITS, amount, size, unit_of
@@ -32,6 +33,7 @@ from prpsp.model.project import END, START
 
 Option = TypeVar("Option")
 SECOND_ID = re.compile(r"wbs|unique id|outline number", re.IGNORECASE)  # MS Project's links do not refer to these
+COUNT = re.compile(r"^(#|(n|no|nr|nb|num|number|anzahl)\b)|\bcount$")
 MOST_CANDIDATES, SAMPLE = 12, 200  # columns and rows that are searched for labels and links
 
 
@@ -76,6 +78,9 @@ def only_one(options: list[tuple[Option, dict[str, str | int]]], choices: Choice
 def label_and_links(columns: list[Column], choices: Choices) -> tuple[Column, list[Column]]:
     """Return the column of labels and the columns of links, whose role then says in which direction they point."""
     titled = [c for c in columns if c.role in LINKS]
+    # Beside "Predecessors", "No. of predecessors" counts them, and "Unique ID Predecessors" repeats them.
+    plain = [c for c in titled if not SECOND_ID.match(c.title) and not COUNT.search(words_of(c.title))]
+    titled = [c for c in titled if c in plain or c.role not in [other.role for other in plain]]
     events = [c for role in EVENTS for c in columns if c.role == role and not c.has_dates]
     labels = [c for c in columns if _may_be_label(c, columns, choices)][:MOST_CANDIDATES]
     if [c.role for c in events] == [*EVENTS] and not titled:
@@ -85,7 +90,8 @@ def label_and_links(columns: list[Column], choices: Choices) -> tuple[Column, li
     if not labels:
         raise InputError(
             "No column has a label of its own for each activity. A table has a row for each activity, under: activity, "
-            'duration, predecessors. If the column is there, name it, as in columns={"activity": "Nr"}.'
+            'duration, predecessors. If the column is there, name it, as in columns={"activity": "Nr"}. '
+            'For activities on arrows, name their events, as in columns={"from": 1, "to": 2}.'
         )
     if not titled:
         options = [(label, column, role) for label in labels for column, role in _untitled_links(columns, label)]
@@ -124,6 +130,7 @@ def _likeliest(labels: list[Column], links: list[Column], choices: Choices) -> C
         reader = Links(label.cells)
         found = [reader.tried(cell) for column in links for cell in link_cells(column, reader)[:SAMPLE]]
         return (
+            any(SECOND_ID.match(column.title) and column.title.startswith(f"{label.title} ") for column in links),
             -found.count(None),
             label.role != "",
             keyword(label.title) not in NOTE_COLUMNS,

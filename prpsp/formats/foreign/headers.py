@@ -26,25 +26,29 @@ PATTERNS = {
     PARENT: r"^parent( (id|task|key|activity))?$",
     "from": r"^(from|tail|i|von|(start(ing)?|begin|from|tail|initial|pre\w+|i) (node|event)|(node|event) (i|from))$",
     "to": r"^(to|head|j|nach|(end(ing)?|finish|to|head|final|suc\w+|j) (node|event)|(node|event) (j|to))$",
-    SUCCESSORS: r"\bsuc+es|\bsucc?\b|nachfolg|suivant|opvolg|nastep|\bnext\b|dependents|followed by|\bprecedes\b"
+    SUCCESSORS: r"\bsuc+es(?!\w* (of|de|von)$)|must precede|^precede a$|^prede\w+ (of|to|de)$"
+    r"|\bsucc?\b|nachfolg|suivant|opvolg|nastep|\bnext\b|dependents|followed by|\bprecedes\b"
     r"|\bblocks|последу|后续|紧后|後[続續]",
-    PREDECESSORS: r"\bprede|\bpreds?\d*\b|\bpre[cq]e?d|\bprec\b|pre ?req|depend(?!ent (task|activit))|\bdeps?\b"
+    PREDECESSORS: r"\bsuc+es|\bprede|\bpreds?\d*\b|\bpre[cq]e?d|\bprec\b|pre ?req"
+    r"|depen?d(?!ent (task|activit))|\bdeps?\b"
     r"|vorganger|voorgang|anteri|anteced|anteces|poprzed|\bprev|\bfollows|\brequires|blocked by|(start|begin)s? after"
     r"|pendahulu|предш|前置|紧前|先行",
-    CAPACITY: r"^(?!.*\b(date|from|to|start|cost)\b).*(capaci[td]|kapazit|availab|verfugbar|disponib"
+    CAPACITY: r"^(?!.*\b(date|from|to|start|cost)\b).*(capaci[td]|kapazit|avail|verfugbar|disponib"
     r"|max\w* (units|einheiten)|unidades max)|^(resource )?limit$",
     RESOURCES: rf"^((required|assigned|noms?|nombres?|nomes?|nomi|названия|de|des|dos|los) )*{RESOURCE_WORD}"
     r"( (names?|id|list|demands?|required|requirements?|needed|assigned|assignments?|used|short name|\d+|s))*$"
-    r"|^(machines?|equipment|crews?|trades?)( (name|id))?$",
-    DEMAND: r"^(assignment |resource )?(units?|quantity|qty|amount|demand|count|headcount|load|allocation)( %)?$"
+    r"|^(machines?|equipment|crews?|trades?|workers?|labou?r)( (name|id))?$",
+    DEMAND: r"^(assignment |resource |crew |team )?(units?|quantity|qty|amount|demand|count|headcount|load|allocation"
+    r"|size|((no|number) )?(required|needed))( %| \d+)?$"
     r"|^(?!default).*units (per )?time",
     ACTIVE: r"^((is )?(in)?active|aktiv|activo|actif|ativo)$",
-    OWNER: r"owner|assign|respons|verantwort|\bwho\b|\bperson\b|coordinator|resource",
+    OWNER: r"^(?!.*(cost|rate)).*(owner|assign|respons|verantwort|\bwho\b|\bperson\b|coordinator|resource)"
+    r"|^(team|staff)$",
     OTHER: r"cost|kost|cout|custo|price|budget|crash|slack|float|puffer|holgura|earl|\blate|start|finish|\bend\b"
     r"|begin|date|^[el][sf]t?$|^[tf]f$|varian|deviat|percent|%|progress|priorit|status|\bdone\b|^complet\w+$|spent"
     r"|critical|actual|remaining|baseline(?! duration$)|\blag\b|level|quantity|\btype\b|\bdue\b|deadline|release",
     "optimistic": r"optim|otimi|best case|^(o|a|opt|min)$",
-    "pessimistic": r"pes+[iy]m|worst case|^(b|p|pess?|max)$",
+    "pessimistic": r"pes+[iy]m|worst case|^(b|p|tp|pess?|max)$",
     "most likely": r"likely|probable|provavel|wahrschein|realist|^(m|ml|tm|most)$",
     DURATION: r"^(?!min|max).*(\bdur|dauer|duur|trvani|czas|\bsure|длительн|продолжит|工期|持续|所要)",
     TIME: r"^(?!.*\b(min|max)\b).*\b(time|days?|weeks?|hours?|months?|length|estimated?|expected"

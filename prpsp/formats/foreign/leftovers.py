@@ -8,10 +8,13 @@ from prpsp.formats.foreign.headers import (
     ACTIVE,
     CAPACITY,
     DEMAND,
+    EVENTS,
     LAG,
+    LEVEL,
     LINK_TYPE,
     LINKS,
     NAMING,
+    OTHER,
     OWNER,
     PARENT,
     PREDECESSORS,
@@ -21,18 +24,23 @@ from prpsp.formats.foreign.headers import (
     words_of,
 )
 from prpsp.formats.foreign.network import Network
-from prpsp.formats.foreign.resources import LISTED, Resources, items_in
+from prpsp.formats.foreign.outline import under_by_level
+from prpsp.formats.foreign.resources import IN_BRACKETS, LISTED, MARKS, Resources, items_in
 from prpsp.formats.foreign.sheets import Sheet
-from prpsp.formats.foreign.table import MOSTLY, Column, Table, first
+from prpsp.formats.foreign.table import Column, Table, first
 from prpsp.formats.foreign.units import UNITS, amount, size, unit_of
 from prpsp.formats.table_reader import NOTE_COLUMNS, OPTIONAL_COLUMNS, keyword
 from prpsp.model.errors import shown, suggestion
 
 Doubt = tuple[str, str]  # what something looks like, and how to have it read
 MOST_NAMED = 30
+DATES = 20_000  # a greater number of days is a date, as a spreadsheet counts them
+LINK_WORD = re.compile(r"(?i)\b(after|before|with|follows)\b")
 TYPE_WORD = re.compile(r"(?<![^\W\d])(SS|FF|SF)\b|(?i:(start|finish).to.finish|start.to.start)")
 LAG_WORD = re.compile(r"^(?!.*cost).*\b(lags?|lead|delay|offset|overlap|wait(ing)?|gap)\b")
-CAPACITY_WORD = re.compile(r"(?i)capacit|kapazit|availab|verfügbar|disponib|(max|limit).{0,16}(units|workers|resource)")
+CAPACITY_WORD = re.compile(
+    r"(?i)capacit|kapazit|availab|verfügbar|disponib|(crew|team) size|(max|limit).{0,16}(unit|worker|resource)"
+)
 SHEET_WORD = re.compile(rf"pre[dc]e|pred\b|succ|depend|\blinks?\b|relation|logic|capacit|assign|{RESOURCE_WORD}")
 PLAIN_NUMBER = re.compile(r"[0-9]+(,[0-9]+|(\.[0-9]+)+)?|[0-9]{1,3}(,[0-9]{3})+")
 FOR_CAPACITIES = 'Give capacities in a row "capacity", or in a table with the titles "Resource" and "Capacity".'
@@ -62,13 +70,18 @@ class Leftovers:
             cells = {
                 at: cell for at, cell in enumerate(column.cells) if cell.casefold() not in NOTHING - {*self.labels}
             }
-            if cells and (doubt := self._about_time(column, cells) or self._about_resources(column)):
-                raise self.choices.refusal(f"{column} looks like {doubt[0]}.", column.key, doubt[1])
+            for check in (self._about_links, self._about_rows, self._about_resources) if cells else ():
+                if doubt := check(column, cells):
+                    raise self.choices.refusal(f"{column} looks like {doubt[0]}.", column.key, doubt[1])
+        counted = {
+            word.removesuffix("s") for column in self.counts for word in words_of(column.title).split() if word[3:]
+        }
         for r, text in self.table.remarks().items():
             is_heading = r in self.table.skipped and re.fullmatch(rf"{RESOURCE_WORD}|capacit\w+", words_of(text))
-            is_doubtful = is_heading or (
-                self.may_have_demands and CAPACITY_WORD.search(text) and re.search(r"\d", text)
-            )
+            has_word = CAPACITY_WORD.search(text) or counted & {
+                word.removesuffix("s") for word in words_of(text).split()
+            }
+            is_doubtful = is_heading or (self.may_have_demands and has_word and re.search(r"\d", text))
             if is_doubtful and not self.choices.ignores(row := f"row {r + 1}"):
                 raise self.choices.refusal(f"{shown(text)} in {row} may give a capacity.", row, FOR_CAPACITIES)
         for sheet in self.sheets:
@@ -83,57 +96,103 @@ class Leftovers:
         """Return the advice to give a column a role."""
         return f"To read it so, give {self.choices.offer({role: column.key})}."
 
-    def _about_time(self, column: Column, cells: dict[int, str]) -> Doubt | None:
-        """Return a doubt if these cells of a column, by position, look like links, their types or lags, or units."""
-        title, is_linked = words_of(column.title), any(self.predecessors)
-        if is_linked and column.role == LINK_TYPE:
+    def _about_links(self, column: Column, cells: dict[int, str]) -> Doubt | None:
+        """Return a doubt if these cells of a column, by position, look like links, or their types or lags."""
+        title = words_of(column.title)
+        if column.role == LINK_TYPE and any(self.predecessors):
             return "link types", FOR_LINKS
-        if is_linked and column.role not in (*NAMING, OWNER) and any(map(TYPE_WORD.search, cells.values())):
+        # Types and lags are told from initials and other numbers by standing only in rows that have links.
+        typed = [at for at, cell in cells.items() if TYPE_WORD.search(cell)]
+        if typed and column.role in ("", OTHER) and all(self.predecessors[at] for at in cells):
             return "link types", self._as_role(column, LINK_TYPE)
         lagged = [at for at, cell in cells.items() if size(cell.lstrip("+-"))]
-        # Under a title such as "Delay", lags are told by standing only in rows that have links.
-        if lagged and (column.role == LAG or (LAG_WORD.search(title) and all(self.predecessors[at] for at in lagged))):
-            is_plain = column.role != LAG and not re.search("max|overlap|^lead", title)
+        is_with_links = all(self.predecessors[at] for at in lagged)
+        if lagged and (column.role == LAG or LAG_WORD.search(title)) and (is_with_links or "lead" not in title):
+            is_plain = column.role != LAG and is_with_links and not re.search("max|overlap|after|lead", title)
             return "lags", self._as_role(column, LAG) if is_plain else FOR_LINKS
-        units = {*map(unit_of, cells.values())}
-        if len(units) > 1 and units <= UNITS.keys() and max(map(len, cells.values())) > 1:
-            return "units of time", 'Write each unit beside its number, as in "2 weeks".'
-        if column.role == ACTIVE:
-            return "a switch for tasks", "Write Yes or No in it."
-        if column.role in ("", PARENT, *NAMING) and self._has_other_links(cells):
-            return "links to other activities", self._as_role(column, PREDECESSORS)
+        may_link = column.role in ("", PARENT, *NAMING) or (column.role == OTHER and LINK_WORD.search(title))
+        if may_link and self._has_other_links(cells):
+            is_plain = not LINK_WORD.search(" ".join([title, *cells.values()]))
+            return "links to other activities", self._as_role(column, PREDECESSORS) if is_plain else FOR_LINKS
+        is_in_matrix = sum(other.title in self.labels for other in self.columns) >= max(len(self.labels) - 1, 2)
+        if is_in_matrix and column.title in self.labels and {*map(str.casefold, cells.values())} <= {"0", "1", *MARKS}:
+            return "part of a matrix of links", 'List the links of each activity in a column "Predecessors".'
+        for other in self.columns if not any(self.predecessors) and column.is_numeric else ():
+            arcs = [(size(i), size(j)) for i, j in zip(column.cells, other.cells, strict=True)]
+            if other.number == column.number + 1 and OTHER not in (column.role, other.role) and _is_network(arcs):
+                offer = self.choices.offer({EVENTS[0]: column.key, EVENTS[1]: other.key})
+                return f"the first events of arcs that end at {other}", f"To read them so, give {offer}."
         return None
 
     def _has_other_links(self, cells: dict[int, str]) -> bool:
         """Return whether most of these cells refer to activities, and some to one that their row has no link with."""
-        found = {at: self.reader.tried(cell) or [] for at, cell in cells.items()}
-        pairs = {frozenset((self.labels[at], link.name)) for at, links in found.items() for link in links}
+        found = {at: self.reader.tried(LINK_WORD.sub("", cell).strip()) or [] for at, cell in cells.items()}
+        pairs = {
+            frozenset((self.labels[at], link.name))
+            for at, links in found.items()
+            for link in links
+            if link.name in self.labels
+        }
         known = {frozenset((self.labels[at], link.name)) for at, own in enumerate(self.predecessors) for link in own}
-        # Plain numbers may only happen to be labels.
-        is_mostly = sum(map(bool, found.values())) >= MOSTLY * len(cells)
-        return (
-            is_mostly
-            and any(len(pair) > 1 for pair in pairs - known)
-            and not all(map(PLAIN_NUMBER.fullmatch, cells.values()))
-        )
+        referring = sum(map(bool, found.values()))
+        # Numbers may only happen to be labels. So may letters in every row, as some activity has to be the first.
+        is_chance = all(map(PLAIN_NUMBER.fullmatch, cells.values())) or referring == len(self.labels)
+        return referring >= len(cells) / 2 and not is_chance and any(len(pair) > 1 for pair in pairs - known)
 
-    def _about_resources(self, column: Column) -> Doubt | None:
-        """Return a doubt if a column looks like capacities, or like demands for the resources that are listed."""
-        items = {item.casefold() for cell in column.filled for item in items_in(cell)}
-        has_capacities = any(resource.capacity for resource in self.resources.by_name.values())
-        if column.role == CAPACITY and self.may_have_demands:
+    def _about_rows(self, column: Column, cells: dict[int, str]) -> Doubt | None:
+        """Return a doubt if these cells look like units, limits on times, or a sign that a row is no activity."""
+        title, units = words_of(column.title), {*map(unit_of, cells.values())}
+        if len(units) > 1 and units <= UNITS.keys() and max(map(len, cells.values())) > 1:
+            return "units of time", 'Write each unit beside its number, as in "2 weeks".'
+        if column.role == ACTIVE:
+            return "a switch for tasks", "Write Yes or No in it."
+        if (
+            (limit := re.match("release|deadline", title))
+            and column.is_numeric
+            and max(map(size, cells.values())) < DATES
+        ):
+            return f"{limit[0]} dates in periods", f'To read it so, give it the title "{limit[0]}".'
+        outline = under_by_level(column.cells) if title in ("level", "nivel", "niveau", "ebene") else {}
+        # Levels can also count the steps from the project's start. Then a row follows one on the level above.
+        levels = dict(zip(self.labels, map(size, column.cells), strict=True))
+        steps = [
+            levels.get(link.name, 0) < levels[own]
+            for own, links in zip(self.labels, self.predecessors, strict=True)
+            for link in links
+        ]
+        if outline and not (steps and all(steps)):
+            return "the levels of an outline", self._as_role(column, LEVEL)
+        return None
+
+    def _about_resources(self, column: Column, cells: dict[int, str]) -> Doubt | None:
+        """Return a doubt if a column looks like capacities, or like demands that have not been read."""
+        items, title = {item.casefold() for cell in cells.values() for item in items_in(cell)}, words_of(column.title)
+        naming = [each for each in self.table.columns if each.use == RESOURCES]
+        is_limit = re.search(r"\b(max|limit|cap|avail)\w* ?=? ?\d", title) or (title[:4] == "max " and self.counts[1:])
+        if (column.role == CAPACITY and self.may_have_demands) or (is_limit and column.is_numeric):
             return "capacities", FOR_CAPACITIES
-        if column.role in (OWNER, "") and not column.is_numeric and items & self.resources.listed:
-            return "names of the listed resources", self._as_role(column, RESOURCES)
+        if column.role in (OWNER, "") and not column.is_numeric:
+            has_numbers = all(IN_BRACKETS.fullmatch(item) or re.fullmatch(r"\D+: ?\d", item) for item in items)
+            if has_numbers or items & self.resources.listed:
+                return "names of the listed resources" if not has_numbers else "demands", self._as_role(
+                    column, RESOURCES
+                )
         if column.role == OWNER and any(re.fullmatch(r"\d+:(?!100\b)[\d.]+", item) for item in items):  # GanttProject
             return "shares of resources", 'Write them with the names, as in "Crew[50%]".'
-        if column in self.counts and has_capacities and not self.resources.used:
+        if column in self.counts and any(column.role != "" or column.number == each.number + 1 for each in naming):
+            return "how much of each resource is needed", self._as_role(column, DEMAND)
+        is_idle = any(each.capacity and not each.demands for each in self.resources.by_name.values())
+        if column in self.counts and is_idle and not naming and not any(RESOURCES in s.uses for s in self.sheets):
             return "demands, but its title is none of the listed resources", "Give it the resource's name as its title."
         return None
 
     def _check_columns(self, sheet: Sheet) -> None:
         """Raise an InputError if a sheet that has been read has further numbers, where it lacks the usual ones."""
-        for column in (c for c in sheet.unused if any(size(cell.lstrip("+-")) for cell in c.filled)):
+        for column in sheet.unused if LISTED in sheet.uses and not self.resources.used else ():
+            tasks = [self.reader.tried(re.sub(r":\d+|\[.*?\]", "", cell)) for cell in column.filled]
+            if tasks and all(tasks) and not column.is_numeric:
+                raise self.choices.refusal(f"{column} looks like the tasks of each resource.", column.key, FOR_SHEETS)
+        for column in (c for c in sheet.unused if any(size(cell.lstrip("+-").partition("#")[0]) for cell in c.filled)):
             title = words_of(column.title)
             lacking = {
                 LAG: sheet.uses & {*LINKS} and column.role in ("", TIME, LAG),
@@ -190,6 +249,12 @@ class Leftovers:
         ):
             lines.append(f"If {owner} names resources, give {self.choices.offer({RESOURCES: owner.key})}.")
         return lines + [f"{c}:{near}" for c in self.counts if (near := suggestion(c.title, OPTIONAL_COLUMNS))][:1]
+
+
+def _is_network(arcs: list[tuple[float, float]]) -> bool:
+    """Return whether pairs of numbers could be arcs: each rises, one event is the first, and some arcs meet."""
+    tails, heads = ({*events} for events in zip(*arcs, strict=True))
+    return all(i < j for i, j in arcs) and len(tails - heads) == 1 and bool(tails & heads)
 
 
 def some(things: list[Column] | list[str], last: str = "and") -> str:

@@ -20,10 +20,10 @@ SUMMARY_WORDS = {"summary": YES, "is summary": YES, "type": {"summary"}, "task t
 
 def summaries_of(table: Table, label: Column, reader: Links, times: list[str], predecessors: Predecessors) -> Rows:
     """Return the position of each summary row, with those of the activities under it."""
-    stated = [(c, _under_by_level(c.cells)) for c in table.columns if c.role == LEVEL]
+    stated = [(c, under_by_level(c.cells)) for c in table.columns if c.role == LEVEL]
     stated += [(c, _under_by_parent(c, label, reader)) for c in table.columns if c.role == PARENT]
-    coded = [(c, _under_by_code(c)) for c in table.columns if c.role == ID or c is label]
-    indented = [(c, _under_by_level(_indents(table, c))) for c in table.columns if c.role in NAMING or c is label]
+    coded = [(c, _under_by_code(c)) for c in table.columns if c.role == ID or c is label or _has_codes(c)]
+    indented = [(c, under_by_level(_indents(table, c))) for c in table.columns if c.role in NAMING or c is label]
     column, outline = next(((c, rows) for c, rows in stated + coded + indented if rows), (label, {}))
     found = {}
     for top, rows in outline.items() if label.is_unique else ():
@@ -51,6 +51,12 @@ def _flagged(table: Table) -> Iterator[int]:
             yield position
 
 
+def _has_codes(column: Column) -> bool:
+    """Return whether a column under an unknown title numbers an outline, where 3 is followed by 3.1."""
+    firsts = [column.cells[rows[0]] for rows in _under_by_code(column).values()]
+    return column.role == "" and column.is_unique and all(code.endswith(".1") for code in firsts)
+
+
 def _unit(cell: str) -> str:
     """Return the first unit in a cell, so that only like durations are compared."""
     return unit_of((amount(cell) or (0, ""))[1])
@@ -66,7 +72,7 @@ def _indents(table: Table, column: Column) -> list[str]:
     return [] if is_aligned else [str((depth - min(depths)) // 2) for depth in depths]
 
 
-def _under_by_level(cells: list[str]) -> Rows:
+def under_by_level(cells: list[str]) -> Rows:
     """Return the rows under each row of an outline that is given by levels like 1, 2, 2."""
     found: Rows = {}
     above: list[int] = []  # the rows that the current one is under

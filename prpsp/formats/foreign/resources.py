@@ -11,7 +11,7 @@ from prpsp.formats.foreign.headers import CAPACITY, DEMAND, RESOURCES, words_of
 from prpsp.formats.foreign.table import Column, Columns, first
 from prpsp.formats.foreign.units import NUMBER, PERCENT, length_of
 from prpsp.formats.text import Doubtful
-from prpsp.model.errors import InputError, shown
+from prpsp.model.errors import InputError, shown, suggestion
 
 LISTED = "resource"  # the use of a column that lists the resources
 # Crew[200%] is MS Project's, and crew[2,00 #3] is Ghent's, where 3 is the capacity.
@@ -19,9 +19,12 @@ IN_BRACKETS = re.compile(r"(?P<name>.+?)\s*\[(?P<demand>[^]#]*?)\s*(#.*)?\]")
 NUMBER_LAST = re.compile(rf"(?P<name>.+?)(\s*[(:=×*]|\s+x)\s*(?P<demand>{NUMBER}\s?%?)\)?")
 NUMBER_FIRST = re.compile(rf"(?P<demand>{NUMBER})\s*(x\s|[×*]|\s)\s*(?P<name>\D.*)")
 ITEM = re.compile(r"(?:\[[^]]*\]|\([^)]*\)|[^,;|\n，、])+")
-JOINED = re.compile(r"\s*[/&+]\s*|\s+(?:and|und|y|et)\s+")
+JOINED = re.compile(r"\s*\+\s*|\s+(?:&|and|und|y|et)\s+")
 UNLIMITED = re.compile(r"#?inf\w*|unlimited|∞|material|matériel|cost|kosten|consumable", re.IGNORECASE)
 NO_NUMBER = NOTHING - {"0", "0.0"}
+MARKS = {"x", "yes", "✓"}
+NOBODY = NOTHING | {"tbd", "tba", "tbc", "?", "unassigned", "nobody"}
+NAME = re.compile(r"(?!.* (or|oder|ou) |(\S+ ){6})[^\W\d][\w .'’&#-]*(\([^\d()]+\))?")
 EVERYONE = "all", "everyone", "alle", "todos", "tous"
 
 
@@ -57,6 +60,8 @@ def quantity(text: str, title: str = "") -> Fraction | None:
 
 def items_in(cell: str) -> list[str]:
     """Split a cell that lists resources at its commas and semicolons, except within brackets."""
+    if re.fullmatch(r"[\[{].*[\]}]", cell):  # as Python prints a list or a dict
+        cell = re.sub("['\"]", "", cell[1:-1])
     return [item.strip() for item in ITEM.findall(cell) if item.strip()]
 
 
@@ -107,11 +112,18 @@ class Resources:
         return bool((found := NUMBER_FIRST.fullmatch(cell)) and self._listed(found["name"]))
 
     def titled(self, column: Column) -> Gathered | None:
-        """Return the listed resource that a column of numbers has in its title, as in "Crew" or "Crew needed"."""
+        """Return the listed resource that a column of numbers or marks has in its title, as in "Crew needed"."""
         words = f" {words_of(column.title)} "
         found = {self.by_name[name] for name in self.listed if not name.isdigit() and f" {words_of(name)} " in words}
-        fitting = first(found) if len(found) == 1 and not re.search("cost|rate|hours|days", words) else None
-        return (self.by_name.get(column.title.casefold()) or fitting) if self.listed and column.is_numeric else None
+        if column.title.casefold() in self.listed and (
+            column.is_numeric or {*map(str.casefold, column.filled)} <= MARKS
+        ):
+            return self.by_name[column.title.casefold()]
+        return (
+            first(found)
+            if len(found) == 1 and column.is_numeric and not re.search("cost|rate|hours|days", words)
+            else None
+        )
 
     def add_numbers(self, column: Column, positions: list[list[int]], source: Columns) -> None:
         """Add a column of demands, if its title names a listed resource. `positions` has each row's activities."""
@@ -119,7 +131,8 @@ class Resources:
             column.use = f"demand for {shown(resource.name)}"
             for row, cell in enumerate(column.cells):
                 with at(source.place(row)):
-                    resource.add_demand(positions[row], "0" if cell.casefold() in NOTHING else cell, column.title)
+                    text = "0" if cell.casefold() in NOTHING else "1" if cell.casefold() in MARKS else cell
+                    resource.add_demand(positions[row], text, column.title)
 
     def add_names(self, column: Column, demands: Column | None, positions: list[list[int]], source: Columns) -> None:
         """Add a column that names resources. The column `demands` may say how much of each is needed."""
@@ -139,34 +152,39 @@ class Resources:
                         f'{demands} needs a number for each resource. Or write them like "Crew[2], Crane".'
                     )
                 for item, number in zip(items, numbers, strict=True):
-                    resource, own_number = self._resource_in(item)
+                    resource, own_number = self._resource_in(item, are_ids=column.is_numeric)
                     resource.add_demand(positions[row], own_number or number, "" if own_number else title)
 
     def _parts(self, item: str, alone: set[str]) -> list[str]:
-        """Return the names in an item. "Ann & Bob" are two if either also stands alone, and "R&D" is one."""
-        if item.casefold() in self.listed:
+        """Return the names in an item like "Ann & Bob". A slash parts them only if one of them also stands alone."""
+        if item.casefold() in self.listed or "[" in item:
             return [item]
-        if item.casefold() in NOTHING:
+        if item.casefold() in NOBODY:
             return []
-        parts = JOINED.split(item)
-        return parts if "[" not in item and {part.casefold() for part in parts} & alone else [item]
+        parts = [part.strip() for part in re.split("[/&]", item)]
+        return parts if parts[1:] and {part.casefold() for part in parts} & alone else JOINED.split(item)
 
-    def _resource_in(self, item: str) -> tuple[Gathered, str]:
+    def _resource_in(self, item: str, are_ids: bool) -> tuple[Gathered, str]:
         """Return the resource that an item such as "Crew[200%]" names, and the text of its demand, if any."""
         forms = (IN_BRACKETS, NUMBER_LAST, NUMBER_FIRST) if item.casefold() not in self.listed else ()
         found = first(filter(None, (form.fullmatch(item) for form in forms if len(item) < LONGEST_ITEM)))
         name, demand = found.group("name", "demand") if found else (item, "")
         if listed := self._listed(name):
             return listed, demand
-        # Without a list, "2 workers" and "1 worker" would make two resources, and nothing says who "All" are.
-        if (found and found.re is NUMBER_FIRST) or name.casefold() in EVERYONE:
+        is_material = re.fullmatch(rf"{NUMBER} [^\W\d].*|.*[$€£].*", demand)  # like Concrete[5 m3] or Travel[$80]
+        if any(self.by_name[each].capacity for each in self.listed) and not is_material:
             raise InputError(
-                f'It is not plain what {shown(item)} needs. Name each resource, like "Crew[2], Crane", and give the '
-                'capacities in a further table with the titles "Resource" and "Capacity".'
+                f"{shown(name)} is not in the list of resources.{suggestion(name, self.listed) or ' Add it.'}"
+            )
+        # Without a list, "2 workers" and "1 worker" would make two resources, and nothing says who "All" are.
+        if (found and found.re is NUMBER_FIRST) or name.casefold() in EVERYONE or not (are_ids or NAME.fullmatch(name)):
+            raise InputError(
+                f'It is not plain what {shown(item)} needs. Name each resource, like "Crew[2], Crane", or list them '
+                'all in a further table with the titles "Resource" and "Capacity".'
             )
         resource = self.by_name.setdefault(name.casefold(), Gathered(name))
-        if re.fullmatch(rf"{NUMBER} [^\W\d].*|.*[$€£].*", demand):
-            resource.kind = ""  # a material or a cost, like Concrete[5 m3] or Travel[$80]
+        if is_material:
+            resource.kind = ""
         return resource, demand
 
     def in_whole_units(self, positions: set[int], notes: list[str]) -> list[Gathered]:

@@ -1,12 +1,13 @@
 """Reads a foreign table step by step, and rewrites it in our own form, row for row."""
 
+import re
 from collections import Counter
 
 from prpsp.formats.files import PlacedError
 from prpsp.formats.foreign import assignments, outline
 from prpsp.formats.foreign.choices import Choices
 from prpsp.formats.foreign.columns import apply_choices, durations_in, label_and_links, names_in
-from prpsp.formats.foreign.headers import ACTIVITY, DURATION, ESTIMATES, ID, LINKS, NAME
+from prpsp.formats.foreign.headers import ACTIVITY, DURATION, ESTIMATES, ID, LINKS, NAME, words_of
 from prpsp.formats.foreign.leftovers import Leftovers, some
 from prpsp.formats.foreign.network import Network
 from prpsp.formats.foreign.resources import Resources, quantity
@@ -69,7 +70,9 @@ class Rewriting:
         grid, further = split_off(grid)
         self.table = table = Table(grid, trusts_header=bool(choices.columns))
         self.sheets = [
-            Sheet(title, each, choices) for title, each in (others | further).items() if not choices.ignores(title)
+            Sheet(title, each, table, choices)
+            for title, each in (others | further).items()
+            if not choices.ignores(title)
         ]
         self.choices, self.notes, self.resources = choices, table.notes, Resources()
         apply_choices(table, choices)
@@ -160,6 +163,9 @@ class Rewriting:
                 f'{self.label} repeats a label. Give each activity one row, with resources like "Crew[2], Crane". '
                 'If the rows are modes, number them in a column "Mode".'
             )
+        for column in table.unused if not self.label.is_unique else ():
+            if re.fullmatch(r"pro[jy]e[ck]?to?( id| name)?", words_of(column.title)) and len({*column.filled}) > 1:
+                raise InputError(f"{column} names several projects, whose labels repeat. Give each a sheet of its own.")
         summaries = outline.summaries_of(table, self.label, network.reader, self.durations[0].cells, predecessors)
         for resource in self.resources.used:
             if resource.kind and (top := first(summaries.keys() & resource.demands)) is not None:

@@ -9,6 +9,7 @@ from prpsp.formats.foreign.choices import Choices
 from prpsp.formats.foreign.headers import (
     ACTIVITY,
     CAPACITY,
+    DEMAND,
     DURATION,
     ESTIMATES,
     EVENTS,
@@ -23,7 +24,7 @@ from prpsp.formats.foreign.headers import (
     role_of,
     words_of,
 )
-from prpsp.formats.foreign.table import TOP_ROWS, Column, Columns, column_of, first, titled_row
+from prpsp.formats.foreign.table import TOP_ROWS, Column, Columns, Table, column_of, first, titled_row
 from prpsp.formats.foreign.units import amount
 from prpsp.formats.table_reader import MAX_CELLS, Grid, is_header
 from prpsp.formats.text import Doubtful
@@ -110,7 +111,7 @@ def _cut(rows: list[list[str]], span: slice) -> list[list[str]]:
 class Sheet(Columns):
     """A sheet, or a further table, beside the one with the activities."""
 
-    def __init__(self, title: str, grid: Grid, choices: Choices) -> None:
+    def __init__(self, title: str, grid: Grid, table: Table, choices: Choices) -> None:
         self.title, self.grid = title, grid
         self.task_list_roles = _task_list_roles(grid)  # if it is another list of activities with durations
         filled = [r for r, cells in enumerate(grid) if any(cell.strip() for cell in cells)] or [0]
@@ -124,6 +125,12 @@ class Sheet(Columns):
         self.columns = [column_of(c, own, cells) for c, (own, *cells) in enumerate(zip_longest(*rows, fillvalue=""), 1)]
         for column in self.columns:
             column.sheet, column.is_ignored = title, choices.ignores(column.key)
+        # A sheet that tracks the progress repeats the table's own columns of names and resources.
+        repeated = {column.role for column in self.columns if column.title in table.header}
+        if RESOURCES in repeated and repeated & {ACTIVITY, NAME} and not self.having(DEMAND, CAPACITY):
+            names = {cell for column in table.having(*NAMING) for cell in column.filled}
+            if all({*column.filled} & names for column in self.having(ACTIVITY, NAME)):
+                self.task_list_roles = repeated
 
     @property
     def uses(self) -> set[str]:

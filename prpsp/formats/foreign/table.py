@@ -1,10 +1,11 @@
 """Finds the header of a foreign table, and tells its activities from headings and totals."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import TypeVar
 
 from prpsp.formats.files import PlacedError
@@ -62,6 +63,7 @@ class Column:
     sheet: str = ""  # the title of its sheet, unless that is the one with the activities
     is_named_by_user: bool = False
     is_ignored: bool = False
+    has_namesake: bool = False  # another column has the same title
 
     def __str__(self) -> str:
         name = shown(self.title) if self.title else f"column {self.number}"
@@ -70,7 +72,7 @@ class Column:
     @property
     def key(self) -> str | int:
         """How the argument `columns` names it."""
-        return self.title or self.number
+        return self.title if self.title and not self.has_namesake else self.number
 
     @property
     def has_dates(self) -> bool:
@@ -108,8 +110,12 @@ def column_of(number: int, title: str, cells: list[str]) -> Column:
     # Without the title, "CC" may be someone's initials, and "FS2" a link to activity 2.
     types = [item for item in items if relation_in(item)]
     plain_types = [item for item in types if item not in LOCAL_TYPES and not re.search(r"[^\W\d]\s?\d", item)]
-    if 2 * len(plain_types) > len(items) and column.role not in (*NAMING, OWNER, RESOURCES):
+    # Under an unknown title, "SF" and "FF" without any "FS" may be square feet and first floors.
+    is_telling = column.role in (LINK_TYPE, *LINKS) or any(relation_in(item) == ("FS", "") for item in plain_types)
+    if 2 * len(plain_types) > len(items) and is_telling and column.role not in (*NAMING, OWNER, RESOURCES):
         column.role = LINK_TYPE
+    elif column.role == RESOURCES and any(re.search(r"://|www\.", cell) for cell in cells):
+        column.role = OTHER  # things to read
     elif column.role == LINK_TYPE and not types and " " not in words_of(title):
         column.role = OTHER if words_of(title) == "type" else ""  # such as "Milestone", or under "Relation" whole links
     return column
@@ -170,6 +176,11 @@ class Table(Columns):
             for c, title in enumerate(self.header + [""] * (width - len(self.header)))
             if c in used or title
         ]
+        titles = Counter(words_of(column.title) for column in self.columns)
+        for column in self.columns:
+            column.has_namesake = titles[words_of(column.title)] > 1
+            if words_of(column.title) == "to" and titles["tp"]:  # PERT's t_o, and not an arc's head
+                column.role = ESTIMATES[0]
 
     def cell(self, row: int, number: int) -> str:
         """Return the cell of a row in the column with this number, from 1."""
@@ -179,7 +190,7 @@ class Table(Columns):
     def remarks(self) -> dict[int, str]:
         """Return the text that stands above the table, between its rows or beside it, by row."""
         whole_rows = [r for r in [*range(self.first_row), *self.skipped] if r != self.top]
-        cells = {r: self.grid[r][self.edge :] for r in self.rows + self.beside} | {r: self.grid[r] for r in whole_rows}
+        cells = {r: self.grid[r][self.edge :] for r in range(len(self.grid))} | {r: self.grid[r] for r in whole_rows}
         return {r: " ".join(_filled(own)) for r, own in cells.items()}
 
     def row_numbers(self) -> Column:
@@ -253,7 +264,11 @@ def titled_row(grid: Grid) -> int | None:
     for r, cells in enumerate(grid):
         if is_header(cells):
             return r
-        if r < TOP_ROWS and not any(map(amount, cells)):
+        if r < TOP_ROWS:
+            # What follows three plain titles and an empty cell may be a note, with a number.
+            own = [*takewhile(str.strip, cells[:100])]
+            if any(map(amount, own if len({*map(role_of, own)} & {*NAMING, DURATION, *LINKS}) > 2 else cells)):
+                continue
             roles = {role_of(cell) for cell in cells[:100] if len(cell) < 60} - {"", OTHER, OWNER}
             if len(roles) > 1 and roles & {DURATION, TIME, ESTIMATES[0]}:
                 return r
