@@ -179,7 +179,7 @@ def test_the_manual_runs_and_its_links_hold(page, tmp_path):
             script.append(f"assert __import__('prpsp.cli').cli.main({shlex.split(line, comments=True)}) == 0")
     (tmp_path / "page.py").write_text("\n".join(script), encoding="utf-8")
     subprocess.run([sys.executable, "page.py"], cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
-    for path in re.findall(r"`((?:prpsp|tests)/[\w/.]*)`", text):
+    for path in re.findall(r"`((?:prpsp|tests)/(?!\d)[\w/.]*)`", text):
         assert (ROOT / path).exists(), path
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", re.sub("`.*?`", "", text)):
         linked = page.parent / target if target else page

@@ -38,7 +38,7 @@ def near_misses(answer):
         yield from (
             [*answer, [extra] if isinstance(answer[0], list) else extra]
             for extra in range(7, 18)
-            if extra not in answer
+            if extra not in answer and str(extra) not in answer
         )
 
 

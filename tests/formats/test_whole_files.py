@@ -121,6 +121,7 @@ def test_our_own_workbook_is_the_same_with_a_sheet_of_notes(seed, tmp_path):
         ('Task,Days,Resources|A,3,"Crew[200%], Crane"|B,4,Crew|C,2,Crew', 7),
         ("Task,Days,Resource|A,3,Ann[50%]|B,4,Ann[50%]|C,2,Ann", 6),
         ("Task,Days,Resources|A,3,Ann & Bo|B,4,Bo|C,2,R&D|D,1,Concrete[5 m3]|E,9,Concrete[9 m3]", 9),
+        ("Task,Days,Resource|A,3,José|B,4,jose\u0301.", 7),
         ("Task,Days,Machine|A,3,1|B,4,1|C,2,2", 7),
         ("Task,Days,Resource,Units,Capacity|A,3,Crew,2,3|B,4,Crew,2,3|C,2,Crew,1,3", 7),
         ("Task,Days,Crew,,Resource,Capacity|A,3,2,,Crane,1|B,4,2,,Crew,3", 7),

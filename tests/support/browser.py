@@ -68,7 +68,12 @@ class Lab:
         self.page = browser.new_page(viewport={"width": 1366, "height": 768})
         self.page.set_default_timeout(PATIENCE)
         self.errors = []
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("pageerror", self.note_error)
+
+    def note_error(self, error):
+        # The extra `site` installs JupyterLite's kernel, which fails to load in JupyterLab and is not needed there.
+        if "@jupyterlite/services" not in str(error):
+            self.errors.append(str(error))
 
     def address_of(self, name):
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if self.program == "lab" else self.program

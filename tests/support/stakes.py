@@ -8,7 +8,7 @@ import numpy as np
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms.precedence_tree import PRECEDENCE_TREE
 from prpsp.algorithms.precedence_tree.objectives import OBJECTIVES
-from prpsp.algorithms.precedence_tree.settings import RULES, needs_every_start, objection
+from prpsp.algorithms.precedence_tree.settings import RULES, needs_every_start, why_unsound
 from tests.support.exhaustive import feasible_starts, mode_choices
 from tests.support.projects import tiny_project, with_varying_demands
 
@@ -104,7 +104,7 @@ def waiting_case(seed):
 
 def permitted(project, rules, objective):
     why = needs_every_start(project, objective)
-    return [rule for rule in rules if not objection(project, rule, rules, objective, why)]
+    return [rule for rule in rules if not why_unsound(project, rule, rules, objective, why)]
 
 
 def any_settings(rng, project, objective=None, rules=None):

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from unicodedata import normalize
 
 from prpsp.formats.files import at
 from prpsp.formats.foreign.cells import LONGEST_ITEM, NOTHING
@@ -24,7 +25,7 @@ UNLIMITED = re.compile(r"#?inf\w*|unlimited|∞|material|matériel|cost|kosten|c
 NO_NUMBER = NOTHING - {"0", "0.0"}
 MARKS = {"x", "yes", "✓"}
 NOBODY = NOTHING | {"tbd", "tba", "tbc", "?", "unassigned", "nobody"}
-NAME = re.compile(r"(?!.* (or|oder|ou) |(\S+ ){6})[^\W\d][\w .'’&#-]*(\([^\d()]+\))?")
+NAME = re.compile(r"(?!.* (or|oder|ou) |(\S+ ){6})[^\W\d][^][(){}/:=*+%]*(\([^\d()]+\))?")
 EVERYONE = "all", "everyone", "alle", "todos", "tous"
 
 
@@ -182,7 +183,7 @@ class Resources:
                 f'It is not plain what {shown(item)} needs. Name each resource, like "Crew[2], Crane", or list them '
                 'all in a further table with the titles "Resource" and "Capacity".'
             )
-        resource = self.by_name.setdefault(name.casefold(), Gathered(name))
+        resource = self.by_name.setdefault(normalize("NFKC", name).casefold().rstrip("."), Gathered(name))
         if is_material:
             resource.kind = ""
         return resource, demand

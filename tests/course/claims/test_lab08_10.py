@@ -62,6 +62,7 @@ def test_lab_8(tmp_path):
     says("On the other six `relaxation` was stopped, and `precedence-tree` was not")
     assert (efforts["relaxation"].count(None), efforts["precedence-tree"].count(None)) == (6, 0)
 
+    lab.defines("HiGHS does not run in a browser")  # tests/platforms/test_site.py counts those cells
     lab.defines("Make a new folder as above, with `activities=20`")
     # The same call on one instance, without the wait for the compiler.
     lab.run(lab.source("folder.mkdir()").replace("activities=6", "activities=20").replace("range(10)", "range(1)"))
@@ -98,7 +99,8 @@ def test_lab_9():
     assert written.splitlines()[0] == lab.scope["table"].splitlines()[0] + ",weekend"
     assert "\nperiods,,,,6-7" in written
     says('For a second opinion ask `"mip"`')
-    assert lab.output("result.starts), result.makespan") == ([], rows[:, -1].min(), rows[:, -1].min())
+    assert lab.output("result.starts), result.makespan") == ([], rows[:, -1].min())
+    assert lab.output('solve(project, "mip")') == rows[:, -1].min()
 
     says("Here is the makespan for 0 to 4 weekend days")
     priced = lab.output("for days in range(5)")
