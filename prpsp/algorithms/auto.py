@@ -41,15 +41,19 @@ def plan(project: Project, seed: int, worker: int, tally: Tally, failed: Collect
     project = project if pieces is None else pieces.project
     paper = next(preferred(project)).name
     has_partial_alone = paper == "relaxation" and not of_kind(project, "renewable")
+    leader = ""
     for number in count():
-        round_ = stages.Round(project, paper, tally, worker, number, seed + 1000 * worker + number, failed)
+        round_ = stages.Round(project, paper, tally, worker, number, seed + 1000 * worker + number, failed, leader)
         if failed and not any(map(round_.can_run, stages.EXACT_ALGORITHMS)):
             yield from stages.last_resorts(round_)
             return
         rows = WITH_PARTIAL_RESOURCES_ALONE if has_partial_alone and paper not in failed else OTHERWISE
         for make, share, runs_in in rows:
             if runs_in(number, worker):
-                yield from (stage._replace(share=share) for stage in make(round_))
+                for stage in make(round_):
+                    upper = tally.upper
+                    yield stage._replace(share=share)
+                    leader = stage.algorithm.name if tally.upper < upper else leader
 
 
 def preferred(project: Project) -> Iterator[Algorithm]:

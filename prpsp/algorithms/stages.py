@@ -22,6 +22,8 @@ CLASSROOM_HORIZON = 500
 EXACT_ALGORITHMS = ("learning", "release-dates", "precedence-tree", "relaxation", "constructive")
 # The first round's lists of the serial scheme and decisions of the learner, and the usual cap on the latter.
 FIRST_LISTS, FIRST_DECISIONS, MOST_DECISIONS = 10, 400, 10_000
+EVEN_ROUNDS = 7  # in which the serial scheme and the learner get about the same time
+POPULATION = 80  # of the serial scheme's genetic algorithm
 # With partial resources alone: the first round's nodes times activities, heuristic runs, and nodes of a probe.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
 PREPROCESSING_WORK = 10**8  # a probe preprocesses if activities² · deadline · resources is at most this
@@ -39,6 +41,7 @@ class Round(NamedTuple):
     number: int  # of the round, from 0
     seed: int
     failed: Collection[str] = ()  # the algorithms that the project is too large for
+    leader: str = ""  # the algorithm that has found the best schedule
 
     def budget(self, first: int, factor: int) -> int:
         """Return this round's value of a budget that starts at `first` and grows by `factor` each round."""
@@ -80,10 +83,14 @@ def serial_scheme(round_: Round) -> Iterator[Stage]:
     """Yield a stage of the serial schedule generation scheme, a heuristic that finds good schedules quickly.
 
     It tries FIRST_LISTS activity lists in the first round, and later as many as the last round's `decisions`.
+    After the EVEN_ROUNDS it gets more if it has found the best schedule and a proof is not near, and else fewer.
     """
     if round_.can_run("serial-scheme"):
         lists = round_._replace(number=round_.number - 1).decisions if round_.number else FIRST_LISTS
-        yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None)
+        if round_.number >= EVEN_ROUNDS:
+            pays = round_.leader == "serial-scheme" and round_.tally.upper > round_.tally.lower + 1
+            lists = 4 * lists if pays else (lists + 1) // 2
+        yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None, population=POPULATION)
 
 
 def learning(round_: Round) -> Iterator[Stage]:

@@ -6,7 +6,9 @@ import pytest
 import prpsp
 from prpsp import Activity, Project, Resource
 from prpsp.algorithms import METHODS, auto, stages
+from prpsp.search.algorithm import resolve
 from prpsp.search.arrays import record
+from prpsp.search.compiling.linking import layout_of
 from prpsp.search.kernel import Tally
 from prpsp.search.portfolio import Portfolio
 from tests.support.crowded import crowded
@@ -154,3 +156,24 @@ def test_a_large_project_with_maximum_lags_gets_a_schedule_where_the_learner_alo
     assert prpsp.solve(project, "learning", node_limit=25_000, compiled=True).status == "unknown"
     result = prpsp.solve(project, node_limit=25_000, compiled=True)
     assert result.status == "feasible" and not prpsp.check(project, result.starts)
+
+
+@pytest.mark.parametrize("name", [name for name, each in METHODS.items() if each.narrator])
+def test_a_kernels_tables_have_one_layout_for_all_projects(name):
+    """Its machine code is compiled for the first project, and would misread an array that lies otherwise."""
+    algorithm, kinds = METHODS[name], ("single-mode", "multi-mode", "max", "partial")
+    projects = [prpsp.generate(kind, activities=14, resources=count) for kind in kinds for count in (1, 3)]
+    layouts = [
+        layout_of(algorithm.prepare(each, prpsp.analyze(each), resolve(algorithm, each, None, {}, 0)))
+        for each in (Project([Activity("A", 1)]), *projects)
+        if not algorithm.refusal(each)
+    ]
+    assert len(layouts) > 2 and all(each == layouts[0] for each in layouts)
+
+
+def test_the_serial_scheme_gets_more_lists_while_it_leads_and_the_bounds_are_apart():
+    def lists(leader, upper):
+        round_ = stages.Round(prpsp.generate("single-mode"), "", record(Tally, lower=10, upper=upper), 0, 9, 0)
+        return next(stages.serial_scheme(round_._replace(leader=leader))).nodes
+
+    assert lists("serial-scheme", 12) > stages.MOST_DECISIONS > lists("serial-scheme", 11) == lists("learning", 12)

@@ -8,7 +8,7 @@ import pytest
 
 import prpsp
 from prpsp import Activity, Mode, Project, Resource
-from prpsp.algorithms.learning import LEARNING, kernel, tables
+from prpsp.algorithms.learning import LEARNING, kernel, subsets, tables
 from prpsp.algorithms.learning.events import Kind
 from prpsp.algorithms.learning.facts import bound_of, value_of
 from prpsp.algorithms.learning.propagators import cycles, nogoods, prices
@@ -16,7 +16,8 @@ from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.shared.layout import lay_out, useful_modes
 from prpsp.search.algorithm import resolve
 from prpsp.search.driver import Run
-from tests.support.crowded import crowded, tied, two_purses
+from prpsp.search.kernel import new_search
+from tests.support.crowded import crowded, eager_trace, packed, tied, two_purses
 from tests.support.exhaustive import feasible_starts, mode_choices
 from tests.support.projects import (
     assert_exact,
@@ -26,6 +27,7 @@ from tests.support.projects import (
     solved_projects,
     traced_alike,
 )
+from tests.support.subsets import feasible_subsets, least_time_with_interruptions
 
 NAME, ALL_KINDS = "learning", ("partial", "renewable", "nonrenewable")
 
@@ -84,7 +86,8 @@ def traces():
             patch.setattr(cycles, "check_interval", lambda trail: 1)
             rules = [rule for rule in LEARNING.rules if rng.random() < 0.5 and rule != "mode-reduction"]
             found.append(prpsp.trace(project, NAME, rules=rules + ["prices"] * (number % 2), compiled=False))
-    return found
+    rules = set(LEARNING.rules) - {"energy", "orders", "mode-reduction"}
+    return found + [eager_trace(each, rules) for each in (*map(packed, range(60)), *map(crowded, range(20)))]
 
 
 def test_every_nogood_and_every_explanation_holds_for_all_better_schedules():
@@ -141,6 +144,37 @@ def test_longer_searches_agree_with_another_algorithm():
             assert_exact(result, best)
             nodes = max(nodes, result.nodes)
     assert nodes > 1000
+
+
+def finished_programme(project):
+    """The weights and the capacity that the column generation ends with."""
+    learner = tables.prepare(project, prpsp.analyze(project), resolve(LEARNING, project, LEARNING.rules, {}, 0))
+    search = new_search(len(project.names), 0, 99, 0, None, None)
+    subsets.improve_weights(learner.subsets, learner.propagators, learner.trail.layout, search, 10**9)
+    energy = learner.propagators.energy
+    return dict(zip(project.names, energy.demands[-1], strict=True)), energy.loads[-1].capacity
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_feasible_subset_is_too_heavy_and_the_weights_reach_the_programmes_optimum(seed):
+    project = prpsp.generate("single-mode", activities=10, resources=1 + seed % 4, resource_strength=0.3, seed=seed)
+    weights, capacity = finished_programme(project)
+    durations = {activity.name: activity.modes[0].duration for activity in project.activities}
+    assert max(sum(map(weights.get, chosen)) for chosen in feasible_subsets(project, durations)) <= capacity
+    bound = sum(weights[name] * duration for name, duration in durations.items()) / capacity
+    assert bound == pytest.approx(least_time_with_interruptions(project, durations), rel=0.002)
+
+
+@pytest.mark.parametrize(("kind", "size", "late"), [("single-mode", 28, subsets), ("multi-mode", 30, kernel)])
+def test_searches_long_enough_for_the_programme_and_the_neighbourhoods_keep_the_optimum(kind, size, late):
+    rules, longest = set(LEARNING.rules) - {"energetic-reasoning", "feasible-subsets", "neighbourhoods"}, 0
+    for seed in range(10):
+        project = prpsp.generate(kind, activities=size, resource_factor=1, resource_strength=0.2, seed=seed)
+        plain = prpsp.solve(project, NAME, rules=rules, compiled=True, node_limit=60_000)
+        if plain.status in ("optimal", "infeasible"):
+            assert_exact(result := prpsp.solve(project, NAME, rules=LEARNING.rules, compiled=True), plain.makespan)
+            longest = max(longest, result.nodes)
+    assert longest > 2 * late.EASY_DEAD_ENDS
 
 
 def test_interpreted_and_compiled_tell_the_same():
@@ -216,3 +250,9 @@ def test_release_dates_is_the_papers_tree_unless_the_rule_is_named():
     assert (named.result.algorithm, named.result.rules) == ("release-dates", ("dives", "learning"))
     assert list(named)[:-1] == list(prpsp.trace(project, NAME, compiled=True))[:-1]
     assert named.result.makespan == plain.makespan
+
+
+def test_energetic_reasoning_does_not_delay_the_first_schedule():
+    for seed in range(6):
+        project = prpsp.generate("single-mode", activities=100, resource_factor=1, resource_strength=0.2, seed=seed)
+        assert prpsp.solve(project, NAME, compiled=True, node_limit=3000).makespan

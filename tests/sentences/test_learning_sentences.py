@@ -12,9 +12,10 @@ from prpsp.algorithms.learning import LEARNING
 from prpsp.algorithms.learning.propagators import cycles, prices
 from prpsp.model.project import all_modes
 from tests.support.claims import Claims, said
-from tests.support.crowded import crowded, tied, two_purses
+from tests.support.crowded import crowded, eager_trace, packed, tied, two_purses
 from tests.support.exhaustive import feasible_starts, mode_choices
 from tests.support.projects import random_settings, tiny_project
+from tests.support.subsets import least_time_with_interruptions
 
 claims = Claims()
 FACT = re.compile(r"([SF]_\w+|c\([\w, ]+\)) ([≤≥]) ([-−]?\d+)|(mode\(\w+\)) ([=≠]) (\d+)|(\w+) before ([A-Za-z]\w*)")
@@ -273,6 +274,23 @@ def blocked(trace, step, old, now):
         assert so(step) in [(f"-F_{name}", 1 - period), (f"-S_{name}", 1 - period + length)]
 
 
+@claim("energy")
+def energy(trace, step, old, now):
+    begin, end = said(step, "between the times # and #")
+    modes = {name: old.modes[name][1] for name in old.names}
+    inside = {
+        name: min(sum(start <= t < start + mode.duration for t in range(begin, end)) for start in old.window(name))
+        for name, mode in modes.items()
+    }
+    if "interrupted" in step.text:
+        times = {name: time for name, time in inside.items() if time}
+        assert least_time_with_interruptions(trace.project, times) > end - begin + 1e-6
+        return
+    (needed, name), [room] = said(step, "at least # @-periods"), said(step, "at most #.")
+    assert needed == sum(demand(name)(modes[each]) * time for each, time in inside.items()) > room
+    assert room >= sum(trace.project.resource(name).capacity_in(t + 1) for t in range(begin, end))
+
+
 @claim("no-fit")
 def no_fit(trace, step, old, now):
     name, mode = dropped(step, old, now)
@@ -431,7 +449,7 @@ def dead_end(trace, step, old, now):
     elif "no decision" in step.text:
         assert last.kind == "learn" and not learned(last)
     else:
-        assert last.kind in ("overload", "budget", "partial-budget") and not re.search("So |Drop", last.text)
+        assert last.kind in ("overload", "budget", "partial-budget", "energy") and not re.search("So |Drop", last.text)
     if step.kind == "exhausted":
         assert step.node == 0 and not (schedules(trace.project)["S_end"] < said(step, "ends before #.")[0]).any()
     else:
@@ -504,9 +522,17 @@ def traces_with_cycles():
         yield trace
 
 
+def traces_with_energy():
+    for seed in range(24):
+        yield eager_trace(packed(seed), ["energetic-reasoning", "feasible-subsets", "neighbourhoods", "hope"])
+
+
 def test_every_sentence_is_true():
     # The later seeds have the rarer sentences about budgets.
-    claims.hold([*traces([*range(26), 36, 41, 258, 321, 576, 618]), *traces_with_cycles()], LEARNING)
+    with_energy = list(traces_with_energy())
+    claims.hold([*traces([*range(26), 36, 41, 258, 321, 576, 618]), *traces_with_cycles(), *with_energy], LEARNING)
+    for words in ("may be interrupted", "Wherever they start", "searched anew"):
+        assert any(words in step.text for trace in with_energy for step in trace), words
 
 
 def test_a_nogood_claims_nothing_of_the_modes_that_the_root_leaves_out():

@@ -2,7 +2,11 @@
 
 import random
 
+import pytest
+
+import prpsp
 from prpsp import Activity, Mode, Project, Resource
+from prpsp.algorithms.learning import kernel, neighbourhoods, subsets
 
 
 def crowded(seed, count=4, deadline=9):
@@ -40,3 +44,23 @@ def tied(seed):
     lags = [(first, second, -rng.randint(2, 4)) for first in names for second in names if first != second]
     resources = [Resource("machine", "renewable", 1)]
     return Project([*activities, Activity("L", 12)], resources, lags=lags, deadline=14, name=f"tied {seed}")
+
+
+def packed(seed):
+    """Five single-mode activities that compete for two renewable resources, with little time to spare."""
+    rng = random.Random(seed)
+    activities = [Activity(name, rng.randint(1, 3), {r: rng.randint(1, 4) for r in "rs"}) for name in "ABCDE"]
+    resources = [Resource("r", "renewable", 6), Resource("s", "renewable", rng.choice([6, [7, 7, 4, 7]]))]
+    precedences = [pair for pair in ("AC", "BD", "AE") if rng.random() < 0.4]
+    return Project(activities, resources, precedences=map(tuple, precedences), deadline=8)
+
+
+def eager_trace(project, rules):
+    """A trace of `learning` that turns at once to the rules that otherwise wait for a long search."""
+    with pytest.MonkeyPatch.context() as patch:
+        for module, name, value in [
+            *((subsets, "EASY_DEAD_ENDS", -1), (kernel, "EASY_DEAD_ENDS", 0), (kernel, "NEIGHBOURHOODS", 2)),
+            *((neighbourhoods, "SMALLEST", 2), (neighbourhoods, "LARGEST", 4)),
+        ]:
+            patch.setattr(module, name, value)
+        return prpsp.trace(project, "learning", rules=sorted(rules), compiled=False)

@@ -31,6 +31,7 @@ class Kind(IntEnum):
     USAGE = Reason.USAGE.value
     PARTIAL_BUDGET = Reason.PARTIAL_BUDGET.value
     CYCLE = Reason.CYCLE.value
+    ENERGY = Reason.ENERGY.value
     ROOT = 20
     BRANCH = 21
     DECIDE = 22

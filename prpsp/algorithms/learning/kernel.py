@@ -10,16 +10,21 @@ from prpsp.algorithms.learning.decisions import (
 )
 from prpsp.algorithms.learning.events import Kind, note, note_changes, note_nogood
 from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most, opposite
-from prpsp.algorithms.learning.propagators import nogoods, prices, propagate
+from prpsp.algorithms.learning.neighbourhoods import choose_neighbourhood, neighbourhood_decision
+from prpsp.algorithms.learning.propagators import energy, nogoods, prices, propagate
 from prpsp.algorithms.learning.state import Learner
+from prpsp.algorithms.learning.subsets import improve_weights
 from prpsp.algorithms.learning.trail import Reason, is_open, least, most, origin, tighten, undo
 from prpsp.search.arrays import fill
 from prpsp.search.growth import Group, require_rows
 from prpsp.search.kernel import Search, conclude, count_node, improve, raise_lower, set_mode, should_stop
 from prpsp.search.source import INFINITE, NONE
 
-PROBING, VSIDS, EARLIEST_START = range(3)  # the heuristic that made a decision, for the log
+PROBING, NEIGHBOURHOOD, VSIDS, EARLIEST_START = range(4)  # the heuristic that made a decision, for the log
 RESTART_DEAD_ENDS = 50
+# Large neighbourhood search: the dead ends before it begins, its neighbourhoods for each ordinary descent at first,
+# and the dead ends in each of them.
+EASY_DEAD_ENDS, NEIGHBOURHOODS, NEIGHBOURHOOD_DEAD_ENDS = 8000, 6, 15
 LARGE = 200  # activities; with more, a first schedule is hard enough to find under the whole horizon
 FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # nogoods before some are forgotten, and how that limit grows each time
 
@@ -40,9 +45,12 @@ def learning(learner: Learner, search: Search) -> None:
             break
         if search.starts[-1] != progress.phase_makespan:
             save_best_phases(learner, search)
-        progress.runs += 1
-        restart_at = progress.dead_ends + restart_interval(learner)
-        progress.is_exhausted = not descend(learner, search, restart_at, probe_deadline(learner))
+        if progress.neighbourhoods:
+            progress.neighbourhoods -= 1
+            choose_neighbourhood(learner, search)
+            progress.is_exhausted = not descend(learner, search, progress.dead_ends + NEIGHBOURHOOD_DEAD_ENDS, INFINITE)
+        else:
+            descend_freely(learner, search)
         if trail.counts.level and not should_stop(search):
             backtrack(learner, 0)
             note(learner, search, Kind.RESTART.value, 0, 0)
@@ -51,18 +59,40 @@ def learning(learner: Learner, search: Search) -> None:
         conclude(search)
 
 
+def descend_freely(learner: Learner, search: Search) -> None:
+    """Make one descent from the root with no neighbourhood, and plan those that follow it.
+
+    If it refutes a trial deadline near the lower bound, the next descent tries one twice as far above the new bound.
+    """
+    progress, trail = learner.progress, learner.trail
+    progress.runs += 1
+    progress.kept = 0
+    probe = probe_deadline(learner)
+    progress.is_exhausted = not descend(learner, search, progress.dead_ends + restart_interval(learner), probe)
+    if learner.switches.hope and progress.phase_makespan and progress.runs % 3 == 1:
+        if trail.counts.level == 0 and least(trail, len(trail.activities) - 1) > probe:
+            progress.stride = min(2 * progress.stride + 1, progress.phase_makespan)
+            progress.runs -= 1
+            return
+        progress.stride //= 4
+    if learner.switches.neighbourhoods and progress.phase_makespan and progress.dead_ends >= EASY_DEAD_ENDS:
+        progress.neighbourhoods = NEIGHBOURHOODS * (1 + progress.runs // 16)
+
+
 def probe_deadline(learner: Learner) -> int:
     """Objective probing: return the trial deadline with which this descent from the root begins.
 
-    Of three descents, one tries the lower bound, one goes three quarters of the way to the upper bound, and one has no
-    trial deadline. If the first two descents leave it without a schedule, the trials go a quarter and an eighth of the
-    way, and a large project has none. For no trial, it returns the upper bound on the project's end.
+    Of three descents, one tries the lower bound plus the stride, one goes three quarters of the way to the upper bound,
+    and one has no trial deadline. If the first two descents leave it without a schedule, the trials go a quarter and an
+    eighth of the way, and a large project has none. For no trial, it returns the upper bound on the project's end.
     """
     progress, end = learner.progress, len(learner.trail.activities) - 1
     lower, upper = least(learner.trail, end), most(learner.trail, end)
     has_gap = progress.phase_makespan or progress.runs < 3
     if not learner.switches.hope or not (has_gap or end < LARGE):
         return upper
+    if has_gap and progress.runs % 3 == 1:
+        return lower + min(progress.stride, (upper - lower) // 2)
     eighths = (8, 0, 6) if has_gap else (8, 2, 1)
     return lower + (upper - lower) * eighths[progress.runs % 3] // 8
 
@@ -81,10 +111,13 @@ def restart_interval(learner: Learner) -> int:
 def propagate_node(learner: Learner, search: Search) -> bool:
     """Propagate all constraints to a fixed point, and log the deductions. Return False at a dead end.
 
-    Below the root, the rule `prices` then tries to prune the node by Lagrangian relaxation.
+    Energetic reasoning then checks the fixed point. Until there is a schedule it does so only at the root, since its
+    dead ends would lead VSIDS to tight deadlines. Below the root, the rule `prices` tries Lagrangian relaxation.
     """
     trail, every = learner.trail, learner.propagators
     is_alive = propagate(every, trail, search)
+    if is_alive and not should_stop(search) and (learner.progress.phase_makespan or not trail.counts.level):
+        is_alive = energy.propagate(every.energy, trail)
     if is_alive and learner.switches.prices and trail.counts.level:
         is_alive = prices.propagate(every.prices, every.budgets, trail, search)
     note_changes(learner, search)
@@ -99,6 +132,7 @@ def propagate_root(learner: Learner, search: Search) -> bool:
     """
     trail, every, progress = learner.trail, learner.propagators, learner.progress
     end = len(trail.activities) - 1
+    improve_weights(learner.subsets, every, trail.layout, search, progress.dead_ends)
     for wanted in (at_most(end, search.tally.upper - 1), at_least(end, search.tally.lower)):
         if not tighten(trail, wanted, Reason.DECISION.value, 0, 0):
             note_changes(learner, search)
@@ -132,6 +166,8 @@ def descend(learner: Learner, search: Search, restart_at: int, probe: int) -> bo
         decision, heuristic = ALWAYS, PROBING
         if trail.counts.level == 0 and probe < most(trail, end):
             decision = at_most(end, probe)
+        if decision == ALWAYS:
+            decision, heuristic = neighbourhood_decision(learner), NEIGHBOURHOOD
         if decision == ALWAYS and learner.switches.blame:
             decision, heuristic = vsids_decision(learner), VSIDS
         if decision == ALWAYS:

@@ -7,7 +7,8 @@ from itertools import combinations, product
 
 from prpsp.algorithms.learning.events import Kind, LoggedChange
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, at_most, bound_of, fact, opposite, value_of
-from prpsp.algorithms.learning.kernel import PROBING, VSIDS
+from prpsp.algorithms.learning.kernel import NEIGHBOURHOOD, PROBING, VSIDS
+from prpsp.algorithms.learning.propagators.energy import TIMES, overlap
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
 from prpsp.algorithms.shared.layout import useful_modes
@@ -22,7 +23,7 @@ WEIGHTS = sorted(product(range(1, 6), repeat=2), key=sum)  # for `weighed`: pair
 # By `Reason`, for the implication graph.
 REASON_WORDS = (
     *("decided", "nogood", "lag", "no time", "one mode", "last mode", "duration", "duration"),
-    *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity", "cycle"),
+    *("time-table", "time-table", "time-table", "budget", "prices", "usage", "capacity", "cycle", "energy"),
 )
 
 
@@ -291,6 +292,25 @@ class LearningNarrator(Narrator):
             f"which has {resource.capacity_in(period)}."
         )
 
+    @tells(Kind.ENERGY, "note", "budgets", "energetic-reasoning")
+    def energy(self, event: Logged) -> str:
+        """Say that more work has to be done within a stretch of time than a resource can do there."""
+        [change], energy, renewables = self.changes(event), self.data.propagators.energy, self.resources("renewable")
+        begin, end = divmod(change.b, TIMES)
+        stretch = f"between the times {begin} and {end}"
+        if change.a == len(renewables):  # the weights are too large to show
+            return (
+                f"The parts of the activities that have to run {stretch} take longer than that, even if they may be "
+                "interrupted and all that resources and precedences allow run together."
+            )
+        windows, durations = self.windows(self.earlier(event) or event), self.data.trail.layout.durations
+        parts = zip(windows, durations, energy.demands[change.a], strict=True)
+        work = sum(demand * overlap(window[0], window[-1], duration, begin, end) for window, duration, demand in parts)
+        return (
+            f"Wherever they start in their windows, the activities need at least {work} {renewables[change.a].name}-"
+            f"periods {stretch}, and there are at most {energy.loads[change.a].capacity * (end - begin)}."
+        )
+
     @tells(Kind.NO_FIT, "note", "table")
     def no_fit(self, event: Logged) -> str:
         """Say that a mode is dropped because it fits beside the compulsory parts at none of its starts."""
@@ -418,9 +438,9 @@ class LearningNarrator(Narrator):
             return (
                 f"Branch at node {event.node} on {self.facts([decision])}: an earlier dead end turned on that {what}."
             )
-        return (
-            f"Branch at node {event.node} on {self.called[self.words.activity(decision)]}, whose {what} is still open."
-        )
+        name = self.called[self.words.activity(decision)]
+        why = " It lies outside the stretch of the best schedule that is searched anew." * (heuristic == NEIGHBOURHOOD)
+        return f"Branch at node {event.node} on {name}, whose {what} is still open.{why}"
 
     @tells(Kind.DECIDE, "create", "decide")
     def decide(self, event: Logged) -> str:

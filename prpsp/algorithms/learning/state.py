@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from prpsp.algorithms.learning.propagators import Propagators
+from prpsp.algorithms.learning.subsets import Subsets
 from prpsp.algorithms.learning.trail import Trail
 from prpsp.search.arrays import Records
 from prpsp.search.growth import Group
@@ -19,12 +20,17 @@ class Switches:
     hope: int
     conflicts: int
     prices: int
+    neighbourhoods: int
 
 
 class Progress:
     """The counters of the search, which last across restarts."""
 
     dead_ends: int
+    stride: int  # how far above the lower bound its next trial deadline lies
+    neighbourhoods: int  # how many are to be searched before the next descent without one
+    kept: int  # how many activities this descent keeps from the best schedule
+    early: int  # how many of those start as early as they can
     runs: int  # descents from the root; each restart begins one
     reductions: int  # how often nogoods have been forgotten
     phase_makespan: int  # the makespan of the schedule in `phases`; 0 without one
@@ -50,6 +56,7 @@ class Learner:
     progress: Progress
     trail: Trail
     propagators: Propagators
+    subsets: Subsets
     forced: Ints  # two rows: the orders that are settled before the search
     levels: Annotated[Records[Level], Group.LEVELS]
     scores: Floats  # VSIDS activities, by the slot of the fact v ≥ x, which its negation shares
@@ -59,6 +66,7 @@ class Learner:
     pending: Annotated[Ints, Group.CHANGES]  # the changes that minimisation has marked
     nogood: Ints  # the facts of the nogood learned last
     place: Ints  # by bound: its change in the nogood, or NONE
+    kept: Ints  # the activities outside the neighbourhood
     candidates: Ints  # activities, for the next decision
     starts: Ints  # scratch space for a schedule that has been found
     row: Ints  # scratch space for the log

@@ -12,6 +12,7 @@ from prpsp.algorithms.learning.facts import ALWAYS, at_least, at_most
 from prpsp.algorithms.learning.orders import forbidden_pairs
 from prpsp.algorithms.learning.propagators import Propagators
 from prpsp.algorithms.learning.propagators.budgets import new_budgets
+from prpsp.algorithms.learning.propagators.energy import new_energy
 from prpsp.algorithms.learning.propagators.lags import new_lags
 from prpsp.algorithms.learning.propagators.modes import Modes
 from prpsp.algorithms.learning.propagators.nogoods import new_nogoods
@@ -19,6 +20,7 @@ from prpsp.algorithms.learning.propagators.partial import greatest_uses, new_par
 from prpsp.algorithms.learning.propagators.prices import new_prices
 from prpsp.algorithms.learning.propagators.time_table import WIDEST_SWEEP, new_time_table
 from prpsp.algorithms.learning.state import Learner, Level, Progress, Switches
+from prpsp.algorithms.learning.subsets import new_subsets
 from prpsp.algorithms.learning.trail import (
     BUDGETS,
     MODE_CHANGED,
@@ -60,7 +62,9 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
     size = len(trail.bounds)
     first_order = trail.counts.first_mode + len(layout.owners)
     slots = trail.variables[-1].first_slot + trail.variables[-1].slot_mask + 1
-    is_priced = "prices" in rules and len(layout.owners) > len(earliest)
+    is_single_mode = len(layout.owners) == len(earliest)
+    is_priced = "prices" in rules and not is_single_mode
+    has_energy = is_single_mode and "energetic-reasoning" in rules and layout.renewables.demands.size > 0
     precedences = precedences_of(project)
     budgets = new_budgets(layout, "energy" in rules, is_priced)
     propagators = Propagators(
@@ -71,12 +75,14 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
         new_time_table(layout, analysis.horizon),
         new_partial(layout, greatest, first_order + pairs.shape[1]),
         new_prices(budgets, earliest, precedences[:, : precedences.shape[1] * is_priced]),
+        new_energy(layout, analysis.horizon, has_energy),
     )
     return Learner(
         record(Switches, **{name: name in rules for name in Switches.__annotations__} | {"prices": is_priced}),
         record(Progress, bump=1, logged=size),
         trail,
         propagators,
+        new_subsets(layout, has_energy and "feasible-subsets" in rules),
         forced=np.ascontiguousarray(pairs[:, is_forced > 0]),
         levels=records(Level, first_rows(CELLS_PER_CHANGE, MAX_CHANGES + 1)),
         scores=ints(slots).view(np.float64),
@@ -86,6 +92,7 @@ def prepare(project: Project, analysis: Analysis, settings: Settings) -> Learner
         pending=ints(len(trail.changes)),
         nogood=ints(size),
         place=np.full(size, NONE, np.int64),
+        kept=ints(len(earliest)),
         candidates=ints(len(earliest)),
         starts=ints(len(earliest)),
         row=ints(size),

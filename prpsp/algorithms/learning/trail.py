@@ -37,6 +37,7 @@ class Reason(IntEnum):
     USAGE = 13
     PARTIAL_BUDGET = 14
     CYCLE = 15
+    ENERGY = 16
 
 
 class Counts:

@@ -11,7 +11,7 @@ from prpsp.search.source import NONE
 
 WORKLOAD_TRIES = 20  # of `reduce_workload`, for each activity
 SHORTEST_STRETCH, LONGEST_STRETCH = 0.15, 0.45  # the share of the list that crossover keeps from the father
-MOST_MOVES, MOST_NEW_MODES, REPAIR_ROUNDS = 2, 3, 10
+MOST_NEW_MODES, REPAIR_ROUNDS = 3, 10
 PATIENCE = 100  # lists without improvement, for each member, before the population starts again
 
 
@@ -103,10 +103,15 @@ def crossover(scheme: Scheme, search: Search, father: int, mother: int) -> None:
     scheme.progress.direction = BACKWARD if scheme.switches.forward_backward else FORWARD
 
 
+def most_moves(count: int) -> int:
+    """Return how many activities a mutation may shift in a list of this length."""
+    return max(2, count // 50)
+
+
 def mutate(scheme: Scheme, search: Search) -> None:
     """Shift a few random activities in the list, as far as the precedences allow, and change a few modes at random."""
     order, count, network = scheme.order, len(scheme.order), scheme.network
-    for _ in range(random_below(search, MOST_MOVES + 1)):
+    for _ in range(random_below(search, most_moves(count) + 1)):
         place, target = random_below(search, count), random_below(search, count)
         j, step = order[place], 1 if target > place else -1
         side = scheme.progress.direction ^ (step > 0)

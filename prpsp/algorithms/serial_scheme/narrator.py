@@ -1,6 +1,6 @@
 """Turns the serial scheme's events into the sentences and pictures of a trace."""
 
-from prpsp.algorithms.serial_scheme.lists import MOST_MOVES
+from prpsp.algorithms.serial_scheme.lists import most_moves
 from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind
 from prpsp.model.check import check
 from prpsp.model.project import all_modes
@@ -123,9 +123,8 @@ class SerialNarrator(Narrator):
         turned = ", listed from the last finish to the first" * self.is_backward(event)
         return (
             f"Node {event.node} takes the activities of node {father}{turned}. Those on each side of some "
-            f"stretch get the order of node {mother}. Chance may move up to {MOST_MOVES} of them, and change modes."
-            + " A backward pass comes first."
-            * self.is_backward(event)
+            f"stretch get the order of node {mother}. Chance may move up to {most_moves(len(self.names))} of them, "
+            "and change modes." + " A backward pass comes first." * self.is_backward(event)
         )
 
     @tells(Kind.PLACE, "note", "place")

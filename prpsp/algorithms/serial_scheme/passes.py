@@ -8,7 +8,9 @@ from prpsp.search.arrays import copy, fill, sort_by
 from prpsp.search.kernel import Search, random_fraction, should_stop
 from prpsp.search.source import NONE
 
-MODE_CHANCE = 0.3  # how likely `mode-improvement` is to try an activity's other modes
+# How likely `mode-improvement` is to try an activity's other modes, and for how many activities of a pass at most, on
+# average. More tries make all lists end in the same modes.
+MODE_CHANCE, MODE_TRIES = 0.3, 3
 
 
 def schedule_list(scheme: Scheme, search: Search) -> int:
@@ -20,6 +22,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
     network, layout, direction = scheme.network, scheme.layout, scheme.progress.direction
     first_arc, before = network.first_arc[direction], network.before[direction]
     left = len(scheme.order)
+    chance = min(MODE_CHANCE, MODE_TRIES / max(left - 2, 1))
     fill(scheme.starts, NONE)
     fill(scheme.partial_spent, 0)
     reach = restore_capacities(scheme)
@@ -30,7 +33,7 @@ def schedule_list(scheme: Scheme, search: Search) -> int:
         own = scheme.modes[j]
         start = first_fit(scheme, own, ready, scheme.free.shape[1] - 1)
         has_choice = scheme.first_useful[j + 1] - scheme.first_useful[j] > 1 and scheme.switches.mode_improvement
-        if has_choice and (start == NONE or random_fraction(search) < MODE_CHANCE):
+        if has_choice and (start == NONE or random_fraction(search) < chance):
             start = improve_mode(scheme, j, ready, start)
         if start == NONE:
             note(scheme, search, Kind.STUCK, j, ready)
@@ -81,8 +84,11 @@ def first_fit(scheme: Scheme, mode: int, start: int, latest_finish: int) -> int:
             demand = layout.renewables.packed_demands[word, mode]
             time = start
             while time < start + duration <= latest_finish:
-                time += 1
-                start = time if ~(free[time - 1] - demand) & guard else start
+                # Looking from the finish backwards finds the last full period, and the start can jump past that.
+                full = start + duration - 1
+                while full >= time and not ~(free[full] - demand) & guard:
+                    full -= 1
+                time, start = start + duration, full + 1 if full >= time else start
             if word == 0:
                 settled = start
         while direction == FORWARD and start + duration <= latest_finish and not fits_partial(scheme, mode, start):

@@ -11,7 +11,17 @@ sentence goes into the narrator.
 
 from typing import NamedTuple
 
-from prpsp.algorithms.learning.propagators import budgets, cycles, lags, modes, nogoods, partial, prices, time_table
+from prpsp.algorithms.learning.propagators import (
+    budgets,
+    cycles,
+    energy,
+    lags,
+    modes,
+    nogoods,
+    partial,
+    prices,
+    time_table,
+)
 from prpsp.algorithms.learning.trail import BUDGETS, PARTIAL, TIME_TABLE, Reason, Trail, notify
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import NONE
@@ -27,6 +37,7 @@ class Propagators(NamedTuple):
     time_table: time_table.TimeTable
     partial: partial.Partial
     prices: prices.Prices
+    energy: energy.Energy
 
 
 def propagate(every: Propagators, trail: Trail, search: Search) -> bool:
@@ -70,7 +81,9 @@ def explain(every: Propagators, trail: Trail, at: int) -> int:
     """Write the facts that imply change number `at` to `trail.causes`, and return how many there are."""
     reason = trail.changes[at].reason
     trail.counts.causes = 0
-    if reason == Reason.CYCLE:
+    if reason == Reason.ENERGY:
+        energy.explain(every.energy, trail, at)
+    elif reason == Reason.CYCLE:
         cycles.explain(every.lags, every.modes, trail, at)
     elif reason >= Reason.USAGE:
         partial.explain(every.partial, trail, at)
