@@ -286,14 +286,16 @@ def test_a_bound_above_the_nodes_own_schedule_is_pointed_out():
 
 
 def test_a_stop_at_any_moment_stays_inside():
-    def brief(project, root):
-        for _ in range(2000):
+    def search(project, root, children):
+        for _ in range(children):
             root.child()
 
     switch = sys.getswitchinterval()
     sys.setswitchinterval(1e-6)
     try:
-        statuses = {prpsp.trace(FOUR, brief, time_limit=n * 1e-4, compiled=False).result.status for n in range(40)}
+        # The sizes rise, so that on any machine some searches end about when the stop comes, and some much later.
+        sizes = [int(500 * 1.13**n) for n in range(40)]
+        statuses = {prpsp.trace(FOUR, search, time_limit=0, compiled=False, children=n).result.status for n in sizes}
     finally:
         sys.setswitchinterval(switch)
     assert "unknown" in statuses
