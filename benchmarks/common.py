@@ -11,11 +11,16 @@ from prpsp.experiments.rows import Row
 ROWS = Path("build/benchmarks")
 
 
-def arguments(about: str | None, parts: Iterable[str]) -> argparse.Namespace:
+def parser_for(about: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=f"{about} Rows are kept in {ROWS}; delete it to measure afresh.")
     parser.add_argument("instances", type=Path, help="the folder with the sets and known.csv")
-    parser.add_argument("--only", action="append", choices=list(parts), help="repeatable; default: all")
     parser.add_argument("--processes", type=int, default=1)
+    return parser
+
+
+def arguments(about: str | None, parts: Iterable[str]) -> argparse.Namespace:
+    parser = parser_for(about)
+    parser.add_argument("--only", action="append", choices=list(parts), help="repeatable; default: all")
     given = parser.parse_args()
     given.only = given.only or list(parts)
     return given
