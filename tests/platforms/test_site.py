@@ -147,10 +147,11 @@ def test_code_that_never_ends_is_stopped_without_threads(site, tmp_path):
         "prpsp.solve(prpsp.generate('single-mode', activities=120), time_limit=1).status",
         "prpsp.browser.LONGEST_SECONDS = 1",
         "while True: pass",
+        "prpsp.browser.LONGEST_SECONDS = 300",
         "import ours\nprpsp.course.sheet(20).check(1, 42).right",
         "prpsp.write(four, 'four.xlsx')\nprpsp.solve(prpsp.read('four.xlsx')).makespan",
     ]
-    _, own, judged, large, _, cell, ours, workbook = in_pyodide(site, tmp_path, cells)
+    _, own, judged, large, _, cell, _, ours, workbook = in_pyodide(site, tmp_path, cells)
     assert own["output"].endswith("'unknown'") and large["output"].endswith(("'feasible'", "'optimal'"))
     assert re.search("time|too slow|end", judged["output"]) and not judged["error"]
     assert "The cell was stopped after 1 s" in cell["error"]
