@@ -152,7 +152,7 @@ def finished_programme(project):
     search = new_search(len(project.names), 0, 99, 0, None, None)
     subsets.improve_weights(learner.subsets, learner.propagators, learner.trail.layout, search, 10**9)
     energy = learner.propagators.energy
-    return dict(zip(project.names, energy.demands[-1], strict=True)), energy.loads[-1].capacity
+    return dict(zip(project.names, energy.demands[-1], strict=True)), energy.checks[-1].capacity
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -528,8 +528,8 @@ def traces_with_energy():
 
 
 def test_every_sentence_is_true():
-    # The later seeds have the rarer sentences about budgets.
     with_energy = list(traces_with_energy())
+    # The later seeds have the rarer sentences about budgets.
     claims.hold([*traces([*range(26), 36, 41, 258, 321, 576, 618]), *traces_with_cycles(), *with_energy], LEARNING)
     for words in ("may be interrupted", "Wherever they start", "searched anew"):
         assert any(words in step.text for trace in with_energy for step in trace), words

@@ -22,9 +22,9 @@ from prpsp.search.source import INFINITE, NONE
 
 PROBING, NEIGHBOURHOOD, VSIDS, EARLIEST_START = range(4)  # the heuristic that made a decision, for the log
 RESTART_DEAD_ENDS = 50
-# Large neighbourhood search: the dead ends before it begins, its neighbourhoods for each ordinary descent at first,
-# and the dead ends in each of them.
-EASY_DEAD_ENDS, NEIGHBOURHOODS, NEIGHBOURHOOD_DEAD_ENDS = 8000, 6, 15
+EASY_DEAD_ENDS = 8000  # a search that ends within so many does without large neighbourhood search
+NEIGHBOURHOODS = 6  # how many are searched after each ordinary descent, at first
+NEIGHBOURHOOD_DEAD_ENDS = 15  # after so many, a neighbourhood is given up
 LARGE = 200  # activities; with more, a first schedule is hard enough to find under the whole horizon
 FIRST_NOGOODS, MORE_NOGOODS = 2000, 100  # nogoods before some are forgotten, and how that limit grows each time
 
@@ -50,7 +50,7 @@ def learning(learner: Learner, search: Search) -> None:
             choose_neighbourhood(learner, search)
             progress.is_exhausted = not descend(learner, search, progress.dead_ends + NEIGHBOURHOOD_DEAD_ENDS, INFINITE)
         else:
-            descend_freely(learner, search)
+            ordinary_descent(learner, search)
         if trail.counts.level and not should_stop(search):
             backtrack(learner, 0)
             note(learner, search, Kind.RESTART.value, 0, 0)
@@ -59,22 +59,22 @@ def learning(learner: Learner, search: Search) -> None:
         conclude(search)
 
 
-def descend_freely(learner: Learner, search: Search) -> None:
+def ordinary_descent(learner: Learner, search: Search) -> None:
     """Make one descent from the root with no neighbourhood, and plan those that follow it.
 
     If it refutes a trial deadline near the lower bound, the next descent tries one twice as far above the new bound.
     """
     progress, trail = learner.progress, learner.trail
     progress.runs += 1
-    progress.kept = 0
+    progress.kept_count = 0
     probe = probe_deadline(learner)
     progress.is_exhausted = not descend(learner, search, progress.dead_ends + restart_interval(learner), probe)
     if learner.switches.hope and progress.phase_makespan and progress.runs % 3 == 1:
         if trail.counts.level == 0 and least(trail, len(trail.activities) - 1) > probe:
-            progress.stride = min(2 * progress.stride + 1, progress.phase_makespan)
+            progress.probe_offset = min(2 * progress.probe_offset + 1, progress.phase_makespan)
             progress.runs -= 1
             return
-        progress.stride //= 4
+        progress.probe_offset //= 4
     if learner.switches.neighbourhoods and progress.phase_makespan and progress.dead_ends >= EASY_DEAD_ENDS:
         progress.neighbourhoods = NEIGHBOURHOODS * (1 + progress.runs // 16)
 
@@ -82,19 +82,19 @@ def descend_freely(learner: Learner, search: Search) -> None:
 def probe_deadline(learner: Learner) -> int:
     """Objective probing: return the trial deadline with which this descent from the root begins.
 
-    Of three descents, one tries the lower bound plus the stride, one goes three quarters of the way to the upper bound,
-    and one has no trial deadline. If the first two descents leave it without a schedule, the trials go a quarter and an
-    eighth of the way, and a large project has none. For no trial, it returns the upper bound on the project's end.
+    Of three descents, one tries the lower bound plus `probe_offset`, one goes three quarters of the way to the upper
+    bound, and one has no trial deadline. If the first two descents leave it without a schedule, the trials go a quarter
+    and an eighth of the way, and a large project has none. For no trial, it returns the upper bound on the end.
     """
     progress, end = learner.progress, len(learner.trail.activities) - 1
     lower, upper = least(learner.trail, end), most(learner.trail, end)
     has_gap = progress.phase_makespan or progress.runs < 3
     if not learner.switches.hope or not (has_gap or end < LARGE):
         return upper
-    if has_gap and progress.runs % 3 == 1:
-        return lower + min(progress.stride, (upper - lower) // 2)
-    eighths = (8, 0, 6) if has_gap else (8, 2, 1)
-    return lower + (upper - lower) * eighths[progress.runs % 3] // 8
+    gap = upper - lower
+    if has_gap:
+        return lower + (gap, min(progress.probe_offset, gap // 2), 3 * gap // 4)[progress.runs % 3]
+    return lower + (gap, gap // 4, gap // 8)[progress.runs % 3]
 
 
 def restart_interval(learner: Learner) -> int:

@@ -8,7 +8,7 @@ from itertools import combinations, product
 from prpsp.algorithms.learning.events import Kind, LoggedChange
 from prpsp.algorithms.learning.facts import ALWAYS, NEVER, at_most, bound_of, fact, opposite, value_of
 from prpsp.algorithms.learning.kernel import NEIGHBOURHOOD, PROBING, VSIDS
-from prpsp.algorithms.learning.propagators.energy import TIMES, overlap
+from prpsp.algorithms.learning.propagators.energy import STRETCH_BASE, overlap
 from prpsp.algorithms.learning.trail import Reason
 from prpsp.algorithms.learning.wording import Wording
 from prpsp.algorithms.shared.layout import useful_modes
@@ -296,7 +296,7 @@ class LearningNarrator(Narrator):
     def energy(self, event: Logged) -> str:
         """Say that more work has to be done within a stretch of time than a resource can do there."""
         [change], energy, renewables = self.changes(event), self.data.propagators.energy, self.resources("renewable")
-        begin, end = divmod(change.b, TIMES)
+        begin, end = divmod(change.b, STRETCH_BASE)
         stretch = f"between the times {begin} and {end}"
         if change.a == len(renewables):  # the weights are too large to show
             return (
@@ -308,7 +308,7 @@ class LearningNarrator(Narrator):
         work = sum(demand * overlap(window[0], window[-1], duration, begin, end) for window, duration, demand in parts)
         return (
             f"Wherever they start in their windows, the activities need at least {work} {renewables[change.a].name}-"
-            f"periods {stretch}, and there are at most {energy.loads[change.a].capacity * (end - begin)}."
+            f"periods {stretch}, and there are at most {energy.checks[change.a].capacity * (end - begin)}."
         )
 
     @tells(Kind.NO_FIT, "note", "table")

@@ -24,20 +24,22 @@ def choose_neighbourhood(learner: Learner, search: Search) -> None:
     sort_by(kept, trail.keys, count)
     size = min(SMALLEST + random_below(search, LARGEST - SMALLEST + 1), count)
     # Stretches at either end are drawn more often, since the activities there lie in few others.
-    progress.early = min(max(random_below(search, count - size // 2) - size // 4, 0), count - size)
-    progress.kept = count - size
-    for place in range(progress.early, progress.kept):
+    progress.kept_before = min(max(random_below(search, count - size // 2) - size // 4, 0), count - size)
+    progress.kept_count = count - size
+    for place in range(progress.kept_before, progress.kept_count):
         j = kept[place] = kept[place + size]
         trail.keys[place] = -learner.phases[trail.activities[j].finish] - trail.activities[j].offset
-    sort_by(kept[progress.early :], trail.keys[progress.early :], progress.kept - progress.early)
+    sort_by(
+        kept[progress.kept_before :], trail.keys[progress.kept_before :], progress.kept_count - progress.kept_before
+    )
 
 
 def neighbourhood_decision(learner: Learner) -> int:
     """Return the next decision that fixes an activity outside the stretch, or ALWAYS if all of them are fixed."""
-    for place in range(learner.progress.kept):
+    for place in range(learner.progress.kept_count):
         j = learner.kept[place]
         decision = decision_for(learner, j)
         if decision != ALWAYS:
-            is_late = place >= learner.progress.early and bound_of(decision) >> 1 == j
+            is_late = place >= learner.progress.kept_before and bound_of(decision) >> 1 == j
             return at_least(j, most(learner.trail, j)) if is_late else decision
     return ALWAYS

@@ -27,10 +27,10 @@ class Progress:
     """The counters of the search, which last across restarts."""
 
     dead_ends: int
-    stride: int  # how far above the lower bound its next trial deadline lies
+    probe_offset: int  # how far above the lower bound the next trial deadline near that bound lies
     neighbourhoods: int  # how many are to be searched before the next descent without one
-    kept: int  # how many activities this descent keeps from the best schedule
-    early: int  # how many of those start as early as they can
+    kept_count: int  # how many activities this descent keeps from the best schedule
+    kept_before: int  # how many of those lie before the stretch that is searched anew
     runs: int  # descents from the root; each restart begins one
     reductions: int  # how often nogoods have been forgotten
     phase_makespan: int  # the makespan of the schedule in `phases`; 0 without one

@@ -5,9 +5,10 @@ The programme (Mingozzi et al. 1998, Brucker and Knust 2000) gives each such sub
 its duration and the total is least. Its dual values weigh the activities so that no feasible subset weighs more than 1.
 That makes them the demands of one more resource, which `energy` then checks like the others.
 
-It is solved by column generation. The revised simplex method gives weights, and a branch-and-bound looks for a subset
-that is too heavy, which then enters the basis. If there is none, the weights are valid. That search alone is the proof,
-and it weighs in whole numbers, so no rounding error of the simplex method can make a bound wrong.
+It is solved by column generation. The revised simplex method gives weights. The pricing problem is to find a subset
+that is too heavy, which then enters the basis; a branch-and-bound solves it. If there is none, the weights are valid.
+That search alone is the proof, and it weighs in whole numbers, so no rounding error of the simplex method can make a
+bound wrong.
 """
 
 from typing import Any, NamedTuple
@@ -16,8 +17,9 @@ import numpy as np
 
 from prpsp.algorithms.learning.facts import ALWAYS
 from prpsp.algorithms.learning.propagators import Propagators
+from prpsp.algorithms.learning.propagators.energy import Energy
 from prpsp.algorithms.shared.layout import Layout
-from prpsp.search.arrays import Records, copy, ints, record, records, sort_by
+from prpsp.search.arrays import Records, copy, fill, ints, record, records, sort_by
 from prpsp.search.kernel import Search, should_stop
 from prpsp.search.source import NONE, Floats, Ints
 
@@ -25,13 +27,13 @@ MOST_ACTIVITIES = 400  # a pivot's time grows with the square of their number
 UNIT = 1 << 16  # the whole number that stands for a weight of 1
 FIRST_TOLERANCE, LAST_TOLERANCE = UNIT // 4, UNIT // 2000
 EASY_DEAD_ENDS = 200  # a search that ends within so many does without the programme
-STEPS_PER_ACTIVITY = 1000  # that it may take for each further dead end
-LONG_PROOF = 1_000_000  # steps
+STEPS_PER_ACTIVITY = 1000  # the work that the programme may do for each activity and further dead end
+LONG_PROOF = 1_000_000  # the steps after which a branch-and-bound for weights of no use is given up
 USEFUL_SHARE = 0.98  # of the lower bound; weights that give less than that are unlikely to raise it
 TINY = 1e-7
 
 
-class Status:
+class ColumnGeneration:
     """How far the column generation has come."""
 
     steps: int  # the work done so far, in about the time of one array access each
@@ -53,15 +55,15 @@ class Node:
 class Subsets(NamedTuple):
     """The basis of the linear programme, and the state of the branch-and-bound, which can be paused."""
 
-    status: Status
+    status: ColumnGeneration
     apart: Any  # by two activities: whether a chain of precedences keeps them from overlapping
     inverse: Floats  # of the basis matrix, by activity and subset
     times: Floats  # by subset of the basis
     entering: Floats  # the new subset in terms of the basis
     duals: Floats  # by activity
     weights: Ints  # the duals in whole numbers
-    prices: Floats  # by resource
-    sizes: Floats  # by activity: its demands at those prices
+    multipliers: Floats  # by resource: its factor in the surrogate constraint
+    sizes: Floats  # by activity: its demand in the surrogate constraint
     keys: Floats  # to sort the candidates by
     nodes: Records[Node]  # by depth
     candidates: Ints  # by depth, in the order of falling weight for their size
@@ -72,14 +74,14 @@ def new_subsets(layout: Layout, is_on: bool) -> Subsets:
     """Build empty tables for the programme, or none unless `is_on` and the project is small enough."""
     count = len(layout.owners) if is_on and len(layout.owners) <= MOST_ACTIVITIES else 0
     return Subsets(
-        record(Status, tolerance=FIRST_TOLERANCE * (count > 0), depth=NONE),
+        record(ColumnGeneration, tolerance=FIRST_TOLERANCE * (count > 0), depth=NONE),
         apart=np.zeros((count, count), bool),
         inverse=np.zeros((count, count)),
         times=np.zeros(count),
         entering=np.zeros(count),
         duals=np.ones(count),
         weights=ints(count),
-        prices=np.zeros(len(layout.renewables.words)),
+        multipliers=np.zeros(len(layout.renewables.words)),
         sizes=np.zeros(count),
         keys=np.zeros(count),
         nodes=records(Node, count + 1),
@@ -98,24 +100,24 @@ def improve_weights(subsets: Subsets, every: Propagators, layout: Layout, search
     steps = (dead_ends - EASY_DEAD_ENDS) * len(subsets.weights) * STEPS_PER_ACTIVITY
     while status.tolerance and status.steps < steps and not should_stop(search):
         if not status.steps:
-            begin(subsets, every, layout)
+            start_basis(subsets, every, layout)
         if status.depth == NONE:
-            begin_branching(subsets, layout)
-        if branch(subsets, layout):
+            start_pricing(subsets, every.energy, layout)
+        if pricing_step(subsets, layout):
             pivot(subsets)
             continue
         capacity, useful = UNIT + status.tolerance, USEFUL_SHARE * search.tally.lower
         if status.depth == NONE:
             copy(every.energy.demands[-1], subsets.weights)
-            load = every.energy.loads[-1]
-            load.capacity, load.swept, load.wait = capacity, 0, 0
+            check = every.energy.checks[-1]
+            check.capacity, check.periods_swept, check.nodes_to_skip = capacity, 0, 0
         is_futile = status.total * UNIT / capacity < useful and status.steps > status.began + LONG_PROOF
         if status.depth == NONE or is_futile:
             is_over = status.tolerance <= LAST_TOLERANCE or status.total < useful
             status.tolerance, status.depth = 0 if is_over else status.tolerance // 2, NONE
 
 
-def begin(subsets: Subsets, every: Propagators, layout: Layout) -> None:
+def start_basis(subsets: Subsets, every: Propagators, layout: Layout) -> None:
     """Find the activities that precedences keep apart, and begin with a basis in which each activity runs alone."""
     apart, count = subsets.apart, len(subsets.apart)
     for arc in every.lags.arcs:
@@ -134,31 +136,30 @@ def begin(subsets: Subsets, every: Propagators, layout: Layout) -> None:
         subsets.status.total += layout.durations[i]
 
 
-def begin_branching(subsets: Subsets, layout: Layout) -> None:
+def start_pricing(subsets: Subsets, energy: Energy, layout: Layout) -> None:
     """Round the duals to weights, and put the branch-and-bound at its root, the empty subset.
 
-    Its bound merges the resources into one, by prices. That is tightest if the sizes are close to the weights, so each
-    call moves the prices one step of least squares towards that.
+    Its bound adds up the resource constraints, with multipliers, to one surrogate constraint. That is tightest if the
+    activities' sizes in it are close to their weights, so each call takes one step of least squares towards that.
     """
-    weights, sizes, prices, demands = subsets.weights, subsets.sizes, subsets.prices, layout.renewables.demands
+    weights, sizes, multipliers = subsets.weights, subsets.sizes, subsets.multipliers
+    demands = layout.renewables.demands
     root, count = subsets.nodes[0], len(weights)
     root.count, root.tried, root.room = 0, 0, float(count)
     for j in range(count):
         weights[j] = int(min(max(subsets.duals[j], 0.0), 2.0) * UNIT) * (layout.durations[j] > 0)
         sizes[j] = 1.0
-        for r in range(len(prices)):
-            sizes[j] += prices[r] * demands[j, r]
-    for r in range(len(prices)):
-        error, norm, peak = 0.0, TINY, 0
+        for r in range(len(multipliers)):
+            sizes[j] += multipliers[r] * demands[j, r]
+    for r in range(len(multipliers)):
+        error, norm = 0.0, TINY
         for j in range(count):
             error, norm = error + (weights[j] - sizes[j]) * demands[j, r], norm + demands[j, r] ** 2
-        change = max(error / norm, -prices[r])
-        prices[r] += change
+        change = max(error / norm, -multipliers[r])
+        multipliers[r] += change
         for j in range(count):
             sizes[j] += change * demands[j, r]
-        for capacity in layout.renewables.capacities[:, r]:
-            peak = max(peak, capacity)
-        root.room += prices[r] * peak
+        root.room += multipliers[r] * energy.checks[r].capacity
     for j in range(count):
         if weights[j]:
             subsets.candidates[0, root.count], subsets.keys[root.count] = j, sizes[j] / weights[j]
@@ -169,7 +170,7 @@ def begin_branching(subsets: Subsets, layout: Layout) -> None:
     subsets.status.depth, subsets.status.began = 0, subsets.status.steps
 
 
-def branch(subsets: Subsets, layout: Layout) -> bool:
+def pricing_step(subsets: Subsets, layout: Layout) -> bool:
     """Take one step of the branch-and-bound: add the next candidate to the subset, or else backtrack.
 
     Return whether the subset is too heavy and has no candidate left.
@@ -214,8 +215,7 @@ def pivot(subsets: Subsets) -> None:
     """Take the subset that the branch-and-bound has found into the basis, by one step of the revised simplex method."""
     status, inverse, times, entering = subsets.status, subsets.inverse, subsets.times, subsets.entering
     count, gain = len(times), -1.0
-    for k in range(count):
-        entering[k] = 0.0
+    fill(entering, 0.0)
     for depth in range(status.depth):
         j = subsets.candidates[depth, subsets.nodes[depth].tried - 1]
         gain += subsets.duals[j]

@@ -16,22 +16,22 @@ from prpsp.search.arrays import Records, ints, records, sort_by
 from prpsp.search.source import NONE, Ints
 
 LONGEST_SWEEP = 10_000  # periods; while the project may end later, nothing is checked
-TIMES = LONGEST_SWEEP + 1  # a change on the trail holds a stretch as begin · TIMES + end
+STRETCH_BASE = LONGEST_SWEEP + 1  # a change on the trail holds a stretch as begin · STRETCH_BASE + end
 PATIENCE = 2000  # a resource is checked less often each time that its fruitless sweeps add up to so many periods
 
 
-class Load:
+class ResourceCheck:
     """A resource's capacity, and the counters that decide how often it is checked."""
 
     capacity: int  # 0 for one that is not in use
-    swept: int  # the periods that have been swept since it last had an overload
-    wait: int  # how many nodes pass until its next check
+    periods_swept: int  # the periods that have been swept since it last had an overload
+    nodes_to_skip: int  # how many nodes pass until its next check
 
 
 class Energy(NamedTuple):
     """The renewable resources, and last a redundant one whose demands are the weights from `subsets`."""
 
-    loads: Records[Load]
+    checks: Records[ResourceCheck]
     demands: Ints  # by resource and activity
     steps: Ints  # scratch space by time: how the use changes under the earliest starts, and under the latest
 
@@ -41,8 +41,8 @@ def new_energy(layout: Layout, horizon: int, is_on: bool) -> Energy:
     peaks = layout.renewables.capacities.max(axis=0)
     demands = ints(len(peaks) + 1, len(layout.owners))
     demands[:-1] = layout.renewables.demands.T
-    loads = records(Load, len(peaks) + 1, capacity=np.append(peaks * is_on, 0))
-    return Energy(loads, demands, ints(2, min(horizon, LONGEST_SWEEP) + 1))
+    checks = records(ResourceCheck, len(peaks) + 1, capacity=np.append(peaks * is_on, 0))
+    return Energy(checks, demands, ints(2, min(horizon, LONGEST_SWEEP) + 1))
 
 
 def propagate(energy: Energy, trail: Trail) -> bool:
@@ -51,22 +51,22 @@ def propagate(energy: Energy, trail: Trail) -> bool:
     At the root and under a first decision, which may be a trial deadline, all of them are checked.
     """
     horizon = most(trail, len(trail.activities) - 1)
-    for r in range(len(energy.loads)):
-        load = energy.loads[r]
-        load.wait -= 1
-        if load.capacity and horizon <= LONGEST_SWEEP and (load.wait <= 0 or trail.counts.level <= 1):
+    for r in range(len(energy.checks)):
+        check = energy.checks[r]
+        check.nodes_to_skip -= 1
+        if check.capacity and horizon <= LONGEST_SWEEP and (check.nodes_to_skip <= 0 or trail.counts.level <= 1):
             begin, end = overloaded_stretch(energy, trail, r, horizon)
             if begin != NONE:
-                load.swept = load.wait = 0
-                return tighten(trail, NEVER, Reason.ENERGY.value, r, begin * TIMES + end)
-            load.swept += horizon
-            load.wait = load.swept // PATIENCE
+                check.periods_swept = check.nodes_to_skip = 0
+                return tighten(trail, NEVER, Reason.ENERGY.value, r, begin * STRETCH_BASE + end)
+            check.periods_swept += horizon
+            check.nodes_to_skip = check.periods_swept // PATIENCE
     return True
 
 
 def overloaded_stretch(energy: Energy, trail: Trail, r: int, horizon: int) -> tuple[int, int]:
     """Return the begin and the end of the stretch in which resource r is most overloaded, or NONE for both."""
-    early, late, capacity = energy.steps[0], energy.steps[1], energy.loads[r].capacity
+    early, late, capacity = energy.steps[0], energy.steps[1], energy.checks[r].capacity
     for j in range(len(trail.activities)):
         demand, duration = energy.demands[r, j], trail.layout.durations[j]
         early[least(trail, j)] += demand
@@ -97,9 +97,9 @@ def explain(energy: Energy, trail: Trail, at: int) -> None:
 
     Where it is overloaded by more than is needed, the latest of those facts are weakened, for a more general nogood.
     """
-    r, (begin, end) = trail.changes[at].a, divmod(trail.changes[at].b, TIMES)
+    r, (begin, end) = trail.changes[at].a, divmod(trail.changes[at].b, STRETCH_BASE)
     demands, durations = energy.demands[r], trail.layout.durations
-    spare, count = -1 - energy.loads[r].capacity * (end - begin), 0
+    spare, count = -1 - energy.checks[r].capacity * (end - begin), 0
     for j in range(len(trail.activities)):
         inside = overlap(least(trail, j), most(trail, j), durations[j], begin, end)
         if inside and demands[j]:
