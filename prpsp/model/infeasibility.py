@@ -11,7 +11,10 @@ def simple_cause(project: Project, analysis: Analysis) -> str:
         return analysis.reason
     peaks = {r.name: max(r.capacities) for r in of_kind(project, "renewable")}
     for activity in project.activities:
-        if all(_excess(mode, peaks) for mode in activity.modes):
+        for mode in activity.modes:
+            if not _excess(mode, peaks):
+                break
+        else:
             return f"{activity.name} needs {', or '.join(_excess(mode, peaks) for mode in activity.modes)}."
     for resource in of_kind(project, "nonrenewable"):
         least = sum(min([m.demands.get(resource.name, 0) for m in a.modes]) for a in project.activities)
@@ -24,7 +27,7 @@ def _excess(mode: Mode, peaks: dict[str, int]) -> str:
     """Describe a mode's first demand that exceeds a renewable resource's peak capacity; return "" if none does."""
     for name, peak in peaks.items():
         units = mode.demands.get(name, 0)
-        need = max(units) if isinstance(units, tuple) else units
-        if mode.duration and need > peak:
+        need = units if isinstance(units, int) else max(units)
+        if need > peak and mode.duration:
             return f"{need} of {name}, whose capacity is {peak}"
     return ""

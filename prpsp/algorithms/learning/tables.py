@@ -4,6 +4,7 @@ The variables are, in this order: the starts, the finishes of activities with se
 mode, a binary one for each order, and what the activities consume of the partially renewable resources.
 """
 
+from itertools import chain
 from typing import Any, cast
 
 import numpy as np
@@ -122,7 +123,7 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
             (users, 0, greatest[users, used], PARTIAL),
         ]
     )
-    slots = 1 << np.frexp(np.clip(highs - lows - 1, 0, MOST_SLOTS - 1))[1].astype(np.int64)  # powers of two
+    slots = 1 << np.frexp(np.minimum(np.maximum(highs - lows, 1), MOST_SLOTS) - 1)[1].astype(np.int64)  # powers of two
     bounds = np.column_stack([lows, -highs]).ravel()
     size = 2 * len(slots)
     require_room(3 * int(slots.sum()) + 32 * size, "its tables of facts")
@@ -160,6 +161,7 @@ def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order:
     before, after = np.hstack([plain, pairs, pairs[::-1]])
     orders = first_order + np.arange(pairs.shape[1])
     conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])
-    lags = np.array([(*lag, ALWAYS) for lag in numbered_lags(project)], np.int64)
+    lags = np.full((len(project.lags), 4), ALWAYS, np.int64)
+    lags[:, :3].flat = list(chain.from_iterable(numbered_lags(project)))
     first = cast(Any, trail.activities)[before]
-    return np.vstack([np.column_stack([first["finish"], after, first["offset"], conditions]), lags.reshape(-1, 4)])
+    return np.vstack([np.column_stack([first["finish"], after, first["offset"], conditions]), lags])

@@ -6,6 +6,7 @@ all resources of the word.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +50,7 @@ def lay_out(project: Project, horizon: int) -> Layout:
     """Convert a project to arrays that cover the times up to the horizon. Raise an InputError if they are too large."""
     by_activity = all_modes(project)
     modes = [mode for each in by_activity for mode in each]
+    needs = [mode.demands for mode in modes]
     counts = list(map(len, by_activity))
     renewable, nonrenewable, partial = (of_kind(project, kind) for kind in KINDS)
     changes = min(max((len(r.capacities) for r in renewable), default=1), horizon + 1)
@@ -57,16 +59,18 @@ def lay_out(project: Project, horizon: int) -> Layout:
 
     def demands(resources: list[Resource]) -> Ints:
         """Return the demands for these resources, by mode and resource."""
-        units = [mode.demands.get(r.name, 0) for mode in modes for r in resources]
-        return np.array(units, np.int64).reshape(len(modes), len(resources))
+        table = ints(len(modes), len(resources))
+        for k, resource in enumerate(resources):
+            table[:, k] = [each.get(resource.name, 0) for each in needs]
+        return table
 
     durations = np.array([mode.duration for mode in modes], np.int64)
     covered = ints(len(partial), horizon + 1)
     for k, resource in enumerate(partial):
         covered[k] = np.searchsorted(resource.periods, np.arange(horizon + 1), side="right")
     return Layout(
-        np.cumsum([0, *counts]),
-        np.repeat(np.arange(len(counts)), counts),
+        np.array([0, *accumulate(counts)], np.int64),
+        np.arange(len(counts)).repeat(counts),
         durations,
         packed(renewable, demands(renewable) * (durations[:, None] > 0), changes),
         demands(nonrenewable),
