@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from prpsp.algorithms import METHODS
+from prpsp.algorithms.serial_scheme.tables import is_job_shop
 from prpsp.model.limits import MAX_TIME
 from prpsp.model.project import Project
 from prpsp.model.temporal import search_horizon
@@ -24,6 +25,8 @@ EXACT_ALGORITHMS = ("learning", "release-dates", "precedence-tree", "relaxation"
 FIRST_LISTS, FIRST_DECISIONS, MOST_DECISIONS = 10, 400, 10_000
 EVEN_ROUNDS = 7  # in which the serial scheme and the learner get about the same time
 POPULATION = 80  # of the serial scheme's genetic algorithm
+# In a job shop, tabu search makes a list take as long as TABU_COST others.
+TABU_COST, FIRST_TABU_LISTS, TABU_POPULATION = 20, 6, 12
 # With partial resources alone: the first round's nodes times activities, heuristic runs, and nodes of a probe.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
 PREPROCESSING_WORK = 10**8  # a probe preprocesses if activities² · deadline · resources is at most this
@@ -90,7 +93,10 @@ def serial_scheme(round_: Round) -> Iterator[Stage]:
         if round_.number >= EVEN_ROUNDS:
             pays = round_.leader == "serial-scheme" and round_.tally.upper > round_.tally.lower + 1
             lists = 4 * lists if pays else (lists + 1) // 2
-        yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None, population=POPULATION)
+        population = POPULATION
+        if is_job_shop(round_.project):
+            lists, population = lists // TABU_COST + FIRST_TABU_LISTS, TABU_POPULATION
+        yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None, population=population)
 
 
 def learning(round_: Round) -> Iterator[Stage]:

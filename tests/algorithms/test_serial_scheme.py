@@ -6,7 +6,14 @@ import prpsp
 from prpsp import Activity, Mode, Project, Resource
 from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from tests.support.exhaustive import active_schedules
-from tests.support.projects import assert_honest, kinds_of_step, random_settings, solved_projects, traced_alike
+from tests.support.projects import (
+    assert_honest,
+    job_shop,
+    kinds_of_step,
+    random_settings,
+    solved_projects,
+    traced_alike,
+)
 
 NAME = "serial-scheme"
 MIXED = {"kinds": ("partial", "renewable", "nonrenewable"), "modes": 2, "most": 4, "lags": False}
@@ -62,12 +69,40 @@ def test_breeding_beats_drawing():
     assert bred < drawn
 
 
+def test_tabu_search_never_lengthens_a_schedule_and_finds_most_optima_of_small_job_shops():
+    hits = 0
+    for seed in range(200):
+        project = job_shop(seed, 4, 4, odd=seed % 2)
+        trace = prpsp.trace(project, NAME, rules=["tabu-search"], lists=6, compiled=True, seed=seed)
+        judged = [step.state.starts for step in trace if step.kind in ("solution", "no-better")]
+        assert not any(prpsp.check(project, starts) for starts in judged)
+        assert all(after[-1] <= before[-1] for before, after in zip(judged[::2], judged[1::2], strict=False))
+        hits += trace.result.makespan == prpsp.solve(project, "learning", compiled=True).makespan
+    assert hits >= 195
+
+
+def test_tabu_search_beats_breeding_on_job_shops_and_leaves_other_projects_alone():
+    shops = [job_shop(seed, 10, 10) for seed in range(4)]
+    swapped, bred = (
+        sum(prpsp.solve(shop, NAME, compiled=True, **settings).makespan for shop in shops)
+        for settings in ({}, {"rules": ["forward-backward", "evolution"], "lists": 5000})
+    )
+    assert swapped < bred
+    for other in (shops[0].with_resource("m0", capacity=2), shops[0].with_activity("A0", deadline=200)):
+        with_it, without = (prpsp.solve(other, NAME, rules=rules, lists=9).starts for rules in (["tabu-search"], []))
+        assert with_it == without
+
+
 def test_every_kind_of_step_is_told_alike_interpreted_and_compiled():
     kinds = set()
     for seed, (project, _) in enumerate(solved_projects(80, **MIXED)[:40]):
         fast = traced_alike(project, NAME, seed=seed, lists=8, population=2)
         assert fast.result.nodes == len(fast.tree())
         kinds.update(step.kind for step in fast)
+    for seed in range(4):
+        shop = traced_alike(job_shop(seed, 3, 3, odd=seed % 2), NAME, rules=SERIAL_SCHEME.rules, lists=8, population=2)
+        assert shop.result.nodes == len(shop.tree())
+        kinds.update(step.kind for step in shop)
     two = [Activity(name, modes=[Mode(1, {"x": 2}), Mode(2, {"y": 2})]) for name in "AB"]
     scarce = Project(two, [Resource("x", "nonrenewable", 2), Resource("y", "nonrenewable", 1)])
     overspent = prpsp.trace(scarce, NAME, rules=[])[-2]

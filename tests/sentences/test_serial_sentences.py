@@ -7,7 +7,7 @@ from prpsp.algorithms.serial_scheme import SERIAL_SCHEME
 from prpsp.model.project import all_modes
 from tests.support.claims import Claims, said
 from tests.support.crowded import crowded, two_purses
-from tests.support.projects import random_settings, solved_projects
+from tests.support.projects import job_shop, random_settings, solved_projects
 
 claims, OPTIMA = Claims(), {}
 
@@ -119,6 +119,14 @@ def bred(trace, step):
     assert node == step.node and is_turned == ("backward pass" in step.text) == ("time" in step.state.facts)
 
 
+@claims.of("swapped")
+def swapped(trace, step):
+    node, source = numbers(step)
+    order = listed(trace, step)
+    assert all(before(trace.project, j) <= {0, *order[:at]} for at, j in enumerate(order))
+    assert node == step.node and last_of(trace, node).state.starts[-1] <= last_of(trace, source).state.starts[-1]
+
+
 @claims.of("place")
 def place(trace, step):
     [j], starts, names = step.state.focus, step.state.starts, trace.project.names
@@ -205,6 +213,9 @@ def traces(count):
     for seed, project in enumerate(OPTIMA):
         settings = random_settings(rng, SERIAL_SCHEME) if seed % 2 else {}
         yield prpsp.trace(project, "serial-scheme", compiled=False, seed=seed, lists=7, population=2, **settings)
+    for seed in range(count // 10):
+        OPTIMA[shop := job_shop(seed, 3, 2, odd=seed % 2)] = None
+        yield prpsp.trace(shop, "serial-scheme", compiled=False, rules=SERIAL_SCHEME.rules, lists=7, population=2)
 
 
 def test_every_sentence_is_true():

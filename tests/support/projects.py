@@ -129,3 +129,20 @@ def assert_honest(result, best):
         assert result.bound <= best <= (result.makespan if result.starts else best), context
     if result.starts:
         assert check(result.project, result.starts, result.modes) == [], context
+
+
+def job_shop(seed, jobs, machines, odd=False):
+    """With `odd`, also instant activities, ones without a machine, release dates and precedences between the jobs."""
+    rng = random.Random(seed)
+    activities, precedences = [], []
+    for job in range(jobs):
+        for step, machine in enumerate(rng.sample(range(machines), machines)):
+            name = f"{'ABCDEFGHIJKLMNOPQRST'[job]}{step}"
+            needs = {f"m{rng.randrange(machines)}": rng.randint(0, 3) > 0} if odd else {f"m{machine}": 1}
+            duration, release = (rng.randint(0, 4), rng.choice([0, 0, 3])) if odd else (rng.randint(1, 30), 0)
+            precedences += [(activities[-1].name, name)] if step else []
+            precedences += [(rng.choice(activities).name, name)] if odd and job and rng.random() < 0.2 else []
+            activities.append(Activity(name, duration, {k: int(v) for k, v in needs.items()}, release=release))
+    rng.shuffle(activities)
+    resources = [Resource(f"m{machine}", "renewable", 1) for machine in range(machines)]
+    return Project(activities, resources, precedences=precedences)

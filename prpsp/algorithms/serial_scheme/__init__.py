@@ -3,6 +3,7 @@
 kernel          the main loop: make a list, schedule it, evaluate it
 passes          the scheme itself, which turns one activity list into a schedule
 lists           where the lists come from: a priority rule, random sampling, crossover and mutation
+tabu            tabu search, which improves the lists of a job shop
 modes           choosing modes within the nonrenewable capacities
 state, tables   the data, and how they are built from a project
 narrator        the sentences of a trace
@@ -13,7 +14,7 @@ from typing import Any
 
 from prpsp.algorithms.serial_scheme.kernel import serial_scheme
 from prpsp.algorithms.serial_scheme.narrator import SerialNarrator
-from prpsp.algorithms.serial_scheme.tables import prepare
+from prpsp.algorithms.serial_scheme.tables import is_job_shop, prepare
 from prpsp.model.pieces import refusal_of_varying
 from prpsp.model.precedences import has_cycle
 from prpsp.model.project import Project
@@ -24,7 +25,9 @@ RULES = {
     "forward-backward": "Forward-backward improvement (justification): schedule a list backward, then forward again.",
     "evolution": "Genetic algorithm: keep a population of lists, and make new ones by crossover and mutation.",
     "mode-improvement": "At random, let an activity change to an affordable mode that finishes earlier or needs less.",
+    "tabu-search": "In a job shop, improve each list by swapping neighbours on the machines of its critical path.",
 }
+GENERAL_RULES = [rule for rule in RULES if rule != "tabu-search"]
 OPTIONS = {
     "lists": Option("how many lists to schedule; None: until a limit stops it", 1, least=1, unlimited=True),
     "population": Option("how many lists the first population has, up to 1,024", 40, least=1),
@@ -39,9 +42,10 @@ def refusal(project: Project) -> str:
 
 
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the default settings: all rules, with few lists for a classroom project and many for a larger one."""
-    is_small = len(project.activities) <= CLASSROOM_ACTIVITIES
-    return RULES, {"lists": 20, "population": 4} if is_small else {"lists": 5000}
+    """Return the default settings: few lists for a classroom project, and tabu search for a larger job shop."""
+    if len(project.activities) <= CLASSROOM_ACTIVITIES:
+        return GENERAL_RULES, {"lists": 20, "population": 4}
+    return (RULES, {"lists": 200, "population": 12}) if is_job_shop(project) else (GENERAL_RULES, {"lists": 5000})
 
 
 SERIAL_SCHEME = Algorithm(

@@ -6,6 +6,7 @@ from prpsp.algorithms.serial_scheme.lists import add_to_population, make_child, 
 from prpsp.algorithms.serial_scheme.modes import excess
 from prpsp.algorithms.serial_scheme.passes import reverse_list, schedule_list
 from prpsp.algorithms.serial_scheme.state import BACKWARD, Kind, Scheme, note
+from prpsp.algorithms.serial_scheme.tabu import tabu_search
 from prpsp.search.arrays import fill
 from prpsp.search.kernel import Search, count_node, improve, set_mode, should_stop
 from prpsp.search.source import NONE
@@ -24,6 +25,10 @@ def serial_scheme(scheme: Scheme, search: Search) -> None:
     note(scheme, search, Kind.ROOT)
     while progress.lists < scheme.switches.lists and tally.lower < tally.upper and not should_stop(search):
         progress.node = tally.nodes
+        if progress.awaits_passes and scheme.switches.tabu_search:
+            tabu_search(scheme, search)
+            fill(scheme.starts, NONE)
+            note(scheme, search, Kind.SWAPPED)
         makespan = next_schedule(scheme, search)
         if makespan < tally.upper:
             note(scheme, search, Kind.SOLUTION)
@@ -39,20 +44,20 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
     """Make the next activity list and schedule it. Return its makespan or costs, or infinity if infeasible.
 
     The list is sampled while the population is not full, and else is the child of two members. With forward-backward
-    improvement, a sampled list is improved in the next call, and a child at once. The schedule is left in
-    `scheme.starts` and `scheme.modes`.
+    improvement, a sampled list is improved in the next call, and a child at once. With tabu search, the caller improves
+    each new list, and the next call schedules it again. The schedule is left in `scheme.starts` and `scheme.modes`.
     """
     progress, switches = scheme.progress, scheme.switches
-    father = NONE
     fill(scheme.starts, NONE)
-    is_drawn = not progress.awaits_passes and progress.members < progress.population
-    if progress.awaits_passes:
+    is_new = not progress.awaits_passes
+    if is_new and progress.members < progress.population:
+        sample_list(scheme, search)
+        progress.father = NONE
+    elif is_new:
+        progress.father = make_child(scheme, search)
+    elif not switches.tabu_search:
         reverse_list(scheme)
         note(scheme, search, Kind.JUSTIFY)
-    elif is_drawn:
-        sample_list(scheme, search)
-    else:
-        father = make_child(scheme, search)
     progress.lists += 1
     progress.awaits_passes = False
     if excess(scheme):
@@ -66,11 +71,12 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
     if schedule_list(scheme, search):
         return np.inf
     value, workload, lateness = evaluate(scheme)
-    progress.awaits_passes = is_drawn and switches.forward_backward
+    is_drawn = is_new and progress.father == NONE
+    progress.awaits_passes = (is_drawn and switches.forward_backward) or (is_new and switches.tabu_search)
     if switches.evolution and not progress.awaits_passes:
         if switches.forward_backward:
             reverse_list(scheme)
-        add_to_population(scheme, value + WORKLOAD_WEIGHT * workload + LATENESS_WEIGHT * lateness, father)
+        add_to_population(scheme, value + WORKLOAD_WEIGHT * workload + LATENESS_WEIGHT * lateness, progress.father)
     if lateness:
         note(scheme, search, Kind.LATE)
     return np.inf if lateness else value

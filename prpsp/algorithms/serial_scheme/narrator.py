@@ -8,7 +8,13 @@ from prpsp.search.narrator import LAST_LINE, Bar, Logged, Narrator, State, some,
 from prpsp.search.source import NONE
 
 ORDER, MODES, STARTS = range(3)  # the rows of an event
-LABELS = {Kind.BEGIN: "least LS", Kind.DRAWN: "by lot", Kind.BRED: "bred", Kind.JUSTIFY: "justified"}
+LABELS = {
+    Kind.BEGIN: "least LS",
+    Kind.DRAWN: "by lot",
+    Kind.BRED: "bred",
+    Kind.JUSTIFY: "justified",
+    Kind.SWAPPED: "tabu search",
+}
 
 
 class SerialNarrator(Narrator):
@@ -21,6 +27,7 @@ class SerialNarrator(Narrator):
         ("list", "  list the activities, predecessors first,"),
         ("justify", "    or by their finishes in the last schedule", "forward-backward"),
         ("breed", "    or as two earlier lists have them", "evolution"),
+        ("swap", "    or as a tabu search improves the last list", "tabu-search"),
         ("modes", "  drop it if its modes need too much"),
         ("place", "  start each in turn as early as it fits"),
         ("turn", "  after a backward pass, make a forward one", "forward-backward"),
@@ -70,7 +77,7 @@ class SerialNarrator(Narrator):
         facts = {}
         if event.kind == Kind.TURN or self.is_backward(event):
             facts["time"] = "reversed: counted back from the project's end"
-        if Kind.PICK <= event.kind <= Kind.STUCK:
+        if Kind.PICK <= event.kind <= Kind.STUCK or event.kind == Kind.SWAPPED:
             facts["list"] = self.sequence(event, j + 1 if event.kind == Kind.PICK else None)
         if event.kind != Kind.PLACE:
             return State(starts, modes, facts=facts)
@@ -125,6 +132,14 @@ class SerialNarrator(Narrator):
             f"Node {event.node} takes the activities of node {father}{turned}. Those on each side of some "
             f"stretch get the order of node {mother}. Chance may move up to {most_moves(len(self.names))} of them, "
             "and change modes." + " A backward pass comes first." * self.is_backward(event)
+        )
+
+    @tells(Kind.SWAPPED, "create", "swap", "tabu-search")
+    def swapped(self, event: Logged) -> str:
+        """Announce a list that comes from a tabu search."""
+        return (
+            f"Node {event.node} takes the best list that a tabu search from the schedule of node {event.node - 1} has "
+            "met, by swapping neighbours on the machines. Its schedule will end no later."
         )
 
     @tells(Kind.PLACE, "note", "place")

@@ -29,6 +29,7 @@ class Kind(IntEnum):
     LATE = 10
     NO_BETTER = 11
     SOLUTION = 12
+    SWAPPED = 13
 
 
 class Switches:
@@ -37,6 +38,7 @@ class Switches:
     forward_backward: int
     evolution: int
     mode_improvement: int
+    tabu_search: int
     lists: int
     is_traced: int  # whether it makes nodes and logs steps; not so inside another search
 
@@ -48,7 +50,8 @@ class Progress:
     node: int
     direction: int  # of the current pass: FORWARD or BACKWARD
     reach: int  # from this time on, `free` holds the peak capacities
-    awaits_passes: int  # whether the current list is a sampled one that awaits forward-backward improvement
+    awaits_passes: int  # whether the current list awaits forward-backward improvement or a tabu search
+    father: int  # the member that the current list may replace; NONE for a sampled one
     members: int  # how many the population has now
     population: int  # how many members the population is to have
     stale: int  # lists since the population's best got better
@@ -65,12 +68,27 @@ class Network(NamedTuple):
     latest: Ints  # the latest starts, counted from the project's end; the priority rule uses them
 
 
+class Shop(NamedTuple):
+    """The machines of a job shop, and the state of the tabu search on it. The tables are by activity."""
+
+    machines: Ints  # NONE for an activity that needs none
+    order: Ints  # the list at which the search is now
+    places: Ints  # in that list
+    neighbours: Ints  # by direction: the activity just before it on its machine
+    paths: Ints  # by direction: the longest path to its finish
+    by_precedences: Ints  # by direction: the longest path to its start that does not come by its machine
+    tabu_with: Ints  # the activity that has last overtaken it
+    tabu_until: Ints  # the move until which it may not overtake that one again
+    latest: Ints  # scratch space by machine
+
+
 @dataclass
 class Scheme:
     """All data of the serial scheme. It is kept between calls, so that a stopped search can go on."""
 
     layout: Layout
     network: Network
+    shop: Shop
     switches: Switches
     progress: Progress
     useful: Ints  # the modes that mode reduction has left

@@ -4,8 +4,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from prpsp.algorithms.serial_scheme.state import MOST_MEMBERS, Network, Progress, Scheme, Switches
-from prpsp.algorithms.shared.layout import free_by_time, lay_out, useful_modes
+from prpsp.algorithms.serial_scheme.state import MOST_MEMBERS, Network, Progress, Scheme, Shop, Switches
+from prpsp.algorithms.shared.layout import Layout, free_by_time, lay_out, useful_modes
 from prpsp.model.precedences import predecessors_of, topological_order
 from prpsp.model.project import Project
 from prpsp.model.temporal import Analysis, safe_horizon
@@ -38,6 +38,25 @@ def new_network(project: Project, horizon: int, shortest: list[int]) -> Network:
     )
 
 
+def is_job_shop(project: Project) -> bool:
+    """Return whether all resources are machines, and each activity has one mode, at most one machine and no deadline.
+
+    A machine is a renewable resource whose capacity is always 1.
+    """
+    return all(r.kind == "renewable" and r.capacities == (1,) for r in project.resources) and all(
+        len(a.modes) == 1 and len(a.modes[0].demands) <= 1 and a.deadline is None for a in project.activities
+    )
+
+
+def new_shop(layout: Layout, is_on: bool) -> Shop:
+    """Build the tables of the tabu search, which are empty unless `is_on`."""
+    count = len(layout.owners) * is_on
+    machines = np.full(count, NONE, np.int64)
+    users, used = layout.renewables.demands[:count].nonzero()
+    machines[users] = used
+    return Shop(machines, *ints(2, count), *ints(3, 2, count), *ints(2, count), ints(len(layout.renewables.words)))
+
+
 def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Floats = None) -> Scheme:
     """Build all data that the serial scheme needs, with each activity in its shortest useful mode.
 
@@ -58,11 +77,13 @@ def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Flo
     workloads = durations * (LEAST_WORKLOAD + shares.sum(axis=1) / max(shares.shape[1], 1))
     modes = useful[np.lexsort((durations[useful], layout.owners[useful]))[first_useful[:-1]]]
     on = {name.replace("-", "_"): True for name in settings.rules}
+    on["tabu_search"] = "tabu-search" in settings.rules and is_job_shop(project)
     population = min(settings.options["population"], MOST_MEMBERS)
     members = first_rows(2 * count + 3, MOST_MEMBERS)
     return Scheme(
         layout,
         new_network(project, analysis.horizon, shortest.tolist()),
+        new_shop(layout, on["tabu_search"]),
         record(Switches, **on, lists=settings.options["lists"] or INFINITE, is_traced=True),
         record(Progress, population=population, best_score=np.inf, reach=room + 1),
         useful,
