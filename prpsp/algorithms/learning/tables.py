@@ -162,6 +162,6 @@ def links(project: Project, trail: Trail, plain: Ints, pairs: Ints, first_order:
     orders = first_order + np.arange(pairs.shape[1])
     conditions = np.concatenate([np.full(plain.shape[1], ALWAYS), at_least(orders, 1), at_most(orders, 0)])
     lags = np.full((len(project.lags), 4), ALWAYS, np.int64)
-    lags[:, :3].flat = list(chain.from_iterable(numbered_lags(project)))
+    lags[:, :3] = np.fromiter(chain.from_iterable(numbered_lags(project)), np.int64).reshape(-1, 3)
     first = cast(Any, trail.activities)[before]
     return np.vstack([np.column_stack([first["finish"], after, first["offset"], conditions]), lags])

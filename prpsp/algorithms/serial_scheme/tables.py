@@ -54,7 +54,17 @@ def new_shop(layout: Layout, is_on: bool) -> Shop:
     machines = np.full(count, NONE, np.int64)
     users, used = layout.renewables.demands[:count].nonzero()
     machines[users] = used
-    return Shop(machines, *ints(2, count), *ints(3, 2, count), *ints(2, count), ints(len(layout.renewables.words)))
+    return Shop(
+        machines,
+        order=ints(count),
+        places=ints(count),
+        neighbours=ints(2, count),
+        paths=ints(2, count),
+        by_precedences=ints(2, count),
+        tabu_with=ints(count),
+        tabu_until=ints(count),
+        latest=ints(len(layout.renewables.words)),
+    )
 
 
 def prepare(project: Project, analysis: Analysis, settings: Settings, costs: Floats = None) -> Scheme:
