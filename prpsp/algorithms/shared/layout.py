@@ -69,7 +69,7 @@ def lay_out(project: Project, horizon: int) -> Layout:
     for k, resource in enumerate(partial):
         covered[k] = np.searchsorted(resource.periods, np.arange(horizon + 1), side="right")
     return Layout(
-        np.array([0, *accumulate(counts)], np.int64),
+        np.array([0, *accumulate(counts)], np.intp),  # in a browser, `reduceat` takes no 64-bit indices
         np.arange(len(counts)).repeat(counts),
         durations,
         packed(renewable, demands(renewable) * (durations[:, None] > 0), changes),
