@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from prpsp.algorithms import METHODS
+from prpsp.algorithms.serial_scheme import TABU_POPULATION
 from prpsp.algorithms.serial_scheme.tables import is_job_shop
 from prpsp.model.limits import MAX_TIME
 from prpsp.model.project import Project
@@ -26,7 +27,7 @@ FIRST_LISTS, FIRST_DECISIONS, MOST_DECISIONS = 10, 400, 10_000
 EVEN_ROUNDS = 7  # in which the serial scheme and the learner get about the same time
 POPULATION = 80  # of the serial scheme's genetic algorithm
 # In a job shop, tabu search makes a list take as long as TABU_COST others.
-TABU_COST, FIRST_TABU_LISTS, TABU_POPULATION = 20, 6, 12
+TABU_COST, FEWEST_TABU_LISTS = 20, 6
 # With partial resources alone: the first round's nodes times activities, heuristic runs, and nodes of a probe.
 FIRST_WORK, FIRST_RUNS, PROBE_NODES = 100_000, 2, 300
 PREPROCESSING_WORK = 10**8  # a probe preprocesses if activities² · deadline · resources is at most this
@@ -95,7 +96,7 @@ def serial_scheme(round_: Round) -> Iterator[Stage]:
             lists = 4 * lists if pays else (lists + 1) // 2
         population = POPULATION
         if is_job_shop(round_.project):
-            lists, population = lists // TABU_COST + FIRST_TABU_LISTS, TABU_POPULATION
+            lists, population = lists // TABU_COST + FEWEST_TABU_LISTS, TABU_POPULATION
         yield stage(round_.project, round_.seed, "serial-scheme", lists, lists=None, population=population)
 
 

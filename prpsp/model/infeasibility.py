@@ -27,7 +27,7 @@ def _excess(mode: Mode, peaks: dict[str, int]) -> str:
     """Describe a mode's first demand that exceeds a renewable resource's peak capacity; return "" if none does."""
     for name, peak in peaks.items():
         units = mode.demands.get(name, 0)
-        need = units if isinstance(units, int) else max(units)
-        if need > peak and mode.duration:
+        need = max(units) if isinstance(units, tuple) else units
+        if mode.duration and need > peak:
             return f"{need} of {name}, whose capacity is {peak}"
     return ""

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +16,9 @@ from prpsp.model.project import Project, all_modes, numbered_lags, numbered_prec
 
 def arcs_of(project: Project) -> Arcs:
     """Return every temporal constraint but the project's deadline as arcs S_j ≥ S_i + δ_ij, with the shortest modes."""
-    shortest = [min(map(attrgetter("duration"), modes)) for modes in all_modes(project)]
+    shortest = [min(mode.duration for mode in modes) for modes in all_modes(project)]
     end = len(shortest) - 1
-    lags = [*numbered_lags(project), *[(i, j, shortest[i]) for i, j in numbered_precedences(project)], (0, end, 0)]
+    lags = [*numbered_lags(project), *((i, j, shortest[i]) for i, j in numbered_precedences(project)), (0, end, 0)]
     for i, activity in enumerate(project.activities, 1):
         lags += [(0, i, activity.release), (i, end, shortest[i])]
         if activity.deadline is not None:

@@ -22,9 +22,10 @@ def forbidden_pairs(layout: Layout, analysis: Analysis) -> tuple[Ints, Ints]:
     clash = np.zeros((len(firsts), len(firsts)), bool)
     least = np.minimum.reduceat(renewables.demands, firsts)
     for needs, peak in zip(least.T, renewables.capacities.max(axis=0).tolist(), strict=True):
-        if 2 * needs.max() > peak:
+        if 2 * needs.max() > peak:  # otherwise any two activities fit together
             clash |= (needs[:, None] + needs > peak) & (needs[:, None] > 0) & (needs > 0)
-    if not clash.any() or not (clash := np.triu(clash, 1)).any():
+    clash = np.triu(clash, 1)
+    if not clash.any():
         return ints(2, 0), ints(0)
     distances, durations = analysis.distances.copy(), np.minimum.reduceat(layout.durations, firsts)
     forced = forced_orders(clash | clash.T, distances, durations, analysis)

@@ -123,7 +123,7 @@ def new_trail(layout: Layout, earliest: Ints, due: Ints, is_open: Ints, is_force
             (users, 0, greatest[users, used], PARTIAL),
         ]
     )
-    slots = 1 << np.frexp(np.minimum(np.maximum(highs - lows, 1), MOST_SLOTS) - 1)[1].astype(np.int64)  # powers of two
+    slots = 1 << np.frexp(np.clip(highs - lows - 1, 0, MOST_SLOTS - 1))[1].astype(np.int64)  # powers of two
     bounds = np.column_stack([lows, -highs]).ravel()
     size = 2 * len(slots)
     require_room(3 * int(slots.sum()) + 32 * size, "its tables of facts")

@@ -24,7 +24,7 @@ from prpsp.algorithms.precedence_tree.state import (
     Setup,
     Store,
 )
-from prpsp.algorithms.serial_scheme import GENERAL_RULES, SERIAL_SCHEME
+from prpsp.algorithms.serial_scheme import SERIAL_SCHEME, tuned_without_tabu_search
 from prpsp.algorithms.serial_scheme.state import Scheme
 from prpsp.algorithms.serial_scheme.tables import prepare as prepare_scheme
 from prpsp.algorithms.shared.layout import Layout, lay_out
@@ -37,7 +37,7 @@ from prpsp.model.temporal import Analysis, analyze, steady_from
 from prpsp.search.algorithm import resolve
 from prpsp.search.arrays import Records, ints, record, records, require_room
 from prpsp.search.growth import first_rows
-from prpsp.search.settings import CLASSROOM_ACTIVITIES, Settings, position, switches
+from prpsp.search.settings import Settings, position, switches
 from prpsp.search.source import NONE, Floats, Ints
 
 
@@ -181,8 +181,8 @@ def network(project: Project, distances: Ints) -> tuple[list[list[int]], set[int
 
 def heuristic_scheme(project: Project, analysis: Analysis, costs: Floats) -> Scheme:
     """Return the data of the serial schedule generation scheme that the rule "first-schedule" runs, logging off."""
-    population = 4 if len(project.activities) <= CLASSROOM_ACTIVITIES else 40
-    settings = resolve(SERIAL_SCHEME, project, GENERAL_RULES, {"population": population}, 0)
+    rules, options = tuned_without_tabu_search(project)
+    settings = resolve(SERIAL_SCHEME, project, rules, options, 0)
     scheme = prepare_scheme(project, analysis, settings, costs if costs.size else None)
     scheme.switches.is_traced = False
     return scheme

@@ -21,13 +21,13 @@ from prpsp.model.project import Project
 from prpsp.search.algorithm import Algorithm, Tuning
 from prpsp.search.settings import CLASSROOM_ACTIVITIES, Option
 
+TABU_POPULATION = 12  # small, since each member takes a whole tabu search
 RULES = {
     "forward-backward": "Forward-backward improvement (justification): schedule a list backward, then forward again.",
     "evolution": "Genetic algorithm: keep a population of lists, and make new ones by crossover and mutation.",
     "mode-improvement": "At random, let an activity change to an affordable mode that finishes earlier or needs less.",
     "tabu-search": "In a job shop, improve each list by swapping neighbours on the machines of its critical path.",
 }
-GENERAL_RULES = [rule for rule in RULES if rule != "tabu-search"]
 OPTIONS = {
     "lists": Option("how many lists to schedule; None: until a limit stops it", 1, least=1, unlimited=True),
     "population": Option("how many lists the first population has, up to 1,024", 40, least=1),
@@ -41,11 +41,17 @@ def refusal(project: Project) -> str:
     return "its precedences form a cycle" if has_cycle(project) else refusal_of_varying(project)
 
 
+def tuned_without_tabu_search(project: Project) -> Tuning:
+    """Return all rules but tabu search, with few lists for a classroom project and many for a larger one."""
+    is_small = len(project.activities) <= CLASSROOM_ACTIVITIES
+    return RULES.keys() - {"tabu-search"}, {"lists": 20, "population": 4} if is_small else {"lists": 5000}
+
+
 def tuned(project: Project, given: Mapping[str, Any]) -> Tuning:
-    """Return the default settings: few lists for a classroom project, and tabu search for a larger job shop."""
-    if len(project.activities) <= CLASSROOM_ACTIVITIES:
-        return GENERAL_RULES, {"lists": 20, "population": 4}
-    return (RULES, {"lists": 200, "population": 12}) if is_job_shop(project) else (GENERAL_RULES, {"lists": 5000})
+    """Return the default settings, which have tabu search only for a job shop above classroom size."""
+    if len(project.activities) > CLASSROOM_ACTIVITIES and is_job_shop(project):
+        return RULES, {"lists": 200, "population": TABU_POPULATION}
+    return tuned_without_tabu_search(project)
 
 
 SERIAL_SCHEME = Algorithm(

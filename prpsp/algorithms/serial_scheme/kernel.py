@@ -25,7 +25,7 @@ def serial_scheme(scheme: Scheme, search: Search) -> None:
     note(scheme, search, Kind.ROOT)
     while progress.lists < scheme.switches.lists and tally.lower < tally.upper and not should_stop(search):
         progress.node = tally.nodes
-        if progress.awaits_passes and scheme.switches.tabu_search:
+        if progress.awaits_improvement and scheme.switches.tabu_search:
             tabu_search(scheme, search)
             fill(scheme.starts, NONE)
             note(scheme, search, Kind.SWAPPED)
@@ -49,7 +49,7 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
     """
     progress, switches = scheme.progress, scheme.switches
     fill(scheme.starts, NONE)
-    is_new = not progress.awaits_passes
+    is_new = not progress.awaits_improvement
     if is_new and progress.members < progress.population:
         sample_list(scheme, search)
         progress.father = NONE
@@ -59,7 +59,7 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
         reverse_list(scheme)
         note(scheme, search, Kind.JUSTIFY)
     progress.lists += 1
-    progress.awaits_passes = False
+    progress.awaits_improvement = False
     if excess(scheme):
         note(scheme, search, Kind.OVERSPENT)
         return np.inf
@@ -72,8 +72,8 @@ def next_schedule(scheme: Scheme, search: Search) -> float:
         return np.inf
     value, workload, lateness = evaluate(scheme)
     is_drawn = is_new and progress.father == NONE
-    progress.awaits_passes = (is_drawn and switches.forward_backward) or (is_new and switches.tabu_search)
-    if switches.evolution and not progress.awaits_passes:
+    progress.awaits_improvement = (is_drawn and switches.forward_backward) or (is_new and switches.tabu_search)
+    if switches.evolution and not progress.awaits_improvement:
         if switches.forward_backward:
             reverse_list(scheme)
         add_to_population(scheme, value + WORKLOAD_WEIGHT * workload + LATENESS_WEIGHT * lateness, progress.father)

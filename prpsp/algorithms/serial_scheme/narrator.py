@@ -77,7 +77,7 @@ class SerialNarrator(Narrator):
         facts = {}
         if event.kind == Kind.TURN or self.is_backward(event):
             facts["time"] = "reversed: counted back from the project's end"
-        if Kind.PICK <= event.kind <= Kind.STUCK or event.kind == Kind.SWAPPED:
+        if Kind.PICK <= event.kind <= Kind.STUCK:
             facts["list"] = self.sequence(event, j + 1 if event.kind == Kind.PICK else None)
         if event.kind != Kind.PLACE:
             return State(starts, modes, facts=facts)

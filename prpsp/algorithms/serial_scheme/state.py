@@ -22,14 +22,14 @@ class Kind(IntEnum):
     DRAWN = 3
     BRED = 4
     JUSTIFY = 5
-    PLACE = 6
-    TURN = 7
-    OVERSPENT = 8
-    STUCK = 9
-    LATE = 10
-    NO_BETTER = 11
-    SOLUTION = 12
-    SWAPPED = 13
+    SWAPPED = 6
+    PLACE = 7
+    TURN = 8
+    OVERSPENT = 9
+    STUCK = 10
+    LATE = 11
+    NO_BETTER = 12
+    SOLUTION = 13
 
 
 class Switches:
@@ -50,7 +50,7 @@ class Progress:
     node: int
     direction: int  # of the current pass: FORWARD or BACKWARD
     reach: int  # from this time on, `free` holds the peak capacities
-    awaits_passes: int  # whether the current list awaits forward-backward improvement or a tabu search
+    awaits_improvement: int  # whether the current list awaits forward-backward improvement or a tabu search
     father: int  # the member that the current list may replace; NONE for a sampled one
     members: int  # how many the population has now
     population: int  # how many members the population is to have
@@ -75,11 +75,11 @@ class Shop(NamedTuple):
     order: Ints  # the list at which the search is now
     places: Ints  # in that list
     neighbours: Ints  # by direction: the activity just before it on its machine
-    paths: Ints  # by direction: the longest path to its finish
-    by_precedences: Ints  # by direction: the longest path to its start that does not come by its machine
+    paths: Ints  # by direction: the longest path to its finish, from the project's start or back from its end
+    ready: Ints  # by direction: when its precedences and release date alone would let it start
     tabu_with: Ints  # the activity that has last overtaken it
     tabu_until: Ints  # the move until which it may not overtake that one again
-    latest: Ints  # scratch space by machine
+    last_on_machine: Ints  # scratch space by machine
 
 
 @dataclass

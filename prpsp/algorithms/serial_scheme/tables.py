@@ -60,10 +60,10 @@ def new_shop(layout: Layout, is_on: bool) -> Shop:
         places=ints(count),
         neighbours=ints(2, count),
         paths=ints(2, count),
-        by_precedences=ints(2, count),
+        ready=ints(2, count),
         tabu_with=ints(count),
         tabu_until=ints(count),
-        latest=ints(len(layout.renewables.words)),
+        last_on_machine=ints(len(layout.renewables.words)),
     )
 
 

@@ -12,7 +12,7 @@ from prpsp.search.arrays import copy, fill, sort_by
 from prpsp.search.kernel import Search, random_below, should_stop
 from prpsp.search.source import INFINITE, NONE
 
-TENURE = 6  # a swap may not be undone for between so many moves and twice as many
+TENURE = 6  # the tabu tenure: a swap may not be undone for between so many moves and twice as many
 # A search ends after so many moves without a better schedule. The first ones are short, for the sake of easy projects.
 PATIENCE_PER_LIST, MOST_PATIENCE = 100, 1000
 MOST_MOVES = 10_000  # a stop loses the search that is running, so none may take long
@@ -48,12 +48,13 @@ def tabu_search(scheme: Scheme, search: Search) -> None:
 def link_machines(scheme: Scheme) -> None:
     """Find each activity's place in the list, and its neighbours on its machine. A dummy stands for no neighbour."""
     shop = scheme.shop
-    fill(shop.latest, 0)
+    fill(shop.last_on_machine, 0)
     for place in range(len(shop.order)):
         j = shop.order[place]
         shop.places[j], shop.neighbours[FORWARD, j], shop.neighbours[BACKWARD, j] = place, 0, len(shop.order) - 1
         if shop.machines[j] != NONE:
-            i, shop.latest[shop.machines[j]] = shop.latest[shop.machines[j]], j
+            i = shop.last_on_machine[shop.machines[j]]
+            shop.last_on_machine[shop.machines[j]] = j
             shop.neighbours[FORWARD, j], shop.neighbours[BACKWARD, i] = i, j
 
 
@@ -66,15 +67,15 @@ def update_paths(scheme: Scheme, direction: int, begin: int, end: int, step: int
         length = network.releases[j] if direction == FORWARD else 0
         for arc in range(first_arc[j], first_arc[j + 1]):
             length = max(length, paths[before[arc]])
-        shop.by_precedences[direction, j] = length
+        shop.ready[direction, j] = length
         paths[j] = max(length, paths[shop.neighbours[direction, j]]) + scheme.layout.durations[j]
 
 
 def best_swap(scheme: Scheme, search: Search, move: int, best: int) -> int:
-    """Walk back along a critical path, and return the activity that had best overtake the one before it on its machine.
+    """Find the most promising swap on a critical path, and return the later of its two activities.
 
-    A swap that is tabu at this move counts only if it promises to beat the makespan `best`, or if all are tabu. Return
-    NONE if no swap can shorten the path.
+    A swap that is tabu at this move counts only if it promises to beat the makespan `best` (the aspiration criterion).
+    If none counts, a random one is taken. Return NONE if no swap can shorten the path.
     """
     shop = scheme.shop
     chosen, least = NONE, INFINITE
@@ -86,7 +87,7 @@ def best_swap(scheme: Scheme, search: Search, move: int, best: int) -> int:
         i = shop.neighbours[FORWARD, j]
         begins_block = not waits_for_machine(scheme, i)
         # At the very beginning and the very end of the path, a swap leaves it as long as it is.
-        if (ends_block and shop.by_precedences[BACKWARD, j]) or (begins_block and shop.by_precedences[FORWARD, i]):
+        if (ends_block and shop.ready[BACKWARD, j]) or (begins_block and shop.ready[FORWARD, i]):
             length = length_after_swap(scheme, i, j)
             if shop.tabu_with[j] == i and move <= shop.tabu_until[j] and length >= best:
                 length = INFINITE // 2 + random_below(search, len(shop.order))
@@ -101,7 +102,7 @@ def critical_predecessor(scheme: Scheme, search: Search, j: int) -> int:
     shop, network = scheme.shop, scheme.network
     found = 0
     for i in network.before[FORWARD, network.first_arc[FORWARD, j] : network.first_arc[FORWARD, j + 1]]:
-        if shop.paths[FORWARD, i] == shop.by_precedences[FORWARD, j] and (not found or random_below(search, 2)):
+        if shop.paths[FORWARD, i] == shop.ready[FORWARD, j] and (not found or random_below(search, 2)):
             found = i
     return found
 
@@ -112,13 +113,13 @@ def waits_for_machine(scheme: Scheme, j: int) -> bool:
     No other path then leads from that one to j, so swapping the two cannot close a cycle.
     """
     shop = scheme.shop
-    return shop.paths[FORWARD, shop.neighbours[FORWARD, j]] > shop.by_precedences[FORWARD, j]
+    return shop.paths[FORWARD, shop.neighbours[FORWARD, j]] > shop.ready[FORWARD, j]
 
 
 def length_after_swap(scheme: Scheme, i: int, j: int) -> int:
     """Return the length of the longest path through i or j if j went just before i on their machine (Taillard 1994)."""
     shop, durations = scheme.shop, scheme.layout.durations
-    heads, tails = shop.by_precedences[FORWARD], shop.by_precedences[BACKWARD]
+    heads, tails = shop.ready[FORWARD], shop.ready[BACKWARD]
     finish_j = max(heads[j], shop.paths[FORWARD, shop.neighbours[FORWARD, i]]) + durations[j]
     finish_i = max(heads[i], finish_j) + durations[i]
     return max(finish_j + tails[j], finish_i + max(tails[i], shop.paths[BACKWARD, shop.neighbours[BACKWARD, j]]))

@@ -6,7 +6,6 @@ all resources of the word.
 """
 
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,8 +68,8 @@ def lay_out(project: Project, horizon: int) -> Layout:
     for k, resource in enumerate(partial):
         covered[k] = np.searchsorted(resource.periods, np.arange(horizon + 1), side="right")
     return Layout(
-        np.array([0, *accumulate(counts)], np.intp),  # in a browser, `reduceat` takes no 64-bit indices
-        np.arange(len(counts)).repeat(counts),
+        np.cumsum([0, *counts]),
+        np.repeat(np.arange(len(counts)), counts),
         durations,
         packed(renewable, demands(renewable) * (durations[:, None] > 0), changes),
         demands(nonrenewable),
